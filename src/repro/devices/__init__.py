@@ -1,0 +1,1 @@
+"""Plants as plain descriptions (`specs`), as Pyomo blocks (one module a device), and their audit."""

@@ -1,0 +1,45 @@
+"""Generators, CHP units and boilers."""
+
+import pyomo.environ as pyo
+
+from repro.devices.plant import PlantModel
+from repro.devices.specs import HEAT, Generator
+
+
+def add_generator(model: PlantModel, name: str) -> pyo.Block:
+    """Add a fleet of identical units.
+
+    ==========  =============================  =================  =============
+    variable    meaning (unit)                 Hussain et al.     Wang et al.
+    ==========  =============================  =================  =============
+    output[t]   of the whole fleet (rate)      P^CHP, H^HOB       sum of x, U
+    heat[t]     heat_ratio x output (rate)     H^CHP, (5)         eta x, in (4)
+    on[t]       units that run (count)                            sum of y, (2)
+    starts[t]   units switched on (count)                         sum of z, (6)
+    ==========  =============================  =================  =============
+
+    Counting the units that run, in place of a binary for each, is exact while they are identical and have no
+    ramps or minimum run times. It also spares the solver their permutations.
+    """
+    block, spec = model.new_device(name, Generator)
+    steps = model.steps
+    unlimited = spec.capacity is None and spec.units > 0
+    block.output = pyo.Var(steps, bounds=(0, None if unlimited else spec.units * (spec.capacity or 0)))
+    model.add_flow(name, "output", block.output, spec.carrier, +1)
+    model.add_cost(spec.marginal_cost, block.output)
+    if spec.heat_ratio:
+        block.heat = pyo.Expression(steps, rule=lambda b, t: spec.heat_ratio * b.output[t])
+        model.add_flow(name, "heat", block.heat, HEAT, +1)
+    if spec.committed:
+        block.on = pyo.Var(steps, domain=pyo.NonNegativeIntegers, bounds=(0, spec.units))
+        block.starts = pyo.Var(steps, bounds=(0, spec.units))
+        block.at_least = pyo.Constraint(steps, rule=lambda b, t: b.output[t] >= spec.min_output * b.on[t])
+        block.at_most = pyo.Constraint(steps, rule=lambda b, t: b.output[t] <= spec.capacity * b.on[t])
+        block.starting = pyo.Constraint(
+            steps, rule=lambda b, t: b.starts[t] >= b.on[t] - (b.on[t - 1] if t else spec.units_on_at_start)
+        )
+        model.quantities[name, "on"] = (block.on, "units")
+        model.quantities[name, "starts"] = (block.starts, "units")
+        model.add_cost(spec.no_load_cost, block.on)
+        model.add_cost(spec.start_up_cost, block.starts, per_hour=False)
+    return block

@@ -1,0 +1,135 @@
+"""The Pyomo model of a plant: its balances, its cost, and the way from a solve to an audited schedule."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+import pyomo.environ as pyo
+from numpy.typing import ArrayLike
+
+from repro.devices.audit import audit
+from repro.devices.schedule import Schedule, by_hour
+from repro.devices.specs import Plant
+from repro.errors import NoSolutionError
+from repro.solver.highs import DEFAULT_OPTIONS, CompiledModel, solve
+from repro.solver.options import SolverOptions
+from repro.solver.result import Result, Status
+
+Spec = TypeVar("Spec")
+ExtraCosts = Callable[[pd.DataFrame], Mapping[str, float]]
+MAX_IMBALANCES_NAMED = 5
+
+
+class PlantModel:
+    """A plant under construction: add a block for each device, then call `add_balances`.
+
+    A study calls the `add_*` functions of its devices itself. It therefore imports only those, and the
+    pipeline reruns it only when one of them changes.
+    """
+
+    def __init__(self, plant: Plant, block: pyo.Block | None = None) -> None:
+        self.plant = plant
+        self.block = pyo.ConcreteModel() if block is None else block
+        self.block.device = pyo.Block(pyo.Any)
+        self.steps = range(len(plant.hours))
+        self.quantities: dict[tuple[str, str], tuple[Any, str]] = {}
+        """For each (device, quantity) of the schedule: what gives its value in a step, and its unit."""
+        self._flows: dict[str, list[tuple[float, Any]]] = {carrier: [] for carrier in plant.carriers}
+        self.step_costs: list[Any] = [0.0 for _ in self.steps]
+
+    def new_device(self, name: str, kind: type[Spec]) -> tuple[pyo.Block, Spec]:
+        """Return an empty block for the plant's device `name`, and that device's specification."""
+        spec = self.plant.devices[name]
+        if not isinstance(spec, kind):
+            raise TypeError(f"{name} is a {type(spec).__name__}, not a {kind.__name__}")
+        return self.block.device[name], spec
+
+    def add_flow(self, device: str, quantity: str, flow: Any, carrier: str, sign: int) -> None:
+        """Put `flow[t]` in the schedule and in the carrier's balance: +1 supplies it, -1 draws on it."""
+        self._flows[carrier].append((sign, flow))
+        self.quantities[device, quantity] = (flow, self.plant.carriers[carrier].unit)
+
+    def add_cost(self, price: ArrayLike, series: Any, *, per_hour: bool = True) -> None:
+        """Charge `price`, one or one a step, for each unit of `series[t]`: a rate unless not `per_hour`."""
+        prices = np.broadcast_to(price, len(self.steps)) * (self.plant.step_hours if per_hour else 1.0)
+        self.step_costs = [self.step_costs[t] + float(prices[t]) * series[t] for t in self.steps]
+
+    def add_balances(self) -> None:
+        """Close the model: `balance[carrier, t]` is supply - surplus = demand; `cost` is the objective."""
+        if missing := self.plant.devices.keys() - self.block.device.keys():
+            raise TypeError(f"no block was added for {', '.join(sorted(missing))}")
+        block, carriers = self.block, self.plant.carriers
+        block.surplus = pyo.Var(
+            list(carriers), self.steps, bounds=lambda _, name, t: (0, None if carriers[name].spill else 0)
+        )
+
+        def balance(_: pyo.Block, name: str, t: int) -> Any:
+            supply = sum(sign * flow[t] for sign, flow in self._flows[name])
+            return supply - block.surplus[name, t] == carriers[name].demand[t]
+
+        block.balance = pyo.Constraint(list(carriers), self.steps, rule=balance)
+        block.cost = pyo.Objective(expr=sum(self.step_costs))
+        for name, carrier in carriers.items():
+            self.quantities[name, "surplus"] = ([block.surplus[name, t] for t in self.steps], carrier.unit)
+
+    def expressions(self) -> pd.DataFrame:
+        """Return the rows of a schedule, each with the Pyomo expression that gives its value."""
+        rows = [
+            (hour, device, quantity, unit, series[t])
+            for (device, quantity), (series, unit) in self.quantities.items()
+            for t, hour in enumerate(self.plant.hours)
+        ]
+        return pd.DataFrame(rows, columns=["hour", "device", "quantity", "unit", "expression"])
+
+    def table(self) -> pd.DataFrame:
+        """Return the solved values as a tidy schedule, not yet audited."""
+        rows = self.expressions()
+        values = [float(pyo.value(expression)) for expression in rows.pop("expression")]
+        return rows.assign(value=values)
+
+    def solve(
+        self,
+        options: SolverOptions = DEFAULT_OPTIONS,
+        *,
+        serves: Plant | None = None,
+        extra_costs: ExtraCosts | None = None,
+    ) -> Schedule:
+        """Solve and audit, or raise `NoSolutionError` with the cause in the plant's words.
+
+        A method that changed the model says what it should now do: `serves` is the plant with the demand
+        that the schedule must meet, and `extra_costs` recomputes, from the hourly schedule, what the
+        method added to the objective.
+        """
+        result = self.solve_unaudited(options)
+        table = self.table()
+        hourly = by_hour(table)
+        costs = audit(serves or self.plant, hourly, result.objective, extra_costs(hourly) if extra_costs else {})
+        return Schedule(table, costs, result)
+
+    def solve_unaudited(self, options: SolverOptions = DEFAULT_OPTIONS) -> Result:
+        """Solve the whole model of which this plant may be a part, for a caller with an audit of its own."""
+        result = solve(self.block.model(), options)
+        if result.status == Status.INFEASIBLE:
+            raise NoSolutionError(self._explain_infeasibility(options))
+        if result.status == Status.UNBOUNDED:
+            raise NoSolutionError("the cost has no lower limit: energy can be taken or traded at a profit")
+        if not result.solved:
+            raise NoSolutionError("no schedule was found within the solver's limits")
+        return result
+
+    def _explain_infeasibility(self, options: SolverOptions) -> str:
+        """Name the imbalances of the schedule that comes closest to balancing."""
+        violations = CompiledModel(self.block.model(), options).least_violation(self.block.balance.values())
+        if not violations:
+            return "no schedule keeps all the devices within their limits, whatever the demand"
+        lines = []
+        for balance, lacking in sorted(violations, key=lambda pair: -abs(pair[1]))[:MAX_IMBALANCES_NAMED]:
+            name, t = balance.index()
+            what = "demand exceeds supply" if lacking > 0 else "supply that cannot be shed exceeds demand"
+            amount = f"{abs(lacking):,.0f}" if abs(lacking) >= 100 else f"{abs(lacking):.3g}"
+            unit = self.plant.carriers[name].unit
+            lines.append(f"{name} {what} by {amount} {unit} in hour {self.plant.hours[t]:g}")
+        if len(violations) > len(lines):
+            lines.append(f"and {len(violations) - len(lines)} smaller imbalances")
+        return "; ".join(lines)

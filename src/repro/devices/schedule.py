@@ -1,0 +1,35 @@
+"""A solved and audited schedule."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from repro.solver.result import Result
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """What each device does in each step, and what that costs."""
+
+    table: pd.DataFrame
+    """Tidy, with the columns hour, device, quantity, unit and value."""
+    costs: dict[str, float]
+    """Cost items, as the audit computed them from the table. They add up to `cost`."""
+    result: Result
+
+    @property
+    def cost(self) -> float:
+        """The objective."""
+        return self.result.objective
+
+    @property
+    def hourly(self) -> pd.DataFrame:
+        """The table with a row for each step and a column for each `device.quantity`."""
+        return by_hour(self.table)
+
+
+def by_hour(table: pd.DataFrame, values: str = "value") -> pd.DataFrame:
+    """Pivot a tidy schedule to a row for each step and a column for each `device.quantity`."""
+    names = table["device"] + "." + table["quantity"]
+    wide = table.assign(name=names).pivot(index="hour", columns="name", values=values)
+    return wide[names.unique()].rename_axis(columns=None)

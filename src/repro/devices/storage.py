@@ -1,0 +1,38 @@
+"""Batteries and heat stores."""
+
+import pyomo.environ as pyo
+
+from repro.devices.plant import PlantModel
+from repro.devices.specs import Storage
+
+
+def add_storage(model: PlantModel, name: str) -> pyo.Block:
+    """Add a store: Hussain et al. (10), (11) for the battery and (14), (15) for the heat store.
+
+        level[t] = kept x level_before[t] + span x (charge[t] x charge_efficiency
+                                                    - discharge[t] / discharge_efficiency)
+
+    `charge` and `discharge` are rates at the plant's side, and `level` is the energy at the end of the step.
+    For hourly steps kept = 1 - standing_loss and span = 1 h. For other steps both are chosen so that a
+    steady flow leaves the same level after an hour. Nothing forbids charging while discharging, which can
+    pay when prices are negative.
+    """
+    block, spec = model.new_device(name, Storage)
+    steps, step_hours = model.steps, model.plant.step_hours
+    kept = (1 - spec.standing_loss) ** step_hours
+    span = (1 - kept) / spec.standing_loss if kept < 1 else step_hours
+
+    block.charge = pyo.Var(steps, bounds=(0, spec.max_rate))
+    block.discharge = pyo.Var(steps, bounds=(0, spec.max_rate))
+    block.level = pyo.Var(steps, bounds=(spec.min_level, spec.capacity))
+    block.level_before = pyo.Expression(steps, rule=lambda b, t: b.level[t - 1] if t else spec.initial_level)
+    block.inflow = pyo.Expression(
+        steps, rule=lambda b, t: b.charge[t] * spec.charge_efficiency - b.discharge[t] / spec.discharge_efficiency
+    )
+    block.continuity = pyo.Constraint(
+        steps, rule=lambda b, t: b.level[t] == kept * b.level_before[t] + span * b.inflow[t]
+    )
+    model.add_flow(name, "charge", block.charge, spec.carrier, -1)
+    model.add_flow(name, "discharge", block.discharge, spec.carrier, +1)
+    model.quantities[name, "level"] = (block.level, model.plant.carriers[spec.carrier].energy_unit)
+    return block

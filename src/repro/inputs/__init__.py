@@ -1,0 +1,1 @@
+"""Reading configs and tables, fitting profiles, and seeding samples."""

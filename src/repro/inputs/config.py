@@ -1,0 +1,93 @@
+"""Read a YAML config, apply overrides to it, and validate it with messages that name the key."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from repro.errors import InputError, suggest
+from repro.inputs.text import read_text
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a repeated key, where PyYAML would silently keep the last."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(problem=f"the key {key.value} is given twice", problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def _parse_yaml(text: str, source: str) -> Any:
+    try:
+        return yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{source}{line}: not valid YAML: {error.problem}") from None
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
+        raise InputError(f"{source}: not valid YAML: {error}") from None
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """Return the keys and values of a YAML file."""
+    settings = _parse_yaml(read_text(path), str(path))
+    if not isinstance(settings, dict):
+        raise InputError(f"{path}: should hold lines of the form `key: value`")
+    return settings
+
+
+def parse_value(key: str, value: Any) -> Any:
+    """Turn text from a command line into a list, a mapping or None where it spells one.
+
+    Other text is left for validation to convert, since that knows whether `1e3` is a number or a file name.
+    """
+    if not isinstance(value, str):
+        return value
+    if value.strip().startswith(("[", "{")):
+        return _parse_yaml(value, key)
+    return None if value.strip() in ("null", "None") else value
+
+
+def with_overrides(settings: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `settings` with `overrides` merged in. A key such as `chp.capacity_kw` reaches into a section."""
+    merged = dict(settings)
+    for dotted, given in overrides.items():
+        key, dot, rest = str(dotted).partition(".")
+        value = {rest: given} if dot else parse_value(key, given)
+        if isinstance(value, Mapping):
+            section = merged.get(key)
+            value = with_overrides(section if isinstance(section, Mapping) else {}, value)
+        merged[key] = value
+    return merged
+
+
+def validate(model: type[Model], settings: Mapping[str, Any], source: str) -> Model:
+    """Return `settings` as a `model`, or raise `InputError` with a line for each wrong key."""
+    try:
+        return model.model_validate(settings)
+    except ValidationError as error:
+        raise InputError("\n".join(f"{source}: {_describe(model, fault)}" for fault in error.errors())) from None
+
+
+def _describe(model: type[BaseModel], fault: Any) -> str:
+    key = ".".join(str(part) for part in fault["loc"])
+    if fault["type"] == "extra_forbidden":
+        section: Any = model
+        for part in fault["loc"][:-1]:
+            section = section.model_fields[part].annotation
+        return f"unknown key {key}; {suggest(str(fault['loc'][-1]), section.model_fields)}"
+    if fault["type"] == "missing":
+        return f"the key {key} is missing"
+    if fault["type"] == "model_type":
+        return f"{key} is a section: set a key within it, not the value {fault['input']!r}"
+    reason = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if isinstance(fault["input"], Mapping):
+        return f"{key}: {reason}" if key else reason
+    return f"{key} = {fault['input']}: {reason}"

@@ -1,0 +1,50 @@
+"""The budget uncertainty set of Bertsimas and Sim, in numbers: its worst case and its probability bound.
+
+Each of n entries strays from its nominal value by at most its deviation, and the strays, each as a share of
+its deviation, add up to at most the budget. `repro.methods.budget_counterpart` puts this into a model.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import bdtrc
+
+from repro.errors import InputError
+
+
+def check_budget(budget: float) -> None:
+    """Refuse a budget that is negative or not finite."""
+    if not 0 <= budget < math.inf:
+        raise InputError(f"an uncertainty budget must be zero or more, and finite; got {budget}")
+
+
+def worst_strays(effects: ArrayLike, budget: float) -> NDArray[np.float64]:
+    """Return the strays in [-1, 1] that maximise the sum of stray x effect: Hussain et al. (22), (23).
+
+    The adversary spends the budget on the largest effects first.
+    """
+    check_budget(budget)
+    effect = np.asarray(effects, dtype=float)
+    strays = np.zeros(effect.size)
+    strays[np.argsort(-np.abs(effect), kind="stable")] = np.clip(budget - np.arange(effect.size), 0, 1)
+    return np.asarray(np.copysign(strays, effect), dtype=float)
+
+
+def worst_case(effects: ArrayLike, budget: float) -> float:
+    """Return the most that the adversary can add, in the unit of `effects`."""
+    return float(worst_strays(effects, budget) @ np.asarray(effects, dtype=float))
+
+
+def violation_bound(entries: int, budget: float) -> float:
+    """Bound the probability that a protected row is violated, for independent and symmetric strays.
+
+    This is the binomial bound of Bertsimas and Sim, "The price of robustness" (2004). With
+    nu = (budget + entries) / 2 it interpolates the probability of nu or more heads in `entries` tosses.
+    """
+    check_budget(budget)
+    if budget >= entries:
+        return 0.0
+    whole, part = divmod((budget + entries) / 2, 1)
+    more_than = bdtrc([int(whole) - 1, int(whole)], entries, 0.5)
+    return float((1 - part) * more_than[0] + part * more_than[1])

@@ -1,0 +1,80 @@
+"""Algorithm 1 of Wang et al.: the KL threshold by bisection on the supply, around Newton's method.
+
+`repro.methods.kl.threshold` gives the same number far faster. The two share no formula, so each checks
+the other.
+"""
+
+import math
+
+import numpy as np
+
+from repro.errors import NoSolutionError
+from repro.methods.kl import check_ball, log_complement
+from repro.methods.references import Reference
+
+NEWTON_TOLERANCE = 1e-12
+MAX_NEWTON_STEPS = 200
+
+
+def threshold_by_bisection(
+    reference: Reference,
+    risk: float,
+    distance: float,
+    *,
+    radius: float = 1000.0,
+    tolerance: float = 1e-7,
+    line_13_as_printed: bool = False,
+) -> float:
+    """Return the threshold to within `tolerance`, in the unit of `reference`.
+
+    The search starts on [0, radius], and is widened if the threshold lies outside. Line 13 as printed keeps
+    the half that does not hold the threshold. Line 14 is left out: it stops on a tolerance in probability,
+    which says little about the supply when the risk is small.
+    """
+    check_ball(risk, distance)
+
+    def excess(supply: float) -> float:
+        return fault_probability_by_newton(reference.log_tail(supply), distance) - risk
+
+    low, high = 0.0, radius
+    while excess(high) > 0:
+        high += high - low
+    while (at_low := excess(low)) < 0:
+        low -= high - low
+    for _ in range(math.ceil(math.log2((high - low) / tolerance))):  # line 3
+        middle = (low + high) / 2
+        at_middle = excess(middle)
+        root_below_middle = at_middle * at_low <= 0  # line 12
+        if root_below_middle == line_13_as_printed:
+            low, at_low = middle, at_middle
+        else:
+            high = middle
+    return (low + high) / 2
+
+
+def fault_probability_by_newton(log_tail: float, distance: float) -> float:
+    """Solve (24), (25) for the multipliers (tau, eta) and return K_f: lines 5 to 11.
+
+    The paper gives no starting point and takes full steps, which can leave the domain tau > 0. Here (24) is
+    solved for eta at each iterate, and a step that leaves the known bracket of tau is replaced by a safe one.
+    The equations have no solution in two cases, which are answered directly.
+    """
+    if -log_tail <= distance:  # tau = 0: the ball holds a distribution that always fails
+        return 1.0
+    if distance == 0:  # tau is infinite: the ball holds the reference alone
+        return math.exp(log_tail)
+    low, high, tau = 0.0, math.inf, 1 / -log_tail
+    for _ in range(MAX_NEWTON_STEPS):
+        # (24) gives eta = tau (log_sum - 1), which is written out in (25) and (26).
+        log_sum = float(np.logaddexp(log_complement(log_tail), log_tail + 1 / tau))
+        fault = math.exp(log_tail + 1 / tau - log_sum)  # S exp((1 - eta) / tau)
+        residual = fault - tau * (log_sum + distance)  # (25)
+        slope = fault * (fault - 1) / tau**2 - log_sum - distance + fault / tau
+        low, high = (tau, high) if residual > 0 else (low, tau)
+        following = tau - residual / slope if slope else math.nan
+        if not (low < following < high or following == tau):
+            following = 2 * tau if math.isinf(high) else (low + high) / 2
+        if abs(following - tau) <= NEWTON_TOLERANCE * tau:
+            return tau * (log_sum + distance)  # (26)
+        tau = following
+    raise NoSolutionError(f"Newton's method failed for distance {distance:g} and ln tail {log_tail:g}")

@@ -1,0 +1,1 @@
+"""Plot style, schematics, claim verdicts, provenance and progress."""

@@ -1,0 +1,59 @@
+"""The record that lies beside each result: what went in, what computed it, and what came out."""
+
+import json
+import platform
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from repro.files import digest
+from repro.solver.result import Result
+
+FORMAT = 1
+COMPUTING = ("highspy", "numpy", "pandas", "pyomo", "scipy", "statsmodels")
+DRAWING = ("matplotlib", "papermill", "seaborn")
+
+
+@cache
+def versions(packages: Iterable[str]) -> dict[str, str]:
+    """Return the installed version of each package."""
+    return {package: version(package) for package in packages}
+
+
+def fingerprint(origin: Mapping[str, Any]) -> str:
+    """Return one hash of everything that determines a result."""
+    return digest(json.dumps(origin, sort_keys=True).encode())
+
+
+def summarise_solves(results: Sequence[Result]) -> dict[str, Any]:
+    """Return how many solves ended with each status, and the largest gap among them."""
+    gaps = [result.gap for result in results if result.gap is not None]
+    return {"status": Counter(str(result.status) for result in results), "largest_gap": max(gaps, default=None)}
+
+
+def provenance(origin: Mapping[str, Any], outputs: Mapping[str, bytes], **details: Any) -> bytes:
+    """Return the record as JSON. It holds no time, so that an unchanged result has an unchanged record."""
+    record = {
+        "format": FORMAT,
+        "fingerprint": fingerprint(origin),
+        **details,
+        "python": ".".join(platform.python_version_tuple()[:2]),
+        **origin,
+        "outputs": {name: digest(content) for name, content in outputs.items()},
+    }
+    return (json.dumps(record, indent=1) + "\n").encode()
+
+
+def verified_outputs(record_path: Path, origin: Mapping[str, Any], folder: Path) -> dict[str, bytes] | None:
+    """Return the outputs that a record lists, if they came from `origin` and are intact in `folder`."""
+    try:
+        record = json.loads(record_path.read_bytes())
+        if record["fingerprint"] != fingerprint(origin):
+            return None
+        outputs = {name: (folder / name).read_bytes() for name in record["outputs"]}
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    return outputs if {name: digest(content) for name, content in outputs.items()} == record["outputs"] else None

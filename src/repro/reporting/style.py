@@ -1,0 +1,117 @@
+"""The one plot style: Okabe and Ito's colour-blind-safe palette, with a fixed colour for each device."""
+
+import io
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from numpy.typing import ArrayLike
+
+Arguments = ParamSpec("Arguments")
+
+BLACK, GREY = "#222222", "#6e6e6e"
+ORANGE, SKY, GREEN, YELLOW = "#e69f00", "#56b4e9", "#009e73", "#f0e442"
+BLUE, VERMILION, PURPLE = "#0072b2", "#d55e00", "#cc79a7"
+OLIVE, INDIGO = "#999933", "#332288"  # from Paul Tol's muted scheme; indigo is for results that are no device
+
+DEVICE_COLOURS = {
+    "chp": VERMILION,
+    "boiler": ORANGE,
+    "grid": BLUE,
+    "battery": GREEN,
+    "heat_store": PURPLE,
+    "heat_pump": SKY,
+    "chiller": OLIVE,
+    "renewable": YELLOW,
+}
+CARRIER_COLOURS = {"electricity": BLUE, "heat": VERMILION, "cooling": SKY}
+PAPER: dict[str, Any] = {
+    "color": BLACK,
+    "marker": "D",
+    "markerfacecolor": "white",
+    "markersize": 5.5,
+    "linestyle": "none",
+}
+"""How a paper's own number is marked, wherever one is drawn beside ours."""
+
+WIDTH_INCHES = 9.0
+DOTS_PER_INCH = 130
+_STYLE: Any = {
+    **sns.axes_style("whitegrid"),
+    **sns.plotting_context("paper", font_scale=1.1),
+    "font.family": "DejaVu Sans",  # ships with matplotlib, so figures look the same everywhere
+    "axes.prop_cycle": cycler(color=[BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY]),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.w_pad": 0.1,
+    "grid.color": "#ebebeb",
+    "legend.frameon": False,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 4.5,
+    "text.parse_math": False,  # a dollar sign is money
+}
+
+
+def _style_context() -> Any:
+    defaults: Any = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    return mpl.rc_context(defaults | _STYLE)
+
+
+def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+    """Make a figure function draw in the project's style, whatever the user's matplotlib settings."""
+
+    @wraps(draw)
+    def draw_in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
+        with _style_context():
+            figure = draw(*args, **kwargs)
+            figure.draw_without_rendering()  # ticks are made on the first draw, and take the style then
+        return figure
+
+    return draw_in_style
+
+
+def panels(
+    title: str, rows: int = 1, columns: int = 1, height: float = 3.8, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure of the standard width and its axes, row by row. `height` is in inches."""
+    figure = Figure(figsize=(WIDTH_INCHES, height), dpi=DOTS_PER_INCH, layout="constrained")
+    FigureCanvasAgg(figure)
+    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def legend_below(figure: Figure, columns: int) -> None:
+    """Put one legend for all the panels beneath them, where it can cover no data."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(handles=list(entries.values()), loc="outside lower center", ncols=columns)
+
+
+def hourly_steps(axes: Axes, hours: ArrayLike, values: ArrayLike, **style: Any) -> None:
+    """Draw values that hold for a whole hour, each centred on its hour's label."""
+    labels = np.asarray(hours, dtype=float)
+    style = {"baseline": None, "linewidth": mpl.rcParams["lines.linewidth"], "zorder": 2} | style
+    steps = axes.stairs(values, np.append(labels - 0.5, labels[-1] + 0.5), **style)
+    steps.sticky_edges.y.clear()
+    axes.set(xlabel="Hour", xlim=(labels[0] - 0.5, labels[-1] + 0.5))
+    axes.locator_params(axis="x", integer=True, nbins=9, steps=[1, 2, 3, 6, 10], min_n_ticks=1)
+
+
+def to_png(figure: Figure) -> bytes:
+    """Render a figure. The same figure gives the same bytes."""
+    buffer = io.BytesIO()
+    with _style_context():
+        figure.savefig(buffer, format="png", metadata={"Software": None})
+    return buffer.getvalue()

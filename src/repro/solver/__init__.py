@@ -1,0 +1,1 @@
+"""The one door to HiGHS: `repro.solver.highs`."""

@@ -1,0 +1,63 @@
+"""The outcome of a solve, and a record of all the outcomes within an experiment."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from enum import StrEnum
+
+from repro.errors import NoSolutionError
+
+
+class Status(StrEnum):
+    """How a solve ended. Only the first two come with a solution."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    """A limit was reached; the best solution so far is loaded, and the gap says how good it is."""
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    NO_SOLUTION = "no solution within the limits"
+
+
+@dataclass(frozen=True)
+class Result:
+    """Status, bound and gap of a solve. `bound` and `gap` are None where the solver proved none."""
+
+    status: Status
+    bound: float | None = None
+    gap: float | None = None
+    incumbent: float | None = None
+
+    @property
+    def solved(self) -> bool:
+        """Whether the model's variables hold a solution."""
+        return self.incumbent is not None
+
+    @property
+    def objective(self) -> float:
+        """The objective of the solution. An unsolved model has none, and raises."""
+        if self.incumbent is None:
+            raise NoSolutionError(f"the solver ended with the status: {self.status}")
+        return self.incumbent
+
+
+_records: ContextVar[tuple[list[Result], ...]] = ContextVar("solves", default=())
+
+
+@contextmanager
+def recording_solves() -> Iterator[list[Result]]:
+    """Collect the result of every solve made inside the `with` block, for provenance."""
+    results: list[Result] = []
+    token = _records.set((*_records.get(), results))
+    try:
+        yield results
+    finally:
+        _records.reset(token)
+
+
+def record(result: Result) -> Result:
+    """Add `result` to the open recordings, and return it."""
+    for results in _records.get():
+        results.append(result)
+    return result
