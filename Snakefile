@@ -1,0 +1,50 @@
+"""One job for each experiment, then one papermill job for each study. See docs/architecture.md.
+
+snakemake all | <study> | <path of a figure or table>   [--config scale=quick]
+"""
+
+import sys
+
+from repro.cli.exits import plain_errors
+from repro.pipeline.jobs import plan
+
+with plain_errors():  # a wrong config or input file stops the run here, before any job
+    STUDIES = plan(config)
+    JOBS = [job for jobs in STUDIES.values() for job in jobs]
+    if workflow.is_main_process:
+        for job in JOBS:
+            job.update_marker()
+
+
+rule all:
+    input:
+        [path for job in JOBS for path in job.outputs],
+
+
+for study, jobs in STUDIES.items():
+
+    rule:
+        name:
+            study
+        input:
+            [path for job in jobs for path in job.outputs],
+
+    for job in jobs:
+
+        rule:
+            name:
+                f"{study}_{job.name}"
+            message:
+                f"{study}: {job.name}"
+            input:
+                job.inputs,
+            output:
+                [update(str(path)) for path in job.outputs],  # kept if the job fails
+                job.receipt,
+            log:
+                job.log,
+            threads: job.config.solver.threads
+            params:
+                job=[study, job.name, job.workspace.scale],
+            shell:
+                "{sys.executable:q} -m repro.cli.job {params.job:q}"

@@ -1,0 +1,73 @@
+"""The `repro` command."""
+
+import argparse
+import sys
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+from repro import run_experiment
+from repro.cli.exits import plain_errors
+from repro.errors import InputError
+from repro.pipeline.study import find_study, study_names
+
+MAX_ROWS_SHOWN = 30
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    """Run the command that `argv` asks for."""
+    arguments = _parser().parse_args(argv)
+    with plain_errors():
+        arguments.command(arguments)
+        sys.stdout.flush()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="repro",
+        description="Rerun single experiments of the compendium. `snakemake all` runs everything.",
+        epilog="Exit codes: 0 done, 2 bad input, 3 infeasible or no solution within the limits.",
+    )
+    commands = parser.add_subparsers(required=True, title="commands")
+    commands.add_parser("list", help="list the studies and their experiments").set_defaults(command=_list)
+    run = commands.add_parser("run", help="solve one experiment and write its tables", allow_abbrev=False)
+    run.add_argument("study", metavar="STUDY")
+    run.add_argument("experiment", metavar="EXPERIMENT")
+    run.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a key of config/STUDY.yaml for this run; KEY may be section.key; may be repeated",
+    )
+    run.add_argument("--out", type=Path, metavar="DIR", help="where EXPERIMENT.csv goes (default: runs/STUDY)")
+    run.set_defaults(command=_run)
+    return parser
+
+
+def _list(_: argparse.Namespace) -> None:
+    for study in map(find_study, study_names()):
+        print(f"{study.name}: {study.title}")
+        for experiment in study.experiments:
+            print(f"  {experiment.name:<20} {experiment.summary}")
+            keys = "keys: " + ", ".join(experiment.uses)
+            print(textwrap.fill(keys, 110, initial_indent=" " * 23, subsequent_indent=" " * 29))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    overrides = {}
+    for setting in arguments.set:
+        key, _, value = (part.strip() for part in setting.partition("="))
+        if not (key and value):
+            raise InputError(f"--set {setting}: should have the form KEY=VALUE")
+        overrides[key] = value
+    out = arguments.out or Path("runs", arguments.study)
+    tables = run_experiment(arguments.study, arguments.experiment, overrides, out=out)
+    uses = find_study(arguments.study).experiment(arguments.experiment).uses
+    for key in overrides:
+        if key.partition(".")[0] not in uses:
+            print(f"note: {arguments.experiment} does not depend on {key}", file=sys.stderr)
+    for name in tables:
+        print(f"wrote {out / name}.csv", file=sys.stderr)
+    table = tables[arguments.experiment]
+    print(table.to_string(index=False, max_rows=MAX_ROWS_SHOWN, float_format="{:.10g}".format))

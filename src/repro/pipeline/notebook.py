@@ -1,0 +1,103 @@
+"""Execute a study's notebook with papermill, on this interpreter."""
+
+import json
+import logging
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+
+from repro.errors import ReproError
+from repro.pipeline.workspace import Workspace
+
+KERNEL = "repro-pipeline"
+START_ATTEMPTS = 3
+_START_FAILURES = ("Kernel died before replying to kernel_info", "Kernel didn't respond in")
+_log = logging.getLogger(__name__)
+
+
+def execute_notebook(workspace: Workspace, exhibits: Sequence[Path]) -> tuple[bytes, dict[str, bytes]]:
+    """Return the executed notebook and the exhibits that it wrote, by path. Nothing published is touched."""
+    staging = workspace.scratch / "staging" / workspace.study.name
+    shutil.rmtree(staging, ignore_errors=True)
+    staging.mkdir(parents=True)
+    copy = staging / workspace.notebook.name
+    parameters = {"scale": workspace.scale, "output_dir": staging.relative_to(workspace.root).as_posix()}
+    try:
+        notebook = run_papermill(workspace.notebook, copy, parameters, workspace.root)
+    except papermill.PapermillExecutionError as error:
+        _log.info("\n".join(error.traceback))
+        raise ReproError(f"the notebook failed with {error.ename}: {error.evalue}\nSee {copy}") from None
+    if missing := [exhibit.as_posix() for exhibit in exhibits if not (staging / exhibit).exists()]:
+        raise ReproError(f"{workspace.notebook} did not make {', '.join(missing)}")
+    written = {exhibit.as_posix(): (staging / exhibit).read_bytes() for exhibit in exhibits}
+    shutil.rmtree(staging)
+    return _for_reading(notebook, nbformat.read(workspace.notebook, as_version=4).metadata), written
+
+
+def run_papermill(source: Path, target: Path, parameters: Mapping[str, Any], folder: Path) -> Any:
+    """Execute `source` in `folder`. Kernels that start together can take the same port, so starts are retried."""
+    attempt = 1
+    with _own_kernel():
+        while True:
+            try:
+                return papermill.execute_notebook(
+                    _literal(source),
+                    _literal(target),
+                    dict(parameters),
+                    kernel_name=KERNEL,
+                    cwd=folder,
+                    progress_bar=False,
+                    request_save_on_cell_execute=False,
+                )
+            except RuntimeError as error:
+                if attempt == START_ATTEMPTS or not str(error).startswith(_START_FAILURES):
+                    raise
+                _log.warning("%s; starting it again", error)
+                attempt += 1
+
+
+def _literal(path: Path) -> str:
+    """Papermill fills in braces in a path as if they named parameters."""
+    return str(path).replace("{", "{{").replace("}", "}}")
+
+
+@contextmanager
+def _own_kernel() -> Iterator[None]:
+    """Offer Jupyter a kernel that runs this interpreter, without the user's IPython start-up files."""
+    before = os.environ.get("JUPYTER_PATH")
+    with tempfile.TemporaryDirectory() as folder:
+        specification = Path(folder, "kernels", KERNEL, "kernel.json")
+        specification.parent.mkdir(parents=True)
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
+        environment = {"IPYTHONDIR": str(Path(folder, "ipython"))}
+        specification.write_text(
+            json.dumps({"argv": command, "display_name": KERNEL, "language": "python", "env": environment})
+        )
+        os.environ["JUPYTER_PATH"] = folder
+        try:
+            yield
+        finally:
+            del os.environ["JUPYTER_PATH"]
+            if before is not None:
+                os.environ["JUPYTER_PATH"] = before
+
+
+def _for_reading(notebook: Any, metadata: Any) -> bytes:
+    """Drop times, paths, progress bars and the private kernel's name, so that a rerun gives the same file."""
+    notebook.metadata = metadata
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+        if "injected-parameters" in cell.metadata.get("tags", []):
+            cell.id = "injected-parameters"
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if not output.get("text", "").startswith("\r")]
+    return (str(nbformat.writes(notebook)) + "\n").encode()

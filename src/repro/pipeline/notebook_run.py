@@ -1,0 +1,114 @@
+"""What a notebook works with: its config, its experiments' tables, and a way to show and save exhibits."""
+
+import html
+import inspect
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython import get_ipython
+from IPython.display import HTML, Image, Markdown, display
+from matplotlib.figure import Figure
+
+from repro.errors import InputError, suggest
+from repro.files import write_atomically
+from repro.inputs.config import parse_value
+from repro.pipeline.experiments import Outcome, compute, stored, to_csv
+from repro.pipeline.parameters import notebook_parameters
+from repro.pipeline.workspace import open_workspace
+from repro.reporting.claims import Claim, claims_table, count_verdicts, on_changed_inputs
+from repro.reporting.style import to_png
+
+RESERVED = ("scale", "output_dir", "overrides")
+
+
+class NotebookRun:
+    """One run of a study's notebook.
+
+    `scale`, `output_dir` and `overrides` aside, each parameter is a config key, and None keeps its value.
+    Files are written only if there is an `output_dir`. Paths are relative to the compendium's root.
+    """
+
+    def __init__(self, study_name: str, parameters: Mapping[str, Any]) -> None:
+        self.workspace = open_workspace(study_name, parameters.get("scale", "full"))
+        keys = self.workspace.study.config.model_fields
+        for name in parameters:
+            if name not in keys and name not in RESERVED:
+                raise InputError(f"unknown parameter {name}; {suggest(name, [*keys, *RESERVED])}")
+        overrides = parse_value("overrides", parameters.get("overrides")) or {}
+        if not isinstance(overrides, Mapping):
+            raise InputError(f"overrides should map config keys to values, and is {overrides!r}")
+        given = {name: value for name, value in parameters.items() if name in keys and value is not None}
+        self.config = self.workspace.load_config({**overrides, **given})
+        published = self.workspace.load_config()
+        self.changed = [key for key, value in self.config if value != getattr(published, key)]
+        folder = parse_value("output_dir", parameters.get("output_dir"))
+        self.output_dir = None if folder is None else self.workspace.root / Path(str(folder)).expanduser()
+        self._outcomes: dict[str, Outcome] = {}
+
+    def result(self, table: str) -> pd.DataFrame:
+        """Return an experiment's table: the stored one if config, data and code match, else a fresh one."""
+        owners = {name: owner for owner in self.workspace.study.experiments for name in owner.tables}
+        if table not in owners:
+            raise InputError(f"no experiment makes the table {table}; {suggest(table, owners)}")
+        experiment = owners[table]
+        if experiment.name not in self._outcomes:
+            arguments = (self.workspace, experiment, self.config)
+            self._outcomes[experiment.name] = outcome = stored(*arguments) or compute(*arguments)
+            if self.output_dir is not None:
+                outcome.write(self.output_dir / self.workspace.table_file(table).parent)
+        return self._outcomes[experiment.name].table(table)
+
+    def figure(self, name: str, figure: Figure) -> None:
+        """Show a figure, and save it under `name`."""
+        png = to_png(figure)
+        self._save(self.workspace.figure_file(name), png)
+        display(Image(png, alt=figure.get_suptitle()))
+
+    def table(self, name: str, table: pd.DataFrame, decimals: int = 2) -> None:
+        """Show a table, and save it unrounded under `name`."""
+        self._save(self.workspace.table_file(name), to_csv(table))
+        show(table, decimals)
+
+    def claims(self, claims: Sequence[Claim]) -> pd.DataFrame:
+        """Save the claims table, show how many claims have each verdict, and return the table."""
+        table = claims_table([on_changed_inputs(claim) for claim in claims] if self.changed else claims)
+        self._save(self.workspace.table_file("claims"), to_csv(table))
+        counts = ", ".join(f"**{count} {verdict}**" for verdict, count in count_verdicts(table).items() if count)
+        say(f"Of {len(table)} claims: {counts}.")
+        return table
+
+    def _save(self, path: Path, content: bytes) -> None:
+        if self.output_dir is not None:
+            write_atomically({self.output_dir / path: content})
+
+
+def start(study_name: str) -> NotebookRun:
+    """Begin the running notebook's work, with the parameters that it was given."""
+    shell = get_ipython()
+    run = NotebookRun(study_name, notebook_parameters(shell.history_manager.input_hist_raw, shell.user_ns))
+    if run.changed:
+        say(
+            f"**Changed for this run: {', '.join(run.changed)}.** Numbers, figures and verdicts follow the change. "
+            "The explanations between them were written for the published parameters."
+        )
+    return run
+
+
+def say(text: str) -> None:
+    """Show Markdown prose, so that the numbers in it can be computed."""
+    display(Markdown(inspect.cleandoc(text)))
+
+
+def show(table: pd.DataFrame, decimals: int = 2) -> None:
+    """Show all of a table, with text on the left and without its index."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, str):
+            return f'<div style="text-align: left">{html.escape(value).replace("$", "<span>$</span>")}</div>'
+        if isinstance(value, float):
+            return "" if pd.isna(value) else f"{value:z,.{decimals}f}"
+        return str(value)
+
+    display(HTML(table.map(cell).to_html(index=False, escape=False, border=0)))

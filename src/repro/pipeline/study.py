@@ -1,0 +1,85 @@
+"""What a study declares about itself, and how studies are found."""
+
+import pkgutil
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Literal
+
+from repro.errors import InputError, suggest
+from repro.schema import Count, Strict
+from repro.solver.options import SolverOptions
+
+STUDIES_PACKAGE = "repro.studies"
+
+
+class StudyConfig(Strict):
+    """The keys that every config/<study>.yaml has. A top-level key of the type `Path` names an input file."""
+
+    format: Literal[1] = 1
+    seed: Count
+    solver: SolverOptions = SolverOptions()
+
+    def check_files(self) -> None:
+        """Read the input files, so that a wrong one is refused before any solve."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A function from a config to tidy tables.
+
+    It is named here and not imported, so that listing and planning never load Pyomo. It returns one
+    DataFrame or, if it has `extra_tables`, a tuple in the order of `tables`.
+    """
+
+    name: str
+    """The name of the function, and of its main table."""
+    summary: str
+    uses: tuple[str, ...]
+    """The top-level config keys that it depends on. It is given no others, so the list cannot be short."""
+    extra_tables: tuple[str, ...] = ()
+    module: str = "experiments"
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names of all its tables."""
+        return (self.name, *(f"{self.name}_{extra}" for extra in self.extra_tables))
+
+
+@dataclass(frozen=True)
+class Study:
+    """One paper: its experiments, and the figures and tables that its notebook must make."""
+
+    name: str
+    title: str
+    config: type[StudyConfig]
+    experiments: tuple[Experiment, ...]
+    figures: tuple[str, ...]
+    tables: tuple[str, ...]
+
+    @property
+    def package(self) -> str:
+        """The dotted name of its code."""
+        return f"{STUDIES_PACKAGE}.{self.name}"
+
+    def experiment(self, name: str) -> Experiment:
+        """Return the experiment called `name`."""
+        by_name = {experiment.name: experiment for experiment in self.experiments}
+        if name not in by_name:
+            raise InputError(f"{self.name} has no experiment {name}; {suggest(name, by_name)}")
+        return by_name[name]
+
+
+def study_names() -> list[str]:
+    """Return the names of the packages in `repro.studies`."""
+    return sorted(
+        module.name for module in pkgutil.iter_modules(import_module(STUDIES_PACKAGE).__path__) if module.ispkg
+    )
+
+
+def find_study(name: str) -> Study:
+    """Return the study called `name`."""
+    if name not in study_names():
+        raise InputError(f"there is no study {name}; {suggest(name, study_names())}")
+    study: Study = import_module(f"{STUDIES_PACKAGE}.{name}").STUDY
+    return study

@@ -1,0 +1,1 @@
+"""One package a paper. Each defines `STUDY`, and `repro.pipeline.study` finds it by that."""
