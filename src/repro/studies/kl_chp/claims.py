@@ -1,0 +1,270 @@
+"""The claims of sections 5.2.2 to 5.2.6. The prices are stand-ins, so costs can at best be consistent."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.stats import linregress
+
+from repro.reporting.claims import Claim, Finding, Inputs, within, within_share
+from repro.studies.kl_chp.config import Config
+
+SIZE = 0.2
+"""A figure on stand-in inputs agrees if it is within this share of the paper's."""
+DOLLAR = 1.0
+"""Costs closer than this count as equal; the solver's gap is about a cent."""
+NEARLY_ALL = 0.99
+MONEY, PERCENT = "{:,.0f} $", "{:.2%}"
+
+PAPER_CHP_SAVING = (5700, 0.062)
+PAPER_SOLAR_SAVING = (5200, 0.0605)
+PAPER_ROS_SAVINGS = {"FCS": (3900, 0.045), "DS0": (5700, 0.065), "DS4": (1000, 0.012), "DS8": (4300, 0.05)}
+PAPER_PRICE_PREMIUM = (5900, 0.0735)
+"""Each figure as the paper quotes it: dollars a day, and a share."""
+
+SHAPE = "The paper does not print its prices, and this depends on their shape over the day."
+BAND = "The paper does not print its price band; ours is assumed, and was not fitted to this figure."
+
+
+def _stand_in(name: str, exhibit: str, text: str, finding: Finding, cause: str = SHAPE) -> Claim:
+    return Claim(name, exhibit, text, finding, Inputs.STAND_IN, cause)
+
+
+def _amount_and_share(
+    name: str, exhibit: str, text: str, paper: tuple[float, float], ours: float, base: float, cause: str = SHAPE
+) -> list[Claim]:
+    return [
+        _stand_in(
+            f"{name}_usd", exhibit, f"{text}, in dollars a day", within_share(paper[0], ours, SIZE, MONEY), cause
+        ),
+        _stand_in(
+            f"{name}_share",
+            exhibit,
+            f"{text}, as a share",
+            within_share(paper[1], _ratio(ours, base), SIZE, PERCENT),
+            cause,
+        ),
+    ]
+
+
+def _ratio(part: float, whole: float) -> float:
+    return part / whole if whole else np.nan
+
+
+def _costs(sweep: pd.DataFrame, by: str, *, solar: bool = True) -> pd.Series:
+    return sweep[sweep["solar"] == solar].set_index(by)["cost"]
+
+
+def sufficient_units(fleet_sizes: pd.DataFrame) -> int:
+    """Return the smallest fleet that has nearly all of the greatest saving."""
+    cost = _costs(fleet_sizes, "units")
+    saving = cost.iloc[0] - cost
+    return int((saving >= NEARLY_ALL * saving.max() - DOLLAR).idxmax())
+
+
+def fleet_claims(config: Config, fleet_sizes: pd.DataFrame, strategies: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 5.2.2."""
+    cost, dark = _costs(strategies, "strategy"), _costs(strategies, "strategy", solar=False)
+    units, peak = sufficient_units(fleet_sizes), config.read_demand()["electric_mean_mwh"].max()
+    capacity = units * config.chp.capacity_mw
+    base = within_share(PAPER_CHP_SAVING[0] / PAPER_CHP_SAVING[1], cost["DS0"], SIZE, MONEY)
+    return [
+        replace(
+            _stand_in("no_chp_cost", "fig_2", "The cost without CHP that 5,700 $ and 6.2% imply", base),
+            calibrated=True,
+            note="It set price_scale. The saving as a share therefore adds no evidence to the saving in dollars.",
+        ),
+        _stand_in(
+            "units_suffice",
+            "fig_2",
+            f"The fleet that has nearly all ({NEARLY_ALL:.0%}) of the saving",
+            within_share(8, units, SIZE, "{:g} units"),
+        ),
+        _stand_in(
+            "capacity_suffices", "fig_2", "The capacity of that fleet", within_share(28, capacity, SIZE, "{:g} MW")
+        ),
+        Claim(
+            "peak_demand",
+            "fig_2",
+            "The peak demand, quoted to one digit",
+            within(60, peak, 5, "{:.0f} MW"),
+            Inputs.PRINTED,
+            "The demand is not that of Table 2.",
+        ),
+        _stand_in(
+            "half_of_peak",
+            "fig_2",
+            "That capacity as a share of the peak",
+            within_share(0.5, _ratio(capacity, peak), SIZE, "{:.0%}"),
+        ),
+        *_amount_and_share(
+            "chp_saving", "fig_2", "CHP units save", PAPER_CHP_SAVING, cost["DS0"] - cost["ROS"], cost["DS0"]
+        ),
+        *_amount_and_share(
+            "solar_saving", "fig_2", "Solar panels save", PAPER_SOLAR_SAVING, dark["ROS"] - cost["ROS"], cost["ROS"]
+        ),
+    ]
+
+
+def strategy_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 5.2.3. Its shares are of the cost of ROS, as its own pairs of figures show."""
+    cost = _costs(strategies, "strategy")
+    claims = [
+        claim
+        for name, paper in PAPER_ROS_SAVINGS.items()
+        for claim in _amount_and_share(
+            f"ros_against_{name.lower()}",
+            "fig_3",
+            f"ROS saves against {name}",
+            paper,
+            cost[name] - cost["ROS"],
+            cost["ROS"],
+        )
+    ]
+    for cheaper, dearer in [("DS8", "DS0"), ("DS4", "DS0"), ("DS4", "DS8")]:
+        margin = cost[dearer] - cost[cheaper]
+        finding = Finding(
+            "cheaper", f"{'cheaper' if margin > 0 else 'dearer'} by {abs(margin):,.0f} $", "the sign", margin > DOLLAR
+        )
+        claims.append(
+            _stand_in(f"{cheaper}_beats_{dearer}".lower(), "fig_3", f"{cheaper} is cheaper than {dearer}", finding)
+        )
+
+    # Wasting pays at no price if the fleet's minimum fits every hour and a MWh costs more than its heat is worth.
+    chp, wasted = config.chp, strategies[strategies["solar"]].set_index("strategy")["wasted_electricity_mwh"]
+    minimum, heat_value = 8 * chp.min_output_mw, chp.heat_mmbtu_per_mwh * config.gas_usd_per_mmbtu
+    lowest = (thresholds.set_index("hour")["electric_threshold_mwh"] - config.read_solar()).min()
+    never = bool(minimum <= lowest and heat_value < chp.cost_usd_per_mwh)
+    cause = (
+        f"Eight units can go down to {minimum:g} MW, and the lowest threshold is {lowest:.1f} MW. A further MWh costs "
+        f"{chp.cost_usd_per_mwh:g} $ and its heat is worth {heat_value:.1f} $."
+        + never
+        * " So none is wasted at any price."
+    )
+    for name, text, finding in [
+        (
+            "ds8_wastes",
+            "DS8 wastes electricity off-peak",
+            Finding("much", f"{wasted['DS8']:.1f} MWh", "over 1 MWh", wasted["DS8"] > 1),
+        ),
+        (
+            "ds4_wastes_less",
+            "DS4 wastes less than DS8",
+            Finding(
+                "less",
+                f"{wasted['DS4']:.1f} against {wasted['DS8']:.1f} MWh",
+                "the sign",
+                wasted["DS4"] < wasted["DS8"] - 0.01,
+            ),
+        ),
+    ]:
+        claims.append(Claim(name, "fig_3", text, finding, Inputs.PRINTED, cause, decisive=never))
+    return claims
+
+
+def budget_claims(price_budgets: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 5.2.4."""
+    cost = _costs(price_budgets, "budget")
+    gap = _costs(price_budgets, "budget", solar=False) - cost
+    slopes, premium = _slopes(cost), cost.iloc[-1] - cost.iloc[0]
+    rises = Finding(
+        "rises",
+        f"least slope {slopes.min():,.0f} $ an hour",
+        "never falls",
+        slopes.min() > -DOLLAR and premium > DOLLAR,
+    )
+    slowing = np.diff(slopes).max() < DOLLAR and slopes[-1] < slopes[0] - DOLLAR
+    slows = Finding("slows", f"from {slopes[0]:,.0f} to {slopes[-1]:,.0f} $ an hour", "the slope never rises", slowing)
+    growth = _ratio(gap.iloc[-1], gap.iloc[0]) - 1
+    marginal = Finding(
+        "marginally",
+        f"by {growth:.1%}, from {gap.iloc[0]:,.0f} to {gap.iloc[-1]:,.0f} $",
+        "by 0 to 10%",
+        0 <= growth <= 0.1,
+    )
+    return [
+        _stand_in("cost_rises_with_budget", "fig_4", "The cost rises with the budget", rises, BAND),
+        *_amount_and_share(
+            "full_protection",
+            "fig_4",
+            "Full protection from prices costs",
+            PAPER_PRICE_PREMIUM,
+            premium,
+            cost.iloc[0],
+            BAND,
+        ),
+        _stand_in("rise_slows", "fig_4", "The rise slows as the budget grows", slows, BAND),
+        _stand_in(
+            "solar_gap_steady", "fig_4", "The saving from solar rises only marginally with the budget", marginal, BAND
+        ),
+    ]
+
+
+def heat_ratio_claims(heat_ratios: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 5.2.5."""
+    cost = _costs(heat_ratios, "heat_ratio")
+    slopes, largest = _slopes(cost), heat_ratios[heat_ratios["solar"]].iloc[-1]
+    falling = slopes.max() < DOLLAR and cost.iloc[-1] < cost.iloc[0] - DOLLAR
+    falls = Finding("falls", f"from {cost.iloc[0]:,.0f} to {cost.iloc[-1]:,.0f} $", "never rises", falling)
+    slows = Finding(
+        "slows",
+        f"{-slopes.min():,.0f} $ for one unit of the ratio at the steepest, {-slopes[-1]:,.0f} $ at the end",
+        "last slope under half the steepest",
+        slopes[-1] > slopes.min() / 2,
+    )
+    covers = Finding(
+        "nearly all",
+        f"{largest.chp_heat_share:.1%} at a ratio of {largest.heat_ratio:g}",
+        "90% or more",
+        largest.chp_heat_share >= 0.9,
+    )
+    cause = "The paper does not print the range of its Figure 5."
+    return [
+        _stand_in("cost_falls_with_ratio", "fig_5", "The cost falls as the heat ratio grows", falls, cause),
+        _stand_in("fall_slows", "fig_5", "The fall slows at large ratios", slows, cause),
+        _stand_in(
+            "chp_covers_heat", "fig_5", "At a large ratio the CHP units supply nearly all the heat", covers, cause
+        ),
+    ]
+
+
+def sensitivity_claims(sensitivity: pd.DataFrame, strategies: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 5.2.6."""
+    fits = {kind: linregress(rows["change"], rows["cost"]) for kind, rows in sensitivity.groupby("threshold")}
+    claims = [
+        _stand_in(
+            f"linear_in_{kind}",
+            "fig_6",
+            f"The cost is nearly linear in the {kind} threshold",
+            Finding("nearly linear", f"R² = {fit.rvalue**2:.4f}", "R² of 0.99 or more", fit.rvalue**2 >= 0.99),
+        )
+        for kind, fit in fits.items()
+    ]
+    electric, heat = fits["electric"].slope / 100, fits["heat"].slope / 100
+    best = strategies[strategies["solar"]].set_index("strategy").loc["ROS"]
+    rest = best.cost - best.boiler_fuel
+    for name, text, finding in [
+        (
+            "electric_matters_more",
+            "The cost is more sensitive to the electric threshold",
+            Finding("more", f"{electric:,.0f} against {heat:,.0f} $ for 1%", "the sign", electric > heat),
+        ),
+        (
+            "chp_heat_share",
+            "The CHP units supply a large share of the heat",
+            Finding("large", f"{best.chp_heat_share:.1%}", "over half", best.chp_heat_share > 0.5),
+        ),
+        (
+            "heating_costs_less",
+            "Heating costs much less than electricity",
+            Finding(
+                "much less", f"{best.boiler_fuel:,.0f} against {rest:,.0f} $", "under half", best.boiler_fuel < rest / 2
+            ),
+        ),
+    ]:
+        claims.append(_stand_in(name, "fig_6", text, finding))
+    return claims
+
+
+def _slopes(cost: pd.Series) -> np.ndarray:
+    return np.asarray(np.diff(cost.to_numpy()) / np.diff(cost.index.to_numpy()))

@@ -1,0 +1,134 @@
+"""The keys of config/kl_chp.yaml, which gives their units and origins, and the files that it names."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import pandas as pd
+from pydantic import Field, model_validator
+
+from repro.errors import InputError
+from repro.inputs.tables import read_hourly, read_numbers, require
+from repro.pipeline.study import StudyConfig
+from repro.schema import Count, NonNegative, Number, Positive, PositiveCount, Risk, Strict
+
+MMBTU_PER_MWH = 3.412142
+SUFFIXES = {"electric": "mwh", "heat": "mmbtu"}
+"""The two uncertain demands, and the unit in the names of their columns."""
+
+
+class Chp(Strict):
+    """The fleet of identical CHP units."""
+
+    units: Count
+    units_on_at_start: Count
+    capacity_mw: NonNegative
+    min_output_mw: NonNegative
+    cost_usd_per_mwh: NonNegative
+    no_load_usd_per_hour: NonNegative
+    start_up_usd: NonNegative
+    heat_ratio: NonNegative
+    heat_ratio_unit: Literal["mwh_per_mwh", "mmbtu_per_mwh"]
+
+    @property
+    def heat_mmbtu_per_mwh(self) -> float:
+        """The heat ratio in the units of (4)."""
+        return self.heat_ratio * (MMBTU_PER_MWH if self.heat_ratio_unit == "mwh_per_mwh" else 1)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for lesser, greater in [("min_output_mw", "capacity_mw"), ("units_on_at_start", "units")]:
+            if getattr(self, lesser) > getattr(self, greater):
+                raise ValueError(f"{lesser} = {getattr(self, lesser):g} exceeds {greater} = {getattr(self, greater):g}")
+        return self
+
+
+class Config(StudyConfig):
+    """Every parameter of the study."""
+
+    demand: Path
+    distance: NonNegative
+    electric_risk: Risk
+    heat_risk: Risk
+    reference: Literal["normal", "kernel_density"]
+    history: Path | None
+    history_days: Annotated[Count, Field(ge=2)]
+    paper_thresholds: Path
+    solar: Path
+    prices: Path
+    price_scale: Positive
+    price_band: NonNegative
+    budget: NonNegative
+    gas_usd_per_mmbtu: NonNegative
+    chp: Chp
+    fleet_sizes: tuple[Count, ...] = Field(min_length=2)
+    price_budgets: tuple[NonNegative, ...] = Field(min_length=3)
+    heat_ratios: tuple[NonNegative, ...] = Field(min_length=3)
+    threshold_changes: tuple[Annotated[Number, Field(ge=-1)], ...] = Field(min_length=3)
+    samples: PositiveCount
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ["fleet_sizes", "price_budgets", "heat_ratios", "threshold_changes"]:
+            if len(set(getattr(self, key))) < len(getattr(self, key)):
+                raise ValueError(f"{key} holds a value twice")
+        return self
+
+    def read_demand(self) -> pd.DataFrame:
+        """Return the mean and standard deviation of each hour's demands, indexed by hour."""
+        names = [f"{kind}_{moment}_{unit}" for kind, unit in SUFFIXES.items() for moment in ("mean", "deviation")]
+        table = read_hourly(self.demand, names, non_negative=["heat_mean_mmbtu"])
+        for name in names[1::2]:
+            require(self.demand, table, name, table[name] > 0, "is not positive")
+        return table.set_index("hour")
+
+    def read_history(self, path: Path) -> pd.DataFrame:
+        """Return observed demands, with several rows for each hour."""
+        table = read_numbers(path, ["hour", "electric_mwh", "heat_mmbtu"], non_negative=["heat_mmbtu"])
+        hours = self.read_demand().index
+        require(path, table, "hour", table["hour"].isin(hours), f"is not an hour of {self.demand.name}")
+        variety = table.groupby("hour").nunique().reindex(hours, fill_value=0)
+        for name in variety:
+            if variety[name].min() < 2:
+                raise InputError(
+                    f"{path}, column {name}: hour {variety[name].idxmin()} needs two or more different values"
+                )
+        return table
+
+    def read_solar(self) -> pd.Series:
+        """Return the solar output in MWh, indexed by hour."""
+        return self._read_same_hours(self.solar, ["solar_mwh"], "solar_mwh")["solar_mwh"]
+
+    def read_prices(self) -> pd.DataFrame:
+        """Return the `low` and `high` end of each hour's price in $/MWh: p-hat and p-hat + d of section 2.2."""
+        table = self._read_same_hours(self.prices, ["mean", "deviation"], "deviation")
+        high = self.price_scale * table["mean"]
+        low = high - self.price_scale * self.price_band * table["deviation"]
+        if low.min() < 0:
+            raise InputError(
+                f"{self.prices}, hour {low.idxmin()}: with price_band = {self.price_band:g} the lowest price is "
+                f"{low.min():.2f} $/MWh. Since (27) allows waste, a negative price would earn without limit"
+            )
+        return pd.DataFrame({"low": low, "high": high})
+
+    def read_paper_thresholds(self) -> pd.DataFrame:
+        """Return the thresholds that Table 2 prints, indexed by hour. They are for comparison only."""
+        names = [f"paper_{kind}_threshold_{unit}" for kind, unit in SUFFIXES.items()]
+        return read_hourly(self.paper_thresholds, names).set_index("hour")
+
+    def check_files(self) -> None:
+        """Read every file."""
+        self.read_solar()
+        self.read_prices()
+        self.read_paper_thresholds()
+        if self.history is not None:
+            self.read_history(self.history)
+
+    def _read_same_hours(self, path: Path, columns: list[str], non_negative: str) -> pd.DataFrame:
+        table = read_hourly(path, columns, non_negative=[non_negative]).set_index("hour")
+        hours = self.read_demand().index
+        if not table.index.equals(hours):
+            raise InputError(
+                f"{path}, column hour: it runs from {table.index[0]} to {table.index[-1]}, "
+                f"but in {self.demand} from {hours[0]} to {hours[-1]}"
+            )
+        return table

@@ -1,0 +1,114 @@
+"""The experiments of sections 5.2.2 to 5.2.6. Costs are dollars for the day."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro.devices.schedule import Schedule
+from repro.reporting.progress import progress
+from repro.studies.kl_chp.config import SUFFIXES, Config
+from repro.studies.kl_chp.model import STRATEGIES, solve_strategy, with_chp
+from repro.studies.kl_chp.uncertainty import robust_supply
+
+COST_ITEMS = ("chp_fuel", "chp_no_load", "chp_start_up", "boiler_fuel", "grid_purchases", "price_risk")
+
+
+def fleet_sizes(config: Config) -> pd.DataFrame:
+    """Return the cost for each number of installed units, with and without solar panels."""
+    supply = robust_supply(config)
+    return pd.DataFrame(
+        _row(
+            solve_strategy(with_chp(config, units=units), supply, config.budget, solar=solar), units=units, solar=solar
+        )
+        for solar, units in progress(_with_and_without_solar(sorted(config.fleet_sizes)), "fleet sizes")
+    )
+
+
+def strategies(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the cost of each strategy with and without solar panels, and the schedules with them."""
+    supply, rows, schedules = robust_supply(config), [], {}
+    for solar, strategy in progress(_with_and_without_solar(STRATEGIES), "strategies"):
+        schedule = solve_strategy(config, supply, config.budget, strategy, solar=solar)
+        rows.append(_row(schedule, strategy=strategy, solar=solar))
+        if solar:
+            schedules[strategy] = schedule.table
+    return pd.DataFrame(rows), pd.concat(schedules, names=["strategy"]).reset_index("strategy")
+
+
+def price_budgets(config: Config) -> pd.DataFrame:
+    """Return the cost for each budget Gamma, with and without solar panels."""
+    supply = robust_supply(config)
+    return pd.DataFrame(
+        _row(solve_strategy(config, supply, budget, solar=solar), budget=budget, solar=solar)
+        for solar, budget in progress(_with_and_without_solar(sorted(config.price_budgets)), "price budgets")
+    )
+
+
+def heat_ratios(config: Config) -> pd.DataFrame:
+    """Return the cost for each heat ratio eta, with and without solar panels."""
+    supply = robust_supply(config)
+    return pd.DataFrame(
+        _row(
+            solve_strategy(with_chp(config, heat_ratio=ratio), supply, config.budget, solar=solar),
+            heat_ratio=ratio,
+            solar=solar,
+        )
+        for solar, ratio in progress(_with_and_without_solar(sorted(config.heat_ratios)), "heat ratios")
+    )
+
+
+def sensitivity(config: Config) -> pd.DataFrame:
+    """Return the cost when one threshold, net of solar output, changes by the same share in every hour."""
+    supply, rows = robust_supply(config), []
+    supply["electric_threshold_mwh"] -= config.read_solar()
+    for kind, change in progress(list(itertools.product(SUFFIXES, sorted(config.threshold_changes))), "sensitivity"):
+        column = f"{kind}_threshold_{SUFFIXES[kind]}"
+        changed = supply.assign(**{column: supply[column] * (1 + change)})
+        rows.append(_row(solve_strategy(config, changed, config.budget, solar=False), threshold=kind, change=change))
+    return pd.DataFrame(rows)
+
+
+def readings(config: Config) -> pd.DataFrame:
+    """Return what ROS saves against each other strategy, with one open point at a time read the other way."""
+    supply, chp = robust_supply(config), config.chp
+    unit = "mmbtu_per_mwh" if chp.heat_ratio_unit == "mwh_per_mwh" else "mwh_per_mwh"
+    on_at_start = 0 if chp.units_on_at_start else chp.units
+    budget = 0 if config.budget else len(supply)
+    choices = {
+        "as configured": (config, config.budget),
+        f"heat ratio in {'mmBTU' if unit == 'mmbtu_per_mwh' else 'MWh'} per MWh": (
+            with_chp(config, heat_ratio_unit=unit),
+            config.budget,
+        ),
+        f"{on_at_start} units on at the start": (with_chp(config, units_on_at_start=on_at_start), config.budget),
+        f"price budget {budget}": (config, budget),
+    }
+    rows = []
+    for reading, (settings, hours) in progress(choices.items(), "readings"):
+        best, *others = (solve_strategy(settings, supply, hours, strategy) for strategy in STRATEGIES)
+        savings = {
+            f"saving_against_{name}": other.cost - best.cost for name, other in zip(STRATEGIES[1:], others, strict=True)
+        }
+        rows.append({"reading": reading, "cost": best.cost, "chp_mwh": best.hourly["chp.output"].sum(), **savings})
+    return pd.DataFrame(rows)
+
+
+def _with_and_without_solar(values: Any) -> list[tuple[bool, Any]]:
+    return list(itertools.product([True, False], values))
+
+
+def _row(schedule: Schedule, **labels: Any) -> dict[str, Any]:
+    totals = schedule.hourly.sum()
+    chp_heat = totals.get("chp.heat", 0.0) - totals["heat.surplus"]
+    heat = chp_heat + totals["boiler.output"]
+    return {
+        **labels,
+        "cost": schedule.cost,
+        **{item: schedule.costs.get(item, 0.0) for item in COST_ITEMS},
+        "chp_heat_share": chp_heat / heat if heat > 0 else np.nan,
+        "wasted_electricity_mwh": totals["electricity.surplus"],
+        "status": schedule.result.status,
+        "gap": schedule.result.gap,
+    }

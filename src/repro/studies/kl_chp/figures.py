@@ -1,0 +1,176 @@
+"""Figures 1 to 6, and the robust schedule."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from repro.devices.schedule import by_hour
+from repro.reporting.schematic import Schematic
+from repro.reporting.style import (
+    BLACK,
+    CARRIER_COLOURS,
+    DEVICE_COLOURS,
+    GREY,
+    INDIGO,
+    PAPER,
+    hourly_steps,
+    legend_below,
+    panels,
+    styled,
+)
+from repro.studies.kl_chp.claims import PAPER_ROS_SAVINGS
+
+STAND_IN = " (stand-in prices)"
+SOLAR: dict[bool, dict[str, Any]] = {
+    False: {"label": "Without solar panels", "color": GREY},
+    True: {"label": "With solar panels", "color": INDIGO},
+}
+
+
+@styled
+def microgrid() -> Figure:
+    """Draw Figure 1."""
+    figure, (axes,) = panels("Figure 1. The grid-connected CHP microgrid", height=3.3)
+    drawing = Schematic(axes, 11.5, 4.0)
+    drawing.bus("electricity", 2.55, 0.4, 10.6)
+    drawing.bus("heat", 0.45, 3.2, 10.6)
+    drawing.device((1.5, 3.6), "Utility grid\n(purchases V)", "grid", electricity="out")
+    drawing.device((7.3, 3.6), "Solar panels", "renewable", electricity="out")
+    drawing.device((4.4, 1.5), "CHP units\n(x, heat η x)", "chp", electricity="out", heat="out")
+    drawing.device((7.3, 1.5), "Gas heaters\n(U)", "boiler", heat="out")
+    return figure
+
+
+@styled
+def fleet_sizes(sweep: pd.DataFrame) -> Figure:
+    """Draw Figure 2."""
+    figure = _cost_curves(
+        sweep, "units", "Figure 2. Cost against the number of CHP units", "Installed CHP units (number)"
+    )
+    figure.axes[0].locator_params(axis="x", integer=True, nbins=12)
+    return figure
+
+
+@styled
+def strategies(table: pd.DataFrame) -> Figure:
+    """Draw Figure 3, and beside it the savings that the paper quotes."""
+    figure, (costs, savings) = panels("Figure 3. Cost of the scheduling strategies" + STAND_IN, 1, 2)
+    cost = table.pivot(index="strategy", columns="solar", values="cost").loc[table["strategy"].unique()]
+    places = np.arange(len(cost))
+    for offset, (solar, style) in zip([-0.2, 0.2], SOLAR.items(), strict=True):
+        bars = costs.bar(places + offset, cost[solar], 0.4, **style)
+        costs.bar_label(bars, fmt="{:,.0f}", rotation=90, padding=-34, color="white", fontsize=8)
+    costs.set_xticks(places, cost.index)
+    costs.set(title="(a) Cost", ylabel="Cost ($ a day)")
+
+    extra = (cost[True] - cost.at["ROS", True]).drop("ROS")
+    savings.bar(extra.index, extra, 0.55, color=SOLAR[True]["color"])
+    quoted = [PAPER_ROS_SAVINGS[name][0] for name in extra.index]
+    savings.plot(extra.index, quoted, label="Quoted in the paper", **PAPER)
+    savings.set(title="(b) What ROS saves, with solar panels", ylabel="Saving ($ a day)")
+    for axes in (costs, savings):
+        axes.set_xlabel("Strategy")
+        axes.grid(axis="x", visible=False)
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+    legend_below(figure, 3)
+    return figure
+
+
+@styled
+def price_budgets(sweep: pd.DataFrame) -> Figure:
+    """Draw Figure 4, with the gap between its curves."""
+    label = "Budget Γ (hours at the top of the price band)"
+    figure = _cost_curves(sweep, "budget", "Figure 4. Cost against the robustness level", label, columns=2)
+    costs, gap = figure.axes
+    cost = sweep.pivot(index="budget", columns="solar", values="cost")
+    gap.plot(cost.index, cost[False] - cost[True], color=BLACK, marker="o")
+    costs.set_title("(a) Cost")
+    gap.set(title="(b) Cost gap", xlabel=label, ylabel="Saving from solar ($ a day)")
+    gap.update_datalim([(cost.index[0], 0)])
+    gap.autoscale(axis="y")
+    gap.yaxis.set_major_formatter("{x:,.0f}")
+    return figure
+
+
+@styled
+def heat_ratios(sweep: pd.DataFrame) -> Figure:
+    """Draw Figure 5."""
+    return _cost_curves(
+        sweep, "heat_ratio", "Figure 5. Cost against the heat ratio", "Heat ratio η (heat for each unit of electricity)"
+    )
+
+
+@styled
+def sensitivity(sweep: pd.DataFrame) -> Figure:
+    """Draw Figure 6."""
+    figure, (axes,) = panels("Figure 6. Cost as either threshold changes" + STAND_IN)
+    for kind, carrier, label, marker in [
+        ("electric", "electricity", "Electric threshold L*", "o"),
+        ("heat", "heat", "Heat threshold S*", "s"),
+    ]:
+        rows = sweep[sweep["threshold"] == kind]
+        axes.plot(rows["change"], rows["cost"], color=CARRIER_COLOURS[carrier], marker=marker, label=label)
+    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    _label_costs(axes, "Change of the threshold in every hour (%)")
+    legend_below(figure, 2)
+    return figure
+
+
+@styled
+def schedule(schedules: pd.DataFrame, prices: pd.DataFrame) -> Figure:
+    """Draw the price band, and how ROS meets the two thresholds."""
+    figure, (band, power, heat) = panels("The robust schedule, ROS, with solar panels" + STAND_IN, 1, 3, height=3.5)
+    hourly = by_hour(schedules[schedules["strategy"] == "ROS"])
+    hourly_steps(
+        band,
+        prices.index,
+        prices["high"],
+        baseline=prices["low"],
+        fill=True,
+        color=DEVICE_COLOURS["grid"],
+        alpha=0.4,
+        linewidth=0,
+    )
+    band.set(title="(a) Price band", ylabel="Price ($/MWh)", ylim=(0, None))
+    for axes, own, other, label in [
+        (power, "chp.output", "grid.buy", "Grid"),
+        (heat, "chp.heat", "boiler.output", "Gas heaters"),
+    ]:
+        below = hourly.get(own, 0 * hourly[other])
+        colour = DEVICE_COLOURS[other.partition(".")[0]]
+        hourly_steps(
+            axes,
+            hourly.index,
+            below,
+            baseline=0,
+            fill=True,
+            color=DEVICE_COLOURS["chp"],
+            linewidth=0,
+            label="CHP units",
+        )
+        hourly_steps(
+            axes, hourly.index, below + hourly[other], baseline=below, fill=True, color=colour, linewidth=0, label=label
+        )
+    power.set(title="(b) Electricity", ylabel="Supply (MW)", ylim=(0, None))
+    heat.set(title="(c) Heat", ylabel="Supply (mmBTU/h)", ylim=(0, None))
+    legend_below(figure, 3)
+    return figure
+
+
+def _cost_curves(sweep: pd.DataFrame, column: str, title: str, label: str, columns: int = 1) -> Figure:
+    figure, (axes, *_) = panels(title + STAND_IN, 1, columns)
+    for (solar, style), marker in zip(SOLAR.items(), "so", strict=True):
+        rows = sweep[sweep["solar"] == solar]
+        axes.plot(rows[column], rows["cost"], marker=marker, **style)
+    _label_costs(axes, label)
+    legend_below(figure, 2)
+    return figure
+
+
+def _label_costs(axes: Axes, label: str) -> None:
+    axes.set(xlabel=label, ylabel="Cost ($ a day)")
+    axes.yaxis.set_major_formatter("{x:,.0f}")

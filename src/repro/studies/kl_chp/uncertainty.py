@@ -1,0 +1,129 @@
+"""The sub-problem of section 4.2, and the experiments on it. No optimisation model is involved."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from repro.inputs.seeds import random_stream
+from repro.methods import kl
+from repro.methods.kl_bisection import threshold_by_bisection
+from repro.methods.references import KernelDensity, Normal, Reference
+from repro.reporting.progress import progress
+from repro.studies.kl_chp.config import SUFFIXES, Config
+
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Demand:
+    """One hour's electric (MWh) or heat (mmBTU) demand."""
+
+    kind: str
+    hour: int
+    risk: float
+    normal: Normal
+    reference: Reference
+
+    @property
+    def labels(self) -> dict[str, object]:
+        """The columns that identify it in a table."""
+        return {"demand": self.kind, "hour": self.hour, "unit": SUFFIXES[self.kind]}
+
+
+def demands(config: Config, reference: str) -> list[Demand]:
+    """Return every demand with a reference of the given kind.
+
+    The paper's observations are not public. Without a `history`, a kernel density is fitted to stand-in days
+    drawn from the printed normal distributions.
+    """
+    moments, risks = config.read_demand(), {"electric": config.electric_risk, "heat": config.heat_risk}
+    history = None if config.history is None else config.read_history(config.history)
+
+    def describe(kind: str, hour: int) -> Demand:
+        unit = SUFFIXES[kind]
+        normal = Normal(moments.at[hour, f"{kind}_mean_{unit}"], moments.at[hour, f"{kind}_deviation_{unit}"])
+        if reference == "normal":
+            return Demand(kind, hour, risks[kind], normal, normal)
+        if history is None:
+            stream = random_stream(config.seed, "history", kind, hour)
+            observed = stream.normal(normal.mean, normal.deviation, config.history_days)
+        else:
+            observed = history.loc[history["hour"] == hour, f"{kind}_{unit}"]
+        return Demand(kind, hour, risks[kind], normal, KernelDensity(observed))
+
+    return [describe(kind, hour) for kind in SUFFIXES for hour in moments.index]
+
+
+def robust_supply(config: Config) -> pd.DataFrame:
+    """Return the thresholds L* and S* of (27) and (28), indexed by hour."""
+    columns: dict[str, dict[int, float]] = {}
+    for demand in demands(config, config.reference):
+        column = columns.setdefault(f"{demand.kind}_threshold_{SUFFIXES[demand.kind]}", {})
+        column[demand.hour] = kl.threshold(demand.reference, demand.risk, config.distance)
+    return pd.DataFrame(columns).rename_axis("hour")
+
+
+def thresholds(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the thresholds, and beside them those of Algorithm 1 and the worst fault probability near them."""
+    rows = []
+    for demand in progress(demands(config, config.reference), "thresholds"):
+        ball = (demand.reference, demand.risk, config.distance)
+        supply = kl.threshold(*ball)
+        more = supply + demand.normal.deviation
+        rows.append(
+            {
+                **demand.labels,
+                "reduction": supply,
+                "algorithm_1": threshold_by_bisection(*ball),
+                "algorithm_1_as_printed": threshold_by_bisection(*ball, line_13_as_printed=True),
+                "fault_probability": kl.worst_fault_probability(demand.reference, supply, config.distance),
+                "fault_probability_one_deviation_up": kl.worst_fault_probability(
+                    demand.reference, more, config.distance
+                ),
+            }
+        )
+    return robust_supply(config).reset_index(), pd.DataFrame(rows)
+
+
+def references(config: Config) -> pd.DataFrame:
+    """Return each threshold for both kinds of reference, also as a margin in standard deviations."""
+    rows = []
+    for reference in ("normal", "kernel_density"):
+        for demand in demands(config, reference):
+            supply = kl.threshold(demand.reference, demand.risk, config.distance)
+            margin = (supply - demand.normal.mean) / demand.normal.deviation
+            rows.append({**demand.labels, "reference": reference, "threshold": supply, "margin_deviations": margin})
+    return pd.DataFrame(rows)
+
+
+def fault_rates(config: Config) -> pd.DataFrame:
+    """Sample the worst distribution in the ball, against the robust supply and against a plain chance constraint.
+
+    The intervals are exact and hold jointly for all the demands of one supply rule. `sampled_distance`
+    estimates how far the sampled distribution lies from the reference.
+    """
+    from statsmodels.stats.proportion import proportion_confint  # slow to import
+
+    everything, rows = demands(config, config.reference), []
+    for demand in progress(everything, "fault rates"):
+        for rule, distance in [("robust", config.distance), ("plain", 0.0)]:
+            supply = kl.threshold(demand.reference, demand.risk, distance)
+            attack = (demand.reference, supply, config.distance)
+            stream = random_stream(config.seed, "faults", rule, demand.kind, demand.hour)
+            draws = kl.sample_worst_case(*attack, config.samples, stream)
+            faults = int((draws > supply).sum())
+            low, high = proportion_confint(faults, config.samples, (1 - CONFIDENCE) / len(everything), "beta")
+            rows.append(
+                {
+                    **demand.labels,
+                    "rule": rule,
+                    "supply": supply,
+                    "limit": demand.risk,
+                    "fault_rate": faults / config.samples,
+                    "fault_rate_low": low,
+                    "fault_rate_high": high,
+                    "sampled_distance": kl.log_likelihood_ratio(*attack, draws).mean(),
+                    "samples": config.samples,
+                }
+            )
+    return pd.DataFrame(rows)

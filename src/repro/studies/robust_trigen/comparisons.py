@@ -1,0 +1,90 @@
+"""Turn the paper's words about schedules (rises, small, similar) into findings over all optima."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from repro.reporting.claims import Finding
+from repro.studies.robust_trigen.optima import Optima, Span
+from repro.studies.robust_trigen.plant import CASE_LABELS
+
+NOTICEABLE = 0.5
+"""A change of less than this, in kW or kWh, is none: the paper prints whole kilowatts."""
+SMALL_SHARE = 0.05
+"""A change is small if its mean over the hours is at most this share of the device's size."""
+
+NAMES = {
+    "chp.output": "CHP",
+    "boiler.output": "boiler",
+    "chiller.output": "chiller",
+    "heat_pump.output": "heat pump",
+    "grid.net": "trade",
+    "battery.level": "battery level",
+    "heat_store.level": "heat store level",
+}
+
+
+def moves(optima: Optima, case: str, quantity: str, windows: Iterable[int | str], direction: int) -> Finding:
+    """Judge that a quantity is higher (+1) or lower (-1) than in the nominal case, in each window."""
+    changes = {window: optima.change(case, quantity, window) for window in windows}
+    finding = has_signs(
+        {window: (change, direction) for window, change in changes.items()}, "higher" if direction > 0 else "lower"
+    )
+    named = [window for window in changes if isinstance(window, int)]
+    others = [
+        hour
+        for hour in optima.hours
+        if named and hour not in named and _least(optima.change(case, quantity, hour), direction) > NOTICEABLE
+    ]
+    also = f"; also {finding.paper} in {name_hours(others)}" if others else ""
+    return Finding(finding.paper, finding.ours + also, finding.tolerance, finding.agrees)
+
+
+def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Finding:
+    """Judge that each span can have its sign. A span with both signs among its optima does not refute that."""
+    impossible = [window for window, (span, sign) in spans.items() if not -_least(span, -sign) > NOTICEABLE]
+    forced = all(_least(span, sign) > NOTICEABLE for span, sign in spans.values())
+
+    def figures(windows: Iterable[int | str]) -> str:
+        return ", ".join(
+            f"{spans[window][0]:+z.0f} kW in hour {window}"
+            if isinstance(window, int)
+            else f"{spans[window][0]:+z.0f} kWh over the {window.replace('_', '-').replace('day', 'whole day')}"
+            for window in windows
+        )
+
+    if impossible:
+        rest = f"; possible in the other {len(spans) - len(impossible)}" if len(spans) > len(impossible) else ""
+        ours = f"at no optimum: {figures(impossible)}{rest}"
+    else:
+        ours = f"at {'every optimum' if forced else 'some optima'}: {figures(spans)}"
+    return Finding(paper, ours, f"by more than {NOTICEABLE} kW or kWh", not impossible)
+
+
+def is_small(optima: Optima, case: str, sizes: Mapping[str, float]) -> Finding:
+    """Judge that each quantity stays near the nominal case, against its size."""
+    distances = {quantity: optima.distance(case, "nominal", [quantity]) for quantity in sizes}
+    ours = ", ".join(
+        f"{NAMES[quantity]} {distance / sizes[quantity] if distance > 1e-9 else 0:.1%}"
+        for quantity, distance in distances.items()
+    )
+    small = all(distance <= SMALL_SHARE * sizes[quantity] + 1e-9 for quantity, distance in distances.items())
+    return Finding("small", ours, f"mean hourly change within {SMALL_SHARE:.0%} of capacity", small)
+
+
+def resembles(optima: Optima, case: str, like: str, quantities: Sequence[str]) -> Finding:
+    """Judge that of all the other cases, `like` is the nearest."""
+    distances = {other: optima.distance(case, other, quantities) for other in CASE_LABELS if other != case}
+    rival = min((other for other in distances if other != like), key=distances.__getitem__)
+    unit = "kWh" if quantities[0].endswith(".level") else "kW"
+    ours = ", ".join(f"{distances[other]:.1f} {unit} from {CASE_LABELS[other]}" for other in (like, rival))
+    return Finding(
+        f"like {CASE_LABELS[like]}", ours, "nearer than to any other case", distances[like] <= distances[rival]
+    )
+
+
+def _least(span: Span, sign: int) -> float:
+    return span.low if sign > 0 else -span.high
+
+
+def name_hours(hours: Sequence[int]) -> str:
+    """Return "no hour", "hour 23" or "hours 1, 2, 3"."""
+    return f"hour{'s' * (len(hours) > 1)} {', '.join(map(str, hours))}" if hours else "no hour"

@@ -1,0 +1,80 @@
+"""The deterministic model (1)-(15), and its robust counterpart (27)-(30) for each case."""
+
+import pyomo.environ as pyo
+
+from repro.devices.converter import add_converter
+from repro.devices.generator import add_generator
+from repro.devices.grid import add_grid
+from repro.devices.plant import PlantModel
+from repro.devices.renewable import add_renewable
+from repro.devices.schedule import Schedule
+from repro.devices.specs import Plant
+from repro.devices.storage import add_storage
+from repro.errors import NoSolutionError
+from repro.methods.budget_counterpart import meet_worst_case
+from repro.studies.robust_trigen.audit import audit_store_limits
+from repro.studies.robust_trigen.config import Config
+from repro.studies.robust_trigen.plant import CASES, describe_plant, deviations, strayed
+
+
+def build_model(config: Config, plant: Plant, block: pyo.Block | None = None) -> PlantModel:
+    """Return (1)-(15) for the demand of `plant`, in kW and won."""
+    model = PlantModel(plant, block)
+    add_generator(model, "chp")  # (5)
+    add_generator(model, "boiler")
+    add_converter(model, "chiller")  # (6)
+    add_converter(model, "heat_pump")  # (7)
+    add_grid(model, "grid")
+    add_renewable(model, "renewable")
+
+    battery, cell = add_storage(model, "battery"), config.battery  # (10), (11)
+    battery.equation_8 = pyo.Constraint(
+        model.steps, rule=lambda b, t: b.charge[t] <= (cell.capacity_kwh - b.level_before[t]) / cell.efficiency
+    )
+    battery.equation_9 = pyo.Constraint(
+        model.steps, rule=lambda b, t: b.discharge[t] <= (b.level_before[t] - cell.min_kwh) * cell.efficiency
+    )
+
+    store, tank = add_storage(model, "heat_store"), config.heat_store  # (14), (15)
+    sign = -1 if tank.equation_12 == "as_printed" else +1  # as printed, discharging takes up room
+    store.equation_12 = pyo.Constraint(
+        model.steps, rule=lambda b, t: b.charge[t] <= tank.capacity_kwh - b.level_before[t] + sign * b.discharge[t]
+    )
+    store.equation_13 = pyo.Constraint(
+        model.steps, rule=lambda b, t: b.discharge[t] <= b.level_before[t] + b.charge[t] - tank.min_kwh
+    )
+
+    model.add_balances()  # (1)-(4)
+    return model
+
+
+def build_case(config: Config, case: str, budget: float) -> PlantModel:
+    """Return the robust counterpart in which each balance of the case's carriers has this budget."""
+    plant = describe_plant(config)
+    model = build_model(config, plant)
+    deviation = deviations(config, plant)
+    for carrier in CASES[case]:
+        for t in model.steps:
+            meet_worst_case(model.block.balance[carrier, t], [deviation[carrier][t]], budget)
+    return model
+
+
+def solve_model(config: Config, model: PlantModel, serves: Plant | None = None) -> Schedule:
+    """Solve a model of this plant, and audit the paper's own store limits as well as the shared rules."""
+    schedule = model.solve(config.solver, serves=serves)
+    audit_store_limits(config, model.plant, schedule.hourly)
+    return schedule
+
+
+def worst_plant(config: Config, case: str, budget: float) -> Plant:
+    """Return the plant at the demand that a case must serve. A balance has one uncertain entry to move."""
+    return strayed(config, describe_plant(config), dict.fromkeys(CASES[case], min(budget, 1.0)))
+
+
+def solve_case(config: Config, case: str, budget: float) -> tuple[PlantModel, Schedule]:
+    """Return a case's model and its audited schedule."""
+    model = build_case(config, case, budget)
+    try:
+        return model, solve_model(config, model, serves=worst_plant(config, case, budget))
+    except NoSolutionError as error:
+        raise NoSolutionError(f"case {case}: {error}") from None
