@@ -19,7 +19,8 @@ LARGEST_VALUE = 1e12
 """Beyond this a solver's tolerances mean nothing; such a value is a wrong unit or a missing-data code."""
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DIGITS_AND_MARKS = re.compile(r"[0-9.,eE+−-]+")
+_MAYBE_THOUSANDS = re.compile(r"[+−-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:
@@ -46,21 +47,22 @@ def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:
         cells[line] = [padded[header.index(name)] for name in columns]
     if not cells:
         raise InputError(f"{path}: there are no rows below the header (row {header_line})")
-    return pd.DataFrame.from_dict(cells, orient="index", columns=list(columns))
+    table = pd.DataFrame.from_dict(cells, orient="index", columns=list(columns))
+    table.attrs["delimiter"] = delimiter
+    return table
 
 
 def to_numbers(path: Path, cells: pd.DataFrame) -> pd.DataFrame:
     """Convert the cells of `read_cells`. A decimal comma is accepted, a thousands separator is not."""
-    everything = [cell for name in cells for cell in cells[name]]
-    marks = {mark for cell in everything for mark in ".," if mark in cell}
-    certain = {mark for cell in everything for mark in marks if mark in cell and not _MAYBE_THOUSANDS.fullmatch(cell)}
-    decimal = "," if certain == {","} else "."
+    decimal = _decimal_mark(cells)
 
     def convert(name: str, line: int, cell: str) -> float:
-        plain = cell.replace("−", "-").replace(decimal, ".")
+        plain = cell.replace("−", "-").replace(",", ".")
         if not cell:
             problem = "the value is missing (a blank cell, or a column that ends early)"
-        elif marks - {decimal} & set(cell):
+        elif decimal is None and _MAYBE_THOUSANDS.fullmatch(cell):
+            problem = f"'{cell}' may hold a thousands separator: remove it, or write {cell}0 if it is a decimal"
+        elif {".", ","} & set(cell) - {decimal} and _DIGITS_AND_MARKS.fullmatch(cell):
             problem = f"'{cell}' is ambiguous here; use one decimal mark and no thousands separators"
         elif not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain)):
             problem = f"'{cell}' is not a finite number"
@@ -101,6 +103,16 @@ def require(path: Path, table: pd.DataFrame, column: str, holds: pd.Series, prob
 def cell_error(path: Path, column: str, line: int, problem: str) -> InputError:
     """Return the error for one cell. Rows count as in an editor or a spreadsheet, the header included."""
     return InputError(f"{path}, column {column}, row {line}: {problem}")
+
+
+def _decimal_mark(cells: pd.DataFrame) -> str | None:
+    """Return the mark that some value shows to be decimal, or None if 1,234 or 1.234 could be read both ways."""
+    values = cells.to_numpy().ravel()
+    for mark in ".,":
+        if any(mark in cell and not _MAYBE_THOUSANDS.fullmatch(cell) for cell in values):
+            return mark
+    european = cells.attrs.get("delimiter") == ";" or any("," in cell for cell in values)
+    return None if european else "."
 
 
 def _rows(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:

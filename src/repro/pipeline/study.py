@@ -3,7 +3,8 @@
 import pkgutil
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Literal
+
+from pydantic import Field
 
 from repro.errors import InputError, suggest
 from repro.schema import Count, Strict
@@ -15,7 +16,7 @@ STUDIES_PACKAGE = "repro.studies"
 class StudyConfig(Strict):
     """The keys that every config/<study>.yaml has. A top-level key of the type `Path` names an input file."""
 
-    format: Literal[1] = 1
+    format: int = Field(1, ge=1, le=1)
     seed: Count
     solver: SolverOptions = SolverOptions()
 

@@ -27,7 +27,7 @@ def box_feasibility(config: Config) -> pd.DataFrame:
     plant, worst = describe_plant(config), worst_plant(config, "all", config.budget)
     _, schedule = solve_case(config, "all", config.budget)
     names = list(plant.carriers)
-    supply = np.array([schedule.hourly[f"{name}.surplus"] + worst.carriers[name].demand for name in names])
+    supply = np.array([schedule.hourly[f"{name}.surplus"].to_numpy() + worst.carriers[name].demand for name in names])
     nominal = np.array([plant.carriers[name].demand for name in names])
     deviation = np.array([deviations(config, plant)[name] for name in names])
     may_spill = np.array([[plant.carriers[name].spill] for name in names])

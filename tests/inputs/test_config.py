@@ -1,0 +1,78 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from repro.errors import InputError
+from repro.inputs.config import read_yaml, validate
+from repro.pipeline.study import find_study, study_names
+from support import ROOT, config_of
+
+
+def numeric_keys(settings, prefix=""):
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            yield from numeric_keys(value, f"{prefix}{key}.")
+        elif isinstance(value, int | float) and not isinstance(value, bool):
+            yield prefix + key
+
+
+@pytest.mark.parametrize("study", study_names())
+@pytest.mark.parametrize("value", [-1, "nan", "inf", "many", None])
+def test_no_number_may_be_negative_missing_or_not_finite(study, value):
+    keys = list(numeric_keys(config_of(study).model_dump()))
+    assert len(keys) > 10
+    for key in keys:
+        with pytest.raises(InputError, match=re.escape(key)):
+            config_of(study, {key: value})
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"distanse": 1}, "unknown key distanse; did you mean distance"),
+        ({"chp.capacty_mw": 1}, "unknown key chp.capacty_mw; did you mean capacity_mw"),
+        ({"electric_risk": 0}, "electric_risk = 0: should be greater than 0"),
+        ({"heat_risk": "1"}, "heat_risk = 1: should be less than 1"),
+        ({"distance": True}, "distance = True: should be a number"),
+        ({"chp": 3}, "chp is a section"),
+        ({"chp.min_output_mw": 4}, "chp: min_output_mw = 4 exceeds capacity_mw = 3.5"),
+        ({"fleet_sizes": "[1, 2"}, "fleet_sizes, line 1: not valid YAML"),
+        ({"fleet_sizes": [1, 1]}, "fleet_sizes holds a value twice"),
+        ({"format": 2}, "format = 2"),
+        ({"price_band": 9}, "the lowest price is -"),
+        ({"solar": "absent.csv"}, "absent.csv: cannot be read"),
+    ],
+)
+def test_a_wrong_setting_is_named(overrides, message):
+    with pytest.raises(InputError, match=message):
+        config_of("kl_chp", overrides)
+
+
+def test_text_from_a_command_line_becomes_the_right_type():
+    given = {"distance": "1e-4", "solver.presolve": "false", "fleet_sizes": "[0, 1]", "chp": "{units: 3}"}
+    config = config_of("kl_chp", given | {"history": "null"})
+    assert (config.distance, config.solver.presolve, config.fleet_sizes, config.history) == (1e-4, False, (0, 1), None)
+    assert (config.chp.units, config.chp.capacity_mw) == (3, 3.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a: 1\nb:\n  c: 1\n  c: 2\n", "line 4: .*c is given twice"),
+        ("a: 1\n\tb: 2\n", "line 2: not valid YAML"),
+        ("a: !!python/name:os.getcwd\n", "line 1: not valid YAML"),
+        ("- 1\n", "key: value"),
+    ],
+)
+def test_wrong_yaml_is_refused_with_its_line(tmp_path, text, message):
+    (tmp_path / "study.yaml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_yaml(tmp_path / "study.yaml")
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "released").glob("*/*.yaml")), ids=lambda path: path.stem)
+def test_configs_of_every_release_still_open_whole(path):
+    settings = read_yaml(path)
+    config = validate(find_study(Path(path).stem).config, settings, str(path))
+    assert config.model_dump(mode="json", exclude_unset=True) == settings

@@ -1,0 +1,127 @@
+import shutil
+from dataclasses import replace
+
+import papermill
+import pytest
+
+from repro.errors import InputError
+from repro.pipeline import experiments, notebook, notebook_run
+from repro.pipeline.notebook_run import NotebookRun
+from repro.pipeline.parameters import notebook_parameters
+from repro.pipeline.workspace import open_workspace
+from repro.reporting import progress
+from support import ROOT, contents
+
+
+@pytest.fixture
+def computed(tmp_path, monkeypatch):
+    """A compendium with one stored experiment. Returns the names of those that notebooks go on to compute."""
+    for folder in ("config", "data"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    workspace, names = open_workspace("kl_chp"), []
+    outcome = experiments.compute(workspace, workspace.study.experiment("thresholds"), workspace.load_config())
+    outcome.write(workspace.results)
+
+    def compute(workspace, experiment, config):
+        names.append(experiment.name)
+        return experiments.compute(workspace, experiment, config)
+
+    monkeypatch.setattr(notebook_run, "compute", compute)
+    return names
+
+
+@pytest.mark.parametrize(
+    ("parameters", "expected"),
+    [({}, []), ({"distance": 0.1}, []), ({"budget": 3}, []), ({"distance": "0.2"}, ["thresholds"])],
+)
+def test_a_stored_experiment_is_reused_unless_its_own_keys_change(tmp_path, computed, parameters, expected):
+    before = contents(tmp_path)
+    run = NotebookRun("kl_chp", parameters)
+    assert len(run.result("thresholds")) == 24
+    assert len(run.result("thresholds_algorithms")) == 48
+    assert computed == expected
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("path", "old", "new"),
+    [
+        ("results/kl_chp/thresholds.csv", "18.98", "19.98"),
+        ("results/kl_chp/thresholds.provenance.json", "{", ""),
+        ("data/kl_chp/table_2_demand.csv", "63.88", "60"),
+    ],
+)
+def test_a_damaged_or_outdated_result_is_computed_again(tmp_path, computed, path, old, new):
+    (tmp_path / path).write_text((tmp_path / path).read_text().replace(old, new))
+    assert NotebookRun("kl_chp", {}).result("thresholds").iat[0, 1] == pytest.approx(18.98, abs=0.01)
+    assert computed == ["thresholds"]
+
+
+def test_an_experiment_cannot_read_a_key_that_it_does_not_declare():
+    workspace = open_workspace("kl_chp")
+    experiment = workspace.study.experiment("thresholds")
+    careless = replace(experiment, uses=tuple(set(experiment.uses) - {"distance"}))
+    with pytest.raises(AttributeError, match="distance"):
+        experiments.compute(workspace, careless, workspace.load_config())
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"distanse": None}, "unknown parameter distanse; did you mean distance"),
+        ({"overrides": "{chp.unit: 1}"}, "unknown key chp.unit"),
+        ({"overrides": 3}, "overrides should map"),
+        ({"scale": "fast"}, "no scale fast"),
+    ],
+)
+def test_a_wrong_parameter_is_an_error(parameters, message):
+    with pytest.raises(InputError, match=message):
+        NotebookRun("kl_chp", parameters)
+
+
+def test_parameters_are_those_of_the_latest_run_of_the_cell():
+    cells = [
+        "# Parameters. Old\ntypo = 1",
+        "other = 2",
+        "# Parameters. New\na = 1",
+        "# Parameters\nb: int = 2",
+        "c = 3",
+    ]
+    namespace = {"typo": 1, "other": 2, "a": 1, "b": 2, "c": 3}
+    assert notebook_parameters(cells, namespace) == {"a": 1, "b": 2}
+
+
+def test_papermill_stops_at_a_misspelt_parameter(tmp_path):
+    with pytest.raises(papermill.PapermillExecutionError, match="unknown parameter distanse"):
+        notebook.run_papermill(ROOT / "notebooks" / "kl_chp.ipynb", tmp_path / "out.ipynb", {"distanse": 1}, ROOT)
+
+
+@pytest.mark.parametrize(
+    ("failure", "failures", "attempts"),
+    [("Kernel died before replying to kernel_info", 1, 2), ("Kernel didn't respond in 60", 9, 3), ("Other", 9, 1)],
+)
+def test_only_a_failed_kernel_start_is_retried(tmp_path, monkeypatch, failure, failures, attempts):
+    calls = []
+
+    def execute(*_, **__):
+        calls.append(1)
+        if len(calls) <= failures:
+            raise RuntimeError(failure)
+        return "executed"
+
+    monkeypatch.setattr(papermill, "execute_notebook", execute)
+    try:
+        outcome = notebook.run_papermill(tmp_path / "a", tmp_path / "b", {}, tmp_path)
+    except RuntimeError as error:
+        outcome = str(error)
+    assert (outcome, len(calls)) == ("executed" if failures < attempts else failure, attempts)
+
+
+def test_only_a_long_sweep_shows_progress(monkeypatch, capsys):
+    assert list(progress.progress([1, 2], "short")) == [1, 2]
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    assert list(progress.progress([1, 2], "long")) == [1, 2]
+    shown = capsys.readouterr().err
+    assert "short" not in shown
+    assert "long: 100%" in shown

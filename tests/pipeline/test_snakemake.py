@@ -1,0 +1,157 @@
+"""Runs the real pipeline, at quick scale, on a copy of the project in a folder with a space in its name."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import nbformat
+import pandas as pd
+import pytest
+
+import repro
+from repro.pipeline.notebook import run_papermill
+from repro.pipeline.study import find_study
+from support import ROOT, contents, table_1
+
+# Two studies show how the pipeline behaves. The copy has no others, so these tests stay fast as studies are added.
+JOBS = {
+    study: {f"{study}_{name}" for name in [*repro.list_experiments()[study], "notebook"]}
+    for study in ("kl_chp", "robust_trigen")
+}
+EVERYTHING = set().union(*JOBS.values())
+QUICK = ("--config", "scale=quick")
+
+
+class Project:
+    def __init__(self, folder):
+        self.root = folder / "my compendium"
+        for name in ("config", "data", "figures", "notebooks", "profiles", "results", "src"):
+            shutil.copytree(ROOT / name, self.root / name, ignore=shutil.ignore_patterns("*.egg-info"))
+        shutil.copy(ROOT / "Snakefile", self.root)
+        for study in repro.list_experiments().keys() - JOBS.keys():
+            shutil.rmtree(self.root / "src" / "repro" / "studies" / study)
+        decoy = folder / "jupyter" / "kernels" / "python3"
+        decoy.mkdir(parents=True)
+        (decoy / "kernel.json").write_text(
+            json.dumps({"argv": ["false"], "display_name": "decoy", "language": "python"})
+        )
+        self.environment = os.environ | {"PYTHONPATH": str(self.root / "src"), "JUPYTER_PATH": str(folder / "jupyter")}
+        self.quick = self.root / "build" / "quick"
+
+    def snakemake(self, *arguments, code=0):
+        command = [sys.executable, "-m", "snakemake", *arguments]
+        done = subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, text=True, timeout=900)
+        assert done.returncode == code, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    def due(self, *arguments):
+        return set(re.findall(r"^(\w+) +1$", self.snakemake("--dry-run", *arguments), re.MULTILINE)) & EVERYTHING
+
+    @contextmanager
+    def edited(self, name, old, new):
+        path = self.root / name
+        text = path.read_text()
+        assert old in text
+        path.write_text(text.replace(old, new, 1))
+        try:
+            yield
+        finally:
+            path.write_text(text)
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("built"))
+    project.snakemake("all", *QUICK)
+    return project
+
+
+def test_a_fresh_clone_solves_everything_although_the_outputs_are_committed(tmp_path):
+    project = Project(tmp_path)
+    assert project.due("all") == EVERYTHING
+    assert project.due("figures/kl_chp/fig_4.png") == project.due("kl_chp") == JOBS["kl_chp"]
+    assert project.due("results/robust_trigen/cases.csv") == {"robust_trigen_cases"}
+
+
+@pytest.mark.parametrize("study", JOBS)
+def test_the_quick_scale_makes_every_exhibit_and_leaves_the_published_ones(built, study):
+    for folder in ("figures", "results"):
+        assert contents(built.quick / folder / study).keys() == contents(ROOT / folder / study).keys()
+        assert contents(built.root / folder / study) == contents(ROOT / folder / study)
+    executed = nbformat.read(built.quick / "notebooks" / "executed" / f"{study}.ipynb", as_version=4)
+    outputs = [output for cell in executed.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == len(find_study(study).figures)
+    assert not any(output.get("name") == "stderr" for output in outputs)
+    assert "finished in" in (built.quick / "logs" / study / "notebook.log").read_text()
+    assert not any(str(built.root).encode() in content for content in contents(built.quick / "results").values())
+
+
+@pytest.mark.parametrize(
+    ("path", "old", "new", "expected"),
+    [
+        ("config/kl_chp.yaml", "# ours", "# a comment", set()),
+        ("config/kl_chp.yaml", "fleet_sizes: [0, 4,", "fleet_sizes: [0, 5,", {"kl_chp_fleet_sizes", "kl_chp_notebook"}),
+        ("data/robust_trigen/table_1.csv", "359", "360", JOBS["robust_trigen"]),
+        ("src/repro/devices/storage.py", "kept < 1", "kept != 1", JOBS["robust_trigen"]),
+        ("src/repro/studies/kl_chp/figures.py", "Figure 2", "Fig. 2", {"kl_chp_notebook"}),
+        ("notebooks/robust_trigen.ipynb", "The question", "A question", {"robust_trigen_notebook"}),
+        ("build/quick/results/kl_chp/sensitivity.csv", "heat", "hot", {"kl_chp_sensitivity", "kl_chp_notebook"}),
+    ],
+)
+def test_an_edit_reruns_what_depends_on_it_and_no_more(built, path, old, new, expected):
+    with built.edited(path, old, new):
+        assert built.due("all", *QUICK) == expected
+
+
+def test_a_second_run_does_nothing_even_after_files_were_touched(built):
+    for path in [*built.root.glob("src/**/*.py"), *built.root.glob("config/*"), *built.root.glob("data/*/*")]:
+        path.touch()
+    assert "Nothing to be done" in built.snakemake("all", *QUICK)
+
+
+@pytest.mark.parametrize(
+    ("path", "old", "new", "code", "message"),
+    [
+        ("config/kl_chp.yaml", "heat_risk:", "heat_risc:", 2, "unknown key heat_risc; did you mean heat_risk?"),
+        ("data/robust_trigen/table_1.csv", ",219,", ",,", 2, "table_1.csv, column heat_kw, row 2"),
+        ("data/robust_trigen/table_1.csv", ",219,", ",900,", 1, "heat demand exceeds supply by 362 kW in hour 1"),
+        ("notebooks/robust_trigen.ipynb", "schematic.networks()", "1 / 0", 1, "failed with ZeroDivisionError"),
+    ],
+)
+def test_a_failure_is_explained_and_earlier_results_stay_intact(built, path, old, new, code, message):
+    def outputs():
+        return [contents(built.quick / folder) for folder in ("figures", "notebooks", "results")]
+
+    before = outputs()
+    target = "robust_trigen" if path.startswith("notebooks") else "build/quick/results/robust_trigen/cases.csv"
+    with built.edited(path, old, new):
+        report = built.snakemake(target, *QUICK, code=code)
+    assert message in report
+    assert "Traceback" not in report
+    assert outputs() == before
+    if code == 1:
+        built.snakemake("all", *QUICK)
+        assert outputs() == before, "a rerun gives the same bytes"
+
+
+def test_a_misspelt_config_option_is_refused(built):
+    assert "--config has no key scael" in built.snakemake("all", "--config", "scael=quick", code=2)
+
+
+def test_a_notebook_runs_from_its_own_folder_on_other_data_and_writes_only_where_asked(built, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", built.environment["PYTHONPATH"])
+    table_1().head(6).to_csv(built.root / "night.csv", index=False)
+    before = contents(built.root / "results"), contents(built.quick / "results")
+    parameters = {"profile": "night.csv", "scale": "quick", "output_dir": str(tmp_path)}
+    folder = built.root / "notebooks"
+    run_papermill(folder / "robust_trigen.ipynb", tmp_path / "out.ipynb", parameters, folder)
+    assert len(pd.read_csv(tmp_path / "results" / "robust_trigen" / "table_1.csv")) == 6
+    assert set(pd.read_csv(tmp_path / "results" / "robust_trigen" / "claims.csv")["verdict"]) == {
+        "consistent",
+        "differs",
+    }
+    assert (contents(built.root / "results"), contents(built.quick / "results")) == before

@@ -1,0 +1,81 @@
+"""Draws every figure from the published tables, and measures what a reader would see as a fault."""
+
+import itertools
+from functools import partial
+
+import matplotlib as mpl
+import pytest
+
+from repro.pipeline.study import find_study, study_names
+from repro.reporting.style import DEVICE_COLOURS, panels, to_png
+from repro.studies.kl_chp import figures as kl_figures
+from repro.studies.kl_chp import threshold_figures
+from repro.studies.robust_trigen import figures as trigen_figures
+from repro.studies.robust_trigen import schematic
+from support import config_of, published
+
+kl, trigen = partial(published, "kl_chp"), partial(published, "robust_trigen")
+
+
+def trigen_case(draw, case):
+    return draw(trigen("cases_schedules"), trigen("optimal_ranges"), case)
+
+
+CASE_FIGURES = itertools.product(
+    ["electric", "heat", "cooling", "all"], [trigen_figures.supply, trigen_figures.cooling]
+)
+FIGURES = {
+    "robust_trigen/fig_1": schematic.networks,
+    **{f"robust_trigen/fig_{n}": partial(trigen_case, draw, case) for n, (case, draw) in enumerate(CASE_FIGURES, 2)},
+    "robust_trigen/price_of_robustness": lambda: trigen_figures.price_of_robustness(trigen("price_of_robustness")),
+    "kl_chp/fig_1": kl_figures.microgrid,
+    "kl_chp/fig_2": lambda: kl_figures.fleet_sizes(kl("fleet_sizes")),
+    "kl_chp/fig_3": lambda: kl_figures.strategies(kl("strategies")),
+    "kl_chp/fig_4": lambda: kl_figures.price_budgets(kl("price_budgets")),
+    "kl_chp/fig_5": lambda: kl_figures.heat_ratios(kl("heat_ratios")),
+    "kl_chp/fig_6": lambda: kl_figures.sensitivity(kl("sensitivity")),
+    "kl_chp/schedule": lambda: kl_figures.schedule(kl("strategies_schedules"), config_of("kl_chp").read_prices()),
+    "kl_chp/thresholds": lambda: threshold_figures.against_table_2(kl("table_2")),
+    "kl_chp/references": lambda: threshold_figures.references(kl("references"), stand_in=True),
+    "kl_chp/fault_rates": lambda: threshold_figures.fault_rates(kl("fault_rates")),
+}
+
+
+def layout_faults(figure):
+    texts = [*figure.texts, *(text for legend in figure.legends for text in legend.texts)]
+    for axes in figure.axes:
+        texts += [axes._left_title, *axes.texts, *(axes.get_legend().texts if axes.get_legend() else [])]
+        for axis in [axes.xaxis, axes.yaxis] * axes.axison:
+            low, high = sorted(axis.get_view_interval())
+            texts += [axis.label, *(tick.label1 for tick in axis.get_major_ticks() if low <= tick.get_loc() <= high)]
+    boxes = [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text() and text.get_visible()]
+    faults = [f"{a} overlaps {b}" for (a, one), (b, other) in itertools.combinations(boxes, 2) if one.overlaps(other)]
+    return faults + [f"{text} is clipped" for text, box in boxes if figure.bbox.count_contains(box.corners()) < 4]
+
+
+@pytest.mark.parametrize("name", [f"{study}/{name}" for study in study_names() for name in find_study(study).figures])
+def test_no_text_overlaps_or_is_clipped_and_axes_have_units(name):
+    figure = FIGURES[name]()
+    assert layout_faults(figure) == []
+    for axes in figure.axes:
+        if axes.axison:
+            assert axes.get_xlabel()
+            assert any("(" in shared.get_ylabel() for shared in axes.get_shared_y_axes().get_siblings(axes))
+
+
+def test_the_layout_check_sees_both_faults():
+    figure, (axes,) = panels("A title too long for the page " * 6)
+    axes.text(0.5, 0.5, "one")
+    axes.text(0.5, 0.5, "two")
+    figure.draw_without_rendering()
+    assert [fault.split()[-1] for fault in layout_faults(figure)] == ["two", "clipped"]
+
+
+def test_a_users_matplotlib_settings_change_nothing():
+    plain = to_png(FIGURES["kl_chp/fig_4"]())
+    with mpl.rc_context({"font.size": 30, "savefig.dpi": 20, "axes.facecolor": "red", "savefig.bbox": "tight"}):
+        assert to_png(FIGURES["kl_chp/fig_4"]()) == plain
+
+
+def test_each_device_has_a_colour_of_its_own():
+    assert len(set(DEVICE_COLOURS.values())) == len(DEVICE_COLOURS)

@@ -1,0 +1,172 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pyomo.environ as pyo
+import pytest
+
+import repro
+from repro.errors import InputError
+from repro.methods.references import KernelDensity
+from repro.reporting.claims import claims_table
+from repro.solver.highs import solve
+from repro.studies.kl_chp import claims, experiments, tables, threshold_claims, uncertainty
+from repro.studies.kl_chp.model import STRATEGIES, solve_strategy
+from support import config_of, published
+
+CONFIG = config_of("kl_chp")
+SUPPLY = uncertainty.robust_supply(CONFIG)
+ELECTRIC = (SUPPLY["electric_threshold_mwh"] - CONFIG.read_solar()).to_numpy()
+HEAT = SUPPLY["heat_threshold_mmbtu"].to_numpy()
+LOW, HIGH = CONFIG.read_prices().to_numpy().T
+ETA = 2.065 * 3.412142
+
+
+def hour_cost(hour, units, output, price):
+    bought, burnt = max(ELECTRIC[hour] - output, 0), max(HEAT[hour] - ETA * output, 0)
+    return 51 * output + 110 * units + price * bought + 6.075 * burnt
+
+
+def cheapest_by_dynamic_programming(counts, prices):
+    """No solver: an hour's cost is convex in the output, so it is least at a bound or a kink."""
+    best = {0: 0.0}
+    for hour in range(24):
+        following = {}
+        for units in counts:
+            outputs = np.clip([0, ELECTRIC[hour], HEAT[hour] / ETA, np.inf], 1.5 * units, 3.5 * units)
+            running = min(hour_cost(hour, units, output, prices[hour]) for output in outputs)
+            following[units] = running + min(cost + 560 * max(units - on, 0) for on, cost in best.items())
+        best = following
+    return min(best.values())
+
+
+def equation_29_with_a_binary_for_each_unit(units, budget):
+    model, hours, fleet = pyo.ConcreteModel(), range(24), range(units)
+    model.y, model.z = (pyo.Var(fleet, hours, domain=pyo.Binary) for _ in "yz")
+    model.x = pyo.Var(fleet, hours, domain=pyo.NonNegativeReals)
+    model.u, model.v, model.e = (pyo.Var(hours, domain=pyo.NonNegativeReals) for _ in "uve")
+    model.phi = pyo.Var(domain=pyo.NonNegativeReals)
+    model.rows, cost = pyo.ConstraintList(), budget * model.phi
+    for h in hours:
+        output = sum(model.x[a, h] for a in fleet)
+        model.rows.add(model.v[h] + output >= ELECTRIC[h])
+        model.rows.add(model.u[h] + ETA * output >= HEAT[h])
+        model.rows.add(model.phi + model.e[h] >= (HIGH[h] - LOW[h]) * model.v[h])
+        cost += 6.075 * model.u[h] + LOW[h] * model.v[h] + model.e[h]
+        for a in fleet:
+            model.rows.add(model.x[a, h] >= 1.5 * model.y[a, h])
+            model.rows.add(model.x[a, h] <= 3.5 * model.y[a, h])
+            model.rows.add(model.z[a, h] >= model.y[a, h] - (model.y[a, h - 1] if h else 0))
+            cost += 51 * model.x[a, h] + 110 * model.y[a, h] + 560 * model.z[a, h]
+    model.cost = pyo.Objective(expr=cost)
+    return solve(model).objective
+
+
+def test_38_thresholds_are_reproduced_and_ten_are_explained():
+    table = claims_table(threshold_claims.table_2_claims(tables.table_2(CONFIG, SUPPLY.reset_index())))
+    assert table["verdict"].value_counts().to_dict() == {"reproduced": 38, "contradicted": 10}
+    others = table[table["verdict"] != "reproduced"]
+    assert others["id"].tolist() == [f"electric_threshold_{hour}" for hour in range(8, 18)]
+    assert others["note"].str.contains("solar").all()
+    assert others["note"].str.contains("below the mean").sum() == 4
+
+
+def test_the_thresholds_are_a_fixed_margin_above_the_printed_means():
+    found = repro.run_experiment("kl_chp", "thresholds")
+    table, demand, both = found["thresholds"].set_index("hour"), CONFIG.read_demand(), found["thresholds_algorithms"]
+    for column, margin in [("electric_{}_mwh", 5.1022), ("heat_{}_mmbtu", 2.1305)]:
+        margins = (table[column.format("threshold")] - demand[column.format("mean")]) / demand[
+            column.format("deviation")
+        ]
+        assert margins.to_numpy() == pytest.approx(margin, abs=5e-5)
+    assert both["algorithm_1"].to_numpy() == pytest.approx(both["reduction"].to_numpy(), abs=1e-6)
+
+
+def test_the_solar_stand_in_is_the_gap_in_table_2():
+    gap = SUPPLY["electric_threshold_mwh"] - CONFIG.read_paper_thresholds()["paper_electric_threshold_mwh"]
+    assert CONFIG.read_solar().tolist() == gap.where(gap > threshold_claims.ROUNDING, 0).round(2).tolist()
+
+
+def test_the_price_scale_is_the_one_that_the_papers_cost_without_chp_implies():
+    scale = (5700 / 0.062 - 6.075 * HEAT.sum()) / (ELECTRIC @ pd.read_csv(CONFIG.prices)["mean"])
+    assert CONFIG.price_scale == round(scale, 4)
+
+
+@pytest.mark.parametrize(("budget", "prices"), [(0, LOW), (24, HIGH)])
+@pytest.mark.parametrize(("strategy", "counts"), [("ROS", range(9)), ("DS0", [0]), ("DS4", [4]), ("DS8", [8])])
+def test_no_and_full_budget_equal_dynamic_programming_at_the_ends_of_the_band(budget, prices, strategy, counts):
+    expected = cheapest_by_dynamic_programming(counts, prices)
+    assert solve_strategy(CONFIG, SUPPLY, budget, strategy).cost == pytest.approx(expected, abs=0.02)
+
+
+def test_the_fixed_choice_equals_enumerating_its_levels():
+    expected = min(
+        560 * units + sum(hour_cost(hour, units, output, HIGH[hour]) for hour in range(24))
+        for units, level in itertools.product(range(9), [0, np.inf, *ELECTRIC, *HEAT / ETA])
+        for output in [np.clip(level, 1.5 * units, 3.5 * units)]
+    )
+    assert solve_strategy(CONFIG, SUPPLY, 24, "FCS").cost == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize(("units", "budget", "presolve"), [(3, 5, True), (4, 12.5, False), (8, 20, True)])
+def test_counting_units_equals_the_printed_formulation(units, budget, presolve):
+    config = config_of("kl_chp", {"chp.units": units, "solver.presolve": presolve})
+    expected = equation_29_with_a_binary_for_each_unit(units, budget)
+    assert solve_strategy(config, SUPPLY, budget).cost == pytest.approx(expected, abs=0.02)
+
+
+def test_no_unit_runs_if_the_heat_ratio_is_not_converted():
+    config = config_of("kl_chp", {"chp.heat_ratio_unit": "mmbtu_per_mwh"})
+    assert solve_strategy(config, SUPPLY, 24).hourly["chp.on"].sum() == 0
+
+
+def test_a_fleet_without_commitment_costs_or_heat_still_has_all_strategies():
+    free = dict.fromkeys(["min_output_mw", "no_load_usd_per_hour", "start_up_usd", "heat_ratio"], 0)
+    table, _ = experiments.strategies(config_of("kl_chp", {"chp": free}))
+    cost = table[table["solar"]].set_index("strategy")["cost"]
+    assert tuple(cost.index) == STRATEGIES
+    assert cost["ROS"] == pytest.approx(cost["DS8"]) == pytest.approx(cost.min())
+
+
+def test_the_robust_supply_meets_its_limit_and_a_plain_one_does_not():
+    rates = uncertainty.fault_rates(config_of("kl_chp", {"samples": 20_000}))
+    robust, plain = rates[rates["rule"] == "robust"], rates[rates["rule"] == "plain"]
+    assert robust.groupby("demand")["fault_rate"].mean().tolist() == pytest.approx([0.01, 0.1], rel=0.05)
+    assert (plain["fault_rate_low"] > plain["limit"]).all()
+
+
+def test_a_users_history_gives_the_kernel_density(tmp_path):
+    values = [3.0, 4.0, 8.0]
+    history = pd.DataFrame(
+        [(h, v, 10 * v) for h in range(1, 25) for v in values], columns=["hour", "electric_mwh", "heat_mmbtu"]
+    )
+    history.to_csv(tmp_path / "history.csv", index=False)
+    overrides = {"reference": "kernel_density", "history": tmp_path / "history.csv", "distance": 0}
+    supply = uncertainty.robust_supply(config_of("kl_chp", overrides))
+    assert np.exp(KernelDensity(values).log_tails(supply["electric_threshold_mwh"])) == pytest.approx(0.01)
+
+    history[history["hour"] != 7].to_csv(tmp_path / "history.csv", index=False)
+    with pytest.raises(InputError, match="hour 7 needs two or more"):
+        config_of("kl_chp", overrides)
+
+
+def test_a_file_that_stops_an_hour_early_is_refused(tmp_path):
+    pd.read_csv(CONFIG.solar).head(23).to_csv(tmp_path / "solar.csv", index=False)
+    with pytest.raises(InputError, match=r"solar.csv, column hour: it runs from 1 to 23"):
+        config_of("kl_chp", {"solar": tmp_path / "solar.csv"})
+
+
+@pytest.mark.parametrize(
+    ("judge", "table", "names"),
+    [
+        (claims.budget_claims, "price_budgets", {"cost_rises_with_budget", "rise_slows"}),
+        (claims.heat_ratio_claims, "heat_ratios", {"cost_falls_with_ratio"}),
+    ],
+)
+def test_claims_on_shapes_fail_when_the_curve_is_turned_over(judge, table, names):
+    sweep = published("kl_chp", table)
+    holding = [
+        {claim.id for claim in judge(sweep.assign(cost=cost)) if claim.finding.agrees}
+        for cost in (sweep["cost"], 2e5 - sweep["cost"])
+    ]
+    assert names <= holding[0] - holding[1]

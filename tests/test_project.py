@@ -1,0 +1,83 @@
+"""The files around the code: pins, notebooks, published results and docs."""
+
+import json
+import re
+import tomllib
+
+import nbformat
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import repro
+from repro.files import digest
+from repro.pipeline.study import find_study, study_names
+from repro.reporting.claims import COLUMNS, count_verdicts
+from support import ROOT, published
+
+LOCK = (ROOT / "requirements.lock").read_text()
+PINS = [Requirement(line) for line in LOCK.splitlines() if not line.startswith("#")]
+DOCS = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("data/*.md")])
+
+
+def test_the_lock_pins_every_dependency_and_holds_no_address():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = [*project["dependencies"], *project["optional-dependencies"]["dev"]]
+    assert {canonicalize_name(Requirement(name).name) for name in wanted} <= {pin.name for pin in PINS}
+    assert all([specifier.operator for specifier in pin.specifier] == ["=="] for pin in PINS)
+    assert "/" not in LOCK
+
+
+def test_conda_installs_the_lock_and_nothing_beside_it():
+    python, pip, through_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert (pip, through_pip) == ("pip", {"pip": ["--requirement requirements.lock", "--editable ."]})
+    supported = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["requires-python"]
+    assert Requirement(f"python{supported}").specifier.contains(python.removeprefix("python="))
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_the_executed_notebook_is_its_source_with_outputs(study):
+    source, executed = (
+        nbformat.read(ROOT / folder / f"{study}.ipynb", as_version=4) for folder in ("notebooks", "notebooks/executed")
+    )
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in source.cells)
+    own = [cell for cell in executed.cells if cell.id != "injected-parameters"]
+    assert [cell.source for cell in own] == [cell.source for cell in source.cells]
+    assert all(cell.execution_count for cell in own if cell.cell_type == "code")
+    assert executed.metadata.kernelspec.name == "python3"
+    assert not re.search(r"(?<![\w.+/=])/(home|tmp|root|work|Users)/", nbformat.writes(executed))
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_every_published_file_is_intact_and_has_provenance(study):
+    folder, listed = ROOT / "results" / study, {}
+    for path in folder.glob("*.provenance.json"):
+        base = ROOT if path.name.startswith("exhibits") else folder
+        listed |= {base / name: value for name, value in json.loads(path.read_text())["outputs"].items()}
+    files = [*folder.glob("*.csv"), *(ROOT / "figures" / study).glob("*.png")]
+    assert len(files) > len(find_study(study).figures)
+    assert listed == {path: digest(path.read_bytes()) for path in files}
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_the_readme_gives_the_published_verdicts(study):
+    claims = published(study, "claims")
+    assert list(claims) == COLUMNS
+    counts = " | ".join(map(str, count_verdicts(claims).values()))
+    assert re.search(rf"^\|.*{study}.*\| {re.escape(counts)} \|$", (ROOT / "README.md").read_text(), re.MULTILINE)
+
+
+@pytest.mark.parametrize("path", DOCS, ids=lambda path: str(path.relative_to(ROOT)))
+def test_the_docs_link_to_files_that_exist(path):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", path.read_text())
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_the_api_page_names_the_whole_api_and_its_example_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs" / "api.md").read_text()
+    assert all(f"`repro.{name}" in page for name in repro.__all__)
+    example, printed = re.search(r"```python\n(.*?)```\n\n```text\n(.*?)```", page, re.DOTALL).groups()
+    exec(example)
+    assert capsys.readouterr().out == printed
