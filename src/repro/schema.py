@@ -4,6 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+LARGEST_INPUT = 1e12
+"""Beyond this a solver's tolerances mean nothing; such a value is a wrong unit or a missing-data code."""
+
 
 class Strict(BaseModel):
     """Immutable; refuses unknown keys, NaN and infinity."""
@@ -24,7 +27,7 @@ Number = Annotated[float, _NUMERIC]
 NonNegative = Annotated[float, Field(ge=0), _NUMERIC]
 Positive = Annotated[float, Field(gt=0), _NUMERIC]
 Share = Annotated[float, Field(ge=0, le=1), _NUMERIC]
-Efficiency = Annotated[float, Field(gt=0, le=1), _NUMERIC]
+Efficiency = Annotated[float, Field(ge=1e-6, le=1), _NUMERIC]
 Loss = Annotated[float, Field(ge=0, lt=1), _NUMERIC]
 Risk = Annotated[float, Field(gt=0, lt=1), _NUMERIC]
 Count = Annotated[int, Field(ge=0), _NUMERIC]

@@ -82,6 +82,13 @@ def test_the_thresholds_are_a_fixed_margin_above_the_printed_means():
     assert both["algorithm_1"].to_numpy() == pytest.approx(both["reduction"].to_numpy(), abs=1e-6)
 
 
+@pytest.mark.parametrize("overrides", [{"electric_risk": 1e-12, "distance": 50}, {"electric_risk": 1e-200}])
+def test_an_extreme_ball_has_thresholds_but_no_wrong_value_from_algorithm_1(overrides):
+    both = repro.run_experiment("kl_chp", "thresholds", overrides)["thresholds_algorithms"]
+    assert np.isfinite(both["reduction"]).all()
+    assert (both["algorithm_1"].isna() == (both["demand"] == "electric")).all()
+
+
 def test_the_solar_stand_in_is_the_gap_in_table_2():
     gap = SUPPLY["electric_threshold_mwh"] - CONFIG.read_paper_thresholds()["paper_electric_threshold_mwh"]
     assert CONFIG.read_solar().tolist() == gap.where(gap > threshold_claims.ROUNDING, 0).round(2).tolist()

@@ -21,5 +21,8 @@ def plain_errors() -> Iterator[None]:
     except OSError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(1)
+    except MemoryError:
+        print("error: out of memory; use fewer samples or a shorter profile", file=sys.stderr)
+        sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(130)

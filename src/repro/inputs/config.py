@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from repro.errors import InputError, suggest
 from repro.inputs.text import read_text
+from repro.schema import LARGEST_INPUT
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -71,9 +72,19 @@ def with_overrides(settings: Mapping[str, Any], overrides: Mapping[str, Any]) ->
 def validate(model: type[Model], settings: Mapping[str, Any], source: str) -> Model:
     """Return `settings` as a `model`, or raise `InputError` with a line for each wrong key."""
     try:
-        return model.model_validate(settings)
+        valid = model.model_validate(settings)
     except ValidationError as error:
         raise InputError("\n".join(f"{source}: {_describe(model, fault)}" for fault in error.errors())) from None
+    _refuse_huge_numbers(valid.model_dump(), source)
+    return valid
+
+
+def _refuse_huge_numbers(value: Any, source: str, key: str = "") -> None:
+    if isinstance(value, float) and abs(value) > LARGEST_INPUT:
+        raise InputError(f"{source}: {key} = {value:g}: beyond the limit of {LARGEST_INPUT:g}")
+    if isinstance(value, dict | tuple):
+        for name, part in value.items() if isinstance(value, dict) else enumerate(value):
+            _refuse_huge_numbers(part, source, f"{key}.{name}".removeprefix("."))
 
 
 def _describe(model: type[BaseModel], fault: Any) -> str:

@@ -12,11 +12,10 @@ import pandas as pd
 
 from repro.errors import InputError
 from repro.inputs.text import read_text
+from repro.schema import LARGEST_INPUT
 
 DELIMITERS = ",;\t|"
 MAX_TITLE_ROWS = 50
-LARGEST_VALUE = 1e12
-"""Beyond this a solver's tolerances mean nothing; such a value is a wrong unit or a missing-data code."""
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _DIGITS_AND_MARKS = re.compile(r"[0-9.,eE+−-]+")
@@ -66,8 +65,8 @@ def to_numbers(path: Path, cells: pd.DataFrame) -> pd.DataFrame:
             problem = f"'{cell}' is ambiguous here; use one decimal mark and no thousands separators"
         elif not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain)):
             problem = f"'{cell}' is not a finite number"
-        elif abs(float(plain)) > LARGEST_VALUE:
-            problem = f"{cell} is beyond the limit of {LARGEST_VALUE:g}"
+        elif abs(float(plain)) > LARGEST_INPUT:
+            problem = f"{cell} is beyond the limit of {LARGEST_INPUT:g}"
         else:
             return float(plain)
         raise cell_error(path, name, line, problem)

@@ -1,6 +1,7 @@
 """Read a text file however it was saved."""
 
 import codecs
+import os
 from pathlib import Path
 
 from repro.errors import InputError
@@ -16,6 +17,13 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def resolve(folder: Path, path: str | Path) -> Path:
+    """Return a path that a user gave, with `~` expanded, and below `folder` unless it is absolute."""
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r} is not a file name")
+    return folder / os.path.expanduser(path)  # noqa: PTH111 - Path.expanduser raises for a name like ~draft.csv
 
 
 def read_text(path: Path) -> str:

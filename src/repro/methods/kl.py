@@ -48,7 +48,9 @@ def reference_log_tail(risk: float, distance: float) -> float:
     highest = math.log(risk)
     if distance <= max(0.0, bernoulli_divergence(risk, highest)):
         return highest
-    lowest = highest - (distance + 1) / risk
+    lowest = highest - 2 * (distance + 1) / risk
+    if math.isinf(lowest):
+        raise InputError(f"a risk of {risk:g} is too small to compute with")
     return float(brentq(lambda log_tail: bernoulli_divergence(risk, log_tail) - distance, lowest, highest))
 
 

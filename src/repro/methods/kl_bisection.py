@@ -14,6 +14,8 @@ from repro.methods.references import Reference
 
 NEWTON_TOLERANCE = 1e-12
 MAX_NEWTON_STEPS = 200
+MAX_DISTANCE_PER_RISK = 1e9
+"""The exponents in (24), (25) are of about this size and must cancel; beyond it they lose too many digits."""
 
 
 def threshold_by_bisection(
@@ -32,6 +34,8 @@ def threshold_by_bisection(
     which says little about the supply when the risk is small.
     """
     check_ball(risk, distance)
+    if distance > MAX_DISTANCE_PER_RISK * risk:
+        raise NoSolutionError(f"Algorithm 1 is not accurate for a risk of {risk:g} at a distance of {distance:g}")
 
     def excess(supply: float) -> float:
         return fault_probability_by_newton(reference.log_tail(supply), distance) - risk

@@ -55,8 +55,8 @@ class Normal(Reference):
 class KernelDensity(Reference):
     """A Gaussian kernel density estimate, with statsmodels' normal-reference bandwidth unless one is given.
 
-    The tail is summed from the kernels in closed form. Integrating the density on a grid, as libraries do,
-    loses the tails of 1e-7 and less on which a threshold depends.
+    The tail is summed from the kernels in closed form. Integrating the density numerically would
+    lose the tails of 1e-7 and less on which a threshold depends.
     """
 
     def __init__(self, observations: ArrayLike, bandwidth: float | None = None) -> None:

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from repro.errors import InputError, suggest
 from repro.files import write_atomically
 from repro.inputs.config import parse_value
+from repro.inputs.text import resolve
 from repro.pipeline.experiments import Outcome, compute, stored, to_csv
 from repro.pipeline.parameters import notebook_parameters
 from repro.pipeline.workspace import open_workspace
@@ -44,7 +45,7 @@ class NotebookRun:
         published = self.workspace.load_config()
         self.changed = [key for key, value in self.config if value != getattr(published, key)]
         folder = parse_value("output_dir", parameters.get("output_dir"))
-        self.output_dir = None if folder is None else self.workspace.root / Path(str(folder)).expanduser()
+        self.output_dir = None if folder is None else resolve(self.workspace.root, str(folder))
         self._outcomes: dict[str, Outcome] = {}
 
     def result(self, table: str) -> pd.DataFrame:
@@ -109,6 +110,10 @@ def show(table: pd.DataFrame, decimals: int = 2) -> None:
             return f'<div style="text-align: left">{html.escape(value).replace("$", "<span>$</span>")}</div>'
         if isinstance(value, float):
             return "" if pd.isna(value) else f"{value:z,.{decimals}f}"
-        return str(value)
+        return f"{value:,}" if isinstance(value, int) else str(value)
 
-    display(HTML(table.map(cell).to_html(index=False, escape=False, border=0)))
+    def heading(name: str) -> str:
+        text = cell(name) if pd.api.types.is_string_dtype(table[name]) else html.escape(name)
+        return text.replace("_", "_<wbr>")  # lets a long name wrap, so that a wide table fits the page
+
+    display(HTML(table.map(cell).rename(columns=heading).to_html(index=False, escape=False, border=0)))

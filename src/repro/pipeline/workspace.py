@@ -7,6 +7,7 @@ from typing import Any
 
 from repro.errors import InputError, suggest
 from repro.inputs.config import read_yaml, validate, with_overrides
+from repro.inputs.text import resolve
 from repro.pipeline.study import Study, StudyConfig, find_study
 
 SCALES = ("full", "quick")
@@ -81,5 +82,5 @@ def open_workspace(study_name: str, scale: str = "full") -> Workspace:
 
 
 def _with_files_below(folder: Path, config: StudyConfig) -> StudyConfig:
-    files = {key: folder / value.expanduser() for key, value in config if isinstance(value, Path)}
+    files = {key: resolve(folder, value) for key, value in config if isinstance(value, Path)}
     return config.model_copy(update=files)

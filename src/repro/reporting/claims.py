@@ -17,7 +17,7 @@ class Inputs(StrEnum):
 
 
 class Verdict(StrEnum):
-    """The outcomes; docs/claims.md says what each means."""
+    """The outcomes; docs/results.md says what each means."""
 
     REPRODUCED = "reproduced"
     CONSISTENT = "consistent"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from repro.errors import NoSolutionError
 from repro.inputs.seeds import random_stream
 from repro.methods import kl
 from repro.methods.kl_bisection import threshold_by_bisection
@@ -33,7 +34,7 @@ class Demand:
 def demands(config: Config, reference: str) -> list[Demand]:
     """Return every demand with a reference of the given kind.
 
-    The paper's observations are not public. Without a `history`, a kernel density is fitted to stand-in days
+    The paper does not print its observations. Without a `history`, a kernel density is fitted to stand-in days
     drawn from the printed normal distributions.
     """
     moments, risks = config.read_demand(), {"electric": config.electric_risk, "heat": config.heat_risk}
@@ -67,15 +68,14 @@ def thresholds(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the thresholds, and beside them those of Algorithm 1 and the worst fault probability near them."""
     rows = []
     for demand in progress(demands(config, config.reference), "thresholds"):
-        ball = (demand.reference, demand.risk, config.distance)
-        supply = kl.threshold(*ball)
+        supply = kl.threshold(demand.reference, demand.risk, config.distance)
         more = supply + demand.normal.deviation
         rows.append(
             {
                 **demand.labels,
                 "reduction": supply,
-                "algorithm_1": threshold_by_bisection(*ball),
-                "algorithm_1_as_printed": threshold_by_bisection(*ball, line_13_as_printed=True),
+                "algorithm_1": _algorithm_1(demand, config.distance, as_printed=False),
+                "algorithm_1_as_printed": _algorithm_1(demand, config.distance, as_printed=True),
                 "fault_probability": kl.worst_fault_probability(demand.reference, supply, config.distance),
                 "fault_probability_one_deviation_up": kl.worst_fault_probability(
                     demand.reference, more, config.distance
@@ -83,6 +83,14 @@ def thresholds(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
             }
         )
     return robust_supply(config).reset_index(), pd.DataFrame(rows)
+
+
+def _algorithm_1(demand: Demand, distance: float, *, as_printed: bool) -> float | None:
+    """Return None for a ball so extreme that only the reduction can be computed."""
+    try:
+        return threshold_by_bisection(demand.reference, demand.risk, distance, line_13_as_printed=as_printed)
+    except NoSolutionError:
+        return None
 
 
 def references(config: Config) -> pd.DataFrame:

@@ -11,6 +11,11 @@ NOTICEABLE = 0.5
 SMALL_SHARE = 0.05
 """A change is small if its mean over the hours is at most this share of the device's size."""
 
+SUMS: dict[int | str, str] = {
+    "day": "kWh over the day",
+    "peak": "kWh in peak hours",
+    "off_peak": "kWh in off-peak hours",
+}
 NAMES = {
     "chp.output": "CHP",
     "boiler.output": "boiler",
@@ -34,7 +39,7 @@ def moves(optima: Optima, case: str, quantity: str, windows: Iterable[int | str]
         for hour in optima.hours
         if named and hour not in named and _least(optima.change(case, quantity, hour), direction) > NOTICEABLE
     ]
-    also = f"; also {finding.paper} in {name_hours(others)}" if others else ""
+    also = f"; {'also ' * finding.agrees}{finding.paper} in {name_hours(others)}" if others else ""
     return Finding(finding.paper, finding.ours + also, finding.tolerance, finding.agrees)
 
 
@@ -44,16 +49,11 @@ def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Findin
     forced = all(_least(span, sign) > NOTICEABLE for span, sign in spans.values())
 
     def figures(windows: Iterable[int | str]) -> str:
-        return ", ".join(
-            f"{spans[window][0]:+z.0f} kW in hour {window}"
-            if isinstance(window, int)
-            else f"{spans[window][0]:+z.0f} kWh over the {window.replace('_', '-').replace('day', 'whole day')}"
-            for window in windows
-        )
+        return ", ".join(f"{spans[window][0]:+z,.0f} {SUMS.get(window, f'kW in hour {window}')}" for window in windows)
 
     if impossible:
-        rest = f"; possible in the other {len(spans) - len(impossible)}" if len(spans) > len(impossible) else ""
-        ours = f"at no optimum: {figures(impossible)}{rest}"
+        rest = f" (the other {len(spans) - len(impossible)} can agree)" if len(spans) > len(impossible) else ""
+        ours = f"no optimum shows it; we find {figures(impossible)}{rest}"
     else:
         ours = f"at {'every optimum' if forced else 'some optima'}: {figures(spans)}"
     return Finding(paper, ours, f"by more than {NOTICEABLE} kW or kWh", not impossible)

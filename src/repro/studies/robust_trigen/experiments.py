@@ -38,31 +38,23 @@ def cases(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def optimal_ranges(config: Config) -> pd.DataFrame:
     """Return the lowest and highest value of each quantity over all optima, in kW or kWh: see `Optima`."""
-    as_narrow = dict.fromkeys(["electric", "heat"], config.deviation.cooling)
-    narrow = config.model_copy(update={"deviation": config.deviation.model_copy(update=as_narrow)})
-    runs = {case: (config, case) for case in CASES} | {name: (narrow, case) for name, case in NARROW_CASES.items()}
-    tables = {}
-    for name, (settings, case) in runs.items():
-        model, _ = solve_case(settings, case, config.budget)
-        table = _windowed_quantities(model, config.read_profile()["buy_price"])
-        ranges = CompiledModel(model.block, config.solver).optimal_ranges(list(table.pop("expression")))
-        tables[name] = table.assign(lowest=ranges[:, 0], highest=ranges[:, 1])
-    return pd.concat(tables, names=["case"]).reset_index("case")
+    return _ranges_and_costs(config)[0]
 
 
 def readings(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the cost of each case under each reading, and which statements of the paper hold under it."""
-    costs, statements = [], []
+    costs: list[dict[str, Any]] = []
+    statements = []
     for reading, settings in progress(_readings(config).items(), "readings"):
         try:
-            cost = cases(settings)[0].set_index("case")["cost"]
-            judged = judge_statements(settings, Optima(optimal_ranges(settings)))
+            ranges, cost = _ranges_and_costs(settings)
         except NoSolutionError as error:
             if settings is config:
                 raise
             costs.append({"reading": reading, "status": str(error)})
             continue
         costs.append({"reading": reading, **cost, "status": "optimal"})
+        judged = judge_statements(settings, Optima(ranges))
         statements += [{"reading": reading, "id": each.id, "holds": each.finding.agrees} for each in judged]
     return pd.DataFrame(costs), pd.DataFrame(statements)
 
@@ -71,6 +63,20 @@ def row_budgets(config: Config) -> pd.DataFrame:
     """Return the cost of Case 4 (won) for each budget of (23), given to every balance alike."""
     budgets = sorted(set(config.row_budgets))
     return pd.DataFrame({"budget": budgets, "cost": [solve_case(config, "all", each)[1].cost for each in budgets]})
+
+
+def _ranges_and_costs(config: Config) -> tuple[pd.DataFrame, dict[str, float]]:
+    as_narrow = dict.fromkeys(["electric", "heat"], config.deviation.cooling)
+    narrow = config.model_copy(update={"deviation": config.deviation.model_copy(update=as_narrow)})
+    runs = {case: (config, case) for case in CASES} | {name: (narrow, case) for name, case in NARROW_CASES.items()}
+    tables, costs = {}, {}
+    for name, (settings, case) in runs.items():
+        model, schedule = solve_case(settings, case, config.budget)
+        costs[name] = schedule.cost
+        table = _windowed_quantities(model, config.read_profile()["buy_price"])
+        ranges = CompiledModel(model.block, config.solver).optimal_ranges(list(table.pop("expression")))
+        tables[name] = table.assign(lowest=ranges[:, 0], highest=ranges[:, 1])
+    return pd.concat(tables, names=["case"]).reset_index("case"), {case: costs[case] for case in CASES}
 
 
 def _windowed_quantities(model: PlantModel, buy_price: pd.Series) -> pd.DataFrame:

@@ -123,9 +123,7 @@ def _protect_limits(
         for t in plan.steps:
             variable = plan.quantities[key][0][t]
             responses = [copy.quantities[key][0][t] - variable for copy in copies]
-            protect(root.limit.add(variable >= variable.lb), responses, budget)
-            if variable.has_ub():
-                protect(root.limit.add(variable <= variable.ub), responses, budget)
+            protect(root.limit.add((variable.lb, variable, variable.ub)), responses, budget)
         limits[".".join(key)] = (variable.lb, variable.ub if variable.has_ub() else np.inf)
     return limits
 
