@@ -34,7 +34,7 @@ class Workspace:
     @property
     def results(self) -> Path:
         """The folder of the study's stored experiments."""
-        return self.published / self.table_file("any").parent
+        return self.published / "results" / self.study.name
 
     @property
     def notebook(self) -> Path:

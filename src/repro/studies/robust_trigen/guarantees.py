@@ -82,7 +82,7 @@ def _sample_strays(seed: int, shape: tuple[int, int, int]) -> dict[str, NDArray[
     """Draw days by three symmetric laws. The last repeats one draw all day, so the bound does not cover it."""
     return {
         "uniform": random_stream(seed, "uniform").uniform(-1, 1, shape),
-        "two_point": random_stream(seed, "two_point").choice([-1.0, 1.0], shape),
+        "two_point": random_stream(seed, "two_point").choice(np.array([-1.0, 1.0]), shape),
         "persistent": np.broadcast_to(random_stream(seed, "persistent").uniform(-1, 1, (*shape[:2], 1)), shape),
     }
 
