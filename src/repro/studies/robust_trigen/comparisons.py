@@ -67,7 +67,8 @@ def is_small(optima: Optima, case: str, sizes: Mapping[str, float]) -> Finding:
         for quantity, distance in distances.items()
     )
     small = all(distance <= SMALL_SHARE * sizes[quantity] + 1e-9 for quantity, distance in distances.items())
-    return Finding("small", ours, f"mean hourly change within {SMALL_SHARE:.0%} of capacity", small)
+    size = "the mean demand" if "grid.net" in sizes else "capacity"
+    return Finding("small", ours, f"mean hourly change within {SMALL_SHARE:.0%} of {size}", small)
 
 
 def resembles(optima: Optima, case: str, like: str, quantities: Sequence[str]) -> Finding:
