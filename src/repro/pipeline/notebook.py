@@ -97,7 +97,7 @@ def _for_reading(notebook: Any, metadata: Any) -> bytes:
         cell.metadata.pop("papermill", None)
         cell.metadata.pop("execution", None)
         if "injected-parameters" in cell.metadata.get("tags", []):
-            cell.id = "injected-parameters"
+            cell.id, cell.source = "injected-parameters", cell.source.rstrip()
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if not output.get("text", "").startswith("\r")]
     return (str(nbformat.writes(notebook)) + "\n").encode()
