@@ -73,20 +73,14 @@ class PlantModel:
         for name, carrier in carriers.items():
             self.quantities[name, "surplus"] = ([block.surplus[name, t] for t in self.steps], carrier.unit)
 
-    def expressions(self) -> pd.DataFrame:
-        """Return the rows of a schedule, each with the Pyomo expression that gives its value."""
+    def table(self) -> pd.DataFrame:
+        """Return the solved values as a tidy schedule, not yet audited."""
         rows = [
-            (hour, device, quantity, unit, series[t])
+            (hour, device, quantity, unit, float(pyo.value(series[t])))
             for (device, quantity), (series, unit) in self.quantities.items()
             for t, hour in enumerate(self.plant.hours)
         ]
-        return pd.DataFrame(rows, columns=["hour", "device", "quantity", "unit", "expression"])
-
-    def table(self) -> pd.DataFrame:
-        """Return the solved values as a tidy schedule, not yet audited."""
-        rows = self.expressions()
-        values = [float(pyo.value(expression)) for expression in rows.pop("expression")]
-        return rows.assign(value=values)
+        return pd.DataFrame(rows, columns=["hour", "device", "quantity", "unit", "value"])
 
     def solve(
         self,

@@ -28,8 +28,8 @@ class Schedule:
         return by_hour(self.table)
 
 
-def by_hour(table: pd.DataFrame, values: str = "value") -> pd.DataFrame:
+def by_hour(table: pd.DataFrame) -> pd.DataFrame:
     """Pivot a tidy schedule to a row for each step and a column for each `device.quantity`."""
     names = table["device"] + "." + table["quantity"]
-    wide = table.assign(name=names).pivot(index="hour", columns="name", values=values)
+    wide = table.assign(name=names).pivot(index="hour", columns="name", values="value")
     return wide[names.unique()].rename_axis(columns=None)

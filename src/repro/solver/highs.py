@@ -6,6 +6,7 @@ Pyomo's solver interfaces, whose output capture can hang in notebooks, and lets 
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import highspy
@@ -48,8 +49,7 @@ class CompiledModel:
         self._model = model
         self._options = options
         self._columns = form.columns
-        self._column_of = ComponentMap((variable, i) for i, variable in enumerate(form.columns))
-        self._row_of = ComponentMap((row.constraint, i) for i, row in enumerate(form.rows))
+        self._rows = form.rows
         self._integer = np.array([variable.is_integer() for variable in form.columns], dtype=bool)
         self._lp = _highs_lp(form, self._integer)
 
@@ -74,7 +74,9 @@ class CompiledModel:
         if self._integer.any():
             raise InputError("ranges over all optima need a model without integer variables")
         highs = self._instance()
-        self._optimum(highs)
+        status = record(self._run(highs)).status
+        if status != Status.OPTIMAL:
+            raise NoSolutionError(f"ranges need an optimum, but the solver's status is: {status}")
         solution = highs.getSolution()
         for duals, values, change_bounds in [
             (solution.col_dual, solution.col_value, highs.changeColBounds),
@@ -90,17 +92,22 @@ class CompiledModel:
         Returns each violated constraint with the amount that its body lacks (negative: has too much),
         or None if relaxing them all does not help.
         """
-        relaxed = [constraint for constraint in constraints if constraint in self._row_of]
+        row_of = ComponentMap((row.constraint, i) for i, row in enumerate(self._rows))
+        relaxed = [constraint for constraint in constraints if constraint in row_of]
         highs = self._instance()
         self._set_objective(highs, np.zeros(len(self._columns)))
         for constraint in relaxed:
             for sign in (1.0, -1.0):
-                highs.addCol(1.0, 0.0, math.inf, 1, [self._row_of[constraint]], [sign])
+                highs.addCol(1.0, 0.0, math.inf, 1, [row_of[constraint]], [sign])
         if not self._run(highs).solved:
             return None
         slacks = np.reshape(highs.getSolution().col_value[len(self._columns) :], (-1, 2))
         amounts = (slacks[:, 0] - slacks[:, 1]).tolist()
         return [(row, amount) for row, amount in zip(relaxed, amounts, strict=True) if abs(amount) > ZERO]
+
+    @cached_property
+    def _column_of(self) -> ComponentMap:
+        return ComponentMap((variable, i) for i, variable in enumerate(self._columns))
 
     def _instance(self) -> highspy.Highs:
         highs = highspy.Highs()
@@ -151,12 +158,6 @@ class CompiledModel:
         if highs.getModelStatus() in _LIMITS:
             return Result(Status.NO_SOLUTION)
         return Result(Status.UNBOUNDED if highs.getModelStatus() == _State.kOptimal else Status.INFEASIBLE)
-
-    def _optimum(self, highs: highspy.Highs) -> float:
-        result = record(self._run(highs))
-        if result.status != Status.OPTIMAL:
-            raise NoSolutionError(f"ranges need an optimum, but the solver's status is: {result.status}")
-        return result.objective
 
     def _range(self, highs: highspy.Highs, expression: Any) -> list[float]:
         linear = generate_standard_repn(expression)

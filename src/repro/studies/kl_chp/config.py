@@ -96,11 +96,11 @@ class Config(StudyConfig):
 
     def read_solar(self) -> pd.Series:
         """Return the solar output in MWh, indexed by hour."""
-        return self._read_same_hours(self.solar, ["solar_mwh"], "solar_mwh")["solar_mwh"]
+        return read_hourly(self.solar, ["solar_mwh"], non_negative=["solar_mwh"]).set_index("hour")["solar_mwh"]
 
     def read_prices(self) -> pd.DataFrame:
         """Return the `low` and `high` end of each hour's price in $/MWh: p-hat and p-hat + d of section 2.2."""
-        table = self._read_same_hours(self.prices, ["mean", "deviation"], "deviation")
+        table = read_hourly(self.prices, ["mean", "deviation"], non_negative=["deviation"]).set_index("hour")
         high = self.price_scale * table["mean"]
         low = high - self.price_scale * self.price_band * table["deviation"]
         if low.min() < 0:
@@ -116,19 +116,14 @@ class Config(StudyConfig):
         return read_hourly(self.paper_thresholds, names).set_index("hour")
 
     def check_files(self) -> None:
-        """Read every file."""
-        self.read_solar()
-        self.read_prices()
+        """Read every file, and check that those of one day share their hours."""
+        hours = self.read_demand().index
+        for path, found in [(self.solar, self.read_solar().index), (self.prices, self.read_prices().index)]:
+            if not found.equals(hours):
+                raise InputError(
+                    f"{path}, column hour: it runs from {found[0]} to {found[-1]}, "
+                    f"but in {self.demand} from {hours[0]} to {hours[-1]}"
+                )
         self.read_paper_thresholds()
         if self.history is not None:
             self.read_history(self.history)
-
-    def _read_same_hours(self, path: Path, columns: list[str], non_negative: str) -> pd.DataFrame:
-        table = read_hourly(path, columns, non_negative=[non_negative]).set_index("hour")
-        hours = self.read_demand().index
-        if not table.index.equals(hours):
-            raise InputError(
-                f"{path}, column hour: it runs from {table.index[0]} to {table.index[-1]}, "
-                f"but in {self.demand} from {hours[0]} to {hours[-1]}"
-            )
-        return table

@@ -1,6 +1,7 @@
 """The experiments of sections 5.2.2 to 5.2.6. Costs are dollars for the day."""
 
 import itertools
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -17,13 +18,7 @@ COST_ITEMS = ("chp_fuel", "chp_no_load", "chp_start_up", "boiler_fuel", "grid_pu
 
 def fleet_sizes(config: Config) -> pd.DataFrame:
     """Return the cost for each number of installed units, with and without solar panels."""
-    supply = robust_supply(config)
-    return pd.DataFrame(
-        _row(
-            solve_strategy(with_chp(config, units=units), supply, config.budget, solar=solar), units=units, solar=solar
-        )
-        for solar, units in progress(_with_and_without_solar(sorted(config.fleet_sizes)), "fleet sizes")
-    )
+    return _sweep(config, "units", config.fleet_sizes, lambda units: (with_chp(config, units=units), config.budget))
 
 
 def strategies(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -39,23 +34,13 @@ def strategies(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def price_budgets(config: Config) -> pd.DataFrame:
     """Return the cost for each budget Gamma, with and without solar panels."""
-    supply = robust_supply(config)
-    return pd.DataFrame(
-        _row(solve_strategy(config, supply, budget, solar=solar), budget=budget, solar=solar)
-        for solar, budget in progress(_with_and_without_solar(sorted(config.price_budgets)), "price budgets")
-    )
+    return _sweep(config, "budget", config.price_budgets, lambda budget: (config, budget))
 
 
 def heat_ratios(config: Config) -> pd.DataFrame:
     """Return the cost for each heat ratio eta, with and without solar panels."""
-    supply = robust_supply(config)
-    return pd.DataFrame(
-        _row(
-            solve_strategy(with_chp(config, heat_ratio=ratio), supply, config.budget, solar=solar),
-            heat_ratio=ratio,
-            solar=solar,
-        )
-        for solar, ratio in progress(_with_and_without_solar(sorted(config.heat_ratios)), "heat ratios")
+    return _sweep(
+        config, "heat_ratio", config.heat_ratios, lambda ratio: (with_chp(config, heat_ratio=ratio), config.budget)
     )
 
 
@@ -92,6 +77,17 @@ def readings(config: Config) -> pd.DataFrame:
             f"saving_against_{name}": other.cost - best.cost for name, other in zip(STRATEGIES[1:], others, strict=True)
         }
         rows.append({"reading": reading, "cost": best.cost, "chp_mwh": best.hourly["chp.output"].sum(), **savings})
+    return pd.DataFrame(rows)
+
+
+def _sweep(
+    config: Config, column: str, values: Iterable[float], vary: Callable[[float], tuple[Config, float]]
+) -> pd.DataFrame:
+    """Solve ROS for each value, with and without solar panels. `vary` gives a value's config and price budget."""
+    supply, rows = robust_supply(config), []
+    for solar, value in progress(_with_and_without_solar(sorted(values)), f"{column} sweep"):
+        settings, budget = vary(value)
+        rows.append(_row(solve_strategy(settings, supply, budget, solar=solar), **{column: value}, solar=solar))
     return pd.DataFrame(rows)
 
 

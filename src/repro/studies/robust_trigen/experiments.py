@@ -69,11 +69,12 @@ def _ranges_and_costs(config: Config) -> tuple[pd.DataFrame, dict[str, float]]:
     as_narrow = dict.fromkeys(["electric", "heat"], config.deviation.cooling)
     narrow = config.model_copy(update={"deviation": config.deviation.model_copy(update=as_narrow)})
     runs = {case: (config, case) for case in CASES} | {name: (narrow, case) for name, case in NARROW_CASES.items()}
+    buy_price = config.read_profile()["buy_price"]
     tables, costs = {}, {}
     for name, (settings, case) in runs.items():
         model, schedule = solve_case(settings, case, config.budget)
         costs[name] = schedule.cost
-        table = _windowed_quantities(model, config.read_profile()["buy_price"])
+        table = _windowed_quantities(model, buy_price)
         ranges = CompiledModel(model.block, config.solver).optimal_ranges(list(table.pop("expression")))
         tables[name] = table.assign(lowest=ranges[:, 0], highest=ranges[:, 1])
     return pd.concat(tables, names=["case"]).reset_index("case"), {case: costs[case] for case in CASES}
@@ -90,15 +91,15 @@ def _windowed_quantities(model: PlantModel, buy_price: pd.Series) -> pd.DataFram
         ("battery.net", "battery.charge", "battery.discharge"),
     ]:
         chosen[net] = [more - less for more, less in zip(series[plus], series[minus], strict=True)]
-    windows = {str(hour): [t] for t, hour in enumerate(model.plant.hours)}
+    hours = {str(hour): [t] for t, hour in enumerate(model.plant.hours)}
+    windows = dict(hours)
     windows["day"] = list(model.steps)
     windows["peak"] = np.flatnonzero(buy_price == buy_price.max()).tolist()
     windows["off_peak"] = np.flatnonzero(buy_price == buy_price.min()).tolist()
     rows = [
         (name, window, sum(values[t] for t in steps))
         for name, values in chosen.items()
-        for window, steps in windows.items()
-        if not name.endswith(".level") or window in map(str, model.plant.hours)
+        for window, steps in (hours if name.endswith(".level") else windows).items()
     ]
     return pd.DataFrame(rows, columns=["quantity", "window", "expression"])
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from repro.devices.audit import TOLERANCE
 from repro.devices.schedule import Schedule
+from repro.devices.specs import Plant
 from repro.errors import NoSolutionError
 from repro.inputs.seeds import random_stream
 from repro.methods.budget import violation_bound
@@ -24,8 +25,9 @@ def box_feasibility(config: Config) -> pd.DataFrame:
     A corner has each carrier at the top or the bottom of its box all day. With the stores fixed the hours are
     independent, and the demands that an hour can serve form a convex set, so the corners decide the whole box.
     """
-    plant, worst = describe_plant(config), worst_plant(config, "all", config.budget)
-    _, schedule = solve_case(config, "all", config.budget)
+    model, schedule = solve_case(config, "all", config.budget)
+    plant = model.plant
+    worst = worst_plant(config, plant, "all", config.budget)
     names = list(plant.carriers)
     supply = np.array([schedule.hourly[f"{name}.surplus"].to_numpy() + worst.carriers[name].demand for name in names])
     nominal = np.array([plant.carriers[name].demand for name in names])
@@ -41,7 +43,9 @@ def box_feasibility(config: Config) -> pd.DataFrame:
             imbalance = np.where(spill, np.maximum(-surplus, 0), np.abs(surplus)).max(axis=(1, 2))
             served = int((imbalance <= TOLERANCE).sum())
             rows.append((operation, demands, len(strays), served, imbalance.max(), schedule.cost))
-    costs = pd.Series([_redispatch_cost(config, schedule, dict(zip(names, corner, strict=True))) for corner in corners])
+    costs = pd.Series(
+        [_redispatch_cost(config, plant, schedule, dict(zip(names, corner, strict=True))) for corner in corners]
+    )
     rows.append(("redispatched", "corners", len(corners), costs.count(), np.nan, costs.max()))
     return pd.DataFrame(
         rows, columns=["operation", "demands", "tested", "served", "largest_imbalance_kw", "largest_cost"]
@@ -87,9 +91,9 @@ def _sample_strays(seed: int, shape: tuple[int, int, int]) -> dict[str, NDArray[
     }
 
 
-def _redispatch_cost(config: Config, planned: Schedule, strays: dict[str, float]) -> float:
+def _redispatch_cost(config: Config, plant: Plant, planned: Schedule, strays: dict[str, float]) -> float:
     """Return the cost of serving these strays with the stores as planned; NaN if that cannot be done."""
-    model = build_model(config, strayed(config, describe_plant(config), strays))
+    model = build_model(config, strayed(config, plant, strays))
     for store, flow in itertools.product(STORES, ["charge", "discharge"]):
         for t, rate in enumerate(planned.hourly[f"{store}.{flow}"]):
             model.quantities[store, flow][0][t].bounds = (rate, rate)

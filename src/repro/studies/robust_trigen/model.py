@@ -66,15 +66,15 @@ def solve_model(config: Config, model: PlantModel, serves: Plant | None = None) 
     return schedule
 
 
-def worst_plant(config: Config, case: str, budget: float) -> Plant:
-    """Return the plant at the demand that a case must serve. A balance has one uncertain entry to move."""
-    return strayed(config, describe_plant(config), dict.fromkeys(CASES[case], min(budget, 1.0)))
+def worst_plant(config: Config, plant: Plant, case: str, budget: float) -> Plant:
+    """Return `plant` at the demand that a case must serve. A balance has one uncertain entry to move."""
+    return strayed(config, plant, dict.fromkeys(CASES[case], min(budget, 1.0)))
 
 
 def solve_case(config: Config, case: str, budget: float) -> tuple[PlantModel, Schedule]:
     """Return a case's model and its audited schedule."""
     model = build_case(config, case, budget)
     try:
-        return model, solve_model(config, model, serves=worst_plant(config, case, budget))
+        return model, solve_model(config, model, serves=worst_plant(config, model.plant, case, budget))
     except NoSolutionError as error:
         raise NoSolutionError(f"case {case}: {error}") from None

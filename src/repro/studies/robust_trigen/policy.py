@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from repro.devices.audit import TOLERANCE, audit
 from repro.devices.plant import PlantModel
 from repro.devices.schedule import by_hour
+from repro.devices.specs import Plant
 from repro.methods.budget import worst_strays
 from repro.methods.budget_counterpart import protect
 from repro.studies.robust_trigen.audit import audit_store_limits
@@ -101,7 +102,7 @@ def solve_policy(config: Config, budget: float) -> Policy:
         responses=[by_hour(copy.table()) - planned for copy in copies],
         limits=limits,
     )
-    _audit_policy(config, policy, budget)
+    _audit_policy(config, plant, policy, budget)
     return policy
 
 
@@ -128,11 +129,11 @@ def _protect_limits(
     return limits
 
 
-def _audit_policy(config: Config, policy: Policy, budget: float) -> None:
+def _audit_policy(config: Config, plant: Plant, policy: Policy, budget: float) -> None:
     """Audit the planned day, and the day on which the adversary does its worst: that must cost the promise."""
-    plant = describe_plant(config)
     worst = worst_strays(policy.cost_responses.ravel(), budget).reshape(policy.cost_responses.shape)
     for strays, cost in [(np.zeros_like(worst), policy.planned_cost), (worst, policy.promised_cost)]:
         served = strayed(config, plant, dict(zip(plant.carriers, strays, strict=True)))
-        audit(served, policy.schedule(strays), cost)
-        audit_store_limits(config, served, policy.schedule(strays))
+        hourly = policy.schedule(strays)
+        audit(served, hourly, cost)
+        audit_store_limits(config, served, hourly)
