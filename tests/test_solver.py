@@ -94,6 +94,12 @@ def test_a_time_limit_without_a_solution_gives_no_values():
     assert {variable.value for variable in model.x.values()} == {None}
 
 
+def test_a_violation_found_at_a_time_limit_is_not_called_the_least():
+    model = market_split(7, slack=False)
+    with pytest.raises(NoSolutionError, match="within the solver's limits"):
+        CompiledModel(model, SolverOptions(time_limit=0.05)).least_violation(model.split.values())
+
+
 def test_the_time_limit_is_for_each_solve_not_for_all_together():
     model, limit, repeats = supply_model(12), 0.25, 500
     compiled, seconds = CompiledModel(model, SolverOptions(time_limit=limit)), 0

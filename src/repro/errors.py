@@ -22,6 +22,10 @@ class NoSolutionError(ReproError):
     exit_code = 3
 
 
+class InfeasibleError(NoSolutionError):
+    """The solver proved that no solution exists. Unlike a limit that was reached, this is a fact about the model."""
+
+
 class AuditError(ReproError):
     """A solved schedule breaks a rule of its plant: a fault in the model or the solver, not in the input."""
 

@@ -3,7 +3,8 @@ from pydantic import ValidationError
 
 from repro.devices.plant import PlantModel
 from repro.devices.specs import Carrier, Generator, Grid, Plant, Renewable, Storage
-from repro.errors import NoSolutionError
+from repro.errors import InfeasibleError, NoSolutionError
+from repro.solver.highs import CompiledModel
 from support import model_of, trigeneration
 
 
@@ -73,6 +74,15 @@ def test_a_store_that_cannot_hold_its_minimum_is_not_blamed_on_demand():
     store = Storage(carrier="electricity", capacity=9, min_level=5, initial_level=5, standing_loss=0.5, max_rate=1)
     with pytest.raises(NoSolutionError, match="whatever the demand"):
         model_of(electric_plant((1,), store=store, grid=Grid(buy_price=(1,)))).solve()
+
+
+def test_a_limit_on_the_explanation_blames_neither_devices_nor_demand(monkeypatch):
+    def out_of_time(*_):
+        raise NoSolutionError("out of time")
+
+    monkeypatch.setattr(CompiledModel, "least_violation", out_of_time)
+    with pytest.raises(InfeasibleError, match="the cause is unknown: out of time"):
+        model_of(electric_plant((2,), sun=Renewable(output=(1,)))).solve()
 
 
 def test_endless_profit_is_explained():

@@ -1,10 +1,14 @@
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
 import repro
-from repro.errors import AuditError
+from repro.errors import AuditError, NoSolutionError
+from repro.solver.highs import solve
+from repro.solver.result import Result, Status
 from repro.studies.robust_trigen import experiments, guarantees
 from repro.studies.robust_trigen.audit import audit_store_limits
 from repro.studies.robust_trigen.comparisons import is_small, moves, resembles
@@ -165,6 +169,21 @@ def test_a_fixed_schedule_needs_spill_or_redispatch_to_serve_the_box():
 
     assert served(1) == [2, 0, 8, 200, 8]
     assert served(0)[:4] == [0, 0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("experiment", "solves_in_time"),
+    [(guarantees.box_feasibility, 1), (guarantees.price_of_robustness, 1), (experiments.readings, 7)],
+)
+def test_a_time_limit_is_never_reported_as_a_fact_about_the_plant(monkeypatch, experiment, solves_in_time):
+    solves = itertools.count()
+
+    def solve_until_out_of_time(model, options):
+        return solve(model, options) if next(solves) < solves_in_time else Result(Status.NO_SOLUTION)
+
+    monkeypatch.setattr("repro.devices.plant.solve", solve_until_out_of_time)
+    with pytest.raises(NoSolutionError, match=r"^(case \w+: )?no schedule was found within the solver's limits"):
+        experiment(config_of("robust_trigen", {"samples": 10}))
 
 
 def test_the_joint_budget_runs_from_nominal_to_case_4_within_the_bound():

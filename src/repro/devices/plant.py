@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from repro.devices.audit import audit
 from repro.devices.schedule import Schedule, by_hour
 from repro.devices.specs import Plant
-from repro.errors import NoSolutionError
+from repro.errors import InfeasibleError, NoSolutionError
 from repro.solver.highs import DEFAULT_OPTIONS, CompiledModel, solve
 from repro.solver.options import SolverOptions
 from repro.solver.result import Result, Status
@@ -105,7 +105,7 @@ class PlantModel:
         """Solve the whole model of which this plant may be a part, for a caller with an audit of its own."""
         result = solve(self.block.model(), options)
         if result.status == Status.INFEASIBLE:
-            raise NoSolutionError(self._explain_infeasibility(options))
+            raise InfeasibleError(self._explain_infeasibility(options))
         if result.status == Status.UNBOUNDED:
             raise NoSolutionError("the cost has no lower limit: energy can be taken or traded at a profit")
         if not result.solved:
@@ -114,7 +114,11 @@ class PlantModel:
 
     def _explain_infeasibility(self, options: SolverOptions) -> str:
         """Name the imbalances of the schedule that comes closest to balancing."""
-        violations = CompiledModel(self.block.model(), options).least_violation(self.block.balance.values())
+        compiled = CompiledModel(self.block.model(), options)
+        try:
+            violations = compiled.least_violation(self.block.balance.values())
+        except NoSolutionError as error:
+            return f"no schedule exists, and the cause is unknown: {error}"
         if not violations:
             return "no schedule keeps all the devices within their limits, whatever the demand"
         lines = []

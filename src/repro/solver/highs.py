@@ -90,7 +90,7 @@ class CompiledModel:
         """Find the smallest total by which `constraints` must give way to make the model feasible.
 
         Returns each violated constraint with the amount that its body lacks (negative: has too much),
-        or None if relaxing them all does not help.
+        or None if relaxing them all does not help. Raises `NoSolutionError` if a limit ends the search first.
         """
         row_of = ComponentMap((row.constraint, i) for i, row in enumerate(self._rows))
         relaxed = [constraint for constraint in constraints if constraint in row_of]
@@ -99,8 +99,11 @@ class CompiledModel:
         for constraint in relaxed:
             for sign in (1.0, -1.0):
                 highs.addCol(1.0, 0.0, math.inf, 1, [row_of[constraint]], [sign])
-        if not self._run(highs).solved:
+        status = self._run(highs).status
+        if status == Status.INFEASIBLE:
             return None
+        if status != Status.OPTIMAL:
+            raise NoSolutionError("the least violation was not found within the solver's limits")
         slacks = np.reshape(highs.getSolution().col_value[len(self._columns) :], (-1, 2))
         amounts = (slacks[:, 0] - slacks[:, 1]).tolist()
         return [(row, amount) for row, amount in zip(relaxed, amounts, strict=True) if abs(amount) > ZERO]

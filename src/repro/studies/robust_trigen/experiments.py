@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from repro.devices.plant import PlantModel
-from repro.errors import NoSolutionError
+from repro.errors import InfeasibleError
 from repro.reporting.progress import progress
 from repro.solver.highs import CompiledModel
 from repro.studies.robust_trigen.config import Config
@@ -48,7 +48,7 @@ def readings(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
     for reading, settings in progress(_readings(config).items(), "readings"):
         try:
             ranges, cost = _ranges_and_costs(settings)
-        except NoSolutionError as error:
+        except InfeasibleError as error:
             if settings is config:
                 raise
             costs.append({"reading": reading, "status": str(error)})

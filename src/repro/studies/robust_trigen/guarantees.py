@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from repro.devices.audit import TOLERANCE
 from repro.devices.schedule import Schedule
 from repro.devices.specs import Plant
-from repro.errors import NoSolutionError
+from repro.errors import InfeasibleError
 from repro.inputs.seeds import random_stream
 from repro.methods.budget import violation_bound
 from repro.reporting.progress import progress
@@ -62,8 +62,8 @@ def price_of_robustness(config: Config) -> pd.DataFrame:
     for budget in progress(sorted(set(config.joint_budgets)), "joint budgets"):
         try:
             policy = solve_policy(config, budget)
-        except NoSolutionError as error:
-            raise NoSolutionError(f"no linear rule covers the joint budget {budget:g}: {error}") from None
+        except InfeasibleError as error:
+            raise InfeasibleError(f"no linear rule covers the joint budget {budget:g}: {error}") from None
         limit = policy.promised_cost + 10 * TIE * abs(policy.promised_cost)
         for law, strays in laws.items():
             rows.append(
@@ -99,5 +99,5 @@ def _redispatch_cost(config: Config, plant: Plant, planned: Schedule, strays: di
             model.quantities[store, flow][0][t].bounds = (rate, rate)
     try:
         return solve_model(config, model).cost
-    except NoSolutionError:
+    except InfeasibleError:
         return np.nan

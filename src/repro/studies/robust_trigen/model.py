@@ -77,4 +77,4 @@ def solve_case(config: Config, case: str, budget: float) -> tuple[PlantModel, Sc
     try:
         return model, solve_model(config, model, serves=worst_plant(config, model.plant, case, budget))
     except NoSolutionError as error:
-        raise NoSolutionError(f"case {case}: {error}") from None
+        raise type(error)(f"case {case}: {error}") from None
