@@ -1,1 +1,1 @@
-"""The one door to HiGHS: `repro.solver.highs`."""
+"""The one door to HiGHS: `highs` for Pyomo models, and `instance` for matrices in hot loops."""

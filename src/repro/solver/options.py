@@ -12,3 +12,6 @@ class SolverOptions(Strict):
     """Seconds for each solve. Results that hit it depend on the machine, so prefer `gap`."""
     presolve: bool = True
     threads: PositiveCount = 1
+
+
+DEFAULT_OPTIONS = SolverOptions()

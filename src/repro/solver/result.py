@@ -1,5 +1,6 @@
 """The outcome of a solve, and a record of all the outcomes within an experiment."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -40,6 +41,14 @@ class Result:
         if self.incumbent is None:
             raise NoSolutionError(f"the solver ended with the status: {self.status}")
         return self.incumbent
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """Return the distance from an objective to its bound, as a share of the objective."""
+    distance = abs(objective - bound)
+    if distance <= 1e-9:
+        return 0.0
+    return distance / abs(objective) if objective and math.isfinite(distance) else math.inf
 
 
 _records: ContextVar[tuple[list[Result], ...]] = ContextVar("solves", default=())

@@ -1,0 +1,183 @@
+"""A program inside HiGHS, which can be changed and solved again from its last basis."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from repro.errors import InputError, NoSolutionError
+from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
+from repro.solver.program import Program, Rows, Vector
+from repro.solver.result import Result, Status
+
+ZERO = 1e-7
+"""HiGHS's own feasibility tolerance: a dual or a violation below it counts as zero."""
+
+_State = highspy.HighsModelStatus
+_LIMITS = (_State.kTimeLimit, _State.kIterationLimit, _State.kSolutionLimit, _State.kMemoryLimit)
+_scheduler_threads = 0
+
+
+class Instance:
+    """One HiGHS object. Its solves are not recorded for provenance: the caller records those that are results."""
+
+    def __init__(self, program: Program, options: SolverOptions = DEFAULT_OPTIONS) -> None:
+        self._options = options
+        self._integer = program.integer
+        self._offset = program.offset
+        self._highs = self._new_highs()
+        matrix = program.rows.matrix
+        self._check(
+            self._highs.passModel(
+                program.width,
+                len(program.rows),
+                matrix.nnz,
+                highspy.MatrixFormat.kRowwise,
+                highspy.ObjSense.kMaximize if program.maximise else highspy.ObjSense.kMinimize,
+                program.offset,
+                program.cost,
+                program.lower,
+                program.upper,
+                program.rows.lower,
+                program.rows.upper,
+                matrix.indptr.astype(np.int32),
+                matrix.indices.astype(np.int32),
+                matrix.data,
+                program.integer.astype(np.int32),
+            )
+        )
+
+    def set_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change the bounds of `columns`."""
+        self._change(self._highs.changeColsBounds, columns, lower, upper)
+
+    def fix(self, columns: ArrayLike, values: ArrayLike) -> None:
+        """Hold `columns` at `values`. Their reduced costs are then the slopes of the optimum in them."""
+        self.set_bounds(columns, values, values)
+
+    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change the bounds of `rows`."""
+        self._change(self._highs.changeRowsBounds, rows, lower, upper)
+
+    def minimise(self, cost: Vector) -> None:
+        """Replace the objective."""
+        self._offset = 0.0
+        self._highs.changeObjectiveSense(highspy.ObjSense.kMinimize)
+        self._highs.changeObjectiveOffset(0.0)
+        self._change(self._highs.changeColsCost, np.arange(len(cost)), cost)
+
+    def add_rows(self, rows: Rows) -> None:
+        """Append constraints."""
+        starts, columns = rows.matrix.indptr[:-1].astype(np.int32), rows.matrix.indices.astype(np.int32)
+        self._check(
+            self._highs.addRows(len(rows), rows.lower, rows.upper, rows.matrix.nnz, starts, columns, rows.matrix.data)
+        )
+
+    def solve(self, *, start: Vector | None = None, gap: float | None = None, seconds: float | None = None) -> Result:
+        """Solve, from the solution `start` if there are integers. `gap` and `seconds` replace the options' limits."""
+        highs, mixed = self._highs, bool(self._integer.any())
+        _use_threads(self._options.threads)
+        limit = self._options.time_limit if seconds is None else max(seconds, 0.0)
+        elapsed = 0.0 if mixed else highs.getRunTime()  # the simplex clock runs on over all of an instance's solves
+        highs.setOptionValue("time_limit", math.inf if limit is None else elapsed + limit)
+        if mixed:
+            highs.setOptionValue("mip_rel_gap", self._options.gap if gap is None else gap)
+            if start is not None:
+                self._change(highs.setSolution, np.arange(len(start)), start)
+        highs.run()
+        if highs.getModelStatus() in (_State.kUnknown, _State.kSolveError, _State.kNotset):  # a basis that went bad
+            highs.clearSolver()
+            highs.run()
+        return self._result(mixed)
+
+    @property
+    def values(self) -> Vector:
+        """The last solution, with integers rounded."""
+        values = without_noise(self._highs.getSolution().col_value)
+        values[self._integer] = values[self._integer].round()
+        return values
+
+    @property
+    def reduced_costs(self) -> Vector:
+        """The dual of each variable's bounds, after a linear program was solved."""
+        return np.array(self._highs.getSolution().col_dual)
+
+    @property
+    def duals(self) -> Vector:
+        """The slope of the optimum in each row's bound, after a linear program was solved."""
+        return np.array(self._highs.getSolution().row_dual)
+
+    def _result(self, mixed: bool) -> Result:
+        state = self._highs.getModelStatus()
+        if state == _State.kOptimal and not mixed:
+            objective = self._highs.getObjectiveValue()
+            return Result(Status.OPTIMAL, objective, 0.0, objective)
+        if state == _State.kUnboundedOrInfeasible:
+            return self._unbounded_or_infeasible()
+        if state in (_State.kInfeasible, _State.kUnbounded):
+            return Result(Status.INFEASIBLE if state == _State.kInfeasible else Status.UNBOUNDED)
+        if state == _State.kModelEmpty:
+            return Result(Status.OPTIMAL, self._offset, 0.0, self._offset)
+        if state != _State.kOptimal and state not in _LIMITS:
+            raise NoSolutionError(f"HiGHS failed: {self._highs.modelStatusToString(state)}")
+        info = self._highs.getInfo()
+        bound, gap = (_finite(info.mip_dual_bound), _finite(info.mip_gap)) if mixed else (None, None)
+        if info.primal_solution_status != highspy.kSolutionStatusFeasible and state != _State.kOptimal:
+            return Result(Status.NO_SOLUTION, bound)
+        result = Result(Status.FEASIBLE, bound, gap, info.objective_function_value)
+        return replace(result, status=Status.OPTIMAL) if state == _State.kOptimal else result
+
+    def _unbounded_or_infeasible(self) -> Result:
+        """Presolve cannot always tell the two apart; a solve without objective can."""
+        highs, model = self._new_highs(), self._highs.getLp()
+        model.col_cost_ = np.zeros(model.num_col_)
+        highs.passModel(model)
+        highs.setOptionValue("time_limit", self._options.time_limit or math.inf)
+        highs.run()
+        if highs.getModelStatus() in _LIMITS:
+            return Result(Status.NO_SOLUTION)
+        return Result(Status.UNBOUNDED if highs.getModelStatus() == _State.kOptimal else Status.INFEASIBLE)
+
+    def _new_highs(self) -> highspy.Highs:
+        highs = highspy.Highs()
+        settings = {
+            "output_flag": False,
+            "presolve": "on" if self._options.presolve else "off",
+            "threads": self._options.threads,
+        }
+        for name, value in settings.items():
+            if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise InputError(f"HiGHS refuses the option {name} = {value}")
+        return highs
+
+    def _change(self, change: Any, places: ArrayLike, *values: ArrayLike) -> None:
+        indices = np.asarray(places, dtype=np.int32)
+        arrays = [np.ascontiguousarray(np.broadcast_to(value, indices.shape), dtype=float) for value in values]
+        if len(indices):
+            self._check(change(len(indices), indices, *arrays))
+
+    @staticmethod
+    def _check(status: Any) -> None:
+        if status == highspy.HighsStatus.kError:
+            raise InputError("HiGHS refuses the model: an input is too large (1e15 or more) to compute with")
+
+
+def without_noise(values: ArrayLike) -> Vector:
+    """Return a solver's 1e-14 as the zero that it is."""
+    numbers = np.asarray(values, dtype=float)
+    return np.where(np.abs(numbers) < ZERO / 1000, 0.0, numbers)
+
+
+def _use_threads(threads: int) -> None:
+    """HiGHS keeps one thread pool a process, and fails if a solve asks for another size."""
+    global _scheduler_threads
+    if threads != _scheduler_threads:
+        highspy.Highs.resetGlobalScheduler(True)
+        _scheduler_threads = threads
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None

@@ -1,0 +1,104 @@
+"""A linear or mixed-integer program as plain matrices."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The constraints lower <= matrix @ x <= upper."""
+
+    matrix: Any
+    lower: Vector
+    upper: Vector
+
+    @classmethod
+    def at_least(cls, matrix: Any, lower: ArrayLike) -> Self:
+        """Return matrix @ x >= lower."""
+        floor = np.atleast_1d(np.asarray(lower, dtype=float))
+        return cls(sparse.csr_array(matrix), floor, np.full(len(floor), np.inf))
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __getitem__(self, chosen: Any) -> "Rows":
+        return Rows(self.matrix[chosen], self.lower[chosen], self.upper[chosen])
+
+    def violation(self, values: Vector) -> Vector:
+        """Return by how much `values` break each row."""
+        activity = self.matrix @ values
+        return np.asarray(np.maximum(0, np.maximum(self.lower - activity, activity - self.upper)))
+
+
+def stack(*parts: Rows) -> Rows:
+    """Return the rows of `parts`, one below the other."""
+    return Rows(
+        sparse.vstack([part.matrix for part in parts], format="csr"),
+        np.concatenate([part.lower for part in parts]),
+        np.concatenate([part.upper for part in parts]),
+    )
+
+
+@dataclass(frozen=True)
+class Program:
+    """Optimise offset + cost @ x, with lower <= x <= upper, within `rows`."""
+
+    cost: Vector
+    lower: Vector
+    upper: Vector
+    integer: NDArray[np.bool_]
+    rows: Rows
+    offset: float = 0.0
+    maximise: bool = False
+
+    @property
+    def width(self) -> int:
+        """The number of variables."""
+        return len(self.cost)
+
+    def objective(self, values: Vector) -> float:
+        """Return the objective at `values`."""
+        return float(self.offset + self.cost @ values)
+
+    def relaxed(self) -> "Program":
+        """Return the linear relaxation."""
+        return replace(self, integer=np.zeros(self.width, dtype=bool))
+
+    def with_rows(self, *rows: Rows) -> "Program":
+        """Return this program with further rows."""
+        return replace(self, rows=stack(self.rows, *rows))
+
+    def with_columns(self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, entries: Any = None) -> "Program":
+        """Return this program with further continuous variables, which have `entries` in its rows, or none."""
+        costs = np.asarray(cost, dtype=float)
+        entries = sparse.csr_array((len(self.rows), len(costs))) if entries is None else entries
+        return replace(
+            self,
+            cost=np.append(self.cost, costs),
+            lower=np.append(self.lower, np.broadcast_to(lower, costs.shape)),
+            upper=np.append(self.upper, np.broadcast_to(upper, costs.shape)),
+            integer=np.append(self.integer, np.zeros(len(costs), dtype=bool)),
+            rows=replace(self.rows, matrix=sparse.hstack([self.rows.matrix, entries], format="csr")),
+        )
+
+    def with_bounds(self, columns: Any, lower: ArrayLike, upper: ArrayLike) -> "Program":
+        """Return this program with other bounds on `columns`."""
+        changed = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
+        changed.lower[columns], changed.upper[columns] = lower, upper
+        return changed
+
+    def elastic(self, rows: Indices) -> "Program":
+        """Return the program that minimises the total by which `rows` give way.
+
+        Its last columns are what each of those rows lacks, and then what each has too much.
+        """
+        unit = sparse.eye_array(len(self.rows), format="csc")[:, rows]
+        without_cost = replace(self, cost=np.zeros(self.width), offset=0.0, maximise=False)
+        return without_cost.with_columns(np.ones(2 * len(rows)), 0, np.inf, sparse.hstack([unit, -unit]))
