@@ -1,6 +1,6 @@
 """One job for each experiment, then one papermill job for each study. See docs/architecture.md.
 
-snakemake all | <study> | <path of a figure or table>   [--config scale=quick]
+snakemake all | benchmarks | <study> | <path of a figure or table>   [--config scale=quick]
 """
 
 import sys
@@ -18,7 +18,12 @@ with plain_errors():  # a wrong config or input file stops the run here, before 
 
 rule all:
     input:
-        [path for job in JOBS for path in job.outputs],
+        [path for job in JOBS if not job.is_benchmark for path in job.outputs],
+
+
+rule benchmarks:
+    input:
+        [path for job in JOBS if job.is_benchmark for path in job.outputs],
 
 
 for study, jobs in STUDIES.items():
@@ -27,7 +32,7 @@ for study, jobs in STUDIES.items():
         name:
             study
         input:
-            [path for job in jobs for path in job.outputs],
+            [path for job in jobs if not job.is_benchmark for path in job.outputs],
 
     for job in jobs:
 
@@ -43,7 +48,7 @@ for study, jobs in STUDIES.items():
                 job.receipt,
             log:
                 job.log,
-            threads: job.config.solver.threads
+            threads: workflow.cores if job.is_benchmark else job.config.solver.threads  # a benchmark runs alone
             params:
                 job=[study, job.name, job.workspace.scale],
             shell:

@@ -1,7 +1,8 @@
 """The failures that a user is told about in plain words, each with its exit code."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class ReproError(Exception):
@@ -28,6 +29,15 @@ class InfeasibleError(NoSolutionError):
 
 class AuditError(ReproError):
     """A solved schedule breaks a rule of its plant: a fault in the model or the solver, not in the input."""
+
+
+@contextmanager
+def naming(case: str) -> Iterator[None]:
+    """Put the name of the case before the message of a solve that fails within the block."""
+    try:
+        yield
+    except NoSolutionError as error:
+        raise type(error)(f"{case}: {error}") from None
 
 
 def suggest(wrong: str, choices: Iterable[str]) -> str:

@@ -1,8 +1,9 @@
 """The strict, frozen base of every config and specification, and the number types they share."""
 
-from typing import Annotated, Any
+from itertools import pairwise
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 LARGEST_INPUT = 1e12
 """Beyond this a solver's tolerances mean nothing; such a value is a wrong unit or a missing-data code."""
@@ -32,3 +33,25 @@ Loss = Annotated[float, Field(ge=0, lt=1), _NUMERIC]
 Risk = Annotated[float, Field(gt=0, lt=1), _NUMERIC]
 Count = Annotated[int, Field(ge=0), _NUMERIC]
 PositiveCount = Annotated[int, Field(ge=1), _NUMERIC]
+
+
+def _refuse_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    if len(set(values)) < len(values):
+        raise ValueError("holds a value twice")
+    return values
+
+
+_Value = TypeVar("_Value")
+Sweep = Annotated[tuple[_Value, ...], Field(min_length=1), AfterValidator(_refuse_repeats)]
+"""The values that an experiment tries in turn."""
+
+_Section = TypeVar("_Section", bound=BaseModel)
+
+
+def check_order(section: _Section, *keys: str) -> _Section:
+    """Return `section`, or raise `ValueError` if the values of `keys` fall anywhere."""
+    for lesser, greater in pairwise(keys):
+        low, high = getattr(section, lesser), getattr(section, greater)
+        if low > high:
+            raise ValueError(f"{lesser} = {low:g} exceeds {greater} = {high:g}")
+    return section

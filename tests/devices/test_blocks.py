@@ -17,7 +17,7 @@ def electric_plant(demand, step_hours=1.0, **devices):
 def test_devices_give_the_same_energy_and_cost_at_shorter_steps(steps_per_hour):
     hourly, finer = (model_of(trigeneration(steps)).solve() for steps in (1, steps_per_hour))
     assert finer.costs == pytest.approx(hourly.costs)
-    flows = [name for name in hourly.hourly if not name.endswith((".level", ".starts"))]
+    flows = [name for name in hourly.hourly if not name.endswith((".level", ".starts", ".stops"))]
     energy = hourly.hourly[flows].sum()
     assert (finer.hourly[flows].sum() / steps_per_hour).to_dict() == pytest.approx(energy.to_dict())
     assert (energy.drop(["grid.sell", "electricity.surplus", "heat.surplus", "cooling.surplus"]) > 0).all()

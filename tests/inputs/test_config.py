@@ -8,6 +8,8 @@ from repro.inputs.config import read_yaml, validate
 from repro.pipeline.study import find_study, study_names
 from support import ROOT, config_of
 
+OPTIONAL = {"levels.price", "levels.electric", "levels.heat", "price_peak_hour"}
+
 
 def numeric_keys(settings, prefix=""):
     for key, value in settings.items():
@@ -22,8 +24,8 @@ def numeric_keys(settings, prefix=""):
 def test_no_number_may_be_negative_missing_or_not_finite(study, value):
     keys = list(numeric_keys(config_of(study).model_dump()))
     assert len(keys) > 10
-    for key in keys:
-        with pytest.raises(InputError, match=re.escape(key)):
+    for key in set(keys) - (OPTIONAL if value is None else set()):
+        with pytest.raises(InputError, match=".*".join(map(re.escape, key.split(".")))):
             config_of(study, {key: value})
 
 
@@ -38,7 +40,7 @@ def test_no_number_may_be_negative_missing_or_not_finite(study, value):
         ({"chp": 3}, "chp is a section"),
         ({"chp.min_output_mw": 4}, "chp: min_output_mw = 4 exceeds capacity_mw = 3.5"),
         ({"fleet_sizes": "[1, 2"}, "fleet_sizes, line 1: not valid YAML"),
-        ({"fleet_sizes": [1, 1]}, "fleet_sizes holds a value twice"),
+        ({"fleet_sizes": [1, 1]}, "fleet_sizes = .*: holds a value twice"),
         ({"chp.capacity_mw": 1e30}, "chp.capacity_mw = 1e.30: beyond the limit"),
         ({"heat_ratios": [1, 2, 1e13]}, "heat_ratios.2 = 1e.13: beyond the limit"),
         ({"solar": "~draft.csv"}, "~draft.csv: cannot be read"),

@@ -1,15 +1,18 @@
+import shutil
+
 import pandas as pd
 import pytest
 
 from repro.cli.fit import main as fit
+from repro.cli.refit import main as refit
 from repro.errors import InputError
 from repro.inputs.profiles import read_series, typical_day
 from repro.inputs.seeds import random_stream
 from repro.inputs.tables import read_hourly
-from support import ROOT
+from support import ROOT, SHARED_DATA, contents
 
 CLEAN = "hour,load_kw,price\n1,10.5,-3\n2,1200,4\n"
-PRICES = ROOT.parent / "shared" / "data" / "prices" / "nyiso_centrl_day_ahead_2017.csv"
+PRICES = SHARED_DATA / "prices" / "nyiso_centrl_day_ahead_2017.csv"
 
 
 def read(folder, content):
@@ -84,6 +87,15 @@ def test_a_typical_day_has_each_hours_mean_and_deviation(tmp_path):
 def test_the_shipped_price_profile_is_what_the_fitting_command_prints(capsys):
     fit([str(PRICES), "--time", "hour_start_est", "--column", "day_ahead_lbmp_usd_per_mwh", "--months", "1"])
     assert capsys.readouterr().out == (ROOT / "data" / "kl_chp" / "january_prices.csv").read_text()
+
+
+@pytest.mark.skipif(not PRICES.exists(), reason="the full series are not part of the project")
+def test_the_shipped_stand_ins_are_what_their_recipe_gives(tmp_path):
+    shutil.copy(ROOT / "data" / "fits.yaml", tmp_path)
+    refit([str(tmp_path / "fits.yaml"), str(SHARED_DATA)])
+    written = contents(tmp_path)
+    assert len(written) > 1
+    assert written == {path: (ROOT / "data" / path).read_bytes() for path in written}
 
 
 def test_a_random_stream_depends_on_its_seed_and_labels_alone():

@@ -8,6 +8,8 @@ import pytest
 
 from repro.pipeline.study import find_study, study_names
 from repro.reporting.style import DEVICE_COLOURS, panels, to_png
+from repro.studies.igdt_chp import figures as igdt_figures
+from repro.studies.igdt_chp import input_figures as igdt_inputs
 from repro.studies.kl_chp import figures as kl_figures
 from repro.studies.kl_chp import threshold_figures
 from repro.studies.robust_trigen import figures as trigen_figures
@@ -38,6 +40,30 @@ FIGURES = {
     "kl_chp/thresholds": lambda: threshold_figures.against_table_2(kl("table_2")),
     "kl_chp/references": lambda: threshold_figures.references(kl("references"), stand_in=True),
     "kl_chp/fault_rates": lambda: threshold_figures.fault_rates(kl("fault_rates")),
+}
+
+
+igdt = partial(published, "igdt_chp")
+
+
+def igdt_case(draw, *case):
+    return draw(igdt("cases_schedules"), igdt("forecast"), *case)
+
+
+FIGURES |= {
+    "igdt_chp/fig_1": lambda: igdt_inputs.region_types(config_of("igdt_chp")),
+    "igdt_chp/fig_2": igdt_inputs.microgrid,
+    "igdt_chp/fig_3": lambda: igdt_inputs.heat_demand(igdt("forecast")),
+    "igdt_chp/fig_4": lambda: igdt_inputs.regions(config_of("igdt_chp")),
+    "igdt_chp/fig_5": lambda: igdt_inputs.temperature(igdt("forecast")),
+    "igdt_chp/fig_6": lambda: igdt_inputs.sample_day(igdt("forecast")),
+    **{f"igdt_chp/fig_{n}": partial(igdt_case, igdt_figures.electricity, k) for k, n in enumerate([7, 9, 11, 14], 1)},
+    **{f"igdt_chp/fig_{n}": partial(igdt_case, igdt_figures.heat, k) for k, n in enumerate([8, 10], 1)},
+    "igdt_chp/fig_12": partial(igdt_case, igdt_figures.demand_response),
+    "igdt_chp/fig_13": lambda: igdt_figures.radius_and_profit(igdt("radii")),
+    "igdt_chp/fig_15": lambda: igdt_figures.monte_carlo(igdt("monte_carlo"), igdt("cases")),
+    "igdt_chp/radii": lambda: igdt_figures.both_radii(igdt("radii")),
+    "igdt_chp/held_commitment": lambda: igdt_figures.held_commitment(igdt("held_commitment")),
 }
 
 

@@ -10,13 +10,23 @@ from typing import assert_never
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from repro.devices.specs import HEAT, Converter, Generator, Grid, Plant, Renewable, Storage
-from repro.errors import AuditError
-
-TOLERANCE = 1e-5
-"""Ten times the solver's feasibility tolerance; relative for values above 1."""
+from repro.devices import polygon
+from repro.devices.ledger import TOLERANCE, Ledger
+from repro.devices.specs import (
+    ELECTRICITY,
+    HEAT,
+    Cogenerator,
+    Converter,
+    DemandResponse,
+    Generator,
+    Grid,
+    Plant,
+    Renewable,
+    Storage,
+    Switched,
+)
 
 
 def audit(
@@ -28,7 +38,7 @@ def audit(
     device causes. Raises `AuditError` with every rule that is broken.
     """
     ledger = Ledger(plant, hourly)
-    costs = ledger.check_plant() | dict(extra_costs or {})
+    costs = check_plant(ledger) | dict(extra_costs or {})
     total, turnover = sum(costs.values()), sum(abs(cost) for cost in costs.values())
     if not math.isclose(total, objective, abs_tol=1e-7 * turnover + TOLERANCE):
         ledger.faults.append(f"the cost items add up to {total:,.4f}, but the objective is {objective:,.4f}")
@@ -36,113 +46,129 @@ def audit(
     return costs
 
 
-class Ledger:
-    """The supply, the costs and the broken rules of one schedule."""
+def check_plant(ledger: Ledger) -> dict[str, float]:
+    """Check every device and every balance, and return the cost items."""
+    for name, spec in ledger.plant.devices.items():
+        match spec:
+            case Generator():
+                _generator(ledger, name, spec)
+            case Cogenerator():
+                _cogenerator(ledger, name, spec)
+            case Converter():
+                _converter(ledger, name, spec)
+            case Storage():
+                _storage(ledger, name, spec)
+            case Grid():
+                _grid(ledger, name, spec)
+            case Renewable():
+                _renewable(ledger, name, spec)
+            case DemandResponse():
+                _demand_response(ledger, name, spec)
+            case _:
+                assert_never(spec)
+    for name, carrier in ledger.plant.carriers.items():
+        surplus = ledger.series(name, "surplus")
+        ledger.within(f"{name} surplus", surplus, 0, None if carrier.spill else 0)
+        ledger.equal(f"{name} supply", ledger.supply[name], surplus + carrier.demand)
+    return ledger.costs
 
-    def __init__(self, plant: Plant, hourly: pd.DataFrame) -> None:
-        self.plant = plant
-        self.hourly = hourly
-        self.faults: list[str] = []
-        self._supply = {name: np.zeros(len(plant.hours)) for name in plant.carriers}
-        self._costs: dict[str, float] = {}
 
-    def series(self, device: str, quantity: str) -> NDArray[np.float64]:
-        """Return one column of the schedule."""
-        return np.asarray(self.hourly[f"{device}.{quantity}"], dtype=float)
+def _count(ledger: Ledger, name: str, quantity: str, most: int) -> NDArray[np.float64]:
+    count = ledger.series(name, quantity)
+    ledger.within(f"{name} units {quantity}", count, 0, most)
+    ledger.equal(f"{name} units {quantity}", count, count.round())
+    return count
 
-    def within(self, what: str, values: ArrayLike, lower: ArrayLike, upper: ArrayLike | None) -> None:
-        """Note the first step in which `values` leave their limits. NaN is outside all limits."""
-        value, low, high = np.broadcast_arrays(values, lower, np.inf if upper is None else upper)
-        margin = TOLERANCE * np.maximum(1, np.abs(value))
-        broken = np.flatnonzero(~(np.isfinite(value) & (value >= low - margin) & (value <= high + margin)))
-        if broken.size:
-            t = broken[0]
-            wanted = f"{low[t]:g}" if low[t] == high[t] else f"between {low[t]:g} and {high[t]:g}"
-            self.faults.append(f"{what} is {value[t]:g} in hour {self.plant.hours[t]:g}, and should be {wanted}")
 
-    def equal(self, what: str, values: ArrayLike, wanted: ArrayLike) -> None:
-        """Note the first step in which `values` differ from `wanted`."""
-        self.within(what, values, wanted, wanted)
+def _commitment(ledger: Ledger, name: str, spec: Switched, units: int) -> NDArray[np.float64]:
+    on, starts, stops = _count(ledger, name, "on", units), ledger.series(name, "starts"), ledger.series(name, "stops")
+    before = np.append(spec.units_on_at_start, on[:-1])
+    ledger.within(f"{name} starts", starts, (on - before).clip(min=0), np.minimum(on, units - before))
+    ledger.equal(f"{name} stops", stops, starts + before - on)
+    ledger.pay(f"{name}_no_load", spec.no_load_cost, on)
+    ledger.costs[f"{name}_start_up"] = spec.start_up_cost * float(starts.sum())
+    if spec.shut_down_cost:
+        ledger.costs[f"{name}_shut_down"] = spec.shut_down_cost * float(stops.sum())
+    if spec.start_up_heat_loss or spec.shut_down_heat_gain:
+        rate, energy = ledger.series(name, "switching_heat"), spec.shut_down_heat_gain * stops
+        ledger.equal(
+            f"{name} switching heat", rate * ledger.plant.step_hours, energy - spec.start_up_heat_loss * starts
+        )
+        ledger.supply[HEAT] += rate
+    return on
 
-    def raise_faults(self) -> None:
-        """Raise `AuditError` if any rule was broken."""
-        if self.faults:
-            raise AuditError("the schedule fails its audit: " + "; ".join(self.faults))
 
-    def check_plant(self) -> dict[str, float]:
-        """Check every device and every balance, and return the cost items."""
-        for name, spec in self.plant.devices.items():
-            match spec:
-                case Generator():
-                    self._generator(name, spec)
-                case Converter():
-                    self._converter(name, spec)
-                case Storage():
-                    self._storage(name, spec)
-                case Grid():
-                    self._grid(name, spec)
-                case Renewable():
-                    self.equal(f"{name} output", self.series(name, "output"), spec.output)
-                    self._supply[spec.carrier] += self.series(name, "output")
-                case _:
-                    assert_never(spec)
-        for name, carrier in self.plant.carriers.items():
-            surplus = self.series(name, "surplus")
-            self.within(f"{name} surplus", surplus, 0, None if carrier.spill else 0)
-            self.equal(f"{name} supply", self._supply[name], surplus + carrier.demand)
-        return self._costs
+def _generator(ledger: Ledger, name: str, spec: Generator) -> None:
+    output = ledger.series(name, "output")
+    ledger.supply[spec.carrier] += output
+    ledger.pay(f"{name}_fuel", spec.marginal_cost, output)
+    on = _commitment(ledger, name, spec, spec.units) if spec.committed else np.full(output.shape, float(spec.units))
+    if spec.heat_ratio:
+        ledger.equal(f"{name} heat", ledger.series(name, "heat"), spec.heat_ratio * output)
+        ledger.supply[HEAT] += ledger.series(name, "heat")
+    most = np.where(on > 0, np.inf, 0) if spec.capacity is None else on * spec.capacity
+    ledger.within(f"{name} output", output, on * spec.min_output, most)
 
-    def _pay(self, item: str, price: ArrayLike, rate: NDArray[np.float64]) -> None:
-        self._costs[item] = float(np.sum(np.multiply(price, rate)) * self.plant.step_hours)
 
-    def _generator(self, name: str, spec: Generator) -> None:
-        output = self.series(name, "output")
-        self._supply[spec.carrier] += output
-        self._pay(f"{name}_fuel", spec.marginal_cost, output)
-        if spec.heat_ratio:
-            self.equal(f"{name} heat", self.series(name, "heat"), spec.heat_ratio * output)
-            self._supply[HEAT] += self.series(name, "heat")
-        on = np.full(output.shape, float(spec.units))
-        if spec.committed:
-            on = self.series(name, "on")
-            self.within(f"{name} units on", on, 0, spec.units)
-            self.equal(f"{name} units on", on, on.round())
-            needed = np.diff(on, prepend=spec.units_on_at_start).clip(min=0)
-            self.within(f"{name} starts", self.series(name, "starts"), needed, spec.units)
-            self._pay(f"{name}_no_load", spec.no_load_cost, on)
-            self._costs[f"{name}_start_up"] = spec.start_up_cost * float(self.series(name, "starts").sum())
-        most = np.where(on > 0, np.inf, 0) if spec.capacity is None else on * spec.capacity
-        self.within(f"{name} output", output, on * spec.min_output, most)
+def _cogenerator(ledger: Ledger, name: str, spec: Cogenerator) -> None:
+    power, heat, on = ledger.series(name, "output"), ledger.series(name, "heat"), _commitment(ledger, name, spec, 1)
+    outside = np.where(on > 0, polygon.distance(spec.region, np.c_[power, heat]), np.hypot(power, heat))
+    ledger.equal(f"{name} distance from its region", outside / max(1, np.max(spec.region)), 0)
+    ledger.supply[ELECTRICITY] += power
+    ledger.supply[HEAT] += heat
+    of_power = spec.power_cost + spec.power_squared_cost * power + spec.cross_cost * heat
+    ledger.pay(f"{name}_fuel", 1.0, of_power * power + (spec.heat_cost + spec.heat_squared_cost * heat) * heat)
 
-    def _converter(self, name: str, spec: Converter) -> None:
-        output, drawn = self.series(name, "output"), self.series(name, "input")
-        self.within(f"{name} output", output, 0, spec.capacity)
-        self.equal(f"{name} output", output, spec.efficiency * drawn)
-        self._supply[spec.carrier] += output
-        self._supply[spec.source] -= drawn
-        self._pay(f"{name}_running", spec.marginal_cost, output)
 
-    def _storage(self, name: str, spec: Storage) -> None:
-        charge, discharge, level = (self.series(name, quantity) for quantity in ("charge", "discharge", "level"))
-        self.within(f"{name} charge", charge, 0, spec.max_rate)
-        self.within(f"{name} discharge", discharge, 0, spec.max_rate)
-        self.within(f"{name} level", level, spec.min_level, spec.capacity)
-        before = np.concatenate([[spec.initial_level], level[:-1]])
-        inflow = spec.charge_efficiency * charge - discharge / spec.discharge_efficiency
-        if spec.standing_loss:  # the level decays towards the one at which the loss equals the inflow
-            lost = -math.expm1(self.plant.step_hours * math.log1p(-spec.standing_loss))
-            self.equal(f"{name} level", level, before + lost * (inflow / spec.standing_loss - before))
-        else:
-            self.equal(f"{name} level", level, before + inflow * self.plant.step_hours)
-        self._supply[spec.carrier] += discharge - charge
+def _converter(ledger: Ledger, name: str, spec: Converter) -> None:
+    output, drawn = ledger.series(name, "output"), ledger.series(name, "input")
+    ledger.within(f"{name} output", output, 0, spec.capacity)
+    ledger.equal(f"{name} output", output, spec.efficiency * drawn)
+    ledger.supply[spec.carrier] += output
+    ledger.supply[spec.source] -= drawn
+    ledger.pay(f"{name}_running", spec.marginal_cost, output)
 
-    def _grid(self, name: str, spec: Grid) -> None:
-        bought = self.series(name, "buy")
-        self.within(f"{name} purchase", bought, 0, None)
-        self._supply[spec.carrier] += bought
-        self._pay(f"{name}_purchases", spec.buy_price, bought)
-        if spec.sell_price is not None:
-            sold = self.series(name, "sell")
-            self.within(f"{name} sale", sold, 0, None)
-            self._supply[spec.carrier] -= sold
-            self._pay(f"{name}_sales", spec.sell_price, -sold)
+
+def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
+    charge, discharge, level = (ledger.series(name, quantity) for quantity in ("charge", "discharge", "level"))
+    ledger.within(f"{name} charge", charge, 0, spec.max_rate)
+    ledger.within(f"{name} discharge", discharge, 0, spec.max_rate)
+    ledger.within(f"{name} level", level, spec.min_level, spec.capacity)
+    if spec.exclusive:
+        charging, discharging = _count(ledger, name, "charging", 1), _count(ledger, name, "discharging", 1)
+        ledger.within(f"{name} modes", charging + discharging, 0, 1)
+        ledger.equal(f"{name} charge outside its mode", charge * (1 - charging), 0)
+        ledger.equal(f"{name} discharge outside its mode", discharge * (1 - discharging), 0)
+    before, step_hours = np.append(spec.initial_level, level[:-1]), ledger.plant.step_hours
+    inflow = spec.charge_efficiency * charge - discharge / spec.discharge_efficiency
+    if spec.standing_loss:  # the level decays towards the one at which the loss equals the inflow
+        lost = -math.expm1(step_hours * math.log1p(-spec.standing_loss))
+        ledger.equal(f"{name} level", level, before + lost * (inflow / spec.standing_loss - before))
+    else:
+        ledger.equal(f"{name} level", level, before + inflow * step_hours)
+    ledger.supply[spec.carrier] += discharge - charge
+
+
+def _grid(ledger: Ledger, name: str, spec: Grid) -> None:
+    bought = ledger.series(name, "buy")
+    ledger.within(f"{name} purchase", bought, 0, spec.max_buy)
+    ledger.supply[spec.carrier] += bought
+    ledger.pay(f"{name}_purchases", spec.buy_price, bought)
+    if spec.sell_price is not None:
+        sold = ledger.series(name, "sell")
+        ledger.within(f"{name} sale", sold, 0, spec.max_sell)
+        ledger.supply[spec.carrier] -= sold
+        ledger.pay(f"{name}_sales", spec.sell_price, -sold)
+
+
+def _renewable(ledger: Ledger, name: str, spec: Renewable) -> None:
+    output = ledger.series(name, "output")
+    ledger.within(f"{name} output", output, 0 if spec.curtailable else spec.output, spec.output)
+    ledger.supply[spec.carrier] += output
+
+
+def _demand_response(ledger: Ledger, name: str, spec: DemandResponse) -> None:
+    shift, demand = ledger.series(name, "shift"), np.maximum(ledger.plant.carriers[spec.carrier].demand, 0)
+    ledger.within(f"{name} shift", shift, -spec.max_decrease * demand, spec.max_increase * demand)
+    ledger.equal(f"{name} energy added", [shift.clip(min=0).sum()], -shift.clip(max=0).sum())
+    ledger.supply[spec.carrier] -= shift

@@ -2,6 +2,7 @@
 
 import pyomo.environ as pyo
 
+from repro.devices.commitment import add_commitment
 from repro.devices.plant import PlantModel
 from repro.devices.specs import HEAT, Generator
 
@@ -31,15 +32,7 @@ def add_generator(model: PlantModel, name: str) -> pyo.Block:
         block.heat = pyo.Expression(steps, rule=lambda b, t: spec.heat_ratio * b.output[t])
         model.add_flow(name, "heat", block.heat, HEAT, +1)
     if spec.committed:
-        block.on = pyo.Var(steps, domain=pyo.NonNegativeIntegers, bounds=(0, spec.units))
-        block.starts = pyo.Var(steps, bounds=(0, spec.units))
+        add_commitment(model, name, spec, spec.units)
         block.at_least = pyo.Constraint(steps, rule=lambda b, t: b.output[t] >= spec.min_output * b.on[t])
         block.at_most = pyo.Constraint(steps, rule=lambda b, t: b.output[t] <= spec.capacity * b.on[t])
-        block.starting = pyo.Constraint(
-            steps, rule=lambda b, t: b.starts[t] >= b.on[t] - (b.on[t - 1] if t else spec.units_on_at_start)
-        )
-        model.quantities[name, "on"] = (block.on, "units")
-        model.quantities[name, "starts"] = (block.starts, "units")
-        model.add_cost(spec.no_load_cost, block.on)
-        model.add_cost(spec.start_up_cost, block.starts, per_hour=False)
     return block

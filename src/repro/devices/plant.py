@@ -12,8 +12,8 @@ from repro.devices.audit import audit
 from repro.devices.schedule import Schedule, by_hour
 from repro.devices.specs import Plant
 from repro.errors import InfeasibleError, NoSolutionError
-from repro.solver.highs import DEFAULT_OPTIONS, CompiledModel, solve
-from repro.solver.options import SolverOptions
+from repro.solver.highs import CompiledModel, solve
+from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.result import Result, Status
 
 Spec = TypeVar("Spec")

@@ -4,12 +4,14 @@ Flows are rates in their carrier's unit (kW, say) and hold for a whole step. Lev
 are per unit of energy, and losses are per hour. So no figure here depends on the length of a step.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Self
 
 from pydantic import Field, model_validator
 
-from repro.schema import Count, Efficiency, Loss, NonNegative, Number, Positive, Strict
+from repro.devices.polygon import check_simple
+from repro.schema import Count, Efficiency, Loss, NonNegative, Number, Positive, Share, Strict
 
 ELECTRICITY, HEAT, COOLING = "electricity", "heat", "cooling"
 
@@ -24,7 +26,21 @@ class Carrier(Strict):
     """Whether supply may exceed demand at no cost."""
 
 
-class Generator(Strict):
+class Switched(Strict):
+    """What being on, starting and stopping cost a unit."""
+
+    no_load_cost: NonNegative = 0.0
+    """Cost of one unit being on for one hour."""
+    start_up_cost: NonNegative = 0.0
+    shut_down_cost: NonNegative = 0.0
+    start_up_heat_loss: NonNegative = 0.0
+    """Energy that one start takes from the heat carrier."""
+    shut_down_heat_gain: NonNegative = 0.0
+    """Energy that one stop gives to the heat carrier."""
+    units_on_at_start: Count = 0
+
+
+class Generator(Switched):
     """Identical fuel-burning units: a CHP if `heat_ratio` is positive, a boiler if `carrier` is heat."""
 
     carrier: str = ELECTRICITY
@@ -35,15 +51,12 @@ class Generator(Strict):
     """Heat that comes with one unit of output, in the heat carrier's unit."""
     units: Count = 1
     min_output: NonNegative = 0.0
-    no_load_cost: NonNegative = 0.0
-    """Cost of one unit being on for one hour."""
-    start_up_cost: NonNegative = 0.0
-    units_on_at_start: Count = 0
 
     @property
     def committed(self) -> bool:
         """Whether on and off matter, so that the model needs integers."""
-        return bool(self.min_output or self.no_load_cost or self.start_up_cost)
+        costs = (self.no_load_cost, self.start_up_cost, self.shut_down_cost)
+        return any((self.min_output, *costs, self.start_up_heat_loss, self.shut_down_heat_gain))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -53,6 +66,34 @@ class Generator(Strict):
             raise ValueError("min_output exceeds capacity")
         if self.units_on_at_start > self.units:
             raise ValueError("units_on_at_start exceeds units")
+        return self
+
+
+class Cogenerator(Switched):
+    """One CHP unit whose power P and heat H may be any point of a region.
+
+    An hour costs a P² + b P + c + d H² + e H + f P H, where c is `no_load_cost`.
+    """
+
+    region: tuple[tuple[NonNegative, NonNegative], ...]
+    """The vertices (P, H) of a simple polygon, in order around its edge."""
+    power_cost: Number
+    heat_cost: Number
+    power_squared_cost: NonNegative = 0.0
+    heat_squared_cost: NonNegative = 0.0
+    cross_cost: Number = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_simple(self.region)
+        most = 2 * math.sqrt(self.power_squared_cost * self.heat_squared_cost)
+        if abs(self.cross_cost) > most * (1 + 1e-12):
+            raise ValueError(
+                f"the cost is not convex: cross_cost = {self.cross_cost:g} must lie within ±{most:.4g}, "
+                "twice the root of power_squared_cost times heat_squared_cost"
+            )
+        if self.units_on_at_start > 1:
+            raise ValueError("units_on_at_start exceeds 1")
         return self
 
 
@@ -82,30 +123,56 @@ class Storage(Strict):
     """Share of the level that is lost in one hour."""
     max_rate: NonNegative | None = None
     """Largest charge and largest discharge; None for no limit."""
+    exclusive: bool = False
+    """Whether a binary mode forbids charging while discharging, which can pay when prices are negative."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.exclusive and self.max_rate is None:
+            raise ValueError("a store with exclusive modes needs a max_rate")
         if not self.min_level <= self.initial_level <= self.capacity:
             raise ValueError("initial_level must lie between min_level and capacity")
         return self
 
 
 class Grid(Strict):
-    """An unlimited tie to a market. Without `sell_price` nothing can be sold."""
+    """A tie to a market. Without `sell_price` nothing can be sold."""
 
     carrier: str = ELECTRICITY
     buy_price: tuple[Number, ...]
     sell_price: tuple[Number, ...] | None = None
+    max_buy: NonNegative | None = None
+    max_sell: NonNegative | None = None
 
 
 class Renewable(Strict):
-    """A free source whose whole output must be taken."""
+    """A free source. Its whole output must be taken, unless it is `curtailable`."""
 
     carrier: str = ELECTRICITY
     output: tuple[NonNegative, ...]
+    curtailable: bool = False
 
 
-Device = Generator | Converter | Storage | Grid | Renewable
+class DemandResponse(Strict):
+    """Moves demand between the steps of the horizon, by at most these shares of each step's demand."""
+
+    carrier: str = ELECTRICITY
+    max_increase: NonNegative
+    max_decrease: Share
+
+
+Device = Generator | Cogenerator | Converter | Storage | Grid | Renewable | DemandResponse
+
+
+def carriers_of(device: Device) -> set[str]:
+    """Return the carriers that a device supplies or draws on."""
+    if isinstance(device, Cogenerator):
+        return {ELECTRICITY, HEAT}
+    if isinstance(device, Converter):
+        return {device.source, device.carrier}
+    if isinstance(device, Generator) and (device.heat_ratio or device.start_up_heat_loss or device.shut_down_heat_gain):
+        return {device.carrier, HEAT}
+    return {device.carrier}
 
 
 class Plant(Strict):
@@ -129,12 +196,11 @@ class Plant(Strict):
     def _check(self) -> Self:
         for name, part in [*self.carriers.items(), *self.devices.items()]:
             for field, value in part:
-                if isinstance(value, tuple) and len(value) != len(self.hours):
+                if isinstance(value, tuple) and field != "region" and len(value) != len(self.hours):
                     raise ValueError(f"{name}.{field} has {len(value)} values for {len(self.hours)} steps")
-                needed = HEAT if field == "heat_ratio" and value else None
-                needed = value if field in ("carrier", "source") else needed
-                if needed and needed not in self.carriers:
-                    raise ValueError(f"{name} needs the carrier {needed}, which the plant lacks")
+        for name, device in self.devices.items():
+            if lacking := carriers_of(device) - self.carriers.keys():
+                raise ValueError(f"{name} needs the carrier {min(lacking)}, which the plant lacks")
         if shared := self.carriers.keys() & self.devices.keys():
             raise ValueError(f"{min(shared)} names both a carrier and a device")
         return self

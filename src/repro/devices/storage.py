@@ -14,8 +14,8 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
 
     `charge` and `discharge` are rates at the plant's side, and `level` is the energy at the end of the step.
     For hourly steps kept = 1 - standing_loss and span = 1 h. For other steps both are chosen so that a
-    steady flow leaves the same level after an hour. Nothing forbids charging while discharging, which can
-    pay when prices are negative.
+    steady flow leaves the same level after an hour. The binaries charging[t] and discharging[t] of an
+    exclusive store are (57) to (59) of the IGDT paper.
     """
     block, spec = model.new_device(name, Storage)
     steps, step_hours = model.steps, model.plant.step_hours
@@ -35,4 +35,18 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     model.add_flow(name, "charge", block.charge, spec.carrier, -1)
     model.add_flow(name, "discharge", block.discharge, spec.carrier, +1)
     model.quantities[name, "level"] = (block.level, model.plant.carriers[spec.carrier].energy_unit)
+    if spec.exclusive:
+        _add_modes(model, name, spec)
     return block
+
+
+def _add_modes(model: PlantModel, name: str, spec: Storage) -> None:
+    block, steps = model.block.device[name], model.steps
+    block.charging = pyo.Var(steps, domain=pyo.Binary)
+    block.discharging = pyo.Var(steps, domain=pyo.Binary)
+    block.one_mode = pyo.Constraint(steps, rule=lambda b, t: b.charging[t] + b.discharging[t] <= 1)
+    block.in_mode = pyo.ConstraintList()
+    for flow, mode in [(block.charge, block.charging), (block.discharge, block.discharging)]:
+        model.quantities[name, mode.local_name] = (mode, "units")
+        for t in steps:
+            block.in_mode.add(flow[t] <= spec.max_rate * mode[t])

@@ -69,6 +69,16 @@ def with_overrides(settings: Mapping[str, Any], overrides: Mapping[str, Any]) ->
     return merged
 
 
+def changed(config: Model, changes: Mapping[str, Any]) -> Model:
+    """Return a config with other values, which an experiment vouches for. A dotted key reaches into a section."""
+    for dotted, value in changes.items():
+        key, dot, rest = dotted.partition(".")
+        if key not in type(config).model_fields:
+            raise KeyError(key)
+        config = config.model_copy(update={key: changed(getattr(config, key), {rest: value}) if dot else value})
+    return config
+
+
 def validate(model: type[Model], settings: Mapping[str, Any], source: str) -> Model:
     """Return `settings` as a `model`, or raise `InputError` with a line for each wrong key."""
     try:

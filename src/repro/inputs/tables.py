@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -97,6 +97,17 @@ def require(path: Path, table: pd.DataFrame, column: str, holds: pd.Series, prob
     if not np.all(holds):
         line = table.index[~holds].min()
         raise cell_error(path, column, line, f"{table.at[line, column]:g} {problem}")
+
+
+def require_same_hours(tables: Mapping[Path, pd.DataFrame | pd.Series]) -> None:
+    """Raise `InputError` unless all the tables, each indexed by hour, have the hours of the first."""
+    (first, hours), *others = ((path, table.index) for path, table in tables.items())
+    for path, found in others:
+        if not found.equals(hours):
+            raise InputError(
+                f"{path}, column hour: it runs from {found[0]} to {found[-1]}, "
+                f"but in {first} from {hours[0]} to {hours[-1]}"
+            )
 
 
 def cell_error(path: Path, column: str, line: int, problem: str) -> InputError:

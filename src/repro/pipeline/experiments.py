@@ -1,6 +1,8 @@
 """Compute an experiment, store it with its provenance, and reuse a stored one that still matches."""
 
 import io
+import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -9,9 +11,9 @@ import pandas as pd
 
 from repro.files import write_atomically
 from repro.pipeline.origin import experiment_origin
-from repro.pipeline.study import Experiment, StudyConfig
+from repro.pipeline.study import Experiment, Shard, StudyConfig
 from repro.pipeline.workspace import Workspace
-from repro.reporting.provenance import provenance, summarise_solves, verified_outputs
+from repro.reporting.provenance import merge_summaries, provenance, summarise_solves, verified_outputs
 from repro.solver.result import recording_solves
 
 
@@ -42,15 +44,36 @@ def provenance_name(experiment: Experiment) -> str:
 
 
 def compute(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> Outcome:
-    """Run an experiment. Nothing is written."""
-    origin = experiment_origin(workspace, experiment, config)
+    """Run an experiment, all its shards in turn. Nothing is written."""
+    shards = [compute_shard(workspace, experiment, config, index) for index in range(experiment.shards)]
+    return gather(workspace, experiment, config, shards)
+
+
+def compute_shard(workspace: Workspace, experiment: Experiment, config: StudyConfig, index: int) -> bytes:
+    """Return one shard's tables as CSV, and a summary of its solves, together as JSON."""
     function = getattr(import_module(f"{workspace.study.package}.{experiment.module}"), experiment.name)
+    shard = [Shard(index, experiment.shards)] if experiment.shards > 1 else []
     with recording_solves() as solves:
-        returned = function(_only(config, experiment.uses))
+        returned = function(_only(config, experiment.uses), *shard)
     tables = returned if experiment.extra_tables else (returned,)
-    files = {f"{name}.csv": to_csv(table) for name, table in zip(experiment.tables, tables, strict=True)}
+    texts = ["" if table.columns.empty else to_csv(table).decode() for table in tables]
+    return json.dumps({"tables": texts, "solves": summarise_solves(solves)}).encode()
+
+
+def gather(workspace: Workspace, experiment: Experiment, config: StudyConfig, shards: Sequence[bytes]) -> Outcome:
+    """Join the shards of an experiment. A shard without cases may have returned a table without columns."""
+    parts, files = [json.loads(shard) for shard in shards], {}
+    for name, *texts in zip(experiment.tables, *(part["tables"] for part in parts), strict=True):
+        headers, _, bodies = zip(*(text.partition("\n") for text in texts if text), strict=True)
+        if len(set(headers)) > 1:
+            raise ValueError(f"the shards of {name} differ in their columns")
+        files[f"{name}.csv"] = "".join([headers[0], "\n", *bodies]).encode()
     record = provenance(
-        origin, files, study=workspace.study.name, experiment=experiment.name, solves=summarise_solves(solves)
+        experiment_origin(workspace, experiment, config),
+        files,
+        study=workspace.study.name,
+        experiment=experiment.name,
+        solves=merge_summaries([part["solves"] for part in parts]),
     )
     return Outcome(files | {provenance_name(experiment): record})
 

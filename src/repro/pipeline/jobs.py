@@ -16,7 +16,7 @@ from typing import Any
 
 from repro.errors import InputError
 from repro.files import write_atomically
-from repro.pipeline.experiments import compute, provenance_name
+from repro.pipeline.experiments import compute, compute_shard, gather, provenance_name
 from repro.pipeline.origin import Origin, experiment_origin, notebook_origin
 from repro.pipeline.study import Experiment, StudyConfig, study_names
 from repro.pipeline.workspace import Workspace, open_workspace
@@ -51,6 +51,11 @@ class Job(ABC):
     def inputs(self) -> list[Path]:
         """What Snakemake waits for and compares times with."""
         return [self.marker]
+
+    @property
+    def is_benchmark(self) -> bool:
+        """Whether it must run alone, and only when asked for."""
+        return False
 
     @property
     def marker(self) -> Path:
@@ -92,13 +97,53 @@ class Job(ABC):
         return path.relative_to(self.workspace.root)
 
 
+@dataclass(frozen=True)
+class ShardJob(Job):
+    """Solves one shard of an experiment, and leaves its rows in the ignored folder."""
+
+    experiment: Experiment
+    index: int
+
+    @property
+    def outputs(self) -> list[Path]:
+        """Its rows."""
+        return [self._scratch_file("shards", ".json")]
+
+    def origin(self) -> Origin:
+        """Return everything that determines the outputs."""
+        return experiment_origin(self.workspace, self.experiment, self.config)
+
+    def produce(self) -> list[bytes]:
+        """Compute the shard."""
+        return [compute_shard(self.workspace, self.experiment, self.config, self.index)]
+
+
 class ExperimentJob(Job):
-    """Solves one experiment. It never reuses a stored result."""
+    """Solves one experiment, or joins its shards. It never reuses a stored result."""
 
     @property
     def experiment(self) -> Experiment:
         """The experiment of this job's name."""
         return self.workspace.study.experiment(self.name)
+
+    @property
+    def shards(self) -> list[Job]:
+        """The jobs whose rows it joins; none if it solves the experiment itself."""
+        count = self.experiment.shards
+        return [
+            ShardJob(self.workspace, self.config, f"{self.name}_shard_{index + 1}", self.experiment, index)
+            for index in range(count if count > 1 else 0)
+        ]
+
+    @property
+    def is_benchmark(self) -> bool:
+        """Whether it must run alone, and only when asked for."""
+        return self.experiment.benchmark
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The marker, and the rows of its shards."""
+        return [self.marker, *(path for shard in self.shards for path in shard.outputs)]
 
     @property
     def outputs(self) -> list[Path]:
@@ -112,7 +157,9 @@ class ExperimentJob(Job):
 
     def produce(self) -> list[bytes]:
         """Compute the experiment."""
-        return list(compute(self.workspace, self.experiment, self.config).files.values())
+        arguments = (self.workspace, self.experiment, self.config)
+        shards = [(self.workspace.root / path).read_bytes() for path in self.inputs[1:]]
+        return list((gather(*arguments, shards) if shards else compute(*arguments)).files.values())
 
 
 class NotebookJob(Job):
@@ -128,7 +175,7 @@ class NotebookJob(Job):
     def inputs(self) -> list[Path]:
         """The marker, and the outputs of all the study's experiments."""
         jobs = _experiment_jobs(self.workspace, self.config)
-        return [self.marker, *(path for job in jobs for path in job.outputs)]
+        return [self.marker, *(path for job in jobs if not job.is_benchmark for path in job.outputs)]
 
     @property
     def outputs(self) -> list[Path]:
@@ -158,7 +205,8 @@ def study_jobs(study_name: str, scale: str) -> dict[str, Job]:
     """Return a study's jobs by name, after validating its config and input files."""
     workspace = open_workspace(study_name, scale)
     config = workspace.load_config()
-    return {job.name: job for job in [*_experiment_jobs(workspace, config), NotebookJob(workspace, config, NOTEBOOK)]}
+    jobs = [job for whole in _experiment_jobs(workspace, config) for job in [*whole.shards, whole]]
+    return {job.name: job for job in [*jobs, NotebookJob(workspace, config, NOTEBOOK)]}
 
 
 def plan(snakemake_config: Mapping[str, Any]) -> dict[str, list[Job]]:
@@ -171,5 +219,5 @@ def plan(snakemake_config: Mapping[str, Any]) -> dict[str, list[Job]]:
     return {name: list(study_jobs(name, snakemake_config.get("scale", "full")).values()) for name in study_names()}
 
 
-def _experiment_jobs(workspace: Workspace, config: StudyConfig) -> list[Job]:
+def _experiment_jobs(workspace: Workspace, config: StudyConfig) -> list[ExperimentJob]:
     return [ExperimentJob(workspace, config, experiment.name) for experiment in workspace.study.experiments]

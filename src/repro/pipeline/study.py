@@ -1,8 +1,10 @@
 """What a study declares about itself, and how studies are found."""
 
 import pkgutil
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from typing import TypeVar
 
 from pydantic import Field
 
@@ -11,6 +13,7 @@ from repro.schema import Count, Strict
 from repro.solver.options import SolverOptions
 
 STUDIES_PACKAGE = "repro.studies"
+Case = TypeVar("Case")
 
 
 class StudyConfig(Strict):
@@ -23,6 +26,18 @@ class StudyConfig(Strict):
     def check_files(self) -> None:
         """Read the input files, so that a wrong one is refused before any solve."""
         raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Shard:
+    """One of the jobs into which a long experiment is cut."""
+
+    index: int = 0
+    count: int = 1
+
+    def of(self, cases: Sequence[Case]) -> Sequence[Case]:
+        """Return this job's share of `cases`. The shares, in turn, are the cases in their order."""
+        return cases[len(cases) * self.index // self.count : len(cases) * (self.index + 1) // self.count]
 
 
 @dataclass(frozen=True)
@@ -40,6 +55,10 @@ class Experiment:
     """The top-level config keys that it depends on. It is given no others, so the list cannot be short."""
     extra_tables: tuple[str, ...] = ()
     module: str = "experiments"
+    shards: int = 1
+    """The number of jobs. With more than one, the function is also given a `Shard`, and their rows are joined."""
+    benchmark: bool = False
+    """A benchmark measures time. It runs alone, and only when asked for."""
 
     @property
     def tables(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """A paper's claims, and the one rule that turns what we computed into a verdict."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -7,6 +8,8 @@ from enum import StrEnum
 import pandas as pd
 
 COLUMNS = ["id", "exhibit", "claim", "paper", "ours", "tolerance", "inputs", "verdict", "note"]
+SIZE = 0.2
+"""A figure on stand-in inputs agrees if it is within this share of the paper's."""
 
 
 class Inputs(StrEnum):
@@ -71,6 +74,28 @@ def within(paper: float, ours: float, tolerance: float, form: str) -> Finding:
 def within_share(paper: float, ours: float, share: float, form: str) -> Finding:
     """Compare two numbers to a share of the paper's."""
     return replace(within(paper, ours, share * abs(paper), form), tolerance=f"±{share:.0%} of the paper's figure")
+
+
+def same_size(paper: float, ours: float, form: str) -> Finding:
+    """Compare a figure on stand-in inputs."""
+    return within_share(paper, ours, SIZE, form)
+
+
+def ratio(part: float, whole: float) -> float:
+    """Return a share; of nothing it is NaN, which agrees with no claim."""
+    return part / whole if whole else math.nan
+
+
+def stand_in(
+    name: str, exhibit: str, text: str, finding: Finding, cause: str, note: str = "", *, calibrated: bool = False
+) -> Claim:
+    """Return a claim that rests on stand-in inputs."""
+    return Claim(name, exhibit, text, finding, Inputs.STAND_IN, cause, note, calibrated=calibrated)
+
+
+def printed(name: str, exhibit: str, text: str, finding: Finding, cause: str, note: str = "") -> Claim:
+    """Return a claim that the paper's own equations and tables decide."""
+    return Claim(name, exhibit, text, finding, Inputs.PRINTED, cause, note, decisive=True)
 
 
 def on_changed_inputs(claim: Claim) -> Claim:

@@ -1,6 +1,7 @@
 """The record that lies beside each result: what went in, what computed it, and what came out."""
 
 import json
+import math
 import platform
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -30,8 +31,15 @@ def fingerprint(origin: Mapping[str, Any]) -> str:
 
 def summarise_solves(results: Sequence[Result]) -> dict[str, Any]:
     """Return how many solves ended with each status, and the largest gap among them."""
-    gaps = [result.gap for result in results if result.gap is not None]
+    gaps = [result.gap for result in results if result.gap is not None and math.isfinite(result.gap)]
     return {"status": Counter(str(result.status) for result in results), "largest_gap": max(gaps, default=None)}
+
+
+def merge_summaries(summaries: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """Return one summary of the solves behind several."""
+    gaps = [summary["largest_gap"] for summary in summaries if summary["largest_gap"] is not None]
+    counts = sum((Counter(summary["status"]) for summary in summaries), Counter[str]())
+    return {"status": counts, "largest_gap": max(gaps, default=None)}
 
 
 def provenance(origin: Mapping[str, Any], outputs: Mapping[str, bytes], **details: Any) -> bytes:

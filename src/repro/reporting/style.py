@@ -20,6 +20,7 @@ BLACK, GREY = "#222222", "#6e6e6e"
 ORANGE, SKY, GREEN, YELLOW = "#e69f00", "#56b4e9", "#009e73", "#f0e442"
 BLUE, VERMILION, PURPLE = "#0072b2", "#d55e00", "#cc79a7"
 OLIVE, INDIGO = "#999933", "#332288"  # from Paul Tol's muted scheme; indigo is for results that are no device
+WINE, TEAL, CYAN, SAND = "#882255", "#44aa99", "#88ccee", "#b8a05a"
 
 DEVICE_COLOURS = {
     "chp": VERMILION,
@@ -30,6 +31,10 @@ DEVICE_COLOURS = {
     "heat_pump": SKY,
     "chiller": OLIVE,
     "renewable": YELLOW,
+    "second_chp": WINE,
+    "generator": SAND,
+    "fuel_cell": TEAL,
+    "wind": CYAN,
 }
 CARRIER_COLOURS = {"electricity": BLUE, "heat": VERMILION, "cooling": SKY}
 PAPER: dict[str, Any] = {

@@ -5,7 +5,7 @@ capture can hang in notebooks, and lets one model be re-solved warm.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,15 @@ class CompiledModel:
     def fix(self, variables: Iterable[Any], values: ArrayLike) -> None:
         """Hold `variables` at `values` in the solves that follow."""
         self._solver.set_bounds(self._compilation.columns(variables), values, values)
+
+    def solve_each(self, variables: Iterable[Any], cases: ArrayLike) -> Iterator[Result]:
+        """Solve warm with `variables` held at each row of `cases` in turn. No solution is loaded."""
+        columns, rows = self._compilation.columns(variables), np.asarray(cases, dtype=float)
+        if len(rows) > 2:
+            self._solver.expect(columns, rows.min(axis=0), rows.max(axis=0))
+        for row in rows:
+            self._solver.set_bounds(columns, row, row)
+            yield self.solve(load=False)
 
     def solve(self, *, load: bool = True) -> Result:
         """Solve and, if `load`, put the solution into the Pyomo variables with integers rounded.
@@ -97,15 +106,15 @@ class CompiledModel:
 
     def _solve_with_squares(self) -> Result:
         """Add tangents until the solution, with true squares, is within the gap of the bound and of every row."""
-        gap, rows = self._options.gap, self._rows_with_squares
+        gap, floor, rows = self._options.gap, self._options.gap_floor, self._rows_with_squares
         while True:
             result, values = self._solver.solve(gap / 2), self._solver.values
             if not result.solved or values is None:
                 return result
             lifted = self._squares.lifted(values)
             objective = self._solver.program.objective(lifted)
-            left = None if result.bound is None else relative_gap(objective, result.bound)
-            holds = (rows.violation(lifted) <= gap * np.maximum(1, np.abs(rows.matrix @ lifted))).all()
+            left = None if result.bound is None else relative_gap(objective, result.bound, floor)
+            holds = (rows.violation(lifted) <= gap * np.maximum(max(floor, 1), np.abs(rows.matrix @ lifted))).all()
             tangents = self._squares.tangents(values)
             if not len(tangents) or (holds and (result.status != Status.OPTIMAL or (left or 0) <= gap)):
                 return Result(result.status, result.bound, left, objective)

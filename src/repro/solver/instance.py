@@ -1,7 +1,6 @@
 """A program inside HiGHS, which can be changed and solved again from its last basis."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from repro.errors import InputError, NoSolutionError
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.program import Program, Rows, Vector
-from repro.solver.result import Result, Status
+from repro.solver.result import Result, Status, relative_gap
 
 ZERO = 1e-7
 """HiGHS's own feasibility tolerance: a dual or a violation below it counts as zero."""
@@ -84,7 +83,9 @@ class Instance:
         elapsed = 0.0 if mixed else highs.getRunTime()  # the simplex clock runs on over all of an instance's solves
         highs.setOptionValue("time_limit", math.inf if limit is None else elapsed + limit)
         if mixed:
-            highs.setOptionValue("mip_rel_gap", self._options.gap if gap is None else gap)
+            gap = self._options.gap if gap is None else gap
+            highs.setOptionValue("mip_rel_gap", gap)
+            highs.setOptionValue("mip_abs_gap", max(gap * self._options.gap_floor, 10 * ZERO))
             if start is not None:
                 self._change(highs.setSolution, np.arange(len(start)), start)
         highs.run()
@@ -124,11 +125,12 @@ class Instance:
         if state != _State.kOptimal and state not in _LIMITS:
             raise NoSolutionError(f"HiGHS failed: {self._highs.modelStatusToString(state)}")
         info = self._highs.getInfo()
-        bound, gap = (_finite(info.mip_dual_bound), _finite(info.mip_gap)) if mixed else (None, None)
+        bound = _finite(info.mip_dual_bound) if mixed else None
         if info.primal_solution_status != highspy.kSolutionStatusFeasible and state != _State.kOptimal:
             return Result(Status.NO_SOLUTION, bound)
-        result = Result(Status.FEASIBLE, bound, gap, info.objective_function_value)
-        return replace(result, status=Status.OPTIMAL) if state == _State.kOptimal else result
+        objective = info.objective_function_value
+        gap = None if bound is None else _finite(relative_gap(objective, bound, self._options.gap_floor))
+        return Result(Status.OPTIMAL if state == _State.kOptimal else Status.FEASIBLE, bound, gap, objective)
 
     def _unbounded_or_infeasible(self) -> Result:
         """Presolve cannot always tell the two apart; a solve without objective can."""
@@ -146,6 +148,7 @@ class Instance:
         settings = {
             "output_flag": False,
             "presolve": "on" if self._options.presolve else "off",
+            "mip_allow_restart": self._options.restarts,
             "threads": self._options.threads,
         }
         for name, value in settings.items():

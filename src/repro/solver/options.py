@@ -1,6 +1,6 @@
 """What a caller may ask of the solver."""
 
-from repro.schema import Loss, Positive, PositiveCount, Strict
+from repro.schema import Loss, NonNegative, Positive, PositiveCount, Strict
 
 
 class SolverOptions(Strict):
@@ -8,9 +8,13 @@ class SolverOptions(Strict):
 
     gap: Loss = 1e-7
     """Relative gap between objective and bound at which a mixed-integer solve stops."""
+    gap_floor: NonNegative = 0.0
+    """A smaller objective counts as this large in the gap. Near zero, a purely relative gap is never reached."""
     time_limit: Positive | None = None
     """Seconds for each solve. Results that hit it depend on the machine, so prefer `gap`."""
     presolve: bool = True
+    restarts: bool = True
+    """Whether HiGHS may presolve again within a search. On small models that can cost more than it saves."""
     threads: PositiveCount = 1
 
 

@@ -43,12 +43,12 @@ class Result:
         return self.incumbent
 
 
-def relative_gap(objective: float, bound: float) -> float:
-    """Return the distance from an objective to its bound, as a share of the objective."""
-    distance = abs(objective - bound)
+def relative_gap(objective: float, bound: float, floor: float = 0.0) -> float:
+    """Return the distance from an objective to its bound, as a share of the objective or else of `floor`."""
+    distance, size = abs(objective - bound), max(abs(objective), floor)
     if distance <= 1e-9:
         return 0.0
-    return distance / abs(objective) if objective and math.isfinite(distance) else math.inf
+    return distance / size if size and math.isfinite(distance) else math.inf
 
 
 _records: ContextVar[tuple[list[Result], ...]] = ContextVar("solves", default=())

@@ -6,11 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.stats import linregress
 
-from repro.reporting.claims import Claim, Finding, Inputs, within, within_share
+from repro.reporting.claims import Claim, Finding, Inputs, ratio, same_size, stand_in, within
 from repro.studies.kl_chp.config import Config
 
-SIZE = 0.2
-"""A figure on stand-in inputs agrees if it is within this share of the paper's."""
 DOLLAR = 1.0
 """Costs closer than this count as equal; the solver's gap is about a cent."""
 NEARLY_ALL = 0.99
@@ -27,28 +25,22 @@ BAND = "The paper does not print its price band; ours is assumed, and was not fi
 
 
 def _stand_in(name: str, exhibit: str, text: str, finding: Finding, cause: str = SHAPE) -> Claim:
-    return Claim(name, exhibit, text, finding, Inputs.STAND_IN, cause)
+    return stand_in(name, exhibit, text, finding, cause)
 
 
 def _amount_and_share(
     name: str, exhibit: str, text: str, paper: tuple[float, float], ours: float, base: float, cause: str = SHAPE
 ) -> list[Claim]:
     return [
-        _stand_in(
-            f"{name}_usd", exhibit, f"{text}, in dollars a day", within_share(paper[0], ours, SIZE, MONEY), cause
-        ),
+        _stand_in(f"{name}_usd", exhibit, f"{text}, in dollars a day", same_size(paper[0], ours, MONEY), cause),
         _stand_in(
             f"{name}_share",
             exhibit,
             f"{text}, as a share",
-            within_share(paper[1], _ratio(ours, base), SIZE, PERCENT),
+            same_size(paper[1], ratio(ours, base), PERCENT),
             cause,
         ),
     ]
-
-
-def _ratio(part: float, whole: float) -> float:
-    return part / whole if whole else np.nan
 
 
 def _costs(sweep: pd.DataFrame, by: str, *, solar: bool = True) -> pd.Series:
@@ -67,7 +59,7 @@ def fleet_claims(config: Config, fleet_sizes: pd.DataFrame, strategies: pd.DataF
     cost, dark = _costs(strategies, "strategy"), _costs(strategies, "strategy", solar=False)
     units, peak = sufficient_units(fleet_sizes), config.read_demand()["electric_mean_mwh"].max()
     capacity = units * config.chp.capacity_mw
-    base = within_share(PAPER_CHP_SAVING[0] / PAPER_CHP_SAVING[1], cost["DS0"], SIZE, MONEY)
+    base = same_size(PAPER_CHP_SAVING[0] / PAPER_CHP_SAVING[1], cost["DS0"], MONEY)
     return [
         replace(
             _stand_in("no_chp_cost", "fig_2", "The cost without CHP that 5,700 $ and 6.2% imply", base),
@@ -78,11 +70,9 @@ def fleet_claims(config: Config, fleet_sizes: pd.DataFrame, strategies: pd.DataF
             "units_suffice",
             "fig_2",
             f"The fleet that has nearly all ({NEARLY_ALL:.0%}) of the saving",
-            within_share(8, units, SIZE, "{:g} units"),
+            same_size(8, units, "{:g} units"),
         ),
-        _stand_in(
-            "capacity_suffices", "fig_2", "The capacity of that fleet", within_share(28, capacity, SIZE, "{:g} MW")
-        ),
+        _stand_in("capacity_suffices", "fig_2", "The capacity of that fleet", same_size(28, capacity, "{:g} MW")),
         Claim(
             "peak_demand",
             "fig_2",
@@ -95,7 +85,7 @@ def fleet_claims(config: Config, fleet_sizes: pd.DataFrame, strategies: pd.DataF
             "half_of_peak",
             "fig_2",
             "That capacity as a share of the peak",
-            within_share(0.5, _ratio(capacity, peak), SIZE, "{:.0%}"),
+            same_size(0.5, ratio(capacity, peak), "{:.0%}"),
         ),
         *_amount_and_share(
             "chp_saving", "fig_2", "CHP units save", PAPER_CHP_SAVING, cost["DS0"] - cost["ROS"], cost["DS0"]
@@ -175,7 +165,7 @@ def budget_claims(price_budgets: pd.DataFrame) -> list[Claim]:
     )
     slowing = np.diff(slopes).max() < DOLLAR and slopes[-1] < slopes[0] - DOLLAR
     slows = Finding("slows", f"from {slopes[0]:,.0f} to {slopes[-1]:,.0f} $ an hour", "the slope never rises", slowing)
-    growth = _ratio(gap.iloc[-1], gap.iloc[0]) - 1
+    growth = ratio(gap.iloc[-1], gap.iloc[0]) - 1
     marginal = Finding(
         "marginally",
         f"by {growth:.1%}, from {gap.iloc[0]:,.0f} to {gap.iloc[-1]:,.0f} $",

@@ -7,9 +7,9 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from repro.errors import InputError
-from repro.inputs.tables import read_hourly, read_numbers, require
+from repro.inputs.tables import read_hourly, read_numbers, require, require_same_hours
 from repro.pipeline.study import StudyConfig
-from repro.schema import Count, NonNegative, Number, Positive, PositiveCount, Risk, Strict
+from repro.schema import Count, NonNegative, Number, Positive, PositiveCount, Risk, Strict, Sweep, check_order
 
 MMBTU_PER_MWH = 3.412142
 SUFFIXES = {"electric": "mwh", "heat": "mmbtu"}
@@ -36,10 +36,8 @@ class Chp(Strict):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for lesser, greater in [("min_output_mw", "capacity_mw"), ("units_on_at_start", "units")]:
-            if getattr(self, lesser) > getattr(self, greater):
-                raise ValueError(f"{lesser} = {getattr(self, lesser):g} exceeds {greater} = {getattr(self, greater):g}")
-        return self
+        check_order(self, "min_output_mw", "capacity_mw")
+        return check_order(self, "units_on_at_start", "units")
 
 
 class Config(StudyConfig):
@@ -60,18 +58,11 @@ class Config(StudyConfig):
     budget: NonNegative
     gas_usd_per_mmbtu: NonNegative
     chp: Chp
-    fleet_sizes: tuple[Count, ...] = Field(min_length=2)
-    price_budgets: tuple[NonNegative, ...] = Field(min_length=3)
-    heat_ratios: tuple[NonNegative, ...] = Field(min_length=3)
-    threshold_changes: tuple[Annotated[Number, Field(ge=-1)], ...] = Field(min_length=3)
+    fleet_sizes: Sweep[Count] = Field(min_length=2)
+    price_budgets: Sweep[NonNegative] = Field(min_length=3)
+    heat_ratios: Sweep[NonNegative] = Field(min_length=3)
+    threshold_changes: Sweep[Annotated[Number, Field(ge=-1)]] = Field(min_length=3)
     samples: PositiveCount
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        for key in ["fleet_sizes", "price_budgets", "heat_ratios", "threshold_changes"]:
-            if len(set(getattr(self, key))) < len(getattr(self, key)):
-                raise ValueError(f"{key} holds a value twice")
-        return self
 
     def read_demand(self) -> pd.DataFrame:
         """Return the mean and standard deviation of each hour's demands, indexed by hour."""
@@ -117,13 +108,9 @@ class Config(StudyConfig):
 
     def check_files(self) -> None:
         """Read every file, and check that those of one day share their hours."""
-        hours = self.read_demand().index
-        for path, found in [(self.solar, self.read_solar().index), (self.prices, self.read_prices().index)]:
-            if not found.equals(hours):
-                raise InputError(
-                    f"{path}, column hour: it runs from {found[0]} to {found[-1]}, "
-                    f"but in {self.demand} from {hours[0]} to {hours[-1]}"
-                )
+        require_same_hours(
+            {self.demand: self.read_demand(), self.solar: self.read_solar(), self.prices: self.read_prices()}
+        )
         self.read_paper_thresholds()
         if self.history is not None:
             self.read_history(self.history)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from repro.devices.audit import Ledger
+from repro.devices.ledger import Ledger
 from repro.devices.specs import Plant
 from repro.studies.robust_trigen.config import Config
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from repro.devices.audit import TOLERANCE
+from repro.devices.ledger import TOLERANCE
 from repro.devices.schedule import Schedule
 from repro.devices.specs import Plant
 from repro.errors import InfeasibleError

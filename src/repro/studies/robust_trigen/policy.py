@@ -17,7 +17,8 @@ import pandas as pd
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 
-from repro.devices.audit import TOLERANCE, audit
+from repro.devices.audit import audit
+from repro.devices.ledger import TOLERANCE
 from repro.devices.plant import PlantModel
 from repro.devices.schedule import by_hour
 from repro.devices.specs import Plant

@@ -1,0 +1,102 @@
+# IGDT scheduling of a CHP microgrid. Each key gives its unit, then its origin: a place in the paper, "stand-in" or
+# "assumed" where the paper is silent, or "ours" for what goes beyond it. See also data/README.md.
+format: 1
+
+beta: 0.4                   # share of the base profit that may be lost; section 3.3.4
+betas: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]   # Figure 13
+trials: 1000                # Monte Carlo days; section 3.3.5
+benchmark_trials: 100       # the first of those days, solved both ways by the benchmark; ours
+limited_tie_mw: 1           # MW that may be bought or sold in the test of a weak grid; ours
+seed: 1000                  # ours
+
+wind_speed: data/igdt_chp/table_4_wind.csv       # m/s, mean and deviation of each hour; Table 4
+radiation: data/igdt_chp/table_5_radiation.csv   # kW/m², likewise; Table 5
+forecast: expected          # expected (mean power; section 3.3.1) | at_mean (power at the mean weather)
+beta_distribution: corrected   # corrected | printed, where (17) has 1 + mean for 1 - mean
+weibull_shape: printed      # printed, the approximation (21) | exact
+
+# The shapes of both demands and of the price, and the temperature (°C); stand-ins for Figures 3, 5 and 6
+shapes: data/igdt_chp/shapes.csv
+levels:                     # the day's mean of each shape, or null to take its column as MW or $/MWh
+  price: 42.8               # $/MWh; calibrated so that alpha is 0.86 at beta = 1
+  electric: 1.3206          # MW; calibrated so that Case 3 earns 2,556.49 $
+  heat: 2                   # MW; assumed, so that the two CHP units can meet its peak, as in section 3.3.2
+price_peak_hour: 10         # this hour gets the day's highest price, or null; section 3.3.3
+temperature_deviation: 0.02 # share of the mean; section 3.2
+
+wind:                       # section 3.1
+  rated_mw: [1.1, 2, 3]     # MW of each turbine
+  cut_in: 3.5               # m/s
+  rated: 11.9               # m/s
+  cut_out: 25               # m/s
+solar:
+  area_m2: 10000            # one hectare; section 3.1
+  efficiency: 0.157         # section 3.1
+  loss_per_kelvin: 0.005    # share of the output; (53)
+demand_response:            # shares of each hour's demand; section 3.1
+  max_increase: 0.3
+  max_decrease: 0.3
+
+# Costs are $, with power P and heat H in MW: (74) to (78), and Table 3. The heat that a start takes and a stop gives
+# (MWh) is from Table 2. That every unit is off before hour 1 is assumed. The regions, as vertices [P, H], are stand-ins
+# for Figure 4: those of the classic four-unit dispatch benchmark, whose costs these are, divided by 100.
+chp1:
+  region: [[1.258, 0], [1.258, 0.324], [1.102, 1.356], [0.4, 0.75], [0.44, 0.159], [0.44, 0]]
+  power_squared_cost: 0.0435
+  power_cost: 36
+  no_load_cost: 12.5
+  heat_squared_cost: 0.027
+  heat_cost: 0.6
+  cross_cost: 0.011
+  start_up_cost: 20
+  shut_down_cost: 20
+  start_up_heat_loss: 0.6
+  shut_down_heat_gain: 0.3
+  units_on_at_start: 0
+chp2:
+  region: [[2.47, 0], [2.15, 1.8], [0.81, 1.048], [0.988, 0]]
+  power_squared_cost: 0.0345
+  power_cost: 14.5
+  no_load_cost: 26.5
+  heat_squared_cost: 0.03
+  heat_cost: 4.2
+  cross_cost: 0.031
+  start_up_cost: 20
+  shut_down_cost: 20
+  start_up_heat_loss: 0.6
+  shut_down_heat_gain: 0.3
+  units_on_at_start: 0
+power_only: {min_output: 0, capacity: 1.5, marginal_cost: 50, start_up_cost: 12, shut_down_cost: 12}
+fuel_cell: {min_output: 0.003, capacity: 0.03, marginal_cost: 40, start_up_cost: 0.0207, shut_down_cost: 0.0207}
+boiler:
+  {min_output: 0, capacity: 5, marginal_cost: 23.4, start_up_cost: 9, shut_down_cost: 9,
+   start_up_heat_loss: 0.6, shut_down_heat_gain: 0.3}
+
+battery:                    # Table 1
+  capacity_mwh: 6
+  min_mwh: 0
+  initial_mwh: 0            # assumed
+  max_rate_mw: 3
+  exclusive: true           # false is (58) as printed, which lets it charge while discharging
+  charge_efficiency: 0.9
+  discharge_efficiency: 0.9
+heat_store:                 # Table 2
+  capacity_mwh: 7
+  min_mwh: 0
+  initial_mwh: 0            # assumed
+  max_rise_mw: 2            # (64)
+  max_fall_mw: 2            # (65)
+  standing_loss: 0.01       # share of the level in an hour
+
+solver:
+  gap: 1.0e-4               # relative, between the true cost of a schedule and its bound
+  gap_floor: 1000           # $; a profit nearer to zero counts as this large in the gap
+  time_limit: null          # seconds for each solve, or null
+  presolve: true
+  restarts: false           # HiGHS's restarts cost this small model more time than they save
+  threads: 1
+
+quick:                      # what `--config scale=quick` changes
+  betas: [0, 0.4, 1]
+  trials: 20
+  benchmark_trials: 5

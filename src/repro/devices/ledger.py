@@ -1,0 +1,49 @@
+"""The book in which an audit notes supply, costs and broken rules."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from repro.devices.specs import Plant
+from repro.errors import AuditError
+
+TOLERANCE = 1e-5
+"""Ten times the solver's feasibility tolerance; relative for values above 1."""
+
+
+class Ledger:
+    """The supply, the costs and the broken rules of one schedule."""
+
+    def __init__(self, plant: Plant, hourly: pd.DataFrame) -> None:
+        self.plant = plant
+        self.hourly = hourly
+        self.faults: list[str] = []
+        self.supply = {name: np.zeros(len(plant.hours)) for name in plant.carriers}
+        self.costs: dict[str, float] = {}
+
+    def series(self, device: str, quantity: str) -> NDArray[np.float64]:
+        """Return one column of the schedule."""
+        return np.asarray(self.hourly[f"{device}.{quantity}"], dtype=float)
+
+    def within(self, what: str, values: ArrayLike, lower: ArrayLike, upper: ArrayLike | None) -> None:
+        """Note the first step in which `values` leave their limits. NaN is outside all limits."""
+        value, low, high = np.broadcast_arrays(values, lower, np.inf if upper is None else upper)
+        margin = TOLERANCE * np.maximum(1, np.abs(value))
+        broken = np.flatnonzero(~(np.isfinite(value) & (value >= low - margin) & (value <= high + margin)))
+        if broken.size:
+            t = broken[0]
+            wanted = f"{low[t]:g}" if low[t] == high[t] else f"between {low[t]:g} and {high[t]:g}"
+            self.faults.append(f"{what} is {value[t]:g} in hour {self.plant.hours[t]:g}, and should be {wanted}")
+
+    def equal(self, what: str, values: ArrayLike, wanted: ArrayLike) -> None:
+        """Note the first step in which `values` differ from `wanted`."""
+        self.within(what, values, wanted, wanted)
+
+    def raise_faults(self) -> None:
+        """Raise `AuditError` if any rule was broken."""
+        if self.faults:
+            raise AuditError("the schedule fails its audit: " + "; ".join(self.faults))
+
+    def pay(self, item: str, price: ArrayLike, rate: ArrayLike) -> None:
+        """Note what a rate costs over the horizon."""
+        self.costs[item] = float(np.sum(np.multiply(price, rate)) * self.plant.step_hours)

@@ -1,0 +1,51 @@
+"""Robust scheduling of a CHP microgrid by information-gap decision theory. Our copy lacks title and authors."""
+
+from repro.pipeline.study import Experiment, Study
+from repro.studies.igdt_chp.config import Config
+
+WEATHER = ("wind_speed", "radiation", "shapes", "temperature_deviation", "beta_distribution", "weibull_shape")
+DAY = (*WEATHER, "wind", "solar", "forecast", "levels", "price_peak_hour")
+UNITS = ("chp1", "chp2", "power_only", "fuel_cell", "boiler")
+PLANT = (*DAY, *UNITS, "battery", "heat_store", "demand_response", "solver")
+TRIALS = (*PLANT, "trials", "seed")
+
+STUDY = Study(
+    name="igdt_chp",
+    title="IGDT scheduling of a CHP microgrid",
+    config=Config,
+    experiments=(
+        Experiment(
+            "forecast",
+            "the day's inputs (Figures 3, 5, 6), and the moments of each sampler",
+            DAY,
+            ("moments",),
+            "weather",
+        ),
+        Experiment("cases", "profits and schedules of Cases 1 to 4 (Table 6)", (*PLANT, "beta"), ("schedules",)),
+        Experiment("shifting", "profit and peak demand against the limits of demand response", PLANT),
+        Experiment(
+            "radii",
+            "risk-averse and risk-seeking radius against beta (Figure 13), for three grid ties",
+            (*PLANT, "betas", "limited_tie_mw"),
+            shards=3,
+        ),
+        Experiment("monte_carlo", "profit on sampled days, with foresight (Figure 15)", TRIALS, module="trials"),
+        Experiment(
+            "held_commitment",
+            "profit on those days with the IGDT commitment held, for three grid ties",
+            (*TRIALS, "beta", "limited_tie_mw"),
+            module="trials",
+            shards=3,
+        ),
+        Experiment("readings", "the cases under other readings of the paper", (*TRIALS, "beta")),
+        Experiment(
+            "benchmark",
+            "warm re-solves against rebuilding each trial",
+            (*PLANT, "benchmark_trials", "seed"),
+            module="benchmark",
+            benchmark=True,
+        ),
+    ),
+    figures=(*(f"fig_{number}" for number in range(1, 16)), "radii", "held_commitment"),
+    tables=(*(f"table_{number}" for number in range(1, 7)), "promises", "claims"),
+)

@@ -1,0 +1,267 @@
+"""The claims of sections 3.3 and 4. Demands and price are stand-ins, so they can at best be consistent."""
+
+import numpy as np
+import pandas as pd
+
+from repro.devices.schedule import by_hour
+from repro.reporting.claims import Claim, Finding, ratio, same_size, stand_in
+from repro.studies.igdt_chp.tables import PAPER_TABLE_6
+
+PAPER_RADII = {0.4: 0.34, 1.0: 0.86}
+PAPER_TRIALS = {"mean": 2556.49, "deviation": 255}
+MONEY, SHARE = "{:,.2f} $", "{:.1%}"
+TRACE = 1e-3
+"""Less than this many MWh is nothing."""
+SAME = 0.01
+"""Figures within this share of each other are almost the same."""
+
+ISLAND = (
+    "At the demand that Case 3's profit implies, wind and the battery serve most of the island, and the boiler is "
+    "cheaper than running CHP2 for heat. The paper's day must differ, or its solver stopped at a local optimum."
+)
+TRADE = "Our price varies less over the day than the paper's must, and our plant has power to sell in every hour."
+SETS_PRICE = "It set the price level."
+SETS_DEMAND = "It set the level of the electric demand."
+FOLLOWS = "It follows from the two figures that set the price and the demand."
+NEARLY = "It is Case 3's profit, which set the demand, less the small gain from demand response."
+NO_BOILER = "The level of the heat demand was chosen so that the two CHP units can meet it."
+
+
+def table_6_claims(cases: pd.DataFrame) -> list[Claim]:
+    """Return a claim for each entry of Table 6, and for each difference between entries that the text quotes."""
+    ours, claims = cases.set_index("case"), []
+    notes = {(2, "profit"): NEARLY, (3, "profit"): SETS_DEMAND, (4, "profit"): FOLLOWS, (4, "alpha"): FOLLOWS}
+    for (case, column), paper in PAPER_TABLE_6.stack().items():
+        if paper:
+            finding = same_size(paper, ours.at[case, column], "{:.3f}" if column == "alpha" else MONEY)
+            text, note = f"The {column.replace('_', ' ')} of Case {case}", notes.get((case, column), "")
+            cause = ISLAND if case == 1 else TRADE
+            claims.append(
+                stand_in(f"case_{case}_{column}", "table_6", text, finding, cause, note, calibrated=bool(note))
+            )
+
+    rise = ours[list(PAPER_TABLE_6)].diff()
+    growth = rise / ours[list(PAPER_TABLE_6)].shift().abs()
+    for name, text, paper, found, form in [
+        (
+            "generation_rises",
+            "Connecting to the grid raises the generation cost",
+            0.69,
+            growth.at[2, "generation_cost"],
+            SHARE,
+        ),
+        ("shifting_buys_more", "Demand response raises purchases", 39.7, rise.at[3, "purchase_cost"], MONEY),
+        ("shifting_sells_more", "Demand response raises sales", 224.9, rise.at[3, "sale_revenue"], MONEY),
+        ("shifting_gains", "Demand response raises the profit", 0.08, growth.at[3, "profit"], SHARE),
+        ("shortfall_buys_more", "Case 4 buys more than Case 3", 65, rise.at[4, "purchase_cost"], MONEY),
+        ("shortfall_sells_less", "Case 4 sells less than Case 3", 958, -rise.at[4, "sale_revenue"], MONEY),
+        ("shortfall_loses", "Case 4 earns less than Case 3", 0.4, -growth.at[4, "profit"], SHARE),
+    ]:
+        cause = ISLAND if name == "generation_rises" else TRADE
+        note = FOLLOWS if name in ("shortfall_sells_less", "shortfall_loses") else ""
+        claims.append(
+            stand_in(name, "table_6", text, same_size(paper, found, form), cause, note, calibrated=bool(note))
+        )
+    spread = ratio(np.ptp(ours.loc[2:, "generation_cost"]), ours.at[2, "generation_cost"])
+    same = Finding("the same", f"within {spread:.3%}", f"{SAME:.0%}", spread <= SAME)
+    return [*claims, stand_in("same_generation", "table_6", "Cases 2 to 4 have one generation cost", same, TRADE)]
+
+
+def island_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 3.3.1 on Figures 7 and 8. Shares are of what all the units make."""
+    total = _hourly(schedules, 1).sum()
+    power = total[[f"{name}.output" for name in ("chp1", "chp2", "power_only", "fuel_cell", "wind", "solar")]]
+    heat = total[["chp1.heat", "chp2.heat", "boiler.output"]]
+    tie = "Wind and sun are both free, so which of them is curtailed is arbitrary."
+    claims = [
+        stand_in(
+            f"island_{column.replace('.', '_')}",
+            exhibit,
+            text,
+            same_size(paper, ratio(of[column], of.sum()), SHARE),
+            ISLAND,
+            note,
+        )
+        for exhibit, of, column, text, paper, note in [
+            ("fig_7", power, "chp2.output", "CHP2's share of the island's electricity", 0.6, ""),
+            ("fig_7", power, "wind.output", "Wind's share of it", 0.385, tie),
+            ("fig_7", power, "solar.output", "The sun's share of it", 0.015, tie),
+            ("fig_8", heat, "chp2.heat", "CHP2's share of the island's heat", 0.58, ""),
+            ("fig_8", heat, "boiler.output", "The boiler's share of it", 0.42, ""),
+        ]
+    ]
+    lost = _curtailed(total, day)
+    curtails = Finding("some", f"{lost:.1f} MWh", f"over {TRACE} MWh", lost > TRACE)
+    return [*claims, stand_in("island_curtails", "fig_7", "The island curtails wind and sun", curtails, ISLAND)]
+
+
+def market_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
+    """Return the claims of sections 3.3.2 and 3.3.3 on Figures 9 to 11."""
+    second, third = _hourly(schedules, 2), _hourly(schedules, 3)
+    sold, price = second["grid.sell"] - second["grid.buy"], day.set_index("hour")["price"]
+    lost, buying, selling = _curtailed(second.sum(), day), price[sold < -TRACE], int((sold > TRACE).sum())
+    cheap = len(buying) > 0 and buying.max() < price.median()
+    heat = ["chp1.heat", "chp2.heat", "boiler.output"]
+    moved = ratio((second[heat] - third[heat]).abs().sum().sum(), second[heat].sum().sum())
+    claims = [
+        stand_in(name, exhibit, text, finding, TRADE)
+        for name, exhibit, text, finding in [
+            ("no_curtailment", "fig_9", "On the grid, all wind and sun is used", _nothing(lost)),
+            (
+                "buys_when_cheap",
+                "fig_9",
+                "It buys in cheap hours",
+                Finding("some hours", f"buys in {len(buying)} hours", "some, all below the median price", cheap),
+            ),
+            (
+                "mostly_sells",
+                "fig_9",
+                "It sells in most hours",
+                Finding("most", f"{selling} of {len(sold)}", "over half", selling > len(sold) / 2),
+            ),
+            (
+                "same_heat",
+                "fig_10",
+                "Case 3 makes its heat as Case 2 does",
+                Finding("the same", f"{moved:.2%} of it moves", f"{SAME:.0%}", moved <= SAME),
+            ),
+        ]
+    ]
+    for case, hourly in [(2, second), (3, third)]:
+        text, unused = f"The boiler is not used in Case {case}", _nothing(hourly["boiler.output"].sum())
+        cause = "Our heat demand exceeds CHP2's at night, when power is too cheap for CHP1 to pay."
+        claims.append(stand_in(f"no_boiler_{case}", "fig_10", text, unused, cause, NO_BOILER, calibrated=True))
+    return claims
+
+
+def shifting_claims(schedules: pd.DataFrame, day: pd.DataFrame, shifting: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 3.3.3 on Figure 12."""
+    hours, shift = day.set_index("hour"), _hourly(schedules, 3)["demand_response.shift"]
+    share, price = (shift / hours["electric_mw"]).reindex(range(1, 11)), hours["price"]
+    to, away = price[shift > TRACE].max(), price[shift < -TRACE].min()
+    before, after, peaks = hours["electric_mw"].max(), (hours["electric_mw"] + shift).max(), shifting["peak_mw"]
+    cause = "Our demand peaks in the dear evening, so moving it lowers the peak. The paper's must peak at a low price."
+    claims = [
+        stand_in(name, "fig_12", text, finding, cause)
+        for name, text, finding in [
+            (
+                "dear_to_cheap",
+                "Demand moves from dear hours to cheap ones",
+                Finding("yes", f"from {away:.1f} $/MWh or more to {to:.1f} or less", "no overlap", to <= away),
+            ),
+            (
+                "early_hours_rise",
+                "Demand rises in hours 1 to 5",
+                Finding("rises", f"by {share[:5].min():.0%} or more", "in all five", bool((share[:5] > TRACE).all())),
+            ),
+            (
+                "higher_peak",
+                "Demand response makes the peak higher",
+                Finding("higher", f"from {before:.2f} to {after:.2f} MW", "the sign", after > before + TRACE),
+            ),
+            (
+                "less_shifting_lower_peak",
+                "With less demand response the peak is lower",
+                Finding(
+                    "lower",
+                    f"{peaks.iloc[0]:.2f} MW with a third of it, {peaks.iloc[-1]:.2f} with all",
+                    "rises with each third",
+                    bool((np.diff(peaks) > TRACE).all()),
+                ),
+            ),
+        ]
+    ]
+    drop = Finding("drops", f"changes by {share[10]:+.0%}", "the sign", share[10] < -TRACE)
+    note = "This passage is why our price has a peak in hour 10."
+    return [*claims, stand_in("hour_10_drops", "fig_12", "Demand drops in hour 10", drop, TRADE, note, calibrated=True)]
+
+
+def radius_claims(radii: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 3.3.4 on Figure 13."""
+    alpha = radii[radii["tie"] == "unlimited"].set_index("beta")["alpha"]
+    last = alpha.get(1.0, np.nan)
+    span = f"from {alpha.iloc[0]:.2f} to {alpha.iloc[-1]:.2f}"
+    rises = Finding("rises", span, "with each step", bool((np.diff(alpha) > 0).all()))
+    cause = "The price level is not the paper's, or `betas` lacks 1."
+    return [
+        stand_in("alpha_rises", "fig_13", "Alpha rises with beta", rises, "The radius has reached 1."),
+        stand_in(
+            "alpha_at_1",
+            "fig_13",
+            "Alpha at beta = 1",
+            same_size(PAPER_RADII[1.0], last, "{:.3f}"),
+            cause,
+            SETS_PRICE,
+            calibrated=True,
+        ),
+        stand_in(
+            "break_even",
+            "fig_13",
+            "The share of wind and sun at which it breaks even",
+            same_size(0.14, 1 - last, SHARE),
+            cause,
+            FOLLOWS,
+            calibrated=True,
+        ),
+    ]
+
+
+def trial_claims(trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, promises: pd.DataFrame) -> list[Claim]:
+    """Return the claims of sections 3.3.5 and 4."""
+    profit, (base, robust) = trials["profit"], cases.set_index("case").loc[[3, 4], "profit"]
+    least = ratio((trials["wind_mwh"] + trials["solar_mwh"]).min(), day[["wind_mw", "solar_mw"]].sum().sum())
+    below, apart = int((profit < robust).sum()), abs(ratio(profit.mean(), base) - 1)
+    kept = promises.set_index("tie").at["unlimited", "reached"]
+    inside = int((trials["least_hourly_share"] >= 1 - cases["alpha"].max()).sum())
+    cause = "The paper does not say whether its draws are independent from hour to hour; ours are."
+    mean = same_size(PAPER_TRIALS["mean"], profit.mean(), MONEY)
+    return [
+        stand_in("trial_mean", "fig_15", "The mean profit of the trials", mean, cause, FOLLOWS, calibrated=True),
+        *(
+            stand_in(name, "fig_15", text, finding, cause, note)
+            for name, text, finding, note in [
+                (
+                    "trial_deviation",
+                    "Their standard deviation",
+                    same_size(PAPER_TRIALS["deviation"], profit.std(), MONEY),
+                    "",
+                ),
+                (
+                    "mean_is_base",
+                    "Their mean is almost the profit at beta = 0",
+                    Finding("almost", f"{apart:.2%} apart", f"{SAME:.0%}", apart <= SAME),
+                    "",
+                ),
+                (
+                    "all_trials_above",
+                    "Every trial earns more than IGDT promises",
+                    Finding("all", f"{len(profit) - below} of {len(profit)}", "all", below == 0),
+                    "",
+                ),
+                (
+                    "daily_floor",
+                    "No day has less than 66% of the forecast wind and sun",
+                    Finding("66% or more", f"{least:.1%} on the worst day", "no trial below", least >= 0.66),
+                    f"Hour by hour, as (72) and (73) mean it, {inside} of the {len(profit)} days stay above the floor.",
+                ),
+                (
+                    "schedule_is_robust",
+                    "The IGDT schedule itself keeps its promise in the trials",
+                    Finding("always", f"in {kept:.1%}", "all", kept == 1),
+                    "The paper re-optimises each trial; we hold the commitment.",
+                ),
+            ]
+        ),
+    ]
+
+
+def _hourly(schedules: pd.DataFrame, case: int) -> pd.DataFrame:
+    return by_hour(schedules[schedules["case"] == case])
+
+
+def _curtailed(total: pd.Series, day: pd.DataFrame) -> float:
+    return float(day[["wind_mw", "solar_mw"]].sum().sum() - total["wind.output"] - total["solar.output"])
+
+
+def _nothing(mwh: float) -> Finding:
+    return Finding("none", f"{mwh:z.2f} MWh", f"{TRACE} MWh", mwh <= TRACE)

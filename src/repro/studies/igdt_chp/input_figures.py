@@ -1,0 +1,120 @@
+"""Figures 1 to 6: the plant and its day."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from repro.devices.polygon import convex_pieces
+from repro.reporting.schematic import Schematic
+from repro.reporting.style import BLACK, CARRIER_COLOURS, DEVICE_COLOURS, INDIGO, hourly_steps, panels, styled
+from repro.studies.igdt_chp.config import Config
+
+
+@styled
+def region_types(config: Config) -> Figure:
+    """Draw Figure 1: the two kinds of region, and the convex pieces in which the model holds them."""
+    figure, both = panels("Figure 1. Operating regions, and their convex pieces (stand-in shapes)", 1, 2, height=3.4)
+    for axes, (title, region, device) in zip(both, _regions(config), strict=True):
+        pieces = convex_pieces(region)
+        for number, piece in enumerate(pieces, 1):
+            power, heat = np.transpose(piece)
+            axes.fill(heat, power, facecolor=(DEVICE_COLOURS[device], 0.15 + 0.25 * (number % 2)), edgecolor=BLACK)
+            axes.text(heat.mean(), power.mean(), f"{number}", ha="center", va="center", fontweight="bold")
+        _label_region(axes, f"{title}: {'convex' if len(pieces) == 1 else f'{len(pieces)} convex pieces'}")
+        axes.set(xticks=[], yticks=[])
+    return figure
+
+
+@styled
+def microgrid() -> Figure:
+    """Draw Figure 2."""
+    figure, (axes,) = panels("Figure 2. The CHP microgrid", height=4.2)
+    drawing = Schematic(axes, 12.6, 5.4)
+    drawing.bus("electricity", 3.9, 0.2, 11.7)
+    drawing.bus("heat", 1.5, 1.9, 11.7)
+    for x, text, device, direction in [
+        (1.0, "Market", "grid", "both"),
+        (3.1, "Three wind\nturbines", "wind", "out"),
+        (5.2, "Solar farm", "renewable", "out"),
+        (7.3, "Battery", "battery", "both"),
+    ]:
+        drawing.device((x, 4.95), text, device, electricity=direction)
+    drawing.device((2.6, 2.7), "CHP1\n(non-convex)", "second_chp", electricity="out", heat="out")
+    drawing.device((4.7, 2.7), "CHP2\n(convex)", "chp", electricity="out", heat="out")
+    drawing.device((6.8, 2.7), "Power-only\nunit", "generator", electricity="out")
+    drawing.device((8.9, 2.7), "Fuel cell", "fuel_cell", electricity="out")
+    drawing.device((3.6, 0.45), "Boiler", "boiler", heat="out")
+    drawing.device((7.3, 0.45), "Heat store", "heat_store", heat="both")
+    drawing.box((11.7, 4.95), "Demand\nresponse")
+    drawing.arrow((11.7, 4.6), (11.7, 4.25))
+    return figure
+
+
+@styled
+def heat_demand(day: pd.DataFrame) -> Figure:
+    """Draw Figure 3."""
+    figure, (axes,) = panels("Figure 3. Heat demand (stand-in)", height=2.8)
+    _profile(axes, day, "heat_mw", "Heat (MW)", CARRIER_COLOURS["heat"])
+    return figure
+
+
+@styled
+def regions(config: Config) -> Figure:
+    """Draw Figure 4, with each vertex's power and heat."""
+    figure, both = panels("Figure 4. Operating regions of the CHP units (stand-ins); vertices as (P, H)", 1, 2)
+    for axes, (title, region, device) in zip(both, _regions(config), strict=True):
+        power, heat = np.transpose(region)
+        colour = DEVICE_COLOURS[device]
+        axes.fill(heat, power, facecolor=(colour, 0.25), edgecolor=colour, linewidth=1.8)
+        axes.plot(heat, power, "o", color=colour)
+        for p, h in region:
+            side, right = (1 if p > power.mean() else -1), h > 0
+            place: dict[str, Any] = {"ha": "left" if right else "right", "va": "center", "textcoords": "offset points"}
+            axes.annotate(f"({p:g}, {h:g})", (h, p), (4 if right else -4, 11 * side), fontsize=8, **place)
+        _label_region(axes, title)
+        axes.set(xlim=(-0.3 * heat.max(), 1.4 * heat.max() or 1), ylim=(0, 1.15 * power.max()))
+    return figure
+
+
+@styled
+def temperature(day: pd.DataFrame) -> Figure:
+    """Draw Figure 5."""
+    figure, (axes,) = panels("Figure 5. Mean ambient temperature (stand-in)", height=2.8)
+    _profile(axes, day, "temperature_c", "Temperature (°C)", INDIGO)
+    return figure
+
+
+@styled
+def sample_day(day: pd.DataFrame) -> Figure:
+    """Draw Figure 6."""
+    figure, four = panels("Figure 6. The day", 2, 2, height=5)
+    for axes, (title, column, label, colour) in zip(
+        four,
+        [
+            ("(a) Electric demand (stand-in)", "electric_mw", "Power (MW)", CARRIER_COLOURS["electricity"]),
+            ("(b) Market price (stand-in)", "price", "Price ($/MWh)", INDIGO),
+            ("(c) Available wind power, from Table 4", "wind_mw", "Power (MW)", DEVICE_COLOURS["wind"]),
+            ("(d) Available solar power, from Table 5", "solar_mw", "Power (MW)", DEVICE_COLOURS["renewable"]),
+        ],
+        strict=True,
+    ):
+        _profile(axes, day, column, label, colour)
+        axes.set_title(title)
+    return figure
+
+
+def _regions(config: Config) -> list[tuple[str, Any, str]]:
+    return [("(a) Type I, CHP2", config.chp2.region, "chp"), ("(b) Type II, CHP1", config.chp1.region, "second_chp")]
+
+
+def _label_region(axes: Axes, title: str) -> None:
+    axes.set(title=title, xlabel="Heat H (MW)", ylabel="Power P (MW)", ylim=(0, None))
+
+
+def _profile(axes: Axes, day: pd.DataFrame, column: str, label: str, colour: str) -> None:
+    hourly_steps(axes, day["hour"], day[column], baseline=0, fill=True, facecolor=(colour, 0.6), linewidth=0)
+    hourly_steps(axes, day["hour"], day[column], color=BLACK, linewidth=0.8)
+    axes.set(ylabel=label, ylim=(min(0, 1.05 * day[column].min()), 1.08 * max(day[column].max(), 0) or 1))

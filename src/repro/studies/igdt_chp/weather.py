@@ -1,0 +1,62 @@
+"""From Tables 4 and 5 to available power: the forecast, and sampled days."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from repro.devices.power_curves import solar_kw, wind_share
+from repro.inputs.distributions import normal, quantile_grid, sample
+from repro.inputs.seeds import random_stream
+from repro.studies.igdt_chp.config import Config
+
+SOURCES = ("wind", "solar")
+
+
+def forecast_day(config: Config) -> pd.DataFrame:
+    """Return each hour's demands, price and temperature, with the forecast of `wind` and `solar` power in MW."""
+    day, wind, radiation = config.read_day(), config.read_wind_speed(), config.read_radiation()
+    speeds = quantile_grid(list(wind["law"])) if config.forecast == "expected" else wind[["mean"]].T
+    solar = _solar_mw(config, radiation["mean"], day["temperature_c"])  # (53) is linear in each, so this is its mean
+    return day.assign(wind=_wind_mw(config, speeds).mean(axis=0), solar=solar)
+
+
+def sample_days(config: Config) -> NDArray[np.float64]:
+    """Return available power in MW, by trial, source and hour. All the draws are independent."""
+    means = config.read_day()["temperature_c"]
+    laws = {
+        "wind": list(config.read_wind_speed()["law"]),
+        "radiation": list(config.read_radiation()["law"]),
+        "temperature": [normal(mean, config.temperature_deviation * abs(mean)) for mean in means],
+    }
+    speed, radiation, temperature = (
+        sample(hourly, config.trials, random_stream(config.seed, name)) for name, hourly in laws.items()
+    )
+    return np.stack([_wind_mw(config, speed), _solar_mw(config, radiation, temperature)], axis=1)
+
+
+def forecast(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the day, and each hour's stated mean and deviation beside those of its distribution, read both ways."""
+    units = {"electric": "electric_mw", "heat": "heat_mw", "wind": "wind_mw", "solar": "solar_mw"}
+    printed = config.model_copy(update={"beta_distribution": "printed", "weibull_shape": "printed"})
+    corrected = config.model_copy(update={"beta_distribution": "corrected", "weibull_shape": "exact"})
+    moments = {}
+    for quantity, read in [("wind_speed", Config.read_wind_speed), ("radiation", Config.read_radiation)]:
+        moments[quantity] = table = read(config)[["mean", "deviation"]].copy()
+        for reading, settings in [("printed", printed), ("corrected", corrected)]:
+            laws = read(settings)["law"]
+            table[f"{reading}_law_mean"] = [law.mean() for law in laws]
+            table[f"{reading}_law_deviation"] = [law.std() for law in laws]
+    day = forecast_day(config).rename(columns=units).reset_index()
+    return day, pd.concat(moments, names=["quantity"]).reset_index()
+
+
+def _wind_mw(config: Config, speed: Any) -> NDArray[np.float64]:
+    wind = config.wind
+    return sum(wind.rated_mw) * wind_share(speed, wind.cut_in, wind.rated, wind.cut_out)
+
+
+def _solar_mw(config: Config, radiation: Any, temperature: Any) -> NDArray[np.float64]:
+    solar = config.solar
+    return solar_kw(radiation, temperature, solar.area_m2, solar.efficiency, solar.loss_per_kelvin) / 1000

@@ -1,0 +1,200 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pyscipopt
+import pytest
+
+import repro
+from repro.errors import InputError
+from repro.inputs.distributions import beta, sample, weibull
+from repro.solver.highs import solve
+from repro.studies.igdt_chp import tables
+from repro.studies.igdt_chp.model import Microgrid
+from repro.studies.igdt_chp.trials import solve_days
+from repro.studies.igdt_chp.weather import forecast_day, sample_days
+from support import ROOT, config_of, published
+
+CONFIG = config_of("igdt_chp")
+DAY = forecast_day(CONFIG)
+SHORT = DAY.iloc[[2, 6, 9, 13, 18, 22]].set_axis(pd.RangeIndex(1, 7, name="hour"))
+CASES = published("igdt_chp", "cases").set_index("case")
+
+
+def scip_profit(day, tie, shifting):
+    """The paper's model typed from its equations: true quadratic costs, half-planes with a big M, binary starts."""
+    m, profit, level, stored, moved = pyscipopt.Model(), 0, 0, 0, 0
+    m.hideOutput()
+    m.setParam("limits/gap", 5e-5)
+    pieces = {  # anticlockwise in (P, H)
+        "chp1": [
+            [(0.44, 0), (1.258, 0), (1.258, 0.159), (0.44, 0.159)],
+            [(0.44, 0.159), (1.258, 0.159), (1.258, 0.324), (1.102, 1.356), (0.4, 0.75)],
+        ],
+        "chp2": [[(0.988, 0), (2.47, 0), (2.15, 1.8), (0.81, 1.048)]],
+    }
+    costs = {"chp1": (0.0435, 36, 12.5, 0.027, 0.6, 0.011), "chp2": (0.0345, 14.5, 26.5, 0.03, 4.2, 0.031)}
+    linear = {"power": (0, 1.5, 50), "boiler": (0, 5, 23.4), "cell": (0.003, 0.03, 40)}
+    switching = {"chp1": 20, "chp2": 20, "power": 12, "boiler": 9, "cell": 0.0207}
+    was_on = dict.fromkeys(switching, 0)
+    for hour in day.itertuples():
+        power = heat = 0
+        for name, price in switching.items():
+            on, start, stop = (m.addVar(vtype="B") for _ in range(3))
+            m.addCons(start - stop == on - was_on[name])
+            m.addCons(start + stop <= 1)
+            was_on[name], profit = on, profit - price * (start + stop)
+            if name in ("chp1", "chp2", "boiler"):
+                heat += 0.3 * stop - 0.6 * start
+            if name in linear:
+                least, most, marginal = linear[name]
+                output = m.addVar()
+                m.addCons(output >= least * on)
+                m.addCons(output <= most * on)
+                profit -= marginal * output
+                power, heat = (power, heat + output) if name == "boiler" else (power + output, heat)
+                continue
+            p, h, fuel, choices = m.addVar(), m.addVar(), m.addVar(), [m.addVar(vtype="B") for _ in pieces[name]]
+            m.addCons(sum(choices) == on)
+            m.addCons(p + h <= 5 * on)
+            for piece, chosen in zip(pieces[name], choices, strict=True):
+                for (p1, h1), (p2, h2) in zip(piece, piece[1:] + piece[:1], strict=True):
+                    m.addCons((p2 - p1) * (h - h1) - (h2 - h1) * (p - p1) >= -10 * (1 - chosen))
+            a, b, c, d, e, f = costs[name]
+            m.addCons(fuel >= a * p * p + b * p + c * on + d * h * h + e * h + f * p * h)
+            power, heat, profit = power + p, heat + h, profit - fuel
+        charge, discharge, charging = m.addVar(), m.addVar(), m.addVar(vtype="B")
+        m.addCons(charge <= 3 * charging)
+        m.addCons(discharge <= 3 * (1 - charging))
+        new_level, new_stored = m.addVar(ub=6), m.addVar(ub=7)
+        m.addCons(new_level == level + 0.9 * charge - discharge / 0.9)
+        m.addCons(new_stored == 0.99 * stored + heat - hour.heat)
+        m.addCons(new_stored - stored <= 2)
+        m.addCons(stored - new_stored <= 2)
+        level, stored = new_level, new_stored
+        more, less = (m.addVar(ub=0.3 * hour.electric * shifting) for _ in range(2))
+        sold, free = m.addVar(lb=-min(tie, 99), ub=min(tie, 99)), m.addVar(ub=hour.wind + hour.solar)
+        m.addCons(power + free + discharge == sold + hour.electric + more - less + charge)
+        moved, profit = moved + more - less, profit + hour.price * sold
+    m.addCons(moved == 0)
+    m.setObjective(profit, "maximize")
+    m.optimize()
+    return m.getObjVal()
+
+
+def test_the_published_profit_of_case_3_is_scips_on_the_papers_own_formulation():
+    assert CASES.at[3, "profit"] == pytest.approx(scip_profit(DAY, math.inf, True), rel=1e-4)
+    assert (CASES["gap"] <= 1e-4).all()
+
+
+@pytest.mark.parametrize("tie", [0, math.inf])
+def test_cases_1_and_2_on_a_short_day_equal_scip(tie):
+    ours = -Microgrid(CONFIG, SHORT, tie, shifting=False).schedule().cost
+    assert ours == pytest.approx(scip_profit(SHORT, tie, False), abs=0.1)
+
+
+@pytest.mark.parametrize("tie", [0, 1, math.inf])
+def test_a_short_day_with_negative_prices_equals_scip_and_never_charges_while_discharging(tie):
+    day = SHORT.assign(price=[-80, -60, -90, -70, 60, -20])
+    schedule = Microgrid(CONFIG, day, tie).schedule()
+    assert -schedule.cost == pytest.approx(scip_profit(day, tie, True), abs=0.1)
+    assert (schedule.hourly["battery.charge"] * schedule.hourly["battery.discharge"]).max() < 1e-6
+
+
+def test_58_as_printed_does_charge_while_discharging():
+    grid = Microgrid(config_of("igdt_chp", {"battery.exclusive": False}), SHORT.assign(price=-50))
+    hourly = grid.schedule().hourly
+    assert (hourly["battery.charge"] * hourly["battery.discharge"]).max() > 1
+
+
+def test_with_unlimited_trade_both_radii_are_beta_times_profit_over_the_value_of_the_forecast():
+    radii = published("igdt_chp", "radii").query("tie == 'unlimited'")
+    expected = radii["beta"] * CASES.at[3, "profit"] / ((DAY["wind"] + DAY["solar"]) @ DAY["price"])
+    assert radii["alpha"].tolist() == pytest.approx(expected.tolist(), abs=2e-4)
+    assert radii["opportunity"].tolist() == pytest.approx(expected.tolist(), abs=2e-4)
+    assert (radii["alpha"].iloc[-1], CASES.at[3, "profit"]) == pytest.approx((0.86, 2556.49), rel=5e-4), "calibration"
+
+
+@pytest.mark.parametrize("tie", [0, 1])
+def test_behind_a_weak_tie_the_radius_is_where_the_loss_crosses_its_limit(tie):
+    grid = Microgrid(CONFIG, SHORT, tie)
+    base = grid.schedule()
+    (alpha,) = grid.robustness(base, [0.2])
+    assert 0 < alpha < 0.99
+    assert grid.schedule(1 - alpha).cost - 0.2 <= base.cost + 0.2 * abs(base.cost) <= grid.schedule(0.99 - alpha).cost
+
+
+@pytest.mark.parametrize("tie", [0, 1, math.inf])
+def test_warm_solves_equal_fresh_models(tie):
+    days = sample_days(config_of("igdt_chp", {"trials": 6}))[:, :, [2, 6, 9, 13, 18, 22]]
+    for (wind, solar), warm in zip(days, solve_days(Microgrid(CONFIG, SHORT, tie), days), strict=True):
+        fresh = solve(Microgrid(CONFIG, SHORT.assign(wind=wind, solar=solar), tie).build().block, CONFIG.solver)
+        assert max(warm.bound, fresh.bound) <= min(warm.objective, fresh.objective) + 1e-6
+        assert warm.gap <= CONFIG.solver.gap
+
+
+def test_each_published_trial_earns_the_base_profit_plus_the_value_of_its_surprise():
+    surprise = sample_days(CONFIG).sum(axis=1) - (DAY["wind"] + DAY["solar"]).to_numpy()
+    expected = CASES.at[3, "profit"] + surprise @ DAY["price"].to_numpy()
+    assert published("igdt_chp", "monte_carlo")["profit"].to_numpy() == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_held_commitment_that_cannot_serve_a_day_counts_as_a_broken_promise():
+    grid = Microgrid(CONFIG, SHORT.assign(wind=5.0), 0)
+    results = solve_days(grid, np.array([[[5] * 6, [0] * 6], [[0] * 6, [0] * 6]]), grid.schedule())
+    profits = [-result.objective if result.solved else np.nan for result in results]
+    held = pd.DataFrame({"tie": "islanded", "alpha": 0.1, "promised_profit": -1e4, "profit": profits})
+    assert tables.promises(held).loc[0, ["not_served", "reached"]].tolist() == [1, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("read", "overrides", "tolerance"),
+    [
+        ("read_radiation", {}, 0.012),
+        ("read_wind_speed", {"weibull_shape": "exact"}, 0.012),
+        ("read_wind_speed", {}, 0.03),
+    ],
+)
+def test_the_samplers_return_the_stated_means_and_deviations(read, overrides, tolerance):
+    table = getattr(config_of("igdt_chp", overrides), read)()
+    draws = sample(list(table["law"]), 100_000, np.random.default_rng(0))
+    assert draws.mean(axis=0) == pytest.approx(table["mean"].to_numpy(), rel=0.012)
+    assert draws.std(axis=0) == pytest.approx(table["deviation"].to_numpy(), rel=tolerance)
+
+
+def test_the_forecast_is_the_mean_of_the_sampled_days():
+    days = sample_days(config_of("igdt_chp", {"trials": 20_000}))
+    assert days.mean(axis=0) == pytest.approx(DAY[["wind", "solar"]].to_numpy().T, abs=0.04)
+    assert DAY[["wind", "solar"]].sum().tolist() == pytest.approx([64.6, 8.0], abs=0.05)
+    assert forecast_day(config_of("igdt_chp", {"forecast": "at_mean"}))["wind"].sum() == pytest.approx(68.2, abs=0.05)
+    assert beta(0.7305, 0.151, as_printed=True).std() == pytest.approx(0.060, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("law", "mean", "deviation"), [(beta, 0.5, 0.5), (beta, 0, 0.1), (beta, 1.2, 0), (weibull, 0, 1), (weibull, 1, 99)]
+)
+def test_moments_that_no_law_has_are_refused(law, mean, deviation):
+    with pytest.raises(InputError, match=f"mean {mean:g}"):
+        law(mean, deviation)
+
+
+def test_bad_input_names_its_place(tmp_path):
+    table = pd.read_csv(ROOT / "data" / "igdt_chp" / "table_5_radiation.csv")
+    table.assign(deviation_kw_per_m2=table["deviation_kw_per_m2"].mask(table["hour"] == 12, 0.5)).to_csv(
+        tmp_path / "sun.csv", index=False
+    )
+    table.head(23).to_csv(tmp_path / "short.csv", index=False)
+    for overrides, message in [
+        ({"radiation": tmp_path / "sun.csv"}, r"sun.csv, row 13: no Beta .* must be below 0.4437"),
+        ({"radiation": tmp_path / "short.csv"}, "short.csv, column hour: it runs from 1 to 23"),
+        ({"chp1.region": "[[0, 0], [2, 2], [2, 0], [0, 2]]"}, "chp1: the region intersects itself"),
+        ({"chp2.cross_cost": 1}, "chp2: the cost is not convex"),
+        ({"price_peak_hour": 25}, "no such hour"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            repro.run_experiment("igdt_chp", "cases", overrides)
+
+
+def test_an_island_that_cannot_be_served_says_which_case_and_hour():
+    with pytest.raises(repro.NoSolutionError, match=r"case 1: electricity demand exceeds supply by .* in hour"):
+        repro.run_experiment("igdt_chp", "cases", {"levels.electric": 9})
