@@ -6,7 +6,7 @@ snakemake all | benchmarks | <study> | <path of a figure or table>   [--config s
 import sys
 
 from repro.cli.exits import plain_errors
-from repro.pipeline.jobs import plan
+from repro.pipeline.jobs import benchmarks, plan
 
 with plain_errors():  # a wrong config or input file stops the run here, before any job
     STUDIES = plan(config)
@@ -23,7 +23,7 @@ rule all:
 
 rule benchmarks:
     input:
-        [path for job in JOBS if job.is_benchmark for path in job.outputs],
+        [path for job in benchmarks(JOBS) for path in job.outputs],
 
 
 for study, jobs in STUDIES.items():

@@ -5,3 +5,65 @@ igdt_chp/shapes.csv:
   heat: {file: loads/baltimore_midrise_apartment.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw]}
   price: {file: prices/nyiso_centrl_day_ahead_2017.csv, columns: [day_ahead_lbmp_usd_per_mwh], time: hour_start_est}
   temperature_c: {file: weather/phoenix_tmy3.csv, columns: [air_temperature_c]}
+benders_cchp/summer_loads.csv:
+  apartment_electric_kw:
+    {file: loads/phoenix_midrise_apartment.csv, columns: [electric_noncooling_kw], months: [7, 8]}
+  apartment_cooling_kw:
+    {file: loads/phoenix_midrise_apartment.csv, columns: [cooling_thermal_kw], months: [7, 8]}
+  apartment_heat_kw:
+    {file: loads/phoenix_midrise_apartment.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [7, 8]}
+  office_electric_kw:
+    {file: loads/phoenix_small_office.csv, columns: [electric_noncooling_kw], months: [7, 8]}
+  office_cooling_kw:
+    {file: loads/phoenix_small_office.csv, columns: [cooling_thermal_kw], months: [7, 8]}
+  office_heat_kw:
+    {file: loads/phoenix_small_office.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [7, 8]}
+  retail_electric_kw:
+    {file: loads/phoenix_retail_store.csv, columns: [electric_noncooling_kw], months: [7, 8]}
+  retail_cooling_kw:
+    {file: loads/phoenix_retail_store.csv, columns: [cooling_thermal_kw], months: [7, 8]}
+  retail_heat_kw:
+    {file: loads/phoenix_retail_store.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [7, 8]}
+  restaurant_electric_kw:
+    {file: loads/phoenix_full_service_rest.csv, columns: [electric_noncooling_kw], months: [7, 8]}
+  restaurant_cooling_kw:
+    {file: loads/phoenix_full_service_rest.csv, columns: [cooling_thermal_kw], months: [7, 8]}
+  restaurant_heat_kw:
+    {file: loads/phoenix_full_service_rest.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [7, 8]}
+  fast_food_electric_kw:
+    {file: loads/phoenix_fast_food_rest.csv, columns: [electric_noncooling_kw], months: [7, 8]}
+  fast_food_cooling_kw:
+    {file: loads/phoenix_fast_food_rest.csv, columns: [cooling_thermal_kw], months: [7, 8]}
+  fast_food_heat_kw:
+    {file: loads/phoenix_fast_food_rest.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [7, 8]}
+benders_cchp/winter_loads.csv:
+  apartment_electric_kw:
+    {file: loads/phoenix_midrise_apartment.csv, columns: [electric_noncooling_kw], months: [12, 1, 2]}
+  apartment_cooling_kw:
+    {file: loads/phoenix_midrise_apartment.csv, columns: [cooling_thermal_kw], months: [12, 1, 2]}
+  apartment_heat_kw:
+    {file: loads/phoenix_midrise_apartment.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [12, 1, 2]}
+  office_electric_kw:
+    {file: loads/phoenix_small_office.csv, columns: [electric_noncooling_kw], months: [12, 1, 2]}
+  office_cooling_kw:
+    {file: loads/phoenix_small_office.csv, columns: [cooling_thermal_kw], months: [12, 1, 2]}
+  office_heat_kw:
+    {file: loads/phoenix_small_office.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [12, 1, 2]}
+  retail_electric_kw:
+    {file: loads/phoenix_retail_store.csv, columns: [electric_noncooling_kw], months: [12, 1, 2]}
+  retail_cooling_kw:
+    {file: loads/phoenix_retail_store.csv, columns: [cooling_thermal_kw], months: [12, 1, 2]}
+  retail_heat_kw:
+    {file: loads/phoenix_retail_store.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [12, 1, 2]}
+  restaurant_electric_kw:
+    {file: loads/phoenix_full_service_rest.csv, columns: [electric_noncooling_kw], months: [12, 1, 2]}
+  restaurant_cooling_kw:
+    {file: loads/phoenix_full_service_rest.csv, columns: [cooling_thermal_kw], months: [12, 1, 2]}
+  restaurant_heat_kw:
+    {file: loads/phoenix_full_service_rest.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [12, 1, 2]}
+  fast_food_electric_kw:
+    {file: loads/phoenix_fast_food_rest.csv, columns: [electric_noncooling_kw], months: [12, 1, 2]}
+  fast_food_cooling_kw:
+    {file: loads/phoenix_fast_food_rest.csv, columns: [cooling_thermal_kw], months: [12, 1, 2]}
+  fast_food_heat_kw:
+    {file: loads/phoenix_fast_food_rest.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [12, 1, 2]}

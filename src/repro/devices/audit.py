@@ -103,8 +103,8 @@ def _generator(ledger: Ledger, name: str, spec: Generator) -> None:
     ledger.supply[spec.carrier] += output
     ledger.pay(f"{name}_fuel", spec.marginal_cost, output)
     on = _commitment(ledger, name, spec, spec.units) if spec.committed else np.full(output.shape, float(spec.units))
-    if spec.heat_ratio:
-        ledger.equal(f"{name} heat", ledger.series(name, "heat"), spec.heat_ratio * output)
+    if spec.makes_heat:
+        ledger.equal(f"{name} heat", ledger.series(name, "heat"), spec.heat_ratio * output + spec.no_load_heat * on)
         ledger.supply[HEAT] += ledger.series(name, "heat")
     most = np.where(on > 0, np.inf, 0) if spec.capacity is None else on * spec.capacity
     ledger.within(f"{name} output", output, on * spec.min_output, most)
@@ -131,14 +131,23 @@ def _converter(ledger: Ledger, name: str, spec: Converter) -> None:
 
 def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
     charge, discharge, level = (ledger.series(name, quantity) for quantity in ("charge", "discharge", "level"))
-    ledger.within(f"{name} charge", charge, 0, spec.max_rate)
-    ledger.within(f"{name} discharge", discharge, 0, spec.max_rate)
     ledger.within(f"{name} level", level, spec.min_level, spec.capacity)
+    rates = (
+        (charge * spec.charge_efficiency, discharge / spec.discharge_efficiency)
+        if spec.rates_inside
+        else (charge, discharge)
+    )
+    modes = [_count(ledger, name, mode, 1) if spec.exclusive else 1.0 for mode in ("charging", "discharging")]
+    for quantity, rate, mode in zip(("charge", "discharge"), rates, modes, strict=True):
+        ledger.within(
+            f"{name} {quantity}", rate, mode * spec.min_rate, None if spec.max_rate is None else mode * spec.max_rate
+        )
     if spec.exclusive:
-        charging, discharging = _count(ledger, name, "charging", 1), _count(ledger, name, "discharging", 1)
-        ledger.within(f"{name} modes", charging + discharging, 0, 1)
-        ledger.equal(f"{name} charge outside its mode", charge * (1 - charging), 0)
-        ledger.equal(f"{name} discharge outside its mode", discharge * (1 - discharging), 0)
+        ledger.within(f"{name} modes", modes[0] + modes[1], 0, 1)
+    if spec.start_up_cost:
+        starts = ledger.series(name, "starts")
+        ledger.within(f"{name} starts", starts, np.diff(modes[0] + modes[1], prepend=0).clip(min=0), 1)
+        ledger.costs[f"{name}_start_up"] = spec.start_up_cost * float(starts.sum())
     before, step_hours = np.append(spec.initial_level, level[:-1]), ledger.plant.step_hours
     inflow = spec.charge_efficiency * charge - discharge / spec.discharge_efficiency
     if spec.standing_loss:  # the level decays towards the one at which the loss equals the inflow

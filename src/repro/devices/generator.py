@@ -28,11 +28,12 @@ def add_generator(model: PlantModel, name: str) -> pyo.Block:
     block.output = pyo.Var(steps, bounds=(0, None if unlimited else spec.units * (spec.capacity or 0)))
     model.add_flow(name, "output", block.output, spec.carrier, +1)
     model.add_cost(spec.marginal_cost, block.output)
-    if spec.heat_ratio:
-        block.heat = pyo.Expression(steps, rule=lambda b, t: spec.heat_ratio * b.output[t])
-        model.add_flow(name, "heat", block.heat, HEAT, +1)
     if spec.committed:
         add_commitment(model, name, spec, spec.units)
         block.at_least = pyo.Constraint(steps, rule=lambda b, t: b.output[t] >= spec.min_output * b.on[t])
         block.at_most = pyo.Constraint(steps, rule=lambda b, t: b.output[t] <= spec.capacity * b.on[t])
+    if spec.makes_heat:
+        idling = [spec.no_load_heat * block.on[t] if spec.no_load_heat else 0 for t in steps]
+        block.heat = pyo.Expression(steps, rule=lambda b, t: spec.heat_ratio * b.output[t] + idling[t])
+        model.add_flow(name, "heat", block.heat, HEAT, +1)
     return block

@@ -1,6 +1,6 @@
 """The Pyomo model of a plant: its balances, its cost, and the way from a solve to an audited schedule."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,6 +19,7 @@ from repro.solver.result import Result, Status
 Spec = TypeVar("Spec")
 ExtraCosts = Callable[[pd.DataFrame], Mapping[str, float]]
 MAX_IMBALANCES_NAMED = 5
+SWITCHES = ("on", "starts", "stops", "charging", "discharging")
 
 
 class PlantModel:
@@ -55,8 +56,12 @@ class PlantModel:
         prices = np.broadcast_to(price, len(self.steps)) * (self.plant.step_hours if per_hour else 1.0)
         self.step_costs = [self.step_costs[t] + float(prices[t]) * series[t] for t in self.steps]
 
-    def add_balances(self) -> None:
-        """Close the model: `balance[carrier, t]` is supply - surplus = demand; `cost` is the objective."""
+    def add_balances(self, uncertain: Sequence[str] = ()) -> None:
+        """Close the model: `balance[carrier, t]` is supply - surplus = demand; `cost` is the objective.
+
+        The `demand[carrier, t]` of the `uncertain` carriers is a variable that its bounds hold at the plant's
+        demand, so that a method can move it.
+        """
         if missing := self.plant.devices.keys() - self.block.device.keys():
             raise TypeError(f"no block was added for {', '.join(sorted(missing))}")
         block, carriers = self.block, self.plant.carriers
@@ -64,14 +69,22 @@ class PlantModel:
             list(carriers), self.steps, bounds=lambda _, name, t: (0, None if carriers[name].spill else 0)
         )
 
+        block.demand = pyo.Var(list(uncertain), self.steps, bounds=lambda _, name, t: (carriers[name].demand[t],) * 2)
+
         def balance(_: pyo.Block, name: str, t: int) -> Any:
             supply = sum(sign * flow[t] for sign, flow in self._flows[name])
-            return supply - block.surplus[name, t] == carriers[name].demand[t]
+            demand = block.demand[name, t] if name in uncertain else carriers[name].demand[t]
+            return supply - block.surplus[name, t] - demand == 0
 
         block.balance = pyo.Constraint(list(carriers), self.steps, rule=balance)
         block.cost = pyo.Objective(expr=sum(self.step_costs))
         for name, carrier in carriers.items():
             self.quantities[name, "surplus"] = ([block.surplus[name, t] for t in self.steps], carrier.unit)
+
+    def switches(self) -> list[Any]:
+        """Return the variables that say which units run and which mode each store is in."""
+        chosen = [series for (_, quantity), (series, _) in self.quantities.items() if quantity in SWITCHES]
+        return [variable for series in chosen for variable in series.values()]
 
     def table(self) -> pd.DataFrame:
         """Return the solved values as a tidy schedule, not yet audited."""

@@ -11,7 +11,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from repro.devices.polygon import check_simple
-from repro.schema import Count, Efficiency, Loss, NonNegative, Number, Positive, Share, Strict
+from repro.schema import Count, Efficiency, Loss, NonNegative, Number, Positive, Share, Strict, check_order
 
 ELECTRICITY, HEAT, COOLING = "electricity", "heat", "cooling"
 
@@ -49,6 +49,8 @@ class Generator(Switched):
     marginal_cost: Number
     heat_ratio: NonNegative = 0.0
     """Heat that comes with one unit of output, in the heat carrier's unit."""
+    no_load_heat: NonNegative = 0.0
+    """Heat that one running unit gives at any output, beside that."""
     units: Count = 1
     min_output: NonNegative = 0.0
 
@@ -56,7 +58,12 @@ class Generator(Switched):
     def committed(self) -> bool:
         """Whether on and off matter, so that the model needs integers."""
         costs = (self.no_load_cost, self.start_up_cost, self.shut_down_cost)
-        return any((self.min_output, *costs, self.start_up_heat_loss, self.shut_down_heat_gain))
+        return any((self.min_output, *costs, self.no_load_heat, self.start_up_heat_loss, self.shut_down_heat_gain))
+
+    @property
+    def makes_heat(self) -> bool:
+        """Whether heat comes with its output."""
+        return bool(self.heat_ratio or self.no_load_heat)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -104,8 +111,8 @@ class Converter(Strict):
     carrier: str
     efficiency: Positive
     """Output for each unit of input; above 1 for a heat pump."""
-    capacity: NonNegative
-    """Largest output."""
+    capacity: NonNegative | None
+    """Largest output; None for no limit."""
     marginal_cost: Number = 0.0
     """Cost of one unit of output."""
 
@@ -125,11 +132,21 @@ class Storage(Strict):
     """Largest charge and largest discharge; None for no limit."""
     exclusive: bool = False
     """Whether a binary mode forbids charging while discharging, which can pay when prices are negative."""
+    min_rate: NonNegative = 0.0
+    """Least charge or discharge in its mode."""
+    start_up_cost: NonNegative = 0.0
+    """Cost of entering a mode from rest, in which the store begins."""
+    rates_inside: bool = False
+    """Whether the rates limit the change of the level, and not the flows at the plant's side."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.exclusive and self.max_rate is None:
             raise ValueError("a store with exclusive modes needs a max_rate")
+        if (self.min_rate or self.start_up_cost) and not self.exclusive:
+            raise ValueError("min_rate and start_up_cost need exclusive modes")
+        if self.max_rate is not None:
+            check_order(self, "min_rate", "max_rate")
         if not self.min_level <= self.initial_level <= self.capacity:
             raise ValueError("initial_level must lie between min_level and capacity")
         return self
@@ -170,7 +187,7 @@ def carriers_of(device: Device) -> set[str]:
         return {ELECTRICITY, HEAT}
     if isinstance(device, Converter):
         return {device.source, device.carrier}
-    if isinstance(device, Generator) and (device.heat_ratio or device.start_up_heat_loss or device.shut_down_heat_gain):
+    if isinstance(device, Generator) and (device.makes_heat or device.start_up_heat_loss or device.shut_down_heat_gain):
         return {device.carrier, HEAT}
     return {device.carrier}
 

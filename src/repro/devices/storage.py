@@ -15,15 +15,16 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     `charge` and `discharge` are rates at the plant's side, and `level` is the energy at the end of the step.
     For hourly steps kept = 1 - standing_loss and span = 1 h. For other steps both are chosen so that a
     steady flow leaves the same level after an hour. The binaries charging[t] and discharging[t] of an
-    exclusive store are (57) to (59) of the IGDT paper.
+    exclusive store are (57) to (59) of the IGDT paper and, with least rates and starts, Marino's (2.17) to (2.49).
     """
     block, spec = model.new_device(name, Storage)
     steps, step_hours = model.steps, model.plant.step_hours
     kept = (1 - spec.standing_loss) ** step_hours
     span = (1 - kept) / spec.standing_loss if kept < 1 else step_hours
 
-    block.charge = pyo.Var(steps, bounds=(0, spec.max_rate))
-    block.discharge = pyo.Var(steps, bounds=(0, spec.max_rate))
+    scales = (1 / spec.charge_efficiency, spec.discharge_efficiency) if spec.rates_inside else (1.0, 1.0)
+    for quantity, scale in zip(("charge", "discharge"), scales, strict=True):
+        block.add_component(quantity, pyo.Var(steps, bounds=(0, spec.max_rate and scale * spec.max_rate)))
     block.level = pyo.Var(steps, bounds=(spec.min_level, spec.capacity))
     block.level_before = pyo.Expression(steps, rule=lambda b, t: b.level[t - 1] if t else spec.initial_level)
     block.inflow = pyo.Expression(
@@ -36,17 +37,27 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     model.add_flow(name, "discharge", block.discharge, spec.carrier, +1)
     model.quantities[name, "level"] = (block.level, model.plant.carriers[spec.carrier].energy_unit)
     if spec.exclusive:
-        _add_modes(model, name, spec)
+        _add_modes(model, name, spec, scales)
     return block
 
 
-def _add_modes(model: PlantModel, name: str, spec: Storage) -> None:
+def _add_modes(model: PlantModel, name: str, spec: Storage, scales: tuple[float, float]) -> None:
     block, steps = model.block.device[name], model.steps
     block.charging = pyo.Var(steps, domain=pyo.Binary)
     block.discharging = pyo.Var(steps, domain=pyo.Binary)
-    block.one_mode = pyo.Constraint(steps, rule=lambda b, t: b.charging[t] + b.discharging[t] <= 1)
+    active = [0, *(block.charging[t] + block.discharging[t] for t in steps)]
+    block.one_mode = pyo.Constraint(steps, rule=lambda _, t: active[t + 1] <= 1)
     block.in_mode = pyo.ConstraintList()
-    for flow, mode in [(block.charge, block.charging), (block.discharge, block.discharging)]:
+    for flow, mode, scale in zip(
+        (block.charge, block.discharge), (block.charging, block.discharging), scales, strict=True
+    ):
         model.quantities[name, mode.local_name] = (mode, "units")
         for t in steps:
-            block.in_mode.add(flow[t] <= spec.max_rate * mode[t])
+            block.in_mode.add(flow[t] <= flow[t].ub * mode[t])
+            if spec.min_rate:
+                block.in_mode.add(flow[t] >= scale * spec.min_rate * mode[t])
+    if spec.start_up_cost:
+        block.starts = pyo.Var(steps, bounds=(0, 1))
+        block.starting = pyo.Constraint(steps, rule=lambda b, t: b.starts[t] >= active[t + 1] - active[t])
+        model.quantities[name, "starts"] = (block.starts, "units")
+        model.add_cost(spec.start_up_cost, block.starts, per_hour=False)

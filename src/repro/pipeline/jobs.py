@@ -9,8 +9,9 @@ config, data, code and outputs, and old otherwise.
 import os
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -199,6 +200,12 @@ class NotebookJob(Job):
         origin = self.origin()
         executed, exhibits = execute_notebook(self.workspace, self.exhibits)
         return [*exhibits.values(), executed, provenance(origin, exhibits, study=self.workspace.study.name)]
+
+
+def benchmarks(jobs: Iterable[Job]) -> list[Job]:
+    """Return the benchmarks whose optional dependencies are installed."""
+    timed = [job for job in jobs if isinstance(job, ExperimentJob) and job.is_benchmark]
+    return [job for job in timed if all(map(find_spec, job.experiment.needs))]
 
 
 def study_jobs(study_name: str, scale: str) -> dict[str, Job]:

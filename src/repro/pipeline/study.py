@@ -59,6 +59,8 @@ class Experiment:
     """The number of jobs. With more than one, the function is also given a `Shard`, and their rows are joined."""
     benchmark: bool = False
     """A benchmark measures time. It runs alone, and only when asked for."""
+    needs: tuple[str, ...] = ()
+    """Optional modules, without which `snakemake benchmarks` leaves it out."""
 
     @property
     def tables(self) -> tuple[str, ...]:

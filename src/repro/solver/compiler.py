@@ -44,6 +44,17 @@ class Compilation:
         coefficients[self.columns(terms.linear_vars)] = terms.linear_coefs
         return coefficients, float(terms.constant)
 
+    def non_negative(self, expressions: Sequence[Any]) -> Rows:
+        """Return the rows which say that each linear expression is at least 0."""
+        terms = [generate_standard_repn(expression) for expression in expressions]
+        entries = (
+            np.array([coefficient for term in terms for coefficient in term.linear_coefs], dtype=float),
+            self.columns(variable for term in terms for variable in term.linear_vars),
+            np.cumsum([0, *(len(term.linear_vars) for term in terms)]),
+        )
+        matrix = sparse.csr_array(entries, shape=(len(terms), self.program.width))
+        return Rows.at_least(matrix, [-term.constant for term in terms])
+
     def load(self, values: Vector) -> None:
         """Give each Pyomo variable its value."""
         for variable, value in zip(self.variables, values.tolist(), strict=True):

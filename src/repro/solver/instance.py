@@ -1,6 +1,7 @@
 """A program inside HiGHS, which can be changed and solved again from its last basis."""
 
 import math
+import threading
 from typing import Any
 
 import highspy
@@ -17,14 +18,22 @@ ZERO = 1e-7
 
 _State = highspy.HighsModelStatus
 _LIMITS = (_State.kTimeLimit, _State.kIterationLimit, _State.kSolutionLimit, _State.kMemoryLimit)
-_scheduler_threads = 0
+_LEAN = {
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rens", "rins", "root_reduced_cost")},
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 0,
+}
+_scheduler = threading.local()
 
 
 class Instance:
     """One HiGHS object. Its solves are not recorded for provenance: the caller records those that are results."""
 
-    def __init__(self, program: Program, options: SolverOptions = DEFAULT_OPTIONS) -> None:
-        self._options = options
+    def __init__(self, program: Program, options: SolverOptions = DEFAULT_OPTIONS, *, lean: bool = False) -> None:
+        """`lean` leaves out what pays only on large models: heuristics, restarts and strong branching."""
+        self._options, self._lean = options, lean
         self._integer = program.integer
         self._offset = program.offset
         self._highs = self._new_highs()
@@ -75,8 +84,13 @@ class Instance:
             self._highs.addRows(len(rows), rows.lower, rows.upper, rows.matrix.nnz, starts, columns, rows.matrix.data)
         )
 
-    def solve(self, *, start: Vector | None = None, gap: float | None = None, seconds: float | None = None) -> Result:
-        """Solve, from the solution `start` if there are integers. `gap` and `seconds` replace the options' limits."""
+    def solve(
+        self, *, start: Vector | None = None, gap: float | None = None, slack: float = 0.0, seconds: float | None = None
+    ) -> Result:
+        """Solve, from the solution `start` if there are integers.
+
+        `gap` and `seconds` replace the options' limits. `slack` is a distance from the bound that is also enough.
+        """
         highs, mixed = self._highs, bool(self._integer.any())
         _use_threads(self._options.threads)
         limit = self._options.time_limit if seconds is None else max(seconds, 0.0)
@@ -85,7 +99,7 @@ class Instance:
         if mixed:
             gap = self._options.gap if gap is None else gap
             highs.setOptionValue("mip_rel_gap", gap)
-            highs.setOptionValue("mip_abs_gap", max(gap * self._options.gap_floor, 10 * ZERO))
+            highs.setOptionValue("mip_abs_gap", max(slack, gap * self._options.gap_floor, 10 * ZERO))
             if start is not None:
                 self._change(highs.setSolution, np.arange(len(start)), start)
         highs.run()
@@ -150,6 +164,7 @@ class Instance:
             "presolve": "on" if self._options.presolve else "off",
             "mip_allow_restart": self._options.restarts,
             "threads": self._options.threads,
+            **(_LEAN if self._lean else {}),
         }
         for name, value in settings.items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
@@ -175,11 +190,10 @@ def without_noise(values: ArrayLike) -> Vector:
 
 
 def _use_threads(threads: int) -> None:
-    """HiGHS keeps one thread pool a process, and fails if a solve asks for another size."""
-    global _scheduler_threads
-    if threads != _scheduler_threads:
+    """HiGHS keeps one thread pool for each calling thread, and fails if a solve asks for another size."""
+    if threads != getattr(_scheduler, "threads", None):
         highspy.Highs.resetGlobalScheduler(True)
-        _scheduler_threads = threads
+        _scheduler.threads = threads
 
 
 def _finite(value: float) -> float | None:

@@ -31,6 +31,12 @@ class Rows:
     def __getitem__(self, chosen: Any) -> "Rows":
         return Rows(self.matrix[chosen], self.lower[chosen], self.upper[chosen])
 
+    def widened(self, width: int) -> "Rows":
+        """Return these rows for a program with further columns."""
+        matrix = self.matrix.copy()
+        matrix.resize((len(self), width))
+        return Rows(matrix, self.lower, self.upper)
+
     def violation(self, values: Vector) -> Vector:
         """Return by how much `values` break each row."""
         activity = self.matrix @ values
@@ -63,6 +69,11 @@ class Program:
         """The number of variables."""
         return len(self.cost)
 
+    @property
+    def is_binary(self) -> NDArray[np.bool_]:
+        """Which variables are 0 or 1."""
+        return self.integer & (self.lower >= 0) & (self.upper <= 1)
+
     def objective(self, values: Vector) -> float:
         """Return the objective at `values`."""
         return float(self.offset + self.cost @ values)
@@ -87,6 +98,12 @@ class Program:
             integer=np.append(self.integer, np.zeros(len(costs), dtype=bool)),
             rows=replace(self.rows, matrix=sparse.hstack([self.rows.matrix, entries], format="csr")),
         )
+
+    def select(self, columns: Indices, rows: Any = slice(None)) -> "Program":
+        """Return the program of only these columns, in this order, and only these rows."""
+        kept = self.rows[rows]
+        parts = {name: getattr(self, name)[columns] for name in ("cost", "lower", "upper", "integer")}
+        return replace(self, **parts, rows=replace(kept, matrix=kept.matrix[:, columns]))
 
     def with_bounds(self, columns: Any, lower: ArrayLike, upper: ArrayLike) -> "Program":
         """Return this program with other bounds on `columns`."""

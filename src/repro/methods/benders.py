@@ -1,0 +1,169 @@
+"""Benders decomposition, for any two-stage problem with continuous recourse. Equations are Marino's."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from repro.errors import InfeasibleError, NoSolutionError
+from repro.methods.recourse import Evaluation, Recourse
+from repro.methods.search import Search, Solution
+from repro.methods.two_stage import NO_PLAN, TwoStage
+from repro.solver.instance import ZERO, Instance
+from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
+from repro.solver.program import Program, Rows, Vector
+from repro.solver.result import Status
+
+FEASIBILITY_SCENARIOS = 30
+"""How many of the scenarios that a plan cannot serve give cuts in one iteration of a multi-cut variant."""
+RELAXED_ITERATIONS = 50
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Which cuts are made, and what the master knows beforehand."""
+
+    multicut: bool = False
+    """One cut for each scenario, (2.175) and (2.176), in place of one for their mean, (2.143)."""
+    pareto: bool = False
+    """A further cut at a core point, (2.150), which follows the plans by (2.174)."""
+    core_weight: float = 0.5
+    """tau of (2.174)."""
+    floor: float | None = None
+    """A known lower bound on every recourse cost, as in (2.142). With None one is computed."""
+    mean_scenario: bool = False
+    """Put the mean scenario in the master, if that is a valid bound, and cut the relaxed master first."""
+
+
+VARIANTS = {
+    "classic": Variant(),
+    "pareto": Variant(pareto=True),
+    "multicut": Variant(multicut=True),
+    "all_cuts": Variant(multicut=True, pareto=True),
+}
+
+
+def solve_benders(
+    problem: TwoStage,
+    variant: Variant,
+    options: SolverOptions = DEFAULT_OPTIONS,
+    iteration_limit: int | None = None,
+    start: Vector | None = None,
+) -> Solution:
+    """Run Table 2.2 with feasibility cuts, until the gap or a limit is reached. `start` is a first plan to try."""
+    search = Search(options, iteration_limit)
+    return Benders(Recourse(problem, options), variant, search).run(start)
+
+
+class Benders:
+    """The master problem (2.140), and the cuts that are added to it.
+
+    Its columns are the plan, the mean scenario if it has one, and an estimate theta of each weighted recourse cost.
+    """
+
+    def __init__(self, recourse: Recourse, variant: Variant, search: Search) -> None:
+        self._recourse, self._variant, self._search = recourse, variant, search
+        self._problem = recourse.problem
+        self._estimates = len(self._problem) if variant.multicut else 1
+        self._program = self._master()
+        self._instances = [Instance(self._program, search.options, lean=True)]
+        self._core: Vector | None = None
+
+    def add_plan_rows(self, rows: Rows) -> None:
+        """Add rows on the plan to the master."""
+        self._add(rows.widened(self._program.width))
+
+    def run(self, start: Vector | None = None) -> Solution:
+        """Iterate until the search is over."""
+        search, master, tried = self._search, self._instances[0], set()
+        if start is not None and self._problem.allows(start):
+            search.offer(start, self._cut_at(start).expected)
+        if self._variant.mean_scenario and self._program.integer.any():
+            self._cut_relaxation()
+        gap = search.options.gap / 2
+        while not search.over:
+            result = master.solve(gap=gap, seconds=search.seconds_left)
+            _check_master(result.status)
+            search.prove(result.bound)  # the dual bound: the master's own objective bounds nothing unless it is optimal
+            if result.solved and search.gap > search.options.gap:
+                plan = master.values[self._problem.first]
+                if plan.tobytes() in tried and result.status == Status.OPTIMAL:  # its cuts are all there
+                    if gap < ZERO:
+                        return search.solution(exhausted=True)
+                    gap /= 10
+                else:
+                    tried.add(plan.tobytes())
+                    search.offer(plan, self._cut_at(plan).expected)
+                    if self._variant.pareto:
+                        self._cut_at(self._moved_core(plan))
+            search.end_iteration()
+        return search.solution()
+
+    def _master(self) -> Program:
+        problem, variant = self._problem, self._variant
+        ones = np.ones(self._estimates)
+        if variant.mean_scenario and problem.only_right_hand_sides:
+            mean = problem.program_at(problem.mean)
+            first_cost = np.append(problem.first_stage.cost, np.zeros(mean.width - len(problem.first)))
+            jensen = Rows.at_least([np.append(first_cost - mean.cost, ones)], mean.offset)
+            return replace(mean, cost=first_cost, offset=0.0).with_columns(ones, -np.inf, np.inf).with_rows(jensen)
+        floors = self._floors() if variant.floor is None else np.full(len(problem), variant.floor)
+        weighted = problem.probabilities * floors
+        return problem.first_stage.with_columns(ones, weighted if variant.multicut else weighted.sum(), np.inf)
+
+    def _floors(self) -> Vector:
+        """Return each scenario's least recourse cost under any plan, integers relaxed."""
+        problem, floors = self._problem, []
+        for index in range(len(problem)):
+            program = problem.recourse(index)
+            result = Instance(program.with_rows(problem.first_stage.rows.widened(program.width)).relaxed()).solve()
+            _check_master(result.status)
+            floors.append(result.objective)
+        return np.array(floors)
+
+    def _cut_relaxation(self) -> None:
+        """Gather cuts at the relaxed master's fractional plans, which are far cheaper to find than whole ones."""
+        search, relaxed, best = self._search, Instance(self._program.relaxed(), self._search.options), np.inf
+        self._instances.append(relaxed)
+        for _ in range(RELAXED_ITERATIONS):
+            result = relaxed.solve(seconds=np.inf)
+            _check_master(result.status)
+            search.prove(result.bound)
+            if search.over or (best < np.inf and best - result.objective <= search.options.gap / 4 * abs(best)):
+                break
+            best = min(best, self._cut_at(relaxed.values[self._problem.first]).expected)
+        self._instances.pop()
+
+    def _cut_at(self, plan: Vector) -> Evaluation:
+        multicut, problem = self._variant.multicut, self._problem
+        evaluation = self._recourse.evaluate(plan, "each" if multicut else "sum")
+        for index in evaluation.infeasible[: FEASIBILITY_SCENARIOS if multicut else 1]:
+            self.add_plan_rows(self._recourse.feasibility_cuts(plan, index))
+        weighted = problem.probabilities * evaluation.costs
+        heights = weighted if multicut else weighted.sum(keepdims=True)
+        between = sparse.csr_array((self._estimates, self._program.width - len(plan) - self._estimates))
+        matrix = sparse.hstack([sparse.csr_array(-evaluation.slopes), between, sparse.eye_array(self._estimates)])
+        self._add(Rows.at_least(matrix, heights - evaluation.slopes @ plan)[np.flatnonzero(np.isfinite(heights))])
+        return evaluation
+
+    def _moved_core(self, plan: Vector) -> Vector:
+        """Return (2.174). The first core point lies midway between each decision's bounds."""
+        first, weight = self._problem.first_stage, self._variant.core_weight
+        if self._core is None:
+            bounded = np.isfinite(first.lower) & np.isfinite(first.upper)
+            self._core = (np.where(bounded, first.lower, plan) + np.where(bounded, first.upper, plan)) / 2
+        self._core = weight * self._core + (1 - weight) * plan
+        return self._core
+
+    def _add(self, rows: Rows) -> None:
+        if len(rows):
+            self._program = self._program.with_rows(rows)
+            for instance in self._instances:
+                instance.add_rows(rows)
+
+
+def _check_master(status: Status) -> None:
+    if status == Status.INFEASIBLE:
+        raise InfeasibleError(NO_PLAN)
+    if status == Status.UNBOUNDED:
+        raise NoSolutionError("a cost has no lower limit: Benders decomposition needs bounds on the first stage")

@@ -1,0 +1,61 @@
+"""The extensive form: one program with a copy of the recourse for each scenario."""
+
+import numpy as np
+from scipy import sparse
+
+from repro.errors import InfeasibleError, NoSolutionError
+from repro.methods.recourse import Recourse
+from repro.methods.search import Search, Solution
+from repro.methods.two_stage import NO_PLAN, TwoStage
+from repro.solver.instance import Instance
+from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
+from repro.solver.program import Program, Rows, Vector
+from repro.solver.result import Status
+
+
+def extensive_form(problem: TwoStage) -> Program:
+    """Return the program whose columns are the first stage, and then each scenario's recourse."""
+    first, own = problem.first_stage, slice(len(problem.first) + len(problem.uncertain), None)
+    copies = [problem.recourse(index) for index in range(len(problem))]
+    known = [copy.rows.matrix[:, problem.uncertain] @ row for copy, row in zip(copies, problem.scenarios, strict=True)]
+    shared = sparse.vstack([copy.rows.matrix[:, problem.first] for copy in copies])
+    separate = sparse.block_diag([copy.rows.matrix[:, own] for copy in copies])
+    ends = [
+        np.concatenate(
+            [getattr(first.rows, end), *(getattr(c.rows, end) - k for c, k in zip(copies, known, strict=True))]
+        )
+        for end in ("lower", "upper")
+    ]
+    weighted = list(zip(problem.probabilities, copies, problem.scenarios, strict=True))
+    return Program(
+        cost=np.concatenate([first.cost, *(share * copy.cost[own] for share, copy, _ in weighted)]),
+        rows=Rows(sparse.block_array([[first.rows.matrix, None], [shared, separate]], format="csr"), *ends),
+        offset=sum(share * (copy.offset + copy.cost[problem.uncertain] @ row) for share, copy, row in weighted),
+        lower=np.concatenate([first.lower, *(copy.lower[own] for copy in copies)]),
+        upper=np.concatenate([first.upper, *(copy.upper[own] for copy in copies)]),
+        integer=np.concatenate([first.integer, *(copy.integer[own] for copy in copies)]),
+    )
+
+
+def solve_extensive(
+    problem: TwoStage, options: SolverOptions = DEFAULT_OPTIONS, start: Vector | None = None
+) -> Solution:
+    """Solve the extensive form, from the plan `start` if there is one. The time limit includes its assembly."""
+    search, program, values = Search(options), extensive_form(problem), None
+    if start is not None and problem.allows(start) and not program.integer[len(start) :].any():
+        recourse = Recourse(problem, options)
+        search.offer(start, recourse.evaluate(start).expected)
+        if search.plan is not None:
+            skipped = len(problem.first) + len(problem.uncertain)
+            values = np.concatenate([start, *(recourse.solution(start, i)[skipped:] for i in range(len(problem)))])
+    instance = Instance(program, options, lean=values is not None)  # with a first solution, heuristics only cost time
+    result = instance.solve(start=values, seconds=search.seconds_left)
+    if result.status == Status.INFEASIBLE:
+        raise InfeasibleError(NO_PLAN)
+    if result.status == Status.UNBOUNDED:
+        raise NoSolutionError("the expected cost has no lower limit")
+    search.prove(result.bound)
+    if result.solved:
+        search.offer(instance.values[problem.first], result.objective)
+    search.end_iteration()
+    return search.solution(exhausted=result.status == Status.OPTIMAL)

@@ -1,0 +1,136 @@
+"""What a first-stage plan costs in each scenario, and the cuts that follow from that."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from repro.errors import InputError, NoSolutionError
+from repro.methods.two_stage import TwoStage
+from repro.solver.instance import ZERO, Instance
+from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
+from repro.solver.program import Program, Rows, Vector
+from repro.solver.result import Status
+
+CHUNK = 100
+"""Scenarios that one solver instance takes in turn. It is fixed, so that no result depends on the threads."""
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A plan's recourse in every scenario."""
+
+    costs: Vector
+    """Infinite where the plan cannot serve a scenario."""
+    slopes: NDArray[np.float64]
+    """Of the probability-weighted costs in the plan: one row for their sum, or one for each scenario, or none."""
+    expected: float
+    """The first-stage cost and the expected recourse cost together."""
+
+    @property
+    def infeasible(self) -> NDArray[np.intp]:
+        """The scenarios that the plan cannot serve."""
+        return np.flatnonzero(np.isinf(self.costs))
+
+
+class Recourse:
+    """Solves the second stage. If only right-hand sides are uncertain, that is one linear program, re-solved warm.
+
+    The plan and the scenario are columns held by their bounds, so the slopes are simply reduced costs.
+    """
+
+    def __init__(self, problem: TwoStage, options: SolverOptions = DEFAULT_OPTIONS) -> None:
+        integer = np.flatnonzero(problem.template.program.integer[len(problem.first) :])
+        if len(integer):
+            name = problem.template.variables[len(problem.first) + integer[0]].name
+            raise InputError(
+                f"the recourse must be continuous, but {name} is an integer: "
+                "make it a first-stage decision, or solve the extensive form"
+            )
+        self.problem = problem
+        self._threads = options.threads
+        self._options = options.model_copy(update={"threads": 1, "time_limit": None})
+        self._instances: dict[int, Instance] = {}
+        self._elastic: dict[int, tuple[Program, Instance]] = {}
+
+    def evaluate(self, plan: Vector, slopes: str = "none") -> Evaluation:
+        """Solve every scenario. `slopes` is "none", "sum" or "each"."""
+        problem = self.problem
+        chunks = [range(start, min(start + CHUNK, len(problem))) for start in range(0, len(problem), CHUNK)]
+        if self._threads > 1 and len(chunks) > 1:
+            problem.program(0)  # any compiling happens here, since Pyomo is not safe in threads
+            with ThreadPoolExecutor(self._threads) as pool:
+                parts = list(pool.map(lambda chunk: self._solve(plan, chunk, slopes), chunks))
+        else:
+            parts = [self._solve(plan, chunk, slopes) for chunk in chunks]
+        costs, rows = (np.concatenate(part) for part in zip(*parts, strict=True))
+        expected = float(problem.first_stage.cost @ plan + problem.probabilities @ costs)
+        return Evaluation(costs, rows.sum(axis=0, keepdims=True) if slopes == "sum" else rows, expected)
+
+    def solution(self, plan: Vector, index: int) -> Vector:
+        """Return every column of one scenario, with the cheapest recourse."""
+        instance = self._at(self._instance(index), plan, index)
+        if not instance.solve().solved:
+            raise NoSolutionError(f"the plan cannot serve scenario {index + 1}")
+        return instance.values
+
+    def feasibility_cuts(self, plan: Vector, index: int) -> Rows:
+        """Return rows on the first stage that every plan able to serve this scenario meets, and `plan` does not.
+
+        The least total violation is convex in the plan, and must be zero. Its dual falls apart where the violations
+        share no recourse variable, such as shortages on different days, and each part gives a cut of its own.
+        """
+        problem, key = self.problem, 0 if self.problem.only_right_hand_sides else index
+        if key not in self._elastic:
+            program = problem.recourse(key).relaxed()
+            self._elastic = {key: (program, Instance(program.elastic(np.arange(len(program.rows))), self._options))}
+        program, instance = self._elastic[key]
+        self._at(instance, plan, index)
+        if not instance.solve().solved:
+            raise NoSolutionError("the bounds of a recourse variable contradict each other")
+        duals, excess = instance.duals, instance.values[program.width :].reshape(2, -1).sum(axis=0)
+        active = np.flatnonzero(np.abs(duals) > ZERO / 100)
+        matrix = program.rows.matrix[active]
+        shared = abs(matrix[:, len(problem.first) + len(problem.uncertain) :])
+        count, parts = connected_components(shared @ shared.T, directed=False)
+        members = sparse.csr_array((np.ones(len(active)), (parts, np.arange(len(active)))), shape=(count, len(active)))
+        violations = members @ excess[active]
+        relief = (members * duals[active]).tocsr() @ matrix[:, problem.first]
+        broken = np.flatnonzero(violations > ZERO / 100)
+        return Rows.at_least(relief[broken], violations[broken] + relief[broken] @ plan)
+
+    def _solve(self, plan: Vector, chunk: range, slopes: str) -> tuple[Vector, NDArray[np.float64]]:
+        problem = self.problem
+        costs = np.full(len(chunk), np.inf)
+        rows = np.zeros(({"none": 0, "sum": 1, "each": len(chunk)}[slopes], len(problem.first)))
+        for i, index in enumerate(chunk):
+            if i == 0 or not problem.only_right_hand_sides:
+                instance = self._at(self._instance(index), plan, index)
+            else:
+                instance.fix(problem.uncertain, problem.scenarios[index])
+            result = instance.solve()
+            if result.status == Status.UNBOUNDED:
+                raise NoSolutionError(f"the recourse cost of scenario {index + 1} has no lower limit")
+            if result.status != Status.INFEASIBLE:
+                costs[i] = result.objective
+                if len(rows):
+                    rows[i % len(rows)] += problem.probabilities[index] * instance.reduced_costs[problem.first]
+        return costs, rows
+
+    def _instance(self, index: int) -> Instance:
+        """Keep the instances of the first chunk, which is all of a small problem. Others would only fill memory."""
+        key = index // CHUNK * CHUNK if self.problem.only_right_hand_sides else index
+        if key in self._instances:
+            return self._instances[key]
+        instance = Instance(self.problem.recourse(index).relaxed(), self._options)
+        if index < CHUNK:
+            self._instances[key] = instance
+        return instance
+
+    def _at(self, instance: Instance, plan: Vector, index: int) -> Instance:
+        instance.fix(self.problem.first, plan)
+        instance.fix(self.problem.uncertain, self.problem.scenarios[index])
+        return instance

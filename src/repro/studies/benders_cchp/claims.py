@@ -1,0 +1,192 @@
+"""The claims of section 2.5. Loads, tariffs and several device figures are stand-ins."""
+
+import numpy as np
+import pandas as pd
+
+from repro.reporting.claims import Claim, Finding, ratio, same_size, stand_in
+from repro.studies.benders_cchp.config import SEASONS
+from repro.studies.benders_cchp.printed_claims import EXHIBITS
+from repro.studies.benders_cchp.tables import PAPER_QUALITY, PAPER_VARIANTS
+
+FIGURES = {
+    "grid": ("fig_2_5", "fig_2_6"),
+    "battery": ("fig_2_7", "fig_2_8"),
+    "heat_store": ("fig_2_9", "fig_2_10"),
+    "generator": ("fig_2_12", "fig_2_13"),
+}
+"""Of summer and of winter. The captions do not say which is which; the text has Figure 2.6 for winter."""
+PAPER_SAVINGS = {("grid", "summer"): 0.01, ("grid", "winter"): 0.038, ("generator", "summer"): 0.0114, ("generator", "winter"): 0.019}
+SAVING_SPANS = {"grid": (0, 30), "generator": (10, 30)}
+FLAT = 0.001
+"""A cost does not vary if it moves by less than this share."""
+SHARE = "{:.2%}"
+
+LOADS = "Our loads are not the paper's: its total cost implies far more heat and cooling for each kW of electricity."
+IDLE = "In summer all of our generator's heat is used, so it serves every hour and leaves this device next to nothing to do."
+SOLVER = (
+    "Our instances have least rates and start-up costs that make the master hard, our solver is HiGHS and not CPLEX, "
+    "and our time limit is far shorter than the paper's."
+)
+
+
+def sweep(capacities: pd.DataFrame, device: str, season: str) -> pd.DataFrame:
+    """Return one curve, indexed by capacity, without the points that no plan serves."""
+    rows = capacities[(capacities["device"] == device) & (capacities["season"] == season)]
+    return rows.set_index("capacity").dropna(subset="upper_bound")
+
+
+def saving(curve: pd.DataFrame, small: float, large: float) -> float:
+    """Return the share of the cost that the larger capacity saves; NaN if the curve lacks either."""
+    cost = curve["upper_bound"].reindex([small, large])
+    return 1 - ratio(cost.iloc[1], cost.iloc[0])
+
+
+def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
+    """Return the claims of sections 2.5.2.1, 2.5.2.2 and 2.5.2.4."""
+    flat_spans = {"battery": [(16, 18)] * 2, "heat_store": [(50, 60), (40, 60)], "generator": [(30, 50)] * 2}
+    claims = []
+    for device, exhibits in FIGURES.items():
+        for i, (season, exhibit) in enumerate(zip(SEASONS, exhibits, strict=True)):
+            curve, name, subject = sweep(capacities, device, season), f"{device}_{season}", device.replace("_", " ")
+            cause = IDLE if season == "summer" and device != "generator" else LOADS
+            text = f"In {season} the cost falls as the {subject} grows"
+            claims.append(stand_in(f"{name}_falls", exhibit, text, _falls(curve), cause))
+            if device in SAVING_SPANS:
+                small, large = SAVING_SPANS[device]
+                finding = same_size(PAPER_SAVINGS[device, season], saving(curve, small, large), SHARE)
+                text = f"What a {subject} of {large} kW saves against {small} kW in {season}"
+                claims.append(stand_in(f"{name}_saving", exhibit, text, finding, cause))
+            if device in flat_spans:
+                small, large = flat_spans[device][i]
+                moved = saving(curve, small, large)
+                finding = Finding("no change", f"{moved:z.3%}", f"{FLAT:.1%}", abs(moved) < FLAT)
+                note = "It set the size of our cluster." * (device == "generator")
+                text = f"In {season} the cost does not vary from a {subject} of {small} to one of {large}"
+                cause = "It depends on the store's rates, which the paper does not print." if not note else LOADS
+                claims.append(stand_in(f"{name}_flat", exhibit, text, finding, cause, note, calibrated=bool(note)))
+    return claims
+
+
+def grid_claims(capacities: pd.DataFrame) -> list[Claim]:
+    """Return the further claims of section 2.5.2.1."""
+    summer, winter = (sweep(capacities, "grid", season) for season in SEASONS)
+    served = sum(30 in curve.index for curve in (summer, winter))
+    first, whole = saving(winter, 0, 5), saving(winter, 0, 30)
+    ends = winter.reindex([0, 30])
+    made, wasted = ends["generator_kwh"].to_numpy(), ends["wasted_heat_kwh"].to_numpy()
+    return [
+        stand_in(name, "fig_2_6", text, finding, LOADS)
+        for name, text, finding in [
+            ("demand_is_met", "With a grid of 30 kW the demand is met", Finding("both seasons", f"{served} of 2", "both", served == 2)),
+            (
+                "first_5_kw",
+                "In winter the first 5 kW of grid save little",
+                Finding("not drastic", f"{first:.2%}, of {whole:.2%} in all", "under 1%", first < 0.01),
+            ),
+            (
+                "small_grid_wastes",
+                "In winter a small grid means more generation and more wasted heat",
+                Finding(
+                    "more of both",
+                    f"{made[0]:,.0f} against {made[1]:,.0f} kWh made, {wasted[0]:,.0f} against {wasted[1]:,.0f} wasted",
+                    "the signs",
+                    bool(made[0] > made[1] and wasted[0] > wasted[1]),
+                ),
+            ),
+        ]
+    ]
+
+
+def tariff_claims(tariff_plans: pd.DataFrame) -> list[Claim]:
+    """Return the claim of section 2.5.2.3, for each season."""
+    claims = []
+    for season, rows in tariff_plans.groupby("season"):
+        by_level = rows.set_index(["uncertainty", "tariff"])
+        lowest, highest = by_level.loc[rows["uncertainty"].min()], by_level.loc[rows["uncertainty"].max()]
+        rise = highest["upper_bound"] / lowest["upper_bound"] - 1
+        least, most = highest["lower_bound"] / lowest["upper_bound"] - 1, highest["upper_bound"] / lowest["lower_bound"] - 1
+        ours = ", ".join(f"{tariff} {share:+.2%}" for tariff, share in rise.items())
+        finding = Finding("more", ours, "beyond the solver's gaps", bool(least.drop("basic").max() > most["basic"]))
+        text = f"In {season} a plan with peak prices is more sensitive to uncertainty than the Basic plan"
+        cause = "The plant adapts to each scenario, so uncertainty costs too little to tell the tariffs apart."
+        note = "The paper says this of the SRP plan, but all three are SRP's; this is our reading."
+        claims.append(stand_in(f"tariff_sensitivity_{season}", "fig_2_11", text, finding, cause, note))
+    return claims
+
+
+def variant_claims(variants: pd.DataFrame, convergence: pd.DataFrame) -> list[Claim]:
+    """Return the claims of section 2.5.3.1, and that of section 2.4.4.1 on the valid inequalities."""
+    runs = variants[variants["method"].isin(PAPER_VARIANTS)]
+    solved, seconds = int((runs["status"] == "optimal").sum()), runs.groupby("method")["seconds"].mean()
+    finding = Finding("all", f"{solved} of {len(runs)}", "all", solved == len(runs))
+    claims = [stand_in("all_within_gap", "table_2_4", "Every variant reaches its gap within the limit", finding, SOLVER)]
+    for method, paper in [("all_cuts", 0.95), ("multicut", 0.7)]:
+        finding = same_size(paper, 1 - seconds[method] / seconds["pareto"], "{:z.0%}")
+        claims.append(stand_in(f"{method}_is_faster", "table_2_5", f"The time that {method} saves against pareto", finding, SOLVER))
+    for exhibit, (periods, rows) in zip(EXHIBITS.values(), runs.groupby("periods"), strict=True):
+        gap = rows.groupby("method")["gap"].mean()
+        ours = f"{gap['all_cuts']:.2%} against {gap['pareto']:.2%}"
+        finding = Finding("smaller", ours, "the sign", gap["all_cuts"] < gap["pareto"])
+        text = f"At {periods} periods all_cuts ends with a smaller gap than pareto"
+        claims.append(stand_in(f"all_cuts_gap_{periods}", exhibit, text, finding, SOLVER))
+    for size in ("buildings", "scenarios"):
+        totals = runs.groupby(size)[["seconds", "iterations"]].sum()
+        pace = totals["seconds"] / totals["iterations"]
+        ours = f"from {pace.iloc[0]:.2f} to {pace.iloc[-1]:.2f} s an iteration"
+        finding = Finding("grows", ours, "with each step", len(pace) > 1 and bool((np.diff(pace) > 0).all()))
+        claims.append(stand_in(f"effort_with_{size}", "table_2_4", f"The effort grows with the {size}", finding, SOLVER))
+
+    pareto = convergence[convergence["method"] == "pareto"].set_index("valid_inequalities")
+    within, without = pareto.loc[True], pareto.loc[False]
+    ours = f"a gap of {within.gap:.2%} after {within.iterations}, against {without.gap:.2%} after {without.iterations}"
+    helps = within.iterations <= 0.8 * without.iterations or within.gap <= 0.8 * without.gap
+    finding = Finding("remarkably", ours, "a fifth fewer iterations, or a fifth less gap", bool(helps))
+    cause = "(2.144) to (2.146) follow from (2.8), and (2.147), (2.148) matter only until the first charge."
+    return [*claims, stand_in("inequalities_help", "section 2.4.4.1", "The valid inequalities save iterations", finding, cause)]
+
+
+def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[Claim]:
+    """Return the claims of sections 2.5.3.3 and 2.5.3.4."""
+    seconds = sample_sizes.pivot(index="scenarios", columns="method", values="seconds")
+    wins = int((seconds["all_cuts"] < seconds["extensive"]).sum())
+    faster = Finding("at every size", f"at {wins} of {len(seconds)}", "all", wins == len(seconds))
+    text = "SAA is faster over all_cuts than over the extensive form"
+    claims = [stand_in("saa_with_benders", "fig_2_14", text, faster, "On so short a horizon both are quick.")]
+
+    long = quality[quality["periods"] == quality["periods"].max()]
+    ours = long.drop_duplicates("buildings").set_index("buildings")
+    jensen = (
+        " Nor can the optimum of the mean scenario exceed the stochastic one (Jensen); the paper's deterministic costs "
+        "must be those of larger clusters."
+    )
+    for row in PAPER_QUALITY.itertuples():
+        for kind in ("deterministic", "stochastic"):
+            finding = same_size(getattr(row, f"paper_{kind}_cost"), ours[f"{kind}_cost"].get(row.buildings, np.nan), "{:,.0f} $")
+            cause = LOADS + jensen * (kind == "deterministic" and row.buildings > 5)
+            claims.append(stand_in(f"{kind}_cost_{row.buildings}", "table_2_6", f"The {kind} cost of {row.buildings} buildings", finding, cause))
+
+    share = long["vss_high"] / long["stochastic_cost"]
+    much = Finding("much better", f"a VSS of at most {share.max():.2%}", "over 1% somewhere", bool((long["vss_low"] / long["stochastic_cost"] > 0.01).any()))
+    tighter = int((long["stochastic_gap"] < long["deterministic_gap"]).sum())
+    gaps = Finding("smaller", f"in {tighter} of {len(long)}", "all", tighter == len(long))
+    cause = "In summer the plan is the same whatever the load: the generator runs throughout."
+    return [
+        *claims,
+        stand_in("stochastic_much_better", "table_2_6", "The stochastic plan is much better on some instance", much, cause),
+        stand_in(
+            "stochastic_smaller_gap",
+            "table_2_6",
+            "The stochastic model ends with the smaller gap",
+            gaps,
+            "A gap says where a solver stopped, and nothing about a model.",
+        ),
+    ]
+
+
+def _falls(curve: pd.DataFrame) -> Finding:
+    """A fall counts only if the bounds prove it."""
+    if len(curve) < 2:
+        return Finding("falls", "no plan serves the loads", "beyond the solver's gaps", False)
+    first, last = curve.iloc[0], curve.iloc[-1]
+    least, most = 1 - ratio(last.upper_bound, first.lower_bound), 1 - ratio(last.lower_bound, first.upper_bound)
+    return Finding("falls", f"by {max(least, 0):.2%} to {most:.2%}", "beyond the solver's gaps", least > 0)

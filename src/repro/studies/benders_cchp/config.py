@@ -1,0 +1,199 @@
+"""The keys of config/benders_cchp.yaml, which gives their units and origins, and the files that it names."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import pandas as pd
+from pydantic import Field, model_validator
+
+from repro.errors import InputError
+from repro.inputs.tables import read_hourly
+from repro.pipeline.study import StudyConfig
+from repro.schema import (
+    Count,
+    Efficiency,
+    Loss,
+    NonNegative,
+    Positive,
+    PositiveCount,
+    Risk,
+    Share,
+    Strict,
+    Sweep,
+    check_order,
+)
+from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
+
+SEASONS = ("summer", "winter")
+TARIFFS = ("basic", "ez3", "time_of_use")
+LOADS = ("electric", "cooling", "heat")
+Method = Literal["extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated"]
+Periods = Annotated[PositiveCount, Field(le=8784)]
+Buildings = Annotated[PositiveCount, Field(le=1000)]
+Scenarios = Annotated[PositiveCount, Field(le=1_000_000)]
+
+
+class Tariff(Strict):
+    """A price, and another in the peak hours of Monday to Friday."""
+
+    price: NonNegative
+    peak_price: NonNegative
+    peak_hours: tuple[Annotated[PositiveCount, Field(le=24)], ...]
+
+
+class SeasonTariffs(Strict):
+    """The three plans of section 2.5.2.3."""
+
+    basic: Tariff
+    ez3: Tariff
+    time_of_use: Tariff
+
+
+class Tariffs(Strict):
+    """The plans of each season."""
+
+    summer: SeasonTariffs
+    winter: SeasonTariffs
+
+
+class PowerUnit(Strict):
+    """The power generation unit of (2.3) and (2.4)."""
+
+    capacity_kw: NonNegative
+    fuel_per_kwh: Positive
+    idle_fuel_kw: NonNegative
+    heat_recovery: Share
+    start_up_usd: NonNegative
+
+
+class Efficiencies(Strict):
+    """Those of (2.12) to (2.14)."""
+
+    boiler: Efficiency
+    cooling: Positive
+    heating: Efficiency
+
+
+class Store(Strict):
+    """(2.17) to (2.33), or (2.34) to (2.49)."""
+
+    capacity_kwh: NonNegative
+    min_kwh: NonNegative
+    initial_kwh: NonNegative
+    max_rate_kw: NonNegative
+    min_rate_kw: NonNegative
+    start_up_usd: NonNegative
+    charge_efficiency: Efficiency
+    discharge_efficiency: Efficiency
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_order(self, "min_rate_kw", "max_rate_kw")
+        return check_order(self, "min_kwh", "initial_kwh", "capacity_kwh")
+
+
+class Sweeps(Strict):
+    """The experiments of section 2.5.2."""
+
+    gap: Loss
+    iteration_limit: PositiveCount
+    storage_grid_kw: NonNegative
+    grid_kw: Sweep[NonNegative] = Field(min_length=2)
+    battery_kwh: Sweep[NonNegative] = Field(min_length=2)
+    heat_store_kwh: Sweep[NonNegative] = Field(min_length=2)
+    generator_kw: Sweep[NonNegative] = Field(min_length=2)
+    uncertainty: Sweep[Share] = Field(min_length=2)
+
+
+class Instances(Strict):
+    """The instances and limits of section 2.5.3."""
+
+    buildings: Sweep[Buildings]
+    scenarios: Sweep[Scenarios]
+    periods: Sweep[Periods] = Field(min_length=2, max_length=2)
+    time_limit: Positive
+    iteration_limit: PositiveCount
+    benchmark_time_limit: Positive
+
+
+class Day(Strict):
+    """Small instances."""
+
+    periods: Periods
+    iteration_limit: PositiveCount
+    saa_periods: Periods
+    saa_time_limit: Positive
+    sample_sizes: Sweep[Scenarios]
+
+
+class Saa(Strict):
+    """Step 1 of section 2.4.2."""
+
+    replications: Count = Field(ge=2)
+    evaluation_scenarios: Scenarios = Field(ge=2)
+    confidence: Risk
+
+
+class Config(StudyConfig):
+    """Every parameter of the study."""
+
+    method: Method
+    season: Literal["summer", "winter"]
+    periods: Periods
+    buildings: Buildings
+    scenarios: Scenarios
+    gap: Loss
+    time_limit: Positive | None
+    iteration_limit: PositiveCount
+    summer_loads: Path
+    winter_loads: Path
+    building_types: Sweep[Annotated[str, Field(pattern="^[a-z0-9_]+$")]]
+    cluster_peak_kw: Positive | None
+    uncertainty: Share
+    fuel_usd_per_kwh: NonNegative
+    sell_usd_per_kwh: NonNegative
+    tariff: Literal["basic", "ez3", "time_of_use"]
+    tariffs: Tariffs
+    grid_kw: NonNegative
+    generator: PowerUnit
+    boiler_kw: NonNegative | None
+    efficiencies: Efficiencies
+    battery: Store
+    heat_store: Store
+    battery_charging: Literal["corrected", "printed"]
+    heat_release: Literal["corrected", "printed"]
+    valid_inequalities: bool
+    core_weight: Share
+    sweeps: Sweeps
+    instances: Instances
+    day: Day
+    saa: Saa
+    scaling_scenarios: Sweep[Scenarios]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("gap", "time_limit"):
+            if getattr(self.solver, key) != getattr(DEFAULT_OPTIONS, key):
+                raise ValueError(f"solver.{key} has no effect in this study: set {key}")
+        return self
+
+    def options(self, gap: float, time_limit: float | None = None) -> SolverOptions:
+        """Return the solver's options with the limits of one experiment."""
+        return self.solver.model_copy(update={"gap": gap, "time_limit": time_limit})
+
+    def read_loads(self, season: str) -> pd.DataFrame:
+        """Return each building type's mean loads in kW for whole days, which repeat."""
+        path = getattr(self, f"{season}_loads")
+        names = [f"{kind}_{load}_kw" for kind in self.building_types for load in LOADS]
+        table = read_hourly(path, names, non_negative=names)
+        if len(table) % 24:
+            raise InputError(f"{path}: it has {len(table)} hours, and should have whole days")
+        used = [f"{kind}_electric_kw" for kind in self.building_types[: self.buildings]]
+        if self.cluster_peak_kw is not None and not table[used].to_numpy().any():
+            raise InputError(f"{path}: there is no electric load to scale; set cluster_peak_kw to null")
+        return table.set_index("hour")
+
+    def check_files(self) -> None:
+        """Read the loads of both seasons."""
+        for season in SEASONS:
+            self.read_loads(season)

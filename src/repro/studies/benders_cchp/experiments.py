@@ -1,0 +1,77 @@
+"""One solve, and the comparison of the solution methods in section 2.5.3. Costs are dollars for the horizon."""
+
+import itertools
+from collections.abc import Iterable
+
+import pandas as pd
+
+from repro.devices.plant import SWITCHES
+from repro.inputs.config import changed
+from repro.methods.search import Solution
+from repro.pipeline.study import Shard
+from repro.reporting.progress import progress
+from repro.studies.benders_cchp.config import Config
+from repro.studies.benders_cchp.solving import Cchp, timed_run
+
+COMPARED = ("pareto", "multicut", "all_cuts", "accelerated")
+
+
+def solve(config: Config) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """Return the bounds of one instance, the plan, and the bounds after each iteration.
+
+    The plan is audited in the first scenario on the pooled model, whichever method found it.
+    """
+    run = timed_run(config, config.method, config.options(config.gap, config.time_limit), config.iteration_limit)
+    schedule = (run.instance if run.instance.pooled else Cchp(config)).schedule(run.solution.plan)
+    return pd.DataFrame([run.row()]), schedule[schedule["quantity"].isin(SWITCHES)], _history(run.solution)
+
+
+def instances(config: Config, seasons: Iterable[str]) -> list[Config]:
+    """Return the config of each instance of section 2.5.3, in each of `seasons`."""
+    keys, grid = ("season", "periods", "buildings", "scenarios"), config.instances
+    cases = itertools.product(seasons, grid.periods, grid.buildings, grid.scenarios)
+    return [changed(config, dict(zip(keys, case, strict=True))) for case in cases]
+
+
+def sizes(config: Config) -> pd.DataFrame:
+    """Return the size of one scenario: by the paper's lists of variables, and as we compile it, both ways."""
+    rows = []
+    for periods, buildings in itertools.product(config.instances.periods, config.instances.buildings):
+        settings = changed(config, {"periods": periods, "buildings": buildings, "scenarios": 1})
+        row = {"buildings": buildings, "periods": periods}
+        row |= {"listed_binaries": 11 * periods, "listed_continuous": (16 + 5 * buildings) * periods}
+        for prefix, method in [("", "extensive"), ("pooled_", "accelerated")]:
+            problem = Cchp(settings, method).problem
+            program = problem.template.program
+            decisions = (program.rows.matrix.count_nonzero(axis=0) > 0).sum() - len(problem.uncertain)
+            row["binaries"] = program.integer.sum()
+            row |= {f"{prefix}continuous": decisions - row["binaries"], f"{prefix}constraints": len(program.rows)}
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def variants(config: Config, shard: Shard) -> pd.DataFrame:
+    """Return the gap, time and iterations of the paper's three variants, and of ours, on each instance."""
+    limits, cases = config.instances, list(itertools.product(instances(config, [config.season]), COMPARED))
+    options = config.options(config.gap, limits.time_limit)
+    return pd.DataFrame(
+        timed_run(settings, method, options, limits.iteration_limit).row()
+        for settings, method in progress(shard.of(cases), "variants")
+    )
+
+
+def convergence(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return every method's outcome on one day and its bounds by iteration; `pareto` also without the inequalities."""
+    day, options = changed(config, {"periods": config.day.periods}), config.options(config.gap)
+    cases = [(method, method in COMPARED[:3]) for method in ("extensive", "classic", *COMPARED)] + [("pareto", False)]
+    rows, histories = [], []
+    for method, inequalities in progress(cases, "convergence"):
+        run = timed_run(changed(day, {"valid_inequalities": inequalities}), method, options, config.day.iteration_limit)
+        rows.append({**run.row(), "valid_inequalities": inequalities})
+        histories.append(_history(run.solution).assign(method=method, valid_inequalities=inequalities))
+    return pd.DataFrame(rows), pd.concat(histories)
+
+
+def _history(solution: Solution) -> pd.DataFrame:
+    table = pd.DataFrame(solution.history, columns=["lower_bound", "upper_bound"], dtype=float)
+    return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="iteration")).reset_index()

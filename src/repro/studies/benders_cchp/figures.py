@@ -1,0 +1,134 @@
+"""Figures 2.5 to 2.14, and ours of a plan and of convergence."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator, PercentFormatter
+
+from repro.devices.schedule import by_hour
+from repro.reporting.stacks import stack_flows
+from repro.reporting.style import (
+    BLACK,
+    BLUE,
+    DEVICE_COLOURS,
+    GREEN,
+    GREY,
+    INDIGO,
+    ORANGE,
+    PAPER,
+    PURPLE,
+    VERMILION,
+    legend_below,
+    panels,
+    styled,
+)
+from repro.studies.benders_cchp.claims import FIGURES, PAPER_SAVINGS, SAVING_SPANS, sweep
+from repro.studies.benders_cchp.config import SEASONS
+
+METHODS: dict[str, dict[str, Any]] = {
+    "extensive": {"color": BLACK, "marker": "s"},
+    "classic": {"color": GREY, "marker": "v"},
+    "pareto": {"color": ORANGE, "marker": "^"},
+    "multicut": {"color": GREEN, "marker": "P"},
+    "all_cuts": {"color": BLUE, "marker": "o"},
+    "accelerated": {"color": VERMILION, "marker": "D"},
+}
+TARIFFS = {"basic": ("Basic", GREY, "s"), "ez3": ("EZ-3", PURPLE, "^"), "time_of_use": ("Time of use", INDIGO, "o")}
+BAND = "Down to the lower bound"
+
+
+@styled
+def capacity(capacities: pd.DataFrame, device: str, season: str) -> Figure:
+    """Draw one of Figures 2.5 to 2.10, 2.12 and 2.13."""
+    number, subject = FIGURES[device][SEASONS.index(season)].removeprefix("fig_2_"), device.replace("_", " ")
+    figure, (axes,) = panels(f"Figure 2.{number}. Cost against the {subject}'s capacity, {season} (stand-in loads)", height=3.3)
+    curve = sweep(capacities, device, season)
+    _with_bounds(axes, curve.index, curve, color=INDIGO, marker="o", label="Cost of the plan")
+    if device in SAVING_SPANS and SAVING_SPANS[device][0] in curve.index:
+        small, large = SAVING_SPANS[device]
+        implied = curve.at[small, "upper_bound"] * (1 - PAPER_SAVINGS[device, season])
+        axes.plot([large], [implied], label=f"With the paper's saving from {small} kW", **PAPER)
+    axes.set_xlabel(f"Capacity ({'kW' if device in SAVING_SPANS else 'kWh'})")
+    legend_below(figure, 3)
+    return figure
+
+
+@styled
+def tariffs(tariff_plans: pd.DataFrame) -> Figure:
+    """Draw Figure 2.11."""
+    figure, both = panels("Figure 2.11. Cost by tariff and uncertainty (stand-in loads and tariffs)", 1, 2)
+    for axes, (season, of_season) in zip(both, tariff_plans.groupby("season"), strict=True):
+        for tariff, rows in of_season.groupby("tariff"):
+            label, colour, marker = TARIFFS[tariff]
+            _with_bounds(axes, rows["uncertainty"], rows, color=colour, marker=marker, label=label)
+        axes.set(title=season.capitalize(), xlabel="Half-width of each load's 95% band (%)")
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    legend_below(figure, 4)
+    return figure
+
+
+@styled
+def sample_sizes(table: pd.DataFrame) -> Figure:
+    """Draw Figure 2.14."""
+    figure, (axes,) = panels("Figure 2.14. Time of SAA against the sample size, on a short horizon (stand-in loads)")
+    for method, rows in table.groupby("method", sort=False):
+        axes.plot(rows["scenarios"], rows["seconds"], label=f"SAA over {method}", **METHODS[method])
+    if len(stopped := table[table["at_limit"]]):
+        axes.plot(stopped["scenarios"], stopped["seconds"], "x", color=BLACK, markersize=11, label="Hit its limit")
+    axes.set(xlabel="Scenarios in a replication", ylabel="Time (s)", ylim=(0, None))
+    legend_below(figure, 4)
+    return figure
+
+
+@styled
+def convergence(history: pd.DataFrame) -> Figure:
+    """Draw how far each method's bounds lie apart after each iteration."""
+    figure, (axes,) = panels("The gap by iteration, on one day (stand-in loads)")
+    shown = history[(history["method"] != "extensive") & (history["valid_inequalities"] | (history["method"] != "pareto"))]
+    for method, rows in shown.groupby("method", sort=False):
+        gap = (1 - rows["lower_bound"] / rows["upper_bound"]).clip(lower=1e-4)
+        axes.plot(rows["iteration"], gap, label=method, linewidth=1.2, **METHODS[method])
+    axes.set(xlabel="Iteration", ylabel="Gap (%)", yscale="log")
+    axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    axes.yaxis.set_minor_locator(NullLocator())
+    axes.locator_params(axis="x", integer=True)
+    legend_below(figure, 5)
+    return figure
+
+
+@styled
+def plan(schedule: pd.DataFrame, title: str) -> Figure:
+    """Draw who supplies electricity and heat in one scenario."""
+    figure, (power, heat) = panels(title + " (stand-in loads)", 2, 1, height=5.4)
+    hourly, colours = by_hour(schedule), DEVICE_COLOURS
+    nothing = 0 * hourly["generator.output"]
+    stack_flows(
+        power,
+        [
+            ("Generator", colours["chp"], hourly["generator.output"]),
+            ("Grid", colours["grid"], hourly["grid.buy"] - hourly["grid.sell"]),
+            ("Battery", colours["battery"], hourly["battery.discharge"] - hourly["battery.charge"]),
+        ],
+    )
+    stack_flows(
+        heat,
+        [
+            ("Generator", colours["chp"], hourly.get("generator.heat", nothing)),
+            ("Boiler", colours["boiler"], hourly["boiler.output"]),
+            ("Heat store", colours["heat_store"], hourly["heat_store.discharge"] - hourly["heat_store.charge"]),
+            ("Wasted", GREY, -hourly["heat.surplus"]),
+        ],
+    )
+    power.set_ylabel("Electricity (kW)")
+    heat.set_ylabel("Heat (kW)")
+    legend_below(figure, 6)
+    return figure
+
+
+def _with_bounds(axes: Axes, places: Any, rows: pd.DataFrame, **style: Any) -> None:
+    axes.plot(np.asarray(places), rows["upper_bound"], **style)
+    axes.fill_between(places, rows["lower_bound"], rows["upper_bound"], color=GREY, alpha=0.15, linewidth=0, label=BAND)
+    axes.set_ylabel("Expected cost ($)")

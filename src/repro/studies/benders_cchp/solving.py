@@ -1,0 +1,145 @@
+"""The two-stage problem of one instance, and each way to solve it."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from repro.devices.audit import audit
+from repro.devices.schedule import by_hour
+from repro.errors import InfeasibleError, naming
+from repro.methods.accelerated import Timeline, solve_accelerated
+from repro.methods.benders import VARIANTS, solve_benders
+from repro.methods.extensive import solve_extensive
+from repro.methods.recourse import Recourse
+from repro.methods.search import Solution
+from repro.methods.two_stage import TwoStage, two_stage
+from repro.solver.instance import Instance
+from repro.solver.options import SolverOptions
+from repro.solver.program import Vector
+from repro.studies.benders_cchp.config import Config
+from repro.studies.benders_cchp.demand import mean_loads, sample_loads
+from repro.studies.benders_cchp.model import (
+    add_buildings,
+    add_valid_inequalities,
+    build_pooled,
+    describe_plant,
+    shortfall_when_off,
+)
+
+EXPLANATION_SECONDS = 20
+
+
+class Cchp:
+    """An instance as one method sees it. `accelerated` pools the buildings; the paper's methods do not."""
+
+    def __init__(self, config: Config, method: str = "accelerated") -> None:
+        self.config, self.method, self.pooled = config, method, method == "accelerated"
+        self.model = build_pooled(config, mean_loads(config, config.season, config.periods).sum(axis=1))
+        uncertain = (
+            list(self.model.block.demand.values()) if self.pooled else add_buildings(self.model, config.buildings)
+        )
+        if method in ("pareto", "multicut", "all_cuts") and config.valid_inequalities:
+            add_valid_inequalities(self.model)
+        self.problem = two_stage(self.model.block, self.model.switches(), uncertain, self.sample(config.scenarios))
+
+    def sample(self, count: int, label: str = "scenarios") -> NDArray[np.float64]:
+        """Return scenarios in the form that this model takes."""
+        return sample_loads(self.config, count, label, pooled=self.pooled)
+
+    def always_on(self) -> Vector:
+        """Return the plan from which every method starts: the generator runs throughout, and the stores rest."""
+        plan, generator = np.zeros(len(self.problem.first)), self.model.block.device["generator"]
+        if hasattr(generator, "on"):
+            plan[self.problem.template.columns([*generator.on.values(), generator.starts[0]])] = 1
+        return plan
+
+    def solve(
+        self,
+        options: SolverOptions,
+        iteration_limit: int | None = None,
+        problem: TwoStage | None = None,
+        starts: Sequence[Vector] = (),
+    ) -> Solution:
+        """Solve this instance, or `problem`: the same with other scenarios. `starts` are for `accelerated`."""
+        problem, config = problem or self.problem, self.config
+        try:
+            if self.method == "extensive":
+                return solve_extensive(problem, options, self.always_on())
+            if self.method == "accelerated":
+                on = list(getattr(self.model.block.device["generator"], "on", {}).values())
+                rows = problem.template.non_negative(shortfall_when_off(self.model, problem.mean, config))
+                timeline = Timeline.by_last_index(problem, on, rows)
+                return solve_accelerated(problem, options, iteration_limit, [self.always_on(), *starts], timeline)
+            no_profit = config.sell_usd_per_kwh <= config.fuel_usd_per_kwh * config.generator.fuel_per_kwh
+            variant = replace(VARIANTS[self.method], core_weight=config.core_weight, floor=0.0 if no_profit else None)
+            return solve_benders(problem, variant, options, iteration_limit, self.always_on())
+        except InfeasibleError:
+            self._explain(problem.scenarios)
+            raise
+
+    def schedule(self, plan: Vector, index: int = 0) -> pd.DataFrame:
+        """Return the audited schedule of a plan in one scenario. It needs the pooled model."""
+        values = Recourse(self.problem).solution(plan, index)
+        self.problem.template.load(values)
+        table, plant = self.model.table(), describe_plant(self.config, self.problem.scenarios[index])
+        audit(plant, by_hour(table), self.problem.template.program.objective(values))
+        return table
+
+    def _explain(self, scenarios: NDArray[np.float64]) -> None:
+        """Raise `InfeasibleError` with the hours that fail: in one scenario if it can, or else at the highest loads."""
+        shaped = scenarios.reshape(len(scenarios), 3, -1, self.config.periods).sum(axis=2)
+        pooled = Cchp(self.config).problem.with_scenarios(shaped.reshape(len(scenarios), -1))
+        relaxed, case, loads = (
+            Instance(pooled.program(0).relaxed()),
+            "the highest load of each hour",
+            shaped.max(axis=0),
+        )
+        for index, row in enumerate(pooled.scenarios):
+            relaxed.fix(pooled.uncertain, row)
+            if not relaxed.solve().solved:
+                case, loads = f"scenario {index + 1}", row
+                break
+        with naming(f"no plan can serve {case}"):
+            build_pooled(self.config, loads).solve_unaudited(self.config.options(0.05, EXPLANATION_SECONDS))
+
+
+@dataclass(frozen=True)
+class Run:
+    """A solve, timed from the drawing of its scenarios and the building of its model."""
+
+    instance: Cchp
+    solution: Solution
+    seconds: float
+
+    def row(self) -> dict[str, Any]:
+        """Return what identifies the instance, and the outcome."""
+        config, solution = self.instance.config, self.solution
+        return {
+            "method": self.instance.method,
+            **{key: getattr(config, key) for key in ("season", "periods", "buildings", "scenarios")},
+            **bounds(solution),
+            "iterations": solution.iterations,
+            "seconds": self.seconds,
+        }
+
+
+def timed_run(config: Config, method: str, options: SolverOptions, iteration_limit: int | None = None) -> Run:
+    """Build and solve an instance. Building counts against the time limit."""
+    started = time.perf_counter()
+    instance = Cchp(config, method)
+    if options.time_limit is not None:
+        options = options.model_copy(
+            update={"time_limit": max(options.time_limit - time.perf_counter() + started, 1e-9)}
+        )
+    solution = instance.solve(options, iteration_limit)
+    return Run(instance, solution, time.perf_counter() - started)
+
+
+def bounds(solution: Solution) -> dict[str, Any]:
+    """Return the columns that every table gives of a solution."""
+    return {name: getattr(solution, name) for name in ("lower_bound", "upper_bound", "gap", "status")}

@@ -1,0 +1,82 @@
+"""The sweeps of section 2.5.2, by `accelerated`. Each cost has a lower bound, so noise cannot pass as a trend."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import pandas as pd
+
+from repro.errors import InfeasibleError
+from repro.inputs.config import changed
+from repro.pipeline.study import Shard
+from repro.reporting.progress import progress
+from repro.solver.program import Vector
+from repro.solver.result import Status
+from repro.studies.benders_cchp.config import SEASONS, TARIFFS, Config
+from repro.studies.benders_cchp.model import STORES
+from repro.studies.benders_cchp.solving import Cchp, bounds
+
+SWEPT = {"grid": "grid_kw", "battery": "battery_kwh", "heat_store": "heat_store_kwh", "generator": "generator_kw"}
+
+
+def capacities(config: Config, shard: Shard) -> pd.DataFrame:
+    """Return the cost at each capacity of each device, in kW or kWh. It is blank where no plan serves the loads."""
+    rows = []
+    for device, season in itertools.product(shard.of(list(SWEPT)), SEASONS):
+        sizes = sorted(getattr(config.sweeps, SWEPT[device]))
+        cases = [{"season": season, **_sized(config, device, size)} for size in sizes]
+        outcomes = _solve_in_turn(config, progress(cases, f"{device}, {season}"))
+        rows += [
+            {"device": device, "season": season, "capacity": size, **row}
+            for size, row in zip(sizes, outcomes, strict=True)
+        ]
+    return pd.DataFrame(rows)
+
+
+def tariff_plans(config: Config, shard: Shard) -> pd.DataFrame:
+    """Return the cost under each tariff, at each width of the loads' 95 % band."""
+    rows = []
+    for season, tariff in progress(list(itertools.product(shard.of(SEASONS), TARIFFS)), "tariffs"):
+        cases = [
+            {"season": season, "tariff": tariff, "uncertainty": level} for level in sorted(config.sweeps.uncertainty)
+        ]
+        rows += [case | row for case, row in zip(cases, _solve_in_turn(config, cases), strict=True)]
+    return pd.DataFrame(rows)
+
+
+def readings(config: Config) -> pd.DataFrame:
+    """Return the cost in winter without each store, and with it under both readings of its misprinted equation."""
+    rows = []
+    for device, key in progress(list(zip(STORES, ("battery_charging", "heat_release"), strict=True)), "readings"):
+        without, within = (_sized(config, device, size) for size in (0, getattr(config, device).capacity_kwh))
+        cases = {
+            "without it": without,
+            "as printed": within | {key: "printed"},
+            "corrected": within | {key: "corrected"},
+        }
+        outcomes = _solve_in_turn(changed(config, {"season": "winter"}), cases.values())
+        rows += [{"device": device, "reading": reading, **row} for reading, row in zip(cases, outcomes, strict=True)]
+    return pd.DataFrame(rows)
+
+
+def _sized(config: Config, device: str, size: float) -> dict[str, Any]:
+    if device not in STORES:
+        return {"grid_kw" if device == "grid" else "generator.capacity_kw": size}
+    store = getattr(config, device)
+    levels = {f"{device}.{key}": min(size, getattr(store, key)) for key in ("min_kwh", "initial_kwh")}
+    return {"grid_kw": config.sweeps.storage_grid_kw, f"{device}.capacity_kwh": size, **levels}
+
+
+def _solve_in_turn(config: Config, cases: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Each solve also tries the plan before it, so a larger device never looks dearer for want of a good plan."""
+    starts: list[Vector] = []
+    for case in cases:
+        instance = Cchp(changed(config, case))
+        try:
+            solution = instance.solve(config.options(config.sweeps.gap), config.sweeps.iteration_limit, starts=starts)
+        except InfeasibleError:
+            yield dict.fromkeys(("lower_bound", "upper_bound", "gap")) | {"status": Status.INFEASIBLE}
+            continue
+        instance.schedule(solution.plan)  # for its audit
+        starts = [solution.plan]
+        yield bounds(solution)
