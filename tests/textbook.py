@@ -19,7 +19,9 @@ def farmer(factors=(0.8, 1, 1.2)):
     model.land = pyo.Constraint(expr=sum(model.acres.values()) <= 500)
     model.feed = pyo.Constraint(
         crops,
-        rule=lambda m, i: m.harvest[i] * m.acres[i] + m.bought[i] - m.sold[i] - (i == 2) * m.dumped >= (200, 240, 0)[i],
+        rule=lambda m, i: (
+            m.harvest[i] * m.acres[i] + m.bought[i] - m.sold[i] - int(i == 2) * m.dumped >= (200, 240, 0)[i]
+        ),
     )
     prices = [(model.acres, (150, 230, 260)), (model.bought, (238, 210, 0)), (model.sold, (-170, -150, -36))]
     model.cost = pyo.Objective(expr=sum(row[i] * x[i] for x, row in prices for i in crops) - 10 * model.dumped)
@@ -39,14 +41,20 @@ def depots(seed, *, complete, uncertain_costs=False):
     model.ship = pyo.Var(sites, towns, bounds=(0, None))
     model.late = pyo.Var(towns, bounds=(0, None if complete else 0))
     size, least = rng.uniform(8, 14, 5).tolist(), rng.uniform(0, 2, 5).tolist()
-    model.most = pyo.Constraint(sites, rule=lambda m, i: sum(m.ship[i, :]) <= size[i] * m.open[i] + (i == 0) * m.reserve)
+    model.most = pyo.Constraint(
+        sites, rule=lambda m, i: sum(m.ship[i, :]) <= size[i] * m.open[i] + int(i == 0) * m.reserve
+    )
     model.least = pyo.Constraint(sites, rule=lambda m, i: sum(m.ship[i, :]) >= least[i] * m.open[i])
     model.served = pyo.Constraint(towns, rule=lambda m, j: sum(m.ship[:, j]) + m.late[j] == m.demand[j])
     model.rivals = pyo.Constraint(expr=model.open[0] + model.open[1] <= 1)
     shipping = np.dot(rng.uniform(-1, 5, 15).tolist(), list(model.ship.values())) + 9 * sum(model.late.values())
     toll = model.toll * (model.ship[2, 0] + model.open[3] if uncertain_costs else 1)
     model.cost = pyo.Objective(
-        expr=40 + np.dot(rng.uniform(5, 25, 5).tolist(), list(model.open.values())) + 2 * model.reserve + shipping + toll
+        expr=40
+        + np.dot(rng.uniform(5, 25, 5).tolist(), list(model.open.values()))
+        + 2 * model.reserve
+        + shipping
+        + toll
     )
     scenarios = np.c_[rng.uniform(3, 10, (6, 3)), rng.uniform(-3, 6, 6)]
     first, uncertain = [*model.open.values(), model.reserve], [*model.demand.values(), model.toll]

@@ -43,7 +43,9 @@ def test_either_solver_gives_the_same_lower_estimate():
 
 def test_a_plan_that_fails_a_fresh_scenario_has_no_finite_upper_bound():
     def sample(count, label):
-        return np.c_[random_stream(0, label).uniform(3, 4 if "replication" in label else 9, (count, 3)), np.zeros(count)]
+        return np.c_[
+            random_stream(0, label).uniform(3, 4 if "replication" in label else 9, (count, 3)), np.zeros(count)
+        ]
 
     found = saa.approximate(depots(1, complete=False), sample, solve_extensive, 3, 2, 50)
     assert found.served < 1

@@ -8,6 +8,9 @@ import pytest
 
 from repro.pipeline.study import find_study, study_names
 from repro.reporting.style import DEVICE_COLOURS, panels, to_png
+from repro.studies.benders_cchp import claims as benders_claims
+from repro.studies.benders_cchp import figures as benders_figures
+from repro.studies.benders_cchp import input_figures as benders_inputs
 from repro.studies.igdt_chp import figures as igdt_figures
 from repro.studies.igdt_chp import input_figures as igdt_inputs
 from repro.studies.kl_chp import figures as kl_figures
@@ -64,6 +67,23 @@ FIGURES |= {
     "igdt_chp/fig_15": lambda: igdt_figures.monte_carlo(igdt("monte_carlo"), igdt("cases")),
     "igdt_chp/radii": lambda: igdt_figures.both_radii(igdt("radii")),
     "igdt_chp/held_commitment": lambda: igdt_figures.held_commitment(igdt("held_commitment")),
+}
+
+benders = partial(published, "benders_cchp")
+FIGURES |= {
+    "benders_cchp/fig_2_1": benders_inputs.cchp,
+    "benders_cchp/fig_2_2": lambda: benders_inputs.seasons(benders("loads")),
+    "benders_cchp/fig_2_3": lambda: benders_inputs.cooling(benders("loads")),
+    "benders_cchp/fig_2_4": lambda: benders_inputs.scenario_tree(config_of("benders_cchp")),
+    **{
+        f"benders_cchp/{name}": lambda case=(device, season): benders_figures.capacity(benders("capacities"), *case)
+        for device, names in benders_claims.FIGURES.items()
+        for season, name in zip(["summer", "winter"], names, strict=True)
+    },
+    "benders_cchp/fig_2_11": lambda: benders_figures.tariffs(benders("tariff_plans")),
+    "benders_cchp/fig_2_14": lambda: benders_figures.sample_sizes(benders("sample_sizes")),
+    "benders_cchp/convergence": lambda: benders_figures.convergence(benders("convergence_history")),
+    "benders_cchp/plan": lambda: benders_figures.plan(benders("winter_day"), "A winter day"),
 }
 
 

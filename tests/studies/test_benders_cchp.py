@@ -111,7 +111,14 @@ def test_each_printed_reading_is_the_papers_and_costs_no_less(seed, key):
 
 @pytest.mark.parametrize("season", ["summer", "winter"])
 def test_pooling_the_buildings_changes_the_cost_of_no_plan(season):
-    config = small(0, season=season, periods=12, buildings=7, grid_kw=26, **{"battery.initial_kwh": 5, "heat_store.initial_kwh": 15})
+    config = small(
+        0,
+        season=season,
+        periods=12,
+        buildings=7,
+        grid_kw=26,
+        **{"battery.initial_kwh": 5, "heat_store.initial_kwh": 15},
+    )
     pooled, apart = Cchp(config), Cchp(config, "extensive")
     rng, variables, outcomes = np.random.default_rng(0), pooled.problem.template.variables, []
     for _ in range(12):
@@ -135,9 +142,13 @@ def test_windows_bound_the_optimum_at_any_prices_and_build_a_whole_solution(seed
     instance = Cchp(small(seed, periods=12))
     problem, on = instance.problem, list(instance.model.block.device["generator"].on.values())
     plain = problem.program_at(problem.mean)
-    program = plain.with_rows(problem.template.non_negative(shortfall_when_off(instance.model, problem.mean, instance.config)))
+    program = plain.with_rows(
+        problem.template.non_negative(shortfall_when_off(instance.model, problem.mean, instance.config))
+    )
     optimum = Instance(plain, lean=True).solve().objective
-    assert Instance(program, lean=True).solve().objective == pytest.approx(optimum), "the added rows cut off no solution"
+    assert Instance(program, lean=True).solve().objective == pytest.approx(optimum), (
+        "the added rows cut off no solution"
+    )
     timeline, relaxation = Timeline.by_last_index(problem, on), Instance(program.relaxed())
     floor = relaxation.solve().objective
     windows = Windows(program, timeline.periods, timeline.leading, EXACT, lambda: np.inf)
@@ -174,7 +185,10 @@ def test_a_time_limit_returns_a_plan_with_valid_bounds(method):
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        ({"grid_kw": 1, "generator.capacity_kw": 5}, r"scenario 1: electricity demand exceeds supply by .* kW in hour \d"),
+        (
+            {"grid_kw": 1, "generator.capacity_kw": 5},
+            r"scenario 1: electricity demand exceeds supply by .* kW in hour \d",
+        ),
         ({"boiler_kw": 0, "generator.capacity_kw": 1, "grid_kw": 99}, r"heating demand exceeds supply by .* in hour 1"),
     ],
 )
@@ -209,5 +223,5 @@ def test_the_published_bounds_agree_between_methods_and_with_the_order_of_capaci
     for _, runs in published("benders_cchp", "variants").groupby(["periods", "buildings", "scenarios"]):
         assert runs["lower_bound"].max() <= runs["upper_bound"].min() + 1e-6
     capacities = published("benders_cchp", "capacities")
-    assert capacities["gap"].max() < 0.005
+    assert capacities["gap"].max() <= 0.003
     assert (capacities.groupby(["device", "season"])["upper_bound"].diff().dropna() < 1e-6).all()

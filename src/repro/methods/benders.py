@@ -97,6 +97,8 @@ class Benders:
                     if self._variant.pareto:
                         self._cut_at(self._moved_core(plan))
             search.end_iteration()
+        if search.lower == -np.inf:
+            search.prove(self._problem.rough_bound())
         return search.solution()
 
     def _master(self) -> Program:

@@ -54,7 +54,7 @@ def solve_extensive(
         raise InfeasibleError(NO_PLAN)
     if result.status == Status.UNBOUNDED:
         raise NoSolutionError("the expected cost has no lower limit")
-    search.prove(result.bound)
+    search.prove(problem.rough_bound() if result.bound is None else result.bound)
     if result.solved:
         search.offer(instance.values[problem.first], result.objective)
     search.end_iteration()

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from repro.errors import InputError
 from repro.methods.probabilities import checked_probabilities
 from repro.solver.compiler import Compilation, NonlinearError, compile_model
+from repro.solver.instance import Instance
 from repro.solver.program import Indices, Program, Vector
 
 NO_PLAN = "no plan can serve every scenario"
@@ -87,6 +88,14 @@ class TwoStage:
             program.rows[np.flatnonzero(self.is_recourse_row(program))] if self.only_right_hand_sides else program.rows
         )
         return replace(program, cost=cost, rows=rows)
+
+    def rough_bound(self) -> float | None:
+        """Return a lower bound from linear programs alone, for a search that was stopped before it proved one."""
+        cases = self.with_scenarios([self.mean]) if self.only_right_hand_sides else self
+        results = [Instance(cases.program(index).relaxed()).solve() for index in range(len(cases))]
+        if not all(result.solved for result in results):
+            return None
+        return float(cases.probabilities @ [result.objective for result in results])
 
     def with_scenarios(self, scenarios: ArrayLike, probabilities: ArrayLike | None = None) -> "TwoStage":
         """Return the same model with other scenarios, equally likely unless `probabilities` are given."""

@@ -67,10 +67,11 @@ class NotebookRun:
         self._save(self.workspace.figure_file(name), png)
         display(Image(png, alt=figure.get_suptitle()))
 
-    def table(self, name: str, table: pd.DataFrame, decimals: int = 2) -> None:
-        """Show a table, and save it unrounded under `name`."""
+    def table(self, name: str, table: pd.DataFrame, decimals: int = 2, *, shown: bool = True) -> None:
+        """Save a table unrounded under `name`, and show it."""
         self._save(self.workspace.table_file(name), to_csv(table))
-        show(table, decimals)
+        if shown:
+            show(table, decimals)
 
     def claims(self, claims: Sequence[Claim]) -> pd.DataFrame:
         """Save the claims table, show how many claims have each verdict, and return the table."""

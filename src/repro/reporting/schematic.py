@@ -37,11 +37,11 @@ class Schematic:
         self._axes.add_patch(outline)
         self._axes.text(x, y, text, ha="center", va="center", color=BLACK, fontsize=8.5)
 
-    def bus(self, carrier: str, y: float, left: float, right: float) -> None:
-        """Draw a carrier's horizontal bus, with the box of its demand at the right end."""
+    def bus(self, carrier: str, y: float, left: float, right: float, end: str = "") -> None:
+        """Draw a carrier's horizontal bus, with a box at the right end: its demand, unless `end` names another."""
         self._buses[carrier] = y
         self.arrow((left, y), (right - self._box[0] / 2, y), CARRIER_COLOURS[carrier], linewidth=3)
-        self.box((right, y), f"{carrier.capitalize()}\ndemand")
+        self.box((right, y), end or f"{carrier.capitalize()}\ndemand")
 
     def device(self, centre: Point, text: str, device: str, **flows: str) -> None:
         """Draw a device and join it to buses: `heat="out"`, `electricity="in"`, or `"both"`."""

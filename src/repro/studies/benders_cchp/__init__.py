@@ -82,5 +82,5 @@ STUDY = Study(
         ),
     ),
     figures=(*(f"fig_2_{number}" for number in range(1, 15)), "convergence", "plan"),
-    tables=(*(f"table_2_{number}" for number in range(3, 7)), "claims"),
+    tables=(*(f"table_2_{number}" for number in range(3, 7)), "winter_day", "claims"),
 )

@@ -15,14 +15,19 @@ FIGURES = {
     "generator": ("fig_2_12", "fig_2_13"),
 }
 """Of summer and of winter. The captions do not say which is which; the text has Figure 2.6 for winter."""
-PAPER_SAVINGS = {("grid", "summer"): 0.01, ("grid", "winter"): 0.038, ("generator", "summer"): 0.0114, ("generator", "winter"): 0.019}
+PAPER_SAVINGS = {
+    ("grid", "summer"): 0.01,
+    ("grid", "winter"): 0.038,
+    ("generator", "summer"): 0.0114,
+    ("generator", "winter"): 0.019,
+}
 SAVING_SPANS = {"grid": (0, 30), "generator": (10, 30)}
 FLAT = 0.001
 """A cost does not vary if it moves by less than this share."""
 SHARE = "{:.2%}"
 
 LOADS = "Our loads are not the paper's: its total cost implies far more heat and cooling for each kW of electricity."
-IDLE = "In summer all of our generator's heat is used, so it serves every hour and leaves this device next to nothing to do."
+IDLE = "In summer all of our generator's heat is used, so it always runs and leaves this device little to do."
 SOLVER = (
     "Our instances have least rates and start-up costs that make the master hard, our solver is HiGHS and not CPLEX, "
     "and our time limit is far shorter than the paper's."
@@ -77,7 +82,11 @@ def grid_claims(capacities: pd.DataFrame) -> list[Claim]:
     return [
         stand_in(name, "fig_2_6", text, finding, LOADS)
         for name, text, finding in [
-            ("demand_is_met", "With a grid of 30 kW the demand is met", Finding("both seasons", f"{served} of 2", "both", served == 2)),
+            (
+                "demand_is_met",
+                "With a grid of 30 kW the demand is met",
+                Finding("both seasons", f"{served} of 2", "both", served == 2),
+            ),
             (
                 "first_5_kw",
                 "In winter the first 5 kW of grid save little",
@@ -104,7 +113,10 @@ def tariff_claims(tariff_plans: pd.DataFrame) -> list[Claim]:
         by_level = rows.set_index(["uncertainty", "tariff"])
         lowest, highest = by_level.loc[rows["uncertainty"].min()], by_level.loc[rows["uncertainty"].max()]
         rise = highest["upper_bound"] / lowest["upper_bound"] - 1
-        least, most = highest["lower_bound"] / lowest["upper_bound"] - 1, highest["upper_bound"] / lowest["lower_bound"] - 1
+        least, most = (
+            highest["lower_bound"] / lowest["upper_bound"] - 1,
+            highest["upper_bound"] / lowest["lower_bound"] - 1,
+        )
         ours = ", ".join(f"{tariff} {share:+.2%}" for tariff, share in rise.items())
         finding = Finding("more", ours, "beyond the solver's gaps", bool(least.drop("basic").max() > most["basic"]))
         text = f"In {season} a plan with peak prices is more sensitive to uncertainty than the Basic plan"
@@ -119,10 +131,16 @@ def variant_claims(variants: pd.DataFrame, convergence: pd.DataFrame) -> list[Cl
     runs = variants[variants["method"].isin(PAPER_VARIANTS)]
     solved, seconds = int((runs["status"] == "optimal").sum()), runs.groupby("method")["seconds"].mean()
     finding = Finding("all", f"{solved} of {len(runs)}", "all", solved == len(runs))
-    claims = [stand_in("all_within_gap", "table_2_4", "Every variant reaches its gap within the limit", finding, SOLVER)]
+    claims = [
+        stand_in("all_within_gap", "table_2_4", "Every variant reaches its gap within the limit", finding, SOLVER)
+    ]
     for method, paper in [("all_cuts", 0.95), ("multicut", 0.7)]:
         finding = same_size(paper, 1 - seconds[method] / seconds["pareto"], "{:z.0%}")
-        claims.append(stand_in(f"{method}_is_faster", "table_2_5", f"The time that {method} saves against pareto", finding, SOLVER))
+        claims.append(
+            stand_in(
+                f"{method}_is_faster", "table_2_5", f"The time that {method} saves against pareto", finding, SOLVER
+            )
+        )
     for exhibit, (periods, rows) in zip(EXHIBITS.values(), runs.groupby("periods"), strict=True):
         gap = rows.groupby("method")["gap"].mean()
         ours = f"{gap['all_cuts']:.2%} against {gap['pareto']:.2%}"
@@ -134,7 +152,9 @@ def variant_claims(variants: pd.DataFrame, convergence: pd.DataFrame) -> list[Cl
         pace = totals["seconds"] / totals["iterations"]
         ours = f"from {pace.iloc[0]:.2f} to {pace.iloc[-1]:.2f} s an iteration"
         finding = Finding("grows", ours, "with each step", len(pace) > 1 and bool((np.diff(pace) > 0).all()))
-        claims.append(stand_in(f"effort_with_{size}", "table_2_4", f"The effort grows with the {size}", finding, SOLVER))
+        claims.append(
+            stand_in(f"effort_with_{size}", "table_2_4", f"The effort grows with the {size}", finding, SOLVER)
+        )
 
     pareto = convergence[convergence["method"] == "pareto"].set_index("valid_inequalities")
     within, without = pareto.loc[True], pareto.loc[False]
@@ -142,7 +162,10 @@ def variant_claims(variants: pd.DataFrame, convergence: pd.DataFrame) -> list[Cl
     helps = within.iterations <= 0.8 * without.iterations or within.gap <= 0.8 * without.gap
     finding = Finding("remarkably", ours, "a fifth fewer iterations, or a fifth less gap", bool(helps))
     cause = "(2.144) to (2.146) follow from (2.8), and (2.147), (2.148) matter only until the first charge."
-    return [*claims, stand_in("inequalities_help", "section 2.4.4.1", "The valid inequalities save iterations", finding, cause)]
+    return [
+        *claims,
+        stand_in("inequalities_help", "section 2.4.4.1", "The valid inequalities save iterations", finding, cause),
+    ]
 
 
 def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[Claim]:
@@ -161,18 +184,35 @@ def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[C
     )
     for row in PAPER_QUALITY.itertuples():
         for kind in ("deterministic", "stochastic"):
-            finding = same_size(getattr(row, f"paper_{kind}_cost"), ours[f"{kind}_cost"].get(row.buildings, np.nan), "{:,.0f} $")
+            finding = same_size(
+                getattr(row, f"paper_{kind}_cost"), ours[f"{kind}_cost"].get(row.buildings, np.nan), "{:,.0f} $"
+            )
             cause = LOADS + jensen * (kind == "deterministic" and row.buildings > 5)
-            claims.append(stand_in(f"{kind}_cost_{row.buildings}", "table_2_6", f"The {kind} cost of {row.buildings} buildings", finding, cause))
+            claims.append(
+                stand_in(
+                    f"{kind}_cost_{row.buildings}",
+                    "table_2_6",
+                    f"The {kind} cost of {row.buildings} buildings",
+                    finding,
+                    cause,
+                )
+            )
 
     share = long["vss_high"] / long["stochastic_cost"]
-    much = Finding("much better", f"a VSS of at most {share.max():.2%}", "over 1% somewhere", bool((long["vss_low"] / long["stochastic_cost"] > 0.01).any()))
+    much = Finding(
+        "much better",
+        f"a VSS of at most {share.max():.2%}",
+        "over 1% somewhere",
+        bool((long["vss_low"] / long["stochastic_cost"] > 0.01).any()),
+    )
     tighter = int((long["stochastic_gap"] < long["deterministic_gap"]).sum())
     gaps = Finding("smaller", f"in {tighter} of {len(long)}", "all", tighter == len(long))
     cause = "In summer the plan is the same whatever the load: the generator runs throughout."
     return [
         *claims,
-        stand_in("stochastic_much_better", "table_2_6", "The stochastic plan is much better on some instance", much, cause),
+        stand_in(
+            "stochastic_much_better", "table_2_6", "The stochastic plan is much better on some instance", much, cause
+        ),
         stand_in(
             "stochastic_smaller_gap",
             "table_2_6",

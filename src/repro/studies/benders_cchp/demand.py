@@ -38,7 +38,8 @@ def prices(config: Config) -> NDArray[np.float64]:
     """Return the price of each hour in $/kWh. The horizon begins on a Monday."""
     tariff = getattr(getattr(config.tariffs, config.season), config.tariff)
     days, hours = np.divmod(np.arange(config.periods), 24)
-    return np.where((days % 7 < 5) & np.isin(hours + 1, tariff.peak_hours), tariff.peak_price, tariff.price)
+    is_peak = (days % 7 < 5) & np.isin(hours + 1, tariff.peak_hours)
+    return np.asarray(np.where(is_peak, tariff.peak_price, tariff.price))
 
 
 def loads(config: Config) -> pd.DataFrame:

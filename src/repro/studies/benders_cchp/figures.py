@@ -44,7 +44,9 @@ BAND = "Down to the lower bound"
 def capacity(capacities: pd.DataFrame, device: str, season: str) -> Figure:
     """Draw one of Figures 2.5 to 2.10, 2.12 and 2.13."""
     number, subject = FIGURES[device][SEASONS.index(season)].removeprefix("fig_2_"), device.replace("_", " ")
-    figure, (axes,) = panels(f"Figure 2.{number}. Cost against the {subject}'s capacity, {season} (stand-in loads)", height=3.3)
+    figure, (axes,) = panels(
+        f"Figure 2.{number}. Cost against the {subject}'s capacity, {season} (stand-in loads)", height=3.3
+    )
     curve = sweep(capacities, device, season)
     _with_bounds(axes, curve.index, curve, color=INDIGO, marker="o", label="Cost of the plan")
     if device in SAVING_SPANS and SAVING_SPANS[device][0] in curve.index:
@@ -87,7 +89,9 @@ def sample_sizes(table: pd.DataFrame) -> Figure:
 def convergence(history: pd.DataFrame) -> Figure:
     """Draw how far each method's bounds lie apart after each iteration."""
     figure, (axes,) = panels("The gap by iteration, on one day (stand-in loads)")
-    shown = history[(history["method"] != "extensive") & (history["valid_inequalities"] | (history["method"] != "pareto"))]
+    shown = history[
+        (history["method"] != "extensive") & (history["valid_inequalities"] | (history["method"] != "pareto"))
+    ]
     for method, rows in shown.groupby("method", sort=False):
         gap = (1 - rows["lower_bound"] / rows["upper_bound"]).clip(lower=1e-4)
         axes.plot(rows["iteration"], gap, label=method, linewidth=1.2, **METHODS[method])

@@ -18,7 +18,9 @@ def size_claims(table: pd.DataFrame) -> list[Claim]:
     ]:
         matches = int((rows[f"listed_{kind}"] == rows[f"paper_{kind}"]).sum())
         finding = Finding("all", f"{matches} of {len(rows)}", "exactly", matches == len(rows) > 0)
-        claims.append(printed(f"{kind}_counted", "table_2_3", f"The counts of {kind} are those of the model", finding, cause))
+        claims.append(
+            printed(f"{kind}_counted", "table_2_3", f"The counts of {kind} are those of the model", finding, cause)
+        )
     steps = PAPER_SIZES.groupby("periods")["paper_constraints"].diff().dropna()
     grows = Finding("in every step", f"in {(steps > 0).sum()} of {len(steps)}", "all", bool((steps > 0).all()))
     cause = "(2.5), (2.15) and (2.16) add three rows for each building and period, yet the table repeats its counts."

@@ -16,6 +16,7 @@ from repro.methods.two_stage import TwoStage
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.options import SolverOptions
+from repro.solver.result import Status
 from repro.studies.benders_cchp.config import SEASONS, Config
 from repro.studies.benders_cchp.solving import Cchp
 
@@ -50,6 +51,7 @@ def sample_sizes(config: Config, shard: Shard) -> pd.DataFrame:
                 "scenarios": size,
                 **_statistics(found, config),
                 "largest_solver_gap": max(solution.gap for solution in found.replications),
+                "at_limit": any(solution.status != Status.OPTIMAL for solution in found.replications),
                 "seconds": time.perf_counter() - started,
             }
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from repro.devices.schedule import by_hour
 from repro.errors import InfeasibleError
 from repro.inputs.config import changed
 from repro.pipeline.study import Shard
@@ -17,6 +18,8 @@ from repro.studies.benders_cchp.model import STORES
 from repro.studies.benders_cchp.solving import Cchp, bounds
 
 SWEPT = {"grid": "grid_kw", "battery": "battery_kwh", "heat_store": "heat_store_kwh", "generator": "generator_kw"}
+OUTCOME = ("lower_bound", "upper_bound", "gap", "status", "generator_kwh", "wasted_heat_kwh")
+"""The energies are those of the first scenario, whose schedule is audited."""
 
 
 def capacities(config: Config, shard: Shard) -> pd.DataFrame:
@@ -75,8 +78,13 @@ def _solve_in_turn(config: Config, cases: Iterable[dict[str, Any]]) -> Iterator[
         try:
             solution = instance.solve(config.options(config.sweeps.gap), config.sweeps.iteration_limit, starts=starts)
         except InfeasibleError:
-            yield dict.fromkeys(("lower_bound", "upper_bound", "gap")) | {"status": Status.INFEASIBLE}
+            yield dict.fromkeys(OUTCOME) | {"status": Status.INFEASIBLE}
             continue
-        instance.schedule(solution.plan)  # for its audit
+        if solution.gap > config.sweeps.loosest_gap:
+            solution = instance.solve(config.options(config.sweeps.loosest_gap), starts=[solution.plan])
+        totals = by_hour(instance.schedule(solution.plan)).sum()
         starts = [solution.plan]
-        yield bounds(solution)
+        yield bounds(solution) | {
+            "generator_kwh": totals["generator.output"],
+            "wasted_heat_kwh": totals["heat.surplus"],
+        }

@@ -19,7 +19,7 @@ PAPER_SIZES = pd.DataFrame(
     ],
     columns=["buildings", "periods", "paper_binaries", "paper_continuous", "paper_variables", "paper_constraints"],
 )
-_PRINTED_RUNS = {  # gap in per cent, seconds and iterations of each variant; the last row is the printed average
+_PRINTED_RUNS: dict[int, list[tuple[float, ...]]] = {
     144: [
         (0.93, 747.00, 48, 0.90, 75.5, 49, 0.60, 10.00, 29),
         (0.96, 831.77, 46, 0.92, 76.7, 50, 0.83, 15.00, 39),
@@ -39,6 +39,7 @@ _PRINTED_RUNS = {  # gap in per cent, seconds and iterations of each variant; th
         (0.92, 1217.83, 282, 0.90, 356.72, 156, 0.78, 57.39, 36),
     ],
 }
+"""Gap in per cent, seconds and iterations of each variant. The last row is the printed average."""
 _ALL_RUNS = pd.DataFrame(
     [
         (periods, buildings, scenarios, method, gap / 100, seconds, iterations)
@@ -51,8 +52,16 @@ _ALL_RUNS = pd.DataFrame(
 PAPER_RUNS = _ALL_RUNS[_ALL_RUNS["buildings"] > 0]
 PAPER_AVERAGES = _ALL_RUNS[_ALL_RUNS["buildings"] == 0].set_index(["periods", "method"])
 PAPER_QUALITY = pd.DataFrame(
-    [(5, 288, 0.0107, 3457.12, 0.0089, 3458.12), (10, 288, 0.0159, 4361.35, 0.0068, 3460.24), (20, 288, 0.0172, 6178.91, 0.0046, 3463.46)],
-    columns=["buildings", "periods", *(f"paper_{a}_{b}" for a in ("deterministic", "stochastic") for b in ("gap", "cost"))],
+    [
+        (5, 288, 0.0107, 3457.12, 0.0089, 3458.12),
+        (10, 288, 0.0159, 4361.35, 0.0068, 3460.24),
+        (20, 288, 0.0172, 6178.91, 0.0046, 3463.46),
+    ],
+    columns=[
+        "buildings",
+        "periods",
+        *(f"paper_{a}_{b}" for a in ("deterministic", "stochastic") for b in ("gap", "cost")),
+    ],
 )
 
 
@@ -64,7 +73,9 @@ def table_2_3(sizes: pd.DataFrame) -> pd.DataFrame:
 def variants_table(variants: pd.DataFrame, periods: int) -> pd.DataFrame:
     """Return Table 2.4 or 2.5: a row for each instance of this length, and each method."""
     rows = variants[variants["periods"] == periods]
-    table = rows[["periods", "buildings", "scenarios", "method", *MEASURES]].assign(at_limit=rows["status"] != "optimal")
+    table = rows[["periods", "buildings", "scenarios", "method", *MEASURES]].assign(
+        at_limit=rows["status"] != "optimal"
+    )
     return table.merge(PAPER_RUNS, how="left")
 
 
