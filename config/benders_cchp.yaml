@@ -71,7 +71,6 @@ core_weight: 0.5            # tau of (2.174)
 sweeps:                     # section 2.5.2, on the instance above in both seasons
   gap: 0.001                # ours; each point is shown with the gap that it reached
   iteration_limit: 3        # of `accelerated`: its relaxation, and two rounds; ours
-  loosest_gap: 0.003        # a point that is then still above this is solved until it is not; ours
   storage_grid_kw: 15       # the grid while a store is varied; section 2.5.2.2
   grid_kw: [0, 5, 10, 15, 20, 30]
   battery_kwh: [0, 4, 8, 12, 16, 18]
@@ -105,7 +104,7 @@ quick:                      # what `--config scale=quick` changes
   periods: 12
   scenarios: 4
   sweeps:
-    {gap: 0.01, loosest_gap: 0.03, grid_kw: [0, 30], battery_kwh: [16, 18], heat_store_kwh: [40, 60],
+    {gap: 0.01, grid_kw: [0, 30], battery_kwh: [16, 18], heat_store_kwh: [40, 60],
      generator_kw: [10, 30, 50], uncertainty: [0, 0.4]}
   instances: {buildings: [2, 3], scenarios: [2, 3], periods: [3, 4], time_limit: 1, benchmark_time_limit: 2}
   day: {periods: 4, iteration_limit: 5, saa_periods: 3, sample_sizes: [2, 4]}

@@ -67,3 +67,41 @@ benders_cchp/winter_loads.csv:
     {file: loads/phoenix_fast_food_rest.csv, columns: [cooling_thermal_kw], months: [12, 1, 2]}
   fast_food_heat_kw:
     {file: loads/phoenix_fast_food_rest.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [12, 1, 2]}
+chance_microgrid/days.csv:
+  summer_load_kw: {file: loads/san_francisco_outpatient.csv, columns: [electric_total_kw], months: [6, 7, 8]}
+  winter_load_kw: {file: loads/san_francisco_outpatient.csv, columns: [electric_total_kw], months: [12, 1, 2]}
+  summer_sun_w_per_m2: {file: weather/san_francisco_tmy3.csv, columns: [ghi_w_per_m2], months: [6, 7, 8]}
+  winter_sun_w_per_m2: {file: weather/san_francisco_tmy3.csv, columns: [ghi_w_per_m2], months: [12, 1, 2]}
+interval_cchp/days.csv:
+  winter_electricity_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [electric_noncooling_kw], months: [12, 1, 2]}
+  winter_heat_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [12, 1, 2]}
+  winter_cooling_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [cooling_thermal_kw], months: [12, 1, 2]}
+  winter_sun_w_per_m2:
+    {file: weather/golden_tmy3.csv, columns: [ghi_w_per_m2], months: [12, 1, 2]}
+  mild_electricity_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [electric_noncooling_kw], months: [3, 4, 5, 9, 10, 11]}
+  mild_heat_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [3, 4, 5, 9, 10, 11]}
+  mild_cooling_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [cooling_thermal_kw], months: [3, 4, 5, 9, 10, 11]}
+  mild_sun_w_per_m2:
+    {file: weather/golden_tmy3.csv, columns: [ghi_w_per_m2], months: [3, 4, 5, 9, 10, 11]}
+  summer_electricity_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [electric_noncooling_kw], months: [6, 7, 8]}
+  summer_heat_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [6, 7, 8]}
+  summer_cooling_kw:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [cooling_thermal_kw], months: [6, 7, 8]}
+  summer_sun_w_per_m2:
+    {file: weather/golden_tmy3.csv, columns: [ghi_w_per_m2], months: [6, 7, 8]}
+comparison/day.csv:
+  electricity: {file: loads/baltimore_midrise_apartment.csv, columns: [electric_noncooling_kw], months: [3, 4, 5]}
+  heat:
+    {file: loads/baltimore_midrise_apartment.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw], months: [3, 4, 5]}
+  cooling: {file: loads/baltimore_midrise_apartment.csv, columns: [cooling_thermal_kw], months: [3, 4, 5]}
+  sun: {file: weather/golden_tmy3.csv, columns: [ghi_w_per_m2], months: [3, 4, 5]}
+  price:
+    {file: prices/nyiso_centrl_day_ahead_2017.csv, columns: [day_ahead_lbmp_usd_per_mwh], time: hour_start_est, months: [3, 4, 5]}

@@ -69,6 +69,13 @@ def check_plant(ledger: Ledger) -> dict[str, float]:
     for name, carrier in ledger.plant.carriers.items():
         surplus = ledger.series(name, "surplus")
         ledger.within(f"{name} surplus", surplus, 0, None if carrier.spill else 0)
+        if carrier.surplus_cost:
+            ledger.pay(f"{name}_surplus", carrier.surplus_cost, surplus)
+        if carrier.lost_load_cost is not None:
+            lost = ledger.series(name, "lost_load")
+            ledger.within(f"{name} lost load", lost, 0, np.maximum(carrier.demand, 0))
+            ledger.pay(f"{name}_lost_load", carrier.lost_load_cost, lost)
+            ledger.supply[name] += lost
         ledger.equal(f"{name} supply", ledger.supply[name], surplus + carrier.demand)
     return ledger.costs
 
@@ -108,6 +115,9 @@ def _generator(ledger: Ledger, name: str, spec: Generator) -> None:
         ledger.supply[HEAT] += ledger.series(name, "heat")
     most = np.where(on > 0, np.inf, 0) if spec.capacity is None else on * spec.capacity
     ledger.within(f"{name} output", output, on * spec.min_output, most)
+    if spec.squared_cost:
+        corners = spec.min_output + spec.segment_length * np.arange(spec.segments + 1)
+        ledger.pay(f"{name}_curve", spec.squared_cost, on * np.interp(output / on.clip(min=1), corners, corners**2))
 
 
 def _cogenerator(ledger: Ledger, name: str, spec: Cogenerator) -> None:

@@ -36,4 +36,23 @@ def add_generator(model: PlantModel, name: str) -> pyo.Block:
         idling = [spec.no_load_heat * block.on[t] if spec.no_load_heat else 0 for t in steps]
         block.heat = pyo.Expression(steps, rule=lambda b, t: spec.heat_ratio * b.output[t] + idling[t])
         model.add_flow(name, "heat", block.heat, HEAT, +1)
+    if spec.squared_cost:
+        _add_segments(model, block, spec)
     return block
+
+
+def _add_segments(model: PlantModel, block: pyo.Block, spec: Generator) -> None:
+    """Add Marino's (3.3), (3.19) and (3.22). The cost is convex, so the running units share their output equally."""
+    pieces, length, least = range(spec.segments), spec.segment_length, spec.min_output
+    on = block.on if spec.committed else [spec.units for _ in model.steps]
+    block.segment = pyo.Var(pieces, model.steps, bounds=(0, spec.units * length))
+    block.in_segments = pyo.Constraint(
+        model.steps, rule=lambda b, t: b.output[t] == least * on[t] + sum(b.segment[m, t] for m in pieces)
+    )
+    if spec.committed and spec.units > 1:
+        block.segment_limit = pyo.Constraint(
+            pieces, model.steps, rule=lambda b, m, t: b.segment[m, t] <= length * on[t]
+        )
+    slopes = [2 * least + (2 * m + 1) * length for m in pieces]
+    squares = [least**2 * on[t] + sum(slopes[m] * block.segment[m, t] for m in pieces) for t in model.steps]
+    model.add_cost(spec.squared_cost, squares)

@@ -72,14 +72,40 @@ class PlantModel:
         block.demand = pyo.Var(list(uncertain), self.steps, bounds=lambda _, name, t: (carriers[name].demand[t],) * 2)
 
         def balance(_: pyo.Block, name: str, t: int) -> Any:
-            supply = sum(sign * flow[t] for sign, flow in self._flows[name])
             demand = block.demand[name, t] if name in uncertain else carriers[name].demand[t]
-            return supply - block.surplus[name, t] - demand == 0
+            return self.supply(name, t) - block.surplus[name, t] - demand == 0
 
+        self._add_lost_load(uncertain)
         block.balance = pyo.Constraint(list(carriers), self.steps, rule=balance)
-        block.cost = pyo.Objective(expr=sum(self.step_costs))
         for name, carrier in carriers.items():
-            self.quantities[name, "surplus"] = ([block.surplus[name, t] for t in self.steps], carrier.unit)
+            surplus = [block.surplus[name, t] for t in self.steps]
+            self.quantities[name, "surplus"] = (surplus, carrier.unit)
+            if carrier.surplus_cost:
+                self.add_cost(carrier.surplus_cost, surplus)
+        block.cost = pyo.Objective(expr=sum(self.step_costs))
+
+    def supply(self, carrier: str, step: int) -> Any:
+        """Return what the devices give a carrier, less what they take from it. Lost load counts as given."""
+        return sum(sign * flow[step] for sign, flow in self._flows[carrier])
+
+    def _add_lost_load(self, uncertain: Sequence[str]) -> None:
+        """Add the rate lost_load[carrier, t], which is at most the demand: V of Marino's (3.4)."""
+        block, carriers = self.block, self.plant.carriers
+        costs = {name: cost for name, carrier in carriers.items() if (cost := carrier.lost_load_cost) is not None}
+        block.lost_load = pyo.Var(
+            list(costs),
+            self.steps,
+            bounds=lambda _, name, t: (0, None if name in uncertain else max(carriers[name].demand[t], 0)),
+        )
+        block.lost_at_most = pyo.Constraint(
+            [name for name in costs if name in uncertain],
+            self.steps,
+            rule=lambda b, name, t: b.lost_load[name, t] <= b.demand[name, t],
+        )
+        for name, cost in costs.items():
+            lost = [block.lost_load[name, t] for t in self.steps]
+            self.add_flow(name, "lost_load", lost, name, +1)
+            self.add_cost(cost, lost)
 
     def switches(self) -> list[Any]:
         """Return the variables that say which units run and which mode each store is in."""

@@ -11,7 +11,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from repro.devices.polygon import check_simple
-from repro.schema import Count, Efficiency, Loss, NonNegative, Number, Positive, Share, Strict, check_order
+from repro.schema import Count, Efficiency, Loss, NonNegative, Number, Positive, PositiveCount, Share, Strict, check_order
 
 ELECTRICITY, HEAT, COOLING = "electricity", "heat", "cooling"
 
@@ -23,7 +23,11 @@ class Carrier(Strict):
     unit: str = "kW"
     energy_unit: str = "kWh"
     spill: bool = False
-    """Whether supply may exceed demand at no cost."""
+    """Whether supply may exceed demand."""
+    surplus_cost: NonNegative = 0.0
+    """Cost of one unit of energy that is spilled."""
+    lost_load_cost: NonNegative | None = None
+    """Cost of one unit of energy that is demanded and not supplied; None if all must be."""
 
 
 class Switched(Strict):
@@ -53,6 +57,20 @@ class Generator(Switched):
     """Heat that one running unit gives at any output, beside that."""
     units: Count = 1
     min_output: NonNegative = 0.0
+    squared_cost: NonNegative = 0.0
+    """An hour of one unit at the output P costs this times P², beside the marginal cost."""
+    segments: PositiveCount = Field(10, le=10_000)
+    """The number of equal straight pieces that stand for that square."""
+
+    @property
+    def segment_length(self) -> float:
+        """The output that one piece spans."""
+        return ((self.capacity or 0) - self.min_output) / self.segments
+
+    @property
+    def segment_error(self) -> float:
+        """The most by which the pieces overstate an hour of one unit: at the middle of each."""
+        return self.squared_cost * self.segment_length**2 / 4
 
     @property
     def committed(self) -> bool:
@@ -69,6 +87,8 @@ class Generator(Switched):
     def _check(self) -> Self:
         if self.capacity is None and self.committed:
             raise ValueError("a unit that is switched on and off needs a capacity")
+        if self.capacity is None and self.squared_cost:
+            raise ValueError("a unit with a squared_cost needs a capacity")
         if self.capacity is not None and self.min_output > self.capacity:
             raise ValueError("min_output exceeds capacity")
         if self.units_on_at_start > self.units:

@@ -9,6 +9,8 @@ from scipy import optimize, special, stats
 from repro.errors import InputError
 
 Floats = NDArray[np.float64]
+NORMAL_95 = 1.959964
+"""95 % of a normal distribution lies within this many deviations of its mean."""
 
 
 class Certain:
@@ -78,3 +80,15 @@ def sample(distributions: list[Any], count: int, stream: np.random.Generator) ->
 def quantile_grid(distributions: list[Any], points: int = 10_000) -> Floats:
     """Return equally likely values of each distribution, so that the mean of a function of them is its expectation."""
     return np.column_stack([law.ppf((np.arange(points) + 0.5) / points) for law in distributions])
+
+
+def covariance_root(covariance: Floats) -> Floats:
+    """Return the symmetric R with R @ R = `covariance`, so that R times standard normal draws has that covariance."""
+    tolerance = 1e-9 * np.abs(covariance).max(initial=0)
+    if (lopsided := np.argwhere(np.abs(covariance - covariance.T) > tolerance)).size:
+        row, column = lopsided[0] + 1
+        raise InputError(f"the covariance matrix is not symmetric: see its entries ({row}, {column}), ({column}, {row})")
+    values, vectors = np.linalg.eigh(covariance)
+    if values[0] < -tolerance:
+        raise InputError(f"the covariance matrix is not positive semidefinite: it has the eigenvalue {values[0]:.4g}")
+    return np.asarray(vectors * np.sqrt(values.clip(min=0)) @ vectors.T)

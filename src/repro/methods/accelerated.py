@@ -57,8 +57,9 @@ def solve_accelerated(
     iteration_limit: int | None = None,
     starts: Sequence[Vector] = (),
     timeline: Timeline | None = None,
+    bound: float | None = None,
 ) -> Solution:
-    """Solve until the gap or a limit is reached. `starts` are plans to try first.
+    """Solve until the gap or a limit is reached. `starts` are plans to try first, and `bound` is known to be valid.
 
     Where more than right-hand sides are uncertain the mean scenario proves nothing, and this is multi-cut Benders.
     """
@@ -66,6 +67,10 @@ def solve_accelerated(
     for plan in starts:
         if problem.allows(plan):
             search.offer(plan, recourse.evaluate(plan).expected)
+    search.prove(bound)
+    if search.gap <= options.gap:
+        search.end_iteration()
+        return search.solution()
     cuts = problem.first_stage.rows[:0]
     if timeline is not None and problem.only_right_hand_sides:
         rounds = _Rounds(recourse, timeline, search)

@@ -17,6 +17,8 @@ from repro.solver.result import Status
 FEASIBILITY_SCENARIOS = 30
 """How many of the scenarios that a plan cannot serve give cuts in one iteration of a multi-cut variant."""
 RELAXED_ITERATIONS = 50
+STALLED_ITERATIONS = 4
+"""The relaxed master is left once its bound has hardly risen in so many."""
 
 
 @dataclass(frozen=True)
@@ -78,10 +80,12 @@ class Benders:
         search, master, tried = self._search, self._instances[0], set()
         if start is not None and self._problem.allows(start):
             search.offer(start, self._cut_at(start).expected)
-        if self._variant.mean_scenario and self._program.integer.any():
-            self._cut_relaxation()
-        gap = search.options.gap / 2
+        gap, relax = search.options.gap / 2, self._variant.mean_scenario and self._program.integer.any()
+        hopeful = search.plan is not None and not search.history  # one master solve may certify a given plan
         while not search.over:
+            if relax and not hopeful:
+                self._cut_relaxation()
+            relax, hopeful = relax and hopeful, False
             result = master.solve(gap=gap, seconds=search.seconds_left)
             _check_master(result.status)
             search.prove(result.bound)  # the dual bound: the master's own objective bounds nothing unless it is optimal
@@ -127,11 +131,14 @@ class Benders:
         """Gather cuts at the relaxed master's fractional plans, which are far cheaper to find than whole ones."""
         search, relaxed, best = self._search, Instance(self._program.relaxed(), self._search.options), np.inf
         self._instances.append(relaxed)
+        bounds, close = [-np.inf] * STALLED_ITERATIONS, search.options.gap / 4
         for _ in range(RELAXED_ITERATIONS):
             result = relaxed.solve(seconds=np.inf)
             _check_master(result.status)
             search.prove(result.bound)
-            if search.over or (best < np.inf and best - result.objective <= search.options.gap / 4 * abs(best)):
+            bounds.append(result.objective)
+            left = min(best - bounds[-1], bounds[-1] - bounds[-1 - STALLED_ITERATIONS])
+            if search.over or (best < np.inf and left <= close * abs(best)):
                 break
             best = min(best, self._cut_at(relaxed.values[self._problem.first]).expected)
         self._instances.pop()

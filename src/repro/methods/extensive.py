@@ -15,7 +15,7 @@ from repro.solver.result import Status
 
 def extensive_form(problem: TwoStage) -> Program:
     """Return the program whose columns are the first stage, and then each scenario's recourse."""
-    first, own = problem.first_stage, slice(len(problem.first) + len(problem.uncertain), None)
+    first, own = problem.first_stage, problem.own
     copies = [problem.recourse(index) for index in range(len(problem))]
     known = [copy.rows.matrix[:, problem.uncertain] @ row for copy, row in zip(copies, problem.scenarios, strict=True)]
     shared = sparse.vstack([copy.rows.matrix[:, problem.first] for copy in copies])
@@ -46,10 +46,14 @@ def solve_extensive(
         recourse = Recourse(problem, options)
         search.offer(start, recourse.evaluate(start).expected)
         if search.plan is not None:
-            skipped = len(problem.first) + len(problem.uncertain)
-            values = np.concatenate([start, *(recourse.solution(start, i)[skipped:] for i in range(len(problem)))])
-    instance = Instance(program, options, lean=values is not None)  # with a first solution, heuristics only cost time
-    result = instance.solve(start=values, seconds=search.seconds_left)
+            values = np.concatenate([start, *(recourse.solution(start, i)[problem.own] for i in range(len(problem)))])
+    return solve_whole(problem, program, search, values)
+
+
+def solve_whole(problem: TwoStage, program: Program, search: Search, start: Vector | None = None) -> Solution:
+    """Solve a program whose first columns are the problem's plan, from the solution `start` if there is one."""
+    instance = Instance(program, search.options, lean=start is not None)  # with a start, heuristics only cost time
+    result = instance.solve(start=start, seconds=search.seconds_left)
     if result.status == Status.INFEASIBLE:
         raise InfeasibleError(NO_PLAN)
     if result.status == Status.UNBOUNDED:

@@ -94,7 +94,7 @@ class Recourse:
         duals, excess = instance.duals, instance.values[program.width :].reshape(2, -1).sum(axis=0)
         active = np.flatnonzero(np.abs(duals) > ZERO / 100)
         matrix = program.rows.matrix[active]
-        shared = abs(matrix[:, len(problem.first) + len(problem.uncertain) :])
+        shared = abs(matrix[:, problem.own])
         count, parts = connected_components(shared @ shared.T, directed=False)
         members = sparse.csr_array((np.ones(len(active)), (parts, np.arange(len(active)))), shape=(count, len(active)))
         violations = members @ excess[active]

@@ -27,6 +27,11 @@ class Solution:
         """The number of iterations."""
         return len(self.history)
 
+    @property
+    def columns(self) -> dict[str, float | Status]:
+        """What every table gives of a solution."""
+        return {name: getattr(self, name) for name in ("lower_bound", "upper_bound", "gap", "status")}
+
 
 @dataclass
 class Search:

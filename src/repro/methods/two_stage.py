@@ -1,6 +1,7 @@
 """A two-stage stochastic program: one Pyomo model of a single scenario, and the scenarios as rows of numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -45,6 +46,11 @@ class TwoStage:
         The recourse cost is then convex in the scenario, so the mean scenario gives a lower bound (Jensen).
         """
         return self.compile_at is None
+
+    @property
+    def own(self) -> slice:
+        """The columns of the recourse."""
+        return slice(len(self.first) + len(self.uncertain), None)
 
     def program(self, index: int) -> Program:
         """Return the whole model in one scenario."""
@@ -131,13 +137,8 @@ def two_stage(
         return Compilation(found.program.select(found.columns(variables)), variables, found.constraints)
 
     def compiled_at(scenario: Vector) -> Compilation:
-        try:
-            for variable, value in zip(uncertain, scenario.tolist(), strict=True):
-                variable.fix(value, skip_validation=True)
+        with held(uncertain, scenario):
             return compiled()
-        finally:
-            for variable in uncertain:
-                variable.unfix()
 
     compile_at = None
     try:
@@ -148,6 +149,18 @@ def two_stage(
         raise InputError("a two-stage model should minimise: negate its objective")
     first, quantities = np.split(np.arange(len(leading)), [len(first_stage)])
     return TwoStage(template, first, quantities, values, checked_probabilities(probabilities, len(values)), compile_at)
+
+
+@contextmanager
+def held(variables: Sequence[Any], values: Vector) -> Iterator[None]:
+    """Make Pyomo variables count as constants within the block."""
+    try:
+        for variable, value in zip(variables, values.tolist(), strict=True):
+            variable.fix(value, skip_validation=True)
+        yield
+    finally:
+        for variable in variables:
+            variable.unfix()
 
 
 def _checked_scenarios(scenarios: ArrayLike, quantities: int) -> NDArray[np.float64]:

@@ -37,6 +37,13 @@ class Rows:
         matrix.resize((len(self), width))
         return Rows(matrix, self.lower, self.upper)
 
+    def reach(self, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+        """Return the least and the greatest left side of each row, for variables between these bounds."""
+        rising, falling = self.matrix.maximum(0), self.matrix.minimum(0)
+        rising.eliminate_zeros()  # a stored zero times an infinite bound would be NaN
+        falling.eliminate_zeros()
+        return rising @ lower + falling @ upper, rising @ upper + falling @ lower
+
     def violation(self, values: Vector) -> Vector:
         """Return by how much `values` break each row."""
         activity = self.matrix @ values
@@ -86,8 +93,10 @@ class Program:
         """Return this program with further rows."""
         return replace(self, rows=stack(self.rows, *rows))
 
-    def with_columns(self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, entries: Any = None) -> "Program":
-        """Return this program with further continuous variables, which have `entries` in its rows, or none."""
+    def with_columns(
+        self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, entries: Any = None, *, integer: bool = False
+    ) -> "Program":
+        """Return this program with further variables, which have `entries` in its rows, or none."""
         costs = np.asarray(cost, dtype=float)
         entries = sparse.csr_array((len(self.rows), len(costs))) if entries is None else entries
         return replace(
@@ -95,7 +104,7 @@ class Program:
             cost=np.append(self.cost, costs),
             lower=np.append(self.lower, np.broadcast_to(lower, costs.shape)),
             upper=np.append(self.upper, np.broadcast_to(upper, costs.shape)),
-            integer=np.append(self.integer, np.zeros(len(costs), dtype=bool)),
+            integer=np.append(self.integer, np.full(len(costs), integer)),
             rows=replace(self.rows, matrix=sparse.hstack([self.rows.matrix, entries], format="csr")),
         )
 

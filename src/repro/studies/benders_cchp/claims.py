@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from repro.reporting.claims import Claim, Finding, ratio, same_size, stand_in
+from repro.reporting.curves import falls, flat, saving, sweep
 from repro.studies.benders_cchp.config import SEASONS
 from repro.studies.benders_cchp.printed_claims import EXHIBITS
 from repro.studies.benders_cchp.tables import PAPER_QUALITY, PAPER_VARIANTS
@@ -22,8 +23,6 @@ PAPER_SAVINGS = {
     ("generator", "winter"): 0.019,
 }
 SAVING_SPANS = {"grid": (0, 30), "generator": (10, 30)}
-FLAT = 0.001
-"""A cost does not vary if it moves by less than this share."""
 SHARE = "{:.2%}"
 
 LOADS = "Our loads are not the paper's: its total cost implies far more heat and cooling for each kW of electricity."
@@ -32,18 +31,6 @@ SOLVER = (
     "Our instances have least rates and start-up costs that make the master hard, our solver is HiGHS and not CPLEX, "
     "and our time limit is far shorter than the paper's."
 )
-
-
-def sweep(capacities: pd.DataFrame, device: str, season: str) -> pd.DataFrame:
-    """Return one curve, indexed by capacity, without the points that no plan serves."""
-    rows = capacities[(capacities["device"] == device) & (capacities["season"] == season)]
-    return rows.set_index("capacity").dropna(subset="upper_bound")
-
-
-def saving(curve: pd.DataFrame, small: float, large: float) -> float:
-    """Return the share of the cost that the larger capacity saves; NaN if the curve lacks either."""
-    cost = curve["upper_bound"].reindex([small, large])
-    return 1 - ratio(cost.iloc[1], cost.iloc[0])
 
 
 def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
@@ -55,7 +42,7 @@ def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
             curve, name, subject = sweep(capacities, device, season), f"{device}_{season}", device.replace("_", " ")
             cause = IDLE if season == "summer" and device != "generator" else LOADS
             text = f"In {season} the cost falls as the {subject} grows"
-            claims.append(stand_in(f"{name}_falls", exhibit, text, _falls(curve), cause))
+            claims.append(stand_in(f"{name}_falls", exhibit, text, falls(curve), cause))
             if device in SAVING_SPANS:
                 small, large = SAVING_SPANS[device]
                 finding = same_size(PAPER_SAVINGS[device, season], saving(curve, small, large), SHARE)
@@ -63,8 +50,7 @@ def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
                 claims.append(stand_in(f"{name}_saving", exhibit, text, finding, cause))
             if device in flat_spans:
                 small, large = flat_spans[device][i]
-                moved = saving(curve, small, large)
-                finding = Finding("no change", f"{moved:z.3%}", f"{FLAT:.1%}", abs(moved) < FLAT)
+                finding = flat(curve, small, large)
                 note = "It set the size of our cluster." * (device == "generator")
                 text = f"In {season} the cost does not vary from a {subject} of {small} to one of {large}"
                 cause = "It depends on the store's rates, which the paper does not print." if not note else LOADS
@@ -221,12 +207,3 @@ def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[C
             "A gap says where a solver stopped, and nothing about a model.",
         ),
     ]
-
-
-def _falls(curve: pd.DataFrame) -> Finding:
-    """A fall counts only if the bounds prove it."""
-    if len(curve) < 2:
-        return Finding("falls", "no plan serves the loads", "beyond the solver's gaps", False)
-    first, last = curve.iloc[0], curve.iloc[-1]
-    least, most = 1 - ratio(last.upper_bound, first.lower_bound), 1 - ratio(last.lower_bound, first.upper_bound)
-    return Finding("falls", f"by {max(least, 0):.2%} to {most:.2%}", "beyond the solver's gaps", least > 0)

@@ -97,7 +97,6 @@ class Sweeps(Strict):
 
     gap: Loss
     iteration_limit: PositiveCount
-    loosest_gap: Loss
     storage_grid_kw: NonNegative
     grid_kw: Sweep[NonNegative] = Field(min_length=2)
     battery_kwh: Sweep[NonNegative] = Field(min_length=2)

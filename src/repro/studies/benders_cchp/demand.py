@@ -4,11 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from repro.inputs.distributions import NORMAL_95
 from repro.inputs.seeds import random_stream
 from repro.studies.benders_cchp.config import LOADS, SEASONS, Config
-
-NORMAL_95 = 1.959964
-"""95 % of a normal distribution lies within this many deviations of its mean."""
 
 
 def mean_loads(config: Config, season: str, periods: int) -> NDArray[np.float64]:

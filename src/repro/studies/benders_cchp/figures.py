@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, PercentFormatter
 
 from repro.devices.schedule import by_hour
+from repro.reporting.curves import sweep, with_bounds
 from repro.reporting.stacks import stack_flows
 from repro.reporting.style import (
     BLACK,
@@ -25,7 +26,7 @@ from repro.reporting.style import (
     panels,
     styled,
 )
-from repro.studies.benders_cchp.claims import FIGURES, PAPER_SAVINGS, SAVING_SPANS, sweep
+from repro.studies.benders_cchp.claims import FIGURES, PAPER_SAVINGS, SAVING_SPANS
 from repro.studies.benders_cchp.config import SEASONS
 
 METHODS: dict[str, dict[str, Any]] = {
@@ -37,7 +38,6 @@ METHODS: dict[str, dict[str, Any]] = {
     "accelerated": {"color": VERMILION, "marker": "D"},
 }
 TARIFFS = {"basic": ("Basic", GREY, "s"), "ez3": ("EZ-3", PURPLE, "^"), "time_of_use": ("Time of use", INDIGO, "o")}
-BAND = "Down to the lower bound"
 
 
 @styled
@@ -48,7 +48,7 @@ def capacity(capacities: pd.DataFrame, device: str, season: str) -> Figure:
         f"Figure 2.{number}. Cost against the {subject}'s capacity, {season} (stand-in loads)", height=3.3
     )
     curve = sweep(capacities, device, season)
-    _with_bounds(axes, curve.index, curve, color=INDIGO, marker="o", label="Cost of the plan")
+    with_bounds(axes, curve.index, curve, color=INDIGO, marker="o", label="Cost of the plan")
     if device in SAVING_SPANS and SAVING_SPANS[device][0] in curve.index:
         small, large = SAVING_SPANS[device]
         implied = curve.at[small, "upper_bound"] * (1 - PAPER_SAVINGS[device, season])
@@ -65,7 +65,7 @@ def tariffs(tariff_plans: pd.DataFrame) -> Figure:
     for axes, (season, of_season) in zip(both, tariff_plans.groupby("season"), strict=True):
         for tariff, rows in of_season.groupby("tariff"):
             label, colour, marker = TARIFFS[tariff]
-            _with_bounds(axes, rows["uncertainty"], rows, color=colour, marker=marker, label=label)
+            with_bounds(axes, rows["uncertainty"], rows, color=colour, marker=marker, label=label)
         axes.set(title=season.capitalize(), xlabel="Half-width of each load's 95% band (%)")
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     legend_below(figure, 4)
@@ -130,9 +130,3 @@ def plan(schedule: pd.DataFrame, title: str) -> Figure:
     heat.set_ylabel("Heat (kW)")
     legend_below(figure, 6)
     return figure
-
-
-def _with_bounds(axes: Axes, places: Any, rows: pd.DataFrame, **style: Any) -> None:
-    axes.plot(np.asarray(places), rows["upper_bound"], **style)
-    axes.fill_between(places, rows["lower_bound"], rows["upper_bound"], color=GREY, alpha=0.15, linewidth=0, label=BAND)
-    axes.set_ylabel("Expected cost ($)")

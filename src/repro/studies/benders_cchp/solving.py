@@ -122,7 +122,7 @@ class Run:
         return {
             "method": self.instance.method,
             **{key: getattr(config, key) for key in ("season", "periods", "buildings", "scenarios")},
-            **bounds(solution),
+            **solution.columns,
             "iterations": solution.iterations,
             "seconds": self.seconds,
         }
@@ -138,8 +138,3 @@ def timed_run(config: Config, method: str, options: SolverOptions, iteration_lim
         )
     solution = instance.solve(options, iteration_limit)
     return Run(instance, solution, time.perf_counter() - started)
-
-
-def bounds(solution: Solution) -> dict[str, Any]:
-    """Return the columns that every table gives of a solution."""
-    return {name: getattr(solution, name) for name in ("lower_bound", "upper_bound", "gap", "status")}

@@ -15,7 +15,7 @@ from repro.solver.program import Vector
 from repro.solver.result import Status
 from repro.studies.benders_cchp.config import SEASONS, TARIFFS, Config
 from repro.studies.benders_cchp.model import STORES
-from repro.studies.benders_cchp.solving import Cchp, bounds
+from repro.studies.benders_cchp.solving import Cchp
 
 SWEPT = {"grid": "grid_kw", "battery": "battery_kwh", "heat_store": "heat_store_kwh", "generator": "generator_kw"}
 OUTCOME = ("lower_bound", "upper_bound", "gap", "status", "generator_kwh", "wasted_heat_kwh")
@@ -72,19 +72,18 @@ def _sized(config: Config, device: str, size: float) -> dict[str, Any]:
 
 def _solve_in_turn(config: Config, cases: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     """Each solve also tries the plan before it, so a larger device never looks dearer for want of a good plan."""
+    sweeps = config.sweeps
     starts: list[Vector] = []
     for case in cases:
         instance = Cchp(changed(config, case))
         try:
-            solution = instance.solve(config.options(config.sweeps.gap), config.sweeps.iteration_limit, starts=starts)
+            solution = instance.solve(config.options(sweeps.gap), sweeps.iteration_limit, starts=starts)
         except InfeasibleError:
             yield dict.fromkeys(OUTCOME) | {"status": Status.INFEASIBLE}
             continue
-        if solution.gap > config.sweeps.loosest_gap:
-            solution = instance.solve(config.options(config.sweeps.loosest_gap), starts=[solution.plan])
         totals = by_hour(instance.schedule(solution.plan)).sum()
         starts = [solution.plan]
-        yield bounds(solution) | {
+        yield solution.columns | {
             "generator_kwh": totals["generator.output"],
             "wasted_heat_kwh": totals["heat.surplus"],
         }

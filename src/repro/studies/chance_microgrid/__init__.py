@@ -1,0 +1,52 @@
+"""Marino (2016), chapter 3: A chance-constrained stochastic model for microgrid operations under uncertainty."""
+
+from repro.pipeline.study import Experiment, Study
+from repro.studies.chance_microgrid.config import Config
+
+DEMAND = ("days", "season", "facilities", "uncertainty", "hour_correlation", "facility_correlation", "covariance", "seed")
+PLANT = ("generator", "store", "solar_kw", "grid_kw", "buy_usd_per_kwh", "sell_usd_per_kwh", "penalty_usd_per_kwh")
+MODEL = (*DEMAND, *PLANT, "solar_share", "solar_hours", "iteration_limit", "solver")
+CHOSEN = (*MODEL, "policy", "risk")
+
+STUDY = Study(
+    name="chance_microgrid",
+    title="A chance constraint on the use of solar power (Marino, chapter 3)",
+    config=Config,
+    experiments=(
+        Experiment("risk_levels", "cost by policy and risk (Tables 3.3 to 3.5)", (*MODEL, "scenarios", "risks")),
+        Experiment("dispatch", "the mean schedule in both seasons (Figures 3.5, 3.6)", (*CHOSEN, "sweeps")),
+        Experiment(
+            "capacities",
+            "cost against the size of grid, stores and generators (Figures 3.2 to 3.4)",
+            (*CHOSEN, "sweeps"),
+            module="sweeps",
+            shards=3,
+        ),
+        Experiment(
+            "outages",
+            "cost without the grid, against the number of units (Figures 3.7, 3.8)",
+            (*CHOSEN, "sweeps"),
+            module="sweeps",
+        ),
+        Experiment("freedom", "the model as printed, against the solar share", (*CHOSEN, "as_printed"), module="printed"),
+        Experiment("sizes", "the size of one scenario's model (Table 3.6)", (*MODEL, "saa"), module="printed"),
+        Experiment(
+            "combined_saa", "statistical bounds (Table 3.7)", (*MODEL, "policy", "saa"), module="sampling", shards=2
+        ),
+        Experiment(
+            "day_ahead",
+            "our variant with solar power ordered a day ahead: cost against risk",
+            (*MODEL, "risk", "day_ahead"),
+            module="day_ahead",
+        ),
+        Experiment(
+            "benchmark",
+            "the fast path against the model as printed",
+            (*CHOSEN, "scenarios", "as_printed"),
+            module="printed",
+            benchmark=True,
+        ),
+    ),
+    figures=(*(f"fig_3_{number}" for number in range(1, 9)), "cost_of_risk"),
+    tables=(*(f"table_3_{number}" for number in range(3, 8)), "claims"),
+)

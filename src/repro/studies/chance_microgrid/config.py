@@ -1,0 +1,163 @@
+"""The keys of config/chance_microgrid.yaml, which gives their units and origins, and the files that it names."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pydantic import Field, model_validator
+
+from repro.errors import InputError
+from repro.inputs.distributions import covariance_root
+from repro.inputs.tables import read_hourly, require_same_hours
+from repro.pipeline.study import StudyConfig
+from repro.schema import Count, Loss, NonNegative, Positive, PositiveCount, Risk, Share, Strict, Sweep, check_order
+
+SEASONS = ("summer", "winter")
+POLICIES = (1, 2, 3)
+Scenarios = Annotated[PositiveCount, Field(le=100_000)]
+Facilities = Annotated[PositiveCount, Field(le=1000)]
+Units = Annotated[Count, Field(le=100)]
+
+
+class Fleet(Strict):
+    """The fuel-based generators (FBG) of (3.2) and (3.17) to (3.29)."""
+
+    units: Units
+    capacity_kw: NonNegative
+    min_output_kw: NonNegative
+    no_load_usd_per_hour: Positive
+    usd_per_kwh: NonNegative
+    usd_per_kw2_hour: NonNegative
+    start_up_usd: NonNegative
+    shut_down_usd: NonNegative
+    segments: PositiveCount = Field(le=10_000)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        return check_order(self, "min_output_kw", "capacity_kw")
+
+
+class Stores(Strict):
+    """The distributed energy storage (DES) of (3.6) to (3.14)."""
+
+    units: Units
+    capacity_kwh: NonNegative
+    initial_share: Share
+    max_rate_kw: NonNegative
+    min_rate_kw: NonNegative
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        return check_order(self, "min_rate_kw", "max_rate_kw")
+
+
+class Shares(Strict):
+    """gamma of (3.32) to (3.34)."""
+
+    summer: Share
+    winter: Share
+
+
+class Sweeps(Strict):
+    """The experiments of sections 3.5.1 to 3.5.3."""
+
+    scenarios: Scenarios
+    grid_kw: Sweep[NonNegative] = Field(min_length=2)
+    store_kwh: Sweep[NonNegative] = Field(min_length=2)
+    generator_kw: Sweep[NonNegative] = Field(min_length=2)
+    units: Sweep[Units] = Field(min_length=2)
+
+
+class Saa(Strict):
+    """Section 3.5.5."""
+
+    facilities: Sweep[Facilities]
+    risks: Sweep[Share]
+    scenarios: Scenarios
+    validation_scenarios: Scenarios = Field(ge=2)
+    replications: Count = Field(ge=2)
+    confidence: Risk
+    gap: Loss
+    iteration_limit: PositiveCount
+
+
+class AsPrinted(Strict):
+    """Solves of the model with all its flows and binaries."""
+
+    scenarios: Scenarios
+    benchmark_time_limit: Positive
+
+
+class DayAhead(Strict):
+    """Our variant."""
+
+    solar_usd_per_kwh: NonNegative
+    gap: Loss
+    scenarios: Scenarios
+    validation_scenarios: Scenarios
+    risks: Sweep[Share]
+
+
+class Config(StudyConfig):
+    """Every parameter of the study."""
+
+    season: Literal["summer", "winter"]
+    policy: PositiveCount = Field(le=3)
+    risk: Share
+    risks: Sweep[Share]
+    scenarios: Scenarios
+    solar_share: Shares
+    solar_hours: Sweep[Count]
+    days: Path
+    facilities: Facilities
+    uncertainty: Share
+    hour_correlation: Share
+    facility_correlation: Share
+    covariance: Path | None
+    solar_kw: NonNegative
+    grid_kw: NonNegative
+    buy_usd_per_kwh: NonNegative
+    sell_usd_per_kwh: NonNegative
+    penalty_usd_per_kwh: NonNegative
+    generator: Fleet
+    store: Stores
+    sweeps: Sweeps
+    saa: Saa
+    as_printed: AsPrinted
+    day_ahead: DayAhead
+    iteration_limit: PositiveCount
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        return check_order(self, "sell_usd_per_kwh", "buy_usd_per_kwh")
+
+    @property
+    def share(self) -> float:
+        """gamma in this season."""
+        return float(getattr(self.solar_share, self.season))
+
+    def read_day(self) -> pd.DataFrame:
+        """Return one facility's mean `load` and its `solar` power in this season, in kW by hour."""
+        names = [f"{season}_{name}" for season in SEASONS for name in ("load_kw", "sun_w_per_m2")]
+        table = read_hourly(self.days, names, non_negative=names).set_index("hour")
+        if lacking := set(self.solar_hours) - set(table.index):
+            raise InputError(f"solar_hours holds {min(lacking)}, and {self.days} has no such hour")
+        solar = self.solar_kw * table[f"{self.season}_sun_w_per_m2"] / 1000
+        return pd.DataFrame({"load": table[f"{self.season}_load_kw"], "solar": solar})
+
+    def read_covariance_root(self, day: pd.DataFrame) -> NDArray[np.float64] | None:
+        """Return the root of the given covariance of one facility's hours, if there is one."""
+        if self.covariance is None:
+            return None
+        table = read_hourly(self.covariance, [f"hour_{hour}" for hour in day.index]).set_index("hour")
+        require_same_hours({self.days: day, self.covariance: table})
+        try:
+            return covariance_root(table.to_numpy())
+        except InputError as error:
+            raise InputError(f"{self.covariance}: {error}") from None
+
+    def check_files(self) -> None:
+        """Read the day and the covariance."""
+        self.read_covariance_root(self.read_day())

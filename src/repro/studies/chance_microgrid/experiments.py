@@ -1,0 +1,40 @@
+"""The risk levels of section 3.5.4, and the dispatch of section 3.5.2. Costs are dollars a day."""
+
+import itertools
+import math
+
+import pandas as pd
+
+from repro.errors import InfeasibleError
+from repro.inputs.config import changed
+from repro.reporting.progress import progress
+from repro.solver.result import Status
+from repro.studies.chance_microgrid.config import POLICIES, SEASONS, Config
+from repro.studies.chance_microgrid.solving import Microgrid
+
+OUTCOME = ("status", "cost", "utilization", "lower_bound", "gap", "violation_rate")
+
+
+def risk_levels(config: Config) -> pd.DataFrame:
+    """Return the optimum under each policy and risk. Where the share cannot be met, `message` says what can."""
+    grid, rows = Microgrid(config, config.scenarios), []
+    for policy, risk in progress(list(itertools.product(POLICIES, sorted(config.risks))), "risk levels"):
+        try:
+            solution, outcome = grid.solve(policy, risk)
+            violations = outcome.violated.mean(axis=0).max()
+            found = (solution.status, solution.upper_bound, grid.utilization(outcome), solution.lower_bound)
+            values, message = [*found, solution.gap, violations], ""
+        except InfeasibleError as error:
+            values, message = [Status.INFEASIBLE, *[math.nan] * 5], str(error)
+        row = {"policy": policy, "risk": risk, **dict(zip(OUTCOME, values, strict=True))}
+        rows.append(row | {"largest_share": grid.largest_share(policy, risk), "message": message})
+    return pd.DataFrame(rows)
+
+
+def dispatch(config: Config) -> pd.DataFrame:
+    """Return each season's schedule under the chosen policy and risk, averaged over the scenarios."""
+    tables = []
+    for season in SEASONS:
+        grid = Microgrid(changed(config, {"season": season}), config.sweeps.scenarios)
+        tables.append(grid.mean_schedule(grid.solve(config.policy, config.risk)[1]).assign(season=season))
+    return pd.concat(tables)

@@ -1,0 +1,72 @@
+"""The combined SAA algorithm on the instances of section 3.5.5."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro.inputs.config import changed
+from repro.methods import chance_saa
+from repro.methods.chance import Outcome
+from repro.methods.saa import Estimate
+from repro.pipeline.study import Shard
+from repro.reporting.progress import progress
+from repro.solver.program import Vector
+from repro.studies.chance_microgrid.config import Config
+from repro.studies.chance_microgrid.demand import sample_loads
+from repro.studies.chance_microgrid.solving import Microgrid
+
+
+def combined_saa(config: Config, shard: Shard) -> pd.DataFrame:
+    """Return the paper's bounds for each number of facilities and risk, and confidence limits of our own.
+
+    The paper's bounds allow for a sampled constraint but not for a sampled cost, and its upper bound is the best of
+    several on one sample. `lower_limit` comes from the replications without the constraint, which is a relaxation,
+    and `upper_limit` from a fresh sample. Each holds at the configured confidence.
+    """
+    rows = []
+    for facilities in progress(shard.of(config.saa.facilities), "combined SAA"):
+        instance = _Instance(changed(config, {"facilities": facilities}))
+        rows += [{"facilities": facilities, "risk": risk, **instance.bounds(risk)} for risk in config.saa.risks]
+    return pd.DataFrame(rows)
+
+
+class _Instance:
+    """One number of facilities. Its samples, and what they give without the constraint, serve every risk."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._replication = cache(lambda label: Microgrid(config, config.saa.scenarios, label))
+        self._outcomes: dict[tuple[bytes, str], Outcome] = {}
+
+    def bounds(self, risk: float) -> dict[str, Any]:
+        saa, policy = self._config.saa, self._config.policy
+        settings = chance_saa.Settings(saa.scenarios, saa.replications, risk, saa.confidence, saa.gap, saa.iteration_limit)
+        found = chance_saa.combined_saa(
+            lambda label: self._replication(label).solve(policy, risk)[0], self._validate, settings
+        )
+        relaxed = [self._replication(f"replication 1.{m}").unconstrained.lower_bound for m in range(saa.replications)]
+        lower = Estimate.of(np.array(relaxed))
+        row = {"upper_bound": found.upper, "lower_bound": found.lower, "gap": found.gap, "order": found.order}
+        row |= {"iterations": found.iterations, "lower_limit": lower.mean - lower.margin(saa.confidence)}
+        row |= dict.fromkeys(("upper_limit", "violation_rate", "violation_limit", "violation_limit_as_printed"), math.nan)
+        if found.plan is not None:
+            fresh = self._validate(found.plan, "evaluation")
+            upper, count = Estimate.of(fresh.costs), int(fresh.violated.sum(axis=0).max())
+            sample = (count, upper.count, saa.confidence)
+            row |= {
+                "upper_limit": upper.mean + upper.margin(saa.confidence),
+                "violation_rate": count / upper.count,
+                "violation_limit": chance_saa.violation_limit(*sample),
+                "violation_limit_as_printed": chance_saa.violation_limit(*sample, as_printed=True),
+            }
+        return {**row, "note": found.note}
+
+    def _validate(self, plan: Vector, label: str) -> Outcome:
+        if (key := (plan.tobytes(), label)) not in self._outcomes:
+            grid = self._replication("replication 1.0")
+            loads = sample_loads(self._config, self._config.saa.validation_scenarios, label)
+            self._outcomes[key] = grid.chance(self._config.policy).with_scenarios(grid.as_scenarios(loads)).outcome(plan)
+        return self._outcomes[key]

@@ -1,0 +1,123 @@
+"""The sampled problem of one instance, and the fast path that solves it."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from repro.devices.audit import audit
+from repro.devices.plant import SWITCHES
+from repro.devices.schedule import by_hour
+from repro.devices.specs import ELECTRICITY
+from repro.errors import InfeasibleError
+from repro.methods.chance import ChanceProblem, Outcome
+from repro.methods.chance_forms import solve_binary, solve_if_free
+from repro.methods.search import Solution
+from repro.methods.two_stage import TwoStage, two_stage
+from repro.solver.instance import Instance
+from repro.solver.program import Indices, Vector
+from repro.studies.chance_microgrid.config import Config
+from repro.studies.chance_microgrid.demand import largest_share, sample_loads
+from repro.studies.chance_microgrid.model import (
+    add_flows,
+    add_order,
+    add_pooling,
+    build_devices,
+    describe_plant,
+    direct_limits,
+    policy_groups,
+)
+from repro.studies.chance_microgrid.modes import solve_modes_last
+
+
+class Microgrid:
+    """An instance on one sample: pooled or with the paper's flows, and with a `solar_price` in our variant."""
+
+    def __init__(
+        self,
+        config: Config,
+        scenarios: int,
+        label: str = "scenarios",
+        *,
+        pooled: bool = True,
+        solar_price: float | None = None,
+    ) -> None:
+        self.config, self.pooled = config, pooled
+        self.model = model = build_devices(describe_plant(config, pooled=pooled))
+        uncertain = add_pooling(model) if pooled else add_flows(model, config.facilities)
+        self.counted = model.block.direct if solar_price is None else add_order(model, solar_price)
+        """The solar power that counts towards the share."""
+        plan = [*model.switches(), *([] if solar_price is None else self.counted.values())]
+        self.loads = sample_loads(config, scenarios, label)
+        self.problem = two_stage(model.block, plan, uncertain, self.as_scenarios(self.loads))
+        self._solar_steps = [model.plant.hours.index(hour) for hour in config.solar_hours]
+
+    def as_scenarios(self, loads: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Return sampled loads in the form that this model takes."""
+        return np.asarray(loads.sum(axis=1) if self.pooled else loads.reshape(len(loads), -1))
+
+    def chance(self, policy: int, share: float | None = None) -> ChanceProblem:
+        """Return the problem under a policy, with the season's solar share unless another is given."""
+        gamma, block = self.config.share if share is None else share, self.model.block
+        loads = block.demand if self.pooled else block.facility_load
+        margins = [self.counted[t] - gamma * sum(loads[:, t]) for t in self._solar_steps]
+        return ChanceProblem(self.problem, policy_groups(margins, policy))
+
+    def largest_share(self, policy: int, risk: float) -> float:
+        """Return the largest solar share that the sun allows on this sample."""
+        solar = np.array([self.counted[t].ub for t in self._solar_steps])
+        return largest_share(solar, self.loads.sum(axis=1)[:, self._solar_steps], policy, risk)
+
+    def check_share(self, policy: int, risk: float) -> None:
+        """Raise `InfeasibleError` with the largest share that can be met, if the configured one cannot."""
+        if self.config.share > (most := self.largest_share(policy, risk)):
+            raise InfeasibleError(
+                f"solar_share.{self.config.season} = {self.config.share:g} cannot be met under policy {policy} at a "
+                f"risk of {risk:g}; the largest share that can is {math.floor(most * 1e4) / 1e4:g}"
+            )
+
+    @cached_property
+    def unconstrained(self) -> Solution:
+        """The optimum without a chance constraint, by Benders decomposition."""
+        return self.optimise(self.problem)
+
+    def optimise(self, problem: TwoStage) -> Solution:
+        """Solve this model, or one with further rows on its plan."""
+        return solve_modes_last(self.model, problem, self.config.solver, self.config.iteration_limit)
+
+    def hold_switches(self, plan: Vector) -> None:
+        """Keep the generators on and off, and the stores in their modes, as in `plan`."""
+        held, template = self.problem.template.columns(self.model.switches()), self.problem.template
+        program = template.program.with_bounds(held, plan[held], plan[held])
+        self.problem = replace(self.problem, template=replace(template, program=program))
+
+    def solve(self, policy: int, risk: float) -> tuple[Solution, Outcome]:
+        """Solve by the fast path: prove the constraint free and, only if that fails, turn to the binary form."""
+        self.check_share(policy, risk)
+        chance, options = self.chance(policy), self.config.solver
+        found = solve_if_free(chance, risk, self.unconstrained, options)
+        if found is None:
+            solution = solve_binary(chance, risk, options)
+            found = solution, chance.outcome(solution.plan)
+        self._audit(found[1].values[0])
+        return found
+
+    def utilization(self, outcome: Outcome) -> float:
+        """Return the share of the day's load that direct solar power serves, routed there first."""
+        limits = [limit for t in self.model.steps for limit in direct_limits(self.model, t)]
+        rows = self.problem.template.non_negative(limits)
+        direct = (outcome.values @ rows.matrix.T - rows.lower).reshape(len(outcome.values), -1, 3).min(axis=2)
+        return float(direct.sum() / (self.loads.sum() or 1))
+
+    def mean_schedule(self, outcome: Outcome) -> pd.DataFrame:
+        """Return the schedule, averaged over the scenarios."""
+        self.problem.template.load(outcome.values.mean(axis=0))
+        return self.model.table()
+
+    def _audit(self, values: NDArray[np.float64]) -> None:
+        self.problem.template.load(values)
+        plant = self.model.plant.with_demand({ELECTRICITY: self.loads[0].sum(axis=0).tolist()})
+        audit(plant, by_hour(self.model.table()), self.problem.template.program.objective(values))

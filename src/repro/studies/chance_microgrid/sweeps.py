@@ -1,0 +1,59 @@
+"""The sweeps of sections 3.5.1 and 3.5.3. Each cost has a lower bound, so noise cannot pass as a trend."""
+
+import itertools
+from typing import Any
+
+import pandas as pd
+
+from repro.inputs.config import changed
+from repro.pipeline.study import Shard
+from repro.reporting.progress import progress
+from repro.studies.chance_microgrid.config import SEASONS, Config
+from repro.studies.chance_microgrid.solving import Microgrid
+
+SWEPT = {"grid": "grid_kw", "store": "store_kwh", "generator": "generator_kw"}
+
+
+def capacities(config: Config, shard: Shard) -> pd.DataFrame:
+    """Return the cost at each total capacity of each kind of device, in kW or kWh for each facility."""
+    cases = [
+        (device, season, size)
+        for device, season in itertools.product(shard.of(list(SWEPT)), SEASONS)
+        for size in sorted(getattr(config.sweeps, SWEPT[device]))
+    ]
+    return pd.DataFrame(
+        {"device": device, "season": season, "capacity": size}
+        | _solve(changed(config, {"season": season, **_sized(config, device, size)}))
+        for device, season, size in progress(cases, "capacities")
+    )
+
+
+def outages(config: Config) -> pd.DataFrame:
+    """Return the cost of a day without the grid, with so many units of one kind and none of the other.
+
+    Without panels no solar share can be met, so there the chance constraint is dropped.
+    """
+    cases = itertools.product(("generator", "store"), (False, True), sorted(config.sweeps.units))
+    rows = []
+    for device, solar, units in progress(list(cases), "outages"):
+        changes = {"grid_kw": 0, "generator.units": 0, "store.units": 0} | {f"{device}.units": units}
+        panels = {} if solar else {"solar_kw": 0, "risk": 1}
+        rows.append({"device": device, "solar": solar, "units": units} | _solve(changed(config, changes | panels)))
+    return pd.DataFrame(rows)
+
+
+def _sized(config: Config, device: str, size: float) -> dict[str, float]:
+    if device == "grid":
+        return {"grid_kw": size}
+    each = size / max(getattr(config, device).units, 1)
+    if device == "store":
+        return {"store.capacity_kwh": each}
+    return {"generator.capacity_kw": each, "generator.min_output_kw": min(each, config.generator.min_output_kw)}
+
+
+def _solve(config: Config) -> dict[str, Any]:
+    grid = Microgrid(config, config.sweeps.scenarios)
+    solution, outcome = grid.solve(config.policy, config.risk)
+    schedule = grid.mean_schedule(outcome)
+    unmet = schedule.loc[schedule["quantity"] == "lost_load", "value"].sum()
+    return solution.columns | {"unmet_share": unmet / (grid.loads.sum() / len(grid.loads) or 1)}
