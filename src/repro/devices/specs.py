@@ -11,7 +11,18 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from repro.devices.polygon import check_simple
-from repro.schema import Count, Efficiency, Loss, NonNegative, Number, Positive, PositiveCount, Share, Strict, check_order
+from repro.schema import (
+    Count,
+    Efficiency,
+    Loss,
+    NonNegative,
+    Number,
+    Positive,
+    PositiveCount,
+    Share,
+    Strict,
+    check_order,
+)
 
 ELECTRICITY, HEAT, COOLING = "electricity", "heat", "cooling"
 

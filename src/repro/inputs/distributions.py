@@ -87,7 +87,9 @@ def covariance_root(covariance: Floats) -> Floats:
     tolerance = 1e-9 * np.abs(covariance).max(initial=0)
     if (lopsided := np.argwhere(np.abs(covariance - covariance.T) > tolerance)).size:
         row, column = lopsided[0] + 1
-        raise InputError(f"the covariance matrix is not symmetric: see its entries ({row}, {column}), ({column}, {row})")
+        raise InputError(
+            f"the covariance matrix is not symmetric: see its entries ({row}, {column}), ({column}, {row})"
+        )
     values, vectors = np.linalg.eigh(covariance)
     if values[0] < -tolerance:
         raise InputError(f"the covariance matrix is not positive semidefinite: it has the eigenvalue {values[0]:.4g}")

@@ -80,7 +80,7 @@ class Benders:
         search, master, tried = self._search, self._instances[0], set()
         if start is not None and self._problem.allows(start):
             search.offer(start, self._cut_at(start).expected)
-        gap, relax = search.options.gap / 2, self._variant.mean_scenario and self._program.integer.any()
+        gap, relax = search.options.gap / 2, self._variant.mean_scenario and bool(self._program.integer.any())
         hopeful = search.plan is not None and not search.history  # one master solve may certify a given plan
         while not search.over:
             if relax and not hopeful:

@@ -89,14 +89,18 @@ class ChanceProblem:
 
     def reach(self, program: Program) -> tuple[Table, Table]:
         """Return the least and the greatest left sides within the bounds of `program`, by scenario."""
-        ends = [Rows.at_least(matrix, self.needs[0]).reach(program.lower, program.upper) for matrix in self._compiled[0]]
+        ends = [
+            Rows.at_least(matrix, self.needs[0]).reach(program.lower, program.upper) for matrix in self._compiled[0]
+        ]
         least, most = (np.broadcast_to(end, self.needs.shape) for end in zip(*ends, strict=True))
         return least, most
 
     def out_of_reach(self, plan: Vector | None = None) -> Mask:
         """Return, by scenario and group, where the bounds alone forbid a margin, for any plan or for this one."""
         program = self.problem.template.program
-        return self._short(self.reach(program if plan is None else program.with_bounds(self.problem.first, plan, plan))[1])
+        return self._short(
+            self.reach(program if plan is None else program.with_bounds(self.problem.first, plan, plan))[1]
+        )
 
     def outcome(self, plan: Vector) -> Outcome:
         """Solve each scenario with all the groups that are within reach or, if they conflict, with none."""
@@ -109,7 +113,9 @@ class ChanceProblem:
                 instance = Instance(program.with_rows(Rows.at_least(self.matrix(index), needs)))
             instance.fix(problem.uncertain, problem.scenarios[index])
             for imposed in (reachable[index] & ~self.decided, False):
-                instance.set_row_bounds(len(program.rows) + np.arange(len(needs)), np.where(imposed, needs, -np.inf), np.inf)
+                instance.set_row_bounds(
+                    len(program.rows) + np.arange(len(needs)), np.where(imposed, needs, -np.inf), np.inf
+                )
                 if (result := instance.solve()).solved:
                     costs[index], values[index] = result.objective, instance.values
                     sides[index] = self.matrix(index) @ values[index]

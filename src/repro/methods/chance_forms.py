@@ -45,7 +45,9 @@ def first_stage_form(chance: ChanceProblem, risk: float) -> TwoStage:
     variables[count:count] = [None] * len(added)
     ordered = whole.select(np.r_[problem.first, added, count : program.width])
     template = replace(problem.template, program=ordered, variables=variables)
-    return replace(problem, template=template, first=np.arange(count + len(added)), uncertain=problem.uncertain + len(added))
+    return replace(
+        problem, template=template, first=np.arange(count + len(added)), uncertain=problem.uncertain + len(added)
+    )
 
 
 def solve_if_free(

@@ -13,7 +13,9 @@ from repro.methods.search import Solution
 from repro.solver.program import Vector
 
 
-def order_statistic(scenarios: int, replications: int, risk: float, sample_risk: float, confidence: float) -> int | None:
+def order_statistic(
+    scenarios: int, replications: int, risk: float, sample_risk: float, confidence: float
+) -> int | None:
     """Return the largest L for which the L-th smallest sampled optimum is a lower bound; None if there is none.
 
     This is the rule of Pagnoncelli, Ahmed and Shapiro. It allows for a sampled constraint, not a sampled objective.
@@ -23,7 +25,7 @@ def order_statistic(scenarios: int, replications: int, risk: float, sample_risk:
 
 
 def violation_limit(violations: int, scenarios: int, confidence: float, *, as_printed: bool = False) -> float:
-    """Return an upper confidence limit of a probability: the exact binomial one, or (3.41), which is 0 if none fails."""
+    """Return a probability's upper confidence limit: the exact binomial one, or (3.41), which is 0 if none fails."""
     share = violations / scenarios
     if as_printed:
         return min(1.0, share + float(stats.norm.ppf(confidence)) * math.sqrt(share * (1 - share) / scenarios))
@@ -91,4 +93,6 @@ def combined_saa(
     if best is None:
         notes.append(f"no plan was shown to keep the risk below {risk:g}")
     plan, validation = best or (None, None)
-    return Bounds(float(np.mean(picks)), upper if best else math.nan, order, len(picks), plan, validation, "; ".join(notes))
+    return Bounds(
+        float(np.mean(picks)), upper if best else math.nan, order, len(picks), plan, validation, "; ".join(notes)
+    )

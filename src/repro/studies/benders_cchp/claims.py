@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from repro.reporting.claims import Claim, Finding, ratio, same_size, stand_in
+from repro.reporting.claims import Claim, Finding, same_size, stand_in
 from repro.reporting.curves import falls, flat, saving, sweep
 from repro.studies.benders_cchp.config import SEASONS
 from repro.studies.benders_cchp.printed_claims import EXHIBITS

@@ -3,7 +3,16 @@
 from repro.pipeline.study import Experiment, Study
 from repro.studies.chance_microgrid.config import Config
 
-DEMAND = ("days", "season", "facilities", "uncertainty", "hour_correlation", "facility_correlation", "covariance", "seed")
+DEMAND = (
+    "days",
+    "season",
+    "facilities",
+    "uncertainty",
+    "hour_correlation",
+    "facility_correlation",
+    "covariance",
+    "seed",
+)
 PLANT = ("generator", "store", "solar_kw", "grid_kw", "buy_usd_per_kwh", "sell_usd_per_kwh", "penalty_usd_per_kwh")
 MODEL = (*DEMAND, *PLANT, "solar_share", "solar_hours", "iteration_limit", "solver")
 CHOSEN = (*MODEL, "policy", "risk")
@@ -28,7 +37,9 @@ STUDY = Study(
             (*CHOSEN, "sweeps"),
             module="sweeps",
         ),
-        Experiment("freedom", "the model as printed, against the solar share", (*CHOSEN, "as_printed"), module="printed"),
+        Experiment(
+            "freedom", "the model as printed, against the solar share", (*CHOSEN, "as_printed"), module="printed"
+        ),
         Experiment("sizes", "the size of one scenario's model (Table 3.6)", (*MODEL, "saa"), module="printed"),
         Experiment(
             "combined_saa", "statistical bounds (Table 3.7)", (*MODEL, "policy", "saa"), module="sampling", shards=2

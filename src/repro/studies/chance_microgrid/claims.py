@@ -49,9 +49,13 @@ def dispatch_claims(dispatch: pd.DataFrame) -> list[Claim]:
         hour = day["grid.buy"].idxmin()
         finding = Finding("10:00 to 14:00", f"in hour {hour}", "hours 11 to 14", bool(11 <= hour <= 14))
         cause = "Our building's load rises by more at midday than the panels give, so purchases are lowest at night."
-        claims.append(stand_in(f"least_grid_{season}", exhibit, f"In {season} purchases are lowest at midday", finding, cause))
+        claims.append(
+            stand_in(f"least_grid_{season}", exhibit, f"In {season} purchases are lowest at midday", finding, cause)
+        )
     early = [day.loc[5:8, "generator_1.output"].sum() for day in (winter, summer)]
-    finding = Finding("more", f"{early[0]:.0f} against {early[1]:.0f} kWh", "the sign", bool(early[0] > early[1] + 1e-6))
+    finding = Finding(
+        "more", f"{early[0]:.0f} against {early[1]:.0f} kWh", "the sign", bool(early[0] > early[1] + 1e-6)
+    )
     text, cause = "From 4:00 to 8:00 the generators make more in winter", "Our grid and stores can serve those hours."
     return [*claims, stand_in("dark_mornings", "fig_3_6", text, finding, cause)]
 
@@ -62,12 +66,17 @@ def outage_claims(outages: pd.DataFrame) -> list[Claim]:
     for device, (exhibit, of_units, of_panels) in OUTAGES.items():
         rows = outages[outages["device"] == device]
         without, within = (rows[rows["solar"] == solar].set_index("units") for solar in (False, True))
-        excess = max(ratio(curve["upper_bound"].get(4, np.nan), curve["upper_bound"].min()) - 1 for curve in (without, within))
+        excess = max(
+            ratio(curve["upper_bound"].get(4, np.nan), curve["upper_bound"].min()) - 1 for curve in (without, within)
+        )
         finding = Finding("lowest", f"{excess:.2%} above the lowest", "1%", excess < STEADY)
         cause = "Our stores start full, so each further one brings free energy."
         claims.append(stand_in(f"four_{device}s", exhibit, f"Four {device}s give the lowest cost", finding, cause))
 
-        finding, note = same_size(of_units, saving(without, 0, 4), SHARE), "It is why our stores start full." * (device == "store")
+        finding, note = (
+            same_size(of_units, saving(without, 0, 4), SHARE),
+            "It is why our stores start full." * (device == "store"),
+        )
         cause = "It depends on the penalty for unmet load, which the paper does not print."
         text = f"What four {device}s save in an outage"
         claims.append(stand_in(f"{device}_saving", exhibit, text, finding, cause, note, calibrated=bool(note)))
@@ -85,7 +94,11 @@ def risk_claims(risk_levels: pd.DataFrame) -> list[Claim]:
     ours = ours.set_axis(pd.MultiIndex.from_frame(PAPER_RISKS[["policy", "risk"]]))
     free = ours.loc[3, 1.0]
     base = same_size(274, free["cost"], "{:.0f} $")
-    claims = [stand_in("base_cost", "table_3_3", "The cost without the constraint", base, "Stand-ins.", CHOSEN, calibrated=True)]
+    claims = [
+        stand_in(
+            "base_cost", "table_3_3", "The cost without the constraint", base, "Stand-ins.", CHOSEN, calibrated=True
+        )
+    ]
     for row in PAPER_RISKS[PAPER_RISKS["risk"] < 1].itertuples():
         found, case = ours.loc[row.policy, row.risk], f"policy {row.policy} at a risk of {row.risk:.0%}"
         name, exhibit = f"{row.policy}_{row.risk * 100:.0f}", f"table_3_{row.policy + 2}"
@@ -109,14 +122,27 @@ def saa_claims(combined_saa: pd.DataFrame, target: float) -> list[Claim]:
     claims = [
         stand_in(name, "table_3_7", text, finding, noise)
         for name, text, finding in [
-            ("all_solved", "Every instance reaches the gap", Finding("all", f"{solved} of {len(gaps)}", "all", solved == len(gaps))),
+            (
+                "all_solved",
+                "Every instance reaches the gap",
+                Finding("all", f"{solved} of {len(gaps)}", "all", solved == len(gaps)),
+            ),
             ("mean_gap", "The mean size of the gap", same_size(0.0065, gaps.mean(), SHARE)),
-            ("largest_gap", "The largest case has the widest gap", Finding("40 facilities", f"{widest}", "exactly", bool(widest == 40))),
+            (
+                "largest_gap",
+                "The largest case has the widest gap",
+                Finding("40 facilities", f"{widest}", "exactly", bool(widest == 40)),
+            ),
         ]
     ]
     free = combined_saa[combined_saa["risk"] == 1].set_index("facilities")["upper_bound"]
     for row in PAPER_BOUNDS[PAPER_BOUNDS["risk"] == 1].itertuples():
         finding = same_size(row.paper_upper_bound, free.get(row.facilities, np.nan), "{:,.0f} $")
-        text, note = f"The cost of {row.facilities} facilities without the constraint", "Our plant grows with them to match."
-        claims.append(stand_in(f"cost_of_{row.facilities}", "table_3_7", text, finding, "Stand-ins.", note, calibrated=True))
+        text, note = (
+            f"The cost of {row.facilities} facilities without the constraint",
+            "Our plant grows with them to match.",
+        )
+        claims.append(
+            stand_in(f"cost_of_{row.facilities}", "table_3_7", text, finding, "Stand-ins.", note, calibrated=True)
+        )
     return claims

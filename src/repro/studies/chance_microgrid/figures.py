@@ -82,7 +82,9 @@ def sources(dispatch: pd.DataFrame, season: str) -> Figure:
 @styled
 def outage(outages: pd.DataFrame, device: str) -> Figure:
     """Draw Figure 3.7 or 3.8."""
-    title = f"Figure 3.{OUTAGES[device][0][-1]}. A day without the grid, against the number of {device}s (stand-in loads)"
+    title = (
+        f"Figure 3.{OUTAGES[device][0][-1]}. A day without the grid, against the number of {device}s (stand-in loads)"
+    )
     figure, (axes,) = panels(title, height=3.4)
     for solar, label, colour, marker in [(False, "Without panels", INDIGO, "s"), (True, "With panels", ORANGE, "o")]:
         rows = outages[(outages["device"] == device) & (outages["solar"] == solar)]

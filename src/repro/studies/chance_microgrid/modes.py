@@ -37,7 +37,11 @@ def solve_modes_last(model: PlantModel, problem: TwoStage, options: SolverOption
     share = net.clip(min=0).sum(axis=0) / np.maximum(np.abs(net).sum(axis=0), 1e-9)
     turn = (np.arange(len(stores))[:, None] + np.arange(len(share))) % len(stores)  # the stores take turns to charge
     starts = []
-    for charges in (np.zeros(turn.shape, dtype=bool), np.broadcast_to(share > 0.5, turn.shape), turn + 0.5 < share * len(stores)):
+    for charges in (
+        np.zeros(turn.shape, dtype=bool),
+        np.broadcast_to(share > 0.5, turn.shape),
+        turn + 0.5 < share * len(stores),
+    ):
         starts.append(plan := relaxed.plan.copy())
         plan[charging], plan[discharging] = charges, ~charges
     return solve_accelerated(problem, options, iteration_limit, starts, bound=relaxed.lower_bound)

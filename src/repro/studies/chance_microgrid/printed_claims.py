@@ -35,7 +35,10 @@ def risk_claims() -> list[Claim]:
     ours = f"in an example it allows a share of {second:.2f}, and policy 1 only {first:.2f}"
     cause = "Policy 2 may excuse other scenarios in each hour. Take 1 kW of sun, loads (10, 1) and (1, 10), risk 0.5."
     finding = Finding("always", ours, "no counter-example", second <= first)
-    return [*claims, printed("policy_2_implies_1", "section 3.3.3", "Policy 2 is stricter than policy 1", finding, cause)]
+    return [
+        *claims,
+        printed("policy_2_implies_1", "section 3.3.3", "Policy 2 is stricter than policy 1", finding, cause),
+    ]
 
 
 def table_claims(sizes: pd.DataFrame) -> list[Claim]:
@@ -48,7 +51,9 @@ def table_claims(sizes: pd.DataFrame) -> list[Claim]:
         matches = int((rows[f"listed_{kind}"] == rows[f"paper_{kind}"]).sum())
         finding = Finding("all", f"{matches} of {len(rows)}", "exactly", matches == len(rows) > 0)
         claims.append(printed(f"{kind}_counted", "table_3_6", f"The counts of {kind} are the model's", finding, cause))
-    sums = int((PAPER_SIZES["paper_binaries"] + PAPER_SIZES["paper_continuous"] == PAPER_SIZES["paper_variables"]).sum())
+    sums = int(
+        (PAPER_SIZES["paper_binaries"] + PAPER_SIZES["paper_continuous"] == PAPER_SIZES["paper_variables"]).sum()
+    )
     finding = Finding("all", f"{sums} of {len(PAPER_SIZES)}", "exactly", sums == len(PAPER_SIZES))
     claims.append(printed("variables_add_up", "table_3_6", "The totals are the sums", finding, "Likeliest a slip."))
 

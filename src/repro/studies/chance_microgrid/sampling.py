@@ -43,7 +43,9 @@ class _Instance:
 
     def bounds(self, risk: float) -> dict[str, Any]:
         saa, policy = self._config.saa, self._config.policy
-        settings = chance_saa.Settings(saa.scenarios, saa.replications, risk, saa.confidence, saa.gap, saa.iteration_limit)
+        settings = chance_saa.Settings(
+            saa.scenarios, saa.replications, risk, saa.confidence, saa.gap, saa.iteration_limit
+        )
         found = chance_saa.combined_saa(
             lambda label: self._replication(label).solve(policy, risk)[0], self._validate, settings
         )
@@ -51,7 +53,9 @@ class _Instance:
         lower = Estimate.of(np.array(relaxed))
         row = {"upper_bound": found.upper, "lower_bound": found.lower, "gap": found.gap, "order": found.order}
         row |= {"iterations": found.iterations, "lower_limit": lower.mean - lower.margin(saa.confidence)}
-        row |= dict.fromkeys(("upper_limit", "violation_rate", "violation_limit", "violation_limit_as_printed"), math.nan)
+        row |= dict.fromkeys(
+            ("upper_limit", "violation_rate", "violation_limit", "violation_limit_as_printed"), math.nan
+        )
         if found.plan is not None:
             fresh = self._validate(found.plan, "evaluation")
             upper, count = Estimate.of(fresh.costs), int(fresh.violated.sum(axis=0).max())
@@ -68,5 +72,7 @@ class _Instance:
         if (key := (plan.tobytes(), label)) not in self._outcomes:
             grid = self._replication("replication 1.0")
             loads = sample_loads(self._config, self._config.saa.validation_scenarios, label)
-            self._outcomes[key] = grid.chance(self._config.policy).with_scenarios(grid.as_scenarios(loads)).outcome(plan)
+            self._outcomes[key] = (
+                grid.chance(self._config.policy).with_scenarios(grid.as_scenarios(loads)).outcome(plan)
+            )
         return self._outcomes[key]

@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from repro.devices.audit import audit
-from repro.devices.plant import SWITCHES
 from repro.devices.schedule import by_hour
 from repro.devices.specs import ELECTRICITY
 from repro.errors import InfeasibleError
@@ -17,8 +16,7 @@ from repro.methods.chance import ChanceProblem, Outcome
 from repro.methods.chance_forms import solve_binary, solve_if_free
 from repro.methods.search import Solution
 from repro.methods.two_stage import TwoStage, two_stage
-from repro.solver.instance import Instance
-from repro.solver.program import Indices, Vector
+from repro.solver.program import Vector
 from repro.studies.chance_microgrid.config import Config
 from repro.studies.chance_microgrid.demand import largest_share, sample_loads
 from repro.studies.chance_microgrid.model import (
