@@ -45,6 +45,16 @@ _Value = TypeVar("_Value")
 Sweep = Annotated[tuple[_Value, ...], Field(min_length=1), AfterValidator(_refuse_repeats)]
 """The values that an experiment tries in turn."""
 
+
+def _refuse_reversed(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] > ends[1]:
+        raise ValueError(f"the interval is reversed: its lower end {ends[0]:g} exceeds its upper end {ends[1]:g}")
+    return ends
+
+
+Interval = Annotated[tuple[_Value, _Value], AfterValidator(_refuse_reversed)]
+"""The two ends of a quantity that is known no better."""
+
 _Section = TypeVar("_Section", bound=BaseModel)
 
 

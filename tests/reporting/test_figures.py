@@ -11,8 +11,11 @@ from repro.reporting.style import DEVICE_COLOURS, panels, to_png
 from repro.studies.benders_cchp import claims as benders_claims
 from repro.studies.benders_cchp import figures as benders_figures
 from repro.studies.benders_cchp import input_figures as benders_inputs
+from repro.studies.chance_microgrid import claims as chance_claims
+from repro.studies.chance_microgrid import figures as chance_figures
 from repro.studies.igdt_chp import figures as igdt_figures
 from repro.studies.igdt_chp import input_figures as igdt_inputs
+from repro.studies.interval_cchp import figures as interval_figures
 from repro.studies.kl_chp import figures as kl_figures
 from repro.studies.kl_chp import threshold_figures
 from repro.studies.robust_trigen import figures as trigen_figures
@@ -84,6 +87,32 @@ FIGURES |= {
     "benders_cchp/fig_2_14": lambda: benders_figures.sample_sizes(benders("sample_sizes")),
     "benders_cchp/convergence": lambda: benders_figures.convergence(benders("convergence_history")),
     "benders_cchp/plan": lambda: benders_figures.plan(benders("winter_day"), "A winter day"),
+}
+
+chance = partial(published, "chance_microgrid")
+FIGURES |= {
+    "chance_microgrid/fig_3_1": chance_figures.microgrid,
+    **{
+        f"chance_microgrid/{name}": lambda device=device: chance_figures.capacity(chance("capacities"), device)
+        for device, name in chance_claims.FIGURES.items()
+    },
+    "chance_microgrid/fig_3_5": lambda: chance_figures.sources(chance("dispatch"), "summer"),
+    "chance_microgrid/fig_3_6": lambda: chance_figures.sources(chance("dispatch"), "winter"),
+    "chance_microgrid/fig_3_7": lambda: chance_figures.outage(chance("outages"), "generator"),
+    "chance_microgrid/fig_3_8": lambda: chance_figures.outage(chance("outages"), "store"),
+    "chance_microgrid/cost_of_risk": lambda: chance_figures.cost_of_risk(chance("day_ahead")),
+}
+
+interval = partial(published, "interval_cchp")
+FIGURES |= {
+    "interval_cchp/microgrid": interval_figures.microgrid,
+    "interval_cchp/days": lambda: interval_figures.days(config_of("interval_cchp").read_days()),
+    "interval_cchp/capacities": lambda: interval_figures.capacities(interval("robustness_levels_capacities")),
+    "interval_cchp/costs": lambda: interval_figures.costs(interval("robustness_levels")),
+    "interval_cchp/risk": lambda: interval_figures.risk(interval("robustness_levels")),
+    "interval_cchp/dispatch": lambda: interval_figures.dispatch(interval("dispatch"), 1),
+    "interval_cchp/strategies": lambda: interval_figures.strategies(interval("strategies")),
+    "interval_cchp/coverage": lambda: interval_figures.coverage(interval("coverage")),
 }
 
 

@@ -1,0 +1,159 @@
+"""Linear programs whose costs, coefficients and right-hand sides are intervals: (2) of Ji et al.
+
+Our copy of that paper ends before its solution method. The two-step method here is that of Huang and co-authors.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from repro.errors import InfeasibleError, InputError, NoSolutionError
+from repro.solver.instance import Instance
+from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
+from repro.solver.program import Indices, Program, Rows, Vector, stack
+from repro.solver.result import Status, record
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """A solved submodel. It minimises, and may have further columns after those of the interval program."""
+
+    program: Program
+    values: Vector
+
+    @classmethod
+    def of(cls, program: Program, options: SolverOptions, name: str) -> "Optimum":
+        """Solve a submodel, or raise `NoSolutionError` with its name."""
+        instance = Instance(program, options)
+        result = record(instance.solve())
+        if not result.solved:
+            error = InfeasibleError if result.status == Status.INFEASIBLE else NoSolutionError
+            raise error(f"{name} ended with the status: {result.status}")
+        return cls(program, instance.values)
+
+    @property
+    def objective(self) -> float:
+        """The submodel's optimum."""
+        return self.program.objective(self.values)
+
+
+@dataclass(frozen=True)
+class Box:
+    """An interval for each decision."""
+
+    lower: Vector
+    upper: Vector
+
+
+Extension = Callable[[Program], Program]
+"""Adds columns and rows to a submodel before it is solved."""
+
+
+@dataclass(frozen=True)
+class IntervalProgram:
+    """The most and the least favourable data. Both programs minimise, and all their rows are lower limits."""
+
+    best: Program
+    worst: Program
+    names: Sequence[str]
+
+    @classmethod
+    def between(cls, one: Program, other: Program, names: Sequence[str]) -> "IntervalProgram":
+        """Return the program in which each number lies between its values in two compilations of one model.
+
+        A model that maximises is negated. `names` are those of the columns, for messages.
+        """
+        same = [np.array_equal(getattr(one, part), getattr(other, part)) for part in ("lower", "upper", "integer")]
+        if one.rows.matrix.shape != other.rows.matrix.shape or not all(same):
+            raise InputError(
+                "both ends must have the same rows, variables and bounds: write an interval bound as a row"
+            )
+        varying = sparse.csr_array(one.rows.matrix != other.rows.matrix)
+        in_row = (varying.sum(axis=1) > 0) | (one.rows.lower != other.rows.lower)
+        if (equalities := np.flatnonzero(in_row & (one.rows.lower == one.rows.upper))).size:
+            holds = ", ".join(names[column] for column in one.rows.matrix[equalities[:1]].indices[:3])
+            raise InputError(f"the equality with {holds} has an interval, so no decision meets it for all data")
+        if (signed := np.flatnonzero(((varying.sum(axis=0) > 0) | (one.cost != other.cost)) & (one.lower < 0))).size:
+            raise InputError(f"{names[signed[0]]} has an interval coefficient, so it must not be negative")
+        a, b = _standard(one), _standard(other)
+        best = Rows.at_least(a.rows.matrix.maximum(b.rows.matrix), np.minimum(a.rows.lower, b.rows.lower))
+        worst = Rows.at_least(a.rows.matrix.minimum(b.rows.matrix), np.maximum(a.rows.lower, b.rows.lower))
+        return cls(
+            replace(a, cost=np.minimum(a.cost, b.cost), offset=min(a.offset, b.offset), rows=best),
+            replace(a, cost=np.maximum(a.cost, b.cost), offset=max(a.offset, b.offset), rows=worst),
+            names,
+        )
+
+    def extremes(self, options: SolverOptions = DEFAULT_OPTIONS) -> tuple[Optimum, Optimum]:
+        """Return the best-case and the worst-case optimum. The optimum for any data lies between them."""
+        return Optimum.of(self.best, options, "the best case"), Optimum.of(self.worst, options, "the worst case")
+
+    def two_step(
+        self, options: SolverOptions = DEFAULT_OPTIONS, extend: Extension = lambda program: program
+    ) -> tuple[Optimum, Optimum]:
+        """Solve the optimistic submodel, and then the pessimistic one, bounded by the first solution.
+
+        In the first, a decision that costs takes its coefficients of larger size, and one that earns those of smaller
+        size. The second has the others, and may only do more of what costs and less of what earns. The method is
+        silent on decisions without a cost: they take the favourable and then the unfavourable ends, and stay free.
+        """
+        high, low = self.best.rows.matrix, self.worst.rows.matrix
+        costs, earns = self.worst.cost > 0, self.best.cost < 0
+        for kind, straddling in [("cost", costs & earns), ("coefficient", ((high > 0) * (low < 0)).sum(axis=0) > 0)]:
+            if straddling.any():
+                raise InputError(
+                    f"a {kind} of {self.names[straddling.argmax()]} straddles zero, and the two-step method needs "
+                    "its sign; the best and the worst case do not"
+                )
+        large, small, free = high.maximum(0) + low.minimum(0), low.maximum(0) + high.minimum(0), ~(costs | earns)
+        first, second = (
+            replace(end, rows=Rows.at_least(a * costs + b * earns + end.rows.matrix * free, end.rows.lower))
+            for end, a, b in [(self.best, large, small), (self.worst, small, large)]
+        )
+        return two_steps(extend(first), extend(second), np.flatnonzero(costs), np.flatnonzero(earns), options)
+
+    def box(self, steps: Sequence[Optimum]) -> Box:
+        """Return the box that the solutions of the two steps span."""
+        values = np.array([step.values[: self.best.width] for step in steps])
+        return Box(values.min(axis=0), values.max(axis=0))
+
+    def broken_rows(self, box: Box, *, for_all_data: bool = False) -> NDArray[np.bool_]:
+        """Return the rows that some corner of the box breaks whatever the data or, if asked, for some data."""
+        rows = (self.worst if for_all_data else self.best).rows
+        return np.asarray(rows.reach(box.lower, box.upper)[0] < rows.lower - TOLERANCE * np.maximum(1, abs(rows.lower)))
+
+    def contracted(self, box: Box) -> Box:
+        """Shrink the box about its centre until no row is broken, keeping the largest mean share of the widths.
+
+        The centre of a two-step box always keeps the rows, since both of its solutions do.
+        """
+        rows, centre, radius = self.best.rows, (box.lower + box.upper) / 2, (box.upper - box.lower) / 2
+        if self.broken_rows(Box(centre, centre)).any():
+            raise InfeasibleError("the centre of the box is infeasible for all data, so no contraction helps")
+        within = Rows.at_least(-abs(rows.matrix) * radius, np.minimum(0, rows.lower - rows.matrix @ centre))
+        ones = np.ones(len(centre))
+        kept = Optimum.of(Program(-ones, 0 * ones, ones, ones < 0, within), DEFAULT_OPTIONS, "the contraction").values
+        return Box(centre - kept * radius, centre + kept * radius)
+
+
+def two_steps(
+    optimistic: Program, pessimistic: Program, rising: Indices, falling: Indices, options: SolverOptions
+) -> tuple[Optimum, Optimum]:
+    """Solve two submodels in turn. In the second, the `rising` columns may only rise and the `falling` only fall."""
+    first = Optimum.of(optimistic, options, "the optimistic submodel")
+    found = first.values.clip(pessimistic.lower, pessimistic.upper)
+    bounded = pessimistic.with_bounds(rising, found[rising], pessimistic.upper[rising])
+    bounded = bounded.with_bounds(falling, pessimistic.lower[falling], found[falling])
+    return first, Optimum.of(bounded, options, "the pessimistic submodel, bounded by the optimistic solution,")
+
+
+def _standard(program: Program) -> Program:
+    rows, sign = program.rows, -1 if program.maximise else 1
+    below, above = (rows[np.flatnonzero(np.isfinite(end))] for end in (rows.lower, rows.upper))
+    one_sided = stack(Rows.at_least(below.matrix, below.lower), Rows.at_least(-above.matrix, -above.upper))
+    return replace(program, cost=sign * program.cost, offset=sign * program.offset, maximise=False, rows=one_sided)

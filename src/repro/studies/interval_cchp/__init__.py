@@ -1,0 +1,36 @@
+"""Ji, Niu and Huang (2014): An inexact two-stage stochastic robust programming for residential micro-grid management."""
+
+from repro.pipeline.study import Experiment, Study
+from repro.studies.interval_cchp.config import DEVICES, PRICES, Config
+
+DEMAND = ("days", "days_a_year", "demand_levels", "probabilities")
+MODEL = (*DEMAND, *PRICES, *DEVICES, "peak_hours", "grid_kw", "interest", "heat_ratio", "strategy", "solver")
+
+STUDY = Study(
+    name="interval_cchp",
+    title="Interval two-stage stochastic robust design of a residential CCHP (Ji et al.; our reconstruction)",
+    config=Config,
+    experiments=(
+        Experiment(
+            "robustness_levels",
+            "intervals of cost, shortage and capacity against the robustness level",
+            (*MODEL, "robustness_levels"),
+            ("capacities",),
+        ),
+        Experiment("strategies", "following either load, free dispatch, and no prime mover", MODEL),
+        Experiment("dispatch", "the seasonal schedules at both ends and each level", (*MODEL, "robustness")),
+        Experiment(
+            "checks",
+            "the box's feasibility and contraction, and the weight at which recourse turns wasteful",
+            (*MODEL, "robustness", "robustness_levels"),
+        ),
+        Experiment(
+            "coverage",
+            "realised cost on data drawn from the intervals",
+            (*MODEL, "robustness", "draws", "seed"),
+            module="sampling",
+        ),
+    ),
+    figures=("microgrid", "days", "capacities", "costs", "risk", "dispatch", "strategies", "coverage"),
+    tables=("claims",),
+)

@@ -1,0 +1,101 @@
+"""The statements of the abstract and the introduction, on our reconstruction. None of them gives a number."""
+
+import pandas as pd
+
+from repro.reporting.claims import Claim, Finding, stand_in
+from repro.studies.interval_cchp.experiments import SIDES
+
+NOISE = 1e-7
+
+
+def design_claims(strategies: pd.DataFrame, checks: pd.DataFrame) -> list[Claim]:
+    """Return the claims about CCHP and about two-stage programming."""
+    by_name, found = strategies.set_index("strategy"), checks.iloc[0]
+    free, separate = by_name.loc["free"], by_name.loc["separate"]
+    unmet = max(free[f"shortage_{side}"] for side in SIDES)
+    saved = min(1 - free[case] / separate[case] for case in ("best_case", "worst_case"))
+    gain = 1 - found["worst_case"] / found["mean_design_worst_case"]
+    return [
+        stand_in(name, exhibit, text, finding, "It depends on our assumed prices.")
+        for name, exhibit, text, finding in [
+            (
+                "serves",
+                "abstract",
+                "CCHP meets the demands",
+                Finding("yes", f"{unmet:.3%} is unmet", "1%", bool(unmet < 0.01)),
+            ),
+            (
+                "pays",
+                "introduction",
+                "CCHP is the cheaper supply",
+                Finding("yes", f"by {saved:.1%}", "the sign", bool(saved > NOISE)),
+            ),
+            (
+                "two_stages",
+                "abstract",
+                "Two stages find the best capacities",
+                Finding("yes", f"{gain:.1%} cheaper than sizing for the mean demand", "the sign", bool(gain > NOISE)),
+            ),
+        ]
+    ]
+
+
+def interval_claims(levels: pd.DataFrame, checks: pd.DataFrame, coverage: pd.DataFrame) -> list[Claim]:
+    """Return the claims about interval solutions."""
+    ordered, found = int((levels["cost_lower"] <= levels["cost_upper"] * (1 + NOISE)).sum()), checks.iloc[0]
+    broken, inside = int(found["rows_broken_whatever_the_data"]), coverage["inside"].mean()
+    return [
+        stand_in(
+            "intervals",
+            "abstract",
+            "Each robustness level has an interval solution",
+            Finding("yes", f"at {ordered} of {len(levels)} levels", "all", ordered == len(levels)),
+            "The robustness term can cross the two ends.",
+        ),
+        stand_in(
+            "box_is_feasible",
+            "abstract",
+            "The interval solutions are feasible for uncertain data",
+            Finding(
+                "yes", f"corners break {broken} of {found['rows']:.0f} rows, whatever the data", "none", broken == 0
+            ),
+            "The two-step method solves for two points, and not for the box between them.",
+            "The capacities alone are always feasible, since load may go unmet at a price.",
+        ),
+        stand_in(
+            "covers",
+            "abstract",
+            "The solution holds when prices and efficiencies fluctuate",
+            Finding(
+                "yes", f"the cost is inside its interval in {inside:.1%} of the draws", "95%", bool(inside >= 0.95)
+            ),
+            "With a robustness term the lower end is not the least cost.",
+        ),
+    ]
+
+
+def robustness_claims(levels: pd.DataFrame) -> list[Claim]:
+    """Return the claims about the robustness level. A level is sound while its recourse is cost-minimal."""
+    sound = levels[(levels["waste_lower"] == 0) & (levels["waste_upper"] == 0)]
+    cause = "A high weight makes it pay to leave load unmet on purpose, which evens out the cost."
+    return [
+        stand_in(
+            name, exhibit, text, _trend(rows, measure, sign, form), cause if rows is levels else "Our assumptions."
+        )
+        for name, exhibit, text, rows, measure, sign, form in [
+            ("costs_more", "introduction", "Robustness is traded against cost", levels, "cost", +1, "{:,.0f} $"),
+            ("steadier", "abstract", "A higher level means less spread of cost", levels, "deviation", -1, "{:,.0f} $"),
+            ("safer", "abstract", "Sound levels lower the risk of failure", sound, "shortage", -1, "{:.3%}"),
+            ("always_safer", "abstract", "So do all levels", levels, "shortage", -1, "{:.3%}"),
+        ]
+    ]
+
+
+def _trend(levels: pd.DataFrame, measure: str, sign: int, form: str) -> Finding:
+    """Compare the middle of the interval at the lowest and at the highest level."""
+    paper, middle = "rises" if sign > 0 else "falls", levels[[f"{measure}_{side}" for side in SIDES]].mean(axis=1)
+    if len(levels) < 2:
+        return Finding(paper, "too few levels", "the sign", False)
+    (first, last), highest = middle.iloc[[0, -1]], levels["robustness"].iloc[-1]
+    ours = f"from {form.format(first)} to {form.format(last)} at a weight of {highest:g}"
+    return Finding(paper, ours, "the sign", bool(sign * (last - first) > NOISE))

@@ -1,0 +1,211 @@
+"""The figures. All are ours, on assumed data."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter, StrMethodFormatter
+
+from repro.devices.schedule import by_hour
+from repro.reporting.schematic import Schematic
+from repro.reporting.stacks import stack_flows
+from repro.reporting.style import (
+    BLACK,
+    BLUE,
+    CARRIER_COLOURS,
+    DEVICE_COLOURS,
+    GREY,
+    INDIGO,
+    VERMILION,
+    hourly_steps,
+    legend_below,
+    panels,
+    styled,
+)
+from repro.studies.interval_cchp.config import CARRIERS, SEASONS
+
+DEVICES = {
+    "prime_mover": ("Prime mover", "chp"),
+    "boiler": ("Boiler", "boiler"),
+    "absorption_chiller": ("Absorption chiller", "chiller"),
+    "electric_chiller": ("Electric chiller", "heat_pump"),
+    "pv": ("PV", "renewable"),
+    "battery": ("Battery", "battery"),
+    "heat_store": ("Heat store", "heat_store"),
+    "grid": ("Grid", "grid"),
+}
+FLOWS = {
+    "electricity": "prime_mover.output pv.output grid.buy battery.discharge -battery.charge -electric_chiller.input",
+    "heat": "prime_mover.heat boiler.output heat_store.discharge -heat_store.charge -absorption_chiller.input",
+    "cooling": "absorption_chiller.output electric_chiller.output",
+}
+STRATEGIES = {
+    "free": "Free dispatch",
+    "electric": "Following the\nelectric load",
+    "thermal": "Following the\nthermal load",
+    "separate": "No prime mover",
+}
+ENDS = {"lower": ("Optimistic end", BLUE, "o"), "upper": ("Pessimistic end", VERMILION, "s")}
+DOLLARS = StrMethodFormatter("{x:,.0f}")
+
+
+@styled
+def microgrid() -> Figure:
+    """Draw the devices that can be installed."""
+    figure, (axes,) = panels("The residential CCHP microgrid (our reconstruction)", height=4.4)
+    drawing = Schematic(axes, 12, 6, box=(1.55, 0.75))
+    for carrier, y, left, right in [
+        ("electricity", 4.4, 0.4, 11.1),
+        ("heat", 2.6, 0.4, 8.0),
+        ("cooling", 0.6, 4.6, 11.1),
+    ]:
+        drawing.bus(carrier, y, left, right)
+    for name, centre, flows in [
+        ("grid", (1.2, 5.5), {"electricity": "out"}),
+        ("pv", (3.4, 5.5), {"electricity": "out"}),
+        ("battery", (5.6, 5.5), {"electricity": "both"}),
+        ("prime_mover", (2.3, 3.5), {"electricity": "out", "heat": "out"}),
+        ("boiler", (1.2, 1.6), {"heat": "out"}),
+        ("heat_store", (3.4, 1.6), {"heat": "both"}),
+        ("absorption_chiller", (5.6, 1.6), {"heat": "in", "cooling": "out"}),
+        ("electric_chiller", (9.8, 2.6), {"electricity": "in", "cooling": "out"}),
+    ]:
+        drawing.device(centre, DEVICES[name][0].replace(" chiller", "\nchiller"), DEVICES[name][1], **flows)
+    return figure
+
+
+@styled
+def days(typical: pd.DataFrame) -> Figure:
+    """Draw the loads of `Config.read_days`."""
+    figure, seasons = panels("The typical days at medium demand (stand-ins)", 1, 3, 3.2, sharey=True)
+    for axes, season in zip(seasons, SEASONS, strict=True):
+        for name in CARRIERS:
+            hourly_steps(
+                axes, typical.index, typical[season, name], color=CARRIER_COLOURS[name], label=name.capitalize()
+            )
+        axes.set_title(season.capitalize())
+    seasons[0].set_ylabel("Load (kW)")
+    legend_below(figure, 3)
+    return figure
+
+
+@styled
+def capacities(table: pd.DataFrame) -> Figure:
+    """Draw each device's interval against the robustness level."""
+    figure, grid = panels("Installed capacity against the robustness level (assumed data)", 2, 4, 4.8)
+    for axes, (name, rows) in zip(grid, table.groupby("device", sort=False), strict=False):
+        _ends(axes, rows, "")
+        top = 1.15 * max(rows["upper"].max(), 1)
+        axes.set(title=DEVICES[name][0], ylabel=f"Capacity ({rows['unit'].iloc[0]})", ylim=(-0.04 * top, top))
+        axes.set_xticks(range(0, len(rows), 2), [f"{weight:g}" for weight in rows["robustness"].iloc[::2]])
+    grid[-1].set_axis_off()
+    legend_below(figure, 2)
+    return figure
+
+
+@styled
+def costs(levels: pd.DataFrame) -> Figure:
+    """Draw the cost interval and its deviation against the robustness level."""
+    figure, both = panels("Cost against the robustness level (assumed data)", 1, 2)
+    for axes, measure, title in zip(
+        both, ("cost_", "deviation_"), ("(a) Expected cost", "(b) Mean deviation of the operating cost"), strict=True
+    ):
+        _ends(axes, levels, measure)
+        wasteful = np.flatnonzero(levels["waste_lower"] + levels["waste_upper"] > 0)
+        if len(wasteful):
+            axes.axvspan(wasteful[0] - 0.5, len(levels) - 0.7, color=GREY, alpha=0.12, label="Recourse is wasteful")
+        axes.set(title=title, ylabel="Cost ($ a year)")
+        axes.yaxis.set_major_formatter(DOLLARS)
+    legend_below(figure, 3)
+    return figure
+
+
+@styled
+def risk(levels: pd.DataFrame) -> Figure:
+    """Draw the expected cost against the shortage, as the level rises."""
+    figure, both = panels("Expected cost against shortage risk (assumed data)", 1, 2)
+    sound = levels[levels["waste_lower"] + levels["waste_upper"] == 0]
+    for axes, rows, title in zip(
+        both, (sound, levels), ("(a) While recourse is cost-minimal", "(b) At all levels"), strict=True
+    ):
+        for side, (label, colour, marker) in ENDS.items():
+            extra = rows[f"cost_{side}"] / levels[f"cost_{side}"].iloc[0] - 1
+            axes.plot(extra, rows[f"shortage_{side}"], color=colour, marker=marker, label=label, linewidth=1)
+        span = f", ρ from {rows['robustness'].min():g} to {rows['robustness'].max():g}" * bool(len(rows))
+        axes.set(title=title + span, xlabel="Expected cost above the lowest level's (%)", ylabel="Unmet energy (%)")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(PercentFormatter(1))
+        axes.locator_params(nbins=5)
+    legend_below(figure, 2)
+    return figure
+
+
+@styled
+def dispatch(schedules: pd.DataFrame, level: float) -> Figure:
+    """Draw the pessimistic schedule of each season and carrier. What is drawn from a carrier is below zero."""
+    title = f"Seasonal dispatch at {level:g} times the mean demand, pessimistic end (assumed data)"
+    figure, grid = panels(title, 3, 3, 7.4, sharey="row")
+    chosen = schedules[(schedules["end"] == "upper") & np.isclose(schedules["level"], level)]
+    for column, season in enumerate(SEASONS):
+        hourly = by_hour(chosen[chosen["season"] == season])
+        for axes, (carrier, flows) in zip(grid[column::3], FLOWS.items(), strict=True):
+            net: dict[str, Any] = {}
+            for flow in flows.split():
+                name, sign = flow.lstrip("-").partition(".")[0], -1 if flow.startswith("-") else 1
+                net[name] = net.get(name, 0) + sign * hourly[flow.lstrip("-")]
+            layers = [(DEVICES[name][0], DEVICE_COLOURS[DEVICES[name][1]], flow) for name, flow in net.items()]
+            others = [
+                ("Unmet", BLACK, hourly[f"{carrier}.lost_load"]),
+                ("Spilled", GREY, -hourly[f"{carrier}.surplus"]),
+            ]
+            stack_flows(axes, [*layers, *others])
+            axes.set(title=season.capitalize(), ylabel=f"{carrier.capitalize()} (kW)" * (column == 0))
+    legend_below(figure, 5)
+    return figure
+
+
+@styled
+def strategies(table: pd.DataFrame) -> Figure:
+    """Draw each strategy's two-step interval beside the true range of its optima."""
+    figure, (axes,) = panels("Cost of each operating strategy, without a robustness term (assumed data)", height=3.4)
+    places = np.arange(len(table))
+    for shift, low, high, colour, label in [
+        (-0.15, "cost_lower", "cost_upper", INDIGO, "Two-step interval"),
+        (0.15, "best_case", "worst_case", GREY, "Best-case to worst-case optimum"),
+    ]:
+        axes.bar(places + shift, table[high] - table[low], 0.26, table[low], color=colour, label=label)
+    axes.use_sticky_edges = False
+    axes.set_xticks(places, table["strategy"].map(STRATEGIES))
+    axes.set(xlabel="Strategy", ylabel="Expected cost ($ a year)")
+    axes.yaxis.set_major_formatter(DOLLARS)
+    legend_below(figure, 2)
+    return figure
+
+
+@styled
+def coverage(table: pd.DataFrame) -> Figure:
+    """Draw where the middle design's realised costs fall."""
+    figure, (axes,) = panels("Realised cost of the middle design, on data drawn from the intervals", height=3.2)
+    rows, ends = table[table["design"] == "middle"], table[["cost_lower", "cost_upper"]].iloc[0]
+    bins = np.linspace(min(ends.min(), rows["cost"].min()) - 1, max(ends.max(), rows["cost"].max()) + 1, 21).tolist()
+    for law, label, colour in [("independent", "Each interval on its own", INDIGO), ("together", "All together", GREY)]:
+        axes.hist(rows.loc[rows["law"] == law, "cost"], bins, color=colour, alpha=0.6, label=label)
+    for end, (label, colour, _) in zip(ends, ENDS.values(), strict=True):
+        axes.axvline(end, color=colour, label=label)
+    axes.set(xlabel="Expected cost ($ a year)", ylabel="Draws (count)")
+    axes.xaxis.set_major_formatter(DOLLARS)
+    legend_below(figure, 4)
+    return figure
+
+
+def _ends(axes: Axes, rows: pd.DataFrame, prefix: str) -> None:
+    """Draw both ends, with the levels evenly spaced."""
+    places = np.arange(len(rows))
+    axes.fill_between(places, rows[f"{prefix}lower"], rows[f"{prefix}upper"], color=INDIGO, alpha=0.1, linewidth=0)
+    for side, (label, colour, marker) in reversed(ENDS.items()):
+        size = 5.5 if side == "upper" else 3
+        axes.plot(places, rows[prefix + side], color=colour, marker=marker, markersize=size, label=label, linewidth=1.2)
+    axes.set_xticks(places, [f"{weight:g}" for weight in rows["robustness"]])
+    axes.set_xlabel("Robustness level ρ")
