@@ -1,5 +1,6 @@
 import itertools
 import math
+from functools import cache
 
 import numpy as np
 import pyomo.environ as pyo
@@ -111,13 +112,14 @@ def test_the_blending_problem_approaches_its_known_optimum():
 
 
 def test_the_combined_algorithm_brackets_the_blending_optimum():
+    @cache
     def sample(label, count):
         return blending(np.random.default_rng(list(label.encode())).random((count, 2)))
 
     bounds = chance_saa.combined_saa(
-        lambda label: solve_binary(sample(label, 20), 0.05),
+        lambda label: solve_binary(sample(label, 19), 0.05),
         lambda plan, label: sample(label, 300).outcome(plan),
-        chance_saa.Settings(20, 12, 0.05, 0.9, 0.01, 1),
+        chance_saa.Settings(19, 30, 0.05, 0.9, 0.01, 1),
     )
     assert bounds.lower < 6.448980 < bounds.upper
     x, y = bounds.plan

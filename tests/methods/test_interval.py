@@ -35,9 +35,9 @@ def interval_lp(c, a, b, *, equal=False, least=0):
     return IntervalProgram.between(*programs, [variable.name for variable in x])
 
 
-def water(probabilities=(0.2, 0.6, 0.2), flows=(4, 10, 17), penalties=(250, 75, 60)):
+def water(probabilities=(0.2, 0.6, 0.2), flows=(4, 10, 17), penalties=(250, 75, 60), promised=0):
     model, users = pyo.ConcreteModel(), range(3)
-    model.target = pyo.Var(users, bounds=lambda _, i: (0, (2, 3, 5)[i]))
+    model.target = pyo.Var(users, bounds=lambda _, i: (promised * (2, 3, 5)[i], (2, 3, 5)[i]))
     model.flow, model.short = pyo.Var(), pyo.Var(users, bounds=(0, None))
     model.at_most = pyo.Constraint(users, rule=lambda m, i: m.short[i] <= m.target[i])
     model.river = pyo.Constraint(expr=sum(model.target.values()) - sum(model.short.values()) <= model.flow)
@@ -90,7 +90,7 @@ def test_the_water_problem_has_its_known_benefit(weight, benefit):
 
 
 def test_a_high_weight_invents_shortages_and_is_detected():
-    problem = IntervalTwoStage(water(), water())
+    problem = IntervalTwoStage(water(promised=1), water(promised=1))
     weight = problem.wasteful_weight(5, steps=16)
     assert problem.safe_weight == 0.625 <= weight < 5
     assert [end.waste for end in problem.solve(weight - 0.001)] == [0, 0]

@@ -107,7 +107,7 @@ class IntervalProgram:
         for kind, straddling in [("cost", costs & earns), ("coefficient", ((high > 0) * (low < 0)).sum(axis=0) > 0)]:
             if straddling.any():
                 raise InputError(
-                    f"a {kind} of {self.names[straddling.argmax()]} straddles zero, and the two-step method needs "
+                    f"a {kind} of {self.names[int(straddling.argmax())]} straddles zero, and the two-step method needs "
                     "its sign; the best and the worst case do not"
                 )
         large, small, free = high.maximum(0) + low.minimum(0), low.maximum(0) + high.minimum(0), ~(costs | earns)

@@ -1,4 +1,4 @@
-"""Ji, Niu and Huang (2014): An inexact two-stage stochastic robust programming for residential micro-grid management."""
+"""Ji et al. (2014): An inexact two-stage stochastic robust programming for residential micro-grid management."""
 
 from repro.pipeline.study import Experiment, Study
 from repro.studies.interval_cchp.config import DEVICES, PRICES, Config
