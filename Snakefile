@@ -1,19 +1,17 @@
-"""One job for each experiment, then one papermill job for each study. See docs/architecture.md.
+"""One job for each experiment, one papermill job for each study, and one for the report. See docs/architecture.md.
 
-snakemake all | benchmarks | <study> | <path of a figure or table>   [--config scale=quick]
+snakemake all | benchmarks | report | <study> | <path of a figure or table>   [--config scale=quick]
 """
 
 import sys
 
 from repro.cli.exits import plain_errors
-from repro.pipeline.jobs import benchmarks, plan
+from repro.pipeline.plan import begin, benchmarks, plan
 
 with plain_errors():  # a wrong config or input file stops the run here, before any job
-    STUDIES = plan(config)
-    JOBS = [job for jobs in STUDIES.values() for job in jobs]
-    if workflow.is_main_process:
-        for job in JOBS:
-            job.update_marker()
+    GROUPS = plan(config)
+    JOBS = [job for jobs in GROUPS.values() for job in jobs]
+    LOCK = begin(JOBS) if workflow.is_main_process else None
 
 
 rule all:
@@ -26,11 +24,11 @@ rule benchmarks:
         [path for job in benchmarks(JOBS) for path in job.outputs],
 
 
-for study, jobs in STUDIES.items():
+for target, jobs in GROUPS.items():
 
     rule:
         name:
-            study
+            target
         input:
             [path for job in jobs if not job.is_benchmark for path in job.outputs],
 
@@ -38,9 +36,9 @@ for study, jobs in STUDIES.items():
 
         rule:
             name:
-                f"{study}_{job.name}"
+                f"{target}_{job.name}"
             message:
-                f"{study}: {job.name}"
+                f"{target}: {job.name}"
             input:
                 job.inputs,
             output:
@@ -48,8 +46,12 @@ for study, jobs in STUDIES.items():
                 job.receipt,
             log:
                 job.log,
-            threads: workflow.cores if job.is_benchmark else job.config.solver.threads  # a benchmark runs alone
+            threads: workflow.cores if job.is_benchmark else job.resources.threads  # a benchmark runs alone
+            resources:
+                mem_mb=job.resources.mem_mb,
+                runtime=job.resources.minutes,
+            priority: job.resources.minutes  # the long jobs first, so that no core is idle at the end
             params:
-                job=[study, job.name, job.workspace.scale],
+                job=[target, job.name, job.scale],
             shell:
                 "{sys.executable:q} -m repro.cli.job {params.job:q}"

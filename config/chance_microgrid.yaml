@@ -20,7 +20,7 @@ facility_correlation: 0.3   # of the errors of two facilities; assumed
 covariance: null            # a file with the covariance (kW²) of one facility's hours, in place of the first two
 
 solar_kw: 100               # at 1,000 W/m²; assumed
-grid_kw: 150                # largest purchase; assumed, so that the generators run, as in section 3.5.2
+grid_kw: 150                # largest purchase; assumed, and below the peak load, as in section 3.5.2
 buy_usd_per_kwh: 0.072      # section 3.5
 sell_usd_per_kwh: 0.0037    # section 3.5
 penalty_usd_per_kwh: 0.2    # for unmet load; assumed

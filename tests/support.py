@@ -5,13 +5,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from repro.devices.cogenerator import add_cogenerator
-from repro.devices.converter import add_converter
-from repro.devices.demand_response import add_demand_response
-from repro.devices.generator import add_generator
-from repro.devices.grid import add_grid
-from repro.devices.plant import PlantModel
-from repro.devices.renewable import add_renewable
 from repro.devices.specs import (
     Carrier,
     Cogenerator,
@@ -23,30 +16,10 @@ from repro.devices.specs import (
     Renewable,
     Storage,
 )
-from repro.devices.storage import add_storage
 from repro.pipeline.workspace import open_workspace
 
 ROOT = Path(__file__).parents[1]
-BLOCKS = {
-    Cogenerator: add_cogenerator,
-    Converter: add_converter,
-    DemandResponse: add_demand_response,
-    Generator: add_generator,
-    Grid: add_grid,
-    Renewable: add_renewable,
-    Storage: add_storage,
-}
-
-
 SHARED_DATA = ROOT.parent / "shared" / "data"
-
-
-def model_of(plant):
-    model = PlantModel(plant)
-    for name, spec in plant.devices.items():
-        BLOCKS[type(spec)](model, name)
-    model.add_balances()
-    return model
 
 
 def trigeneration(steps_per_hour):

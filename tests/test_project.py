@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import tomllib
 
 import nbformat
@@ -11,6 +12,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import repro
+from repro.cli.main import main
+from repro.cli.readme import counted_afresh
+from repro.site.settings import Settings
 from repro.files import digest
 from repro.pipeline.study import find_study, study_names
 from repro.reporting.claims import COLUMNS, count_verdicts
@@ -61,11 +65,8 @@ def test_every_published_file_is_intact_and_has_provenance(study):
 
 
 @pytest.mark.parametrize("study", study_names())
-def test_the_readme_gives_the_published_verdicts(study):
-    claims = published(study, "claims")
-    assert list(claims) == COLUMNS
-    counts = " | ".join(map(str, count_verdicts(claims).values()))
-    assert re.search(rf"^\|.*{study}.*\| {re.escape(counts)} \|$", (ROOT / "README.md").read_text(), re.MULTILINE)
+def test_the_claims_have_their_columns(study):
+    assert list(published(study, "claims")) == COLUMNS
 
 
 @pytest.mark.parametrize("path", DOCS, ids=lambda path: str(path.relative_to(ROOT)))
@@ -78,6 +79,31 @@ def test_the_api_page_names_the_whole_api_and_its_example_runs(tmp_path, monkeyp
     monkeypatch.chdir(tmp_path)
     page = (ROOT / "docs" / "api.md").read_text()
     assert all(f"`repro.{name}" in page for name in repro.__all__)
-    example, printed = re.search(r"```python\n(.*?)```\n\n```text\n(.*?)```", page, re.DOTALL).groups()
-    exec(example)
-    assert capsys.readouterr().out == printed
+    main(["init", "my_site"])
+    examples = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", page, re.DOTALL)
+    assert len(examples) == page.count("```python")
+    for example, printed in examples:
+        capsys.readouterr()
+        exec(example)
+        assert capsys.readouterr().out == printed
+
+
+def test_the_readme_has_the_generated_verdict_table():
+    assert counted_afresh(ROOT) == (ROOT / "README.md").read_text(), "run: python -m repro.cli.readme"
+
+
+def test_the_site_reference_names_every_key():
+    schema, page = Settings.model_json_schema(), (ROOT / "docs" / "site.md").read_text()
+    keys = {key for section in [schema, *schema["$defs"].values()] for key in section["properties"]}
+    assert {key for key in keys if not re.search(rf"`[\w.]*\b{key}\b", page)} == set()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/usage.md", "docs/site.md", "docs/series.md"])
+def test_the_repro_commands_in_the_docs_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
+    commands = [shlex.split(line, comments=True) for line in re.findall(r"^(?:\./run )?repro (.*)", blocks, re.MULTILINE)]
+    assert commands
+    for command in commands:
+        if command[0] != "reproduce":  # tests/test_install.py runs it
+            main(command + ["--days", "2", "--workers", "1"] * (command[0] == "backtest"))

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from repro.errors import InputError, NoSolutionError, ReproError
+from repro.files import check_folder
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["InputError", "NoSolutionError", "ReproError", "list_experiments", "run_experiment"]
+__all__ = ["InputError", "NoSolutionError", "ReproError", "backtest", "list_experiments", "read_series", "run_experiment", "schedule"]
 
 
 def list_experiments() -> dict[str, list[str]]:
@@ -38,9 +39,70 @@ def run_experiment(
     workspace = open_workspace(study)
     chosen = workspace.study.experiment(experiment)
     config = workspace.load_config(overrides, relative_to=Path.cwd())
-    if out is not None and any(path.is_file() for path in [Path(out), *Path(out).parents]):
-        raise InputError(f"{out} cannot be the output folder: a file is in its way")
+    folder = _output_folder(out)
     outcome = compute(workspace, chosen, config)
-    if out is not None:
-        outcome.write(Path(out))
+    if folder is not None:
+        outcome.write(folder)
     return {name: outcome.table(name) for name in chosen.tables}
+
+
+def read_series(file: str | PathLike[str], **options: Any) -> "pd.Series":
+    """Return one column of a CSV, TSV or xlsx file, unconverted and in time order, by the start of each step.
+
+    `options` are those of a series in site.yaml, such as `column`, `where` and `timezone`. The result's
+    `attrs["understood"]` says how the file was read.
+    """
+    from repro.inputs import series
+    from repro.inputs.config import validate
+    from repro.inputs.series_options import SeriesOptions
+
+    found = series.read_series(Path(file), validate(SeriesOptions, options, "read_series"))
+    found.values.attrs["understood"] = found.understood
+    return found.values
+
+
+def schedule(
+    site: str | PathLike[str], method: str, *, day: str | None = None, out: str | PathLike[str] | None = None
+) -> "dict[str, pd.DataFrame]":
+    """Plan one day of a site.yaml, and return the tables `schedule`, `summary`, `forecast` and `fit`.
+
+    `day` is YYYY-MM-DD, by default the day after the history. With `out`, that folder also gets schedule.csv,
+    summary.json and report.html.
+    """
+    from repro.site.loading import load_site
+    from repro.site.outputs import write_schedule
+    from repro.site.scheduling import plan_day
+
+    folder, loaded = _output_folder(out), load_site(Path(site))
+    tables = plan_day(loaded, method, day)
+    if folder is not None:
+        write_schedule(loaded, tables, folder)
+    return tables
+
+
+def backtest(
+    site: str | PathLike[str], *, days: int | None = None, out: str | PathLike[str] | None = None, workers: int = 1
+) -> "dict[str, pd.DataFrame]":
+    """Replay the last `days` of a site's history with every method, and return the tables `summary` and `days`.
+
+    With `out` they are also written, with report.html, and a run that was stopped resumes from there. More than one
+    of `workers` starts processes, so a script then needs the usual `if __name__ == "__main__":`.
+    """
+    from repro.site.backtest import replay
+    from repro.site.loading import load_site
+    from repro.site.outputs import write_backtest
+    from repro.site.scores import summarise
+
+    folder, loaded = _output_folder(out), load_site(Path(site))
+    played = replay(loaded, days, folder and folder / "finished_days", workers)
+    tables = {"summary": summarise(played, loaded.settings.backtest), "days": played}
+    if folder is not None:
+        write_backtest(loaded, tables, folder)
+    return tables
+
+
+def _output_folder(out: str | PathLike[str] | None) -> Path | None:
+    if out is None:
+        return None
+    check_folder(Path(out))
+    return Path(out)

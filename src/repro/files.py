@@ -1,9 +1,11 @@
-"""Atomic writes and content hashes."""
+"""Atomic writes, content hashes, and the place of the files that ship with the code."""
 
 import hashlib
 import os
 from collections.abc import Mapping
 from pathlib import Path
+
+from repro.errors import InputError
 
 
 def write_atomically(contents: Mapping[Path, bytes]) -> None:
@@ -33,3 +35,15 @@ def write_atomically(contents: Mapping[Path, bytes]) -> None:
 def digest(content: bytes) -> str:
     """Return the SHA-256 of `content` in hexadecimal."""
     return hashlib.sha256(content).hexdigest()
+
+
+def check_folder(folder: Path) -> None:
+    """Raise `InputError` if an output folder cannot be made, so that no work is done in vain."""
+    if any(path.is_file() for path in [folder, *folder.parents]):
+        raise InputError(f"{folder} cannot be the output folder: a file is in its way")
+
+
+def shipped() -> Path:
+    """Return the folder with the Snakefile, configs, data and notebooks that belong to this code."""
+    bundled = Path(__file__).parent / "compendium"
+    return bundled if bundled.is_dir() else Path(__file__).parents[2]

@@ -12,7 +12,7 @@ LARGEST_INPUT = 1e12
 class Strict(BaseModel):
     """Immutable; refuses unknown keys, NaN and infinity."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
 
 def _refuse_truth_value(value: Any) -> Any:

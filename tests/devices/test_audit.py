@@ -3,7 +3,8 @@ import pytest
 
 from repro.devices.audit import audit
 from repro.errors import AuditError
-from support import model_of, trigeneration
+from repro.devices.assembly import model_of
+from support import trigeneration
 
 PLANT = trigeneration(1)
 SCHEDULE = model_of(PLANT).solve()

@@ -5,7 +5,8 @@ from repro.devices.plant import PlantModel
 from repro.devices.specs import Carrier, Generator, Grid, Plant, Renewable, Storage
 from repro.errors import InfeasibleError, NoSolutionError
 from repro.solver.highs import CompiledModel
-from support import model_of, trigeneration
+from repro.devices.assembly import model_of
+from support import trigeneration
 
 
 def electric_plant(demand, step_hours=1.0, **devices):

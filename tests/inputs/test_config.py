@@ -69,6 +69,9 @@ def test_text_from_a_command_line_becomes_the_right_type():
         ("a: 1\n\tb: 2\n", "line 2: not valid YAML"),
         ("a: !!python/name:os.getcwd\n", "line 1: not valid YAML"),
         ("- 1\n", "key: value"),
+        ("a: " + "[" * 30 + "]" * 30, "deeper than the limit of 20"),
+        ("a: &a [*a]\n", "more than the limit of 100,000 values"),
+        ("k0: &k0 [0]\n" + "".join(f"k{i}: &k{i} [*k{i - 1}, *k{i - 1}]\n" for i in range(1, 40)), "100,000 values"),
     ],
 )
 def test_wrong_yaml_is_refused_with_its_line(tmp_path, text, message):
@@ -77,7 +80,7 @@ def test_wrong_yaml_is_refused_with_its_line(tmp_path, text, message):
         read_yaml(tmp_path / "study.yaml")
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "released").glob("*/*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "released").glob("format_*/*.yaml")), ids=lambda path: path.stem)
 def test_configs_of_every_release_still_open_whole(path):
     settings = read_yaml(path)
     config = validate(find_study(Path(path).stem).config, settings, str(path))

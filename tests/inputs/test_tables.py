@@ -6,7 +6,8 @@ import pytest
 from repro.cli.fit import main as fit
 from repro.cli.refit import main as refit
 from repro.errors import InputError
-from repro.inputs.profiles import read_series, typical_day
+from repro import read_series
+from repro.inputs.profiles import typical_day
 from repro.inputs.seeds import random_stream
 from repro.inputs.tables import read_hourly
 from support import ROOT, SHARED_DATA, contents
@@ -77,7 +78,7 @@ def test_a_missing_file_or_a_folder_is_refused(tmp_path, name):
 def test_a_typical_day_has_each_hours_mean_and_deviation(tmp_path):
     stamps = pd.date_range("2020-01-29", periods=4 * 24, freq="h")
     pd.DataFrame({"time": stamps, "kw": stamps.hour + 10 * stamps.day}).to_csv(tmp_path / "year.csv", index=False)
-    series = read_series(tmp_path / "year.csv", "time", "kw")
+    series = read_series(tmp_path / "year.csv")
     assert typical_day(series, [1]).to_numpy().tolist() == [[hour + 1, 300 + hour, 10] for hour in range(24)]
     with pytest.raises(InputError, match="two or more values"):
         typical_day(series, [2])

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+import nbformat
 import shutil
 from dataclasses import replace
 
@@ -125,3 +128,23 @@ def test_only_a_long_sweep_shows_progress(monkeypatch, capsys):
     shown = capsys.readouterr().err
     assert "short" not in shown
     assert "long: 100%" in shown
+
+
+def test_kernels_that_start_at_once_all_run_and_solve_without_leaking(tmp_path):
+    loop = """
+import os
+from repro.solver.instance import Instance
+from repro.solver.options import SolverOptions
+from textbook import depots
+
+program = depots(0, complete=True).program(0)
+Instance(program, SolverOptions(threads=2)).solve()
+files = len(os.listdir("/dev/fd"))
+print(sum(Instance(program.relaxed()).solve().solved for _ in range(500)), len(os.listdir("/dev/fd")) - files)
+"""
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(loop)]), tmp_path / "in.ipynb")
+    call = "import sys; from repro.pipeline.notebook import run_papermill as run; run(*sys.argv[1:3], {}, sys.argv[3])"
+    targets = [tmp_path / f"out{index}.ipynb" for index in range(3)]
+    kernels = [subprocess.Popen([sys.executable, "-c", call, tmp_path / "in.ipynb", each, ROOT / "tests"]) for each in targets]
+    assert [kernel.wait(timeout=120) for kernel in kernels] == [0, 0, 0]
+    assert {nbformat.read(each, as_version=4).cells[-1].outputs[0].text for each in targets} == {"500 0\n"}

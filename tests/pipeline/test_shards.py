@@ -3,7 +3,7 @@ import json
 import pytest
 
 from repro.pipeline.experiments import gather
-from repro.pipeline.jobs import study_jobs
+from repro.pipeline.study_jobs import study_jobs
 from repro.pipeline.study import Shard
 from repro.pipeline.workspace import open_workspace
 
@@ -28,7 +28,7 @@ def test_shards_are_joined_under_one_header_with_their_solves_added_up():
 
 
 def test_a_sharded_experiment_waits_for_its_shards_and_the_notebook_not_for_a_benchmark():
-    jobs = study_jobs("igdt_chp", "full")
+    jobs = {job.name: job for job in study_jobs("igdt_chp", "full")}
     assert jobs["radii"].inputs[1:] == [jobs[f"radii_shard_{k}"].outputs[0] for k in (1, 2, 3)]
     assert set(jobs["radii"].outputs) <= set(jobs["notebook"].inputs)
     assert not set(jobs["benchmark"].outputs) & set(jobs["notebook"].inputs)

@@ -1,11 +1,15 @@
 """Runs the real pipeline, at quick scale, on a copy of the project in a folder with a space in its name."""
 
+import fcntl
 import json
 import os
 import re
+import resource
 import shutil
+import signal
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import nbformat
@@ -29,9 +33,13 @@ QUICK = ("--config", "scale=quick")
 class Project:
     def __init__(self, folder):
         self.root = folder / "my compendium"
-        for name in ("config", "data", "figures", "notebooks", "profiles", "results", "src"):
+        for name in ("config", "data", "docs", "figures", "notebooks", "profiles", "results", "src"):
             shutil.copytree(ROOT / name, self.root / name, ignore=shutil.ignore_patterns("*.egg-info"))
-        shutil.copy(ROOT / "Snakefile", self.root)
+        for name in ("Snakefile", "CONTRIBUTING.md", "LICENSE", "CITATION.cff"):
+            shutil.copy(ROOT / name, self.root)
+        for page in [self.root / "README.md", *self.root.glob("docs/*.md"), self.root / "data" / "README.md"]:
+            page.write_text("# A page\n\n## Claims\n\n## Add a paper\n")  # the real ones link to all the studies
+        (self.root / "CONTRIBUTING.md").write_text("# Contributing\n")
         for study in repro.list_experiments().keys() - JOBS.keys():
             shutil.rmtree(self.root / "src" / "repro" / "studies" / study)
         decoy = folder / "jupyter" / "kernels" / "python3"
@@ -42,11 +50,32 @@ class Project:
         self.environment = os.environ | {"PYTHONPATH": str(self.root / "src"), "JUPYTER_PATH": str(folder / "jupyter")}
         self.quick = self.root / "build" / "quick"
 
-    def snakemake(self, *arguments, code=0):
+    def snakemake(self, *arguments, code=0, **options):
         command = [sys.executable, "-m", "snakemake", *arguments]
-        done = subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, text=True, timeout=900)
+        done = subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, text=True, timeout=900, **options)
         assert done.returncode == code, done.stdout + done.stderr
         return done.stdout + done.stderr
+
+    def outputs(self):
+        return [contents(self.quick / folder) for folder in ("figures", "notebooks", "results")]
+
+    @contextmanager
+    def running(self, study, job):
+        """Make one job due, start the pipeline, and kill it with all its processes when the block ends."""
+        (self.quick / "receipts" / study / f"{job}.json").unlink()
+        (log := self.quick / "logs" / study / f"{job}.log").unlink()
+        command, quiet = [sys.executable, "-m", "snakemake", study, *QUICK], subprocess.DEVNULL
+        process = subprocess.Popen(
+            command, cwd=self.root, env=self.environment, stdout=quiet, stderr=quiet, start_new_session=True
+        )
+        try:
+            while not (log.exists() and "started" in log.read_text()):
+                assert process.poll() is None
+                time.sleep(0.02)
+            yield log
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
 
     def due(self, *arguments):
         return set(re.findall(r"^(\w+) +1$", self.snakemake("--dry-run", *arguments), re.MULTILINE)) & EVERYTHING
@@ -123,19 +152,84 @@ def test_a_second_run_does_nothing_even_after_files_were_touched(built):
     ],
 )
 def test_a_failure_is_explained_and_earlier_results_stay_intact(built, path, old, new, code, message):
-    def outputs():
-        return [contents(built.quick / folder) for folder in ("figures", "notebooks", "results")]
-
-    before = outputs()
+    before = built.outputs()
     target = "robust_trigen" if path.startswith("notebooks") else "build/quick/results/robust_trigen/cases.csv"
     with built.edited(path, old, new):
         report = built.snakemake(target, *QUICK, code=code)
     assert message in report
     assert "Traceback" not in report
-    assert outputs() == before
+    assert built.outputs() == before
     if code == 1:
         built.snakemake("all", *QUICK)
-        assert outputs() == before, "a rerun gives the same bytes"
+        assert built.outputs() == before, "a rerun gives the same bytes"
+
+
+@pytest.mark.parametrize(("job", "delay"), [("price_of_robustness", 0.5), ("notebook", 3)])
+def test_after_a_kill_the_next_run_finishes_with_the_same_results(built, job, delay):
+    before = built.outputs()
+    with built.running("robust_trigen", job) as log:
+        time.sleep(delay)
+    assert "finished" not in log.read_text()
+    assert built.outputs() == before
+    assert f"robust_trigen: {job}" in built.snakemake("robust_trigen", *QUICK)
+    assert built.outputs() == before
+
+
+def test_a_second_run_at_the_same_time_is_refused(built):
+    with (built.quick / "lock").open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        assert "another run is at work" in built.snakemake("all", *QUICK, code=1)
+
+
+def test_a_write_that_finds_no_room_and_a_corrupt_result_are_both_made_good(built):
+    before, target = built.outputs(), "build/quick/results/robust_trigen/cases_schedules.csv"
+    (built.root / target).write_text("case,hour\nnomi")
+    damaged = built.outputs()
+    job = [sys.executable, "-m", "repro.cli.job", "robust_trigen", "cases", "quick"]
+
+    def no_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    done = subprocess.run(job, cwd=built.root, env=built.environment, capture_output=True, text=True, preexec_fn=no_room)
+    assert (done.returncode, "File too large" in done.stderr, "Traceback" in done.stderr) == (1, True, False)
+    assert built.outputs() == damaged
+    built.snakemake(target, *QUICK)
+    assert built.outputs() == before
+
+
+def test_one_core_gives_the_same_results_as_two(built):
+    before = contents(built.quick / "results")
+    tables = [f"build/quick/results/kl_chp/{name}.csv" for name in ("fault_rates", "references", "strategies")]
+    built.snakemake(*tables, "--force", "--cores", "1", *QUICK)
+    assert contents(built.quick / "results") == before
+
+
+def test_verify_passes_and_then_catches_a_changed_coefficient(built):
+    def verify():
+        command = [sys.executable, "-c", "from repro.cli.main import main; main()", "verify", "robust_trigen/cases"]
+        return subprocess.run(command, cwd=built.root, env=built.environment, capture_output=True, text=True)
+
+    before = contents(built.root / "results")
+    assert verify().returncode == 0
+    with built.edited("src/repro/studies/robust_trigen/plant.py", "=chp.heat_ratio", "=1.01 * chp.heat_ratio"):
+        done = verify()
+    assert done.returncode == 1
+    assert "cases.csv, column cost: 5 of 5 rows moved; row 2 from 1196496" in done.stdout
+    assert contents(built.root / "results") == before
+
+
+def test_slurm_is_asked_for_each_rules_threads_memory_and_time(built, tmp_path):
+    """The stub refuses the job. The threads exceed those of the machine that submits it."""
+    stubs = {"sbatch": f'echo "$@" > "{tmp_path}/asked"; exit 1', "sinfo": "echo 'main*'"}
+    for name in ("sbatch", "sinfo", "sacct", "sacctmgr", "scancel", "scontrol", "squeue", "srun"):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{stubs.get(name, 'true')}\n")
+        (tmp_path / name).chmod(0o755)
+    target, path = "build/quick/results/kl_chp/strategies.csv", f"{tmp_path}{os.pathsep}{os.environ['PATH']}"
+    with built.edited("config/kl_chp.yaml", "\nsolver:", "\nsolver:\n  threads: 48"), pytest.MonkeyPatch.context() as patch:
+        patch.setitem(built.environment, "PATH", path)
+        built.snakemake(target, "--workflow-profile", "profiles/slurm", *QUICK, code=1)
+    asked = (tmp_path / "asked").read_text()
+    assert all(re.search(flag, asked) for flag in ("--cpus-per-task[= ]48", "--mem[= ]2000", "(-t|--time)[= ]10"))
 
 
 def test_a_misspelt_config_option_is_refused(built):

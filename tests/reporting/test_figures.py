@@ -1,7 +1,7 @@
 """Draws every figure from the published tables, and measures what a reader would see as a fault."""
 
 import itertools
-from functools import partial
+from functools import cache, partial
 
 import matplotlib as mpl
 import pytest
@@ -16,6 +16,9 @@ from repro.studies.chance_microgrid import figures as chance_figures
 from repro.studies.igdt_chp import figures as igdt_figures
 from repro.studies.igdt_chp import input_figures as igdt_inputs
 from repro.studies.interval_cchp import figures as interval_figures
+from repro.site import figures as site_figures
+from repro.site.scheduling import plan_day
+from repro.studies.comparison.experiments import reference_site
 from repro.studies.kl_chp import figures as kl_figures
 from repro.studies.kl_chp import threshold_figures
 from repro.studies.robust_trigen import figures as trigen_figures
@@ -113,6 +116,24 @@ FIGURES |= {
     "interval_cchp/dispatch": lambda: interval_figures.dispatch(interval("dispatch"), 1),
     "interval_cchp/strategies": lambda: interval_figures.strategies(interval("strategies")),
     "interval_cchp/coverage": lambda: interval_figures.coverage(interval("coverage")),
+}
+
+
+def comparison_scores(draw):
+    return draw(dict(list(published("comparison", "summary").groupby("errors"))), "USD", "Scores")
+
+
+@cache
+def example_plan():
+    site, days = reference_site(config_of("comparison"), "normal")
+    return plan_day(site, "deterministic", str(days[0])), site.settings
+
+
+FIGURES |= {
+    "comparison/forecast": lambda: site_figures.forecasts(example_plan()[0]["forecast"], example_plan()[1]),
+    "comparison/plan": lambda: site_figures.dispatch(example_plan()[0]["schedule"], example_plan()[1]),
+    "comparison/extra_costs": partial(comparison_scores, site_figures.extra_costs),
+    "comparison/frontiers": partial(comparison_scores, site_figures.frontiers),
 }
 
 

@@ -5,19 +5,22 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from repro.cli.exits import plain_errors
-from repro.inputs.profiles import read_series, typical_day
+from repro.inputs.profiles import typical_day
+from repro.inputs.series import read_series
+from repro.inputs.series_options import SeriesOptions
 
 
 def main(argv: Sequence[str] | None = None) -> None:
     """Print the typical day of one column of an hourly file, as CSV."""
     parser = argparse.ArgumentParser(prog="python -m repro.cli.fit", description=main.__doc__)
     parser.add_argument("file", type=Path)
-    parser.add_argument("--time", required=True, help="the column of ISO stamps, each beginning its hour")
+    parser.add_argument("--time", required=True, help="the column of time stamps")
     parser.add_argument("--column", required=True, help="the column of values")
     parser.add_argument("--months", required=True, type=int, nargs="+", help="1 for January, and so on")
     arguments = parser.parse_args(argv)
     with plain_errors():
-        day = typical_day(read_series(arguments.file, arguments.time, arguments.column), arguments.months)
+        series = read_series(arguments.file, SeriesOptions(time=arguments.time, column=arguments.column))
+        day = typical_day(series.values, arguments.months)
         print(day.to_csv(index=False, float_format="%.3f", lineterminator="\n"), end="")
 
 

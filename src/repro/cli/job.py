@@ -1,21 +1,21 @@
-"""Run one job for the Snakefile: `python -m repro.cli.job STUDY JOB SCALE`."""
+"""Run one job for the Snakefile: `python -m repro.cli.job GROUP JOB SCALE`."""
 
 import logging
 import sys
 import time
 
 from repro.cli.exits import plain_errors
-from repro.pipeline.jobs import study_jobs
+from repro.pipeline.plan import find_job
 
 
-def main(study: str, name: str, scale: str) -> None:
+def main(group: str, name: str, scale: str) -> None:
     """Run the job with its log in a file. Progress and errors also reach the terminal."""
     with plain_errors():
-        job = study_jobs(study, scale)[name]
-        path = job.workspace.root / job.log
+        job = find_job(group, name, scale)
+        path = job.root / job.log
         path.parent.mkdir(parents=True, exist_ok=True)
         logging.basicConfig(filename=path, filemode="w", level=logging.INFO, format="%(asctime)s %(message)s")
-        logging.info("started %s %s at %s scale", study, name, scale)
+        logging.info("started %s %s at %s scale", group, name, scale)
         started = time.perf_counter()
         try:
             job.run()

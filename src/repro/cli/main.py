@@ -8,7 +8,9 @@ from pathlib import Path
 
 from repro import run_experiment
 from repro.cli.exits import plain_errors
-from repro.errors import InputError
+from repro.cli.arguments import pairs
+from repro.cli.review_commands import add_review_commands
+from repro.cli.site_commands import add_site_commands
 from repro.pipeline.study import find_study, study_names
 
 MAX_ROWS_SHOWN = 30
@@ -25,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="repro",
-        description="Rerun single experiments of the compendium. `snakemake all` runs everything.",
+        description="Rerun experiments of the compendium, or use its methods on your own plant. `snakemake all` runs everything.",
         epilog="Exit codes: 0 done, 2 bad input, 3 infeasible or no solution within the limits.",
     )
     commands = parser.add_subparsers(required=True, title="commands")
@@ -42,6 +44,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--out", type=Path, metavar="DIR", help="where EXPERIMENT.csv goes (default: runs/STUDY)")
     run.set_defaults(command=_run)
+    add_review_commands(commands)
+    add_site_commands(commands)
     return parser
 
 
@@ -55,12 +59,7 @@ def _list(_: argparse.Namespace) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    overrides = {}
-    for setting in arguments.set:
-        key, _, value = (part.strip() for part in setting.partition("="))
-        if not (key and value):
-            raise InputError(f"--set {setting}: should have the form KEY=VALUE")
-        overrides[key] = value
+    overrides = pairs("--set", arguments.set)
     out = arguments.out or Path("runs", arguments.study)
     tables = run_experiment(arguments.study, arguments.experiment, overrides, out=out)
     uses = find_study(arguments.study).experiment(arguments.experiment).uses

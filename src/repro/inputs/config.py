@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args, get_origin
 
 import yaml
 from pydantic import BaseModel, ValidationError
@@ -12,6 +12,7 @@ from repro.inputs.text import read_text
 from repro.schema import LARGEST_INPUT
 
 Model = TypeVar("Model", bound=BaseModel)
+MAX_YAML_CHARACTERS, MAX_YAML_DEPTH, MAX_YAML_VALUES = 2**20, 20, 100_000
 
 
 class _Loader(yaml.SafeLoader):
@@ -26,8 +27,28 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _check_size(text: str) -> None:
+    """Refuse YAML that is too long, too deep, or too large once its aliases are written out."""
+    if len(text) > MAX_YAML_CHARACTERS:
+        raise ValueError(f"it is longer than the limit of {MAX_YAML_CHARACTERS:,} characters")
+    count, opened, sizes = 0, [], dict[str | None, int]()
+    for event in yaml.parse(text, yaml.SafeLoader):
+        count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, count))
+            sizes[event.anchor] = MAX_YAML_VALUES  # an alias within its own anchor never ends
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = opened.pop()
+            sizes[anchor] = count - before
+        if len(opened) > MAX_YAML_DEPTH:
+            raise ValueError(f"it is nested deeper than the limit of {MAX_YAML_DEPTH} levels")
+        if count > MAX_YAML_VALUES:
+            raise ValueError(f"it holds more than the limit of {MAX_YAML_VALUES:,} values")
+
+
 def _parse_yaml(text: str, source: str) -> Any:
     try:
+        _check_size(text)
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -97,12 +118,39 @@ def _refuse_huge_numbers(value: Any, source: str, key: str = "") -> None:
             _refuse_huge_numbers(part, source, f"{key}.{name}".removeprefix("."))
 
 
+def _locate(model: type[BaseModel], place: tuple[Any, ...]) -> tuple[str, Any]:
+    """Return the dotted key of a fault, without the tags of unions, and the last section on the way to it."""
+    keys, section = [], model
+    inner: Any = model
+    for part in place:
+        models = _models_in(inner)
+        tagged = [each for each in models if "type" in each.model_fields and each is not inner]
+        if get_origin(inner) is dict:
+            inner = get_args(inner)[1]
+        elif tagged:
+            inner = section = next(each for each in tagged if get_args(each.model_fields["type"].annotation) == (part,))
+            continue
+        elif models:
+            section = models[0]
+            inner = section.model_fields[part].annotation if part in section.model_fields else None
+        keys.append(str(part))
+    return ".".join(keys), section
+
+
+def _models_in(annotation: Any) -> list[Any]:
+    if isinstance(annotation, type) and get_origin(annotation) is None and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for argument in get_args(annotation) for model in _models_in(argument)]
+
+
 def _describe(model: type[BaseModel], fault: Any) -> str:
-    key = ".".join(str(part) for part in fault["loc"])
+    key, section = _locate(model, fault["loc"])
+    if fault["type"] == "union_tag_not_found":
+        return f"the key {key}.type is missing"
+    if fault["type"] == "union_tag_invalid":
+        choices = fault["ctx"]["expected_tags"].replace("'", "").split(", ")
+        return f"{key}.type = {fault['ctx']['tag']}: there is no such type; {suggest(fault['ctx']['tag'], choices)}"
     if fault["type"] == "extra_forbidden":
-        section: Any = model
-        for part in fault["loc"][:-1]:
-            section = section.model_fields[part].annotation
         return f"unknown key {key}; {suggest(str(fault['loc'][-1]), section.model_fields)}"
     if fault["type"] == "missing":
         return f"the key {key} is missing"

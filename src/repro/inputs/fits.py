@@ -8,7 +8,9 @@ import pandas as pd
 from pydantic import Field, RootModel
 
 from repro.inputs.config import read_yaml, validate
-from repro.inputs.profiles import read_series, typical_day
+from repro.inputs.profiles import typical_day
+from repro.inputs.series import read_series
+from repro.inputs.series_options import SeriesOptions
 from repro.schema import Strict
 
 
@@ -27,7 +29,10 @@ class Recipe(RootModel[dict[str, dict[str, Fit]]]):
 
 def fit_all(recipe: Path, sources: Path) -> dict[Path, bytes]:
     """Return the content of each file of the recipe, which lies beside them, from the series below `sources`."""
-    series = cache(read_series)
+
+    @cache
+    def series(path: Path, time: str, column: str) -> pd.Series:
+        return read_series(path, SeriesOptions(time=time, column=column)).values
 
     def mean_day(fit: Fit) -> pd.Series:
         total = pd.concat([series(sources / fit.file, fit.time, name) for name in fit.columns], axis=1).sum(axis=1)

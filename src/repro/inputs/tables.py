@@ -1,25 +1,15 @@
-"""Read tables of numbers from delimited text, naming the file, column and row of whatever is wrong."""
+"""Read tables of numbers from delimited text or a workbook, naming the file, column and row of whatever is wrong."""
 
-import csv
-import io
-import math
-import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from repro.errors import InputError
-from repro.inputs.text import read_text
-from repro.schema import LARGEST_INPUT
-
-DELIMITERS = ",;\t|"
-MAX_TITLE_ROWS = 50
-
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_DIGITS_AND_MARKS = re.compile(r"[0-9.,eE+−-]+")
-_MAYBE_THOUSANDS = re.compile(r"[+−-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+from repro.inputs.numbers import to_numbers
+from repro.inputs.sheets import MAX_TITLE_ROWS, Sheet, cell_error, check_width, open_sheet, plain_name
 
 
 def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:
@@ -28,20 +18,16 @@ def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:
     The header is the first row that has all the names, in any order and case. Rows above it, blank rows and
     other columns are passed over.
     """
-    text = read_text(path)
-    delimiter, header_line, header = _find_header(path, text, columns)
+    sheet = open_sheet(path)
+    delimiter, header_line, header = _find_header(sheet, columns)
     for name in columns:
         if header.count(name) > 1:
             raise InputError(f"{path}: the column {name} appears twice in the header (row {header_line})")
     cells = {}
-    for line, row in _rows(path, text, delimiter):
+    for line, row in sheet.rows(delimiter):
         if line <= header_line:
             continue
-        if any(row[len(header) :]):
-            raise InputError(
-                f"{path}, row {line}: more values than the header has columns; "
-                f"is there a '{delimiter}' within a number?"
-            )
+        check_width(path, (line, row), len(header), delimiter)
         padded = row + [""] * len(header)
         cells[line] = [padded[header.index(name)] for name in columns]
     if not cells:
@@ -49,30 +35,6 @@ def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:
     table = pd.DataFrame.from_dict(cells, orient="index", columns=list(columns))
     table.attrs["delimiter"] = delimiter
     return table
-
-
-def to_numbers(path: Path, cells: pd.DataFrame) -> pd.DataFrame:
-    """Convert the cells of `read_cells`. A decimal comma is accepted, a thousands separator is not."""
-    decimal = _decimal_mark(cells)
-
-    def convert(name: str, line: int, cell: str) -> float:
-        plain = cell.replace("−", "-").replace(",", ".")
-        if not cell:
-            problem = "the value is missing (a blank cell, or a column that ends early)"
-        elif decimal is None and _MAYBE_THOUSANDS.fullmatch(cell):
-            problem = f"'{cell}' may hold a thousands separator: remove it, or write {cell}0 if it is a decimal"
-        elif {".", ","} & set(cell) - {decimal} and _DIGITS_AND_MARKS.fullmatch(cell):
-            problem = f"'{cell}' is ambiguous here; use one decimal mark and no thousands separators"
-        elif not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain)):
-            problem = f"'{cell}' is not a finite number"
-        elif abs(float(plain)) > LARGEST_INPUT:
-            problem = f"{cell} is beyond the limit of {LARGEST_INPUT:g}"
-        else:
-            return float(plain)
-        raise cell_error(path, name, line, problem)
-
-    numbers = {name: [convert(name, line, cell) for line, cell in cells[name].items()] for name in cells}
-    return pd.DataFrame(numbers, index=cells.index)
 
 
 def read_numbers(path: Path, columns: Sequence[str], *, non_negative: Collection[str] = ()) -> pd.DataFrame:
@@ -110,38 +72,13 @@ def require_same_hours(tables: Mapping[Path, pd.DataFrame | pd.Series]) -> None:
             )
 
 
-def cell_error(path: Path, column: str, line: int, problem: str) -> InputError:
-    """Return the error for one cell. Rows count as in an editor or a spreadsheet, the header included."""
-    return InputError(f"{path}, column {column}, row {line}: {problem}")
-
-
-def _decimal_mark(cells: pd.DataFrame) -> str | None:
-    """Return the mark that some value shows to be decimal, or None if 1,234 or 1.234 could be read both ways."""
-    values = cells.to_numpy().ravel()
-    for mark in ".,":
-        if any(mark in cell and not _MAYBE_THOUSANDS.fullmatch(cell) for cell in values):
-            return mark
-    european = cells.attrs.get("delimiter") == ";" or any("," in cell for cell in values)
-    return None if european else "."
-
-
-def _rows(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for row in reader:
-            cells = [cell.strip(" \t\xa0\x1a") for cell in row]
-            if any(cells):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(f"{path}, row {reader.line_num}: not valid CSV: {error}") from None
-
-
-def _find_header(path: Path, text: str, columns: Sequence[str]) -> tuple[str, int, list[str]]:
+def _find_header(sheet: Sheet, columns: Sequence[str]) -> tuple[str, int, list[str]]:
     """Return the delimiter, line and names of the header. The wanted names decide, so nothing is guessed."""
+    path = sheet.path
     candidates = [
-        (delimiter, line, [re.sub(r"[\s-]+", "_", cell.lower()) for cell in row])
-        for delimiter in DELIMITERS
-        for _, (line, row) in zip(range(MAX_TITLE_ROWS), _rows(path, text, delimiter), strict=False)
+        (delimiter, line, [plain_name(cell) for cell in row])
+        for delimiter in sheet.delimiters
+        for line, row in islice(sheet.rows(delimiter), MAX_TITLE_ROWS)
     ]
     if not candidates:
         raise InputError(f"{path}: the file is empty; it needs the columns {', '.join(columns)}")

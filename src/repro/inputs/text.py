@@ -1,12 +1,13 @@
 """Read a text file however it was saved."""
 
-import codecs
 import os
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from repro.errors import InputError
 
 MAX_FILE_BYTES = 200 * 2**20
+CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gb18030", "cp949", "utf_16_le", "utf_16_be")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -27,16 +28,41 @@ def resolve(folder: Path, path: str | Path) -> Path:
 
 
 def read_text(path: Path) -> str:
-    """Decode UTF-8, or UTF-16 with a byte-order mark, or else Windows-1252.
+    """Return the text of a file in any common encoding."""
+    return decode(path, read_bytes(path))[0]
 
-    Only ASCII keys, headers and numbers are interpreted, and all the common code pages agree on those.
+
+def decode(path: Path, content: bytes, encoding: str | None = None, expected: Sequence[str] = ()) -> tuple[str, str]:
+    """Return the text and its encoding: the given one, or the first candidate in which the `expected` names occur.
+
+    Dates and numbers are ASCII, on which all code pages agree. So a wrong choice can garble a name, but no value.
     """
-    content = read_bytes(path)
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError(f"{path}: this is not a text file in a known encoding; save it as UTF-8 text or CSV")
-    return text
+    readings = []
+    for candidate in [encoding] if encoding else _encodings(content):
+        try:
+            text = content.decode(candidate).removeprefix("\ufeff")
+        except LookupError:
+            raise InputError(f"{path}: there is no encoding {candidate}") from None
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            readings.append((text, candidate))
+            if candidate.startswith("utf") or all(name.isascii() or name.lower() in text.lower() for name in expected):
+                return readings[-1]
+    if not readings:
+        kind = f"the encoding {encoding}" if encoding else "a known encoding"
+        raise InputError(f"{path}: this is not a text file in {kind}; save it as UTF-8 text or CSV")
+    return readings[0]
+
+
+def _encodings(content: bytes) -> Iterator[str]:
+    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if content.startswith("\ufeff".encode(name)):
+            yield name
+            return
+    yield "utf-8"
+    from charset_normalizer import from_bytes  # slow to import, and rarely needed
+
+    likely = [match.encoding for match in from_bytes(content[:65536], cp_isolation=list(CODE_PAGES))]
+    yield from sorted(likely, key=lambda name: name != "cp1252")
+    yield from (name for name in CODE_PAGES if not name.startswith("utf"))

@@ -23,7 +23,7 @@ def experiment_origin(workspace: Workspace, experiment: Experiment, config: Stud
     return {
         **_settings(workspace, config, experiment.uses),
         "versions": versions(COMPUTING),
-        "code": _code([package, f"{package}.{experiment.module}", "repro.pipeline.experiments"]),
+        "code": code_origin([package, f"{package}.{experiment.module}", "repro.pipeline.experiments"]),
     }
 
 
@@ -36,7 +36,7 @@ def notebook_origin(workspace: Workspace, config: StudyConfig) -> Origin:
         **_settings(workspace, config, type(config).model_fields),
         "versions": versions(COMPUTING + DRAWING),
         "notebook": digest(source),
-        "code": _code([package, *_imports().find_descendants(package), *named, "repro.pipeline.notebook"]),
+        "code": code_origin([package, *_imports().find_descendants(package), *named, "repro.pipeline.notebook"]),
     }
 
 
@@ -50,7 +50,7 @@ def _settings(workspace: Workspace, config: StudyConfig, keys: Iterable[str]) ->
     return {"config": values, "inputs": inputs}
 
 
-def _code(modules: list[str]) -> dict[str, str]:
+def code_origin(modules: list[str]) -> dict[str, str]:
     """Return the hash of each of `modules` and of every module of this project that they import."""
     used = set(modules).union(*(_imports().find_upstream_modules(module) for module in modules))
     return {module: _source_digest(module) for module in sorted(used)}

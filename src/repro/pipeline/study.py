@@ -61,6 +61,8 @@ class Experiment:
     """A benchmark measures time. It runs alone, and only when asked for."""
     needs: tuple[str, ...] = ()
     """Optional modules, without which `snakemake benchmarks` leaves it out."""
+    unsteady: tuple[str, ...] = ()
+    """Further tables and columns that `repro verify` leaves aside: one optimum of several, or where a clock stopped."""
 
     @property
     def tables(self) -> tuple[str, ...]:

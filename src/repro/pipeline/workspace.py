@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from repro.errors import InputError, suggest
+from repro.files import shipped
 from repro.inputs.config import read_yaml, validate, with_overrides
 from repro.inputs.text import resolve
 from repro.pipeline.study import Study, StudyConfig, find_study
@@ -71,11 +72,11 @@ class Workspace:
 
 
 def open_workspace(study_name: str, scale: str = "full") -> Workspace:
-    """Find a study's compendium: at or above the working directory, or else the checkout of this code."""
+    """Find a study's compendium: at or above the working directory, or else the one shipped with this code."""
     study = find_study(study_name)
     if scale not in SCALES:
         raise InputError(f"there is no scale {scale}; {suggest(str(scale), SCALES)}")
-    for folder in [Path.cwd(), *Path.cwd().parents, Path(__file__).parents[3]]:
+    for folder in [Path.cwd(), *Path.cwd().parents, shipped()]:
         if (folder / "config" / f"{study.name}.yaml").is_file():
             return Workspace(study, folder, scale)
     raise InputError(f"config/{study.name}.yaml was not found; run this inside the compendium's folder")

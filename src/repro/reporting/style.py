@@ -114,6 +114,14 @@ def hourly_steps(axes: Axes, hours: ArrayLike, values: ArrayLike, **style: Any) 
     axes.locator_params(axis="x", integer=True, nbins=9, steps=[1, 2, 3, 6, 10], min_n_ticks=1)
 
 
+def to_svg(figure: Figure) -> bytes:
+    """Render a figure with its text as text, so that a browser can show any script."""
+    buffer = io.BytesIO()
+    with _style_context(), mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "repro"}):
+        figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    return buffer.getvalue()
+
+
 def to_png(figure: Figure) -> bytes:
     """Render a figure. The same figure gives the same bytes."""
     buffer = io.BytesIO()

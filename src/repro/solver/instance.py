@@ -12,6 +12,7 @@ from repro.errors import InputError, NoSolutionError
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.program import Program, Rows, Vector
 from repro.solver.result import Result, Status, relative_gap
+from repro.solver.scip import solve_with_scip
 
 ZERO = 1e-7
 """HiGHS's own feasibility tolerance: a dual or a violation below it counts as zero."""
@@ -37,6 +38,7 @@ class Instance:
         self._integer = program.integer
         self._offset = program.offset
         self._highs = self._new_highs()
+        self._from_scip: Vector | None = None
         matrix = program.rows.matrix
         self._check(
             self._highs.passModel(
@@ -96,10 +98,14 @@ class Instance:
         limit = self._options.time_limit if seconds is None else max(seconds, 0.0)
         elapsed = 0.0 if mixed else highs.getRunTime()  # the simplex clock runs on over all of an instance's solves
         highs.setOptionValue("time_limit", math.inf if limit is None else elapsed + limit)
+        gap = self._options.gap if gap is None else gap
+        slack = max(slack, gap * self._options.gap_floor, 10 * ZERO)
+        if self._options.name == "scip":
+            result, self._from_scip = solve_with_scip(highs, self._options, gap * mixed, slack * mixed, limit)
+            return result
         if mixed:
-            gap = self._options.gap if gap is None else gap
             highs.setOptionValue("mip_rel_gap", gap)
-            highs.setOptionValue("mip_abs_gap", max(slack, gap * self._options.gap_floor, 10 * ZERO))
+            highs.setOptionValue("mip_abs_gap", slack)
             if start is not None:
                 self._change(highs.setSolution, np.arange(len(start)), start)
         highs.run()
@@ -111,19 +117,24 @@ class Instance:
     @property
     def values(self) -> Vector:
         """The last solution, with integers rounded."""
-        values = without_noise(self._highs.getSolution().col_value)
+        values = without_noise(self._highs.getSolution().col_value if self._from_scip is None else self._from_scip)
         values[self._integer] = values[self._integer].round()
         return values
 
     @property
     def reduced_costs(self) -> Vector:
         """The dual of each variable's bounds, after a linear program was solved."""
-        return np.array(self._highs.getSolution().col_dual)
+        return np.array(self._dual_solution().col_dual)
 
     @property
     def duals(self) -> Vector:
         """The slope of the optimum in each row's bound, after a linear program was solved."""
-        return np.array(self._highs.getSolution().row_dual)
+        return np.array(self._dual_solution().row_dual)
+
+    def _dual_solution(self) -> Any:
+        if self._from_scip is not None:
+            self._highs.run()
+        return self._highs.getSolution()
 
     def _result(self, mixed: bool) -> Result:
         state = self._highs.getModelStatus()

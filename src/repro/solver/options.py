@@ -1,11 +1,15 @@
 """What a caller may ask of the solver."""
 
+from typing import Literal
+
 from repro.schema import Loss, NonNegative, Positive, PositiveCount, Strict
 
 
 class SolverOptions(Strict):
     """Limits and switches of one solve."""
 
+    name: Literal["highs", "scip"] = "highs"
+    """SCIP is a second opinion: far slower in loops, and HiGHS still gives any duals."""
     gap: Loss = 1e-7
     """Relative gap between objective and bound at which a mixed-integer solve stops."""
     gap_floor: NonNegative = 0.0

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
 
 from repro.devices.schedule import by_hour
 from repro.reporting.curves import sweep, with_bounds
@@ -96,6 +96,7 @@ def convergence(history: pd.DataFrame) -> Figure:
     axes.set(xlabel="Iteration", ylabel="Gap (%)", yscale="log")
     axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     axes.yaxis.set_minor_locator(NullLocator())
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.locator_params(axis="x", integer=True)
     legend_below(figure, 5)
     return figure

@@ -48,7 +48,7 @@ def dispatch_claims(dispatch: pd.DataFrame) -> list[Claim]:
     for season, exhibit, day in [("summer", "fig_3_5", summer), ("winter", "fig_3_6", winter)]:
         hour = day["grid.buy"].idxmin()
         finding = Finding("10:00 to 14:00", f"in hour {hour}", "hours 11 to 14", bool(11 <= hour <= 14))
-        cause = "Our building's load rises by more at midday than the panels give, so purchases are lowest at night."
+        cause = "Our load rises by more at midday than the panels give, and at a flat price the stores' timing is a tie."
         claims.append(
             stand_in(f"least_grid_{season}", exhibit, f"In {season} purchases are lowest at midday", finding, cause)
         )
@@ -90,8 +90,8 @@ def outage_claims(outages: pd.DataFrame) -> list[Claim]:
 
 def risk_claims(risk_levels: pd.DataFrame) -> list[Claim]:
     """Return the claims of section 3.5.4 that need a solve."""
-    ours = risk_levels.astype({"risk": float}).set_index(["policy", "risk"]).reindex(PAPER_RISKS[["policy", "risk"]])
-    ours = ours.set_axis(pd.MultiIndex.from_frame(PAPER_RISKS[["policy", "risk"]]))
+    ours = risk_levels.astype({"risk": float}).set_index(["policy", "risk"])
+    ours = ours.reindex(pd.MultiIndex.from_frame(PAPER_RISKS[["policy", "risk"]]))
     free = ours.loc[3, 1.0]
     base = same_size(274, free["cost"], "{:.0f} $")
     claims = [

@@ -24,19 +24,20 @@ def freedom(config: Config) -> pd.DataFrame:
     The last row forbids all direct solar flows, which shows that their size says nothing about the cost.
     """
     grid, rows = Microgrid(config, config.as_printed.scenarios, pooled=False), []
-    rows.append({"case": "no constraint", **solve_extensive(grid.problem, config.solver).columns})
+    tight = config.solver.model_copy(update={"gap": config.solver.gap / 100})
+    rows.append({"case": "no constraint", **solve_extensive(grid.problem, tight).columns})
     for policy in progress(POLICIES, "as printed"):
         for factor in (0.999, 1.001):
             share = factor * grid.largest_share(policy, config.risk)
             try:
-                columns = solve_binary(grid.chance(policy, share), config.risk, config.solver).columns
+                columns = solve_binary(grid.chance(policy, share), config.risk, tight).columns
             except InfeasibleError:
                 columns = {"status": Status.INFEASIBLE}
             rows.append({"case": f"policy {policy}", "solar_share": share, **columns})
     block = grid.model.block
     block.direct.setub(0)
     unused = two_stage(block, grid.model.switches(), list(block.facility_load.values()), grid.problem.scenarios)
-    rows.append({"case": "no direct solar flow", **solve_extensive(unused, config.solver).columns})
+    rows.append({"case": "no direct solar flow", **solve_extensive(unused, tight).columns})
     return pd.DataFrame(rows)[["case", "solar_share", "status", "lower_bound", "upper_bound", "gap"]]
 
 

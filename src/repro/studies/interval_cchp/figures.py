@@ -145,7 +145,7 @@ def risk(levels: pd.DataFrame) -> Figure:
 @styled
 def dispatch(schedules: pd.DataFrame, level: float) -> Figure:
     """Draw the pessimistic schedule of each season and carrier. What is drawn from a carrier is below zero."""
-    title = f"Seasonal dispatch at {level:g} times the mean demand, pessimistic end (assumed data)"
+    title = f"Seasonal dispatch at the demand level {level:g}, pessimistic end (assumed data)"
     figure, grid = panels(title, 3, 3, 7.4, sharey="row")
     chosen = schedules[(schedules["end"] == "upper") & np.isclose(schedules["level"], level)]
     for column, season in enumerate(SEASONS):

@@ -31,7 +31,7 @@ STUDY = Study(
             "strategies",
             "costs and schedules of ROS, FCS, DS0, DS4 and DS8 (Figure 3)",
             (*PLANT, "budget"),
-            ("schedules",),
+            ("schedules",), unsteady=("strategies_schedules",),
         ),
         Experiment("price_budgets", "cost against the budget for prices (Figure 4)", (*PLANT, "price_budgets")),
         Experiment("heat_ratios", "cost against the heat ratio (Figure 5)", (*PLANT, "budget", "heat_ratios")),

@@ -1,0 +1,16 @@
+# Our own study: every method on one plant, under three kinds of forecast error. All figures are assumed.
+format: 1
+
+site: data/comparison/site.yaml   # the plant, the knobs and the solver; `repro init` writes the same one
+day: data/comparison/day.csv      # the typical day around which the series are made up; a stand-in
+days: 30                          # that are replayed under each kind of error, after the site's history_days
+spreads: {electricity: 0.15, heat: 0.2, cooling: 0.2, sun: 0.3, price: 0.2}   # deviation, as a share of the mean
+memory: 0.8                       # correlation of the errors in neighbouring hours
+degrees: 3                        # of Student's t, for heavy tails of the same variance
+shift: 1                          # deviations by which a shifted day has more demand and less sun than its history
+frontiers: true                   # whether each method's further knob values are tried
+seed: 2025
+
+quick:                            # what `--config scale=quick` changes
+  days: 2
+  frontiers: false

@@ -1,0 +1,26 @@
+"""Put the compendium's own files into the wheel, for `repro reproduce`, `init` and `verify`."""
+
+import shutil
+from pathlib import Path
+
+from setuptools import setup
+from setuptools.command.build_py import build_py
+
+SHIPPED = ("Snakefile", "*.md", "LICENSE", "CITATION.cff", "config/*", "data/**/*", "docs/*", "notebooks/*", "profiles/*/*", "results/*/*")
+
+
+class BuildWithCompendium(build_py):
+    """An editable install needs no copy, since it finds the checkout."""
+
+    def run(self) -> None:
+        """Build the package, and copy the files into it."""
+        shutil.rmtree(Path(self.build_lib, "repro"), ignore_errors=True)
+        super().run()
+        for path in [] if self.editable_mode else (path for pattern in SHIPPED for path in Path().glob(pattern)):
+            if path.is_file():
+                target = Path(self.build_lib, "repro", "compendium", path)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, target)
+
+
+setup(cmdclass={"build_py": BuildWithCompendium})

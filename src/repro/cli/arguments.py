@@ -1,0 +1,22 @@
+"""What several commands parse alike."""
+
+import os
+from collections.abc import Iterable
+
+from repro.errors import InputError
+
+
+def pairs(flag: str, settings: Iterable[str]) -> dict[str, str]:
+    """Return the values of a repeated flag of the form KEY=VALUE."""
+    found = {}
+    for setting in settings:
+        key, _, value = (part.strip() for part in setting.partition("="))
+        if not (key and value):
+            raise InputError(f"{flag} {setting}: should have the form KEY=VALUE")
+        found[key] = value
+    return found
+
+
+def cores() -> int:
+    """Return the number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

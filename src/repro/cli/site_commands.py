@@ -1,0 +1,80 @@
+"""The commands for a user's own plant: `series`, `init`, `schedule` and `backtest`."""
+
+import argparse
+import re
+import shlex
+import sys
+from pathlib import Path
+from typing import Any
+
+import repro
+from repro.cli.arguments import cores, pairs
+from repro.errors import InputError
+from repro.inputs.series_options import SeriesOptions
+
+METHODS = "deterministic, stochastic, chance, robust, kl, igdt or interval"
+
+
+def add_site_commands(commands: Any) -> None:
+    """Add the parsers."""
+    series = commands.add_parser("series", help="show how a file is understood, and print its series")
+    series.add_argument("file", type=Path, metavar="FILE")
+    for name, field in SeriesOptions.model_fields.items():
+        repeated = {"action": "append", "default": [], "metavar": "COLUMN=VALUE"} if name == "where" else {}
+        series.add_argument(f"--{name.replace('_', '-')}", help=field.description, **repeated)
+    series.set_defaults(command=_series)
+
+    init = commands.add_parser("init", help="write an example site")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.set_defaults(command=_init)
+
+    schedule = commands.add_parser("schedule", help="plan the coming day of a site")
+    schedule.add_argument("--method", required=True, metavar="M", help=METHODS)
+    schedule.add_argument("--day", metavar="YYYY-MM-DD", help="default: the day after the history")
+    backtest = commands.add_parser("backtest", help="replay a site's history with every method")
+    backtest.add_argument("--days", type=int, help="default: backtest.days of the site")
+    backtest.add_argument("--workers", type=int, default=cores(), help="processes (default: all cores)")
+    for parser, command in [(schedule, _schedule), (backtest, _backtest)]:
+        parser.add_argument("site", type=Path, metavar="SITE.yaml")
+        parser.add_argument("--out", type=Path, metavar="DIR", help="default: a folder below runs/, beside the site")
+        parser.set_defaults(command=command)
+
+
+def _series(arguments: argparse.Namespace) -> None:
+    options = {name: value for name in SeriesOptions.model_fields if (value := getattr(arguments, name))}
+
+    def as_flags(text: str) -> str:
+        return re.sub(rf"`({'|'.join(SeriesOptions.model_fields)})`", lambda key: "--" + key[1].replace("_", "-"), text)
+
+    try:
+        series = repro.read_series(arguments.file, **options | {"where": pairs("--where", arguments.where)})
+    except InputError as error:
+        raise InputError(as_flags(str(error))) from None
+    print(*map(as_flags, series.attrs["understood"]), sep="\n", file=sys.stderr)
+    stamps = series.index.to_pydatetime()
+    print("timestamp,value", *(f"{time.isoformat()},{value:.15g}" for time, value in zip(stamps, series, strict=True)), sep="\n")
+
+
+def _init(arguments: argparse.Namespace) -> None:
+    from repro.site.example import write_example
+
+    files = write_example(arguments.folder)
+    print(*(f"wrote {path}" for path in files), sep="\n")
+    print(f"next: repro schedule {shlex.quote(str(files[0]))} --method stochastic")
+
+
+def _schedule(arguments: argparse.Namespace) -> None:
+    out = arguments.out or arguments.site.parent / "runs" / arguments.method
+    summary = repro.schedule(arguments.site, arguments.method, day=arguments.day, out=out)["summary"].iloc[0]
+    print(summary.map(lambda value: f"{value:.6g}" if isinstance(value, float) else value).to_string())
+    if summary["unserved_kwh_at_forecast"] > 1e-6:
+        print("warning: the plant leaves load unserved even if the forecast comes true", file=sys.stderr)
+    print(f"wrote schedule.csv, summary.json and report.html in {out}", file=sys.stderr)
+
+
+def _backtest(arguments: argparse.Namespace) -> None:
+    out = arguments.out or arguments.site.parent / "runs" / "backtest"
+    summary = repro.backtest(arguments.site, days=arguments.days, out=out, workers=arguments.workers)["summary"]
+    shown = summary[summary["chosen"]].drop(columns=["chosen", "days"])
+    print(shown.to_string(index=False, na_rep="", float_format="{:z.2f}".format))
+    print(f"wrote summary.csv, days.csv and report.html in {out}", file=sys.stderr)

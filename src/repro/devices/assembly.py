@@ -1,0 +1,32 @@
+"""The model of any plant. A study adds its own devices instead, so that it depends on no others."""
+
+from collections.abc import Sequence
+
+from repro.devices import specs
+from repro.devices.cogenerator import add_cogenerator
+from repro.devices.converter import add_converter
+from repro.devices.demand_response import add_demand_response
+from repro.devices.generator import add_generator
+from repro.devices.grid import add_grid
+from repro.devices.plant import PlantModel
+from repro.devices.renewable import add_renewable
+from repro.devices.storage import add_storage
+
+BLOCKS = {
+    specs.Cogenerator: add_cogenerator,
+    specs.Converter: add_converter,
+    specs.DemandResponse: add_demand_response,
+    specs.Generator: add_generator,
+    specs.Grid: add_grid,
+    specs.Renewable: add_renewable,
+    specs.Storage: add_storage,
+}
+
+
+def model_of(plant: specs.Plant, uncertain: Sequence[str] = ()) -> PlantModel:
+    """Return the closed model, with a block for each device. `uncertain` is as in `PlantModel.add_balances`."""
+    model = PlantModel(plant)
+    for name, spec in plant.devices.items():
+        next(add for kind, add in BLOCKS.items() if isinstance(spec, kind))(model, name)
+    model.add_balances(uncertain)
+    return model

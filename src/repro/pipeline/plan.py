@@ -1,0 +1,53 @@
+"""All the jobs of a run, for the Snakefile."""
+
+import fcntl
+from collections.abc import Iterable, Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import IO, Any
+
+from repro.errors import InputError, ReproError
+from repro.pipeline.job import Job
+from repro.pipeline.report_job import REPORT, ReportJob
+from repro.pipeline.study import study_names
+from repro.pipeline.study_jobs import ExperimentJob, study_jobs
+
+
+def plan(snakemake_config: Mapping[str, Any]) -> dict[str, Sequence[Job]]:
+    """Return the jobs of every study and of the report, for the settings of `snakemake --config`."""
+    if unknown := snakemake_config.keys() - {"scale"}:
+        raise InputError(
+            f"--config has no key {min(unknown)}: it takes only scale. "
+            "Set a study's parameters in config/<study>.yaml, or with `repro run --set`."
+        )
+    studies = {name: study_jobs(name, snakemake_config.get("scale", "full")) for name in study_names()}
+    return {**studies, REPORT: [ReportJob([job for jobs in studies.values() for job in jobs])]}
+
+
+def find_job(group: str, name: str, scale: str) -> Job:
+    """Return one job, without planning more than it needs."""
+    jobs = plan({"scale": scale})[group] if group == REPORT else study_jobs(group, scale)
+    return next(job for job in jobs if job.name == name)
+
+
+def benchmarks(jobs: Iterable[Job]) -> list[Job]:
+    """Return the benchmarks whose optional dependencies are installed."""
+    timed = [job for job in jobs if isinstance(job, ExperimentJob) and job.is_benchmark]
+    return [job for job in timed if all(map(find_spec, job.experiment.needs))]
+
+
+def begin(jobs: Sequence[Job]) -> IO[str]:
+    """Keep other runs out for as long as the returned file is open, and mark the jobs that are due.
+
+    Unlike Snakemake's own lock, this one ends with its process, so a run that was killed leaves none behind.
+    """
+    path = Path(jobs[0].root, "build", jobs[0].scale, "lock")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lock = path.open("a")
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise ReproError(f"another run is at work in {jobs[0].root}; wait for it, or stop it") from None
+    for job in jobs:
+        job.update_marker()
+    return lock

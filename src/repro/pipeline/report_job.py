@@ -1,0 +1,63 @@
+"""The job that turns the docs and every study's outputs into one static site."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from repro.files import digest
+from repro.pipeline.job import Job
+from repro.pipeline.origin import Origin, code_origin
+from repro.pipeline.study_jobs import NotebookJob, StudyJob
+from repro.reporting.provenance import versions
+
+REPORT = "report"
+DOCUMENTS = ("README.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff", "docs/*.md", "data/README.md", "data/*/*.yaml")
+
+
+class ReportJob(Job):
+    """Snakemake knows only its front page. Its receipt covers every file."""
+
+    group, name = REPORT, "site"
+
+    def __init__(self, jobs: Sequence[StudyJob]) -> None:
+        self._notebooks = [job for job in jobs if isinstance(job, NotebookJob)]
+        workspace = jobs[0].workspace
+        self.root, self.scale, self._published = workspace.root, workspace.scale, workspace.published
+        self._folder = self._published.relative_to(self.root) / REPORT
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The marker, and all that the studies publish."""
+        return [self.marker, *(path for job in self._notebooks for path in [*job.inputs[1:], *job.outputs])]
+
+    @property
+    def outputs(self) -> list[Path]:
+        """The front page."""
+        return [self._folder / "index.html"]
+
+    def origin(self) -> Origin:
+        """Return everything that determines the site."""
+        sources = self._sources()
+        return {
+            "inputs": {name: digest(path.read_bytes()) for name, path in sources.items() if path.exists()},
+            "versions": versions(("furo", "latex2mathml", "myst-nb", "sphinx")),
+            "code": code_origin(["repro.reporting.book"]),
+        }
+
+    def produce(self) -> dict[Path, bytes]:
+        """Run Sphinx."""
+        from repro.reporting.book import build_book  # planning need not load Sphinx
+
+        studies = [job.group for job in self._notebooks]
+        pages = build_book({name: path.read_bytes() for name, path in self._sources().items()}, studies)
+        for path in list((self.root / self._folder).glob("_*/**/*")):  # files that are named after their content
+            if path.is_file() and path.relative_to(self.root / self._folder) not in pages:
+                path.unlink()
+        return {self._folder / path: content for path, content in pages.items()}
+
+    def _sources(self) -> dict[str, Path]:
+        """Return each file by its place in the compendium, wherever this scale keeps it."""
+        documents = [path for pattern in DOCUMENTS for path in sorted(self.root.glob(pattern))]
+        made = [self.root / path for path in self.inputs[1:]]
+        configs = [self.root / "config" / f"{job.group}.yaml" for job in self._notebooks]
+        places = {path.relative_to(self.root).as_posix(): path for path in [*documents, *configs]}
+        return places | {path.relative_to(self._published).as_posix(): path for path in made}

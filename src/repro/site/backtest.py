@@ -1,0 +1,111 @@
+"""Replay days: fit on the past, let each method plan, and settle every plan on what really happened."""
+
+import datetime
+import json
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import cache
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from repro.devices.schedule import Schedule
+from repro.errors import InputError, naming
+from repro.files import digest, write_atomically
+from repro.reporting.progress import progress
+from repro.reporting.provenance import COMPUTING, fingerprint, versions
+from repro.site.day import Day
+from repro.site.forecast import LEAST_HISTORY, forecast
+from repro.site.loading import Site
+from repro.site.planning import METHODS, Planner
+from repro.site.settings import MAX_DAYS
+from repro.workers import in_turn
+
+FORESIGHT = "perfect_foresight"
+Rows = list[dict[str, Any]]
+
+
+def play_day(site: Site, day: datetime.date, actual: pd.DataFrame | None = None) -> Rows:
+    """Return a row for each method and value of its knob. `actual` replaces the site's own values of that day."""
+    settings, times = site.settings, site.steps_of(day)
+    planner = Planner(settings, forecast(site, times))
+    real = Day(settings, site.values(times, list(site.table)) if actual is None else actual)
+
+    def row(method: str, settled: Schedule, status: str, seconds: float) -> dict[str, Any]:
+        lost = settled.table.loc[settled.table["quantity"] == "lost_load", "value"].sum() * settings.step_minutes / 60
+        outcome = {"cost": settled.cost, "unserved_kwh": float(lost), "status": str(status), "seconds": seconds}
+        return {"day": day.isoformat(), "method": method, "knob": "", "value": None, "chosen": True, **outcome}
+
+    rows = []
+    planner.day.problem  # noqa: B018 - compiled here, so that no method's time includes it
+    for method in METHODS:
+        knob, values = settings.methods.knob(method)
+        for value in values:
+            started = time.perf_counter()
+            plan = planner.plan(method, value)
+            seconds = time.perf_counter() - started
+            with naming(f"{method} on {day}"):
+                rows.append(row(method, real.settle(plan.decisions), plan.result.status, seconds))
+            rows[-1] |= {"knob": knob, "value": value if knob else None, "chosen": value == values[0]}
+    started = time.perf_counter()
+    with naming(f"{FORESIGHT} on {day}"):
+        best = real.settle(None)
+    return [*rows, row(FORESIGHT, best, best.result.status, time.perf_counter() - started)]
+
+
+def replay(site: Site, count: int | None = None, folder: Path | None = None, workers: int = 1) -> pd.DataFrame:
+    """Play the last `count` days. Each finished day is kept in `folder`, and reused while its inputs are the same."""
+    tasks = [(_until(site, day), day, folder) for day in _days(site, count)]
+    played = zip(progress(tasks, "days"), in_turn(_play_or_reuse, tasks, workers), strict=True)
+    return pd.DataFrame([row for _, rows in played for row in rows])
+
+
+def _days(site: Site, count: int | None) -> list[datetime.date]:
+    chosen, covered = site.settings.backtest, site.table.dropna().index
+    count, one = chosen.days if count is None else count, datetime.timedelta(days=1)
+    if not 2 <= count <= MAX_DAYS:
+        raise InputError(f"days = {count}: should be between 2 and {MAX_DAYS}")
+    final = (covered[-1] + site.step).date() - one
+    first = (covered[0] + LEAST_HISTORY * bool(site.uncertain) - site.step).date() + one
+    last = chosen.last_day or final
+    if last > final or (last - first).days + 1 < count:
+        raise InputError(
+            f"a backtest of {count} days up to {last} is not possible: the series allow the days from {first} to {final}. "
+            "Set backtest.days or backtest.last_day"
+        )
+    return [last - back * one for back in reversed(range(count))]
+
+
+def _until(site: Site, day: datetime.date) -> Site:
+    """Return the site with only the values that a day can depend on."""
+    times, reach = site.steps_of(day), pd.Timedelta(days=site.settings.uncertainty.history_days)
+    return replace(site, table=site.table.loc[times[0] - reach : times[-1]], understood={})
+
+
+def _play_or_reuse(task: tuple[Site, datetime.date, Path | None]) -> Rows:
+    site, day, folder = task
+    if folder is None:
+        return play_day(site, day)
+    settings = site.settings.model_dump(mode="json", exclude={"backtest", "name", "currency"})
+    origin = fingerprint({"settings": settings, "series": site.table.to_csv(), "code": _code()})
+    path = folder / f"{day}.json"
+    try:
+        kept = json.loads(path.read_bytes())
+        if kept["fingerprint"] == fingerprint({"origin": origin, "rows": kept["rows"]}):
+            return list(kept["rows"])
+    except (OSError, ValueError, KeyError, TypeError):
+        pass  # absent or damaged: play it again
+    rows = play_day(site, day)
+    record = {"format": 1, "fingerprint": fingerprint({"origin": origin, "rows": rows}), "rows": rows}
+    write_atomically({path: json.dumps(record).encode()})
+    return rows
+
+
+@cache
+def _code() -> list[Any]:
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return [digest(b"".join(path.read_bytes() for path in sources)), versions(COMPUTING)]

@@ -1,0 +1,114 @@
+"""The figures of a schedule and of a backtest."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from repro.devices import specs
+from repro.reporting import style
+from repro.reporting.stacks import stack_flows
+from repro.reporting.style import BLACK, DEVICE_COLOURS, GREY, INDIGO, hourly_steps, legend_below, panels, styled
+from repro.site.settings import CARRIERS, Grid, Settings, imbalance_of
+
+METHODS: dict[str, dict[str, Any]] = {
+    "deterministic": {"color": BLACK, "marker": "D"},
+    "stochastic": {"color": style.VERMILION, "marker": "o"},
+    "chance": {"color": style.BLUE, "marker": "s"},
+    "robust": {"color": style.GREEN, "marker": "^"},
+    "kl": {"color": style.PURPLE, "marker": "v"},
+    "igdt": {"color": style.ORANGE, "marker": "P"},
+    "interval": {"color": style.SKY, "marker": "X"},
+    "perfect_foresight": {"color": GREY, "marker": "*"},
+}
+_SIGNS = {"output": 1, "discharge": 1, "buy": 1, "charge": -1, "sell": -1, "shift": -1}
+
+
+@styled
+def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
+    """Draw who supplies each carrier, and below zero who draws on it."""
+    carriers = [name for name in CARRIERS if (schedule["device"] == name).any()]
+    figure, grid = panels("The plan, if the forecast comes true", len(carriers), 1, 1.2 + 2.1 * len(carriers))
+    wide = schedule.pivot(index="timestamp", columns=["device", "quantity"], values="value")
+    times, wide = wide.index, wide.reset_index(drop=True)
+    devices = {**settings.devices, **{imbalance_of(name): d for name, d in settings.devices.items() if isinstance(d, Grid)}}
+    colours = dict(zip(devices, cycle(DEVICE_COLOURS.values()), strict=False))
+    for axes, carrier in zip(grid, carriers, strict=True):
+        layers = []
+        for name, device in devices.items():
+            own, signs = getattr(device, "carrier", specs.ELECTRICITY), {}
+            signs |= _SIGNS if carrier == own else {}
+            signs |= {"heat": 1, "switching_heat": 1} if carrier == specs.HEAT else {}
+            signs |= {"input": -1} if carrier == getattr(device, "source", None) else {}
+            flows = wide[name].mul(pd.Series(signs, dtype=float)).sum(axis=1)
+            layers.append((_label(name), colours[name], flows))
+        unmet = wide[carrier].get("lost_load", 0 * wide[carrier, "surplus"])
+        stack_flows(axes, [*layers, ("Unserved", BLACK, unmet), ("Spilled", GREY, -wide[carrier, "surplus"])])
+        hourly_steps(axes, wide.index, wide[carrier, "demand"], color=BLACK, linewidth=1.2, label="Demand")
+        axes.set_ylabel(f"{carrier.capitalize()} (kW)")
+        _clock(axes, times)
+    legend_below(figure, 5)
+    return figure
+
+
+@styled
+def forecasts(courses: pd.DataFrame, settings: Settings) -> Figure:
+    """Draw each series' forecast with its band."""
+    series = list(courses.groupby("series", sort=False))[:12]
+    rows = (len(series) + 1) // 2
+    figure, grid = panels("The forecast, with 90% of its paths", rows, 2, 0.6 + 1.9 * rows)
+    for axes, (name, course) in zip(grid, series, strict=False):
+        steps = np.arange(len(course))
+        axes.fill_between(steps, course["low"], course["high"], step="mid", color=INDIGO, alpha=0.2, linewidth=0)
+        hourly_steps(axes, steps, course["mean"], color=INDIGO)
+        axes.set(title=_label(name), ylabel=f"Price ({settings.currency}/kWh)" if name in settings.prices else "Power (kW)")
+        _clock(axes, pd.DatetimeIndex(course["timestamp"]))
+    for axes in grid[len(series) :]:
+        axes.set_axis_off()
+    return figure
+
+
+@styled
+def extra_costs(summaries: dict[str, pd.DataFrame], currency: str, title: str) -> Figure:
+    """Draw what each method costs beyond `deterministic`, with its interval, in a panel for each summary."""
+    figure, grid = panels(title, 1, len(summaries), 3.6, sharey=True)
+    for axes, (name, summary) in zip(grid, summaries.items(), strict=True):
+        chosen = summary[summary["chosen"]]
+        for place, row in enumerate(chosen.itertuples()):
+            axes.plot([row.extra_low, row.extra_high], [place, place], color=METHODS[row.method]["color"])
+            axes.plot(row.extra_cost, place, markersize=7, **METHODS[row.method])
+        axes.axvline(0, color=BLACK, linewidth=0.6)
+        axes.set_yticks(range(len(chosen)), chosen["method"].str.replace("_", " "))
+        axes.set(title=name, xlabel=f"Extra cost ({currency} a day)", ylim=(len(chosen) - 0.5, -0.5))
+    grid[0].set_ylabel("Method (at its chosen knob)")
+    return figure
+
+
+@styled
+def frontiers(summaries: dict[str, pd.DataFrame], currency: str, title: str) -> Figure:
+    """Draw each method's mean cost against its CVaR as its knob varies. The chosen value has the large mark."""
+    figure, grid = panels(title, 1, len(summaries), 4.2)
+    for axes, (name, summary) in zip(grid, summaries.items(), strict=True):
+        for method, rows in summary.sort_values("value").groupby("method"):
+            look, label = METHODS[method], method.replace("_", " ")
+            axes.plot(rows["mean_cost"], rows["cvar"], linewidth=1, markersize=4, label=label, **look)
+            axes.plot(*rows.loc[rows["chosen"], ["mean_cost", "cvar"]].iloc[0], markersize=8, **look)
+        axes.set(title=name, xlabel=f"Mean cost ({currency} a day)", ylabel=f"CVaR ({currency} a day)")
+        axes.locator_params(nbins=5)
+    legend_below(figure, 4)
+    return figure
+
+
+def _label(name: str) -> str:
+    """Shorten a name, and keep a leading underscore from hiding it in a legend."""
+    return " " * name.startswith("_") + (name if len(name) <= 24 else name[:15] + "…" + name[-8:])
+
+
+def _clock(axes: Axes, times: Sequence[pd.Timestamp]) -> None:
+    places = range(0, len(times), max(1, len(times) // 6))
+    axes.set_xticks(places, [f"{times[place]:%H:%M}" for place in places])
+    axes.set_xlabel("Start of the step")

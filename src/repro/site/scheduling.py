@@ -1,0 +1,80 @@
+"""Plan the coming day of a site, and describe the plan in tables."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+
+from repro.devices.plant import SWITCHES
+from repro.errors import InputError
+from repro.methods.recourse import Recourse
+from repro.site.forecast import forecast
+from repro.site.loading import Site
+from repro.site.planning import Planner, check_method
+from repro.site.scores import tail_mean
+from repro.site.settings import Grid
+
+JUDGING_PATHS = 200
+BAND = 0.9
+
+
+def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.DataFrame]:
+    """Return the tables `schedule`, `summary`, `forecast` and `fit`.
+
+    The schedule holds the plan, and how the plant would run under it if the forecast came true. The summary also
+    has what the plan costs on paths that no method planned with.
+    """
+    check_method(method)
+    settings, times = site.settings, _horizon(site, day)
+    outlook = forecast(site, times)
+    planner, (knob, (value, *_)) = Planner(settings, outlook), settings.methods.knob(method)
+    plan = planner.plan(method, value)
+    settled = planner.day.settle(plan.decisions)
+    problem = planner.day.problem.with_scenarios(planner.scenarios[-JUDGING_PATHS:])
+    costs = problem.first_stage.cost @ plan.decisions + Recourse(problem).evaluate(plan.decisions).costs
+    summary = {
+        "site": settings.name,
+        "method": method,
+        **({knob: value} if knob else {}),
+        "start": times[0].isoformat(),
+        "steps": len(times),
+        "status": str(plan.result.status),
+        "objective": plan.result.objective,
+        "gap": plan.result.gap,
+        **plan.details,
+        "cost_at_forecast": settled.cost,
+        "expected_cost": costs.mean(),
+        "cvar": tail_mean(costs, settings.backtest.tail),
+        "unserved_kwh_at_forecast": settled.table.query("quantity == 'lost_load'")["value"].sum() * settings.step_minutes / 60,
+        "currency": settings.currency,
+    }
+
+    table, steps = settled.table, np.arange(len(times))
+    demands = [
+        pd.DataFrame({"device": name, "quantity": "demand", "unit": "kW", "value": carrier.demand})
+        for name, carrier in planner.day.model.plant.carriers.items()
+    ]
+    table = pd.concat([table.drop(columns="hour"), *demands], ignore_index=True)
+    table.insert(0, "timestamp", times[np.resize(steps, len(table))])
+    grids = [name for name, device in settings.devices.items() if isinstance(device, Grid)]
+    table["day_ahead"] = table["quantity"].isin(SWITCHES) | table["device"].isin(grids)
+    bands = {"low": outlook.quantile(0.5 - BAND / 2), "mean": outlook.mean, "high": outlook.quantile(0.5 + BAND / 2)}
+    courses = pd.DataFrame({name: band.rename_axis(columns="series").stack() for name, band in bands.items()})
+    return {"schedule": table, "summary": pd.DataFrame([summary]), "forecast": courses.reset_index(), "fit": outlook.diagnostics}
+
+
+def _horizon(site: Site, day: str | None) -> pd.DatetimeIndex:
+    """By default the day after the history or, if every series is known, what they cover of their first day."""
+    if day is not None:
+        try:
+            times = site.steps_of(datetime.date.fromisoformat(str(day)))
+        except (ValueError, OverflowError):
+            raise InputError(f"the day {day} should be a date like 2024-01-31") from None
+    elif site.uncertain:
+        times = site.steps_of(site.table[site.uncertain].dropna().index[-1].date() + datetime.timedelta(days=1))
+    else:
+        covered = site.table.dropna().index
+        times = site.steps_of(covered[0].date()).intersection(covered).rename("timestamp")
+    if (hours := site.settings.horizon_hours) is None:
+        return times
+    return pd.date_range(times[0], periods=pd.Timedelta(hours=hours) // site.step, freq=site.step, name="timestamp")

@@ -1,0 +1,42 @@
+"""Score the days of a backtest."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from statsmodels.regression.linear_model import OLS
+
+from repro.site.settings import Backtest
+
+
+def tail_mean(costs: ArrayLike, tail: float) -> float:
+    """Return the CVaR: the mean of this share of the costs, the highest. The cost at its edge counts in part."""
+    ordered = np.sort(np.asarray(costs, dtype=float))[::-1]
+    weights = np.clip(tail * len(ordered) - np.arange(len(ordered)), 0, 1)
+    return float(np.average(ordered[weights > 0], weights=weights[weights > 0]))
+
+
+def mean_interval(values: ArrayLike, confidence: float) -> tuple[float, float]:
+    """Return a confidence interval for the mean of a daily series.
+
+    Days resemble their neighbours, so it is the wider of Student's interval and that of Newey and West.
+    """
+    days = np.asarray(values, dtype=float)
+    model, lags = OLS(days, np.ones(len(days))), int(len(days) ** (1 / 3))
+    fits = [model.fit(), model.fit(cov_type="HAC", cov_kwds={"maxlags": lags, "use_correction": True}, use_t=True)]
+    ends = np.array([fit.conf_int(1 - confidence)[0] for fit in fits])
+    return float(ends.min()), float(ends.max())
+
+
+def summarise(days: pd.DataFrame, backtest: Backtest) -> pd.DataFrame:
+    """Return a row for each method and value of its knob. `extra_cost` is paired, day by day, with `deterministic`."""
+    base, rows = days[days["method"] == "deterministic"].set_index("day")["cost"], []
+    for (method, _), played in days.groupby(["method", "value"], sort=False, dropna=False):
+        extra = played.set_index("day")["cost"] - base
+        low, high = mean_interval(extra, backtest.confidence)
+        rows.append(
+            {"method": method, **played.iloc[0][["knob", "value", "chosen"]], "days": len(played)}
+            | {"mean_cost": played["cost"].mean(), "extra_cost": extra.mean(), "extra_low": low, "extra_high": high}
+            | {"cvar": tail_mean(played["cost"], backtest.tail), "unserved_kwh": played["unserved_kwh"].mean()}
+            | {"days_at_limit": int((played["status"] != "optimal").sum()), "seconds": played["seconds"].mean()}
+        )
+    return pd.DataFrame(rows)

@@ -1,0 +1,20 @@
+"""Our own study: which method pays off, on one plant and by one yardstick."""
+
+from repro.pipeline.study import Experiment, Study
+from repro.studies.comparison.config import Config
+
+STUDY = Study(
+    name="comparison",
+    title="All the methods on one plant (ours)",
+    config=Config,
+    experiments=(
+        Experiment(
+            "backtests",
+            "each method's realised cost, day by day, under normal, heavy-tailed and shifted errors",
+            ("site", "day", "days", "spreads", "memory", "degrees", "shift", "frontiers", "seed"),
+            shards=6,
+        ),
+    ),
+    figures=("forecast", "plan", "extra_costs", "frontiers"),
+    tables=("summary", "claims"),
+)

@@ -1,0 +1,112 @@
+"""Builds the report from the published outputs, and opens it as a reader would."""
+
+import json
+import re
+import shutil
+import subprocess
+from html import unescape
+from urllib.parse import unquote
+
+import pytest
+
+from repro.errors import ReproError
+from repro.files import write_atomically
+from repro.pipeline.plan import find_job
+from repro.pipeline.study import study_names
+from repro.reporting import catalogue
+from support import ROOT
+
+PAPERS = {  # the numbers of each paper's figures and tables, less those that only list notation
+    "robust_trigen": ("", range(1, 10), range(1, 3)),
+    "kl_chp": ("", range(1, 7), [2]),
+    "igdt_chp": ("", range(1, 16), range(1, 7)),
+    "benders_cchp": ("2_", range(1, 15), range(3, 7)),
+    "chance_microgrid": ("3_", range(1, 9), range(3, 8)),
+}
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+PROBE = """<script>
+const faults = [];
+addEventListener("error", event => faults.push(event.message || event.target.src || event.target.href), true);
+addEventListener("securitypolicyviolation", event => faults.push("outside request: " + event.blockedURI));
+addEventListener("load", () => {
+  for (const image of document.images) if (!image.naturalWidth) faults.push(image.src);
+  for (const formula of document.querySelectorAll("math")) if (!formula.getBoundingClientRect().width) faults.push("math");
+  document.body.textContent = "FAULTS" + JSON.stringify(faults);
+});
+</script><meta http-equiv="Content-Security-Policy" content="default-src file: data: 'unsafe-inline'">"""
+
+
+@pytest.fixture(scope="module")
+def files():
+    return {place: path.read_bytes() for place, path in find_job("report", "site", "full")._sources().items()}
+
+
+@pytest.fixture(scope="module")
+def report(files, tmp_path_factory):
+    from repro.reporting.book import build_book
+
+    folder = tmp_path_factory.mktemp("report")
+    write_atomically({folder / path: content for path, content in build_book(files, study_names()).items()})
+    return folder
+
+
+def test_the_catalogue_is_the_papers_lists(files):
+    listed = {(study, name) for study, about in catalogue.read_abouts(files, study_names()).items() for name in about.exhibits}
+    wanted = {
+        (study, f"{kind}_{chapter}{number}")
+        for study, (chapter, *numbers) in PAPERS.items()
+        for kind, of_kind in zip(("fig", "table"), numbers, strict=True)
+        for number in of_kind
+    }
+    assert listed == wanted
+    assert len(wanted) == 70
+
+
+def test_a_missing_exhibit_fails(files):
+    lacking = {place: content for place, content in files.items() if place != "figures/igdt_chp/fig_9.png"}
+    with pytest.raises(ReproError, match=r"figures/igdt_chp/fig_9\.png was not made"):
+        catalogue.exhibits_page(lacking, catalogue.read_abouts(files, study_names()))
+
+
+def test_every_link_leads_somewhere_and_nothing_is_fetched_from_outside(report):
+    for page in report.rglob("*.html"):
+        text = page.read_text()
+        for tag, target in re.findall(r'<(\w+)[^<>]* (?:href|src)="([^"]*)"', text):
+            path, _, anchor = unquote(unescape(target)).partition("#")
+            if re.match(r"\w+:|//", path):
+                assert tag == "a" or path.startswith("data:"), (page, target)
+            else:
+                linked = page.parent / path.partition("?")[0] if path else page
+                assert linked.is_file(), (page, target)
+                assert not anchor or f'id="{anchor}"' in linked.read_text(), (page, target)
+        assert str(ROOT) not in text
+
+
+def test_the_pages_hold_the_exhibits_the_corrections_and_rendered_maths(report):
+    assert (report / "exhibits.html").read_text().count("Rerun it with") == 70
+    assert (report / "corrections.html").read_text().count("which shows the effects") == 6
+    for study in study_names():
+        page = (report / "notebooks" / "executed" / f"{study}.html").read_text()
+        formulas = "".join(re.findall(r"<math.*?</math>", page, re.DOTALL))
+        assert formulas
+        assert "\\" not in formulas
+        assert "$$" not in page
+
+
+def faults_in_chromium(page, profile):
+    probed = page.with_suffix(".probe.html")
+    probed.write_text(page.read_text().replace("<head>", "<head>" + PROBE, 1))
+    flags = ["--headless", "--no-sandbox", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
+    command = [CHROMIUM, *flags, f"--user-data-dir={profile}", "--dump-dom", probed.as_uri()]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    probed.unlink()
+    return json.loads(re.search(r"FAULTS(\[.*?\])", dom)[1])
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_every_page_opens_offline_in_chromium(report, tmp_path):
+    pages = list(report.rglob("*.html"))
+    assert len(pages) > 20
+    assert {page.name: faults for page in pages if (faults := faults_in_chromium(page, tmp_path))} == {}
+    (broken := tmp_path / "broken.html").write_text('<html><head></head><body><img src="absent.png"></body></html>')
+    assert "absent.png" in faults_in_chromium(broken, tmp_path)[0]

@@ -1,0 +1,195 @@
+import json
+import re
+
+import jsonschema
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+import repro
+from repro.cli.main import main
+from repro.errors import InputError
+from repro.site.loading import load_site, read_settings
+from repro.site.planning import METHODS
+from support import ROOT, contents
+
+RELEASED = ROOT / "tests" / "released" / "sites"
+
+
+def write_site(folder, table, **settings):
+    table.rename_axis("time").to_csv(folder / "series.csv")
+    series = {
+        name: {"file": "series.csv", "column": name, "unit": "/kWh" if name == "price" else "kW", "known": True}
+        for name in table
+    }
+    (folder / "site.yaml").write_text(yaml.safe_dump({"format": 1, "timezone": "UTC", "series": series, **settings}))
+    return folder / "site.yaml"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_two_hour_plant_costs_what_one_works_out_by_hand(tmp_path, method):
+    """Hour 1: buy the 10 kWh and 10 more for the battery, 2. Hour 2: the battery gives 8, and the CHP 12 for 2.4 + 1.
+
+    Its 12 kWh of heat leave 3 to the boiler, 0.15, after 15 in the first hour, 0.75. That is 6.3 in all.
+    """
+    table = pd.DataFrame({"load": [10, 20], "price": [0.1, 0.5]}, pd.date_range("2024-01-01", periods=2, freq="h"))
+    path = write_site(
+        tmp_path,
+        table,
+        demands={"electricity": {"series": "load", "lost_load_cost": 9}, "heat": {"series": 15, "lost_load_cost": 9}},
+        devices={
+            "chp": {"type": "generator", "capacity": 15, "marginal_cost": 0.2, "heat_ratio": 1, "start_up_cost": 1},
+            "boiler": {"type": "generator", "carrier": "heat", "capacity": 50, "marginal_cost": 0.05},
+            "battery": {"type": "storage", "carrier": "electricity", "capacity": 8, "charge_efficiency": 0.8},
+            "grid": {"type": "grid", "buy_price": "price", "max_buy": 50},
+        },
+    )
+    tables = repro.schedule(path, method)
+    assert tables["summary"].iloc[0][["objective", "cost_at_forecast", "expected_cost"]].tolist() == pytest.approx([6.3] * 3)
+    assert tables["schedule"].query("device == 'grid' and quantity == 'buy'")["value"].tolist() == pytest.approx([20, 0])
+
+
+def random_site(folder, seed):
+    rng = np.random.default_rng(seed)
+    minutes = int(rng.choice([15, 60]))
+    times = pd.date_range("2024-01-01", periods=6, freq=f"{minutes}min")
+    table = pd.DataFrame(rng.uniform(0, 40, (6, 4)), times, ["electricity", "heat", "cooling", "wind"])
+    table["price"] = rng.uniform(-0.1, 0.3, 6)
+    size, store = (lambda: float(rng.uniform(5, 40))), {"type": "storage", "max_rate": 10, "charge_efficiency": 0.9}
+    optional = {
+        "chp": {"type": "generator", "capacity": size(), "min_output": 4, "marginal_cost": 0.1, "heat_ratio": 1.2, "units": 2},
+        "turbine": {
+            "type": "cogenerator",
+            "region": [[30, 0], [25, 30], [8, 20], [10, 5], [10, 0]],
+            **{"power_cost": 0.08, "heat_cost": 0.01, "power_squared_cost": 0.001 * (seed % 2), "start_up_cost": 0.5},
+        },
+        "boiler": {"type": "generator", "carrier": "heat", "capacity": size(), "marginal_cost": 0.05},
+        "absorber": {"type": "converter", "source": "heat", "carrier": "cooling", "efficiency": 0.7, "capacity": size()},
+        "battery": store | {"carrier": "electricity", "capacity": size(), "exclusive": True, "initial_level": 3},
+        "ice": store | {"carrier": "cooling", "capacity": size(), "standing_loss": 0.02},
+        "shift": {"type": "demand_response", "max_increase": 0.2, "max_decrease": 0.1},
+    }
+    devices = {name: device for name, device in optional.items() if rng.random() < 0.7}
+    devices["wind"] = {"type": "renewable", "output": "wind", "curtailable": bool(seed % 3)}
+    devices["grid"] = {"type": "grid", "buy_price": "price", "fee": 0.02, "max_buy": size(), "sell_price": ["price", None][seed % 2]}
+    demands = {name: {"series": name, "lost_load_cost": 2} for name in ("electricity", "heat", "cooling")}
+    return write_site(folder, table, step_minutes=minutes, demands=demands, devices=devices, solver={"gap": 1e-7}), table
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_plants_balance_and_without_uncertainty_all_methods_agree(tmp_path, seed):
+    path, series = random_site(tmp_path, seed)
+    plans = [repro.schedule(path, method) for method in METHODS]
+    costs = [tables["summary"].at[0, "objective"] for tables in plans]
+    assert costs == pytest.approx([costs[0]] * len(METHODS), rel=1e-5)
+    terms = {
+        "electricity": "chp.output turbine.output wind.output grid.buy -grid.sell battery.discharge -battery.charge "
+        "-shift.shift grid_imbalance.buy -grid_imbalance.sell",
+        "heat": "chp.heat turbine.heat boiler.output -absorber.input",
+        "cooling": "absorber.output ice.discharge -ice.charge",
+    }
+    schedule = plans[seed % len(plans)]["schedule"]
+    names = schedule["device"].str.replace(" ", "_") + "." + schedule["quantity"]
+    wide = schedule.assign(name=names).pivot(index="timestamp", columns="name", values="value")
+    for carrier, flows in terms.items():
+        signed = [*flows.split(), f"{carrier}.lost_load", f"-{carrier}.surplus"]
+        supply = sum(wide.get(term.lstrip("-"), 0) * (-1 if term[0] == "-" else 1) for term in signed)
+        assert supply.tolist() == pytest.approx(series[carrier].tolist(), abs=1e-5)
+
+
+def test_init_gives_a_valid_site_and_a_whole_report_and_replaces_nothing(tmp_path, capsys):
+    main(["init", str(tmp_path)])
+    jsonschema.validate(yaml.safe_load((tmp_path / "site.yaml").read_text()), json.loads((tmp_path / "site.schema.json").read_text()))
+    main(["schedule", str(tmp_path / "site.yaml"), "--method", "kl", "--out", str(tmp_path / "out")])
+    summary, page = json.loads((tmp_path / "out/summary.json").read_text()), (tmp_path / "out/report.html").read_text()
+    assert (summary["status"], summary["start"]) == ("optimal", "2025-05-12T00:00:00-04:00")
+    assert 0 <= summary["gap"] <= 0.001
+    assert summary["objective"] > summary["cost_at_forecast"] > 0
+    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 2
+    before = contents(tmp_path)
+    with pytest.raises(SystemExit, match="2"):
+        main(["init", str(tmp_path)])
+    assert "exists already" in capsys.readouterr().err
+    assert contents(tmp_path) == before
+
+
+def test_names_stay_text_in_the_page_and_in_a_spreadsheet(example, tmp_path):
+    names = ["=1+1", "<script>alert(1)</script>", "@x;=2", "锅炉 $a$", "007"]
+    boiler = {"type": "generator", "carrier": "heat", "capacity": 3, "min_output": 1, "marginal_cost": 0.001}
+    path = example({"name": "<b>{{ 7 * 7 }}", "devices": dict.fromkeys(names, boiler)})
+    assert set(names) < set(repro.schedule(path, "deterministic", out=tmp_path)["schedule"]["device"])
+    page, text = (tmp_path / "report.html").read_text(), (tmp_path / "schedule.csv").read_text()
+    assert "<script" not in page
+    assert "&lt;b&gt;{{ 7 * 7 }}" in page
+    assert all(f'"{name}"' in text for name in ("'=1+1", "'@x;=2", "锅炉 $a$", "'007"))
+
+
+def test_more_caution_plans_for_more(example):
+    for method, knob, values in [("chance", "risk", (0.4, 0.05)), ("robust", "budget", (0.2, 2)), ("kl", "risk", (0.4, 0.05)), ("igdt", "beta", (0.02, 0.2))]:
+        bold, careful = (repro.schedule(example({f"methods.{method}.{knob}": v}), method)["summary"].iloc[0] for v in values)
+        assert careful["objective"] > bold["objective"]
+    base = repro.schedule(example(), "deterministic")["summary"].at[0, "objective"]
+    assert careful["objective"] == pytest.approx(1.2 * base, rel=0.005), "IGDT spends just what beta allows"
+
+
+def test_other_units_and_steps_give_the_same_site(example):
+    path = example()
+    clean, meter = load_site(path).table, pd.read_csv(path.parent / "meter.csv", skiprows=1, index_col=0, parse_dates=True)
+    quarters = meter.reindex(pd.date_range(meter.index[0], periods=4 * len(meter), freq="15min"), method="ffill")
+    other = quarters.set_axis(["Electricity (kWh)", "Heat (mmBTU)", "Cooling (MW)"], axis=1) * [0.25, 0.25 / 293.07107, 0.001]
+    other.to_csv(path.parent / "meter.csv", sep=";", decimal=",", date_format="%d.%m.%y %H:%M", encoding="utf-16")
+    pd.testing.assert_frame_equal(load_site(path).table, clean, rtol=1e-6)
+    fine = load_site(example({"step_minutes": 15})).table
+    assert fine.sum().tolist() == pytest.approx((4 * clean.sum()).tolist(), rel=1e-6)
+
+
+@pytest.mark.parametrize(("day", "hours"), [("2025-03-09", 23), ("2025-11-02", 25)])
+def test_a_day_on_which_the_clocks_change_is_planned_whole(example, day, hours):
+    path = example()
+    for name in ("meter.csv", "weather.csv", "prices.csv"):
+        table = pd.read_csv(path.parent / name, skiprows=1)
+        end = pd.Timestamp(day, tz="America/New_York") - pd.Timedelta(hours=1)
+        table.assign(Time=pd.date_range(end=end, periods=len(table), freq="h")).to_csv(path.parent / name, index=False)
+    assert repro.schedule(path, "robust")["summary"].at[0, "steps"] == hours
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"devices.chp.capacty": 1}, "unknown key devices.chp.capacty; did you mean capacity"),
+        ({"devices.chp.type": "generater"}, "devices.chp.type = generater: .*did you mean generator"),
+        ({"devices.new.capacity": 1}, "the key devices.new.type is missing"),
+        ({"devices.chp.min_output": 99}, "devices.chp: min_output exceeds capacity"),
+        ({"devices.boiler.carrier": "steam"}, "devices.boiler.carrier = steam"),
+        ({"devices.panels.output": "son"}, "devices.panels.output = son: .*did you mean sun"),
+        ({"devices.grid.sell_price": 1}, "the sell_price exceeds the buy_price"),
+        ({"series.heat.colum": "x"}, "unknown key series.heat.colum"),
+        ({"series.heat.unit": "MW"}, "the header says kW, and `unit` says MW"),
+        ({"series.heat.scale": -1}, r"meter\.csv, column Heat \(kW\), row 3: .*cannot be negative"),
+        ({"series.heat.column": "Steam"}, r"no such column.*series\.heat"),
+        ({"series.price.known": True}, "series.price has no value for 2025-05-12"),
+        ({"timezone": "Mars/Olympus"}, "is not a time zone"),
+        ({"format": 2}, "format 2 is newer"),
+        ({"horizon_hours": 10_000}, "horizon_hours = 10000"),
+        ({"methods.stochastic.scenarios": 10**6}, "scenarios = 1000000"),
+    ],
+)
+def test_a_wrong_site_is_named(example, changes, message):
+    with pytest.raises(InputError, match=message):
+        repro.schedule(example(changes), "deterministic")
+
+
+def test_a_gap_stops_a_site_unless_it_may_be_held(example):
+    meter = example().parent / "meter.csv"
+    lines = meter.read_text().splitlines()
+    meter.write_text("\n".join(lines[:50] + lines[52:]))
+    with pytest.raises(InputError, match=r"meter\.csv, column Electricity \(kW\), row 51: values are missing .*`missing`"):
+        load_site(example())
+    held = example({f"series.{name}.missing": "hold" for name in ("electricity", "heat", "cooling")})
+    assert load_site(held).table.notna().all(axis=None)
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.yaml")), ids=lambda path: path.stem)
+def test_sites_of_every_release_still_open_whole(path):
+    assert read_settings(path).model_dump(mode="json", exclude_unset=True) == yaml.safe_load(path.read_text())
