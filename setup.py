@@ -6,7 +6,18 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
-SHIPPED = ("Snakefile", "*.md", "LICENSE", "CITATION.cff", "config/*", "data/**/*", "docs/*", "notebooks/*", "profiles/*/*", "results/*/*")
+SHIPPED = (
+    "Snakefile",
+    "*.md",
+    "LICENSE",
+    "CITATION.cff",
+    "config/*",
+    "data/**/*",
+    "docs/*",
+    "notebooks/*",
+    "profiles/*/*",
+    "results/*/*",
+)
 
 
 class BuildWithCompendium(build_py):

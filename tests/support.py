@@ -7,9 +7,7 @@ import pandas as pd
 
 from repro.devices.specs import (
     Carrier,
-    Cogenerator,
     Converter,
-    DemandResponse,
     Generator,
     Grid,
     Plant,

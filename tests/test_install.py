@@ -18,7 +18,9 @@ ALONE = ["--no-deps", "--no-build-isolation", "--no-index"]
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("source") / "repository"
-    left_out = shutil.ignore_patterns(".*", "build", "report", "runs", "figures", "executed", "*.egg-info", "__pycache__")
+    left_out = shutil.ignore_patterns(
+        ".*", "build", "report", "runs", "figures", "executed", "*.egg-info", "__pycache__"
+    )
     shutil.copytree(ROOT, folder, ignore=left_out)
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "All"]):
@@ -37,7 +39,9 @@ def test_an_installed_package_reproduces_verifies_and_schedules(repository, tmp_
 
     def run(*command):
         environment = os.environ | {"PYTHONPATH": str(target)}
-        done = subprocess.run([sys.executable, *command], cwd=elsewhere, env=environment, capture_output=True, text=True)
+        done = subprocess.run(
+            [sys.executable, *command], cwd=elsewhere, env=environment, capture_output=True, text=True
+        )
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 

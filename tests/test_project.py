@@ -14,10 +14,10 @@ from packaging.utils import canonicalize_name
 import repro
 from repro.cli.main import main
 from repro.cli.readme import counted_afresh
-from repro.site.settings import Settings
 from repro.files import digest
 from repro.pipeline.study import find_study, study_names
-from repro.reporting.claims import COLUMNS, count_verdicts
+from repro.reporting.claims import COLUMNS
+from repro.site.settings import Settings
 from support import ROOT, published
 
 LOCK = (ROOT / "requirements.lock").read_text()
@@ -102,7 +102,9 @@ def test_the_site_reference_names_every_key():
 def test_the_repro_commands_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
-    commands = [shlex.split(line, comments=True) for line in re.findall(r"^(?:\./run )?repro (.*)", blocks, re.MULTILINE)]
+    commands = [
+        shlex.split(line, comments=True) for line in re.findall(r"^(?:\./run )?repro (.*)", blocks, re.MULTILINE)
+    ]
     assert commands
     for command in commands:
         if command[0] != "reproduce":  # tests/test_install.py runs it

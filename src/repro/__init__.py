@@ -14,7 +14,16 @@ from repro.files import check_folder
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["InputError", "NoSolutionError", "ReproError", "backtest", "list_experiments", "read_series", "run_experiment", "schedule"]
+__all__ = [
+    "InputError",
+    "NoSolutionError",
+    "ReproError",
+    "backtest",
+    "list_experiments",
+    "read_series",
+    "run_experiment",
+    "schedule",
+]
 
 
 def list_experiments() -> dict[str, list[str]]:

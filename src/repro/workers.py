@@ -11,7 +11,7 @@ Outcome = TypeVar("Outcome")
 
 
 def in_turn(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int) -> Iterator[Outcome]:
-    """Yield the outcome of each task, in order. Workers are spawned, since a fork can inherit HiGHS's locked threads."""
+    """Yield the outcome of each task, in order. Workers are spawned, since a fork can inherit HiGHS's locks."""
     if workers < 1:
         raise InputError(f"the number of cores or workers should be 1 or more, and is {workers}")
     if min(workers, len(tasks)) < 2:

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from repro.devices.assembly import model_of
 from repro.devices.audit import audit
 from repro.errors import AuditError
-from repro.devices.assembly import model_of
 from support import trigeneration
 
 PLANT = trigeneration(1)

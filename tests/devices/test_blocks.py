@@ -1,11 +1,11 @@
 import pytest
 from pydantic import ValidationError
 
+from repro.devices.assembly import model_of
 from repro.devices.plant import PlantModel
 from repro.devices.specs import Carrier, Generator, Grid, Plant, Renewable, Storage
 from repro.errors import InfeasibleError, NoSolutionError
 from repro.solver.highs import CompiledModel
-from repro.devices.assembly import model_of
 from support import trigeneration
 
 

@@ -4,13 +4,13 @@ import shapely
 from matplotlib.path import Path
 from pydantic import ValidationError
 
+from repro.devices.assembly import model_of
 from repro.devices.audit import audit
 from repro.devices.polygon import convex_hull, convex_pieces
 from repro.devices.power_curves import solar_kw, wind_share
 from repro.devices.specs import Carrier, Cogenerator, DemandResponse, Generator, Grid, Plant, Renewable, Storage
 from repro.errors import AuditError, InfeasibleError
 from repro.solver.options import SolverOptions
-from repro.devices.assembly import model_of
 
 CONVEX = ((247, 0), (215, 180), (81, 104.8), (98.8, 0))
 NON_CONVEX = ((125.8, 0), (125.8, 32.4), (110.2, 135.6), (40, 75), (44, 15.9), (44, 0))

@@ -80,7 +80,9 @@ def test_wrong_yaml_is_refused_with_its_line(tmp_path, text, message):
         read_yaml(tmp_path / "study.yaml")
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "released").glob("format_*/*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "tests" / "released").glob("format_*/*.yaml")), ids=lambda path: path.stem
+)
 def test_configs_of_every_release_still_open_whole(path):
     settings = read_yaml(path)
     config = validate(find_study(Path(path).stem).config, settings, str(path))

@@ -53,11 +53,16 @@ def workbook(*sheets):
 def test_any_way_of_saving_a_series_reads_as_the_clean_one(saved, seed):
     rng, stamp = np.random.default_rng(seed), STAMPS[seed % len(STAMPS)]
     step = pd.Timedelta(minutes=int(rng.choice([15, 30, 60])))
-    times = pd.date_range(pd.Timestamp("2023-01-01") + pd.Timedelta(days=int(rng.integers(700))), periods=60 * HOUR // step, freq=step)
+    times = pd.date_range(
+        pd.Timestamp("2023-01-01") + pd.Timedelta(days=int(rng.integers(700))), periods=60 * HOUR // step, freq=step
+    )
     values = rng.normal(300, 900, len(times)).round(2)
     delimiter, decimal = [(",", "."), (";", ","), ("\t", "."), ("\t", ","), (";", ".")][rng.integers(5)]
     header = str(rng.choice(["Date|Time" if "|" in stamp else "Timestamp"])) + "|Zähler [kW]"
-    rows = [f"{stamp.format(time, time + step)}|{str(value).replace('.', decimal)}" for time, value in zip(times, values, strict=True)]
+    rows = [
+        f"{stamp.format(time, time + step)}|{str(value).replace('.', decimal)}"
+        for time, value in zip(times, values, strict=True)
+    ]
     rows = rows[:: rng.choice([1, -1])]
     rows.insert(rng.integers(len(rows)), rng.choice(["", "|"]))
     titles = ["Meter export", "From|01.01.2023", "Meter|4711", ""][: rng.integers(5)]
@@ -75,7 +80,9 @@ def test_a_workbook_reads_like_text_for_series_and_for_a_studys_tables(saved):
     joined = [["Export"], [], ["Time", "kW"], *([time, 1.125 + i] for i, time in enumerate(times))]
     split = [["Date", "Time", "kW"], *([time.date(), time.time(), 1.125 + i] for i, time in enumerate(times))]
     for rows in (joined, split):
-        assert read_series(saved(workbook(rows), "a.xlsx")).to_dict() == {time: 1.125 + i for i, time in enumerate(times)}
+        assert read_series(saved(workbook(rows), "a.xlsx")).to_dict() == {
+            time: 1.125 + i for i, time in enumerate(times)
+        }
     with pytest.raises(InputError, match=r"several sheets .*set `sheet`"):
         read_series(saved(workbook(joined, split), "a.xlsx"))
     assert len(read_series(saved(workbook(joined, split), "a.xlsx"), sheet="Sheet2")) == 30
@@ -137,7 +144,12 @@ SPRING = [(f"2024-03-31 0{hour}:00", 1) for hour in (1, 2, 3)]
 @pytest.mark.parametrize(
     ("content", "given", "message", "remedy"),
     [
-        (rows(("01/02/2024 00:00", 1), ("01/02/2024 01:00", 2)), {}, "time, row 2: .*`date_order`", {"date_order": "dmy"}),
+        (
+            rows(("01/02/2024 00:00", 1), ("01/02/2024 01:00", 2)),
+            {},
+            "time, row 2: .*`date_order`",
+            {"date_order": "dmy"},
+        ),
         (rows(*NIGHT), {}, "time, row 4: .*twice.*`timezone`", {"timezone": "Europe/Berlin"}),
         (rows(*SPRING), {"timezone": "Europe/Berlin"}, "time, row 3: .*does not exist", {"timezone": "Etc/GMT-1"}),
         (rows(SPRING[0], (SPRING[1][0], ""), SPRING[2]), {}, "kW, row 3: .*missing.*`missing`", {"missing": "hold"}),
@@ -163,11 +175,15 @@ def test_what_is_ambiguous_or_missing_is_named_with_its_remedy(saved, content, g
 
 def test_gaps_are_reported_and_held_only_if_asked(saved):
     path = saved(rows(*((f"2024-01-01 0{hour}:00", hour) for hour in (0, 1, 2, 5))))
-    assert any(line.startswith("gaps: 1: 2 steps before 2024-01-01 05:00") for line in read_series(path).attrs["understood"])
+    assert any(
+        line.startswith("gaps: 1: 2 steps before 2024-01-01 05:00") for line in read_series(path).attrs["understood"]
+    )
     assert read_series(path, missing="hold").tolist() == [0, 1, 2, 2, 2, 5]
 
 
-@pytest.mark.parametrize("numbers", [("1.234,5", "2.000"), ("1,234.5", "2,000"), ("1 234,5", "2 000"), ("1'234.5", "2'000")])
+@pytest.mark.parametrize(
+    "numbers", [("1.234,5", "2.000"), ("1,234.5", "2,000"), ("1 234,5", "2 000"), ("1'234.5", "2'000")]
+)
 def test_thousands_are_read_where_the_file_shows_both_marks(saved, numbers):
     content = rows(*zip([time for time, _ in SPRING], numbers, strict=False), delimiter=";")
     assert read_series(saved(content)).tolist() == [1234.5, 2000]
@@ -197,7 +213,14 @@ def test_files_past_the_limits_are_refused(saved):
 
 @pytest.mark.parametrize(
     ("header", "kw"),
-    [("load_kw", 1), ("LOAD (MW)", 1000), ("Energy [kWh]", 4), ("Gas mmBTU", 4 * 293.071), ("MMBtu/h", 293.071), ("ghi_w_per_m2", 0.001)],
+    [
+        ("load_kw", 1),
+        ("LOAD (MW)", 1000),
+        ("Energy [kWh]", 4),
+        ("Gas mmBTU", 4 * 293.071),
+        ("MMBtu/h", 293.071),
+        ("ghi_w_per_m2", 0.001),
+    ],
 )
 def test_units_become_kw_at_15_minutes(header, kw):
     assert to_kw(unit_in(header), 0.25) == pytest.approx(kw, rel=1e-5)

@@ -3,10 +3,10 @@ import shutil
 import pandas as pd
 import pytest
 
+from repro import read_series
 from repro.cli.fit import main as fit
 from repro.cli.refit import main as refit
 from repro.errors import InputError
-from repro import read_series
 from repro.inputs.profiles import typical_day
 from repro.inputs.seeds import random_stream
 from repro.inputs.tables import read_hourly

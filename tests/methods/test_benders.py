@@ -8,7 +8,7 @@ import pytest
 from repro.errors import InfeasibleError, InputError, NoSolutionError
 from repro.methods.accelerated import solve_accelerated, strongest
 from repro.methods.benders import VARIANTS, solve_benders
-from repro.methods.extensive import solve_extensive
+from repro.methods.extensive import solve_extensive, solve_late_integers_last
 from repro.methods.recourse import Recourse
 from repro.methods.two_stage import two_stage
 from repro.solver.options import SolverOptions
@@ -153,3 +153,10 @@ def test_integer_recourse_is_refused_by_name_and_left_to_the_extensive_form():
 def test_wrong_scenarios_are_refused(scenarios, probabilities, message):
     with pytest.raises(InputError, match=message):
         newsvendor().with_scenarios(scenarios, probabilities)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_leaving_some_integers_for_last_still_reaches_the_optimum(seed):
+    problem = depots(seed, complete=bool(seed % 2))
+    found = solve_late_integers_last(problem, np.arange(seed % 4))
+    assert (found.lower_bound, found.upper_bound) == pytest.approx([solve_extensive(problem).upper_bound] * 2)

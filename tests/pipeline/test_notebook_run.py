@@ -1,9 +1,9 @@
+import shutil
 import subprocess
 import sys
-import nbformat
-import shutil
 from dataclasses import replace
 
+import nbformat
 import papermill
 import pytest
 
@@ -145,6 +145,8 @@ print(sum(Instance(program.relaxed()).solve().solved for _ in range(500)), len(o
     nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(loop)]), tmp_path / "in.ipynb")
     call = "import sys; from repro.pipeline.notebook import run_papermill as run; run(*sys.argv[1:3], {}, sys.argv[3])"
     targets = [tmp_path / f"out{index}.ipynb" for index in range(3)]
-    kernels = [subprocess.Popen([sys.executable, "-c", call, tmp_path / "in.ipynb", each, ROOT / "tests"]) for each in targets]
+    kernels = [
+        subprocess.Popen([sys.executable, "-c", call, tmp_path / "in.ipynb", each, ROOT / "tests"]) for each in targets
+    ]
     assert [kernel.wait(timeout=120) for kernel in kernels] == [0, 0, 0]
     assert {nbformat.read(each, as_version=4).cells[-1].outputs[0].text for each in targets} == {"500 0\n"}

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from repro.pipeline.experiments import gather
-from repro.pipeline.study_jobs import study_jobs
 from repro.pipeline.study import Shard
+from repro.pipeline.study_jobs import study_jobs
 from repro.pipeline.workspace import open_workspace
 
 

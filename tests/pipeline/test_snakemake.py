@@ -52,7 +52,9 @@ class Project:
 
     def snakemake(self, *arguments, code=0, **options):
         command = [sys.executable, "-m", "snakemake", *arguments]
-        done = subprocess.run(command, cwd=self.root, env=self.environment, capture_output=True, text=True, timeout=900, **options)
+        done = subprocess.run(
+            command, cwd=self.root, env=self.environment, capture_output=True, text=True, timeout=900, **options
+        )
         assert done.returncode == code, done.stdout + done.stderr
         return done.stdout + done.stderr
 
@@ -190,7 +192,9 @@ def test_a_write_that_finds_no_room_and_a_corrupt_result_are_both_made_good(buil
     def no_room():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
 
-    done = subprocess.run(job, cwd=built.root, env=built.environment, capture_output=True, text=True, preexec_fn=no_room)
+    done = subprocess.run(
+        job, cwd=built.root, env=built.environment, capture_output=True, text=True, preexec_fn=no_room
+    )
     assert (done.returncode, "File too large" in done.stderr, "Traceback" in done.stderr) == (1, True, False)
     assert built.outputs() == damaged
     built.snakemake(target, *QUICK)
@@ -225,7 +229,10 @@ def test_slurm_is_asked_for_each_rules_threads_memory_and_time(built, tmp_path):
         (tmp_path / name).write_text(f"#!/bin/sh\n{stubs.get(name, 'true')}\n")
         (tmp_path / name).chmod(0o755)
     target, path = "build/quick/results/kl_chp/strategies.csv", f"{tmp_path}{os.pathsep}{os.environ['PATH']}"
-    with built.edited("config/kl_chp.yaml", "\nsolver:", "\nsolver:\n  threads: 48"), pytest.MonkeyPatch.context() as patch:
+    with (
+        built.edited("config/kl_chp.yaml", "\nsolver:", "\nsolver:\n  threads: 48"),
+        pytest.MonkeyPatch.context() as patch,
+    ):
         patch.setitem(built.environment, "PATH", path)
         built.snakemake(target, "--workflow-profile", "profiles/slurm", *QUICK, code=1)
     asked = (tmp_path / "asked").read_text()

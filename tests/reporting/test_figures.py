@@ -8,17 +8,17 @@ import pytest
 
 from repro.pipeline.study import find_study, study_names
 from repro.reporting.style import DEVICE_COLOURS, panels, to_png
+from repro.site import figures as site_figures
+from repro.site.scheduling import plan_day
 from repro.studies.benders_cchp import claims as benders_claims
 from repro.studies.benders_cchp import figures as benders_figures
 from repro.studies.benders_cchp import input_figures as benders_inputs
 from repro.studies.chance_microgrid import claims as chance_claims
 from repro.studies.chance_microgrid import figures as chance_figures
+from repro.studies.comparison.experiments import reference_site
 from repro.studies.igdt_chp import figures as igdt_figures
 from repro.studies.igdt_chp import input_figures as igdt_inputs
 from repro.studies.interval_cchp import figures as interval_figures
-from repro.site import figures as site_figures
-from repro.site.scheduling import plan_day
-from repro.studies.comparison.experiments import reference_site
 from repro.studies.kl_chp import figures as kl_figures
 from repro.studies.kl_chp import threshold_figures
 from repro.studies.robust_trigen import figures as trigen_figures

@@ -30,7 +30,7 @@ addEventListener("error", event => faults.push(event.message || event.target.src
 addEventListener("securitypolicyviolation", event => faults.push("outside request: " + event.blockedURI));
 addEventListener("load", () => {
   for (const image of document.images) if (!image.naturalWidth) faults.push(image.src);
-  for (const formula of document.querySelectorAll("math")) if (!formula.getBoundingClientRect().width) faults.push("math");
+  for (const each of document.querySelectorAll("math")) if (!each.getBoundingClientRect().width) faults.push("math");
   document.body.textContent = "FAULTS" + JSON.stringify(faults);
 });
 </script><meta http-equiv="Content-Security-Policy" content="default-src file: data: 'unsafe-inline'">"""
@@ -51,7 +51,9 @@ def report(files, tmp_path_factory):
 
 
 def test_the_catalogue_is_the_papers_lists(files):
-    listed = {(study, name) for study, about in catalogue.read_abouts(files, study_names()).items() for name in about.exhibits}
+    listed = {
+        (study, name) for study, about in catalogue.read_abouts(files, study_names()).items() for name in about.exhibits
+    }
     wanted = {
         (study, f"{kind}_{chapter}{number}")
         for study, (chapter, *numbers) in PAPERS.items()

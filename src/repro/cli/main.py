@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from repro import run_experiment
-from repro.cli.exits import plain_errors
 from repro.cli.arguments import pairs
+from repro.cli.exits import plain_errors
 from repro.cli.review_commands import add_review_commands
 from repro.cli.site_commands import add_site_commands
 from repro.pipeline.study import find_study, study_names
@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="repro",
-        description="Rerun experiments of the compendium, or use its methods on your own plant. `snakemake all` runs everything.",
+        description="Rerun experiments, or use the methods on your own plant. `snakemake all` runs everything.",
         epilog="Exit codes: 0 done, 2 bad input, 3 infeasible or no solution within the limits.",
     )
     commands = parser.add_subparsers(required=True, title="commands")

@@ -11,7 +11,17 @@ from repro.files import check_folder, shipped, write_atomically
 from repro.pipeline.study import find_study, study_names
 from repro.workers import in_turn
 
-LAID_OUT = ("Snakefile", "*.md", "LICENSE", "CITATION.cff", "config/*", "data/**/*", "docs/*", "notebooks/*", "profiles/*/*")
+LAID_OUT = (
+    "Snakefile",
+    "*.md",
+    "LICENSE",
+    "CITATION.cff",
+    "config/*",
+    "data/**/*",
+    "docs/*",
+    "notebooks/*",
+    "profiles/*/*",
+)
 
 
 def add_review_commands(commands: Any) -> None:
@@ -58,5 +68,7 @@ def _reproduce(arguments: argparse.Namespace) -> None:
         print(f"note: keeping {path}, which differs from this release's", file=sys.stderr)
     write_atomically({path: content for path, content in files.items() if not path.exists()})
     options = ["--cores", str(arguments.cores), "--config", f"scale={arguments.scale}"]
-    if code := subprocess.call([sys.executable, "-m", "snakemake", *(arguments.targets or ["all"]), *options], cwd=folder):
+    if code := subprocess.call(
+        [sys.executable, "-m", "snakemake", *(arguments.targets or ["all"]), *options], cwd=folder
+    ):
         sys.exit(code)

@@ -52,7 +52,11 @@ def _series(arguments: argparse.Namespace) -> None:
         raise InputError(as_flags(str(error))) from None
     print(*map(as_flags, series.attrs["understood"]), sep="\n", file=sys.stderr)
     stamps = series.index.to_pydatetime()
-    print("timestamp,value", *(f"{time.isoformat()},{value:.15g}" for time, value in zip(stamps, series, strict=True)), sep="\n")
+    print(
+        "timestamp,value",
+        *(f"{time.isoformat()},{value:.15g}" for time, value in zip(stamps, series, strict=True)),
+        sep="\n",
+    )
 
 
 def _init(arguments: argparse.Namespace) -> None:

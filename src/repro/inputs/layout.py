@@ -40,7 +40,9 @@ class Layout:
                 raise InputError(f"{self.path}: `{setting}` is {name}, and {len(found)} columns have that name")
             if found:
                 return found[0]
-        raise InputError(f"{self.path}: `{setting}` is {name}, but there is no such column; {suggest(name, self.names)}")
+        raise InputError(
+            f"{self.path}: `{setting}` is {name}, but there is no such column; {suggest(name, self.names)}"
+        )
 
 
 def find_layout(sheet: Sheet) -> Layout:

@@ -53,6 +53,9 @@ def to_numbers(path: Path, cells: pd.DataFrame, decimal: str | None = None, reme
 def _decimal_mark(values: Collection[str], delimiter: str | None) -> str | None:
     """Return the mark that some value shows to be decimal, or None if 1,234 or 1.234 could be read both ways."""
     for mark in ".,":
-        if any(cell.count(mark) == 1 and LOOKS_NUMERIC.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell) for cell in values):
+        if any(
+            cell.count(mark) == 1 and LOOKS_NUMERIC.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
+            for cell in values
+        ):
             return mark
     return None if delimiter == ";" or any("," in cell for cell in values) else "."

@@ -48,7 +48,10 @@ class Series:
     def understood(self) -> list[str]:
         """How the file was read, a line for each fact."""
         times, breaks = self.values.index, self.breaks
-        named = [f"{gap / self.step - 1:g} steps before {time} (row {self.lines[time]})" for time, gap in breaks.iloc[:GAPS_NAMED].items()]
+        named = [
+            f"{gap / self.step - 1:g} steps before {time} (row {self.lines[time]})"
+            for time, gap in breaks.iloc[:GAPS_NAMED].items()
+        ]
         hint = "; if the clocks went forward, set `timezone`" * bool(times.tz is None and named)
         return [
             f"column: {self.column}, {len(times):,} values",
@@ -76,7 +79,7 @@ def read_series(path: Path, options: SeriesOptions) -> Series:
     ends = options.stamps == "end" if options.stamps else ends or stamps.has_midnight_as_24
     step = commonest_step(stamps.wall if stamps.offsets is None else stamps.wall - stamps.offsets)
     blank = cells[column].str.lower().isin(_BLANKS)
-    times = place(stamps, stamps.wall - step * ends, options.timezone, blank, fault)
+    times = place(stamps, stamps.wall - step * int(ends), options.timezone, blank, fault)
     _refuse_repeats(layout, cells.loc[times.index], times, [*of_time, column], fault)
     if (times.max() - times.min()) / step > MAX_STEPS:
         raise fault(times.idxmax(), f"the series spans more than the limit of {MAX_STEPS:,} steps")
@@ -105,7 +108,9 @@ def _chosen_rows(layout: Layout, options: SeriesOptions) -> pd.DataFrame:
         texts = cells[layout.find(name, "where")]
         cells = cells[texts.str.casefold() == wanted.strip().casefold()]
         if cells.empty:
-            raise InputError(f"{layout.path}, column {name}: no row has {wanted}; {suggest(wanted, texts.unique()[:30])}")
+            raise InputError(
+                f"{layout.path}, column {name}: no row has {wanted}; {suggest(wanted, texts.unique()[:30])}"
+            )
     return cells
 
 
@@ -148,6 +153,8 @@ def _refuse_repeats(layout: Layout, cells: pd.DataFrame, times: pd.Series, used:
     remedy = "remove one" + " or, if the clocks went back, set `timezone`" * (times.dt.tz is None)
     for column in cells.columns.difference(used):
         if twins[column].is_unique and cells[column].nunique() <= 2 * len(twins) and repeated.mean() > 0.3:
-            remedy = f"the file holds several series, so set `where`, such as {layout.names[column]}={twins[column].iloc[0]}"
+            remedy = (
+                f"the file holds several series, so set `where`, such as {layout.names[column]}={twins[column].iloc[0]}"
+            )
             break
     raise fault(line, f"the time {times[line]} appears twice, first in row {twins.index[0]}; {remedy}")

@@ -56,7 +56,9 @@ class Sheet:
             raise InputError(f"{self.path}, row {reader.line_num}: not valid CSV: {error}") from None
 
 
-def open_sheet(path: Path, encoding: str | None = None, sheet: str | None = None, expected: Sequence[str] = ()) -> Sheet:
+def open_sheet(
+    path: Path, encoding: str | None = None, sheet: str | None = None, expected: Sequence[str] = ()
+) -> Sheet:
     """Open a file by its content, whatever its name. `expected` are names that help to tell its code page."""
     content = read_bytes(path)
     if content.startswith(b"PK\x03\x04"):

@@ -54,7 +54,9 @@ def parse_stamps(texts: pd.Series, options: SeriesOptions, fault: Fault) -> Stam
         place = matches.index(None)
         text = texts.iloc[place]
         raise fault(texts.index[place], f"'{text}' is not a date and time" if text else "the time stamp is missing")
-    parts = pd.DataFrame([match.groups("") for match in matches if match], texts.index, ["date", "clock", "zone"], object)
+    parts = pd.DataFrame(
+        [match.groups("") for match in matches if match], texts.index, ["date", "clock", "zone"], object
+    )
     clocks = pd.to_timedelta(_each(parts["clock"], _seconds, fault), unit="s")
     has_year = not re.fullmatch(r"\d+/\d+", parts["date"].iloc[0])
     dates, notes = _dates(parts["date"], clocks.nunique() > 1, has_year, options, fault)
@@ -117,7 +119,9 @@ def _date(text: str, order: str) -> datetime.date:
         if len(fields["y"]) not in (2, 4):
             raise ValueError
         number = int(fields["y"])
-        date = datetime.date(number + (2000 if number < 69 else 1900) * (number < 100), int(fields["m"]), int(fields["d"]))
+        date = datetime.date(
+            number + (2000 if number < 69 else 1900) * (number < 100), int(fields["m"]), int(fields["d"])
+        )
     except ValueError:
         raise ValueError("is not a date" + f" in the order {order}" * (len(parts[0]) < 4)) from None
     if not 1900 <= date.year <= 2200:
@@ -153,7 +157,9 @@ def _dates(
     if not has_year:
         year = options.year or YEAR_FROM_SUNDAY[bool(((days.dt.month == 2) & (days.dt.day == 29)).any())]
         years = year + (days.dt.month.diff() == -11).cumsum()
-        days = pd.to_datetime(pd.DataFrame({"year": years, "month": days.dt.month, "day": days.dt.day}), errors="coerce")
+        days = pd.to_datetime(
+            pd.DataFrame({"year": years, "month": days.dt.month, "day": days.dt.day}), errors="coerce"
+        )
         if days.isna().any():
             raise fault(days.isna().idxmax(), f"{years[days.isna()].iloc[0]} has no 29 February; set `year`")
         notes = [f"dates: they have no year, so '{first}' is taken as {days.iloc[0]:%d %B %Y}; `year` changes that"]

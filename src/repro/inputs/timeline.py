@@ -32,7 +32,8 @@ def place(stamps: Stamps, starts: pd.Series, zone: str | None, blank: pd.Series,
     if (lost := times.isna() & ~blank).any():
         raise fault(
             lost.idxmax(),
-            f"{starts[lost].iloc[0]} does not exist in {zone}, where the clocks went forward. If the file keeps standard "
-            "time, set `timezone` to a fixed one, such as Etc/GMT+5 for UTC-5; if its stamps end their steps, set `stamps`",
+            f"{starts[lost].iloc[0]} does not exist in {zone}, where the clocks went forward. If the file keeps "
+            "standard time, set `timezone` to a fixed one, such as Etc/GMT+5 for UTC-5; if its stamps end their steps, "
+            "set `stamps`",
         )
     return times.dropna()

@@ -28,9 +28,7 @@ def is_unit(text: str) -> bool:
 def unit_in(header: str) -> str | None:
     """Return the last unit in a header, in its usual spelling. A lone W or J counts only in brackets or at the end."""
     found = [
-        match
-        for match in _UNIT.finditer(header)
-        if len(match[0]) > 1 or header[match.end() :][:1] in ("", "]", ")")
+        match for match in _UNIT.finditer(header) if len(match[0]) > 1 or header[match.end() :][:1] in ("", "]", ")")
     ]
     if not found:
         return None

@@ -1,5 +1,7 @@
 """The extensive form: one program with a copy of the recourse for each scenario."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -9,7 +11,7 @@ from repro.methods.search import Search, Solution
 from repro.methods.two_stage import NO_PLAN, TwoStage
 from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import Program, Rows, Vector
+from repro.solver.program import Indices, Program, Rows, Vector
 from repro.solver.result import Status
 
 
@@ -48,6 +50,24 @@ def solve_extensive(
         if search.plan is not None:
             values = np.concatenate([start, *(recourse.solution(start, i)[problem.own] for i in range(len(problem)))])
     return solve_whole(problem, program, search, values)
+
+
+def solve_late_integers_last(problem: TwoStage, late: Indices, options: SolverOptions = DEFAULT_OPTIONS) -> Solution:
+    """Solve the extensive form where the `late` integers of the plan matter little, such as the modes of a store.
+
+    With them relaxed it gives a bound and the other integers, and with those held it gives a plan. That usually
+    closes the gap; if not, the whole search goes on from that plan.
+    """
+    search, program, values = Search(options), extensive_form(problem), None
+    early, part = program.integer & ~np.isin(np.arange(program.width), late), options.gap / 4
+    relaxed = Instance(replace(program, integer=early), options)
+    if len(late) and (result := relaxed.solve(gap=part, seconds=search.seconds_left / 2)).solved:
+        search.prove(result.bound)
+        held = Instance(program.with_bounds(early, relaxed.values[early], relaxed.values[early]), options)
+        if (result := held.solve(gap=part, seconds=search.seconds_left)).solved:
+            values = held.values
+            search.offer(values[problem.first], result.objective)
+    return search.solution() if search.over else solve_whole(problem, program, search, values)
 
 
 def solve_whole(problem: TwoStage, program: Program, search: Search, start: Vector | None = None) -> Solution:

@@ -53,7 +53,11 @@ class ExperimentJob(StudyJob):
 
     def __init__(self, workspace: Workspace, config: StudyConfig, experiment: Experiment) -> None:
         super().__init__(workspace, config, experiment.name)
-        self.experiment, self.is_benchmark, self._task = experiment, experiment.benchmark, (workspace, experiment, config)
+        self.experiment, self.is_benchmark, self._task = (
+            experiment,
+            experiment.benchmark,
+            (workspace, experiment, config),
+        )
         count = experiment.shards if experiment.shards > 1 and workspace.scale == "full" else 0
         self.shards = [ShardJob(workspace, config, experiment, index) for index in range(count)]
         self.resources = BENCHMARK if experiment.benchmark else Resources(minutes=5) if count else self.resources

@@ -26,7 +26,9 @@ def verify(task: tuple[str, str, Mapping[str, Any]]) -> list[str]:
     experiment = workspace.study.experiment(name)
     try:
         kept = {table: (workspace.results / f"{table}.csv").read_bytes() for table in experiment.tables}
-        old = {table: pd.read_csv(io.BytesIO(text), keep_default_na=False, na_values=[""]) for table, text in kept.items()}
+        old = {
+            table: pd.read_csv(io.BytesIO(text), keep_default_na=False, na_values=[""]) for table, text in kept.items()
+        }
         gap = _largest_gap((workspace.results / provenance_name(experiment)).read_bytes())
     except (OSError, ValueError, KeyError, TypeError) as error:
         return [f"the stored result cannot be read: {error}"]
@@ -48,7 +50,9 @@ def differences(old: pd.DataFrame, new: pd.DataFrame, gap: float, ignored: set[s
     if compared and len(old) != len(new):
         yield f"there were {len(old)} rows, and there are {len(new)}"
         return
-    own_gaps = bool(compared) and all("gap" in table and pd.api.types.is_numeric_dtype(table["gap"]) for table in (old, new))
+    own_gaps = bool(compared) and all(
+        "gap" in table and pd.api.types.is_numeric_dtype(table["gap"]) for table in (old, new)
+    )
     slack = old["gap"].abs().fillna(0) + new["gap"].abs().fillna(0) if own_gaps else gap
     for name in compared:
         before, after = old[name], new[name]
@@ -58,7 +62,8 @@ def differences(old: pd.DataFrame, new: pd.DataFrame, gap: float, ignored: set[s
             same |= (after - before).abs() <= TOLERANCE * max(1, size.max()) + slack * before.abs()
         if not same.all():
             row = same.idxmin()
-            yield f"column {name}: {(~same).sum()} of {len(same)} rows moved; row {row + 2} from {before[row]} to {after[row]}"
+            example = f"row {row + 2} from {before[row]} to {after[row]}"
+            yield f"column {name}: {(~same).sum()} of {len(same)} rows moved; {example}"
 
 
 def _ignored(experiment: Experiment, table: str, stored: pd.DataFrame) -> set[str]:

@@ -77,9 +77,14 @@ def _sources(files: catalogue.Files, studies: Sequence[str]) -> dict[str, bytes]
         "Notebooks": [f"notebooks/executed/{study}" for study in abouts],
         "Manual": [place.removesuffix(".md") for place in files if place.endswith(".md") and place != "README.md"],
     }
-    menus = ["\n".join(["```{toctree}", ":hidden:", f":caption: {name}", *pages, "```\n"]) for name, pages in sections.items()]
-    lead = "Browse the [exhibits](exhibits.md), the [claims](claims.md) and the [corrections to the papers](corrections.md)."
-    front = catalogue.with_verdict_table(files["README.md"].decode(), files, abouts).replace("\n## ", f"\n{lead}\n\n## ", 1)
+    menus = [
+        "\n".join(["```{toctree}", ":hidden:", f":caption: {name}", *pages, "```\n"])
+        for name, pages in sections.items()
+    ]
+    lead = "Browse the [exhibits](exhibits.md), the [claims](claims.md) and the [corrections](corrections.md)."
+    front = catalogue.with_verdict_table(files["README.md"].decode(), files, abouts).replace(
+        "\n## ", f"\n{lead}\n\n## ", 1
+    )
     pages = {
         "index.md": "\n".join([front, *menus]),
         "exhibits.md": catalogue.exhibits_page(files, abouts),

@@ -88,7 +88,9 @@ def corrections_page(files: Files, abouts: Mapping[str, About]) -> str:
     parts = ["# Corrections to the papers\n"]
     for study, about in abouts.items():
         cells = ("".join(cell["source"]) for cell in json.loads(files[f"notebooks/executed/{study}.ipynb"])["cells"])
-        departures = re.search(r"^## Where we depart[^\n]*\n(.*?)(?=^## |^#cell$)", "\n#cell\n".join([*cells, ""]), re.M | re.S)
+        departures = re.search(
+            r"^## Where we depart[^\n]*\n(.*?)(?=^## |^#cell$)", "\n#cell\n".join([*cells, ""]), re.M | re.S
+        )
         if departures:
             parts += [f"## {about.paper}\n\nFrom {_notebook_link(study)}, which shows the effects.\n", departures[1]]
         if len(wrong := _claims(files, study).query("verdict == 'contradicted'")):

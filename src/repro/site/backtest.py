@@ -3,17 +3,13 @@
 import datetime
 import json
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from repro.devices.schedule import Schedule
 from repro.errors import InputError, naming
 from repro.files import digest, write_atomically
 from repro.reporting.progress import progress
@@ -21,40 +17,51 @@ from repro.reporting.provenance import COMPUTING, fingerprint, versions
 from repro.site.day import Day
 from repro.site.forecast import LEAST_HISTORY, forecast
 from repro.site.loading import Site
-from repro.site.planning import METHODS, Planner
-from repro.site.settings import MAX_DAYS
+from repro.site.planning import METHODS, Plan, Planner
+from repro.site.settings import MAX_DAYS, Settings
 from repro.workers import in_turn
 
 FORESIGHT = "perfect_foresight"
 Rows = list[dict[str, Any]]
 
 
-def play_day(site: Site, day: datetime.date, actual: pd.DataFrame | None = None) -> Rows:
-    """Return a row for each method and value of its knob. `actual` replaces the site's own values of that day."""
-    settings, times = site.settings, site.steps_of(day)
-    planner = Planner(settings, forecast(site, times))
-    real = Day(settings, site.values(times, list(site.table)) if actual is None else actual)
+class Entry(NamedTuple):
+    """A plan, with the columns that name it and the time that it took."""
 
-    def row(method: str, settled: Schedule, status: str, seconds: float) -> dict[str, Any]:
-        lost = settled.table.loc[settled.table["quantity"] == "lost_load", "value"].sum() * settings.step_minutes / 60
-        outcome = {"cost": settled.cost, "unserved_kwh": float(lost), "status": str(status), "seconds": seconds}
-        return {"day": day.isoformat(), "method": method, "knob": "", "value": None, "chosen": True, **outcome}
+    label: dict[str, Any]
+    plan: Plan
+    seconds: float
 
-    rows = []
-    planner.day.problem  # noqa: B018 - compiled here, so that no method's time includes it
+
+def play_day(site: Site, day: datetime.date) -> Rows:
+    """Return a row for each method and value of its knob, and one for perfect foresight."""
+    return settle_plans(site.settings, make_plans(site, day), site.values(site.steps_of(day), list(site.table)))
+
+
+def make_plans(site: Site, day: datetime.date) -> list[Entry]:
+    """Let each method plan the day at each value of its knob. The times leave out the forecast and the model."""
+    planner, entries = Planner(site.settings, forecast(site, site.steps_of(day))), []
     for method in METHODS:
-        knob, values = settings.methods.knob(method)
+        knob, values = site.settings.methods.knob(method)
         for value in values:
             started = time.perf_counter()
             plan = planner.plan(method, value)
-            seconds = time.perf_counter() - started
-            with naming(f"{method} on {day}"):
-                rows.append(row(method, real.settle(plan.decisions), plan.result.status, seconds))
-            rows[-1] |= {"knob": knob, "value": value if knob else None, "chosen": value == values[0]}
-    started = time.perf_counter()
-    with naming(f"{FORESIGHT} on {day}"):
-        best = real.settle(None)
-    return [*rows, row(FORESIGHT, best, best.result.status, time.perf_counter() - started)]
+            label = {"method": method, "knob": knob, "value": value if knob else None, "chosen": value == values[0]}
+            entries.append(Entry(label, plan, time.perf_counter() - started))
+    return entries
+
+
+def settle_plans(settings: Settings, entries: list[Entry], actual: pd.DataFrame) -> Rows:
+    """Return what each plan costs on the real day, and what perfect foresight does."""
+    real, day, rows = Day(settings, actual), f"{actual.index[0]:%Y-%m-%d}", []
+    for label, plan, seconds in [*entries, ({"method": FORESIGHT, "knob": "", "value": None, "chosen": True}, None, 0)]:
+        started = time.perf_counter()
+        with naming(f"{label['method']} on {day}"):
+            settled = real.settle(plan.decisions if plan else None)
+        outcome = {"cost": settled.cost, "unserved_kwh": real.unserved(settled)}
+        solve = {"status": str((plan or settled).result.status), "seconds": seconds or time.perf_counter() - started}
+        rows.append({"day": day, **label, **outcome, **solve})
+    return rows
 
 
 def replay(site: Site, count: int | None = None, folder: Path | None = None, workers: int = 1) -> pd.DataFrame:
@@ -70,12 +77,12 @@ def _days(site: Site, count: int | None) -> list[datetime.date]:
     if not 2 <= count <= MAX_DAYS:
         raise InputError(f"days = {count}: should be between 2 and {MAX_DAYS}")
     final = (covered[-1] + site.step).date() - one
-    first = (covered[0] + LEAST_HISTORY * bool(site.uncertain) - site.step).date() + one
+    first = (covered[0] + LEAST_HISTORY * int(bool(site.uncertain)) - site.step).date() + one
     last = chosen.last_day or final
     if last > final or (last - first).days + 1 < count:
         raise InputError(
-            f"a backtest of {count} days up to {last} is not possible: the series allow the days from {first} to {final}. "
-            "Set backtest.days or backtest.last_day"
+            f"a backtest of {count} days up to {last} is too long: the series allow the days from {first} "
+            f"to {final}. Set backtest.days or backtest.last_day"
         )
     return [last - back * one for back in reversed(range(count))]
 

@@ -23,7 +23,7 @@ from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
 from repro.solver.result import Status
 
-SETTLEMENT = SolverOptions(gap=1e-6, restarts=False)
+SETTLEMENT = SolverOptions(gap=1e-6, heuristics=False)
 
 
 def describe_day(settings: Settings, values: pd.DataFrame) -> specs.Plant:
@@ -61,7 +61,9 @@ def describe_day(settings: Settings, values: pd.DataFrame) -> specs.Plant:
         costs = {"surplus_cost": demand.surplus_cost, "lost_load_cost": demand.lost_load_cost}
         carriers[name] = specs.Carrier(demand=tuple(course(demand.series)), spill=True, **costs)
     hours = settings.step_minutes / 60
-    return specs.Plant(hours=tuple(hours * np.arange(len(values))), step_hours=hours, carriers=carriers, devices=devices)
+    return specs.Plant(
+        hours=tuple(hours * np.arange(len(values))), step_hours=hours, carriers=carriers, devices=devices
+    )
 
 
 class Day:
@@ -72,7 +74,9 @@ class Day:
         self.model = model = model_of(describe_day(settings, values), uncertain=list(settings.demands))
         block, last = model.block, model.steps[-1]
         self.trades: dict[str, list[Any]] = {"buy": [], "sell": []}
-        self.sources: dict[tuple[str, str], str | float] = {(name, name): d.series for name, d in settings.demands.items()}
+        self.sources: dict[tuple[str, str], str | float] = {
+            (name, name): d.series for name, d in settings.demands.items()
+        }
         """What is uncertain, by (carrier, demand or device), in the order of `uncertain`."""
         self.uncertain, pieces = list(block.demand.values()), []
         block.site_limits = pyo.ConstraintList()
@@ -110,6 +114,11 @@ class Day:
             raise error(f"with the plan held, the day ended with the status: {result.status}")
         table = self.model.table()
         return Schedule(table, audit(self.model.plant, by_hour(table), result.objective), result)
+
+    def unserved(self, schedule: Schedule) -> float:
+        """Return the lost load of all carriers, in kWh."""
+        table = schedule.table
+        return float(table.loc[table["quantity"] == "lost_load", "value"].sum() * self.model.plant.step_hours)
 
     @cached_property
     def _compiled(self) -> CompiledModel:

@@ -67,7 +67,9 @@ def write_example(folder: Path) -> list[Path]:
     }
     for name, headers in FILES.items():
         table = series[list(headers)].rename(columns=headers)
-        texts[name] = "Made-up example data\n" + table.to_csv(float_format="%.2f", date_format="%Y-%m-%d %H:%M", lineterminator="\n")
+        texts[name] = "Made-up example data\n" + table.to_csv(
+            float_format="%.2f", date_format="%Y-%m-%d %H:%M", lineterminator="\n"
+        )
     files = {folder / name: text.encode() for name, text in texts.items()}
     if taken := [path for path in files if path.exists()]:
         raise InputError(f"{taken[0]} exists already; choose another folder")

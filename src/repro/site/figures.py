@@ -35,13 +35,15 @@ def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
     figure, grid = panels("The plan, if the forecast comes true", len(carriers), 1, 1.2 + 2.1 * len(carriers))
     wide = schedule.pivot(index="timestamp", columns=["device", "quantity"], values="value")
     times, wide = wide.index, wide.reset_index(drop=True)
-    devices = {**settings.devices, **{imbalance_of(name): d for name, d in settings.devices.items() if isinstance(d, Grid)}}
+    devices = {
+        **settings.devices,
+        **{imbalance_of(name): d for name, d in settings.devices.items() if isinstance(d, Grid)},
+    }
     colours = dict(zip(devices, cycle(DEVICE_COLOURS.values()), strict=False))
     for axes, carrier in zip(grid, carriers, strict=True):
         layers = []
         for name, device in devices.items():
-            own, signs = getattr(device, "carrier", specs.ELECTRICITY), {}
-            signs |= _SIGNS if carrier == own else {}
+            signs = dict(_SIGNS) if carrier == getattr(device, "carrier", specs.ELECTRICITY) else {}
             signs |= {"heat": 1, "switching_heat": 1} if carrier == specs.HEAT else {}
             signs |= {"input": -1} if carrier == getattr(device, "source", None) else {}
             flows = wide[name].mul(pd.Series(signs, dtype=float)).sum(axis=1)
@@ -65,7 +67,9 @@ def forecasts(courses: pd.DataFrame, settings: Settings) -> Figure:
         steps = np.arange(len(course))
         axes.fill_between(steps, course["low"], course["high"], step="mid", color=INDIGO, alpha=0.2, linewidth=0)
         hourly_steps(axes, steps, course["mean"], color=INDIGO)
-        axes.set(title=_label(name), ylabel=f"Price ({settings.currency}/kWh)" if name in settings.prices else "Power (kW)")
+        axes.set(
+            title=_label(name), ylabel=f"Price ({settings.currency}/kWh)" if name in settings.prices else "Power (kW)"
+        )
         _clock(axes, pd.DatetimeIndex(course["timestamp"]))
     for axes in grid[len(series) :]:
         axes.set_axis_off()

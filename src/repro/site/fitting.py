@@ -48,7 +48,10 @@ class Fit:
 def fit_series(history: pd.Series, step: pd.Timedelta) -> Fit:
     """Fit three or more days without gaps. The weekend gets a shape of its own if that lowers the BIC."""
     values, slots, per_day = history.to_numpy(), _slots(history.index, step), pd.Timedelta(days=1) // step
-    noise, choices = 1e-9 * np.abs(values).max(), [False, True][: 1 + (len(values) >= DAYS_FOR_A_WEEKLY_SHAPE * per_day)]
+    noise, choices = (
+        1e-9 * np.abs(values).max(),
+        [False, True][: 1 + (len(values) >= DAYS_FOR_A_WEEKLY_SHAPE * per_day)],
+    )
     with np.errstate(all="ignore"):  # a series without errors has no likelihood
         shapes = [OLS(values, _design(history.index, step, weekly)).fit() for weekly in choices]
         weekly = bool(np.abs(shapes[0].resid).max() > noise and shapes[-1].bic < shapes[0].bic)
@@ -92,7 +95,7 @@ def _slots(times: pd.DatetimeIndex, step: pd.Timedelta) -> NDArray[np.intp]:
 def _design(times: pd.DatetimeIndex, step: pd.Timedelta, weekly: bool) -> Floats:
     """A column for each step of the day and, if `weekly`, for each hour of a weekend day."""
     daily = np.eye(pd.Timedelta(days=1) // step)[_slots(times, step)]
-    return np.hstack([daily, np.eye(24)[times.hour] * np.c_[times.dayofweek >= 5]]) if weekly else daily
+    return np.hstack([daily, np.eye(24)[times.hour] * np.c_[times.day_of_week >= 5]]) if weekly else daily
 
 
 def _size_by_slot(values: Floats, slots: NDArray[np.intp], noise: float) -> Floats:

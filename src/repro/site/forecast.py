@@ -71,5 +71,7 @@ def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:
             "If a series is itself the forecast, set `known: true`"
         )
     if start - past.index[-1] > LONGEST_WAIT + site.step:
-        raise InputError(f"the history ends at {past.index[-1]}, more than {LONGEST_WAIT.days} days before {start:%Y-%m-%d}")
+        raise InputError(
+            f"the history ends at {past.index[-1]}, more than {LONGEST_WAIT.days} days before {start:%Y-%m-%d}"
+        )
     return past.iloc[-(pd.Timedelta(days=site.settings.uncertainty.history_days) // site.step) :]

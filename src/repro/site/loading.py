@@ -129,7 +129,9 @@ def _on_steps(series: Series, values: pd.Series, settings: Settings) -> pd.Serie
 def _check_prices(site: Site) -> None:
     for name, grid in site.settings.devices.items():
         if isinstance(grid, Grid) and grid.sell_price is not None:
-            buy, sell = (site.table[price] if isinstance(price, str) else price for price in (grid.buy_price, grid.sell_price))
+            buy, sell = (
+                site.table[price] if isinstance(price, str) else price for price in (grid.buy_price, grid.sell_price)
+            )
             if (wrong := pd.Series(sell - buy - grid.fee, site.table.index) > 1e-12).any():
                 raise InputError(
                     f"devices.{name}: at {wrong.idxmax()} the sell_price exceeds the buy_price and fee, "

@@ -28,7 +28,9 @@ def write_schedule(site: Site, tables: Tables, folder: Path) -> None:
     settings, schedule, summary = site.settings, tables["schedule"], tables["summary"]
     record = {"format": FORMAT, **_records(summary)[0], "fit": _records(tables["fit"]), "series": site.understood}
     ahead = schedule[schedule["day_ahead"] & ~schedule["quantity"].isin(["starts", "stops"])]
-    decisions = ahead.assign(name=ahead["device"] + ": " + ahead["quantity"]).pivot(index="timestamp", columns="name", values="value")
+    decisions = ahead.assign(name=ahead["device"] + ": " + ahead["quantity"]).pivot(
+        index="timestamp", columns="name", values="value"
+    )
     page = _page(
         site,
         f"{settings.name}: {record['method']} schedule from {record['start'][:10]}",
@@ -38,11 +40,13 @@ def write_schedule(site: Site, tables: Tables, folder: Path) -> None:
             "Day-ahead decisions": decisions.reset_index(),
             "The fit of each series": tables["fit"],
         },
-        "The objective is the method's own, and cannot be compared between methods. The expected cost and the CVaR can: "
-        "they are for simulated days at the forecast prices.",
+        "The objective is the method's own, and cannot be compared between methods. The expected cost and the CVaR "
+        "can: they are for simulated days at the forecast prices.",
     )
     summary_json = (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode()
-    write_atomically({folder / "schedule.csv": _csv(schedule), folder / "report.html": page, folder / "summary.json": summary_json})
+    write_atomically(
+        {folder / "schedule.csv": _csv(schedule), folder / "report.html": page, folder / "summary.json": summary_json}
+    )
 
 
 def write_backtest(site: Site, tables: Tables, folder: Path) -> None:
@@ -60,7 +64,9 @@ def write_backtest(site: Site, tables: Tables, folder: Path) -> None:
         f"Costs are {settings.currency} a day. A method pays if its whole interval lies below zero. A knob that is "
         "picked from these same days will look better than it is.",
     )
-    write_atomically({**{folder / f"{name}.csv": _csv(table) for name, table in tables.items()}, folder / "report.html": page})
+    write_atomically(
+        {**{folder / f"{name}.csv": _csv(table) for name, table in tables.items()}, folder / "report.html": page}
+    )
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -85,8 +91,12 @@ def _quoting(table: pd.DataFrame) -> int:
 def _page(site: Site, title: str, draw: Sequence[Callable[[], Figure]], tables: Tables, note: str) -> bytes:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # the browser draws the text, with its own fonts
-        pictures = [(figure.get_suptitle(), base64.b64encode(to_svg(figure)).decode()) for figure in (each() for each in draw)]
-    template = jinja2.Environment(autoescape=True).from_string(Path(__file__).with_name("report.html").read_text("utf-8"))
+        pictures = [
+            (figure.get_suptitle(), base64.b64encode(to_svg(figure)).decode()) for figure in (each() for each in draw)
+        ]
+    template = jinja2.Environment(autoescape=True).from_string(
+        Path(__file__).with_name("report.html").read_text("utf-8")
+    )
     shown = {name: (list(table), table.map(_cell).to_numpy().tolist()) for name, table in tables.items() if len(table)}
     return template.render(title=title, note=note, pictures=pictures, tables=shown, understood=site.understood).encode()
 

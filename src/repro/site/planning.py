@@ -14,7 +14,7 @@ from scipy.special import ndtri
 from repro.errors import InputError, naming, suggest
 from repro.methods import budget, igdt, kl
 from repro.methods.chance import sorted_need
-from repro.methods.extensive import solve_extensive
+from repro.methods.extensive import solve_late_integers_last
 from repro.methods.interval import two_steps
 from repro.methods.references import Normal
 from repro.site.day import Day
@@ -50,6 +50,7 @@ class Planner:
         }
         self.scenarios = np.hstack(list(self._paths.values()))
         """A row for each path, and a column for each uncertain quantity of the day."""
+        self._columns = self.day.problem.template.columns
 
     def plan(self, method: str, knob: float) -> Plan:
         """Return a method's plan at one value of its knob."""
@@ -63,7 +64,9 @@ class Planner:
 
     def _stochastic(self, scenarios: float) -> Plan:
         problem = self.day.problem.with_scenarios(self.scenarios[: int(scenarios)])
-        found = solve_extensive(problem, self._settings.solver, self._nominal.decisions)
+        stores = [device for device in self.day.model.block.device.values() if hasattr(device, "charging")]
+        modes = [mode for store in stores for mode in [*store.charging.values(), *store.discharging.values()]]
+        found = solve_late_integers_last(problem, self._columns(modes), self._settings.solver)
         return Plan(found.plan, Result(found.status, found.lower_bound, found.gap, found.upper_bound))
 
     def _chance(self, risk: float) -> Plan:
@@ -80,9 +83,16 @@ class Planner:
 
     def _kl(self, risk: float) -> Plan:
         """Wang et al.: the threshold that holds for every law near the fitted normal one."""
-        fitted, given = self._forecast.diagnostics.set_index("series")["kl_distance"], self._settings.uncertainty.kl_distance
+        fitted, given = (
+            self._forecast.diagnostics.set_index("series")["kl_distance"],
+            self._settings.uncertainty.kl_distance,
+        )
         distances = [
-            max(fitted.get(name, 0.0) if isinstance(name, str) else 0.0 for (of, _), name in self.day.sources.items() if of == carrier)
+            max(
+                fitted.get(name, 0.0) if isinstance(name, str) else 0.0
+                for (of, _), name in self.day.sources.items()
+                if of == carrier
+            )
             if given is None
             else given
             for carrier in self._settings.demands
@@ -107,12 +117,13 @@ class Planner:
             prices = self._forecast.quantile(share)[sorted(self._settings.prices)]
             day = Day(self._settings, self._forecast.mean.assign(**prices))
             programs.append(self._program(day, ndtri(share) * self._net_errors.std(axis=1)))
-        columns, running = self.day.problem.template.columns, []
-        for device in self.day.model.block.device.values():
-            running += device.on.values() if hasattr(device, "on") else []
+        columns, devices = self._columns, self.day.model.block.device.values()
+        running = [on for device in devices if hasattr(device, "on") for on in device.on.values()]
         bought, sold = (columns(self.day.trades[side]) for side in ("buy", "sell"))
         with recording_solves() as results:
-            low, high = two_steps(programs[0], programs[1], np.append(columns(running), bought), sold, self._settings.solver)
+            low, high = two_steps(
+                programs[0], programs[1], np.append(columns(running), bought), sold, self._settings.solver
+            )
         decisions, trades = self._decisions(high.values), np.append(bought, sold)
         decisions[trades] = (low.values[trades] + high.values[trades]) / 2
         return Plan(decisions, results[-1], {"cost_lower": low.objective, "cost_upper": high.objective})
@@ -133,7 +144,7 @@ class Planner:
             sum((1 if name == carrier else -1) * paths for (of, name), paths in self._paths.items() if of == carrier)
             for carrier in self._settings.demands
         ]
-        return np.asarray(np.array(net) - np.mean(net, axis=1, keepdims=True))
+        return np.asarray(np.array(net) - np.array(net).mean(axis=1, keepdims=True))
 
     def _program(self, day: Day, margin: Floats) -> Program:
         values = day.problem.mean.copy()
@@ -141,8 +152,9 @@ class Planner:
         return day.problem.program_at(values.clip(min=0))
 
     def _for_margin(self, margin: Floats) -> Plan:
-        instance = Instance(self._program(self.day, margin), self._settings.solver, lean=True)
-        result = record(instance.solve())
+        options = self._settings.solver
+        instance = Instance(self._program(self.day, margin), options)
+        result = record(instance.solve(gap=options.gap / 4))  # as tight as the stages of `stochastic`, to be fair
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             self.day.model.solve_unaudited(self._settings.solver)  # raises, with the cause in the plant's words
         result.objective  # noqa: B018 - raises if there is no solution
@@ -150,12 +162,15 @@ class Planner:
 
     def _decisions(self, values: Vector) -> Vector:
         """Return the plan. Where a store is idle and its mode is free, it is left ready to discharge."""
-        values, columns = values.copy(), self.day.problem.template.columns
+        values, columns = values.copy(), self._columns
         for name, spec in self._settings.devices.items():
             if getattr(spec, "exclusive", False) and not (spec.min_rate or spec.start_up_cost):  # type: ignore[union-attr]
                 store = self.day.model.block.device[name]
                 charges = values[columns(store.charge.values())] > ZERO
-                values[columns(store.charging.values())], values[columns(store.discharging.values())] = charges, ~charges
+                values[columns(store.charging.values())], values[columns(store.discharging.values())] = (
+                    charges,
+                    ~charges,
+                )
         return values[self.day.problem.first]
 
 

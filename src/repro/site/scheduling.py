@@ -45,7 +45,7 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
         "cost_at_forecast": settled.cost,
         "expected_cost": costs.mean(),
         "cvar": tail_mean(costs, settings.backtest.tail),
-        "unserved_kwh_at_forecast": settled.table.query("quantity == 'lost_load'")["value"].sum() * settings.step_minutes / 60,
+        "unserved_kwh_at_forecast": planner.day.unserved(settled),
         "currency": settings.currency,
     }
 
@@ -60,7 +60,12 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     table["day_ahead"] = table["quantity"].isin(SWITCHES) | table["device"].isin(grids)
     bands = {"low": outlook.quantile(0.5 - BAND / 2), "mean": outlook.mean, "high": outlook.quantile(0.5 + BAND / 2)}
     courses = pd.DataFrame({name: band.rename_axis(columns="series").stack() for name, band in bands.items()})
-    return {"schedule": table, "summary": pd.DataFrame([summary]), "forecast": courses.reset_index(), "fit": outlook.diagnostics}
+    return {
+        "schedule": table,
+        "summary": pd.DataFrame([summary]),
+        "forecast": courses.reset_index(),
+        "fit": outlook.diagnostics,
+    }
 
 
 def _horizon(site: Site, day: str | None) -> pd.DatetimeIndex:

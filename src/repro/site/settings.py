@@ -1,4 +1,4 @@
-"""The keys of site.yaml. Power is in kW, energy in kWh, and costs are money for each kWh unless a key says otherwise."""
+"""The keys of site.yaml. Power is in kW, energy in kWh, and costs are money for each kWh unless noted."""
 
 import datetime
 from pathlib import Path
@@ -195,9 +195,10 @@ class Backtest(Strict):
 class Solver(SolverOptions):
     """Limits of each solve."""
 
-    gap: Loss = 1e-3
+    gap: Loss = 3e-3
     time_limit: Positive | None = 60.0
     restarts: bool = False
+    heuristics: bool = False
 
 
 class Settings(Strict):
@@ -224,7 +225,9 @@ class Settings(Strict):
         """Return each key that names a series or gives a number in its place. Those of prices end in `_price`."""
         found: dict[str, str | float | None] = {f"demands.{name}.series": d.series for name, d in self.demands.items()}
         for name, device in self.devices.items():
-            found |= {f"devices.{name}.{key}": getattr(device, key, None) for key in ("output", "buy_price", "sell_price")}
+            found |= {
+                f"devices.{name}.{key}": getattr(device, key, None) for key in ("output", "buy_price", "sell_price")
+            }
         return {key: value for key, value in found.items() if value is not None}
 
     @property

@@ -33,8 +33,8 @@ class Instance:
     """One HiGHS object. Its solves are not recorded for provenance: the caller records those that are results."""
 
     def __init__(self, program: Program, options: SolverOptions = DEFAULT_OPTIONS, *, lean: bool = False) -> None:
-        """`lean` leaves out what pays only on large models: heuristics, restarts and strong branching."""
-        self._options, self._lean = options, lean
+        """`lean` says that this program is small or has a good start, and so needs no `options.heuristics`."""
+        self._options, self._lean = options, lean or not options.heuristics
         self._integer = program.integer
         self._offset = program.offset
         self._highs = self._new_highs()

@@ -19,6 +19,8 @@ class SolverOptions(Strict):
     presolve: bool = True
     restarts: bool = True
     """Whether HiGHS may presolve again within a search. On small models that can cost more than it saves."""
+    heuristics: bool = True
+    """Whether HiGHS runs what pays only on large models: heuristics, cuts within the tree, and strong branching."""
     threads: PositiveCount = 1
 
 

@@ -13,7 +13,9 @@ from repro.solver.program import Vector
 from repro.solver.result import Result, Status, relative_gap
 
 
-def solve_with_scip(highs: Any, options: SolverOptions, gap: float, slack: float, seconds: float | None) -> tuple[Result, Vector]:
+def solve_with_scip(
+    highs: Any, options: SolverOptions, gap: float, slack: float, seconds: float | None
+) -> tuple[Result, Vector]:
     """Return the result and the solution. `slack` is a distance from the bound that is also enough."""
     try:
         import pyscipopt
@@ -26,7 +28,9 @@ def solve_with_scip(highs: Any, options: SolverOptions, gap: float, slack: float
         model.readProblem(path)
     limit = 1e20 if seconds is None else min(seconds, 1e20)
     model.setParams({"limits/gap": gap, "limits/absgap": slack, "limits/time": limit, "numerics/feastol": 1e-8})
-    model.setParams(dict.fromkeys(("misc/allowstrongdualreds", "misc/allowweakdualreds"), False))  # they blur two statuses
+    model.setParams(
+        dict.fromkeys(("misc/allowstrongdualreds", "misc/allowweakdualreds"), False)
+    )  # they blur two statuses
     if not options.presolve:
         model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.optimize()

@@ -19,7 +19,8 @@ STUDY = Study(
             "solve",
             "one instance by one method, with its plan and its bounds by iteration",
             (*METHODS, "method", "time_limit", "iteration_limit"),
-            ("plan", "history"), unsteady=("solve_plan", "solve_history"),
+            ("plan", "history"),
+            unsteady=("solve_plan", "solve_history"),
         ),
         Experiment("loads", "the cluster's mean day in both seasons (Figures 2.2, 2.3)", CLUSTER, module="demand"),
         Experiment(
@@ -41,9 +42,19 @@ STUDY = Study(
         ),
         Experiment("sizes", "the size of one scenario's model (Table 2.3)", (*MODEL, "instances")),
         Experiment(
-            "variants", "the Benders variants on the 12 instances (Tables 2.4, 2.5)", (*METHODS, "instances"), shards=4, unsteady=("status",)
+            "variants",
+            "the Benders variants on the 12 instances (Tables 2.4, 2.5)",
+            (*METHODS, "instances"),
+            shards=4,
+            unsteady=("status",),
         ),
-        Experiment("convergence", "every method on one day, by iteration", (*METHODS, "day"), ("history",), unsteady=("convergence_history",)),
+        Experiment(
+            "convergence",
+            "every method on one day, by iteration",
+            (*METHODS, "day"),
+            ("history",),
+            unsteady=("convergence_history",),
+        ),
         Experiment(
             "sample_sizes",
             "SAA against the sample size, over three solvers (Figure 2.14)",

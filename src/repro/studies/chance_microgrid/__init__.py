@@ -23,7 +23,9 @@ STUDY = Study(
     config=Config,
     experiments=(
         Experiment("risk_levels", "cost by policy and risk (Tables 3.3 to 3.5)", (*MODEL, "scenarios", "risks")),
-        Experiment("dispatch", "the mean schedule in both seasons (Figures 3.5, 3.6)", (*CHOSEN, "sweeps"), unsteady=("value",)),
+        Experiment(
+            "dispatch", "the mean schedule in both seasons (Figures 3.5, 3.6)", (*CHOSEN, "sweeps"), unsteady=("value",)
+        ),
         Experiment(
             "capacities",
             "cost against the size of grid, stores and generators (Figures 3.2 to 3.4)",

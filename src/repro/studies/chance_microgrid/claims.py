@@ -48,7 +48,9 @@ def dispatch_claims(dispatch: pd.DataFrame) -> list[Claim]:
     for season, exhibit, day in [("summer", "fig_3_5", summer), ("winter", "fig_3_6", winter)]:
         hour = day["grid.buy"].idxmin()
         finding = Finding("10:00 to 14:00", f"in hour {hour}", "hours 11 to 14", bool(11 <= hour <= 14))
-        cause = "Our load rises by more at midday than the panels give, and at a flat price the stores' timing is a tie."
+        cause = (
+            "Our load rises by more at midday than the panels give, and at a flat price the stores' timing is a tie."
+        )
         claims.append(
             stand_in(f"least_grid_{season}", exhibit, f"In {season} purchases are lowest at midday", finding, cause)
         )

@@ -13,7 +13,7 @@ from repro.studies.comparison.config import ERRORS
 
 def summaries(backtests: pd.DataFrame, scoring: Backtest) -> dict[str, pd.DataFrame]:
     """Return the scores under each kind of error."""
-    return {errors: summarise(days, scoring) for errors, days in backtests.groupby("errors", sort=False)}
+    return {errors: summarise(backtests[backtests["errors"] == errors], scoring) for errors in ERRORS}
 
 
 def payoff_claims(scores: Mapping[str, pd.DataFrame]) -> list[Claim]:
@@ -23,7 +23,9 @@ def payoff_claims(scores: Mapping[str, pd.DataFrame]) -> list[Claim]:
         for row in summary[summary["chosen"] & summary["method"].isin(METHODS[1:])].itertuples():
             ours = f"{row.extra_cost:+.2f} a day ({row.extra_low:+.2f} to {row.extra_high:+.2f})"
             finding = Finding("cheaper", ours, "the whole interval below 0", bool(row.extra_high < 0))
-            cause = "Its margin costs more than it saves." if row.extra_low > 0 else "These days cannot tell them apart."
+            cause = (
+                "Its margin costs more than it saves." if row.extra_low > 0 else "These days cannot tell them apart."
+            )
             text = f"{ERRORS[errors]}: {row.method} is cheaper than deterministic"
             claims.append(stand_in(f"{row.method}_{errors}", "extra_costs", text, finding, cause))
     return claims

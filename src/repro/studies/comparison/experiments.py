@@ -8,10 +8,10 @@ import pandas as pd
 from repro.inputs.config import changed
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
-from repro.site.backtest import play_day
+from repro.site.backtest import make_plans, settle_plans
 from repro.site.example import FIRST_DAY, made_up_series, read_typical_day
 from repro.site.loading import Site, read_settings
-from repro.studies.comparison.config import ERRORS, Config
+from repro.studies.comparison.config import Config
 
 TO_SITE_UNITS = {"sun": 1e-3, "price": 1e-3}
 HARM = {"electricity": 1, "heat": 1, "cooling": 1, "sun": -1, "price": 0}
@@ -25,18 +25,20 @@ def reference_site(config: Config, errors: str) -> tuple[Site, list[datetime.dat
     days = pd.date_range(FIRST_DAY, periods=settings.uncertainty.history_days + config.days + 1, tz=settings.timezone)
     times = pd.date_range(days[0], days[-1], freq="h", inclusive="left")
     degrees = config.degrees if errors == "heavy_tailed" else None
-    series = made_up_series(read_typical_day(config.day), times, config.seed, dict(config.spreads), config.memory, degrees)
+    series = made_up_series(
+        read_typical_day(config.day), times, config.seed, dict(config.spreads), config.memory, degrees
+    )
     table = {name: series[name] * TO_SITE_UNITS.get(name, 1) * source.scale for name, source in settings.series.items()}
     return Site(settings, pd.DataFrame(table)), list(days.date[-1 - config.days : -1])
 
 
 def backtests(config: Config, shard: Shard) -> pd.DataFrame:
-    """Return the rows of every day. A shifted day is moved on its own, so no history ever shows the shift."""
-    sites, rows = {errors: reference_site(config, errors) for errors in ERRORS}, []
-    for errors, day in progress(shard.of(list(itertools.product(ERRORS, sites["normal"][1]))), "days"):
+    """Return the rows of every day. A shifted day has the history of a normal one, and so the same plans."""
+    sites, rows = {errors: reference_site(config, errors) for errors in ("normal", "heavy_tailed")}, []
+    for errors, day in progress(shard.of(list(itertools.product(sites, sites["normal"][1]))), "days"):
         site = sites[errors][0]
-        actual = site.table.loc[site.steps_of(day)]
-        if errors == "shifted":
-            actual = actual * [max(0, 1 + HARM[name] * config.shift * getattr(config.spreads, name)) for name in actual]
-        rows += [{"errors": errors, **row} for row in play_day(site, day, actual)]
+        entries, actual = make_plans(site, day), site.table.loc[site.steps_of(day)]
+        factors = [max(0, 1 + HARM[name] * config.shift * getattr(config.spreads, name)) for name in actual]
+        days = {errors: actual} | ({"shifted": actual * factors} if errors == "normal" else {})
+        rows += [{"errors": kind, **row} for kind in days for row in settle_plans(site.settings, entries, days[kind])]
     return pd.DataFrame(rows)

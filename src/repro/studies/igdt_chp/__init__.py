@@ -21,7 +21,13 @@ STUDY = Study(
             ("moments",),
             "weather",
         ),
-        Experiment("cases", "profits and schedules of Cases 1 to 4 (Table 6)", (*PLANT, "beta"), ("schedules",), unsteady=("cases_schedules",)),
+        Experiment(
+            "cases",
+            "profits and schedules of Cases 1 to 4 (Table 6)",
+            (*PLANT, "beta"),
+            ("schedules",),
+            unsteady=("cases_schedules",),
+        ),
         Experiment("shifting", "profit and peak demand against the limits of demand response", PLANT),
         Experiment(
             "radii",

@@ -18,7 +18,12 @@ STUDY = Study(
             ("capacities",),
         ),
         Experiment("strategies", "following either load, free dispatch, and no prime mover", MODEL),
-        Experiment("dispatch", "the seasonal schedules at both ends and each level", (*MODEL, "robustness"), unsteady=("value",)),
+        Experiment(
+            "dispatch",
+            "the seasonal schedules at both ends and each level",
+            (*MODEL, "robustness"),
+            unsteady=("value",),
+        ),
         Experiment(
             "checks",
             "the box's feasibility and contraction, and the weight at which recourse turns wasteful",

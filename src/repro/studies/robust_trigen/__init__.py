@@ -14,7 +14,11 @@ STUDY = Study(
     config=Config,
     experiments=(
         Experiment(
-            "cases", "cost and schedule of the nominal and the four uncertain cases", (*PLANT, "budget"), ("schedules",), unsteady=("cases_schedules",)
+            "cases",
+            "cost and schedule of the nominal and the four uncertain cases",
+            (*PLANT, "budget"),
+            ("schedules",),
+            unsteady=("cases_schedules",),
         ),
         Experiment("optimal_ranges", "the range of each quantity over all optimal schedules", (*PLANT, "budget")),
         Experiment(
