@@ -60,4 +60,4 @@ methods:                    # each method's knob; a backtest also tries those of
   interval: {coverage: 0.8, frontier: [0.4, 0.95]}
 
 backtest: {days: 14, tail: 0.1}
-solver: {gap: 0.003, time_limit: 60}
+solver: {gap: 0.005, time_limit: 60}

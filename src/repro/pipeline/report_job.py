@@ -10,7 +10,7 @@ from repro.pipeline.study_jobs import NotebookJob, StudyJob
 from repro.reporting.provenance import versions
 
 REPORT = "report"
-DOCUMENTS = ("README.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff", "docs/*.md", "data/README.md", "data/*/*.yaml")
+DOCUMENTS = ("README.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff", "docs/*.*", "data/README.md", "data/*/*.yaml")
 
 
 class ReportJob(Job):

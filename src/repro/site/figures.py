@@ -1,6 +1,6 @@
 """The figures of a schedule and of a backtest."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -39,7 +39,7 @@ def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
         **settings.devices,
         **{imbalance_of(name): d for name, d in settings.devices.items() if isinstance(d, Grid)},
     }
-    colours = dict(zip(devices, cycle(DEVICE_COLOURS.values()), strict=False))
+    colours = _colours(devices)
     for axes, carrier in zip(grid, carriers, strict=True):
         layers = []
         for name, device in devices.items():
@@ -105,6 +105,19 @@ def frontiers(summaries: dict[str, pd.DataFrame], currency: str, title: str) -> 
         axes.locator_params(nbins=5)
     legend_below(figure, 4)
     return figure
+
+
+def _colours(devices: Mapping[str, Any]) -> dict[str, str]:
+    """Give the first device of each kind the colour that the studies use for it, and the others what is left."""
+    usual = {"storage": "battery", "converter": "chiller", "generator": "chp", "cogenerator": "chp"}
+    of_heat = {"storage": "heat_store", "converter": "heat_pump", "generator": "boiler"}
+    left, chosen = dict(DEVICE_COLOURS), {}
+    for name, device in devices.items():
+        kind = (of_heat if getattr(device, "carrier", "") == specs.HEAT else usual).get(device.type, device.type)
+        if kind in left:
+            chosen[name] = left.pop(kind)
+    others = cycle([*reversed(left.values()), *chosen.values()])
+    return {name: chosen.get(name) or next(others) for name in devices}
 
 
 def _label(name: str) -> str:

@@ -50,6 +50,7 @@ class Planner:
         }
         self.scenarios = np.hstack(list(self._paths.values()))
         """A row for each path, and a column for each uncertain quantity of the day."""
+        self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})  # as the stages of stochastic
         self._columns = self.day.problem.template.columns
 
     def plan(self, method: str, knob: float) -> Plan:
@@ -106,8 +107,9 @@ class Planner:
         demands = list(self.day.model.block.demand.values())
         sizes, box = np.array([each.lb for each in demands]), self._box * self._net_errors.std(axis=1).ravel()
         harm = np.divide(box, sizes, out=np.zeros(len(box)), where=sizes > ZERO)
-        base = self.day.settle(self._nominal.decisions).cost
-        (radius,) = igdt.robustness(self.day.model.block, demands, base, [beta], self._settings.solver, harm=harm)
+        (radius,) = igdt.robustness(
+            self.day.model.block, demands, self._base_cost, [beta], self._settings.solver, harm=harm
+        )
         return replace(self._for_margin(radius * harm * sizes), details={"radius": radius})
 
     def _interval(self, coverage: float) -> Plan:
@@ -121,9 +123,7 @@ class Planner:
         running = [on for device in devices if hasattr(device, "on") for on in device.on.values()]
         bought, sold = (columns(self.day.trades[side]) for side in ("buy", "sell"))
         with recording_solves() as results:
-            low, high = two_steps(
-                programs[0], programs[1], np.append(columns(running), bought), sold, self._settings.solver
-            )
+            low, high = two_steps(programs[0], programs[1], np.append(columns(running), bought), sold, self._tight)
         decisions, trades = self._decisions(high.values), np.append(bought, sold)
         decisions[trades] = (low.values[trades] + high.values[trades]) / 2
         return Plan(decisions, results[-1], {"cost_lower": low.objective, "cost_upper": high.objective})
@@ -131,6 +131,11 @@ class Planner:
     @cached_property
     def _nominal(self) -> Plan:
         return self._for_margin(np.zeros(len(self.day.model.block.demand)))
+
+    @cached_property
+    def _base_cost(self) -> float:
+        """With the true squares, unlike the nominal plan's objective."""
+        return self.day.settle(self._nominal.decisions).cost
 
     @cached_property
     def _box(self) -> float:
@@ -152,9 +157,8 @@ class Planner:
         return day.problem.program_at(values.clip(min=0))
 
     def _for_margin(self, margin: Floats) -> Plan:
-        options = self._settings.solver
-        instance = Instance(self._program(self.day, margin), options)
-        result = record(instance.solve(gap=options.gap / 4))  # as tight as the stages of `stochastic`, to be fair
+        instance = Instance(self._program(self.day, margin), self._tight)
+        result = record(instance.solve())
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             self.day.model.solve_unaudited(self._settings.solver)  # raises, with the cause in the plant's words
         result.objective  # noqa: B018 - raises if there is no solution

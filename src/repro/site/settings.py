@@ -195,7 +195,8 @@ class Backtest(Strict):
 class Solver(SolverOptions):
     """Limits of each solve."""
 
-    gap: Loss = 3e-3
+    gap: Loss = 5e-3
+    """Every plan is sought to a quarter of this. `stochastic` may have proved no more than all of it."""
     time_limit: Positive | None = 60.0
     restarts: bool = False
     heuristics: bool = False
