@@ -103,7 +103,7 @@ def test_the_repro_commands_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
     commands = [
-        shlex.split(line, comments=True) for line in re.findall(r"^(?:\./run )?repro (.*)", blocks, re.MULTILINE)
+        shlex.split(line, comments=True) for line in re.findall(r"^ *(?:\./run )?repro (.*)", blocks, re.MULTILINE)
     ]
     assert commands
     for command in commands:

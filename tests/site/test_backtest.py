@@ -76,7 +76,7 @@ def test_the_fit_recovers_a_known_process():
     times = pd.date_range("2024-01-01", periods=24 * 200, freq="h")
     errors = lfilter([0.6], [1, -0.8], np.random.default_rng(0).standard_normal(len(times)))
     values = pd.Series(50 + times.hour + 5 * errors, times)
-    fit, weekly = fit_series(values, HOUR), fit_series(values + 10 * (times.dayofweek >= 5), HOUR)
+    fit, weekly = fit_series(values, HOUR), fit_series(values + 10 * (times.day_of_week >= 5), HOUR)
     assert (fit.weekly, weekly.weekly) == (False, True)
     assert list(fit.lags.values()) == pytest.approx([0.8, 0, 0], abs=0.04)
     assert fit.spread.mean() == pytest.approx(5, rel=0.08)
