@@ -97,6 +97,7 @@ def test_energyplus_stamps_end_their_hour_and_keep_standard_time(saved):
     assert any("no year" in line for line in series.attrs["understood"])
     assert "gaps: none" in read_series(path, timezone="America/New_York").attrs["understood"]
     assert read_series(path, year=2023).index[0].year == 2023
+    assert read_series(saved("\n".join(["Date/Time,kW", *rows[:3]]))).index[0].hour == 0
 
 
 @pytest.mark.parametrize("header", ["Hour Ending", "Hour"])
@@ -162,6 +163,8 @@ SPRING = [(f"2024-03-31 0{hour}:00", 1) for hour in (1, 2, 3)]
         (rows(*SPRING, ("soon", 1)), {}, "time, row 5: 'soon' is not a date", None),
         (rows(*SPRING, ("2024-03-31 04:00", "inf")), {}, "kW, row 5: 'inf' is not a finite", None),
         (rows(*SPRING, ("2024-03-31 04:00", "1,5")), {}, "row 5: more values than the header", None),
+        (rows(*SPRING, ("04/01 01:00", 1)), {}, "row 5: some dates have a year and others have none", None),
+        (rows(("2024-01-01 00:00+99:00", 1), ("2024-01-01 01:00+99:00", 1)), {}, "row 2: .*no valid offset", None),
         ("a,b\n1,2\n", {}, "no row has a date and a number", None),
         ("", {}, "no row has a date and a number", None),
     ],

@@ -160,3 +160,11 @@ def test_leaving_some_integers_for_last_still_reaches_the_optimum(seed):
     problem = depots(seed, complete=bool(seed % 2))
     found = solve_late_integers_last(problem, np.arange(seed % 4))
     assert (found.lower_bound, found.upper_bound) == pytest.approx([solve_extensive(problem).upper_bound] * 2)
+
+
+def test_a_search_that_is_out_of_time_falls_back_on_the_given_plan():
+    problem = depots(1, complete=True)
+    closed = np.zeros(len(problem.first))
+    found = solve_late_integers_last(problem, np.arange(2), SolverOptions(time_limit=1e-9), closed)
+    assert (found.status, found.plan.tolist()) == ("feasible", closed.tolist())
+    assert found.lower_bound <= solve_extensive(problem).upper_bound < found.upper_bound

@@ -230,7 +230,7 @@ def test_slurm_is_asked_for_each_rules_threads_memory_and_time(built, tmp_path):
         (tmp_path / name).chmod(0o755)
     target, path = "build/quick/results/kl_chp/strategies.csv", f"{tmp_path}{os.pathsep}{os.environ['PATH']}"
     with (
-        built.edited("config/kl_chp.yaml", "\nsolver:", "\nsolver:\n  threads: 48"),
+        built.edited("config/kl_chp.yaml", "threads: 1", "threads: 48"),
         pytest.MonkeyPatch.context() as patch,
     ):
         patch.setitem(built.environment, "PATH", path)

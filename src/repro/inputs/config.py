@@ -120,11 +120,15 @@ def _refuse_huge_numbers(value: Any, source: str, key: str = "") -> None:
 
 def _locate(model: type[BaseModel], place: tuple[Any, ...]) -> tuple[str, Any]:
     """Return the dotted key of a fault, without the tags of unions, and the last section on the way to it."""
+    if not model.model_fields.keys() - {"root"}:
+        return ".".join(map(str, place)), _models_in(model.model_fields["root"].annotation)[0]
     keys, section = [], model
     inner: Any = model
     for part in place:
         models = _models_in(inner)
         tagged = [each for each in models if "type" in each.model_fields and each is not inner]
+        if part == "[key]" or (isinstance(part, str) and not models and get_origin(inner) is not dict):
+            continue  # pydantic's word for a key, or for one type of a union
         if get_origin(inner) is dict:
             inner = get_args(inner)[1]
         elif tagged:
@@ -154,7 +158,7 @@ def _describe(model: type[BaseModel], fault: Any) -> str:
         return f"unknown key {key}; {suggest(str(fault['loc'][-1]), section.model_fields)}"
     if fault["type"] == "missing":
         return f"the key {key} is missing"
-    if fault["type"] == "model_type":
+    if fault["type"] in ("model_type", "model_attributes_type"):
         return f"{key} is a section: set a key within it, not the value {fault['input']!r}"
     reason = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
     if isinstance(fault["input"], Mapping):

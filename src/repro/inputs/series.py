@@ -76,7 +76,7 @@ def read_series(path: Path, options: SeriesOptions) -> Series:
     if stamps.wall.nunique() < 2:
         _refuse_repeats(layout, cells, stamps.wall, [*of_time, column], fault)
         raise fault(cells.index[0], "a series needs two or more time stamps, so that it has a step")
-    ends = options.stamps == "end" if options.stamps else ends or stamps.has_midnight_as_24
+    ends = options.stamps == "end" if options.stamps else ends or stamps.end_their_steps
     step = commonest_step(stamps.wall if stamps.offsets is None else stamps.wall - stamps.offsets)
     blank = cells[column].str.lower().isin(_BLANKS)
     times = place(stamps, stamps.wall - step * int(ends), options.timezone, blank, fault)

@@ -42,7 +42,8 @@ class Stamps:
 
     wall: pd.Series
     offsets: pd.Series | None
-    has_midnight_as_24: bool
+    end_their_steps: bool
+    """Whether the day has no 0:00 but a 24:00, or the stamps are those of EnergyPlus."""
     has_year: bool
     notes: list[str]
 
@@ -58,10 +59,13 @@ def parse_stamps(texts: pd.Series, options: SeriesOptions, fault: Fault) -> Stam
         [match.groups("") for match in matches if match], texts.index, ["date", "clock", "zone"], object
     )
     clocks = pd.to_timedelta(_each(parts["clock"], _seconds, fault), unit="s")
-    has_year = not re.fullmatch(r"\d+/\d+", parts["date"].iloc[0])
+    dated = _each(parts["date"], lambda date: not re.fullmatch(r"\d+/\d+", date), fault)
+    has_year = bool(dated.iloc[0])
+    if (dated != has_year).any():
+        raise fault((dated != has_year).idxmax(), "some dates have a year and others have none")
     dates, notes = _dates(parts["date"], clocks.nunique() > 1, has_year, options, fault)
     late = clocks == pd.Timedelta(days=1)
-    ends_days = bool(late.any() and not (clocks == pd.Timedelta(0)).any())
+    ends_days = bool((late.any() or not has_year) and not (clocks == pd.Timedelta(0)).any())
     return Stamps(dates + clocks, _offsets(parts["zone"], clocks, fault), ends_days, has_year, notes)
 
 
@@ -98,8 +102,11 @@ def _offsets(zones: pd.Series, clocks: pd.Series, fault: Fault) -> pd.Series | N
     lengths = (-offsets - clocks) % pd.Timedelta(days=1)
     if zones.nunique() > 1 and zones.iloc[0].startswith("-") and (lengths == lengths.mode()[0]).mean() > 0.75:
         return None  # 13:00-14:00 is a range, and no offset
+    offsets = offsets.where(offsets.abs() < pd.Timedelta(hours=15))
     if offsets.isna().any():
-        raise fault(offsets.isna().idxmax(), "this stamp has no known offset from UTC, although others have one")
+        raise fault(
+            offsets.isna().idxmax(), "this stamp has no valid offset from UTC; give one in every row or in none"
+        )
     return offsets
 
 

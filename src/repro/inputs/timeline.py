@@ -1,5 +1,6 @@
 """Put the stamps of a series on one time line, through changes of the clocks."""
 
+import datetime
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -20,7 +21,8 @@ def place(stamps: Stamps, starts: pd.Series, zone: str | None, blank: pd.Series,
     Without offsets or a zone, times stay as the clock showed them.
     """
     if stamps.offsets is not None:
-        return (starts - stamps.offsets).dt.tz_localize("UTC").dt.tz_convert(zone or "UTC")
+        own = datetime.timezone(stamps.offsets.iloc[0]) if stamps.offsets.nunique() == 1 else "UTC"
+        return (starts - stamps.offsets).dt.tz_localize("UTC").dt.tz_convert(zone or own)
     if zone is None:
         return starts
     if not stamps.has_year:  # a simulated year keeps standard time

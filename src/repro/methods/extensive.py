@@ -52,13 +52,17 @@ def solve_extensive(
     return solve_whole(problem, program, search, values)
 
 
-def solve_late_integers_last(problem: TwoStage, late: Indices, options: SolverOptions = DEFAULT_OPTIONS) -> Solution:
+def solve_late_integers_last(
+    problem: TwoStage, late: Indices, options: SolverOptions = DEFAULT_OPTIONS, fallback: Vector | None = None
+) -> Solution:
     """Solve the extensive form where the `late` integers of the plan matter little, such as the modes of a store.
 
     With them relaxed it gives a bound and the other integers, and with those held it gives a plan. That usually
-    closes the gap; if not, the whole search goes on from that plan.
+    closes the gap; if not, the whole search goes on from that plan. `fallback` is returned if time allows no better.
     """
     search, program, values = Search(options), extensive_form(problem), None
+    if fallback is not None:
+        search.offer(fallback, Recourse(problem, options).evaluate(fallback).expected)
     early, part = program.integer & ~np.isin(np.arange(program.width), late), options.gap / 4
     relaxed = Instance(replace(program, integer=early), options)
     if len(late) and (result := relaxed.solve(gap=part, seconds=search.seconds_left / 2)).solved:
@@ -67,7 +71,7 @@ def solve_late_integers_last(problem: TwoStage, late: Indices, options: SolverOp
         if (result := held.solve(gap=part, seconds=search.seconds_left)).solved:
             values = held.values
             search.offer(values[problem.first], result.objective)
-    return search.solution() if search.over else solve_whole(problem, program, search, values)
+    return search.solution() if search.gap <= options.gap else solve_whole(problem, program, search, values)
 
 
 def solve_whole(problem: TwoStage, program: Program, search: Search, start: Vector | None = None) -> Solution:

@@ -10,6 +10,9 @@ from repro.pipeline.study_jobs import NotebookJob, StudyJob
 from repro.reporting.provenance import versions
 
 REPORT = "report"
+QUICK_WARNING = (
+    b"**Built at the quick scale.** Its figures and verdicts show that the code runs, and are not the results."
+)
 DOCUMENTS = ("README.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff", "docs/*.*", "data/README.md", "data/*/*.yaml")
 
 
@@ -48,7 +51,10 @@ class ReportJob(Job):
         from repro.reporting.book import build_book  # planning need not load Sphinx
 
         studies = [job.group for job in self._notebooks]
-        pages = build_book({name: path.read_bytes() for name, path in self._sources().items()}, studies)
+        files = {name: path.read_bytes() for name, path in self._sources().items()}
+        if self.scale == "quick":
+            files["README.md"] = files["README.md"].replace(b"\n\n", b"\n\n" + QUICK_WARNING + b"\n\n", 1)
+        pages = build_book(files, studies)
         for path in list((self.root / self._folder).glob("_*/**/*")):  # files that are named after their content
             if path.is_file() and path.relative_to(self.root / self._folder) not in pages:
                 path.unlink()

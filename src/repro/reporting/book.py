@@ -33,8 +33,10 @@ SETTINGS: dict[str, Any] = {
     "suppress_warnings": ["mystnb.unknown_mime_type"],
 }
 STYLE = b"""
-.content { width: 62em; }
+.content { width: 56em; }
 table { font-size: 0.8rem; }
+table.dataframe { border-collapse: collapse; }
+table.dataframe :is(td, th) { border-bottom: 1px solid #8883; padding: 0.15em 0.6em; text-align: right; }
 div.cell_output .text_html { overflow-x: auto; }
 div.math { display: flex; align-items: center; gap: 1em; overflow-x: auto; }
 div.math math { flex: 1; padding: 0.3em 0; }

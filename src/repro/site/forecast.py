@@ -67,7 +67,7 @@ def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:
     if len(past) * site.step < LEAST_HISTORY:
         raise InputError(
             f"a forecast needs {LEAST_HISTORY.days} days of history before {start:%Y-%m-%d}, and "
-            f"{', '.join(site.uncertain)} share {len(past) * site.step / pd.Timedelta(days=1):.3g}. "
+            f"{', '.join(site.uncertain)} share {len(past) * site.step / pd.Timedelta(days=1):.3g} days. "
             "If a series is itself the forecast, set `known: true`"
         )
     if start - past.index[-1] > LONGEST_WAIT + site.step:

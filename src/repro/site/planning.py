@@ -67,7 +67,7 @@ class Planner:
         problem = self.day.problem.with_scenarios(self.scenarios[: int(scenarios)])
         stores = [device for device in self.day.model.block.device.values() if hasattr(device, "charging")]
         modes = [mode for store in stores for mode in [*store.charging.values(), *store.discharging.values()]]
-        found = solve_late_integers_last(problem, self._columns(modes), self._settings.solver)
+        found = solve_late_integers_last(problem, self._columns(modes), self._settings.solver, self._nominal.decisions)
         return Plan(found.plan, Result(found.status, found.lower_bound, found.gap, found.upper_bound))
 
     def _chance(self, risk: float) -> Plan:
