@@ -100,4 +100,4 @@ quick:                      # what `--config scale=quick` changes
   betas: [0, 0.4, 1]
   trials: 20
   benchmark_trials: 5
-  solver: {gap: 0.005}
+  solver: {gap: 0.02, heuristics: false}
