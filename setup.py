@@ -1,23 +1,13 @@
 """Put the compendium's own files into the wheel, for `repro reproduce`, `init` and `verify`."""
 
+import runpy
 import shutil
 from pathlib import Path
 
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
-SHIPPED = (
-    "Snakefile",
-    "*.md",
-    "LICENSE",
-    "CITATION.cff",
-    "config/*",
-    "data/**/*",
-    "docs/*",
-    "notebooks/*",
-    "profiles/*/*",
-    "results/*/*",
-)
+SHIPPED = (*runpy.run_path("src/repro/cli/contents.py")["LAID_OUT"], "results/*/*")
 
 
 class BuildWithCompendium(build_py):

@@ -122,4 +122,6 @@ def test_the_published_results_have_the_papers_sizes_and_behave_as_minima():
     assert len(levels) == 15
     assert (levels["violation_rate"] <= levels["risk"]).all()
     for _, rows in published("chance_microgrid", "day_ahead").groupby("policy"):
-        assert (rows["lower_bound"].iloc[1:].to_numpy() <= rows["upper_bound"].iloc[:-1].to_numpy()).all()
+        lower, upper = rows[["lower_bound", "upper_bound"]].fillna(np.inf).to_numpy().T  # blank where infeasible
+        assert (lower[1:] <= upper[:-1]).all()
+        assert lower[0] > upper[-1]

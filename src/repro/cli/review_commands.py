@@ -7,21 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from repro.cli.arguments import cores, pairs
+from repro.cli.contents import LAID_OUT
 from repro.files import check_folder, shipped, write_atomically
 from repro.pipeline.study import find_study, study_names
 from repro.workers import in_turn
-
-LAID_OUT = (
-    "Snakefile",
-    "*.md",
-    "LICENSE",
-    "CITATION.cff",
-    "config/*",
-    "data/**/*",
-    "docs/*",
-    "notebooks/*",
-    "profiles/*/*",
-)
 
 
 def add_review_commands(commands: Any) -> None:
