@@ -88,7 +88,7 @@ day:                        # small instances; ours
   periods: 24
   iteration_limit: 20       # so that the methods are compared by iteration, and on any machine alike
   saa_periods: 8            # hours of Figure 2.14, so few that every solver finishes
-  saa_time_limit: 10        # seconds for one replication
+  saa_time_limit: 120       # seconds for one replication; none should reach it, even on a busy machine
   sample_sizes: [5, 10, 20, 40]   # Figure 2.14; assumed
 saa:                        # section 2.4.2 gives no values; assumed
   replications: 3

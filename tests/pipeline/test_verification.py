@@ -24,6 +24,13 @@ def test_only_times_and_the_solvers_gaps_may_move(changes, message):
     assert [message in line for line in found] == [True] * bool(message)
 
 
+@pytest.mark.parametrize("stopped", [True, False])
+def test_a_move_says_whether_a_limit_stopped_its_solve(stopped):
+    moved = STORED.assign(cost=[110, np.nan], at_limit=[stopped, True])
+    (line,) = differences(STORED.assign(at_limit=False), moved, 0, set())
+    assert ("a limit stopped a solve" in line) == stopped
+
+
 def test_a_lost_row_is_a_difference():
     assert list(differences(STORED, STORED[:1], 0, set())) == ["there were 2 rows, and there are 1"]
 

@@ -63,6 +63,8 @@ def differences(old: pd.DataFrame, new: pd.DataFrame, gap: float, ignored: set[s
         if not same.all():
             row = same.idxmin()
             example = f"row {row + 2} from {before[row]} to {after[row]}"
+            if any(row in table.index[table["at_limit"].eq(True)] for table in (old, new) if "at_limit" in table):
+                example += ", where a limit stopped a solve: try again on an idle machine"
             yield f"column {name}: {(~same).sum()} of {len(same)} rows moved; {example}"
 
 
