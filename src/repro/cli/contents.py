@@ -1,0 +1,13 @@
+"""The files that `repro reproduce` lays out. setup.py reads this too, so it imports nothing."""
+
+LAID_OUT = (
+    "Snakefile",
+    "*.md",
+    "LICENSE",
+    "CITATION.cff",
+    "config/*",
+    "data/**/*",
+    "docs/*",
+    "notebooks/*",
+    "profiles/*/*",
+)
