@@ -3,7 +3,7 @@ format: 1
 
 site: data/comparison/site.yaml   # the plant, the knobs and the solver; `repro init` writes the same one
 day: data/comparison/day.csv      # the typical day around which the series are made up; a stand-in
-days: 28                          # that are replayed under each kind of error, after the site's history_days
+days: 21                          # replayed under each kind of error, after history_days; as many as four minutes allow
 spreads: {electricity: 0.15, heat: 0.2, cooling: 0.2, sun: 0.3, price: 0.2}   # deviation, as a share of the mean
 memory: 0.8                       # correlation of the errors in neighbouring hours
 degrees: 3                        # of Student's t, for heavy tails of the same variance
