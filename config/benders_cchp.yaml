@@ -83,7 +83,7 @@ instances:                  # Tables 2.3 to 2.6
   periods: [144, 288]
   time_limit: 8             # seconds; ours. The paper allows 10800
   iteration_limit: 500
-  benchmark_time_limit: 60  # seconds; ours
+  benchmark_time_limit: 40  # seconds; ours
 day:                        # small instances; ours
   periods: 24
   iteration_limit: 20       # so that the methods are compared by iteration, and on any machine alike
