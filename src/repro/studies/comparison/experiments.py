@@ -35,7 +35,7 @@ def reference_site(config: Config, errors: str) -> tuple[Site, list[datetime.dat
 def backtests(config: Config, shard: Shard) -> pd.DataFrame:
     """Return the rows of every day. A shifted day has the history of a normal one, and so the same plans."""
     sites, rows = {errors: reference_site(config, errors) for errors in ("normal", "heavy_tailed")}, []
-    for errors, day in progress(shard.of(list(itertools.product(sites, sites["normal"][1]))), "days"):
+    for day, errors in progress(shard.of(list(itertools.product(sites["normal"][1], sites))), "days"):
         site = sites[errors][0]
         entries, actual = make_plans(site, day), site.table.loc[site.steps_of(day)]
         factors = [max(0, 1 + HARM[name] * config.shift * getattr(config.spreads, name)) for name in actual]
