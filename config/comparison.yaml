@@ -8,7 +8,7 @@ spreads: {electricity: 0.15, heat: 0.2, cooling: 0.2, sun: 0.3, price: 0.2}   # 
 memory: 0.8                       # correlation of the errors in neighbouring hours
 degrees: 3                        # of Student's t, for heavy tails of the same variance
 shift: 1                          # deviations by which a shifted day has more demand and less sun than its history
-frontiers: true                   # whether each method's further knob values are tried
+frontiers: true                   # whether each method's further knob values are tried on the normal and the shifted days
 seed: 2025
 
 quick:                            # what `--config scale=quick` changes

@@ -12,7 +12,7 @@ STUDY = Study(
             "backtests",
             "each method's realised cost, day by day, under normal, heavy-tailed and shifted errors",
             ("site", "day", "days", "spreads", "memory", "degrees", "shift", "frontiers", "seed"),
-            shards=2,  # equal halves leave no core idle at the end
+            shards=6,
         ),
     ),
     figures=("forecast", "plan", "extra_costs", "frontiers"),

@@ -20,7 +20,7 @@ HARM = {"electricity": 1, "heat": 1, "cooling": 1, "sun": -1, "price": 0}
 def reference_site(config: Config, errors: str) -> tuple[Site, list[datetime.date]]:
     """Return the plant with series of one kind, and the days to replay. All kinds share their random numbers."""
     settings = read_settings(config.site)
-    if not config.frontiers:
+    if not config.frontiers or errors == "heavy_tailed":
         settings = changed(settings, {f"methods.{method}.frontier": () for method, _ in settings.methods})
     days = pd.date_range(FIRST_DAY, periods=settings.uncertainty.history_days + config.days + 1, tz=settings.timezone)
     times = pd.date_range(days[0], days[-1], freq="h", inclusive="left")
