@@ -107,4 +107,4 @@ def test_the_scores_are_what_they_say():
 def test_the_published_comparison_never_beats_foresight():
     days = published("comparison", "backtests")
     best = days.loc[days.groupby(["errors", "day"])["cost"].idxmin(), "method"]
-    assert best.tolist() == ["perfect_foresight"] * 84
+    assert best.tolist() == ["perfect_foresight"] * 3 * 21
