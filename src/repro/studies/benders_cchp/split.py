@@ -9,7 +9,8 @@ SPLIT = Split(
         Unknown("cluster_peak_kw", "Peak of the mean electric load (kW)", (10, 40), start=20),
         Unknown("thermal_load.summer_kw", "Mean cooling and heating load in summer (kW)", (50, 500), start=250),
         Unknown("thermal_load.winter_kw", "Mean cooling and heating load in winter (kW)", (10, 500), start=150),
-        Unknown("sweeps.thermal_exponent", "Power to which their shape is raised in section 2.5.2", (1, 6), start=3),
+        Unknown("sweeps.summer_exponent", "Power to which summer's shape is raised in section 2.5.2", (1, 6), start=3),
+        Unknown("sweeps.winter_exponent", "The same for winter", (1, 3)),
         Unknown("tariff", "Price plan", ("basic", "ez3", "time_of_use")),
         Unknown("generator.capacity_kw", "Generator's capacity where it is not varied (kW)", (30, 50)),
         Unknown("generator.start_up_usd", "Cost of a start of the generator ($)", (0, 2)),
@@ -34,6 +35,7 @@ SPLIT = Split(
         **dict.fromkeys(
             ("generator_summer_falls", "generator_winter_falls", "grid_summer_falls"), "Its size is fitted."
         ),
+        "small_grid_wastes": "It is why we assume a winter load with hours of little heat.",
         "all_within_gap": (
             "It guided two assumptions: these instances keep the reference buildings' own thermal shape, and the "
             "generator has 30 kW."
