@@ -1,6 +1,6 @@
 """One job for each experiment, one papermill job for each study, and one for the report. See docs/architecture.md.
 
-snakemake all | benchmarks | report | <study> | <path of a figure or table>   [--config scale=quick]
+snakemake all | extended | benchmarks | report | <study> | <path of a figure or table>   [--config scale=quick]
 """
 
 import sys
@@ -16,7 +16,12 @@ with plain_errors():  # a wrong config or input file stops the run here, before 
 
 rule all:
     input:
-        [path for job in JOBS if not job.is_benchmark for path in job.outputs],
+        [path for job in JOBS if job.target == "all" for path in job.outputs],
+
+
+rule extended:
+    input:
+        [path for job in JOBS if job.target == "extended" for path in job.outputs],
 
 
 rule benchmarks:
@@ -30,7 +35,7 @@ for target, jobs in GROUPS.items():
         name:
             target
         input:
-            [path for job in jobs if not job.is_benchmark for path in job.outputs],
+            [path for job in jobs if job.target == "all" for path in job.outputs],
 
     for job in jobs:
 
@@ -46,7 +51,7 @@ for target, jobs in GROUPS.items():
                 job.receipt,
             log:
                 job.log,
-            threads: workflow.cores if job.is_benchmark else job.resources.threads  # a benchmark runs alone
+            threads: workflow.cores if job.target == "benchmarks" else job.resources.threads  # a benchmark runs alone
             resources:
                 mem_mb=job.resources.mem_mb,
                 runtime=job.resources.minutes,

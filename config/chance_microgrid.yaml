@@ -1,6 +1,6 @@
 # Marino (2016), chapter 3: a microgrid with a chance constraint on solar power. Each key gives its unit, then its
 # origin: a place in the paper, "stand-in" or "assumed" where the paper is silent, or "ours" for what goes beyond it.
-# See also data/README.md.
+# A "fitted" value is that of `repro run chance_microgrid fit`. See also data/README.md.
 format: 1
 
 season: summer              # summer | winter; assumed for the tables and the outages
@@ -8,7 +8,7 @@ policy: 3                   # 1 | 2 | 3, for the figures and Table 3.7; sections
 risk: 0.1                   # epsilon for the figures; assumed
 risks: [0.1, 0.2, 0.4, 0.8, 1]   # Tables 3.3 to 3.5
 scenarios: 200              # likewise
-solar_share: {summer: 0.15, winter: 0.01}   # gamma; assumed, and low enough for our sun to meet in the last solar hour
+solar_share: {summer: 0.05, winter: 0.01}   # gamma; assumed, and low enough for our sun to meet in the last solar hour
 solar_hours: [9, 10, 11, 12, 13, 14, 15, 16, 17]   # (3.32); hour 1 begins at midnight
 seed: 2016                  # ours
 
@@ -19,11 +19,11 @@ hour_correlation: 0.5       # of the errors in neighbouring hours; assumed
 facility_correlation: 0.3   # of the errors of two facilities; assumed
 covariance: null            # a file with the covariance (kW²) of one facility's hours, in place of the first two
 
-solar_kw: 100               # at 1,000 W/m²; assumed
-grid_kw: 150                # largest purchase; assumed, and below the peak load, as in section 3.5.2
+solar_kw: 41.7              # at 1,000 W/m²; fitted
+grid_kw: 300                # largest purchase; assumed: where the paper's Figure 3.2 levels off
 buy_usd_per_kwh: 0.072      # section 3.5
 sell_usd_per_kwh: 0.0037    # section 3.5
-penalty_usd_per_kwh: 0.2    # for unmet load; assumed
+penalty_usd_per_kwh: 0.1156 # for unmet load; fitted
 generator:                  # each FBG; assumed, but for the units of Table 3.6 and their 400 kW of section 3.5.3
   units: 4
   capacity_kw: 100
@@ -37,7 +37,7 @@ generator:                  # each FBG; assumed, but for the units of Table 3.6 
 store:                      # each DES, which (3.7) makes lossless; likewise
   units: 4
   capacity_kwh: 100
-  initial_share: 1          # of the capacity; calibrated to the saving in Figure 3.8
+  initial_share: 0          # of the capacity; assumed. A store that starts full brings free energy
   max_rate_kw: 25
   min_rate_kw: 0
 
@@ -47,6 +47,7 @@ sweeps:                     # Figures 3.2 to 3.8; assumed ranges
   store_kwh: [0, 200, 400, 600]       # of all the stores together
   generator_kw: [0, 100, 200, 400, 600]   # likewise
   units: [0, 1, 2, 3, 4, 5]
+  weak_grid_kw: 150         # for the second panels of Figures 3.3 and 3.4; ours
 saa:                        # Table 3.7
   facilities: [1, 5, 10, 20, 40]
   risks: [0.1, 0.25, 0.5, 1]
@@ -55,7 +56,7 @@ saa:                        # Table 3.7
   replications: 5           # M
   confidence: 0.95          # assumed
   gap: 0.01
-  iteration_limit: 3        # ours; the paper allows 100
+  iteration_limit: 100
 as_printed:                 # the model with all its flows and binaries; ours
   scenarios: 10
   benchmark_time_limit: 900 # seconds

@@ -1,11 +1,13 @@
 # IGDT scheduling of a CHP microgrid. Each key gives its unit, then its origin: a place in the paper, "stand-in" or
-# "assumed" where the paper is silent, or "ours" for what goes beyond it. See also data/README.md.
+# "assumed" where the paper is silent, or "ours" for what goes beyond it.
+# A "fitted" value is that of `repro run igdt_chp fit`. See also data/README.md.
 format: 1
 
 beta: 0.4                   # share of the base profit that may be lost; section 3.3.4
 betas: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]   # Figure 13
 trials: 1000                # Monte Carlo days; section 3.3.5
 benchmark_trials: 100       # the first of those days, solved both ways by the benchmark; ours
+hour_correlations: [0, 0.8, 1]   # of neighbouring hours' weather, in the test of the promise; ours
 limited_tie_mw: 1           # MW that may be bought or sold in the test of a weak grid; ours
 seed: 1000                  # ours
 
@@ -18,10 +20,11 @@ weibull_shape: printed      # printed, the approximation (21) | exact
 # The shapes of both demands and of the price, and the temperature (°C); stand-ins for Figures 3, 5 and 6
 shapes: data/igdt_chp/shapes.csv
 levels:                     # the day's mean of each shape, or null to take its column as MW or $/MWh
-  price: 42.8               # $/MWh; calibrated so that alpha is 0.86 at beta = 1
-  electric: 1.3206          # MW; calibrated so that Case 3 earns 2,556.49 $
-  heat: 2                   # MW; assumed, so that the two CHP units can meet its peak, as in section 3.3.2
+  price: 44.02              # $/MWh; fitted
+  electric: 1.756           # MW; fitted
+  heat: 1.888               # MW; fitted
 price_peak_hour: 10         # this hour gets the day's highest price, or null; section 3.3.3
+price_exponent: 1.747       # the price's shape is raised to this power, unless its level is null; fitted
 temperature_deviation: 0.02 # share of the mean; section 3.2
 
 wind:                       # section 3.1
@@ -40,6 +43,7 @@ demand_response:            # shares of each hour's demand; section 3.1
 # Costs are $, with power P and heat H in MW: (74) to (78), and Table 3. The heat that a start takes and a stop gives
 # (MWh) is from Table 2. That every unit is off before hour 1 is assumed. The regions, as vertices [P, H], are stand-ins
 # for Figure 4: those of the classic four-unit dispatch benchmark, whose costs these are, divided by 100.
+constant_cost: every_hour   # every_hour, as (27) and (28) have the constant c | while_on, as a no-load cost
 chp1:
   region: [[1.258, 0], [1.258, 0.324], [1.102, 1.356], [0.4, 0.75], [0.44, 0.159], [0.44, 0]]
   power_squared_cost: 0.0435

@@ -1,5 +1,6 @@
 # Wang et al., KL-robust CHP commitment. Each key gives its unit, then its origin: a place in the paper,
-# "stand-in" or "assumed" where the paper is silent, or "ours" for what goes beyond it. See also data/README.md.
+# "stand-in" or "assumed" where the paper is silent, or "ours" for what goes beyond it.
+# A "fitted" value is that of `repro run kl_chp fit`. See also data/README.md.
 format: 1
 
 # Mean and standard deviation of each hour's electric (MWh) and heat (mmBTU) demand; Table 2
@@ -18,8 +19,8 @@ solar: data/kl_chp/solar.csv
 
 # Mean and standard deviation of each hour's price ($/MWh); stand-in, fitted to NYISO's January 2017
 prices: data/kl_chp/january_prices.csv
-price_scale: 1.8332         # top of the price band / mean; calibrated so that a day without CHP costs 5,700 $ / 6.2 %
-price_band: 1               # width d of the band, in scaled standard deviations; assumed, not calibrated
+price_scale: 1.833          # top of the price band / mean; fitted
+price_band: 0.7623          # width d of the band, in scaled standard deviations; fitted
 budget: 24                  # hours, Gamma of (29); inferred from the paper's percentages (see the notebook)
 gas_usd_per_mmbtu: 6.075    # $ per mmBTU of heat; section 5.1.3
 

@@ -1,6 +1,7 @@
 import itertools
 import math
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -9,7 +10,7 @@ from scipy import stats
 
 from repro.errors import InfeasibleError, InputError
 from repro.methods import chance_saa
-from repro.methods.chance import ChanceProblem, allowed_violations
+from repro.methods.chance import ChanceProblem, Outcome, allowed_violations
 from repro.methods.chance_forms import big_m, first_stage_form, solve_binary, solve_if_free
 from repro.methods.extensive import solve_extensive
 from repro.methods.two_stage import two_stage
@@ -129,6 +130,17 @@ def test_the_combined_algorithm_brackets_the_blending_optimum():
 def test_the_order_statistic_is_the_known_one_and_may_not_exist():
     assert chance_saa.order_statistic(20, 1000, 0.05, 0, 0.99) == 323
     assert chance_saa.order_statistic(20, 5, 0.05, 0, 0.95) is None
+
+
+def test_bounds_that_cross_by_more_than_the_gap_do_not_stop_the_algorithm():
+    optima = iter([110, 110, 90, 90, 0, 0])
+    outcome = Outcome(np.full(50, 100.0), np.zeros(0), np.zeros((50, 1), dtype=bool))
+    bounds = chance_saa.combined_saa(
+        lambda _: SimpleNamespace(lower_bound=next(optima), plan=np.zeros(1)),
+        lambda *_: outcome,
+        chance_saa.Settings(20, 2, 1, 0.95, 0.01, 3),
+    )
+    assert (bounds.iterations, bounds.gap) == (2, 0)
 
 
 def test_a_missing_bound_is_explained():

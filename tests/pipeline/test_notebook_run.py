@@ -7,7 +7,7 @@ import nbformat
 import papermill
 import pytest
 
-from repro.errors import InputError
+from repro.errors import InputError, ReproError
 from repro.pipeline import experiments, notebook, notebook_run
 from repro.pipeline.notebook_run import NotebookRun
 from repro.pipeline.parameters import notebook_parameters
@@ -59,6 +59,22 @@ def test_a_damaged_or_outdated_result_is_computed_again(tmp_path, computed, path
     (tmp_path / path).write_text((tmp_path / path).read_text().replace(old, new))
     assert NotebookRun("kl_chp", {}).result("thresholds").iat[0, 1] == pytest.approx(18.98, abs=0.01)
     assert computed == ["thresholds"]
+
+
+@pytest.mark.parametrize(("parameters", "stale"), [({}, False), ({"samples": 9}, False), ({"distance": 0.2}, True)])
+def test_an_extended_table_is_never_computed_and_is_called_stale_if_it_is(computed, monkeypatch, parameters, stale):
+    workspace, said = open_workspace("kl_chp"), []
+    experiments.compute(workspace, workspace.study.experiment("fit"), workspace.load_config()).write(workspace.results)
+    monkeypatch.setattr(notebook_run, "say", said.append)
+    assert len(NotebookRun("kl_chp", parameters).result("fit_results")) == 2
+    assert (computed, ["is stale:** this run differs in its config" in text for text in said]) == ([], [True] * stale)
+
+
+def test_a_compendium_without_extended_tables_gets_the_shipped_ones_and_damaged_ones_are_refused(tmp_path, computed):
+    assert NotebookRun("kl_chp", {}).result("fit")["role"].eq("fitted").sum() == 2
+    shutil.copy(ROOT / "results" / "kl_chp" / "fit.provenance.json", tmp_path / "results" / "kl_chp")
+    with pytest.raises(ReproError, match="missing or damaged; `snakemake extended` makes them"):
+        NotebookRun("kl_chp", {}).result("fit")
 
 
 def test_an_experiment_cannot_read_a_key_that_it_does_not_declare():

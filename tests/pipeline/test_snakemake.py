@@ -23,7 +23,8 @@ from support import ROOT, contents, table_1
 
 # Two studies show how the pipeline behaves. The copy has no others, so these tests stay fast as studies are added.
 JOBS = {
-    study: {f"{study}_{name}" for name in [*repro.list_experiments()[study], "notebook"]}
+    study: {f"{study}_{each.name}" for each in find_study(study).experiments if each.target == "all"}
+    | {f"{study}_notebook"}
     for study in ("kl_chp", "robust_trigen")
 }
 EVERYTHING = set().union(*JOBS.values())
@@ -97,6 +98,7 @@ class Project:
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("built"))
+    project.snakemake("extended", *QUICK)
     project.snakemake("all", *QUICK)
     return project
 
@@ -106,6 +108,18 @@ def test_a_fresh_clone_solves_everything_although_the_outputs_are_committed(tmp_
     assert project.due("all") == EVERYTHING
     assert project.due("figures/kl_chp/fig_4.png") == project.due("kl_chp") == JOBS["kl_chp"]
     assert project.due("results/robust_trigen/cases.csv") == {"robust_trigen_cases"}
+
+
+def test_extended_work_is_no_part_of_all(tmp_path):
+    project = Project(tmp_path)
+    assert "kl_chp_fit" not in project.snakemake("--dry-run", "all")
+    assert "kl_chp_fit" in project.snakemake("--dry-run", "extended")
+    assert project.due("extended") == set()
+
+
+def test_new_extended_tables_make_their_notebook_due(built):
+    with built.edited("build/quick/results/kl_chp/fit.provenance.json", "{", "{ "):
+        assert built.due("all", *QUICK) == {"kl_chp_notebook"}
 
 
 @pytest.mark.parametrize("study", JOBS)

@@ -1,6 +1,17 @@
+from dataclasses import replace
+
 import pytest
 
-from repro.reporting.claims import COLUMNS, Claim, Inputs, claims_table, on_changed_inputs, within, within_share
+from repro.reporting.claims import (
+    COLUMNS,
+    Claim,
+    Inputs,
+    allowing_noise,
+    claims_table,
+    on_changed_inputs,
+    within,
+    within_share,
+)
 
 
 def claim(ours, inputs=Inputs.PRINTED, cause="Why not.", **flags):
@@ -16,6 +27,9 @@ def claim(ours, inputs=Inputs.PRINTED, cause="Why not.", **flags):
         (claim(10.4, Inputs.STAND_IN, calibrated=True), "calibrated"),
         (claim(10.6, Inputs.STAND_IN, calibrated=True), "differs"),
         (claim(9.4), "differs"),
+        (replace(claim(9.4), finding=allowing_noise(claim(9.4).finding, True, "noise")), "undecided"),
+        (replace(claim(9.4), finding=allowing_noise(claim(9.4).finding, False, "noise")), "differs"),
+        (replace(claim(10), finding=allowing_noise(claim(10).finding, True, "noise")), "reproduced"),
         (claim(float("nan")), "differs"),
         (claim(9.4, decisive=True), "contradicted"),
         (on_changed_inputs(claim(10)), "consistent"),

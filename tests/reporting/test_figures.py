@@ -13,6 +13,8 @@ from repro.site.scheduling import plan_day
 from repro.studies.benders_cchp import claims as benders_claims
 from repro.studies.benders_cchp import figures as benders_figures
 from repro.studies.benders_cchp import input_figures as benders_inputs
+from repro.studies.benders_cchp.demand import loads
+from repro.studies.benders_cchp.sweeps import swept
 from repro.studies.chance_microgrid import claims as chance_claims
 from repro.studies.chance_microgrid import figures as chance_figures
 from repro.studies.comparison.experiments import reference_site
@@ -72,13 +74,14 @@ FIGURES |= {
     "igdt_chp/fig_13": lambda: igdt_figures.radius_and_profit(igdt("radii")),
     "igdt_chp/fig_15": lambda: igdt_figures.monte_carlo(igdt("monte_carlo"), igdt("cases")),
     "igdt_chp/radii": lambda: igdt_figures.both_radii(igdt("radii")),
+    "igdt_chp/promise_controls": lambda: igdt_figures.promise_controls(igdt("promise_controls")),
     "igdt_chp/held_commitment": lambda: igdt_figures.held_commitment(igdt("held_commitment")),
 }
 
 benders = partial(published, "benders_cchp")
 FIGURES |= {
     "benders_cchp/fig_2_1": benders_inputs.cchp,
-    "benders_cchp/fig_2_2": lambda: benders_inputs.seasons(benders("loads")),
+    "benders_cchp/fig_2_2": lambda: benders_inputs.seasons(benders("loads"), loads(swept(config_of("benders_cchp")))),
     "benders_cchp/fig_2_3": lambda: benders_inputs.cooling(benders("loads")),
     "benders_cchp/fig_2_4": lambda: benders_inputs.scenario_tree(config_of("benders_cchp")),
     **{
@@ -96,13 +99,18 @@ chance = partial(published, "chance_microgrid")
 FIGURES |= {
     "chance_microgrid/fig_3_1": chance_figures.microgrid,
     **{
-        f"chance_microgrid/{name}": lambda device=device: chance_figures.capacity(chance("capacities"), device)
+        f"chance_microgrid/{name}": lambda device=device: chance_figures.capacity(
+            chance("capacities"), device, chance("readings")
+        )
         for device, name in chance_claims.FIGURES.items()
     },
     "chance_microgrid/fig_3_5": lambda: chance_figures.sources(chance("dispatch"), "summer"),
     "chance_microgrid/fig_3_6": lambda: chance_figures.sources(chance("dispatch"), "winter"),
-    "chance_microgrid/fig_3_7": lambda: chance_figures.outage(chance("outages"), "generator"),
-    "chance_microgrid/fig_3_8": lambda: chance_figures.outage(chance("outages"), "store"),
+    "chance_microgrid/fig_3_7": lambda: chance_figures.outage(
+        chance("outages"), "generator", chance("readings_outages")
+    ),
+    "chance_microgrid/fig_3_8": lambda: chance_figures.outage(chance("outages"), "store", chance("readings_outages")),
+    "chance_microgrid/relation": lambda: chance_figures.relation(chance("relation")),
     "chance_microgrid/cost_of_risk": lambda: chance_figures.cost_of_risk(chance("day_ahead")),
 }
 

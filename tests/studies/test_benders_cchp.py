@@ -1,9 +1,11 @@
 import numpy as np
+import pandas as pd
 import pyomo.environ as pyo
 import pytest
 
 import repro
 from repro.errors import InfeasibleError, InputError
+from repro.inputs.config import changed, read_yaml, validate
 from repro.methods.accelerated import Timeline
 from repro.methods.extensive import solve_extensive
 from repro.methods.recourse import Recourse
@@ -11,10 +13,13 @@ from repro.methods.windows import Windows
 from repro.solver.highs import solve
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
+from repro.studies.benders_cchp import claims
+from repro.studies.benders_cchp.config import Config
 from repro.studies.benders_cchp.demand import mean_loads, prices, sample_loads
-from repro.studies.benders_cchp.model import shortfall_when_off
-from repro.studies.benders_cchp.solving import Cchp
-from support import config_of, published
+from repro.studies.benders_cchp.model import describe_plant, shortfall_when_off
+from repro.studies.benders_cchp.solving import Cchp, timed_run
+from repro.studies.benders_cchp.sweeps import swept
+from support import ROOT, config_of, published
 
 METHODS = ["extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated"]
 EXACT = SolverOptions(gap=1e-6)
@@ -36,7 +41,7 @@ def small(seed, **overrides):
         "heat_store.start_up_usd": 0.01,
         "tariffs.winter.time_of_use": {"price": 0.03, "peak_price": 0.2, "peak_hours": [3]},
     }
-    return config_of("benders_cchp", settings | overrides)
+    return changed(config_of("benders_cchp", settings).hard(), overrides)
 
 
 def as_in_the_paper(config):
@@ -67,9 +72,12 @@ def as_in_the_paper(config):
             add(v("pb") + v("g") + pl == (v("Fp") - 11.66 * x["Sp", t]) / 2.97)
             add(v("Fp") <= (2.97 * config.generator.capacity_kw + 11.66) * x["Sp", t])
             for i in B:
-                add(v("pl", i) + v("gl", i) + v("bl", i) >= electric[i][t])
-                add(v("Qc", i) >= cooling[i][t])
-                add(v("Qh", i) >= heating[i][t])
+                price = config.lost_load_usd_per_kwh
+                lost = [0 if price is None else v(f"lost {load}", i) for load in range(3)]
+                add(v("pl", i) + v("gl", i) + v("bl", i) + lost[0] >= electric[i][t])
+                add(v("Qc", i) + lost[1] >= cooling[i][t])
+                add(v("Qh", i) + lost[2] >= heating[i][t])
+                cost += (price or 0) * sum(lost) / config.scenarios
             add(v("ec") + v("eh") + v("Qe") <= 0.51 * v("Fp") + 0.9 * v("Fb"))
             add(qc == 0.7 * (v("ec") + v("sc")))
             add(qh == 0.85 * (v("eh") + v("sh")))
@@ -91,9 +99,17 @@ def as_in_the_paper(config):
     return solve(m).objective
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_every_method_reaches_the_optimum_of_the_model_as_the_paper_writes_it(seed):
-    config = small(seed)
+@pytest.mark.parametrize(
+    ("seed", "overrides"),
+    [
+        *((seed, {}) for seed in range(3)),
+        (0, {"starting_plan": "none"}),
+        (1, {"lost_load_usd_per_kwh": 0.06}),
+        (0, {"lost_load_usd_per_kwh": 2, "boiler_kw": 1, "generator.capacity_kw": 2}),
+    ],
+)
+def test_every_method_reaches_the_optimum_of_the_model_as_the_paper_writes_it(seed, overrides):
+    config = small(seed, **overrides)
     optimum = as_in_the_paper(config)
     for method in METHODS:
         solution = Cchp(config, method).solve(EXACT)
@@ -176,9 +192,12 @@ def test_accelerated_in_windows_brackets_the_extensive_optimum():
 @pytest.mark.parametrize("method", METHODS)
 def test_a_time_limit_returns_a_plan_with_valid_bounds(method):
     settings = {"method": method, "season": "winter", "periods": 48, "scenarios": 3, "time_limit": 0.01}
+    settings |= {"thermal_load.winter_kw": 8}  # so that the always-on plan is not the best
     (row,) = repro.run_experiment("benders_cchp", "solve", settings)["solve"].itertuples()
     assert row.status == "feasible"
-    assert 0 <= row.lower_bound < 88 < row.upper_bound < 95
+    optimum = Cchp(config_of("benders_cchp", settings)).solve(SolverOptions(gap=1e-3))
+    assert 0 <= row.lower_bound <= optimum.upper_bound
+    assert optimum.lower_bound <= row.upper_bound < 1.1 * optimum.upper_bound
 
 
 @pytest.mark.parametrize("method", ["extensive", "multicut", "accelerated"])
@@ -201,7 +220,8 @@ def test_the_loads_share_one_peak_and_have_the_stated_spread():
     config = config_of("benders_cchp", {"periods": 30})
     totals = [mean_loads(config_of("benders_cchp", {"buildings": n}), "summer", 24).sum(axis=1) for n in (5, 20)]
     assert totals[0] == pytest.approx(totals[1])
-    assert totals[0][0].max() == pytest.approx(30)
+    assert totals[0][0].max() == pytest.approx(config.cluster_peak_kw)
+    assert totals[0][1:].sum(axis=0).mean() == pytest.approx(config.thermal_load.summer_kw)
     apart, means = sample_loads(config, 300, pooled=False), mean_loads(config, "summer", 30)
     errors = (apart[:, means.ravel() > 0] / means[means > 0]) - 1
     assert (np.abs(errors) <= 0.2).mean() == pytest.approx(0.95, abs=0.003)
@@ -225,3 +245,49 @@ def test_the_published_bounds_agree_between_methods_and_with_the_order_of_capaci
     capacities = published("benders_cchp", "capacities")
     assert capacities["gap"].max() < 0.01
     assert (capacities.groupby(["device", "season"])["upper_bound"].diff().dropna() < 1e-6).all()
+
+
+def test_all_36_published_runs_reach_the_papers_gap_within_its_limits():
+    runs = pd.concat(published("benders_cchp", name) for name in ("table_2_4", "table_2_5")).dropna(subset="paper_gap")
+    assert (len(runs), runs["at_limit"].any()) == (36, False)
+    assert (runs["gap"] <= 0.01).all()
+    assert not published("benders_cchp", "sample_sizes")["at_limit"].any()
+
+
+def test_no_claim_reads_a_clock():
+    def timeless(name):
+        table = published("benders_cchp", name)
+        return table.drop(columns=table.filter(like="seconds").columns)
+
+    found = [
+        *claims.variant_claims(timeless("variants"), timeless("convergence")),
+        *claims.sampling_claims(timeless("sample_sizes"), timeless("quality")),
+    ]
+    ours = published("benders_cchp", "claims").set_index("id")["ours"]
+    assert {claim.id: claim.finding.ours for claim in found}.items() <= ours.to_dict().items()
+
+
+def test_work_repeats_exactly_and_grows_with_the_model():
+    few, again, many = (timed_run(small(0, buildings=n), "all_cuts", EXACT, 3).work for n in (2, 2, 12))
+    assert 0 < few == again < many
+
+
+def test_the_hard_set_is_the_plant_of_the_first_release():
+    path = ROOT / "tests" / "released" / "format_1" / "benders_cchp.yaml"
+    old = changed(validate(Config, read_yaml(path), "old"), {"season": "winter"})
+    hard = config_of("benders_cchp", {"season": "winter"}).hard()
+    old = changed(old, {"winter_loads": hard.winter_loads})
+    assert (sample_loads(old, 2) == sample_loads(hard, 2)).all()
+    assert describe_plant(old, sample_loads(old, 1)) == describe_plant(hard, sample_loads(old, 1))
+
+
+def test_loads_without_a_peak_are_taken_as_they_are():
+    config = swept(config_of("benders_cchp", {"cluster_peak_kw": None, "buildings": 1}))
+    assert (
+        mean_loads(config, "summer", 24)[1, 0].tolist() == config.read_loads("summer")["apartment_cooling_kw"].tolist()
+    )
+
+
+def test_as_printed_only_the_electric_load_is_uncertain():
+    loads = sample_loads(small(0, uncertain_loads="electric"), 3).reshape(3, 3, -1)
+    assert (np.ptp(loads, axis=0) > 0).any(axis=1).tolist() == [True, False, False]

@@ -8,7 +8,9 @@ from repro.inputs.config import changed
 from repro.methods.chance_forms import first_stage_form, solve_binary
 from repro.methods.extensive import solve_extensive
 from repro.studies.chance_microgrid.demand import sample_loads
+from repro.studies.chance_microgrid.printed_claims import NOISE, crossings
 from repro.studies.chance_microgrid.solving import Microgrid
+from repro.studies.chance_microgrid.tables import relation
 from support import ROOT, config_of, published
 
 
@@ -125,3 +127,24 @@ def test_the_published_results_have_the_papers_sizes_and_behave_as_minima():
         lower, upper = rows[["lower_bound", "upper_bound"]].fillna(np.inf).to_numpy().T  # blank where infeasible
         assert (lower[1:] <= upper[:-1]).all()
         assert lower[0] > upper[-1]
+
+
+def test_a_resampled_instance_equals_one_built_afresh(small):
+    first = Microgrid(small(), 4)
+    cost = first.unconstrained.upper_bound
+    other = first.resampled("other").unconstrained.upper_bound
+    assert other == pytest.approx(Microgrid(small(), 4, "other").unconstrained.upper_bound)
+    assert other != pytest.approx(cost)
+
+
+def test_our_own_bounds_pass_the_test_that_the_papers_fail():
+    assert crossings(published("chance_microgrid", "combined_saa")).max() < NOISE
+    assert published("chance_microgrid", "claims").set_index("id").at["bounds_cross", "verdict"] == "contradicted"
+
+
+def test_the_relation_takes_its_factor_from_the_base_row_alone():
+    table = relation()
+    assert len(table) == 13
+    assert (table["paper_cost_by_relation"] / (1 - table["paper_utilization"])).tolist() == pytest.approx(
+        [274 / 0.9262] * 13
+    )

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pyscipopt
 import pytest
+from scipy import stats
 
 import repro
 from repro.errors import InputError
@@ -21,7 +22,7 @@ SHORT = DAY.iloc[[2, 6, 9, 13, 18, 22]].set_axis(pd.RangeIndex(1, 7, name="hour"
 CASES = published("igdt_chp", "cases").set_index("case")
 
 
-def scip_profit(day, tie, shifting):
+def scip_profit(day, tie, shifting, constant_cost="every_hour"):
     """The paper's model typed from its equations: true quadratic costs, half-planes with a big M, binary starts."""
     m, profit, level, stored, moved = pyscipopt.Model(), 0, 0, 0, 0
     m.hideOutput()
@@ -61,7 +62,8 @@ def scip_profit(day, tie, shifting):
                 for (p1, h1), (p2, h2) in zip(piece, piece[1:] + piece[:1], strict=True):
                     m.addCons((p2 - p1) * (h - h1) - (h2 - h1) * (p - p1) >= -10 * (1 - chosen))
             a, b, c, d, e, f = costs[name]
-            m.addCons(fuel >= a * p * p + b * p + c * on + d * h * h + e * h + f * p * h)
+            paid = 1 if constant_cost == "every_hour" else on
+            m.addCons(fuel >= a * p * p + b * p + c * paid + d * h * h + e * h + f * p * h)
             power, heat, profit = power + p, heat + h, profit - fuel
         charge, discharge, charging = m.addVar(), m.addVar(), m.addVar(vtype="B")
         m.addCons(charge <= 3 * charging)
@@ -88,9 +90,10 @@ def test_the_published_profit_of_case_3_is_scips_on_the_papers_own_formulation()
 
 
 @pytest.mark.parametrize("tie", [0, math.inf])
-def test_cases_1_and_2_on_a_short_day_equal_scip(tie):
-    ours = -Microgrid(CONFIG, SHORT, tie, shifting=False).schedule().cost
-    assert ours == pytest.approx(scip_profit(SHORT, tie, False), abs=0.1)
+@pytest.mark.parametrize("reading", ["every_hour", "while_on"])
+def test_cases_1_and_2_on_a_short_day_equal_scip(tie, reading):
+    ours = -Microgrid(config_of("igdt_chp", {"constant_cost": reading}), SHORT, tie, shifting=False).schedule().cost
+    assert ours == pytest.approx(scip_profit(SHORT, tie, False, reading), abs=0.1)
 
 
 @pytest.mark.parametrize("tie", [0, 1, math.inf])
@@ -119,9 +122,9 @@ def test_with_unlimited_trade_both_radii_are_beta_times_profit_over_the_value_of
 def test_behind_a_weak_tie_the_radius_is_where_the_loss_crosses_its_limit(tie):
     grid = Microgrid(CONFIG, SHORT, tie)
     base = grid.schedule()
-    (alpha,) = grid.robustness(base, [0.2])
+    (alpha,) = grid.robustness(base, [0.05])
     assert 0 < alpha < 0.99
-    assert grid.schedule(1 - alpha).cost - 0.2 <= base.cost + 0.2 * abs(base.cost) <= grid.schedule(0.99 - alpha).cost
+    assert grid.schedule(1 - alpha).cost - 0.2 <= base.cost + 0.05 * abs(base.cost) <= grid.schedule(0.99 - alpha).cost
 
 
 @pytest.mark.parametrize("tie", [0, 1, math.inf])
@@ -143,7 +146,7 @@ def test_a_held_commitment_that_cannot_serve_a_day_counts_as_a_broken_promise():
     grid = Microgrid(CONFIG, SHORT.assign(wind=5.0), 0)
     results = solve_days(grid, np.array([[[5] * 6, [0] * 6], [[0] * 6, [0] * 6]]), grid.schedule())
     profits = [-result.objective if result.solved else np.nan for result in results]
-    held = pd.DataFrame({"tie": "islanded", "alpha": 0.1, "promised_profit": -1e4, "profit": profits})
+    held = pd.DataFrame({"tie": "islanded", "alpha": 0.1, "promised_profit": -1e4, "profit": profits, "can_fail": True})
     assert tables.promises(held).loc[0, ["not_served", "reached"]].tolist() == [1, 0.5]
 
 
@@ -198,3 +201,29 @@ def test_bad_input_names_its_place(tmp_path):
 def test_an_island_that_cannot_be_served_says_which_case_and_hour():
     with pytest.raises(repro.NoSolutionError, match=r"case 1: electricity demand exceeds supply by .* in hour"):
         repro.run_experiment("igdt_chp", "cases", {"levels.electric": 9})
+
+
+@pytest.mark.parametrize("correlation", [0, 0.8, 1])
+def test_correlated_hours_keep_their_distributions(correlation):
+    laws = list(CONFIG.read_wind_speed()["law"])
+    draws = sample(laws, 40_000, np.random.default_rng(0), correlation)
+    scores = np.column_stack([stats.norm.ppf(law.cdf(column)) for law, column in zip(laws, draws.T, strict=True)])
+    assert (scores.mean(axis=0), scores.std(axis=0)) == (pytest.approx(0, abs=0.02), pytest.approx(1, abs=0.02))
+    assert np.corrcoef(scores.T)[5, [6, 7]] == pytest.approx([correlation, correlation**2], abs=0.02)
+
+
+def test_the_published_controls_agree_with_the_trials_and_with_the_value_of_each_day():
+    controls = (
+        published("igdt_chp", "promise_controls").set_index(["commitment", "hour_correlation", "tie"]).sort_index()
+    )
+    promises = published("igdt_chp", "promises").set_index("tie").sort_index()
+    assert controls.loc["igdt", 0.0]["reached"].tolist() == promises["reached"].tolist()
+    assert (controls.loc[~controls["can_fail"], "reached"] == 1).all()
+    surprise = sample_days(CONFIG, 1).sum(axis=1) - (DAY["wind"] + DAY["solar"]).to_numpy()
+    reached = (surprise @ DAY["price"].to_numpy() >= -CONFIG.beta * CASES.at[3, "profit"]).mean()
+    assert controls.at[("deterministic", 1.0, "unlimited"), "reached"] == pytest.approx(reached, abs=0.002)
+
+
+def test_a_price_without_a_level_is_taken_as_it_is():
+    config = config_of("igdt_chp", {"levels.price": None, "price_peak_hour": None})
+    assert config.read_day()["price"].equals(config.read_shapes()["price"])

@@ -16,7 +16,7 @@ from repro.workers import in_turn
 def add_review_commands(commands: Any) -> None:
     """Add the parsers."""
     verify = commands.add_parser("verify", help="recompute experiments, and compare them with the stored results")
-    verify.add_argument("studies", nargs="*", metavar="STUDY[/EXPERIMENT]", help="default: all")
+    verify.add_argument("studies", nargs="*", metavar="STUDY[/EXPERIMENT]", help="default: all of `snakemake all`")
     verify.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="such as solver.name=scip")
     verify.set_defaults(command=_verify)
     reproduce = commands.add_parser("reproduce", help="lay the compendium out in a folder, and run it")
@@ -37,7 +37,7 @@ def _verify(arguments: argparse.Namespace) -> None:
         name, _, one = chosen.partition("/")
         study = find_study(name)
         open_workspace(name).load_config(overrides)
-        experiments = [study.experiment(one)] if one else [each for each in study.experiments if not each.benchmark]
+        experiments = [study.experiment(one)] if one else [each for each in study.experiments if each.target == "all"]
         tasks += [(name, experiment.name, overrides) for experiment in experiments]
     moved = 0
     for (name, experiment, _), lines in zip(tasks, in_turn(verify, tasks, arguments.cores), strict=True):

@@ -71,9 +71,18 @@ def weibull(mean: float, deviation: float, *, exact: bool = False) -> Any:
     return stats.weibull_min(shape, scale=mean / special.gamma(1 + 1 / shape))
 
 
-def sample(distributions: list[Any], count: int, stream: np.random.Generator) -> Floats:
-    """Return `count` rows of independent draws, with a column for each distribution. More rows extend fewer."""
+def sample(distributions: list[Any], count: int, stream: np.random.Generator, correlation: float = 0.0) -> Floats:
+    """Return `count` rows of draws, with a column for each distribution. More rows extend fewer.
+
+    `correlation` is that of neighbouring columns' normal scores: a Gaussian copula of a first-order autoregression,
+    which leaves each column's distribution as it is.
+    """
     shares = stream.random((count, len(distributions)))
+    if correlation:
+        scores = special.ndtri(shares)
+        for column in range(1, len(distributions)):
+            scores[:, column] = correlation * scores[:, column - 1] + np.sqrt(1 - correlation**2) * scores[:, column]
+        shares = special.ndtr(scores)
     return np.column_stack([law.ppf(column) for law, column in zip(distributions, shares.T, strict=True)])
 
 

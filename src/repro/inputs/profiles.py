@@ -2,7 +2,9 @@
 
 from collections.abc import Collection
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from repro.errors import InputError
 
@@ -17,3 +19,12 @@ def typical_day(series: pd.Series, months: Collection[int]) -> pd.DataFrame:
     if len(day.dropna()) < 24:
         raise InputError(f"a typical day needs two or more values of each hour in the months {list(months)}")
     return day.rename_axis("hour").reset_index()
+
+
+def sharpened(shape: ArrayLike, exponent: float) -> NDArray[np.float64]:
+    """Return a shape with the same peak, whose peaks stand out more if `exponent` exceeds 1. Signs are kept."""
+    values = np.asarray(shape, dtype=float)
+    peak = np.abs(values).max(initial=0)
+    if exponent == 1 or not peak:
+        return values
+    return np.asarray(np.sign(values) * peak * np.abs(values / peak) ** exponent)

@@ -59,7 +59,7 @@ class Bounds:
 
     @property
     def gap(self) -> float:
-        """Step 4, as a share of the upper bound. Sampling noise can make it negative."""
+        """Step 4, as a share of the upper bound. Sampling noise can make it negative, and its size is what counts."""
         return (self.upper - self.lower) / abs(self.upper or 1)
 
 
@@ -84,7 +84,7 @@ def combined_saa(
             if limit <= risk and outcome.costs.mean() < upper:
                 upper, best = float(outcome.costs.mean()), (solution.plan, outcome)
         picks.append(sorted(optima)[order - 1] if order else math.nan)
-        if best is not None and not upper - np.mean(picks) > settings.gap * abs(upper):
+        if best is not None and not abs(upper - np.mean(picks)) > settings.gap * abs(upper):  # section 3.5.5
             break
     notes = []
     if order is None:

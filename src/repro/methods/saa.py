@@ -1,7 +1,7 @@
 """Sample average approximation, with statistical bounds on the optimum. Equations are Marino's."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,9 +81,23 @@ def approximate(
     Each replication counts with its proved lower bound, so a solver's gap cannot flatter the result. The chosen plan
     is evaluated on a sample of its own, since the best of several on one sample looks better than it is.
     """
-    if min(replications, evaluation_scenarios) < 2:
+    solutions = replicate(problem, sample, solve, scenarios, replications)
+    return choose_plan(problem, sample, solutions, evaluation_scenarios, options)
+
+
+def replicate(
+    problem: TwoStage, sample: Sampler, solve: Callable[[TwoStage], Solution], scenarios: int, replications: int
+) -> list[Solution]:
+    """Run step 2(a): solve so many samples."""
+    return [solve(problem.with_scenarios(sample(scenarios, f"replication {r}"))) for r in range(replications)]
+
+
+def choose_plan(
+    problem: TwoStage, sample: Sampler, solutions: Sequence[Solution], evaluation_scenarios: int, options: SolverOptions
+) -> Approximation:
+    """Run steps 2(b) to 3 on the solutions of the replications."""
+    if min(len(solutions), evaluation_scenarios) < 2:
         raise InputError("a variance needs two or more replications, and two or more scenarios for evaluation")
-    solutions = [solve(problem.with_scenarios(sample(scenarios, f"replication {r}"))) for r in range(replications)]
     selection, fresh = (
         Recourse(problem.with_scenarios(sample(evaluation_scenarios, label)), options)
         for label in ("selection", "evaluation")

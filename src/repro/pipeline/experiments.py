@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from repro.errors import ReproError
 from repro.files import write_atomically
 from repro.pipeline.origin import experiment_origin
 from repro.pipeline.study import Experiment, Shard, StudyConfig
@@ -83,6 +84,19 @@ def stored(workspace: Workspace, experiment: Experiment, config: StudyConfig) ->
     record = workspace.results / provenance_name(experiment)
     files = verified_outputs(record, experiment_origin(workspace, experiment, config), workspace.results)
     return None if files is None else Outcome(files | {record.name: record.read_bytes()})
+
+
+def stored_extended(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> tuple[Outcome, list[str]]:
+    """Return the stored outcome of an experiment of `extended`, and the parts of its origin that have changed since."""
+    record = workspace.extended_record(experiment.name)
+    files = verified_outputs(record, None, record.parent)
+    if files is None or files.keys() != {f"{table}.csv" for table in experiment.tables}:
+        raise ReproError(
+            f"the stored tables of {workspace.study.name} {experiment.name} are missing or damaged; "
+            "`snakemake extended` makes them"
+        )
+    then, now = json.loads(record.read_bytes()), experiment_origin(workspace, experiment, config)
+    return Outcome(files), [part for part in now if then.get(part) != now[part]]
 
 
 def _only(config: StudyConfig, keys: tuple[str, ...]) -> StudyConfig:

@@ -35,8 +35,8 @@ class Job(ABC):
     """Its study, or `report`."""
     name: str
     resources = Resources()
-    is_benchmark = False
-    """Whether it must run alone, and only when asked for."""
+    target = "all"
+    """The Snakemake target that runs it: `all`, `extended` or `benchmarks`. A benchmark must run alone."""
 
     @property
     @abstractmethod

@@ -14,11 +14,13 @@ from matplotlib.figure import Figure
 from repro.errors import InputError, suggest
 from repro.files import write_atomically
 from repro.inputs.config import parse_value
+from repro.inputs.split import Role, Split
 from repro.inputs.text import resolve
-from repro.pipeline.experiments import Outcome, compute, stored, to_csv
+from repro.pipeline.experiments import Outcome, compute, stored, stored_extended, to_csv
 from repro.pipeline.parameters import notebook_parameters
 from repro.pipeline.workspace import open_workspace
 from repro.reporting.claims import Claim, claims_table, count_verdicts, on_changed_inputs
+from repro.reporting.predictions import describe_fit, describe_role, predictions_table, with_roles
 from repro.reporting.style import to_png
 
 RESERVED = ("scale", "output_dir", "overrides")
@@ -49,13 +51,23 @@ class NotebookRun:
         self._outcomes: dict[str, Outcome] = {}
 
     def result(self, table: str) -> pd.DataFrame:
-        """Return an experiment's table: the stored one if config, data and code match, else a fresh one."""
+        """Return an experiment's table: the stored one if config, data and code match, else a fresh one.
+
+        An experiment of `extended` is never computed here. If its stored table does not match, the notebook says so.
+        """
         owners = {name: owner for owner in self.workspace.study.experiments for name in owner.tables}
         if table not in owners:
             raise InputError(f"no experiment makes the table {table}; {suggest(table, owners)}")
         experiment = owners[table]
+        arguments = (self.workspace, experiment, self.config)
+        if experiment.name not in self._outcomes and experiment.extended:
+            self._outcomes[experiment.name], moved = stored_extended(*arguments)
+            if moved:
+                say(
+                    f"**The stored table `{experiment.name}` is stale:** this run differs in its {', '.join(moved)}. "
+                    "It is shown as it was stored. `snakemake extended` computes it for the configured parameters."
+                )
         if experiment.name not in self._outcomes:
-            arguments = (self.workspace, experiment, self.config)
             self._outcomes[experiment.name] = outcome = stored(*arguments) or compute(*arguments)
             if self.output_dir is not None:
                 outcome.write(self.output_dir / self.workspace.table_file(table).parent)
@@ -73,8 +85,24 @@ class NotebookRun:
         if shown:
             show(table, decimals)
 
-    def claims(self, claims: Sequence[Claim]) -> pd.DataFrame:
+    def unknown_inputs(self) -> pd.DataFrame:
+        """Show the inputs that the paper leaves out and what the fit made of them, and return that table."""
+        inputs = self.result("fit")
+        show(inputs[["input", "meaning", "plausible", "role", "value", "identified"]])
+        say(describe_fit(inputs, self.workspace.study.name))
+        return inputs
+
+    def predictions(self, claims: Sequence[Claim], split: Split) -> None:
+        """Save and show the paper against ours for each claim on stand-ins: the fitted ones, and then the predicted."""
+        table = predictions_table(claims, split)
+        self._save(self.workspace.table_file("predictions"), to_csv(table))
+        for role, rows in table.groupby("role", sort=False):
+            say(describe_role(Role(role), rows))
+            show(rows[["claim", "paper", "ours", "verdict", *["seen"] * (role == Role.PREDICTED)]])
+
+    def claims(self, claims: Sequence[Claim], split: Split | None = None) -> pd.DataFrame:
         """Save the claims table, show how many claims have each verdict, and return the table."""
+        claims = claims if split is None else with_roles(claims, split)
         table = claims_table([on_changed_inputs(claim) for claim in claims] if self.changed else claims)
         self._save(self.workspace.table_file("claims"), to_csv(table))
         counts = ", ".join(f"**{count} {verdict}**" for verdict, count in count_verdicts(table).items() if count)

@@ -32,8 +32,10 @@ def notebook_origin(workspace: Workspace, config: StudyConfig) -> Origin:
     source = read_bytes(workspace.notebook)
     package = workspace.study.package
     named = set(re.findall(r"\brepro(?:\.\w+)+", source.decode(errors="replace"))) & _imports().modules
+    records = {each.name: workspace.extended_record(each.name) for each in workspace.study.experiments if each.extended}
     return {
         **_settings(workspace, config, type(config).model_fields),
+        "extended": {name: digest(path.read_bytes()) for name, path in records.items() if path.is_file()},
         "versions": versions(COMPUTING + DRAWING),
         "notebook": digest(source),
         "code": code_origin([package, *_imports().find_descendants(package), *named, "repro.pipeline.notebook"]),

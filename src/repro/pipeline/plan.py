@@ -32,7 +32,7 @@ def find_job(group: str, name: str, scale: str) -> Job:
 
 def benchmarks(jobs: Iterable[Job]) -> list[Job]:
     """Return the benchmarks whose optional dependencies are installed."""
-    timed = [job for job in jobs if isinstance(job, ExperimentJob) and job.is_benchmark]
+    timed = [job for job in jobs if isinstance(job, ExperimentJob) and job.target == "benchmarks"]
     return [job for job in timed if all(map(find_spec, job.experiment.needs))]
 
 

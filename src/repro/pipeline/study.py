@@ -59,10 +59,17 @@ class Experiment:
     """The number of jobs. With more than one, the function is also given a `Shard`, and their rows are joined."""
     benchmark: bool = False
     """A benchmark measures time. It runs alone, and only when asked for."""
+    extended: bool = False
+    """Long work of our own. `snakemake extended` runs it, and the notebook draws its stored tables."""
     needs: tuple[str, ...] = ()
     """Optional modules, without which `snakemake benchmarks` leaves it out."""
     unsteady: tuple[str, ...] = ()
     """Further tables and columns that `repro verify` leaves aside: one optimum of several, or where a clock stopped."""
+
+    @property
+    def target(self) -> str:
+        """The Snakemake target that runs it."""
+        return "benchmarks" if self.benchmark else "extended" if self.extended else "all"
 
     @property
     def tables(self) -> tuple[str, ...]:

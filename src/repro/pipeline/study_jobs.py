@@ -11,7 +11,7 @@ from repro.pipeline.workspace import Workspace, open_workspace
 from repro.reporting.provenance import provenance
 
 EXHIBITS_PROVENANCE = "exhibits.provenance.json"
-BENCHMARK = Resources(mem_mb=8000, minutes=120)
+LONG = {"benchmarks": Resources(mem_mb=8000, minutes=120), "extended": Resources(minutes=30)}
 
 
 class StudyJob(Job):
@@ -29,7 +29,7 @@ class ShardJob(StudyJob):
     def __init__(self, workspace: Workspace, config: StudyConfig, experiment: Experiment, index: int) -> None:
         super().__init__(workspace, config, f"{experiment.name}_shard_{index + 1}")
         self._task, self._index = (workspace, experiment, config), index
-        self.resources = replace(self.resources, minutes=20)
+        self.target, self.resources = experiment.target, replace(self.resources, minutes=20)
 
     @property
     def outputs(self) -> list[Path]:
@@ -53,14 +53,10 @@ class ExperimentJob(StudyJob):
 
     def __init__(self, workspace: Workspace, config: StudyConfig, experiment: Experiment) -> None:
         super().__init__(workspace, config, experiment.name)
-        self.experiment, self.is_benchmark, self._task = (
-            experiment,
-            experiment.benchmark,
-            (workspace, experiment, config),
-        )
+        self.experiment, self.target, self._task = experiment, experiment.target, (workspace, experiment, config)
         count = experiment.shards if experiment.shards > 1 and workspace.scale == "full" else 0
         self.shards = [ShardJob(workspace, config, experiment, index) for index in range(count)]
-        self.resources = BENCHMARK if experiment.benchmark else Resources(minutes=5) if count else self.resources
+        self.resources = Resources(minutes=5) if count else LONG.get(self.target, self.resources)
 
     @property
     def inputs(self) -> list[Path]:
@@ -95,9 +91,9 @@ class NotebookJob(StudyJob):
 
     @property
     def inputs(self) -> list[Path]:
-        """The marker, and the outputs of all the study's experiments."""
+        """The marker, and the outputs of the study's experiments in `all`."""
         jobs = _experiment_jobs(self.workspace, self.config)
-        return [self.marker, *(path for job in jobs if not job.is_benchmark for path in job.outputs)]
+        return [self.marker, *(path for job in jobs if job.target == "all" for path in job.outputs)]
 
     @property
     def outputs(self) -> list[Path]:

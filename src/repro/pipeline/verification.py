@@ -15,7 +15,7 @@ from repro.pipeline.workspace import open_workspace
 
 TOLERANCE = 1e-6
 """A number may move by this share of the largest in its column, and by the solver's gaps."""
-SEARCH = re.compile(r"(.*_)?(seconds|gap|iterations)|at_limit")
+SEARCH = re.compile(r"(.*_)?(seconds|gap|iterations|work)|at_limit")
 """Columns that describe how a solver got there, and not what it found."""
 
 

@@ -42,6 +42,12 @@ class Workspace:
         """The notebook's source."""
         return self.root / "notebooks" / f"{self.study.name}.ipynb"
 
+    def extended_record(self, experiment: str) -> Path:
+        """Return the provenance of an experiment of `extended`: this scale's, the published or the shipped one."""
+        folders = (self.published, self.root, shipped())
+        paths = [folder / "results" / self.study.name / f"{experiment}.provenance.json" for folder in folders]
+        return next((path for path in paths if path.is_file()), paths[0])
+
     def figure_file(self, name: str) -> Path:
         """Return a figure's path below an output folder."""
         return Path("figures", self.study.name, f"{name}.png")

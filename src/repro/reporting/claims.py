@@ -25,6 +25,7 @@ class Verdict(StrEnum):
     REPRODUCED = "reproduced"
     CONSISTENT = "consistent"
     CALIBRATED = "calibrated"
+    UNDECIDED = "undecided"
     DIFFERS = "differs"
     CONTRADICTED = "contradicted"
 
@@ -37,6 +38,8 @@ class Finding:
     ours: str
     tolerance: str
     agrees: bool
+    decided: bool = True
+    """False if the solver's gaps or the sampling noise could also give the other answer."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,8 @@ class Claim:
     @property
     def verdict(self) -> Verdict:
         """The verdict that follows from the finding."""
+        if not self.finding.decided:
+            return Verdict.UNDECIDED
         if not self.finding.agrees:
             return Verdict.CONTRADICTED if self.decisive else Verdict.DIFFERS
         if self.calibrated:
@@ -81,16 +86,20 @@ def same_size(paper: float, ours: float, form: str) -> Finding:
     return within_share(paper, ours, SIZE, form)
 
 
+def allowing_noise(finding: Finding, could_agree: bool, allowance: str) -> Finding:
+    """Return a finding on an estimate. A miss that is within the `allowance` for noise decides nothing."""
+    tolerance = f"{finding.tolerance}; undecided within {allowance}"
+    return replace(finding, tolerance=tolerance, decided=finding.agrees or not could_agree)
+
+
 def ratio(part: float, whole: float) -> float:
     """Return a share; of nothing it is NaN, which agrees with no claim."""
     return part / whole if whole else math.nan
 
 
-def stand_in(
-    name: str, exhibit: str, text: str, finding: Finding, cause: str, note: str = "", *, calibrated: bool = False
-) -> Claim:
+def stand_in(name: str, exhibit: str, text: str, finding: Finding, cause: str, note: str = "") -> Claim:
     """Return a claim that rests on stand-in inputs."""
-    return Claim(name, exhibit, text, finding, Inputs.STAND_IN, cause, note, calibrated=calibrated)
+    return Claim(name, exhibit, text, finding, Inputs.STAND_IN, cause, note)
 
 
 def printed(name: str, exhibit: str, text: str, finding: Finding, cause: str, note: str = "") -> Claim:
@@ -112,7 +121,7 @@ def claims_table(claims: Sequence[Claim]) -> pd.DataFrame:
         finding = claim.finding
         if not (finding.agrees or claim.cause):
             raise ValueError(f"the claim {claim.id} does not hold, and gives no cause")
-        note = claim.note if finding.agrees else f"{claim.cause} {claim.note}".strip()
+        note = claim.note if finding.agrees and finding.decided else f"{claim.cause} {claim.note}".strip()
         outcome = [finding.paper, finding.ours, finding.tolerance, claim.inputs.value, claim.verdict.value, note]
         rows.append([claim.id, claim.exhibit, claim.claim, *outcome])
     return pd.DataFrame(rows, columns=COLUMNS)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from repro.reporting.claims import Finding, ratio
 from repro.reporting.style import GREY
 
+NOISE = 1e-9
 FLAT = 0.001
 """A cost does not vary if it moves by less than this share."""
 
@@ -31,7 +32,8 @@ def falls(curve: pd.DataFrame) -> Finding:
         return Finding("falls", "no plan serves the loads", "beyond the solver's gaps", False)
     first, last = curve.iloc[0], curve.iloc[-1]
     least, most = 1 - ratio(last.upper_bound, first.lower_bound), 1 - ratio(last.lower_bound, first.upper_bound)
-    return Finding("falls", f"by {max(least, 0):.2%} to {most:.2%}", "beyond the solver's gaps", least > 0)
+    ours = f"by {max(least, 0):.2%} to {most:z.2%}"
+    return Finding("falls", ours, "beyond the solver's gaps", least > NOISE, decided=least > NOISE or most < FLAT)
 
 
 def flat(curve: pd.DataFrame, small: float, large: float, tolerance: float = FLAT) -> Finding:

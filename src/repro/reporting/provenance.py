@@ -55,11 +55,11 @@ def provenance(origin: Mapping[str, Any], outputs: Mapping[str, bytes], **detail
     return (json.dumps(record, indent=1) + "\n").encode()
 
 
-def verified_outputs(record_path: Path, origin: Mapping[str, Any], folder: Path) -> dict[str, bytes] | None:
-    """Return the outputs that a record lists, if they came from `origin` and are intact in `folder`."""
+def verified_outputs(record_path: Path, origin: Mapping[str, Any] | None, folder: Path) -> dict[str, bytes] | None:
+    """Return the outputs that a record lists, if they are intact in `folder` and came from `origin`, if given."""
     try:
         record = json.loads(record_path.read_bytes())
-        if record["fingerprint"] != fingerprint(origin):
+        if origin is not None and record["fingerprint"] != fingerprint(origin):
             return None
         outputs = {name: (folder / name).read_bytes() for name in record["outputs"]}
     except (OSError, ValueError, KeyError, TypeError):

@@ -2,6 +2,9 @@
 
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import highspy
@@ -27,6 +30,31 @@ _LEAN = {
     "mip_pscost_minreliable": 0,
 }
 _scheduler = threading.local()
+
+
+@dataclass(eq=False)
+class Work:
+    """What HiGHS has done, by a count that does not depend on the machine's speed.
+
+    A solve counts its rows once, and once more for each simplex iteration, also within branch and bound. That is not
+    proportional to time: HiGHS exploits sparsity, and its cuts and heuristics count only by their iterations.
+    """
+
+    units: int = 0
+
+
+_meters: list[Work] = []
+_meter_lock = threading.Lock()
+
+
+@contextmanager
+def counting_work() -> Iterator[Work]:
+    """Count the work of every solve that this process makes inside the `with` block, in any thread."""
+    _meters.append(meter := Work())
+    try:
+        yield meter
+    finally:
+        _meters.remove(meter)
 
 
 class Instance:
@@ -108,10 +136,10 @@ class Instance:
             highs.setOptionValue("mip_abs_gap", slack)
             if start is not None:
                 self._change(highs.setSolution, np.arange(len(start)), start)
-        highs.run()
+        self._run()
         if highs.getModelStatus() in (_State.kUnknown, _State.kSolveError, _State.kNotset):  # a basis that went bad
             highs.clearSolver()
-            highs.run()
+            self._run()
         return self._result(mixed)
 
     @property
@@ -130,6 +158,14 @@ class Instance:
     def duals(self) -> Vector:
         """The slope of the optimum in each row's bound, after a linear program was solved."""
         return np.array(self._dual_solution().row_dual)
+
+    def _run(self) -> None:
+        self._highs.run()
+        if _meters:
+            units = self._highs.getNumRow() * (1 + max(self._highs.getInfoValue("simplex_iteration_count")[1], 0))
+            with _meter_lock:
+                for meter in _meters:
+                    meter.units += units
 
     def _dual_solution(self) -> Any:
         if self._from_scip is not None:

@@ -3,11 +3,11 @@
 from repro.pipeline.study import Experiment, Study
 from repro.studies.benders_cchp.config import Config
 
-CLUSTER = ("summer_loads", "winter_loads", "building_types", "cluster_peak_kw", "buildings")
-LOADS = (*CLUSTER, "season", "periods", "scenarios", "uncertainty", "seed")
-PRICES = ("fuel_usd_per_kwh", "sell_usd_per_kwh", "tariff", "tariffs")
+CLUSTER = ("summer_loads", "winter_loads", "building_types", "cluster_peak_kw", "thermal_load", "buildings")
+LOADS = (*CLUSTER, "season", "periods", "scenarios", "uncertainty", "uncertain_loads", "seed")
+PRICES = ("fuel_usd_per_kwh", "sell_usd_per_kwh", "tariff", "tariffs", "lost_load_usd_per_kwh")
 DEVICES = ("grid_kw", "generator", "boiler_kw", "efficiencies", "battery", "heat_store")
-MODEL = (*LOADS, *PRICES, *DEVICES, "battery_charging", "heat_release", "solver")
+MODEL = (*LOADS, *PRICES, *DEVICES, "battery_charging", "heat_release", "starting_plan", "solver")
 METHODS = (*MODEL, "valid_inequalities", "core_weight", "gap")
 
 STUDY = Study(
@@ -38,15 +38,17 @@ STUDY = Study(
             shards=2,
         ),
         Experiment(
-            "readings", "what the stores save with (2.33) and (2.41) as printed", (*MODEL, "sweeps"), module="sweeps"
+            "readings",
+            "the cost with (2.15), (2.16), (2.33) and (2.41) as printed",
+            (*MODEL, "sweeps"),
+            module="sweeps",
         ),
         Experiment("sizes", "the size of one scenario's model (Table 2.3)", (*MODEL, "instances")),
         Experiment(
             "variants",
             "the Benders variants on the 12 instances (Tables 2.4, 2.5)",
             (*METHODS, "instances"),
-            shards=4,
-            unsteady=("status",),
+            shards=6,
         ),
         Experiment(
             "convergence",
@@ -58,9 +60,9 @@ STUDY = Study(
         Experiment(
             "sample_sizes",
             "SAA against the sample size, over three solvers (Figure 2.14)",
-            (*METHODS, "day", "saa"),
+            (*METHODS, "instances", "day", "saa"),
             module="sampling",
-            shards=2,
+            shards=3,
         ),
         Experiment(
             "quality",
@@ -70,28 +72,59 @@ STUDY = Study(
             shards=2,
         ),
         Experiment(
-            "benchmark",
-            "accelerated against extensive, on the 12 instances in both seasons",
+            "lost_load",
+            "Table 2.6 on the hard winter set, also with a price on lost load",
+            (*METHODS, "instances", "saa", "sweeps", "hard_set", "variant_lost_load_usd_per_kwh"),
+            module="sampling",
+            shards=3,
+            extended=True,
+        ),
+        Experiment(
+            "stalls",
+            "the paper's variants without a starting plan, and what makes them stall",
             (*METHODS, "instances", "sweeps"),
+            module="diagnosis",
+            shards=4,
+            extended=True,
+        ),
+        Experiment(
+            "fit",
+            "the inputs that the paper leaves out, fitted to four of its results",
+            (*MODEL, "sweeps", "instances"),
+            ("results",),
+            module="fitting",
+            extended=True,
+        ),
+        Experiment(
+            "benchmark",
+            "accelerated against the extensive form, also pooled, on the hard set",
+            (*METHODS, "instances", "hard_set", "sweeps"),
+            module="benchmark",
+            benchmark=True,
+        ),
+        Experiment(
+            "contributions",
+            "what pooling, the mean scenario and the windows each add to multicut",
+            (*METHODS, "instances", "hard_set"),
             module="benchmark",
             benchmark=True,
         ),
         Experiment(
             "scaling",
             "time and memory of accelerated against scenarios and threads",
-            (*METHODS, "instances", "scaling_scenarios"),
+            (*METHODS, "instances", "hard_set", "scaling_scenarios"),
             module="benchmark",
             benchmark=True,
         ),
         Experiment(
             "peer",
             "accelerated against mpi-sppy's L-shaped method",
-            (*METHODS, "instances", "day"),
+            (*METHODS, "instances", "hard_set", "day"),
             module="peer",
             benchmark=True,
             needs=("mpisppy", "mpi4py"),
         ),
     ),
     figures=(*(f"fig_2_{number}" for number in range(1, 15)), "convergence", "plan"),
-    tables=(*(f"table_2_{number}" for number in range(3, 7)), "winter_day", "claims"),
+    tables=(*(f"table_2_{number}" for number in range(3, 7)), "winter_day", "predictions", "claims"),
 )

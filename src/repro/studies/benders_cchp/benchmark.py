@@ -3,6 +3,7 @@
 import itertools
 import resource
 import sys
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any
@@ -17,20 +18,46 @@ from repro.studies.benders_cchp.solving import timed_run
 
 
 def benchmark(config: Config) -> pd.DataFrame:
-    """Return `extensive` and `accelerated` at the paper's gap, and `accelerated` at that of the sweeps.
+    """Return the extensive form, also pooled, and `accelerated` on the hard set; the last also at the sweeps' gap."""
+    runs = [
+        ("extensive", "extensive", False, config.gap),
+        ("pooled_extensive", "extensive", True, config.gap),
+        ("accelerated", "accelerated", True, config.gap),
+        ("accelerated", "accelerated", True, config.sweeps.gap),
+    ]
+    return _timed(instances(config.hard(), config.instances.benchmark_seasons), runs)
 
-    `counted_seconds` is at most the limit, although HiGHS can overrun it on a large model.
+
+def contributions(config: Config) -> pd.DataFrame:
+    """Return what each part of `accelerated` adds to `multicut`, on the smallest and the largest hard winter instance.
+
+    The windows bound the mean scenario, so they cannot be had without it. Pooling can be left out alone.
     """
-    limit, rows = config.instances.benchmark_time_limit, []
-    runs = [("extensive", config.gap), ("accelerated", config.gap), ("accelerated", config.sweeps.gap)]
-    for settings, (method, gap) in progress(list(itertools.product(instances(config, SEASONS), runs)), "benchmark"):
-        run = timed_run(settings, method, config.options(gap, limit))
-        rows.append({**run.row(), "wanted_gap": gap, "counted_seconds": min(run.seconds, limit)})
+    runs = [
+        ("multicut", "multicut", False, config.gap),
+        ("with pooling", "multicut", True, config.gap),
+        ("with pooling and the mean scenario", "without_windows", True, config.gap),
+        ("with pooling, the mean scenario and windows", "accelerated", True, config.gap),
+        ("with the mean scenario and windows", "accelerated", False, config.gap),
+    ]
+    cases = sorted(
+        instances(config.hard(), ["winter"]), key=lambda case: (case.periods, case.buildings, case.scenarios)
+    )
+    return _timed([cases[0], cases[-1]], runs)
+
+
+def _timed(cases: Sequence[Config], runs: Sequence[tuple[str, str, bool, float]]) -> pd.DataFrame:
+    """`counted_seconds` is at most the limit, although HiGHS can overrun it. A ratio to it is then a lower bound."""
+    rows = []
+    for settings, (name, method, pooled, gap) in progress(list(itertools.product(cases, runs)), "benchmark"):
+        limit = settings.instances.benchmark_time_limit
+        run = timed_run(settings, method, settings.options(gap, limit), pooled=pooled)
+        rows.append({**run.row(), "method": name, "wanted_gap": gap, "counted_seconds": min(run.seconds, limit)})
     return pd.DataFrame(rows)
 
 
 def scaling(config: Config) -> pd.DataFrame:
-    """Return the time and peak memory of the largest instance in each season, each solve in a process of its own."""
+    """Return the time and peak memory of the hard set's largest instance, each solve in a process of its own."""
     largest = {"periods": max(config.instances.periods), "buildings": max(config.instances.buildings)}
     counts = sorted(config.scaling_scenarios)
     cases = [
@@ -40,7 +67,7 @@ def scaling(config: Config) -> pd.DataFrame:
     ]
     rows = []
     for season, count, threads in progress(cases, "scaling"):
-        settings = changed(config, largest | {"season": season, "scenarios": count, "solver.threads": threads})
+        settings = changed(config.hard(), largest | {"season": season, "scenarios": count, "solver.threads": threads})
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             rows.append(pool.submit(_measure, settings).result() | {"threads": threads})
     return pd.DataFrame(rows)

@@ -5,9 +5,9 @@ import pandas as pd
 
 from repro.reporting.claims import Claim, Finding, same_size, stand_in
 from repro.reporting.curves import falls, flat, saving, sweep
-from repro.studies.benders_cchp.config import SEASONS
+from repro.studies.benders_cchp.config import PAPER_VARIANTS, SEASONS
 from repro.studies.benders_cchp.printed_claims import EXHIBITS
-from repro.studies.benders_cchp.tables import PAPER_QUALITY, PAPER_VARIANTS
+from repro.studies.benders_cchp.tables import PAPER_QUALITY
 
 FIGURES = {
     "grid": ("fig_2_5", "fig_2_6"),
@@ -25,12 +25,13 @@ PAPER_SAVINGS = {
 SAVING_SPANS = {"grid": (0, 30), "generator": (10, 30)}
 SHARE = "{:.2%}"
 
-LOADS = "Our loads are not the paper's: its total cost implies far more heat and cooling for each kW of electricity."
-IDLE = "In summer all of our generator's heat is used, so it always runs and leaves this device little to do."
-SOLVER = (
-    "Our instances have least rates and start-up costs that make the master hard, our solver is HiGHS and not CPLEX, "
-    "and our time limit is far shorter than the paper's."
+LOADS = "Our guess, not tried: the hourly shapes of the loads, of which only one exponent is fitted."
+RATES = "Our guess, not tried: the store's rates, which the paper does not print and its results do not identify."
+START = (
+    "Our runs begin at the always-on plan, which is nearly optimal, so a few cuts are enough for any variant. "
+    "`stalls` has runs without it."
 )
+WORK = "The paper gives seconds. We count the solver's work, which does not depend on the machine's speed."
 
 
 def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
@@ -40,7 +41,7 @@ def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
     for device, exhibits in FIGURES.items():
         for i, (season, exhibit) in enumerate(zip(SEASONS, exhibits, strict=True)):
             curve, name, subject = sweep(capacities, device, season), f"{device}_{season}", device.replace("_", " ")
-            cause = IDLE if season == "summer" and device != "generator" else LOADS
+            cause = LOADS if device in SAVING_SPANS else RATES
             text = f"In {season} the cost falls as the {subject} grows"
             claims.append(stand_in(f"{name}_falls", exhibit, text, falls(curve), cause))
             if device in SAVING_SPANS:
@@ -51,10 +52,8 @@ def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
             if device in flat_spans:
                 small, large = flat_spans[device][i]
                 finding = flat(curve, small, large)
-                note = "It set the size of our cluster." * (device == "generator")
                 text = f"In {season} the cost does not vary from a {subject} of {small} to one of {large}"
-                cause = "It depends on the store's rates, which the paper does not print." if not note else LOADS
-                claims.append(stand_in(f"{name}_flat", exhibit, text, finding, cause, note, calibrated=bool(note)))
+                claims.append(stand_in(f"{name}_flat", exhibit, text, finding, cause))
     return claims
 
 
@@ -104,7 +103,8 @@ def tariff_claims(tariff_plans: pd.DataFrame) -> list[Claim]:
             highest["upper_bound"] / lowest["lower_bound"] - 1,
         )
         ours = ", ".join(f"{tariff} {share:+.2%}" for tariff, share in rise.items())
-        finding = Finding("more", ours, "beyond the solver's gaps", bool(least.drop("basic").max() > most["basic"]))
+        proved, possible = least.drop("basic").max() > most["basic"], most.drop("basic").max() > least["basic"]
+        finding = Finding("more", ours, "beyond the solver's gaps", bool(proved), decided=bool(proved or not possible))
         text = f"In {season} a plan with peak prices is more sensitive to uncertainty than the Basic plan"
         cause = "The plant adapts to each scenario, so uncertainty costs too little to tell the tariffs apart."
         note = "The paper says this of the SRP plan, but all three are SRP's; this is our reading."
@@ -115,32 +115,30 @@ def tariff_claims(tariff_plans: pd.DataFrame) -> list[Claim]:
 def variant_claims(variants: pd.DataFrame, convergence: pd.DataFrame) -> list[Claim]:
     """Return the claims of section 2.5.3.1, and that of section 2.4.4.1 on the valid inequalities."""
     runs = variants[variants["method"].isin(PAPER_VARIANTS)]
-    solved, seconds = int((runs["status"] == "optimal").sum()), runs.groupby("method")["seconds"].mean()
+    solved, work = int((runs["status"] == "optimal").sum()), runs.groupby("method")["work"].mean()
     finding = Finding("all", f"{solved} of {len(runs)}", "all", solved == len(runs))
-    claims = [
-        stand_in("all_within_gap", "table_2_4", "Every variant reaches its gap within the limit", finding, SOLVER)
-    ]
+    text, cause = (
+        "Every variant reaches its gap within the limit",
+        "The cuts bound this plant too weakly: see `stalls`.",
+    )
+    claims = [stand_in("all_within_gap", "table_2_4", text, finding, cause)]
     for method, paper in [("all_cuts", 0.95), ("multicut", 0.7)]:
-        finding = same_size(paper, 1 - seconds[method] / seconds["pareto"], "{:z.0%}")
-        claims.append(
-            stand_in(
-                f"{method}_is_faster", "table_2_5", f"The time that {method} saves against pareto", finding, SOLVER
-            )
-        )
+        finding = same_size(paper, 1 - work[method] / work["pareto"], "{:z.0%}")
+        text = f"The effort that {method} saves against pareto"
+        claims.append(stand_in(f"{method}_is_faster", "table_2_5", text, finding, START, WORK))
     for exhibit, (periods, rows) in zip(EXHIBITS.values(), runs.groupby("periods"), strict=True):
         gap = rows.groupby("method")["gap"].mean()
-        ours = f"{gap['all_cuts']:.2%} against {gap['pareto']:.2%}"
-        finding = Finding("smaller", ours, "the sign", gap["all_cuts"] < gap["pareto"])
+        ours = f"{gap['all_cuts']:.3%} against {gap['pareto']:.3%}"
+        finding = Finding("smaller", ours, "by a twentieth", gap["all_cuts"] < 0.95 * gap["pareto"])
         text = f"At {periods} periods all_cuts ends with a smaller gap than pareto"
-        claims.append(stand_in(f"all_cuts_gap_{periods}", exhibit, text, finding, SOLVER))
+        claims.append(stand_in(f"all_cuts_gap_{periods}", exhibit, text, finding, START))
     for size in ("buildings", "scenarios"):
-        totals = runs.groupby(size)[["seconds", "iterations"]].sum()
-        pace = totals["seconds"] / totals["iterations"]
-        ours = f"from {pace.iloc[0]:.2f} to {pace.iloc[-1]:.2f} s an iteration"
-        finding = Finding("grows", ours, "with each step", len(pace) > 1 and bool((np.diff(pace) > 0).all()))
-        claims.append(
-            stand_in(f"effort_with_{size}", "table_2_4", f"The effort grows with the {size}", finding, SOLVER)
-        )
+        effort = runs.groupby(size)["work"].sum()
+        ours = f"by {effort.iloc[-1] / effort.iloc[0] - 1:+z.0%} from {effort.index[0]} to {effort.index[-1]}"
+        finding = Finding("significantly", ours, "by a tenth with each step", _grows(effort))
+        cause = "Our subproblems are re-solved warm, and a further scenario seldom needs a simplex iteration."
+        text = f"The effort grows with the {size}"
+        claims.append(stand_in(f"effort_with_{size}", "table_2_4", text, finding, cause, WORK))
 
     pareto = convergence[convergence["method"] == "pareto"].set_index("valid_inequalities")
     within, without = pareto.loc[True], pareto.loc[False]
@@ -156,16 +154,19 @@ def variant_claims(variants: pd.DataFrame, convergence: pd.DataFrame) -> list[Cl
 
 def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[Claim]:
     """Return the claims of sections 2.5.3.3 and 2.5.3.4."""
-    seconds = sample_sizes.pivot(index="scenarios", columns="method", values="seconds")
-    wins = int((seconds["all_cuts"] < seconds["extensive"]).sum())
-    faster = Finding("at every size", f"at {wins} of {len(seconds)}", "all", wins == len(seconds))
-    text = "SAA is faster over all_cuts than over the extensive form"
-    claims = [stand_in("saa_with_benders", "fig_2_14", text, faster, "On so short a horizon both are quick.")]
+    work = sample_sizes.pivot(index="scenarios", columns="method", values="work")
+    wins = int((work["all_cuts"] < work["extensive"]).sum())
+    faster = Finding("at every size", f"at {wins} of {len(work)}", "all", wins == len(work))
+    text, cause = (
+        "SAA takes less effort over all_cuts than over the extensive form",
+        "On a small instance both are quick.",
+    )
+    claims = [stand_in("saa_with_benders", "fig_2_14", text, faster, cause, WORK)]
 
     long = quality[quality["periods"] == quality["periods"].max()]
     ours = long.drop_duplicates("buildings").set_index("buildings")
     jensen = (
-        " Nor can the optimum of the mean scenario exceed the stochastic one (Jensen); the paper's deterministic costs "
+        " The optimum of the mean scenario cannot exceed the stochastic one (Jensen), so the paper's deterministic costs "
         "must be those of larger clusters."
     )
     for row in PAPER_QUALITY.itertuples():
@@ -173,7 +174,7 @@ def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[C
             finding = same_size(
                 getattr(row, f"paper_{kind}_cost"), ours[f"{kind}_cost"].get(row.buildings, np.nan), "{:,.0f} $"
             )
-            cause = LOADS + jensen * (kind == "deterministic" and row.buildings > 5)
+            cause = "Our buildings share one total load." + jensen * (kind == "deterministic" and row.buildings > 5)
             claims.append(
                 stand_in(
                     f"{kind}_cost_{row.buildings}",
@@ -187,13 +188,13 @@ def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[C
     share = long["vss_high"] / long["stochastic_cost"]
     much = Finding(
         "much better",
-        f"a VSS of at most {share.max():.2%}",
+        f"a VSS of at most {share.max():.3%}, in both seasons",
         "over 1% somewhere",
         bool((long["vss_low"] / long["stochastic_cost"] > 0.01).any()),
     )
     tighter = int((long["stochastic_gap"] < long["deterministic_gap"]).sum())
-    gaps = Finding("smaller", f"in {tighter} of {len(long)}", "all", tighter == len(long))
-    cause = "In summer the plan is the same whatever the load: the generator runs throughout."
+    gaps = Finding("smaller", f"in {tighter} of {len(long)}", "all", tighter == len(long), decided=False)
+    cause = "On the fitted loads the best plan hardly depends on the scenario. On the hard set it does: `lost_load`."
     return [
         *claims,
         stand_in(
@@ -207,3 +208,7 @@ def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[C
             "A gap says where a solver stopped, and nothing about a model.",
         ),
     ]
+
+
+def _grows(effort: pd.Series) -> bool:
+    return len(effort) > 1 and bool((effort.pct_change().dropna() > 0.1).all())

@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from repro.errors import InputError
+from repro.inputs.config import changed
 from repro.inputs.tables import read_hourly
 from repro.pipeline.study import StudyConfig
 from repro.schema import (
@@ -26,8 +27,11 @@ from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 
 SEASONS = ("summer", "winter")
 TARIFFS = ("basic", "ez3", "time_of_use")
+STORES = ("battery", "heat_store")
 LOADS = ("electric", "cooling", "heat")
+PAPER_VARIANTS = ("pareto", "multicut", "all_cuts")
 Method = Literal["extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated"]
+Exponent = Annotated[Positive, Field(le=20)]
 Periods = Annotated[PositiveCount, Field(le=8784)]
 Buildings = Annotated[PositiveCount, Field(le=1000)]
 Scenarios = Annotated[PositiveCount, Field(le=1_000_000)]
@@ -66,6 +70,15 @@ class PowerUnit(Strict):
     start_up_usd: NonNegative
 
 
+class ThermalLoad(Strict):
+    """The cluster's cooling and heating together. Without a season's mean they are scaled as the electric load is."""
+
+    summer_kw: NonNegative | None = None
+    winter_kw: NonNegative | None = None
+    summer_exponent: Exponent = 1.0
+    winter_exponent: Exponent = 1.0
+
+
 class Efficiencies(Strict):
     """Those of (2.12) to (2.14)."""
 
@@ -97,6 +110,9 @@ class Sweeps(Strict):
 
     gap: Loss
     iteration_limit: PositiveCount
+    curve_gap: Loss | None = None
+    summer_exponent: Exponent | None = None
+    winter_exponent: Exponent | None = None
     storage_grid_kw: NonNegative
     grid_kw: Sweep[NonNegative] = Field(min_length=2)
     battery_kwh: Sweep[NonNegative] = Field(min_length=2)
@@ -114,6 +130,16 @@ class Instances(Strict):
     time_limit: Positive
     iteration_limit: PositiveCount
     benchmark_time_limit: Positive
+    benchmark_seasons: Sweep[Literal["summer", "winter"]] = ("summer", "winter")
+    stall_iteration_limit: PositiveCount = 10
+
+
+class HardSet(Strict):
+    """The plant of the benchmarks, whose thermal loads are scaled as its electric load is."""
+
+    cluster_peak_kw: Positive
+    generator_kw: NonNegative
+    min_rate_share: Share
 
 
 class Day(Strict):
@@ -149,7 +175,11 @@ class Config(StudyConfig):
     winter_loads: Path
     building_types: Sweep[Annotated[str, Field(pattern="^[a-z0-9_]+$")]]
     cluster_peak_kw: Positive | None
+    thermal_load: ThermalLoad = ThermalLoad()
     uncertainty: Share
+    uncertain_loads: Literal["all", "electric"] = "all"
+    lost_load_usd_per_kwh: NonNegative | None = None
+    variant_lost_load_usd_per_kwh: NonNegative = 10.0
     fuel_usd_per_kwh: NonNegative
     sell_usd_per_kwh: NonNegative
     tariff: Literal["basic", "ez3", "time_of_use"]
@@ -162,10 +192,12 @@ class Config(StudyConfig):
     heat_store: Store
     battery_charging: Literal["corrected", "printed"]
     heat_release: Literal["corrected", "printed"]
+    starting_plan: Literal["always_on", "none"] = "always_on"
     valid_inequalities: bool
     core_weight: Share
     sweeps: Sweeps
     instances: Instances
+    hard_set: HardSet | None = None
     day: Day
     saa: Saa
     scaling_scenarios: Sweep[Scenarios]
@@ -180,6 +212,17 @@ class Config(StudyConfig):
     def options(self, gap: float, time_limit: float | None = None) -> SolverOptions:
         """Return the solver's options with the limits of one experiment."""
         return self.solver.model_copy(update={"gap": gap, "time_limit": time_limit})
+
+    def hard(self) -> Self:
+        """Return the config of the hard set, if there is one."""
+        if self.hard_set is None:
+            return self
+        sizes = {"cluster_peak_kw": self.hard_set.cluster_peak_kw, "generator.capacity_kw": self.hard_set.generator_kw}
+        return changed(self, sizes | {"thermal_load": ThermalLoad()}).with_min_rates(self.hard_set.min_rate_share)
+
+    def with_min_rates(self, share: float) -> Self:
+        """Return the config whose stores have this share of their largest rate as their minimum."""
+        return changed(self, {f"{name}.min_rate_kw": share * getattr(self, name).max_rate_kw for name in STORES})
 
     def read_loads(self, season: str) -> pd.DataFrame:
         """Return each building type's mean loads in kW for whole days, which repeat."""

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from repro.inputs.distributions import NORMAL_95
+from repro.inputs.profiles import sharpened
 from repro.inputs.seeds import random_stream
 from repro.studies.benders_cchp.config import LOADS, SEASONS, Config
 
@@ -16,6 +17,11 @@ def mean_loads(config: Config, season: str, periods: int) -> NDArray[np.float64]
     means = np.array([[days[f"{kind}_{load}_kw"] for kind in kinds] for load in LOADS])
     if config.cluster_peak_kw is not None:
         means *= config.cluster_peak_kw / means[0].sum(axis=0).max()
+        total, level = means[1:].sum(axis=(0, 1)), getattr(config.thermal_load, f"{season}_kw")
+        wanted = sharpened(total, getattr(config.thermal_load, f"{season}_exponent"))
+        if level is not None and wanted.any():
+            wanted = wanted * level / wanted.mean()
+        means[1:] *= np.divide(wanted, total, out=np.zeros_like(total), where=total > 0)
     return np.asarray(means[:, :, np.arange(periods) % len(days)])
 
 
@@ -26,8 +32,11 @@ def sample_loads(config: Config, count: int, label: str = "scenarios", *, pooled
     """
     means, stream = mean_loads(config, config.season, config.periods), random_stream(config.seed, label)
     rows = np.empty((count, means[:, 0].size if pooled else means.size))
+    spread = np.full((len(LOADS), 1, 1), config.uncertainty / NORMAL_95)
+    if config.uncertain_loads == "electric":  # (2.15) and (2.16) give the thermal loads no scenario
+        spread[1:] = 0
     for row in rows:  # one at a time, so that pooled scenarios never need the memory of all the buildings
-        drawn = means * np.maximum(0, 1 + config.uncertainty / NORMAL_95 * stream.standard_normal(means.shape))
+        drawn = means * np.maximum(0, 1 + spread * stream.standard_normal(means.shape))
         row[:] = (drawn.sum(axis=1) if pooled else drawn).ravel()
     return rows
 

@@ -10,10 +10,10 @@ from repro.inputs.config import changed
 from repro.methods.search import Solution
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
-from repro.studies.benders_cchp.config import Config
+from repro.studies.benders_cchp.config import PAPER_VARIANTS, Config
 from repro.studies.benders_cchp.solving import Cchp, timed_run
 
-COMPARED = ("pareto", "multicut", "all_cuts", "accelerated")
+COMPARED = (*PAPER_VARIANTS, "accelerated")
 
 
 def solve(config: Config) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
@@ -51,19 +51,22 @@ def sizes(config: Config) -> pd.DataFrame:
 
 
 def variants(config: Config, shard: Shard) -> pd.DataFrame:
-    """Return the gap, time and iterations of the paper's three variants, and of ours, on each instance."""
+    """Return the gap, iterations, work and time of the paper's three variants, and of ours, on each instance.
+
+    `always_on_cost` is that of the trivial plan, which is infinite if it cannot serve every scenario.
+    """
     limits, cases = config.instances, list(itertools.product(instances(config, [config.season]), COMPARED))
-    options = config.options(config.gap, limits.time_limit)
-    return pd.DataFrame(
-        timed_run(settings, method, options, limits.iteration_limit).row()
-        for settings, method in progress(shard.of(cases), "variants")
-    )
+    options, rows = config.options(config.gap, limits.time_limit), []
+    for settings, method in progress(shard.of(cases), "variants"):
+        row = timed_run(settings, method, options, limits.iteration_limit).row()
+        rows.append(row | {"starting_plan": config.starting_plan, "always_on_cost": Cchp(settings).always_on_cost()})
+    return pd.DataFrame(rows)
 
 
 def convergence(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return every method's outcome on one day and its bounds by iteration; `pareto` also without the inequalities."""
     day, options = changed(config, {"periods": config.day.periods}), config.options(config.gap)
-    cases = [(method, method in COMPARED[:3]) for method in ("extensive", "classic", *COMPARED)] + [("pareto", False)]
+    cases = [(method, method in PAPER_VARIANTS) for method in ("extensive", "classic", *COMPARED)] + [("pareto", False)]
     rows, histories = [], []
     for method, inequalities in progress(cases, "convergence"):
         run = timed_run(changed(day, {"valid_inequalities": inequalities}), method, options, config.day.iteration_limit)

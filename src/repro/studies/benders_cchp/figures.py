@@ -73,12 +73,16 @@ def tariffs(tariff_plans: pd.DataFrame) -> Figure:
 @styled
 def sample_sizes(table: pd.DataFrame) -> Figure:
     """Draw Figure 2.14."""
-    figure, (axes,) = panels("Figure 2.14. Time of SAA against the sample size, on a short horizon (stand-in loads)")
-    for method, rows in table.groupby("method", sort=False):
-        axes.plot(rows["scenarios"], rows["seconds"], label=f"SAA over {method}", **METHODS[method])
-    if len(stopped := table[table["at_limit"]]):
-        axes.plot(stopped["scenarios"], stopped["seconds"], "x", color=BLACK, markersize=11, label="Hit its limit")
-    axes.set(xlabel="Scenarios in a replication", ylabel="Time (s)", ylim=(0, None))
+    title = f"Figure 2.14. Effort of SAA against the sample size, on {table['periods'].max()} hours (stand-in loads)"
+    figure, (seconds, work) = panels(title, 1, 2)
+    for axes, column in [(seconds, "solve_seconds"), (work, "work")]:
+        for method, rows in table.groupby("method", sort=False):
+            axes.plot(rows["scenarios"], rows[column], label=f"SAA over {method}", **METHODS[method])
+        if len(stopped := table[table["at_limit"]]):
+            axes.plot(stopped["scenarios"], stopped[column], "x", color=BLACK, markersize=11, label="Hit its limit")
+        axes.set_xlabel("Scenarios in a replication")
+    seconds.set(title="(a) Time, which depends on the machine", ylabel="Time of the replications (s)", ylim=(0, None))
+    work.set(title="(b) Work, which does not", ylabel="Work (rows × simplex iterations)", yscale="log")
     legend_below(figure, 4)
     return figure
 

@@ -32,16 +32,17 @@ def cchp() -> Figure:
 
 
 @styled
-def seasons(loads: pd.DataFrame) -> Figure:
-    """Draw the view of Figure 2.2, which shows other people's data, of our loads."""
-    figure, both = panels("Figure 2.2. Seasonal demand (our stand-in cluster, not the paper's data)", 1, 2, sharey=True)
+def seasons(loads: pd.DataFrame, swept: pd.DataFrame) -> Figure:
+    """Draw the view of Figure 2.2, which shows other people's data, of our loads and of those of the sweeps."""
+    figure, both = panels("Figure 2.2. Seasonal demand (our stand-in cluster, not the paper's data)", 1, 2)
     for axes, (season, rows) in zip(both, loads.groupby("season"), strict=True):
         total = rows.groupby("hour").sum(numeric_only=True)
         for load, colour in zip(LOADS, ("electricity", "cooling", "heat"), strict=True):
             hourly_steps(axes, total.index, total[f"{load}_kw"], color=CARRIER_COLOURS[colour], label=load.capitalize())
-        axes.set_title(season.capitalize())
-    both[0].set_ylabel("Mean load (kW)")
-    legend_below(figure, 3)
+        thermal = swept[swept["season"] == season].groupby("hour")[["cooling_kw", "heat_kw"]].sum().sum(axis=1)
+        hourly_steps(axes, thermal.index, thermal, color=GREY, linestyle="--", label="Cooling and heat in the sweeps")
+        axes.set(title=season.capitalize(), ylabel="Mean load (kW)")
+    legend_below(figure, 4)
     return figure
 
 

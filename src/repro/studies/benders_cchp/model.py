@@ -13,13 +13,12 @@ from repro.devices.plant import PlantModel
 from repro.devices.routing import routing_block
 from repro.devices.specs import COOLING, ELECTRICITY, HEAT, Carrier, Converter, Generator, Grid, Plant, Storage
 from repro.devices.storage import add_storage
-from repro.studies.benders_cchp.config import Config, Store
+from repro.studies.benders_cchp.config import STORES, Config, Store
 from repro.studies.benders_cchp.demand import prices
 
 HEATING = "heating"
 DEMANDS = (ELECTRICITY, COOLING, HEATING)
 """What the buildings take. The carrier `heat` is what generator and boiler make, on its way to the last two."""
-STORES = ("battery", "heat_store")
 
 
 def describe_plant(config: Config, loads: NDArray[np.float64]) -> Plant:
@@ -29,7 +28,10 @@ def describe_plant(config: Config, loads: NDArray[np.float64]) -> Plant:
     return Plant(
         hours=tuple(range(1, config.periods + 1)),
         carriers={
-            **{name: Carrier(demand=demand, spill=name == ELECTRICITY) for name, demand in demands.items()},
+            **{
+                name: Carrier(demand=demand, spill=name == ELECTRICITY, lost_load_cost=config.lost_load_usd_per_kwh)
+                for name, demand in demands.items()
+            },
             HEAT: Carrier(demand=(0,) * config.periods, spill=True),
         },
         devices={
@@ -100,12 +102,19 @@ def add_buildings(model: PlantModel, count: int) -> list[Any]:
         COOLING: {"chiller": device["chiller"].output},
         HEATING: {"heater": device["heater"].output},
     }
+    block.lost_at_most.deactivate()
+
+    def allowed(source: str, sink: str) -> bool:
+        return sink in names or source not in (sink, "lost")
+
     for carrier in DEMANDS:
         block.balance[carrier, :].deactivate()
+        if (carrier, 0) in block.lost_load:
+            sources[carrier]["lost"] = [block.lost_load[carrier, t] for t in model.steps]
         sinks = {name: [block.building_load[carrier, name, t] for t in model.steps] for name in names}
         if carrier == ELECTRICITY:
             sinks["battery"] = device["battery"].charge
-        flows = routing_block(model.steps, sources[carrier], sinks, lambda source, sink: source != sink, names)
+        flows = routing_block(model.steps, sources[carrier], sinks, allowed, names)
         block.add_component(f"{carrier}_flows", flows)  # (2.5), (2.13) to (2.16), (2.41), (2.42)
     return list(block.building_load.values())
 
@@ -129,19 +138,25 @@ def add_valid_inequalities(model: PlantModel) -> None:
 
 
 def shortfall_when_off(model: PlantModel, loads: NDArray[np.float64], config: Config) -> list[Any]:
-    """Return expressions that are never negative at these pooled loads: while the generator is off, others supply.
+    """Return expressions that are never negative at these loads: while the generator is off, others supply.
 
     A relaxation runs the generator for just the share of its capacity that it needs, and pays only that share of its
     idle fuel. These rows stop most of that. They multiply a load by a decision, so they suit one scenario only.
     """
-    device, (electric, cooling, heating) = model.block.device, loads.reshape(len(DEMANDS), -1)
-    heat = cooling / config.efficiencies.cooling + heating / config.efficiencies.heating
+    block, device, efficiency = model.block, model.block.device, config.efficiencies
+    demands = dict(zip(DEMANDS, loads.reshape(len(DEMANDS), -1, config.periods).sum(axis=1).tolist(), strict=True))
+    heat_for = {COOLING: 1 / efficiency.cooling, HEATING: 1 / efficiency.heating}
+
+    def lacking(carrier: str, t: int, on: Any) -> Any:
+        lost = 0 if config.lost_load_usd_per_kwh is None else block.lost_load[carrier, t]
+        return demands[carrier][t] * (1 - on) - lost
+
     return [
-        other[t] + device[store].discharge[t] - float(need[t]) * (1 - on)
+        other[t] + device[store].discharge[t] - sum(factor * lacking(name, t, on) for name, factor in needs.items())
         for t, on in getattr(device["generator"], "on", {}).items()
-        for other, store, need in [
-            (device["grid"].buy, "battery", electric),
-            (device["boiler"].output, "heat_store", heat),
+        for other, store, needs in [
+            (device["grid"].buy, "battery", {ELECTRICITY: 1.0}),
+            (device["boiler"].output, "heat_store", heat_for),
         ]
     ]
 

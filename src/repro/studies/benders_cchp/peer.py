@@ -18,7 +18,7 @@ from repro.studies.benders_cchp.solving import Cchp, timed_run
 
 
 def peer(config: Config) -> pd.DataFrame:
-    """Return mpi-sppy and `accelerated` on one day and on the smallest instance, in both seasons.
+    """Return mpi-sppy and `accelerated` on one day and on the smallest instance of the hard set, in both seasons.
 
     Both get the pooled model, the same scenarios and the same first plan. mpi-sppy can stop only between iterations.
     """
@@ -27,7 +27,7 @@ def peer(config: Config) -> pd.DataFrame:
     rows, limit = [], config.instances.benchmark_time_limit
     for season in SEASONS:
         for periods in (config.day.periods, config.periods):
-            settings = changed(config, {"season": season, "periods": periods})
+            settings = changed(config.hard(), {"season": season, "periods": periods})
             ours = timed_run(settings, "accelerated", config.options(config.gap, limit)).row()
             rows += [ours, ours | _l_shaped(settings, limit)]
     return pd.DataFrame(rows)

@@ -15,7 +15,8 @@ from repro.methods.search import Solution
 from repro.methods.two_stage import TwoStage
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
-from repro.solver.options import SolverOptions
+from repro.solver.instance import counting_work
+from repro.solver.program import Vector
 from repro.solver.result import Status
 from repro.studies.benders_cchp.config import SEASONS, Config
 from repro.studies.benders_cchp.solving import Cchp
@@ -23,28 +24,21 @@ from repro.studies.benders_cchp.solving import Cchp
 SOLVERS = ("extensive", "all_cuts", "accelerated")
 
 
-def approximate(instance: Cchp, options: SolverOptions, iteration_limit: int | None = None) -> saa.Approximation:
-    """Run SAA over an instance's method, with samples of the instance's size."""
-    config = instance.config
-    solve = partial(instance.solve, options, iteration_limit)
-    return saa.approximate(
-        instance.problem,
-        instance.sample,
-        solve,
-        config.scenarios,
-        config.saa.replications,
-        config.saa.evaluation_scenarios,
-        options,
-    )
-
-
 def sample_sizes(config: Config, shard: Shard) -> pd.DataFrame:
-    """Return the time and the statistical bounds of SAA on a few hours, for each sample size and solver."""
+    """Return the work, the time and the statistical bounds of SAA, for each sample size and solver.
+
+    `work` and `solve_seconds` are those of the replications, in which alone the solvers differ. `seconds` adds the
+    evaluation on fresh scenarios, which is pooled for all of them.
+    """
     rows, options = [], config.options(config.gap, config.day.saa_time_limit)
-    for method, size in progress(shard.of(list(itertools.product(SOLVERS, sorted(config.day.sample_sizes)))), "SAA"):
-        started = time.perf_counter()
-        instance = Cchp(changed(config, {"periods": config.day.saa_periods, "scenarios": size}), method)
-        found = approximate(instance, options)
+    for size, method in progress(shard.of(list(itertools.product(sorted(config.day.sample_sizes), SOLVERS))), "SAA"):
+        started, settings = time.perf_counter(), changed(config, {"periods": config.day.saa_periods, "scenarios": size})
+        instance = Cchp(settings, method)
+        solve = partial(instance.solve, options, config.instances.iteration_limit)
+        with counting_work() as work:
+            solutions = saa.replicate(instance.problem, instance.sample, solve, size, config.saa.replications)
+        solve_seconds, pooled = time.perf_counter() - started, Cchp(settings)
+        found = saa.choose_plan(pooled.problem, pooled.sample, solutions, config.saa.evaluation_scenarios, options)
         rows.append(
             {
                 "method": method,
@@ -53,41 +47,62 @@ def sample_sizes(config: Config, shard: Shard) -> pd.DataFrame:
                 "largest_solver_gap": max(solution.gap for solution in found.replications),
                 "at_limit": any(solution.status != Status.OPTIMAL for solution in found.replications),
                 "seconds": time.perf_counter() - started,
+                "periods": settings.periods,
+                "work": work.units,
+                "solve_seconds": solve_seconds,
             }
         )
     return pd.DataFrame(rows)
 
 
 def quality(config: Config, shard: Shard) -> pd.DataFrame:
-    """Return the deterministic and the stochastic plan of each long instance, and of one day in each season.
+    """Return the deterministic and the stochastic plan of each long instance and of one day, in both seasons.
 
     Every optimum is known only between bounds, so VSS and EVPI are given by their ends. They refer to the instance's
     own scenarios. VSS is infinite if the deterministic plan cannot serve them all.
     """
-    cases: list[tuple[str, int, int]] = [
-        (config.season, max(config.instances.periods), buildings) for buildings in config.instances.buildings
-    ]
+    seasons = sorted(SEASONS, key=lambda season: season != config.season)
+    cases = list(itertools.product(seasons, [max(config.instances.periods)], config.instances.buildings))
     cases += [case for season in SEASONS if (case := (season, config.day.periods, config.buildings)) not in cases]
     rows = []
     for case in progress(shard.of(cases), "quality"):
         labels = dict(zip(("season", "periods", "buildings"), case, strict=True))
-        rows.append(labels | _compare(Cchp(changed(config, labels))))
+        rows.append(labels | _compare(Cchp(changed(config, labels)), foresight=True))
     return pd.DataFrame(rows)
 
 
-def _compare(instance: Cchp) -> dict[str, Any]:
-    config, problem = instance.config, instance.problem
+def lost_load(config: Config, shard: Shard) -> pd.DataFrame:
+    """Return Table 2.6 in winter on the hard set: as the paper's model has it, and with a price on lost load.
+
+    The price is our variant. With it every scenario has a finite cost, so VSS and SAA's upper bound are finite.
+    """
+    winter, rows = changed(config.hard(), {"season": "winter", "periods": max(config.instances.periods)}), []
+    for buildings in progress(shard.of(config.instances.buildings), "lost load"):
+        strict = Cchp(changed(winter, {"buildings": buildings, "lost_load_usd_per_kwh": None}))
+        priced = Cchp(changed(strict.config, {"lost_load_usd_per_kwh": config.variant_lost_load_usd_per_kwh}))
+        plans: dict[bytes, Vector] = {}
+        for instance in (strict, priced):
+            labels = {"buildings": buildings, "lost_load_usd_per_kwh": instance.config.lost_load_usd_per_kwh}
+            rows.append({"season": "winter", "periods": winter.periods} | labels | _compare(instance, plans=plans))
+    return pd.DataFrame(rows)
+
+
+def _compare(instance: Cchp, *, foresight: bool = False, plans: dict[bytes, Vector] | None = None) -> dict[str, Any]:
+    """`plans` has a plan to try for each sample that was solved before, and gains those of this instance."""
+    config, problem, known = instance.config, instance.problem, {} if plans is None else plans
     options, rounds = config.options(config.sweeps.gap), config.sweeps.iteration_limit
 
     def solve(variant: TwoStage, *starts: Solution) -> Solution:
-        return instance.solve(options, rounds, variant, [start.plan for start in starts])
+        sample = variant.scenarios.tobytes()
+        tried = [start.plan for start in starts] + ([known[sample]] if sample in known else [])
+        solution = instance.solve(options, rounds, variant, tried)
+        known[sample] = solution.plan
+        return solution
 
     deterministic = solve(problem.with_scenarios([problem.mean]))
     stochastic = solve(problem, deterministic)
     evaluation = Recourse(problem).evaluate(deterministic.plan)
-    foresight = [solve(problem.with_scenarios([row]), stochastic) for row in problem.scenarios]
-    least, most = np.mean([(each.lower_bound, each.upper_bound) for each in foresight], axis=0)
-    return {
+    row = {
         "deterministic_cost": deterministic.upper_bound,
         "deterministic_gap": deterministic.gap,
         "deterministic_plan_cost": evaluation.expected,
@@ -96,10 +111,13 @@ def _compare(instance: Cchp) -> dict[str, Any]:
         "stochastic_gap": stochastic.gap,
         "vss_low": evaluation.expected - stochastic.upper_bound,
         "vss_high": evaluation.expected - stochastic.lower_bound,
-        "evpi_low": max(0, stochastic.lower_bound - most),
-        "evpi_high": stochastic.upper_bound - least,
-        **_statistics(approximate(instance, options, rounds), config),
     }
+    if foresight:
+        solutions = [solve(problem.with_scenarios([scenario]), stochastic) for scenario in problem.scenarios]
+        least, most = np.mean([(each.lower_bound, each.upper_bound) for each in solutions], axis=0)
+        row |= {"evpi_low": max(0, stochastic.lower_bound - most), "evpi_high": stochastic.upper_bound - least}
+    sizes = (config.scenarios, config.saa.replications, config.saa.evaluation_scenarios)
+    return row | _statistics(saa.approximate(problem, instance.sample, solve, *sizes, options), config)
 
 
 def _statistics(found: saa.Approximation, config: Config) -> dict[str, float]:

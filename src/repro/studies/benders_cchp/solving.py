@@ -18,10 +18,10 @@ from repro.methods.extensive import solve_extensive
 from repro.methods.recourse import Recourse
 from repro.methods.search import Solution
 from repro.methods.two_stage import TwoStage, two_stage
-from repro.solver.instance import Instance
+from repro.solver.instance import Instance, counting_work
 from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
-from repro.studies.benders_cchp.config import Config
+from repro.studies.benders_cchp.config import PAPER_VARIANTS, Config
 from repro.studies.benders_cchp.demand import mean_loads, sample_loads
 from repro.studies.benders_cchp.model import (
     add_buildings,
@@ -35,15 +35,16 @@ EXPLANATION_SECONDS = 20
 
 
 class Cchp:
-    """An instance as one method sees it. `accelerated` pools the buildings; the paper's methods do not."""
+    """An instance as one method sees it. Unless `pooled` says otherwise, only `accelerated` pools the buildings."""
 
-    def __init__(self, config: Config, method: str = "accelerated") -> None:
-        self.config, self.method, self.pooled = config, method, method == "accelerated"
+    def __init__(self, config: Config, method: str = "accelerated", *, pooled: bool | None = None) -> None:
+        self.config, self.method = config, method
+        self.pooled = method == "accelerated" if pooled is None else pooled
         self.model = build_pooled(config, mean_loads(config, config.season, config.periods).sum(axis=1))
         uncertain = (
             list(self.model.block.demand.values()) if self.pooled else add_buildings(self.model, config.buildings)
         )
-        if method in ("pareto", "multicut", "all_cuts") and config.valid_inequalities:
+        if method in PAPER_VARIANTS and config.valid_inequalities:
             add_valid_inequalities(self.model)
         self.problem = two_stage(self.model.block, self.model.switches(), uncertain, self.sample(config.scenarios))
 
@@ -52,11 +53,15 @@ class Cchp:
         return sample_loads(self.config, count, label, pooled=self.pooled)
 
     def always_on(self) -> Vector:
-        """Return the plan from which every method starts: the generator runs throughout, and the stores rest."""
+        """Return the trivial plan: the generator runs throughout, and the stores rest."""
         plan, generator = np.zeros(len(self.problem.first)), self.model.block.device["generator"]
         if hasattr(generator, "on"):
             plan[self.problem.template.columns([*generator.on.values(), generator.starts[0]])] = 1
         return plan
+
+    def always_on_cost(self) -> float:
+        """Return the trivial plan's expected cost in dollars."""
+        return Recourse(self.problem).evaluate(self.always_on()).expected
 
     def solve(
         self,
@@ -67,17 +72,21 @@ class Cchp:
     ) -> Solution:
         """Solve this instance, or `problem`: the same with other scenarios. `starts` are for `accelerated`."""
         problem, config = problem or self.problem, self.config
+        start = self.always_on() if config.starting_plan == "always_on" else None
         try:
             if self.method == "extensive":
-                return solve_extensive(problem, options, self.always_on())
+                return solve_extensive(problem, options, start)
             if self.method == "accelerated":
                 on = list(getattr(self.model.block.device["generator"], "on", {}).values())
                 rows = problem.template.non_negative(shortfall_when_off(self.model, problem.mean, config))
                 timeline = Timeline.by_last_index(problem, on, rows)
-                return solve_accelerated(problem, options, iteration_limit, [self.always_on(), *starts], timeline)
+                plans = starts if start is None else [start, *starts]
+                return solve_accelerated(problem, options, iteration_limit, plans, timeline)
+            if self.method == "without_windows":
+                return solve_accelerated(problem, options, iteration_limit, [] if start is None else [start])
             no_profit = config.sell_usd_per_kwh <= config.fuel_usd_per_kwh * config.generator.fuel_per_kwh
             variant = replace(VARIANTS[self.method], core_weight=config.core_weight, floor=0.0 if no_profit else None)
-            return solve_benders(problem, variant, options, iteration_limit, self.always_on())
+            return solve_benders(problem, variant, options, iteration_limit, start)
         except InfeasibleError:
             self._explain(problem.scenarios)
             raise
@@ -115,6 +124,7 @@ class Run:
     instance: Cchp
     solution: Solution
     seconds: float
+    work: int
 
     def row(self) -> dict[str, Any]:
         """Return what identifies the instance, and the outcome."""
@@ -125,16 +135,25 @@ class Run:
             **solution.columns,
             "iterations": solution.iterations,
             "seconds": self.seconds,
+            "work": self.work,
         }
 
 
-def timed_run(config: Config, method: str, options: SolverOptions, iteration_limit: int | None = None) -> Run:
+def timed_run(
+    config: Config,
+    method: str,
+    options: SolverOptions,
+    iteration_limit: int | None = None,
+    *,
+    pooled: bool | None = None,
+) -> Run:
     """Build and solve an instance. Building counts against the time limit."""
     started = time.perf_counter()
-    instance = Cchp(config, method)
+    instance = Cchp(config, method, pooled=pooled)
     if options.time_limit is not None:
         options = options.model_copy(
             update={"time_limit": max(options.time_limit - time.perf_counter() + started, 1e-9)}
         )
-    solution = instance.solve(options, iteration_limit)
-    return Run(instance, solution, time.perf_counter() - started)
+    with counting_work() as work:
+        solution = instance.solve(options, iteration_limit)
+    return Run(instance, solution, time.perf_counter() - started, work.units)

@@ -18,6 +18,8 @@ SPLIT = Split(
         Unknown("battery.max_rate_kw", "Battery's largest rate (kW)", (2, 10)),
         Unknown("heat_store.capacity_kwh", "Heat store's capacity where it is not varied (kWh)", (10, 60)),
         Unknown("heat_store.max_rate_kw", "Heat store's largest rate (kW)", (5, 30)),
+        Unknown("battery.min_rate_kw", "Battery's minimum rate (kW)", (0, 0.5)),
+        Unknown("heat_store.min_rate_kw", "Heat store's minimum rate (kW)", (0, 1.5)),
         Unknown("battery.start_up_usd", "Cost of a start of the battery ($)", (0, 0.5)),
         Unknown("heat_store.start_up_usd", "Cost of a start of the heat store ($)", (0, 0.5)),
         Unknown("season", "Season of Tables 2.4 to 2.6"),
@@ -37,8 +39,8 @@ SPLIT = Split(
         ),
         "small_grid_wastes": "It is why we assume a winter load with hours of little heat.",
         "all_within_gap": (
-            "It guided two assumptions: these instances keep the reference buildings' own thermal shape, and the "
-            "generator has 30 kW."
+            "It guided three assumptions: these instances keep the reference buildings' own thermal shape, the "
+            "generator has 30 kW, and the stores have no minimum rates."
         ),
     },
     seen=("grid_winter_saving", "all_cuts_is_faster", "multicut_is_faster", "stochastic_much_better"),

@@ -1,7 +1,7 @@
 """The sweeps of section 2.5.2, by `accelerated`. Each cost has a lower bound, so noise cannot pass as a trend."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,12 +9,12 @@ import pandas as pd
 from repro.devices.schedule import by_hour
 from repro.errors import InfeasibleError
 from repro.inputs.config import changed
+from repro.methods.search import Solution
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.program import Vector
 from repro.solver.result import Status
-from repro.studies.benders_cchp.config import SEASONS, TARIFFS, Config
-from repro.studies.benders_cchp.model import STORES
+from repro.studies.benders_cchp.config import SEASONS, STORES, TARIFFS, Config
 from repro.studies.benders_cchp.solving import Cchp
 
 SWEPT = {"grid": "grid_kw", "battery": "battery_kwh", "heat_store": "heat_store_kwh", "generator": "generator_kw"}
@@ -27,7 +27,7 @@ def capacities(config: Config, shard: Shard) -> pd.DataFrame:
     rows = []
     for device, season in itertools.product(shard.of(list(SWEPT)), SEASONS):
         sizes = sorted(getattr(config.sweeps, SWEPT[device]))
-        cases = [{"season": season, **_sized(config, device, size)} for size in sizes]
+        cases = [{"season": season, **sized(config, device, size)} for size in sizes]
         outcomes = _solve_in_turn(config, progress(cases, f"{device}, {season}"))
         rows += [
             {"device": device, "season": season, "capacity": size, **row}
@@ -48,10 +48,10 @@ def tariff_plans(config: Config, shard: Shard) -> pd.DataFrame:
 
 
 def readings(config: Config) -> pd.DataFrame:
-    """Return the cost in winter without each store, and with it under both readings of its misprinted equation."""
+    """Return the cost in winter without each store, and under both readings of each misprinted equation."""
     rows = []
     for device, key in progress(list(zip(STORES, ("battery_charging", "heat_release"), strict=True)), "readings"):
-        without, within = (_sized(config, device, size) for size in (0, getattr(config, device).capacity_kwh))
+        without, within = (sized(config, device, size) for size in (0, getattr(config, device).capacity_kwh))
         cases = {
             "without it": without,
             "as printed": within | {key: "printed"},
@@ -59,10 +59,27 @@ def readings(config: Config) -> pd.DataFrame:
         }
         outcomes = _solve_in_turn(changed(config, {"season": "winter"}), cases.values())
         rows += [{"device": device, "reading": reading, **row} for reading, row in zip(cases, outcomes, strict=True)]
+    for reading, loads in [("as printed", "electric"), ("corrected", "all")]:  # (2.15) and (2.16)
+        (row,) = _solve_in_turn(config, [{"season": "winter", "uncertain_loads": loads}])
+        rows.append({"device": "thermal_loads", "reading": reading, **row})
     return pd.DataFrame(rows)
 
 
-def _sized(config: Config, device: str, size: float) -> dict[str, Any]:
+def swept(config: Config) -> Config:
+    """Return the config with the thermal shape of section 2.5.2."""
+    exponents = {key: getattr(config.sweeps, key) for key in (f"{season}_exponent" for season in SEASONS)}
+    return changed(config, {f"thermal_load.{key}": value for key, value in exponents.items() if value is not None})
+
+
+def solve_point(instance: Cchp, starts: Sequence[Vector] = ()) -> Solution:
+    """Solve one point of a curve, within the sweeps' limits."""
+    sweeps = instance.config.sweeps
+    gap = sweeps.gap if sweeps.curve_gap is None else sweeps.curve_gap
+    return instance.solve(instance.config.options(gap), sweeps.iteration_limit, starts=starts)
+
+
+def sized(config: Config, device: str, size: float) -> dict[str, Any]:
+    """Return the config keys that give a device this capacity."""
     if device not in STORES:
         return {"grid_kw" if device == "grid" else "generator.capacity_kw": size}
     store = getattr(config, device)
@@ -72,12 +89,11 @@ def _sized(config: Config, device: str, size: float) -> dict[str, Any]:
 
 def _solve_in_turn(config: Config, cases: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     """Each solve also tries the plan before it, so a larger device never looks dearer for want of a good plan."""
-    sweeps = config.sweeps
     starts: list[Vector] = []
     for case in cases:
-        instance = Cchp(changed(config, case))
+        instance = Cchp(changed(swept(config), case))
         try:
-            solution = instance.solve(config.options(sweeps.gap), sweeps.iteration_limit, starts=starts)
+            solution = solve_point(instance, starts)
         except InfeasibleError:
             yield dict.fromkeys(OUTCOME) | {"status": Status.INFEASIBLE}
             continue

@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 import pandas as pd
 
-PAPER_VARIANTS = ("pareto", "multicut", "all_cuts")
+from repro.studies.benders_cchp.config import PAPER_VARIANTS
+
 MEASURES = ("gap", "seconds", "iterations")
 
 PAPER_SIZES = pd.DataFrame(
@@ -76,10 +77,18 @@ def variants_table(variants: pd.DataFrame, periods: int) -> pd.DataFrame:
     table = rows[["periods", "buildings", "scenarios", "method", *MEASURES]].assign(
         at_limit=rows["status"] != "optimal"
     )
-    return table.merge(PAPER_RUNS, how="left")
+    return table.merge(PAPER_RUNS, how="left").assign(
+        **{name: rows[name].to_numpy() for name in ("work", "starting_plan")}
+    )
+
+
+def timings(variants: pd.DataFrame) -> pd.DataFrame:
+    """Return each method's mean seconds beside the paper's, for each horizon. No verdict rests on them."""
+    table = variants.merge(PAPER_RUNS, how="left").groupby(["periods", "method"], sort=False)
+    return table[["seconds", "paper_seconds"]].mean().reset_index()
 
 
 def table_2_6(quality: pd.DataFrame) -> pd.DataFrame:
-    """Return the deterministic and the stochastic optimum, and what the difference is worth."""
+    """Return the deterministic and the stochastic optimum, what the difference is worth, and SAA's estimates."""
     columns = [name for name in quality if not name.startswith("saa_")]
-    return quality[columns].merge(PAPER_QUALITY, how="left")
+    return quality[columns].merge(PAPER_QUALITY, how="left").join(quality[["saa_lower", "saa_upper", "saa_served"]])

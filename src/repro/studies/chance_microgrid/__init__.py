@@ -31,12 +31,18 @@ STUDY = Study(
             "cost against the size of grid, stores and generators (Figures 3.2 to 3.4)",
             (*CHOSEN, "sweeps"),
             module="sweeps",
-            shards=3,
         ),
         Experiment(
             "outages",
             "cost without the grid, against the number of units (Figures 3.7, 3.8)",
             (*CHOSEN, "sweeps"),
+            module="sweeps",
+        ),
+        Experiment(
+            "readings",
+            "Figures 3.3 and 3.4 behind a weak grid, and Figure 3.8 with stores that start full",
+            (*CHOSEN, "sweeps"),
+            ("outages",),
             module="sweeps",
         ),
         Experiment(
@@ -53,6 +59,14 @@ STUDY = Study(
             module="day_ahead",
         ),
         Experiment(
+            "fit",
+            "the inputs that the paper leaves out, fitted to two of its results",
+            (*CHOSEN, "scenarios", "sweeps"),
+            ("results",),
+            module="fitting",
+            extended=True,
+        ),
+        Experiment(
             "benchmark",
             "the fast path against the model as printed",
             (*CHOSEN, "scenarios", "as_printed"),
@@ -60,6 +74,6 @@ STUDY = Study(
             benchmark=True,
         ),
     ),
-    figures=(*(f"fig_3_{number}" for number in range(1, 9)), "cost_of_risk"),
-    tables=(*(f"table_3_{number}" for number in range(3, 8)), "claims"),
+    figures=(*(f"fig_3_{number}" for number in range(1, 9)), "relation", "cost_of_risk"),
+    tables=(*(f"table_3_{number}" for number in range(3, 8)), "relation", "predictions", "claims"),
 )

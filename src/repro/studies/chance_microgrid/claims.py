@@ -1,10 +1,12 @@
 """The claims of section 3.5. The loads, the sun, the generators' costs and the solar share are stand-ins."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from repro.devices.schedule import by_hour
-from repro.reporting.claims import Claim, Finding, ratio, same_size, stand_in
+from repro.reporting.claims import Claim, Finding, allowing_noise, ratio, same_size, stand_in
 from repro.reporting.curves import falls, flat, saving, sweep
 from repro.studies.chance_microgrid.config import SEASONS
 from repro.studies.chance_microgrid.tables import PAPER_BOUNDS, PAPER_RISKS
@@ -17,22 +19,27 @@ OUTAGES = {"generator": ("fig_3_7", 0.0874, 0.0751), "store": ("fig_3_8", 0.0949
 STEADY = 0.01
 """A cost is 'almost steady' if it moves by less than this share."""
 SHARE = "{:.2%}"
-CHOSEN = "We chose the building by it."
+ASSUMED = "The generators' costs and the penalty are not identified."
+AMPLE = (
+    "Our grid of 300 kW carries the whole load at a flat price, and the generators are dearer. Behind a weaker grid "
+    "the cost does fall: see `readings`."
+)
+EMPTY = "Our stores start empty and nothing can charge them. Full ones save about this much: see `readings_outages`."
+CREDIT = "The paper credits this figure to the generators, in its passage on the stores. We read that as a slip."
 TIE = "The flow of solar power to the facilities is a tie among optima; we report its largest value."
 
 
 def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
     """Return the claims of section 3.5.1."""
-    claims, causes = [], {"store": "Our stores start full, so each further kWh of capacity is free energy."}
+    claims = []
     for device, exhibit in FIGURES.items():
         for season in SEASONS:
             curve, knee, name = sweep(capacities, device, season), KNEES[device], f"{device}_{season}"
-            cause = causes.get(device, "The generators' costs and the penalty are our assumptions.")
+            cause = ASSUMED if device == "grid" else AMPLE
             text = f"In {season} the cost falls as the {device} capacity grows to {knee}"
             claims.append(stand_in(f"{name}_falls", exhibit, text, falls(curve.loc[:knee]), cause))
             finding, text = flat(curve, knee, curve.index.max(), STEADY), f"In {season} it is steady beyond that"
-            note = CHOSEN * (device == "grid")
-            claims.append(stand_in(f"{name}_flat", exhibit, text, finding, cause, note, calibrated=bool(note)))
+            claims.append(stand_in(f"{name}_flat", exhibit, text, finding, ASSUMED))
     unmet = capacities.loc[(capacities["device"] == "grid") & (capacities["capacity"] == 0), "unmet_share"].max()
     finding = Finding("met", f"{unmet:.2%} is unmet", "under 1%", bool(unmet < 0.01))
     cause = "Our penalty is low enough for rare peaks to be left unmet."
@@ -58,7 +65,7 @@ def dispatch_claims(dispatch: pd.DataFrame) -> list[Claim]:
     finding = Finding(
         "more", f"{early[0]:.0f} against {early[1]:.0f} kWh", "the sign", bool(early[0] > early[1] + 1e-6)
     )
-    text, cause = "From 4:00 to 8:00 the generators make more in winter", "Our grid and stores can serve those hours."
+    text, cause = "From 4:00 to 8:00 the generators make more in winter", "Our grid serves those hours alone."
     return [*claims, stand_in("dark_mornings", "fig_3_6", text, finding, cause)]
 
 
@@ -72,19 +79,17 @@ def outage_claims(outages: pd.DataFrame) -> list[Claim]:
             ratio(curve["upper_bound"].get(4, np.nan), curve["upper_bound"].min()) - 1 for curve in (without, within)
         )
         finding = Finding("lowest", f"{excess:.2%} above the lowest", "1%", excess < STEADY)
-        cause = "Our stores start full, so each further one brings free energy."
+        varies = without["lower_bound"].max() > without["upper_bound"].min() * (1 + STEADY)
+        cause = ASSUMED if varies else "Our cost does not vary with their number, so any number is the cheapest."
+        finding = replace(finding, decided=bool(varies))
         claims.append(stand_in(f"four_{device}s", exhibit, f"Four {device}s give the lowest cost", finding, cause))
 
-        finding, note = (
-            same_size(of_units, saving(without, 0, 4), SHARE),
-            "It is why our stores start full." * (device == "store"),
-        )
-        cause = "It depends on the penalty for unmet load, which the paper does not print."
-        text = f"What four {device}s save in an outage"
-        claims.append(stand_in(f"{device}_saving", exhibit, text, finding, cause, note, calibrated=bool(note)))
+        finding, text = same_size(of_units, saving(without, 0, 4), SHARE), f"What four {device}s save in an outage"
+        cause, note = (EMPTY, CREDIT) if device == "store" else (ASSUMED, "")
+        claims.append(stand_in(f"{device}_saving", exhibit, text, finding, cause, note))
 
         panels = 1 - ratio(within["upper_bound"].get(4, np.nan), without["upper_bound"].get(4, np.nan))
-        cause = "Our panels are larger. The paper's give about 7% of the load, which could not meet its own Table 3.5."
+        cause = "It depends on the panels' size, which was fitted to the utilization."
         text = f"What the panels save beside four {device}s"
         claims.append(stand_in(f"solar_saving_{device}", exhibit, text, same_size(of_panels, panels, SHARE), cause))
     return claims
@@ -96,11 +101,7 @@ def risk_claims(risk_levels: pd.DataFrame) -> list[Claim]:
     ours = ours.reindex(pd.MultiIndex.from_frame(PAPER_RISKS[["policy", "risk"]]))
     free = ours.loc[3, 1.0]
     base = same_size(274, free["cost"], "{:.0f} $")
-    claims = [
-        stand_in(
-            "base_cost", "table_3_3", "The cost without the constraint", base, "Stand-ins.", CHOSEN, calibrated=True
-        )
-    ]
+    claims = [stand_in("base_cost", "table_3_3", "The cost without the constraint", base, "The load is a stand-in.")]
     for row in PAPER_RISKS[PAPER_RISKS["risk"] < 1].itertuples():
         found, case = ours.loc[row.policy, row.risk], f"policy {row.policy} at a risk of {row.risk:.0%}"
         name, exhibit = f"{row.policy}_{row.risk * 100:.0f}", f"table_3_{row.policy + 2}"
@@ -108,7 +109,7 @@ def risk_claims(risk_levels: pd.DataFrame) -> list[Claim]:
         claims.append(stand_in(f"saving_{name}", exhibit, f"What {case} saves", saved, "The constraint is free."))
         gain = same_size(row.paper_utilization - 0.0738, found["utilization"] - free["utilization"], "{:z.1%}")
         claims.append(stand_in(f"utilization_{name}", exhibit, f"The utilization that {case} adds", gain, TIE))
-    finding = Finding("under 10%", f"{free['utilization']:.2%}", "under 10%", bool(free["utilization"] < 0.1))
+    finding = same_size(0.0738, free["utilization"], SHARE)
     claims.append(stand_in("low_utilization", "table_3_3", "Without the constraint utilization is low", finding, TIE))
     by_policy = ours["utilization"].unstack("policy").drop(1.0)
     ahead = int((by_policy[3] > by_policy[[1, 2]].max(axis=1) + 1e-6).sum())
@@ -117,34 +118,39 @@ def risk_claims(risk_levels: pd.DataFrame) -> list[Claim]:
 
 
 def saa_claims(combined_saa: pd.DataFrame, target: float) -> list[Claim]:
-    """Return the claims of section 3.5.5."""
-    gaps, noise = combined_saa["gap"].abs(), "Both bounds are estimates from few scenarios, so the gap is mostly noise."
-    solved, by_size = int((gaps <= target).sum()), gaps.groupby(combined_saa["facilities"]).mean()
-    widest = by_size.fillna(0).idxmax()
+    """Return the claims of section 3.5.5. Both bounds are estimates, so each claim on a gap allows for their noise."""
+    gaps, noise = combined_saa["gap"].abs(), combined_saa["gap_noise"]
+    solved, by_size = int((gaps <= target).sum()), gaps.groupby(combined_saa["facilities"]).mean().fillna(0)
+    mean_noise = noise.mean() / np.sqrt(len(by_size))  # the risks of one size share their samples
+    widest, ahead = by_size.idxmax(), by_size.get(40, np.nan) - by_size.drop(40, errors="ignore").max()
+    largest = Finding(
+        "40 facilities",
+        f"{widest}; all lie between {by_size.min():.2%} and {by_size.max():.2%}",
+        f"by more than the noise of {noise.mean():.2%}",
+        bool(ahead > noise.mean()),
+        decided=not abs(ahead) <= noise.mean(),
+    )
+    all_solved = Finding("all", f"{solved} of {len(gaps)}", "all", solved == len(gaps))
+    mean_gap = same_size(0.0065, gaps.mean(), SHARE)
     claims = [
-        stand_in(name, "table_3_7", text, finding, noise)
+        stand_in(name, "table_3_7", text, finding, "Both bounds are means over few scenarios.")
         for name, text, finding in [
             (
                 "all_solved",
                 "Every instance reaches the gap",
-                Finding("all", f"{solved} of {len(gaps)}", "all", solved == len(gaps)),
+                allowing_noise(all_solved, bool((gaps <= target + noise).all()), "two standard errors"),
             ),
-            ("mean_gap", "The mean size of the gap", same_size(0.0065, gaps.mean(), SHARE)),
             (
-                "largest_gap",
-                "The largest case has the widest gap",
-                Finding("40 facilities", f"{widest}", "exactly", bool(widest == 40)),
+                "mean_gap",
+                "The mean size of the gap",
+                allowing_noise(mean_gap, abs(gaps.mean() - 0.0065) <= mean_noise, f"{mean_noise:.2%}"),
             ),
+            ("largest_gap", "The largest case has the widest gap", largest),
         ]
     ]
     free = combined_saa[combined_saa["risk"] == 1].set_index("facilities")["upper_bound"]
     for row in PAPER_BOUNDS[PAPER_BOUNDS["risk"] == 1].itertuples():
         finding = same_size(row.paper_upper_bound, free.get(row.facilities, np.nan), "{:,.0f} $")
-        text, note = (
-            f"The cost of {row.facilities} facilities without the constraint",
-            "Our plant grows with them to match.",
-        )
-        claims.append(
-            stand_in(f"cost_of_{row.facilities}", "table_3_7", text, finding, "Stand-ins.", note, calibrated=True)
-        )
+        text = f"The cost of {row.facilities} facilities without the constraint"
+        claims.append(stand_in(f"cost_of_{row.facilities}", "table_3_7", text, finding, "The load is a stand-in."))
     return claims

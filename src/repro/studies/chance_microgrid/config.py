@@ -68,6 +68,7 @@ class Sweeps(Strict):
     store_kwh: Sweep[NonNegative] = Field(min_length=2)
     generator_kw: Sweep[NonNegative] = Field(min_length=2)
     units: Sweep[Units] = Field(min_length=2)
+    weak_grid_kw: NonNegative = 150.0
 
 
 class Saa(Strict):

@@ -1,4 +1,4 @@
-"""Figures 3.1 to 3.8, and ours of cost against risk."""
+"""Figures 3.1 to 3.8, and ours of the paper's tables and of cost against risk."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -16,6 +16,7 @@ from repro.reporting.style import (
     GREY,
     INDIGO,
     ORANGE,
+    PAPER,
     VERMILION,
     legend_below,
     panels,
@@ -44,15 +45,18 @@ def microgrid() -> Figure:
 
 
 @styled
-def capacity(capacities: pd.DataFrame, device: str) -> Figure:
-    """Draw one of Figures 3.2 to 3.4."""
+def capacity(capacities: pd.DataFrame, device: str, weak_grid: pd.DataFrame) -> Figure:
+    """Draw one of Figures 3.2 to 3.4. The last two are also drawn from the table `weak_grid`."""
     title = f"Figure 3.{FIGURES[device][-1]}. Cost against the {SUBJECTS[device]} capacity (stand-in loads)"
-    figure, (axes,) = panels(title, height=3.4)
-    for season, colour, marker in zip(SEASONS, (VERMILION, BLUE), "os", strict=True):
-        curve = sweep(capacities, device, season)
-        with_bounds(axes, curve.index, curve, color=colour, marker=marker, label=season.capitalize())
-    axes.axvline(KNEES[device], color=BLACK, linestyle=":", linewidth=1, label="Where the paper's curves level off")
-    axes.set_xlabel(f"Total capacity ({'kWh' if device == 'store' else 'kW'})")
+    tables = {"(a) As configured": capacities, "(b) Behind a grid that cannot carry the peak (ours)": weak_grid}
+    tables = {"": capacities} if device == "grid" else tables
+    figure, row = panels(title, 1, len(tables), height=3.4, sharey=True)
+    for axes, (heading, table) in zip(row, tables.items(), strict=True):
+        for season, colour, marker in zip(SEASONS, (VERMILION, BLUE), "os", strict=True):
+            curve = sweep(table, device, season)
+            with_bounds(axes, curve.index, curve, color=colour, marker=marker, label=season.capitalize())
+        axes.axvline(KNEES[device], color=BLACK, linestyle=":", linewidth=1, label="Where the paper's curves level off")
+        axes.set(title=heading, xlabel=f"Total capacity ({'kWh' if device == 'store' else 'kW'})")
     legend_below(figure, 4)
     return figure
 
@@ -80,18 +84,42 @@ def sources(dispatch: pd.DataFrame, season: str) -> Figure:
 
 
 @styled
-def outage(outages: pd.DataFrame, device: str) -> Figure:
-    """Draw Figure 3.7 or 3.8."""
+def outage(outages: pd.DataFrame, device: str, full_stores: pd.DataFrame) -> Figure:
+    """Draw Figure 3.7 or 3.8. The second is also drawn from the table `full_stores`."""
     title = (
         f"Figure 3.{OUTAGES[device][0][-1]}. A day without the grid, against the number of {device}s (stand-in loads)"
     )
-    figure, (axes,) = panels(title, height=3.4)
-    for solar, label, colour, marker in [(False, "Without panels", INDIGO, "s"), (True, "With panels", ORANGE, "o")]:
-        rows = outages[(outages["device"] == device) & (outages["solar"] == solar)]
-        with_bounds(axes, rows["units"], rows, color=colour, marker=marker, label=label)
-    axes.set_xlabel(f"{device.capitalize()}s")
-    axes.locator_params(axis="x", integer=True)
+    tables = {"(a) As configured": outages, "(b) With stores that start full (ours)": full_stores}
+    tables = tables if device == "store" else {"": outages}
+    figure, row = panels(title, 1, len(tables), height=3.4, sharey=True)
+    for axes, (heading, table) in zip(row, tables.items(), strict=True):
+        for solar, label, colour, marker in [
+            (False, "Without panels", INDIGO, "s"),
+            (True, "With panels", ORANGE, "o"),
+        ]:
+            rows = table[(table["device"] == device) & (table["solar"] == solar)]
+            with_bounds(axes, rows["units"], rows, color=colour, marker=marker, label=label)
+        axes.set(title=heading, xlabel=f"{device.capitalize()}s")
+        axes.locator_params(axis="x", integer=True)
     legend_below(figure, 3)
+    return figure
+
+
+@styled
+def relation(table: pd.DataFrame) -> Figure:
+    """Draw the paper's costs against its utilizations, and the line that its first row alone gives."""
+    figure, (axes,) = panels(
+        "The paper's Tables 3.3 to 3.5 against one line (its printed numbers, not ours)", height=3.4
+    )
+    line, base = table.sort_values("paper_utilization"), table.iloc[:1]
+    axes.plot(line["paper_utilization"], line["paper_cost_by_relation"], color=GREY, label="k × (1 − utilization)")
+    axes.plot(base["paper_utilization"], base["paper_cost"], label="No constraint, which sets k", **PAPER)
+    for policy, rows in table.iloc[1:].groupby("policy"):
+        _, colour, marker = POLICIES[policy]
+        axes.plot(rows["paper_utilization"], rows["paper_cost"], marker, color=colour, label=f"Policy {policy}")
+    axes.set(xlabel="Utilization (%)", ylabel="Cost ($ a day)")
+    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    legend_below(figure, 5)
     return figure
 
 

@@ -1,13 +1,27 @@
 """What the paper's own model and tables decide, without any stand-in."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
+from repro.inputs.distributions import NORMAL_95
 from repro.reporting.claims import Claim, Finding, printed, within
 from repro.studies.chance_microgrid.demand import largest_share
 from repro.studies.chance_microgrid.tables import PAPER_BOUNDS, PAPER_RISKS, PAPER_SIZES
 
 RELAXED = "A higher risk only widens the feasible set, so a minimum cannot rise with it."
+NOISE = 3 * 0.2 / NORMAL_95 * math.sqrt(1 / 20 + 1 / 200)
+"""Three standard errors of a difference of means over N = 20 and N' = 200 days, from the paper's spread of the loads.
+
+It takes all hours and facilities as fully correlated, which is kindest to the paper.
+"""
+
+
+def crossings(bounds: pd.DataFrame) -> pd.Series:
+    """Return, by facilities, the share by which the lower bound at the highest risk exceeds the upper at the lowest."""
+    ends = bounds.sort_values("risk").groupby("facilities")
+    return ends["lower_bound"].last() / ends["upper_bound"].first() - 1
 
 
 def risk_claims() -> list[Claim]:
@@ -19,9 +33,10 @@ def risk_claims() -> list[Claim]:
         text = f"Under policy {policy} the cost rises with the risk"
         claims.append(printed(f"cost_rises_{policy}", f"table_3_{policy + 2}", text, finding, RELAXED))
 
-    ends = PAPER_BOUNDS.groupby("facilities")
-    crossed = int((ends["paper_lower_bound"].last() > ends["paper_upper_bound"].first()).sum())
-    finding = Finding("valid bounds", f"crossed in {crossed} of {len(ends)} cases", "none", crossed == 0)
+    excess = crossings(PAPER_BOUNDS.rename(columns=lambda name: name.removeprefix("paper_")))
+    crossed = int((excess > NOISE).sum())
+    ours = f"crossed in {crossed} of {len(excess)} cases, by {excess.min():.0%} to {excess.max():.0%}"
+    finding = Finding("valid bounds", ours, f"{NOISE:.1%}, for sampling noise", crossed == 0)
     text = "The lower bound without the constraint is at most the upper bound with it"
     claims.append(printed("bounds_cross", "table_3_7", text, finding, RELAXED))
 

@@ -1,6 +1,7 @@
 """The combined SAA algorithm on the instances of section 3.5.5."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -24,7 +25,8 @@ def combined_saa(config: Config, shard: Shard) -> pd.DataFrame:
 
     The paper's bounds allow for a sampled constraint but not for a sampled cost, and its upper bound is the best of
     several on one sample. `lower_limit` comes from the replications without the constraint, which is a relaxation,
-    and `upper_limit` from a fresh sample. Each holds at the configured confidence.
+    and `upper_limit` from a fresh sample. Each holds at the configured confidence. `gap_noise` is two standard errors
+    of the difference between a mean of N costs and one of N', as a share of the upper bound.
     """
     rows = []
     for facilities in progress(shard.of(config.saa.facilities), "combined SAA"):
@@ -38,7 +40,7 @@ class _Instance:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._replication = cache(lambda label: Microgrid(config, config.saa.scenarios, label))
+        self._replication = cache(Microgrid(config, config.saa.scenarios).resampled)
         self._outcomes: dict[tuple[bytes, str], Outcome] = {}
 
     def bounds(self, risk: float) -> dict[str, Any]:
@@ -56,6 +58,7 @@ class _Instance:
         row |= dict.fromkeys(
             ("upper_limit", "violation_rate", "violation_limit", "violation_limit_as_printed"), math.nan
         )
+        noise = math.nan
         if found.plan is not None:
             fresh = self._validate(found.plan, "evaluation")
             upper, count = Estimate.of(fresh.costs), int(fresh.violated.sum(axis=0).max())
@@ -66,13 +69,13 @@ class _Instance:
                 "violation_limit": chance_saa.violation_limit(*sample),
                 "violation_limit_as_printed": chance_saa.violation_limit(*sample, as_printed=True),
             }
-        return {**row, "note": found.note}
+            noise = 2 * upper.error * math.sqrt(1 + upper.count / saa.scenarios) / abs(found.upper or 1)
+        return {**row, "note": found.note, "gap_noise": noise}
 
     def _validate(self, plan: Vector, label: str) -> Outcome:
         if (key := (plan.tobytes(), label)) not in self._outcomes:
             grid = self._replication("replication 1.0")
             loads = sample_loads(self._config, self._config.saa.validation_scenarios, label)
-            self._outcomes[key] = (
-                grid.chance(self._config.policy).with_scenarios(grid.as_scenarios(loads)).outcome(plan)
-            )
+            outcome = grid.chance(self._config.policy).with_scenarios(grid.as_scenarios(loads)).outcome(plan)
+            self._outcomes[key] = replace(outcome, values=outcome.values[:0].copy())  # the flows would fill memory
         return self._outcomes[key]

@@ -1,6 +1,7 @@
 """The sampled problem of one instance, and the fast path that solves it."""
 
 import math
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -52,6 +53,14 @@ class Microgrid:
         self.loads = sample_loads(config, scenarios, label)
         self.problem = two_stage(model.block, plan, uncertain, self.as_scenarios(self.loads))
         self._solar_steps = [model.plant.hours.index(hour) for hour in config.solar_hours]
+
+    def resampled(self, label: str) -> "Microgrid":
+        """Return this instance on another sample of the same size, without building its model again."""
+        other = copy(self)
+        other.__dict__.pop("unconstrained", None)
+        other.loads = sample_loads(self.config, len(self.loads), label)
+        other.problem = self.problem.with_scenarios(self.as_scenarios(other.loads))
+        return other
 
     def as_scenarios(self, loads: NDArray[np.float64]) -> NDArray[np.float64]:
         """Return sampled loads in the form that this model takes."""

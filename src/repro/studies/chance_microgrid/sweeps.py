@@ -1,12 +1,12 @@
 """The sweeps of sections 3.5.1 and 3.5.3. Each cost has a lower bound, so noise cannot pass as a trend."""
 
 import itertools
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from repro.inputs.config import changed
-from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.studies.chance_microgrid.config import SEASONS, Config
 from repro.studies.chance_microgrid.solving import Microgrid
@@ -14,11 +14,35 @@ from repro.studies.chance_microgrid.solving import Microgrid
 SWEPT = {"grid": "grid_kw", "store": "store_kwh", "generator": "generator_kw"}
 
 
-def capacities(config: Config, shard: Shard) -> pd.DataFrame:
+def capacities(config: Config) -> pd.DataFrame:
     """Return the cost at each total capacity of each kind of device, in kW or kWh for each facility."""
+    return _capacities(config, list(SWEPT))
+
+
+def readings(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return Figures 3.3 and 3.4 behind a weak grid, and Figure 3.8 with stores that start full."""
+    weak, full = changed(config, {"grid_kw": config.sweeps.weak_grid_kw}), changed(config, {"store.initial_share": 1})
+    return _capacities(weak, ["store", "generator"]), _outages(full, ["store"])
+
+
+def outages(config: Config) -> pd.DataFrame:
+    """Return the cost of a day without the grid, for each number of generators or stores, with and without panels."""
+    return _outages(config, ["generator", "store"])
+
+
+def outage(config: Config, device: str, units: int, *, solar: bool) -> dict[str, Any]:
+    """Return the outcome without the grid, with so many units of one kind and none of the other.
+
+    Without panels no solar share can be met, so there the chance constraint is dropped.
+    """
+    changes = {"grid_kw": 0, "generator.units": 0, "store.units": 0} | {f"{device}.units": units}
+    return _solve(changed(config, changes | ({} if solar else {"solar_kw": 0, "risk": 1})))
+
+
+def _capacities(config: Config, devices: Sequence[str]) -> pd.DataFrame:
     cases = [
         (device, season, size)
-        for device, season in itertools.product(shard.of(list(SWEPT)), SEASONS)
+        for device, season in itertools.product(devices, SEASONS)
         for size in sorted(getattr(config.sweeps, SWEPT[device]))
     ]
     return pd.DataFrame(
@@ -28,18 +52,12 @@ def capacities(config: Config, shard: Shard) -> pd.DataFrame:
     )
 
 
-def outages(config: Config) -> pd.DataFrame:
-    """Return the cost of a day without the grid, with so many units of one kind and none of the other.
-
-    Without panels no solar share can be met, so there the chance constraint is dropped.
-    """
-    cases = itertools.product(("generator", "store"), (False, True), sorted(config.sweeps.units))
-    rows = []
-    for device, solar, units in progress(list(cases), "outages"):
-        changes = {"grid_kw": 0, "generator.units": 0, "store.units": 0} | {f"{device}.units": units}
-        panels = {} if solar else {"solar_kw": 0, "risk": 1}
-        rows.append({"device": device, "solar": solar, "units": units} | _solve(changed(config, changes | panels)))
-    return pd.DataFrame(rows)
+def _outages(config: Config, devices: Sequence[str]) -> pd.DataFrame:
+    cases = itertools.product(devices, (False, True), sorted(config.sweeps.units))
+    return pd.DataFrame(
+        {"device": device, "solar": solar, "units": units} | outage(config, device, units, solar=solar)
+        for device, solar, units in progress(list(cases), "outages")
+    )
 
 
 def _sized(config: Config, device: str, size: float) -> dict[str, float]:

@@ -64,4 +64,17 @@ def table_3_6(sizes: pd.DataFrame) -> pd.DataFrame:
 def table_3_7(combined_saa: pd.DataFrame) -> pd.DataFrame:
     """Return the bounds of the paper's algorithm."""
     rows = combined_saa[["facilities", "risk", "upper_bound", "lower_bound", "gap", "order", "iterations"]]
-    return rows.astype({"risk": float}).merge(PAPER_BOUNDS.drop(columns="paper_seconds"), how="left")
+    table = rows.astype({"risk": float}).merge(PAPER_BOUNDS.drop(columns="paper_seconds"), how="left")
+    return table.assign(gap_noise=combined_saa["gap_noise"].to_numpy())
+
+
+def relation() -> pd.DataFrame:
+    """Return the paper's 13 distinct rows of Tables 3.3 to 3.5, beside the cost k x (1 - utilization).
+
+    No model is solved. k comes from the row without a constraint alone, which is the first here.
+    """
+    rows = PAPER_RISKS.sort_values("risk", ascending=False, kind="stable").drop(columns="paper_seconds")
+    rows = rows[~(rows.duplicated("risk") & (rows["risk"] == 1))]
+    bought = 1 - rows["paper_utilization"]
+    cost = rows["paper_cost"].iloc[0] / bought.iloc[0] * bought
+    return rows.assign(paper_cost_by_relation=cost, error=cost / rows["paper_cost"] - 1)

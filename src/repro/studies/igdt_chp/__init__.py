@@ -4,9 +4,9 @@ from repro.pipeline.study import Experiment, Study
 from repro.studies.igdt_chp.config import Config
 
 WEATHER = ("wind_speed", "radiation", "shapes", "temperature_deviation", "beta_distribution", "weibull_shape")
-DAY = (*WEATHER, "wind", "solar", "forecast", "levels", "price_peak_hour")
+DAY = (*WEATHER, "wind", "solar", "forecast", "levels", "price_peak_hour", "price_exponent")
 UNITS = ("chp1", "chp2", "power_only", "fuel_cell", "boiler")
-PLANT = (*DAY, *UNITS, "battery", "heat_store", "demand_response", "solver")
+PLANT = (*DAY, *UNITS, "battery", "heat_store", "demand_response", "constant_cost", "solver")
 TRIALS = (*PLANT, "trials", "seed")
 
 STUDY = Study(
@@ -45,6 +45,22 @@ STUDY = Study(
         ),
         Experiment("readings", "the cases under other readings of the paper", (*TRIALS, "beta")),
         Experiment(
+            "promise_controls",
+            "how often the promise is reached with the deterministic commitment, and with correlated hours",
+            (*TRIALS, "beta", "limited_tie_mw", "hour_correlations"),
+            module="trials",
+            shards=3,
+            extended=True,
+        ),
+        Experiment(
+            "fit",
+            "the inputs that the paper leaves out, fitted to four of its results",
+            PLANT,
+            ("results",),
+            module="fitting",
+            extended=True,
+        ),
+        Experiment(
             "benchmark",
             "warm re-solves against rebuilding each trial",
             (*PLANT, "benchmark_trials", "seed"),
@@ -52,6 +68,6 @@ STUDY = Study(
             benchmark=True,
         ),
     ),
-    figures=(*(f"fig_{number}" for number in range(1, 16)), "radii", "held_commitment"),
-    tables=(*(f"table_{number}" for number in range(1, 7)), "promises", "claims"),
+    figures=(*(f"fig_{number}" for number in range(1, 16)), "radii", "held_commitment", "promise_controls"),
+    tables=(*(f"table_{number}" for number in range(1, 7)), "promises", "predictions", "claims"),
 )

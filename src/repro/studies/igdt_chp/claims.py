@@ -1,5 +1,7 @@
 """The claims of sections 3.3 and 4. Demands and price are stand-ins, so they can at best be consistent."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -15,30 +17,19 @@ TRACE = 1e-3
 SAME = 0.01
 """Figures within this share of each other are almost the same."""
 
-ISLAND = (
-    "At the demand that Case 3's profit implies, wind and the battery serve most of the island, and the boiler is "
-    "cheaper than running CHP2 for heat. The paper's day must differ, or its solver stopped at a local optimum."
-)
-TRADE = "Our price varies less over the day than the paper's must, and our plant has power to sell in every hour."
-SETS_PRICE = "It set the price level."
-SETS_DEMAND = "It set the level of the electric demand."
-FOLLOWS = "It follows from the two figures that set the price and the demand."
-NEARLY = "It is Case 3's profit, which set the demand, less the small gain from demand response."
-NO_BOILER = "The level of the heat demand was chosen so that the two CHP units can meet it."
+SHAPES = "Our guess, not tried: the hourly shapes of demand and price, which are stand-ins and are not fitted."
+PURCHASES = f"Our plant has power to sell in every hour. {SHAPES}"
 
 
 def table_6_claims(cases: pd.DataFrame) -> list[Claim]:
     """Return a claim for each entry of Table 6, and for each difference between entries that the text quotes."""
     ours, claims = cases.set_index("case"), []
-    notes = {(2, "profit"): NEARLY, (3, "profit"): SETS_DEMAND, (4, "profit"): FOLLOWS, (4, "alpha"): FOLLOWS}
     for (case, column), paper in PAPER_TABLE_6.stack().items():
         if paper:
             finding = same_size(paper, ours.at[case, column], "{:.3f}" if column == "alpha" else MONEY)
-            text, note = f"The {column.replace('_', ' ')} of Case {case}", notes.get((case, column), "")
-            cause = ISLAND if case == 1 else TRADE
-            claims.append(
-                stand_in(f"case_{case}_{column}", "table_6", text, finding, cause, note, calibrated=bool(note))
-            )
+            text = f"The {column.replace('_', ' ')} of Case {case}"
+            cause = PURCHASES if column == "purchase_cost" and not ours.at[case, column] else SHAPES
+            claims.append(stand_in(f"case_{case}_{column}", "table_6", text, finding, cause))
 
     rise = ours[list(PAPER_TABLE_6)].diff()
     growth = rise / ours[list(PAPER_TABLE_6)].shift().abs()
@@ -57,14 +48,11 @@ def table_6_claims(cases: pd.DataFrame) -> list[Claim]:
         ("shortfall_sells_less", "Case 4 sells less than Case 3", 958, -rise.at[4, "sale_revenue"], MONEY),
         ("shortfall_loses", "Case 4 earns less than Case 3", 0.4, -growth.at[4, "profit"], SHARE),
     ]:
-        cause = ISLAND if name == "generation_rises" else TRADE
-        note = FOLLOWS if name in ("shortfall_sells_less", "shortfall_loses") else ""
-        claims.append(
-            stand_in(name, "table_6", text, same_size(paper, found, form), cause, note, calibrated=bool(note))
-        )
+        cause = PURCHASES if "buys" in name and not ours["purchase_cost"].any() else SHAPES
+        claims.append(stand_in(name, "table_6", text, same_size(paper, found, form), cause))
     spread = ratio(np.ptp(ours.loc[2:, "generation_cost"]), ours.at[2, "generation_cost"])
     same = Finding("the same", f"within {spread:.3%}", f"{SAME:.0%}", spread <= SAME)
-    return [*claims, stand_in("same_generation", "table_6", "Cases 2 to 4 have one generation cost", same, TRADE)]
+    return [*claims, stand_in("same_generation", "table_6", "Cases 2 to 4 have one generation cost", same, SHAPES)]
 
 
 def island_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
@@ -72,27 +60,26 @@ def island_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
     total = _hourly(schedules, 1).sum()
     power = total[[f"{name}.output" for name in ("chp1", "chp2", "power_only", "fuel_cell", "wind", "solar")]]
     heat = total[["chp1.heat", "chp2.heat", "boiler.output"]]
+    lost = _curtailed(total, day)
     tie = "Wind and sun are both free, so which of them is curtailed is arbitrary."
     claims = [
         stand_in(
             f"island_{column.replace('.', '_')}",
             exhibit,
             text,
-            same_size(paper, ratio(of[column], of.sum()), SHARE),
-            ISLAND,
-            note,
+            replace(same_size(paper, ratio(of[column], of.sum()), SHARE), decided=not tied),
+            tie if tied else SHAPES,
         )
-        for exhibit, of, column, text, paper, note in [
-            ("fig_7", power, "chp2.output", "CHP2's share of the island's electricity", 0.6, ""),
-            ("fig_7", power, "wind.output", "Wind's share of it", 0.385, tie),
-            ("fig_7", power, "solar.output", "The sun's share of it", 0.015, tie),
-            ("fig_8", heat, "chp2.heat", "CHP2's share of the island's heat", 0.58, ""),
-            ("fig_8", heat, "boiler.output", "The boiler's share of it", 0.42, ""),
+        for exhibit, of, column, text, paper, tied in [
+            ("fig_7", power, "chp2.output", "CHP2's share of the island's electricity", 0.6, False),
+            ("fig_7", power, "wind.output", "Wind's share of the island's electricity", 0.385, lost > TRACE),
+            ("fig_7", power, "solar.output", "The sun's share of the island's electricity", 0.015, lost > TRACE),
+            ("fig_8", heat, "chp2.heat", "CHP2's share of the island's heat", 0.58, False),
+            ("fig_8", heat, "boiler.output", "The boiler's share of the island's heat", 0.42, False),
         ]
     ]
-    lost = _curtailed(total, day)
     curtails = Finding("some", f"{lost:.1f} MWh", f"over {TRACE} MWh", lost > TRACE)
-    return [*claims, stand_in("island_curtails", "fig_7", "The island curtails wind and sun", curtails, ISLAND)]
+    return [*claims, stand_in("island_curtails", "fig_7", "The island curtails wind and sun", curtails, SHAPES)]
 
 
 def market_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
@@ -104,7 +91,7 @@ def market_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
     heat = ["chp1.heat", "chp2.heat", "boiler.output"]
     moved = ratio((second[heat] - third[heat]).abs().sum().sum(), second[heat].sum().sum())
     claims = [
-        stand_in(name, exhibit, text, finding, TRADE)
+        stand_in(name, exhibit, text, finding, SHAPES if len(buying) else PURCHASES)
         for name, exhibit, text, finding in [
             ("no_curtailment", "fig_9", "On the grid, all wind and sun is used", _nothing(lost)),
             (
@@ -129,8 +116,7 @@ def market_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
     ]
     for case, hourly in [(2, second), (3, third)]:
         text, unused = f"The boiler is not used in Case {case}", _nothing(hourly["boiler.output"].sum())
-        cause = "Our heat demand exceeds CHP2's at night, when power is too cheap for CHP1 to pay."
-        claims.append(stand_in(f"no_boiler_{case}", "fig_10", text, unused, cause, NO_BOILER, calibrated=True))
+        claims.append(stand_in(f"no_boiler_{case}", "fig_10", text, unused, SHAPES))
     return claims
 
 
@@ -140,7 +126,7 @@ def shifting_claims(schedules: pd.DataFrame, day: pd.DataFrame, shifting: pd.Dat
     share, price = (shift / hours["electric_mw"]).reindex(range(1, 11)), hours["price"]
     to, away = price[shift > TRACE].max(), price[shift < -TRACE].min()
     before, after, peaks = hours["electric_mw"].max(), (hours["electric_mw"] + shift).max(), shifting["peak_mw"]
-    cause = "Our demand peaks in the dear evening, so moving it lowers the peak. The paper's must peak at a low price."
+    cause = f"Our demand peaks in the dear evening, from which it is moved away. {SHAPES}"
     claims = [
         stand_in(name, "fig_12", text, finding, cause)
         for name, text, finding in [
@@ -172,8 +158,7 @@ def shifting_claims(schedules: pd.DataFrame, day: pd.DataFrame, shifting: pd.Dat
         ]
     ]
     drop = Finding("drops", f"changes by {share[10]:+.0%}", "the sign", share[10] < -TRACE)
-    note = "This passage is why our price has a peak in hour 10."
-    return [*claims, stand_in("hour_10_drops", "fig_12", "Demand drops in hour 10", drop, TRADE, note, calibrated=True)]
+    return [*claims, stand_in("hour_10_drops", "fig_12", "Demand drops in hour 10", drop, SHAPES)]
 
 
 def radius_claims(radii: pd.DataFrame) -> list[Claim]:
@@ -191,8 +176,6 @@ def radius_claims(radii: pd.DataFrame) -> list[Claim]:
             "Alpha at beta = 1",
             same_size(PAPER_RADII[1.0], last, "{:.3f}"),
             cause,
-            SETS_PRICE,
-            calibrated=True,
         ),
         stand_in(
             "break_even",
@@ -200,8 +183,6 @@ def radius_claims(radii: pd.DataFrame) -> list[Claim]:
             "The share of wind and sun at which it breaks even",
             same_size(0.14, 1 - last, SHARE),
             cause,
-            FOLLOWS,
-            calibrated=True,
         ),
     ]
 
@@ -216,7 +197,7 @@ def trial_claims(trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, p
     cause = "The paper does not say whether its draws are independent from hour to hour; ours are."
     mean = same_size(PAPER_TRIALS["mean"], profit.mean(), MONEY)
     return [
-        stand_in("trial_mean", "fig_15", "The mean profit of the trials", mean, cause, FOLLOWS, calibrated=True),
+        stand_in("trial_mean", "fig_15", "The mean profit of the trials", mean, cause),
         *(
             stand_in(name, "fig_15", text, finding, cause, note)
             for name, text, finding, note in [
@@ -248,7 +229,8 @@ def trial_claims(trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, p
                     "schedule_is_robust",
                     "The IGDT schedule itself keeps its promise in the trials",
                     Finding("always", f"in {kept:.1%}", "all", kept == 1),
-                    "The paper re-optimises each trial; we hold the commitment.",
+                    "The paper re-optimises each trial; we hold the commitment. With unlimited trade that is also the "
+                    "deterministic commitment, so this shows no merit of IGDT.",
                 ),
             ]
         ),

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 
 from repro.devices.specs import Cogenerator
 from repro.errors import InputError
+from repro.inputs.profiles import sharpened
 from repro.inputs.tables import read_hourly, require_same_hours
 from repro.pipeline.study import StudyConfig
 from repro.schema import (
@@ -133,6 +134,9 @@ class Config(StudyConfig):
     shapes: Path
     levels: Levels
     price_peak_hour: PositiveCount | None
+    price_exponent: Positive = Field(1.0, le=20)
+    constant_cost: Literal["every_hour", "while_on"] = "while_on"
+    hour_correlations: Sweep[Share] = (0.0, 0.8, 1.0)
     temperature_deviation: NonNegative
     wind: Wind
     solar: Solar
@@ -169,6 +173,8 @@ class Config(StudyConfig):
             if self.price_peak_hour not in day.index:
                 raise InputError(f"price_peak_hour = {self.price_peak_hour}: {self.shapes} has no such hour")
             day.loc[self.price_peak_hour, "price"] = day["price"].max()
+        if self.levels.price is not None:
+            day["price"] = sharpened(day["price"], self.price_exponent)
         for name, level in self.levels:
             if level is not None:
                 if day[name].mean() <= 0:

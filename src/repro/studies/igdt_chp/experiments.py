@@ -72,6 +72,7 @@ def readings(config: Config) -> pd.DataFrame:
     stores = {"battery": config.battery, "heat_store": config.heat_store}
     choices: dict[str, dict[str, Any]] = {
         "as configured": {},
+        **other("constant_cost", "every_hour", "while_on"),
         **other("forecast", "expected", "at_mean"),
         **other("beta_distribution", "corrected", "printed"),
         **other("weibull_shape", "printed", "exact"),

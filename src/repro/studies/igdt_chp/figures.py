@@ -160,3 +160,27 @@ def held_commitment(held: pd.DataFrame) -> Figure:
         axes.xaxis.set_major_formatter("{x:,.0f}")
     legend_below(figure, 2)
     return figure
+
+
+@styled
+def promise_controls(controls: pd.DataFrame) -> Figure:
+    """Draw how often each commitment reaches the promise, with exact intervals, against the hours' correlation."""
+    ties = controls["tie"].unique()
+    figure, row = panels("How often the promise is reached" + STAND_IN, 1, len(ties), height=3.4, sharey=True)
+    for axes, tie in zip(row, ties, strict=True):
+        of_tie = controls[controls["tie"] == tie]
+        for shift, commitment, label, colour, marker in [
+            (-0.015, "igdt", "IGDT commitment", VERMILION, "o"),
+            (0.015, "deterministic", "Deterministic commitment", INDIGO, "s"),
+        ]:
+            rows = of_tie[of_tie["commitment"] == commitment]
+            spans = [rows["reached"] - rows["reached_low"], rows["reached_high"] - rows["reached"]]
+            axes.errorbar(
+                rows["hour_correlation"] + shift, rows["reached"], spans, color=colour, marker=marker, label=label
+            )
+        safe = not of_tie.loc[of_tie["commitment"] == "igdt", "can_fail"].any()
+        axes.set(title=TIES[tie][0] + " (IGDT cannot fail)" * safe, xlabel="Correlation of the hours", ylim=(0, 1.05))
+        axes.yaxis.set_major_formatter("{x:.0%}")
+    row[0].set_ylabel("Days that reach it (%)")
+    legend_below(figure, 2)
+    return figure

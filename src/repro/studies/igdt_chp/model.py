@@ -34,6 +34,7 @@ from repro.methods import igdt
 from repro.studies.igdt_chp.config import Config, Store
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day
 
+CHP_UNITS = ("chp1", "chp2")
 TIES = ("unlimited", "limited", "islanded")
 
 
@@ -47,11 +48,18 @@ class Microgrid:
     tie_mw: float = math.inf
     shifting: bool = True
 
+    @property
+    def constants(self) -> dict[str, float]:
+        """Each CHP unit's c of (28) in $/h, if it is paid in every hour: (27) and (28) give it no binary."""
+        paid = CHP_UNITS if self.config.constant_cost == "every_hour" else ()
+        return {name: getattr(self.config, name).no_load_cost for name in paid}
+
     def describe(self, share: float = 1.0) -> Plant:
         """Return the plant with this share of the day's wind and solar power: 1 - alpha in (72) and (73)."""
         config, day, battery = self.config, self.day, self.config.battery
         tie = None if math.isinf(self.tie_mw) else self.tie_mw
         shifts = dict(config.demand_response) if self.shifting else {"max_increase": 0, "max_decrease": 0}
+        while_on = {"no_load_cost": 0.0} if config.constant_cost == "every_hour" else {}
         return Plant(
             hours=tuple(day.index),
             carriers={
@@ -59,8 +67,7 @@ class Microgrid:
                 HEAT: Carrier(demand=tuple(day["heat"]), unit="MW", energy_unit="MWh"),
             },
             devices={
-                "chp1": config.chp1,
-                "chp2": config.chp2,
+                **{name: getattr(config, name).model_copy(update=while_on) for name in CHP_UNITS},
                 "power_only": Generator(**dict(config.power_only)),
                 "fuel_cell": Generator(**dict(config.fuel_cell)),
                 "boiler": Generator(carrier=HEAT, **dict(config.boiler)),
@@ -84,8 +91,9 @@ class Microgrid:
     def build(self, share: float = 1.0) -> PlantModel:
         """Return (67) and (68)."""
         model, limits = PlantModel(self.describe(share)), self.config.heat_store
-        for name in ("chp1", "chp2"):
+        for name in CHP_UNITS:
             add_cogenerator(model, name)  # (28), (32) to (47)
+        model.add_cost(sum(self.constants.values()), [1.0] * len(model.steps))
         for name in ("power_only", "fuel_cell", "boiler"):
             add_generator(model, name)  # (29) to (33), (48) to (50)
         for name in SOURCES:
@@ -103,7 +111,10 @@ class Microgrid:
     def schedule(self, share: float = 1.0) -> Schedule:
         """Return the best schedule, audited."""
         model, limits = self.build(share), self.config.heat_store
-        schedule = model.solve(self.config.solver)
+        schedule = model.solve(
+            self.config.solver,
+            extra_costs=lambda hourly: {f"{name}_constant": c * len(hourly) for name, c in self.constants.items()},
+        )
         ledger = Ledger(model.plant, schedule.hourly)
         change = np.diff(ledger.series("heat_store", "level"), prepend=limits.initial_mwh)
         ledger.within("the heat store's change (64), (65)", change, -limits.max_fall_mw, limits.max_rise_mw)

@@ -71,6 +71,7 @@ def promises(held: pd.DataFrame) -> pd.DataFrame:
                 "reached": kept / len(trials),
                 "reached_low": low,
                 "reached_high": high,
+                "can_fail": trials["can_fail"].any(),
             }
         )
     return pd.DataFrame(rows)

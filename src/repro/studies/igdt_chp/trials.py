@@ -1,5 +1,6 @@
-"""The Monte Carlo study of section 3.3.5, and the same days met with the IGDT commitment held."""
+"""The Monte Carlo study of section 3.3.5, and the same days met with a commitment held."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,6 +14,7 @@ from repro.solver.highs import CompiledModel
 from repro.solver.result import Result, Status
 from repro.studies.igdt_chp.config import Config
 from repro.studies.igdt_chp.model import TIES, Microgrid, available, base_cases, promised_profit
+from repro.studies.igdt_chp.tables import promises
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day, sample_days
 
 
@@ -46,15 +48,49 @@ def monte_carlo(config: Config) -> pd.DataFrame:
 
 
 def held_commitment(config: Config, shard: Shard) -> pd.DataFrame:
-    """Return each trial's profit when the units are switched as in the IGDT schedule, and all else may adapt.
-
-    `profit` is blank where those units cannot serve the day.
-    """
-    days, rows = sample_days(config), []
+    """Return each trial's profit when the units are switched as in the IGDT schedule, and all else may adapt."""
+    days, tables = sample_days(config), []
     for tie, grid, base in base_cases(config, shard.of(TIES)):
         (alpha,) = grid.robustness(base, [config.beta])
-        promise = {"tie": tie, "alpha": alpha, "promised_profit": promised_profit(base, config.beta)}
-        for trial, result in enumerate(solve_days(grid, days, grid.schedule(1 - alpha)), 1):
-            profit = np.nan if result.status == Status.INFEASIBLE else -result.objective
-            rows.append({**promise, "trial": trial, "status": result.status, "profit": profit, "gap": result.gap})
-    return pd.DataFrame(rows)
+        trials = _trials(grid, grid.schedule(1 - alpha), days, promised_profit(base, config.beta))
+        tables.append(trials.assign(tie=tie, alpha=alpha)[["tie", "alpha", *trials]])
+    return pd.concat(tables) if tables else pd.DataFrame()
+
+
+def promise_controls(config: Config, shard: Shard) -> pd.DataFrame:
+    """Return how often each commitment reaches IGDT's promise, on the same days, for each correlation of the hours.
+
+    The `deterministic` commitment is the best one for the forecast.
+    """
+    tables = []
+    for tie, grid, base in base_cases(config, shard.of(TIES)):
+        (alpha,) = grid.robustness(base, [config.beta])
+        commitments = {"igdt": grid.schedule(1 - alpha), "deterministic": base}
+        switches = [held.hourly.filter(regex=r"\.on$") for held in commitments.values()]
+        labels = {"tie": tie, "alpha": alpha, "unit_hours_changed": int((switches[0] != switches[1]).sum().sum())}
+        for (name, held), correlation in itertools.product(commitments.items(), sorted(config.hour_correlations)):
+            trials = _trials(grid, held, sample_days(config, correlation), promised_profit(base, config.beta))
+            tables.append(
+                promises(trials.assign(**labels)).assign(commitment=name, hour_correlation=correlation, **labels)
+            )
+    return pd.concat(tables) if tables else pd.DataFrame()
+
+
+def _trials(grid: Microgrid, held: Schedule, days: NDArray[np.float64], promise: float) -> pd.DataFrame:
+    """`profit` is blank where the held units cannot serve the day.
+
+    More wind or sun never hurts, since it can be curtailed. So if a day with none reaches the promise, none `can_fail`.
+    """
+    results = list(solve_days(grid, days, held))
+    profits = [np.nan if result.status == Status.INFEASIBLE else -result.objective for result in results]
+    (calm,) = solve_days(grid, 0 * days[:1], held)
+    return pd.DataFrame(
+        {
+            "promised_profit": promise,
+            "trial": range(1, len(days) + 1),
+            "status": [result.status for result in results],
+            "profit": profits,
+            "gap": [result.gap for result in results],
+            "can_fail": calm.status == Status.INFEASIBLE or -calm.objective < promise,
+        }
+    )

@@ -22,8 +22,8 @@ def forecast_day(config: Config) -> pd.DataFrame:
     return day.assign(wind=_wind_mw(config, speeds).mean(axis=0), solar=solar)
 
 
-def sample_days(config: Config) -> NDArray[np.float64]:
-    """Return available power in MW, by trial, source and hour. All the draws are independent."""
+def sample_days(config: Config, correlation: float = 0.0) -> NDArray[np.float64]:
+    """Return available power in MW, by trial, source and hour. `correlation` is that of neighbouring hours."""
     means = config.read_day()["temperature_c"]
     laws = {
         "wind": list(config.read_wind_speed()["law"]),
@@ -31,7 +31,7 @@ def sample_days(config: Config) -> NDArray[np.float64]:
         "temperature": [normal(mean, config.temperature_deviation * abs(mean)) for mean in means],
     }
     speed, radiation, temperature = (
-        sample(hourly, config.trials, random_stream(config.seed, name)) for name, hourly in laws.items()
+        sample(hourly, config.trials, random_stream(config.seed, name), correlation) for name, hourly in laws.items()
     )
     return np.stack([_wind_mw(config, speed), _solar_mw(config, radiation, temperature)], axis=1)
 

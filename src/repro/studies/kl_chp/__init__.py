@@ -40,7 +40,15 @@ STUDY = Study(
             "sensitivity", "cost as either threshold is scaled (Figure 6)", (*PLANT, "budget", "threshold_changes")
         ),
         Experiment("readings", "savings under other readings of what the paper leaves open", (*PLANT, "budget")),
+        Experiment(
+            "fit",
+            "the inputs that the paper leaves out, fitted to two of its costs",
+            (*PLANT, "budget"),
+            ("results",),
+            module="fitting",
+            extended=True,
+        ),
     ),
     figures=(*(f"fig_{number}" for number in range(1, 7)), "thresholds", "schedule", "references", "fault_rates"),
-    tables=("table_2", "claims"),
+    tables=("table_2", "predictions", "claims"),
 )

@@ -1,7 +1,5 @@
 """The claims of sections 5.2.2 to 5.2.6. The prices are stand-ins, so costs can at best be consistent."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from scipy.stats import linregress
@@ -20,8 +18,8 @@ PAPER_ROS_SAVINGS = {"FCS": (3900, 0.045), "DS0": (5700, 0.065), "DS4": (1000, 0
 PAPER_PRICE_PREMIUM = (5900, 0.0735)
 """Each figure as the paper quotes it: dollars a day, and a share."""
 
-SHAPE = "The paper does not print its prices, and this depends on their shape over the day."
-BAND = "The paper does not print its price band; ours is assumed, and was not fitted to this figure."
+SHAPE = "The cause is not known. The paper does not print its prices, and only their level and band are fitted."
+BAND = "Our guess, not tried: the shape of the price band over the day. Only its mean width is fitted."
 
 
 def _stand_in(name: str, exhibit: str, text: str, finding: Finding, cause: str = SHAPE) -> Claim:
@@ -61,11 +59,7 @@ def fleet_claims(config: Config, fleet_sizes: pd.DataFrame, strategies: pd.DataF
     capacity = units * config.chp.capacity_mw
     base = same_size(PAPER_CHP_SAVING[0] / PAPER_CHP_SAVING[1], cost["DS0"], MONEY)
     return [
-        replace(
-            _stand_in("no_chp_cost", "fig_2", "The cost without CHP that 5,700 $ and 6.2% imply", base),
-            calibrated=True,
-            note="It set price_scale. The saving as a share therefore adds no evidence to the saving in dollars.",
-        ),
+        _stand_in("no_chp_cost", "fig_2", "The cost without CHP that 5,700 $ and 6.2% imply", base),
         _stand_in(
             "units_suffice",
             "fig_2",

@@ -1,0 +1,130 @@
+"""Recover the inputs that a paper leaves out, by least squares on a few of its printed results."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, reduce
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pydantic import BaseModel
+from scipy.optimize import least_squares
+
+from repro.errors import InfeasibleError, naming
+from repro.inputs.config import changed
+from repro.inputs.split import Split, Unknown
+
+Config = TypeVar("Config", bound=BaseModel)
+Floats = NDArray[np.float64]
+
+STEP = 0.05
+"""The step of the finite differences, as a share of an input. It is large, to reach over a solver's gap."""
+PRECISION = 1e-3
+STALLED = 0.01
+"""The fit ends when a step takes less than this share off its squared errors."""
+EVALUATIONS = 25
+DIGITS = 4
+NO_EFFECT = 0.01
+"""The fitted results do not see an input whose whole range moves none of them by this share."""
+IDENTIFIED = 0.1
+"""A fitted input is identified if no assumed input, and no error of `NO_EFFECT`, moves it by this share."""
+
+
+def recover(
+    config: Config,
+    split: Split,
+    measure: Callable[[Config], Mapping[str, float]],
+    precision: Mapping[str, float] | None = None,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return a row for each unknown input, and one for each fitted result.
+
+    `measure` solves a config for our value of each fitted result. The fit minimises their squared relative errors
+    within the plausible ranges, each in units of its `precision`. It begins at the declared starts, so the configured
+    values do not affect it. It ends when every result is met to its precision, or when it no longer gains.
+    """
+    keys, paper = [unknown.key for unknown in split.free], np.array(list(split.fitted.values()))
+
+    scales = np.array([(precision or {}).get(name, PRECISION) for name in split.fitted])
+
+    @cache
+    def errors(values: tuple[float, ...], *assumed: tuple[str, Any]) -> Floats:
+        ours = measure(changed(config, dict([*zip(keys, values, strict=True), *assumed])))
+        return np.asarray(np.array([ours[name] for name in split.fitted]) / paper - 1)
+
+    def stop_if_close(values: Floats) -> None:
+        if (np.abs(errors(tuple(values.tolist()))) <= scales).all():
+            raise StopIteration
+
+    with naming("the fit"):
+        found = least_squares(
+            lambda values: errors(tuple(values.tolist())) / scales,
+            [unknown.start for unknown in split.free],
+            bounds=np.transpose([unknown.plausible for unknown in split.free]),
+            x_scale=[unknown.start for unknown in split.free],
+            diff_step=STEP,
+            xtol=PRECISION,
+            ftol=STALLED,
+            callback=stop_if_close,
+            max_nfev=EVALUATIONS,
+        )
+    best = tuple(float(f"{value:.{DIGITS}g}") for value in found.x)
+
+    def moves(unknown: Unknown) -> list[Floats]:
+        """Return how the errors change at each plausible value. One that leaves no feasible plant is ruled out."""
+        changes = []
+        for value in set(unknown.plausible) - {configured(config, unknown.key)}:
+            try:
+                changes.append(errors(best, (unknown.key, value)) - errors(best))
+            except InfeasibleError:
+                continue
+        return changes
+
+    assumed = {unknown.key: moves(unknown) for unknown in split.unknowns if unknown.start is None}
+    rows = _fitted_rows(split.free, best, found.jac * scales[:, None], assumed) | _assumed_rows(config, assumed)
+    inputs = pd.DataFrame(
+        {"input": each.key, "meaning": each.meaning, "plausible": _plausible(each), **rows[each.key]}
+        for each in split.unknowns
+    )
+    results = {"result": list(split.fitted), "paper": paper, "ours": paper * (1 + errors(best)), "error": errors(best)}
+    return inputs, pd.DataFrame(results)
+
+
+def configured(config: BaseModel, key: str) -> Any:
+    """Return the value of a dotted config key."""
+    return reduce(getattr, key.split("."), config)
+
+
+def _fitted_rows(
+    free: Sequence[Unknown], best: Sequence[float], jacobian: Floats, assumed: Mapping[str, list[Floats]]
+) -> dict[str, dict[str, Any]]:
+    """`shift` is how far a new fit would move the input, as a share of it and to first order."""
+    slopes = jacobian * best
+    response = np.linalg.solve(slopes.T @ slopes + 1e-12 * np.eye(len(best)), slopes.T)
+    blind = np.abs(np.eye(len(best)) - response @ slopes).max(axis=1)  # changes that the results cannot see at all
+    shifts = {"the results' own precision": np.maximum(NO_EFFECT * np.linalg.norm(response, axis=1), blind)}
+    shifts |= {key: np.abs(response @ np.transpose(moves)).max(axis=1) for key, moves in assumed.items() if moves}
+    table, rows = pd.DataFrame(shifts), {}
+    for unknown, value, shift, cause in zip(free, best, table.max(axis=1), table.idxmax(axis=1), strict=True):
+        verdict = "yes, for these shapes" if shift < IDENTIFIED else f"no: it depends most on {cause}"
+        if np.isclose(value, unknown.plausible, rtol=1e-3).any():
+            verdict = "no: the fit ends at the edge of its range"
+        rows[unknown.key] = {"role": "fitted", "value": f"{value:g}", "identified": verdict, "shift": shift}
+    return rows
+
+
+def _assumed_rows(config: BaseModel, assumed: Mapping[str, list[Floats]]) -> dict[str, dict[str, Any]]:
+    """`effect` is the most by which the input's range moves a fitted result, as a share of the paper's figure."""
+    rows: dict[str, dict[str, Any]] = {}
+    for key, moves in assumed.items():
+        value, effect = configured(config, key), np.abs(moves).max() if moves else np.nan
+        text = f"{value:g}" if isinstance(value, int | float) else value if isinstance(value, str) else "stand-in"
+        verdict = "the fitted results do not see it" if effect < NO_EFFECT else "it trades off with the fitted inputs"
+        verdict = verdict if moves else "it was not varied"
+        rows[key] = {"role": "assumed", "value": text, "identified": f"no: {verdict}", "effect": effect}
+    return rows
+
+
+def _plausible(unknown: Unknown) -> str:
+    if all(isinstance(value, str) for value in unknown.plausible):
+        return " or ".join(unknown.plausible)
+    return " to ".join(f"{value:g}" for value in unknown.plausible)

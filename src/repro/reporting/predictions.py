@@ -1,0 +1,56 @@
+"""A study's claims on stand-in inputs, apart by what the fit was allowed to see."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from repro.inputs.split import Role, Split
+from repro.reporting.claims import Claim, Inputs, Verdict, claims_table
+
+
+def with_roles(claims: Sequence[Claim], split: Split) -> list[Claim]:
+    """Return the claims, with those marked as calibrated that were fitted or follow from the fit."""
+    reasons = dict.fromkeys(split.fitted, "An input was fitted to it.") | dict(split.implied)
+    return [
+        replace(claim, calibrated=True, note=f"{reasons[claim.id]} {claim.note}".strip())
+        if claim.id in reasons
+        else claim
+        for claim in claims
+    ]
+
+
+def predictions_table(claims: Sequence[Claim], split: Split) -> pd.DataFrame:
+    """Return the rows of predictions.csv: the fitted results, then the implied, then the predicted."""
+    table = claims_table([claim for claim in with_roles(claims, split) if claim.inputs == Inputs.STAND_IN])
+    table = table.assign(role=table["id"].map(split.role), seen=table["id"].isin(split.seen))
+    ordered = table.sort_values("role", key=lambda roles: roles.map(list(Role).index), kind="stable")
+    return ordered[["role", "id", "claim", "paper", "ours", "verdict", "seen"]]
+
+
+def describe_role(role: Role, rows: pd.DataFrame) -> str:
+    """Return the sentences that introduce the results of one role."""
+    if role == Role.FITTED:
+        return f"**Fitted.** The inputs were set by these {len(rows)} results, so their agreement is no evidence."
+    if role == Role.IMPLIED:
+        return f"**Implied.** These {len(rows)} follow from the fitted results or guided an assumption: no evidence."
+    agree = rows["verdict"] == Verdict.CONSISTENT
+    return (
+        f"**Predicted.** The fit did not use these {len(rows)}, and {agree.sum()} of them agree. They are not "
+        f"independent of each other. `seen` marks the {rows['seen'].sum()} that trial fits had looked at before the "
+        f"split was fixed; of the other {(~rows['seen']).sum()}, {(agree & ~rows['seen']).sum()} agree. None is "
+        "blind, since all had been computed on other stand-ins."
+    )
+
+
+def describe_fit(inputs: pd.DataFrame, study: str) -> str:
+    """Return which inputs the printed results identify, from the table of `recovery.recover`."""
+    fitted = inputs[inputs["role"] == "fitted"]
+    known = fitted["identified"].str.startswith("yes")
+    sure, unsure = (", ".join(f"`{key}`" for key in fitted.loc[rows, "input"]) for rows in (known, ~known))
+    return (
+        f"{len(fitted)} of these {len(inputs)} inputs are fitted, by `repro run {study} fit`. "
+        f"**The printed results identify {sure or 'none of them'}**{', for our shapes' * bool(sure)}. "
+        + f"A plausible change of an assumed input would move {unsure} by a tenth or more. " * bool(unsure)
+        + "No assumed input is identified. So this is one plant that agrees with the fitted results, among many."
+    )

@@ -1,0 +1,45 @@
+"""Recover the inputs that the paper leaves out. `split` says which, and from which results."""
+
+from functools import partial
+
+import pandas as pd
+
+from repro.inputs.config import changed
+from repro.inputs.recovery import recover
+from repro.studies.benders_cchp.config import SEASONS, Config
+from repro.studies.benders_cchp.solving import Cchp
+from repro.studies.benders_cchp.split import SPLIT
+from repro.studies.benders_cchp.sweeps import sized, solve_point, swept
+
+PRECISION = {name: 0.02 for name in SPLIT.fitted if name.endswith("saving")}
+"""The savings are about 1 % of the cost, so a gap of 0.02 % leaves them this much relative error."""
+
+
+def fit(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the unknown inputs with their fitted values, and the fitted results."""
+    return recover(config, SPLIT, partial(measure, {}), PRECISION)
+
+
+def measure(solved: dict[str, float], config: Config) -> dict[str, float]:
+    """Return the cost of Table 2.6 in dollars, and three savings of section 2.5.2 as shares.
+
+    `solved` keeps each instance's cost. One season's load does not affect the other, so many instances recur.
+    """
+
+    def cost(settings: Config) -> float:
+        unused = [f"thermal_load.{key}" for key, _ in settings.thermal_load if not key.startswith(settings.season)]
+        key = repr(changed(settings, dict.fromkeys([*unused, "sweeps"])))
+        if key not in solved:
+            solved[key] = solve_point(Cchp(settings)).upper_bound
+        return solved[key]
+
+    def saving(device: str, season: str, small: float, large: float) -> float:
+        plant = changed(swept(config), {"season": season})
+        before, after = (cost(changed(plant, sized(plant, device, size))) for size in (small, large))
+        return 1 - after / before
+
+    return {
+        "stochastic_cost_5": cost(changed(config, {"periods": max(config.instances.periods), "buildings": 5})),
+        **{f"generator_{season}_saving": saving("generator", season, 10, 30) for season in SEASONS},
+        "grid_summer_saving": saving("grid", "summer", 0, 30),
+    }
