@@ -84,6 +84,7 @@ sweeps:                     # section 2.5.2, on the instance above in both seaso
   iteration_limit: 3        # of `accelerated`: its relaxation, and two rounds; ours
   summer_exponent: 6        # in place of thermal_load's, or null; fitted
   winter_exponent: 2        # likewise; assumed, since section 2.5.2.1 has heat wasted in winter
+  winter_exponents: [1, 2, 3, 4]   # tried after the fit, for the cause of a miss; ours
   storage_grid_kw: 15       # the grid while a store is varied; section 2.5.2.2
   grid_kw: [0, 5, 10, 15, 20, 30]
   battery_kwh: [0, 4, 8, 12, 16, 18]
@@ -96,7 +97,8 @@ instances:                  # Tables 2.3 to 2.6
   periods: [144, 288]
   time_limit: 10800         # seconds
   iteration_limit: 500
-  stall_iteration_limit: 10 # of the runs that look for why a variant stalls; ours
+  stall_iteration_limit: 30 # of the runs that look for why a variant stalls; ours
+  stall_node_limit: 50      # for each master problem of those runs; ours
   benchmark_time_limit: 40  # seconds; ours
   benchmark_seasons: [winter]   # ours
 hard_set:                   # the plant of the benchmarks, with the reference buildings' own thermal loads; ours

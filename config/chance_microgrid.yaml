@@ -19,7 +19,7 @@ hour_correlation: 0.5       # of the errors in neighbouring hours; assumed
 facility_correlation: 0.3   # of the errors of two facilities; assumed
 covariance: null            # a file with the covariance (kW²) of one facility's hours, in place of the first two
 
-solar_kw: 41.7              # at 1,000 W/m²; fitted
+solar_kw: 41.73             # at 1,000 W/m²; fitted
 grid_kw: 300                # largest purchase; assumed: where the paper's Figure 3.2 levels off
 buy_usd_per_kwh: 0.072      # section 3.5
 sell_usd_per_kwh: 0.0037    # section 3.5

@@ -20,9 +20,9 @@ weibull_shape: printed      # printed, the approximation (21) | exact
 # The shapes of both demands and of the price, and the temperature (°C); stand-ins for Figures 3, 5 and 6
 shapes: data/igdt_chp/shapes.csv
 levels:                     # the day's mean of each shape, or null to take its column as MW or $/MWh
-  price: 44.02              # $/MWh; fitted
-  electric: 1.756           # MW; fitted
-  heat: 1.888               # MW; fitted
+  price: 44.03              # $/MWh; fitted
+  electric: 1.757           # MW; fitted
+  heat: 1.889               # MW; fitted
 price_peak_hour: 10         # this hour gets the day's highest price, or null; section 3.3.3
 price_exponent: 1.747       # the price's shape is raised to this power, unless its level is null; fitted
 temperature_deviation: 0.02 # share of the mean; section 3.2

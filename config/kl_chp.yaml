@@ -19,8 +19,8 @@ solar: data/kl_chp/solar.csv
 
 # Mean and standard deviation of each hour's price ($/MWh); stand-in, fitted to NYISO's January 2017
 prices: data/kl_chp/january_prices.csv
-price_scale: 1.833          # top of the price band / mean; fitted
-price_band: 0.7623          # width d of the band, in scaled standard deviations; fitted
+price_scale: 1.831          # top of the price band / mean; fitted
+price_band: 0.7638          # width d of the band, in scaled standard deviations; fitted
 budget: 24                  # hours, Gamma of (29); inferred from the paper's percentages (see the notebook)
 gas_usd_per_mmbtu: 6.075    # $ per mmBTU of heat; section 5.1.3
 

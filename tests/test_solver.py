@@ -5,10 +5,13 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pydantic import ValidationError
+from scipy import sparse
 
 from repro.errors import InputError, NoSolutionError
 from repro.solver.highs import CompiledModel, solve
+from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
+from repro.solver.program import Program, Rows
 from repro.solver.result import Status, recording_solves
 
 
@@ -172,3 +175,17 @@ def test_every_solve_is_recorded():
         solve(supply_model(99))
     solve(supply_model(1))
     assert [result.status for result in results] == [Status.OPTIMAL, Status.INFEASIBLE]
+
+
+@pytest.mark.parametrize("name", ["highs", "scip"])
+def test_a_node_limit_stops_a_search_at_the_same_place_each_time(name):
+    weights = np.random.default_rng(0).integers(1, 100, (4, 30)).astype(float)
+    halves = weights.sum(axis=1) // 2  # a market-split problem, which branch and bound finds hard
+    splits = Program(
+        np.zeros(30), np.zeros(30), np.ones(30), np.ones(30, bool), Rows(sparse.csr_array(weights), halves, halves)
+    )
+    first, second = (
+        Instance(splits.elastic(np.arange(4)), SolverOptions(name=name, node_limit=5)).solve() for _ in range(2)
+    )
+    assert first.status == Status.FEASIBLE
+    assert first == second

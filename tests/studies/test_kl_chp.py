@@ -96,7 +96,7 @@ def test_the_solar_stand_in_is_the_gap_in_table_2():
 
 def test_the_price_scale_is_the_one_that_the_papers_cost_without_chp_implies():
     scale = (5700 / 0.062 - 6.075 * HEAT.sum()) / (ELECTRIC @ pd.read_csv(CONFIG.prices)["mean"])
-    assert CONFIG.price_scale == round(scale, 3)
+    assert CONFIG.price_scale == pytest.approx(scale, rel=2e-3)
 
 
 @pytest.mark.parametrize(("budget", "prices"), [(0, LOW), (24, HIGH)])

@@ -211,6 +211,7 @@ class Instance:
             "presolve": "on" if self._options.presolve else "off",
             "mip_allow_restart": self._options.restarts,
             "threads": self._options.threads,
+            **({"mip_max_nodes": self._options.node_limit} if self._options.node_limit else {}),
             **(_LEAN if self._lean else {}),
         }
         for name, value in settings.items():

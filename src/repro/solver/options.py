@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from repro.schema import Loss, NonNegative, Positive, PositiveCount, Strict
 
 
@@ -16,6 +18,8 @@ class SolverOptions(Strict):
     """A smaller objective counts as this large in the gap. Near zero, a purely relative gap is never reached."""
     time_limit: Positive | None = None
     """Seconds for each solve. Results that hit it depend on the machine, so prefer `gap`."""
+    node_limit: PositiveCount | None = Field(None, le=2**31 - 1)
+    """Branch-and-bound nodes for each solve. Unlike a time limit, it stops at the same place on any machine."""
     presolve: bool = True
     restarts: bool = True
     """Whether HiGHS may presolve again within a search. On small models that can cost more than it saves."""

@@ -31,13 +31,14 @@ def solve_with_scip(
     model.setParams(
         dict.fromkeys(("misc/allowstrongdualreds", "misc/allowweakdualreds"), False)
     )  # they blur two statuses
+    model.setParam("limits/totalnodes", options.node_limit or -1)
     if not options.presolve:
         model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.optimize()
     state = model.getStatus()
     if state in (Status.INFEASIBLE, Status.UNBOUNDED):
         return Result(Status(state)), values
-    if state not in ("optimal", "gaplimit", "timelimit"):
+    if state not in ("optimal", "gaplimit", "timelimit", "totalnodelimit"):
         raise NoSolutionError(f"SCIP failed: {state}")
     bound = None if model.isInfinity(abs(model.getDualbound())) else model.getDualbound()
     if not model.getNSols():
@@ -45,5 +46,5 @@ def solve_with_scip(
     for variable in model.getVars():
         values[int(variable.name[1:])] = model.getVal(variable)  # HiGHS calls its columns c0, c1 and so on
     left = math.inf if bound is None else relative_gap(model.getObjVal(), bound, options.gap_floor)
-    status = Status.FEASIBLE if state == "timelimit" else Status.OPTIMAL
+    status = Status.OPTIMAL if state in ("optimal", "gaplimit") else Status.FEASIBLE
     return Result(status, bound, left if math.isfinite(left) else None, model.getObjVal()), values

@@ -28,14 +28,13 @@ STUDY = Study(
             "cost against the size of grid, stores and generator (Figures 2.5 to 2.10, 2.12, 2.13)",
             (*MODEL, "sweeps"),
             module="sweeps",
-            shards=4,
+            shards=2,
         ),
         Experiment(
             "tariff_plans",
             "cost by tariff and uncertainty (Figure 2.11)",
             (*MODEL, "sweeps"),
             module="sweeps",
-            shards=2,
         ),
         Experiment(
             "readings",
@@ -48,7 +47,7 @@ STUDY = Study(
             "variants",
             "the Benders variants on the 12 instances (Tables 2.4, 2.5)",
             (*METHODS, "instances"),
-            shards=6,
+            shards=4,
         ),
         Experiment(
             "convergence",
@@ -77,6 +76,13 @@ STUDY = Study(
             (*METHODS, "instances", "saa", "sweeps", "hard_set", "variant_lost_load_usd_per_kwh"),
             module="sampling",
             shards=3,
+            extended=True,
+        ),
+        Experiment(
+            "winter_shapes",
+            "what the grid and the generator save in winter, against the shape of the thermal load",
+            (*MODEL, "sweeps"),
+            module="diagnosis",
             extended=True,
         ),
         Experiment(

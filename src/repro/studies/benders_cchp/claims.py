@@ -5,7 +5,7 @@ import pandas as pd
 
 from repro.reporting.claims import Claim, Finding, same_size, stand_in
 from repro.reporting.curves import falls, flat, saving, sweep
-from repro.studies.benders_cchp.config import PAPER_VARIANTS, SEASONS
+from repro.studies.benders_cchp.config import PAPER_VARIANTS, SAVING_SPANS, SEASONS
 from repro.studies.benders_cchp.printed_claims import EXHIBITS
 from repro.studies.benders_cchp.tables import PAPER_QUALITY
 
@@ -22,10 +22,10 @@ PAPER_SAVINGS = {
     ("generator", "summer"): 0.0114,
     ("generator", "winter"): 0.019,
 }
-SAVING_SPANS = {"grid": (0, 30), "generator": (10, 30)}
 SHARE = "{:.2%}"
 
 LOADS = "Our guess, not tried: the hourly shapes of the loads, of which only one exponent is fitted."
+WINTER = "Our winter has almost no hour in which the generator should stop. `winter_shapes` tries sharper loads."
 RATES = "Our guess, not tried: the store's rates, which the paper does not print and its results do not identify."
 START = (
     "Our runs begin at the always-on plan, which is nearly optimal, so a few cuts are enough for any variant. "
@@ -41,7 +41,7 @@ def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
     for device, exhibits in FIGURES.items():
         for i, (season, exhibit) in enumerate(zip(SEASONS, exhibits, strict=True)):
             curve, name, subject = sweep(capacities, device, season), f"{device}_{season}", device.replace("_", " ")
-            cause = LOADS if device in SAVING_SPANS else RATES
+            cause = WINTER if season == "winter" else LOADS if device in SAVING_SPANS else RATES
             text = f"In {season} the cost falls as the {subject} grows"
             claims.append(stand_in(f"{name}_falls", exhibit, text, falls(curve), cause))
             if device in SAVING_SPANS:
@@ -65,7 +65,7 @@ def grid_claims(capacities: pd.DataFrame) -> list[Claim]:
     ends = winter.reindex([0, 30])
     made, wasted = ends["generator_kwh"].to_numpy(), ends["wasted_heat_kwh"].to_numpy()
     return [
-        stand_in(name, "fig_2_6", text, finding, LOADS)
+        stand_in(name, "fig_2_6", text, finding, WINTER)
         for name, text, finding in [
             (
                 "demand_is_met",
@@ -75,7 +75,7 @@ def grid_claims(capacities: pd.DataFrame) -> list[Claim]:
             (
                 "first_5_kw",
                 "In winter the first 5 kW of grid save little",
-                Finding("not drastic", f"{first:.2%}, of {whole:.2%} in all", "under 1%", first < 0.01),
+                Finding("not drastic", f"{first:z.2%}, of {whole:z.2%} in all", "under 1%", first < 0.01, whole > 0.01),
             ),
             (
                 "small_grid_wastes",
@@ -166,8 +166,8 @@ def sampling_claims(sample_sizes: pd.DataFrame, quality: pd.DataFrame) -> list[C
     long = quality[quality["periods"] == quality["periods"].max()]
     ours = long.drop_duplicates("buildings").set_index("buildings")
     jensen = (
-        " The optimum of the mean scenario cannot exceed the stochastic one (Jensen), so the paper's deterministic costs "
-        "must be those of larger clusters."
+        " The optimum of the mean scenario cannot exceed the stochastic one (Jensen), so the paper's deterministic "
+        "costs must be those of larger clusters."
     )
     for row in PAPER_QUALITY.itertuples():
         for kind in ("deterministic", "stochastic"):

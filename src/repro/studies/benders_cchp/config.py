@@ -28,6 +28,8 @@ from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 SEASONS = ("summer", "winter")
 TARIFFS = ("basic", "ez3", "time_of_use")
 STORES = ("battery", "heat_store")
+SAVING_SPANS = {"grid": (0, 30), "generator": (10, 30)}
+"""The capacities in kW between which section 2.5.2 quotes a saving."""
 LOADS = ("electric", "cooling", "heat")
 PAPER_VARIANTS = ("pareto", "multicut", "all_cuts")
 Method = Literal["extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated"]
@@ -110,6 +112,7 @@ class Sweeps(Strict):
 
     gap: Loss
     iteration_limit: PositiveCount
+    winter_exponents: Sweep[Exponent] = (1.0, 2.0, 3.0, 4.0)
     curve_gap: Loss | None = None
     summer_exponent: Exponent | None = None
     winter_exponent: Exponent | None = None
@@ -131,7 +134,8 @@ class Instances(Strict):
     iteration_limit: PositiveCount
     benchmark_time_limit: Positive
     benchmark_seasons: Sweep[Literal["summer", "winter"]] = ("summer", "winter")
-    stall_iteration_limit: PositiveCount = 10
+    stall_iteration_limit: PositiveCount = 30
+    stall_node_limit: PositiveCount = Field(50, le=2**31 - 1)
 
 
 class HardSet(Strict):

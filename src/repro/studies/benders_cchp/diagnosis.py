@@ -1,4 +1,4 @@
-"""When the paper's Benders variants finish, and why they stall where they do. The runs are ours."""
+"""Our runs that look for causes: why the paper's Benders variants stall, and why winter's grid saves nothing."""
 
 import itertools
 from typing import Any
@@ -10,10 +10,10 @@ from repro.inputs.config import changed
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.result import Status
-from repro.studies.benders_cchp.config import PAPER_VARIANTS, STORES, Config
+from repro.studies.benders_cchp.config import PAPER_VARIANTS, SAVING_SPANS, STORES, Config
 from repro.studies.benders_cchp.demand import sample_loads
 from repro.studies.benders_cchp.solving import Cchp, timed_run
-from repro.studies.benders_cchp.sweeps import swept
+from repro.studies.benders_cchp.sweeps import saving, solve_point, swept
 
 COLUMNS = ["case", "starting_plan", "method", "status", "iterations", "work", "lower_bound", "upper_bound", "gap"]
 MIN_RATE_SHARE = 0.1
@@ -23,10 +23,10 @@ OPTIMUM = ["optimum_low", "optimum_high"]
 def stalls(config: Config, shard: Shard) -> pd.DataFrame:
     """Return each variant on the configured instance, with one thing at a time changed that might explain a stall.
 
-    Only an iteration limit ends a run. The optimum is bracketed by `accelerated`, so that a gap can be laid to the
-    bound or to the plan.
+    Limits on iterations and on each master's nodes end a run, and no clock. The optimum is bracketed by `accelerated`,
+    so that a gap can be laid to the bound or to the plan.
     """
-    rows, options = [], config.options(config.gap)
+    rows, options = [], changed(config.options(config.gap), {"node_limit": config.instances.stall_node_limit})
     for (name, settings), method in progress(
         shard.of(list(itertools.product(_cases(config), PAPER_VARIANTS))), "stalls"
     ):
@@ -40,6 +40,20 @@ def stalls(config: Config, shard: Shard) -> pd.DataFrame:
             row["status"] = Status.NO_SOLUTION
         rows.append(row | dict(zip(OPTIMUM, (best.lower_bound, best.upper_bound), strict=True)))
     return pd.DataFrame(rows, columns=[*COLUMNS, *OPTIMUM])
+
+
+def winter_shapes(config: Config) -> pd.DataFrame:
+    """Return what the grid and the generator save in winter, for each thermal exponent. Nothing is refitted."""
+    rows = []
+    for exponent in progress(sorted(config.sweeps.winter_exponents), "winter shapes"):
+        plant = changed(config, {"season": "winter", "thermal_load.winter_exponent": exponent})
+        savings = {f"{device}_saving": saving(plant, device, _cost) for device in SAVING_SPANS}
+        rows.append({"winter_exponent": exponent, **savings})
+    return pd.DataFrame(rows)
+
+
+def _cost(config: Config) -> float:
+    return solve_point(Cchp(config)).upper_bound
 
 
 def _cases(config: Config) -> list[tuple[str, Config]]:

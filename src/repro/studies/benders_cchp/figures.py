@@ -24,8 +24,8 @@ from repro.reporting.style import (
     panels,
     styled,
 )
-from repro.studies.benders_cchp.claims import FIGURES, PAPER_SAVINGS, SAVING_SPANS
-from repro.studies.benders_cchp.config import SEASONS
+from repro.studies.benders_cchp.claims import FIGURES, PAPER_SAVINGS
+from repro.studies.benders_cchp.config import SAVING_SPANS, SEASONS
 
 METHODS: dict[str, dict[str, Any]] = {
     "extensive": {"color": BLACK, "marker": "s"},

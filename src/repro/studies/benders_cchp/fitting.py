@@ -9,7 +9,7 @@ from repro.inputs.recovery import recover
 from repro.studies.benders_cchp.config import SEASONS, Config
 from repro.studies.benders_cchp.solving import Cchp
 from repro.studies.benders_cchp.split import SPLIT
-from repro.studies.benders_cchp.sweeps import sized, solve_point, swept
+from repro.studies.benders_cchp.sweeps import saving, solve_point, swept
 
 PRECISION = {name: 0.02 for name in SPLIT.fitted if name.endswith("saving")}
 """The savings are about 1 % of the cost, so a gap of 0.02 % leaves them this much relative error."""
@@ -33,13 +33,10 @@ def measure(solved: dict[str, float], config: Config) -> dict[str, float]:
             solved[key] = solve_point(Cchp(settings)).upper_bound
         return solved[key]
 
-    def saving(device: str, season: str, small: float, large: float) -> float:
-        plant = changed(swept(config), {"season": season})
-        before, after = (cost(changed(plant, sized(plant, device, size))) for size in (small, large))
-        return 1 - after / before
-
+    summer, winter = (changed(swept(config), {"season": season}) for season in SEASONS)
     return {
         "stochastic_cost_5": cost(changed(config, {"periods": max(config.instances.periods), "buildings": 5})),
-        **{f"generator_{season}_saving": saving("generator", season, 10, 30) for season in SEASONS},
-        "grid_summer_saving": saving("grid", "summer", 0, 30),
+        "generator_summer_saving": saving(summer, "generator", cost),
+        "generator_winter_saving": saving(winter, "generator", cost),
+        "grid_summer_saving": saving(summer, "grid", cost),
     }

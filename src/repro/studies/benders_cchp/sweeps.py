@@ -1,7 +1,7 @@
 """The sweeps of section 2.5.2, by `accelerated`. Each cost has a lower bound, so noise cannot pass as a trend."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -14,7 +14,7 @@ from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.program import Vector
 from repro.solver.result import Status
-from repro.studies.benders_cchp.config import SEASONS, STORES, TARIFFS, Config
+from repro.studies.benders_cchp.config import SAVING_SPANS, SEASONS, STORES, TARIFFS, Config
 from repro.studies.benders_cchp.solving import Cchp
 
 SWEPT = {"grid": "grid_kw", "battery": "battery_kwh", "heat_store": "heat_store_kwh", "generator": "generator_kw"}
@@ -27,7 +27,7 @@ def capacities(config: Config, shard: Shard) -> pd.DataFrame:
     rows = []
     for device, season in itertools.product(shard.of(list(SWEPT)), SEASONS):
         sizes = sorted(getattr(config.sweeps, SWEPT[device]))
-        cases = [{"season": season, **sized(config, device, size)} for size in sizes]
+        cases = [{"season": season, **_sized(config, device, size)} for size in sizes]
         outcomes = _solve_in_turn(config, progress(cases, f"{device}, {season}"))
         rows += [
             {"device": device, "season": season, "capacity": size, **row}
@@ -36,10 +36,10 @@ def capacities(config: Config, shard: Shard) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def tariff_plans(config: Config, shard: Shard) -> pd.DataFrame:
+def tariff_plans(config: Config) -> pd.DataFrame:
     """Return the cost under each tariff, at each width of the loads' 95 % band."""
     rows = []
-    for season, tariff in progress(list(itertools.product(shard.of(SEASONS), TARIFFS)), "tariffs"):
+    for season, tariff in progress(list(itertools.product(SEASONS, TARIFFS)), "tariffs"):
         cases = [
             {"season": season, "tariff": tariff, "uncertainty": level} for level in sorted(config.sweeps.uncertainty)
         ]
@@ -51,7 +51,7 @@ def readings(config: Config) -> pd.DataFrame:
     """Return the cost in winter without each store, and under both readings of each misprinted equation."""
     rows = []
     for device, key in progress(list(zip(STORES, ("battery_charging", "heat_release"), strict=True)), "readings"):
-        without, within = (sized(config, device, size) for size in (0, getattr(config, device).capacity_kwh))
+        without, within = (_sized(config, device, size) for size in (0, getattr(config, device).capacity_kwh))
         cases = {
             "without it": without,
             "as printed": within | {key: "printed"},
@@ -78,7 +78,13 @@ def solve_point(instance: Cchp, starts: Sequence[Vector] = ()) -> Solution:
     return instance.solve(instance.config.options(gap), sweeps.iteration_limit, starts=starts)
 
 
-def sized(config: Config, device: str, size: float) -> dict[str, Any]:
+def saving(config: Config, device: str, cost: Callable[[Config], float]) -> float:
+    """Return the share of the `cost` that a device saves between the two capacities that the paper compares."""
+    small, large = (cost(changed(config, _sized(config, device, size))) for size in SAVING_SPANS[device])
+    return 1 - large / small
+
+
+def _sized(config: Config, device: str, size: float) -> dict[str, Any]:
     """Return the config keys that give a device this capacity."""
     if device not in STORES:
         return {"grid_kw" if device == "grid" else "generator.capacity_kw": size}
