@@ -154,6 +154,7 @@ def layout_faults(figure):
             texts += [axis.label, *(tick.label1 for tick in axis.get_major_ticks() if low <= tick.get_loc() <= high)]
     boxes = [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text() and text.get_visible()]
     faults = [f"{a} overlaps {b}" for (a, one), (b, other) in itertools.combinations(boxes, 2) if one.overlaps(other)]
+    faults += [f"{text} is markup" for text, _ in boxes if "\\math" in text]
     return faults + [f"{text} is clipped" for text, box in boxes if figure.bbox.count_contains(box.corners()) < 4]
 
 

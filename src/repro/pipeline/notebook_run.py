@@ -65,7 +65,9 @@ class NotebookRun:
             if moved:
                 say(
                     f"**The stored table `{experiment.name}` is stale:** this run differs in its {', '.join(moved)}. "
-                    "It is shown as it was stored. `snakemake extended` computes it for the configured parameters."
+                    "It is shown as it was stored, so what is said of it below may not hold for this run. "
+                    f"`snakemake extended` renews it, and `repro run {self.workspace.study.name} {experiment.name} "
+                    "--set KEY=VALUE` computes it for other parameters."
                 )
         if experiment.name not in self._outcomes:
             self._outcomes[experiment.name] = outcome = stored(*arguments) or compute(*arguments)

@@ -12,6 +12,7 @@ from repro.reporting.style import GREY
 NOISE = 1e-9
 FLAT = 0.001
 """A cost does not vary if it moves by less than this share."""
+UNCLEAR = "Our curve hardly falls beside the solver's gaps, so it cannot show where a fall ends."
 
 
 def sweep(capacities: pd.DataFrame, device: str, season: str) -> pd.DataFrame:
@@ -37,9 +38,21 @@ def falls(curve: pd.DataFrame) -> Finding:
 
 
 def flat(curve: pd.DataFrame, small: float, large: float, tolerance: float = FLAT) -> Finding:
-    """Return whether the cost is the same at two capacities."""
-    moved = saving(curve, small, large)
-    return Finding("no change", f"{moved:z.3%}", f"{tolerance:.1%}", abs(moved) < tolerance)
+    """Return whether the cost levels off between two capacities.
+
+    It must move by less than `tolerance`, and at less than a quarter of its slope until then. A curve that is not
+    shown to fall at all cannot level off, and decides nothing.
+    """
+    words = f"{tolerance:.1%}, and a quarter of the slope before"
+    if small not in curve.index[1:] or large not in curve.index or large <= small:
+        return Finding("no change", "the sweep lacks these capacities", words, False, decided=False)
+    first, before, after = curve.iloc[0], curve.loc[small], curve.loc[large]
+    fall = saving(curve, curve.index[0], small)
+    allowed = min(tolerance, fall / 4 * (large - small) / (small - curve.index[0]))
+    least, most = 1 - ratio(after.upper_bound, before.lower_bound), 1 - ratio(after.lower_bound, before.upper_bound)
+    fell, agrees = before.upper_bound < first.lower_bound * (1 - NOISE), bool(most < allowed)
+    ours = f"{saving(curve, small, large):z.3%}, after {fall:z.3%}"
+    return Finding("no change", ours, words, agrees, decided=bool(fell and (agrees or least > allowed)))
 
 
 def with_bounds(axes: Axes, places: Any, rows: pd.DataFrame, **style: Any) -> None:

@@ -33,7 +33,7 @@ def describe_role(role: Role, rows: pd.DataFrame) -> str:
     if role == Role.FITTED:
         return f"**Fitted.** The inputs were set by these {len(rows)} results, so their agreement is no evidence."
     if role == Role.IMPLIED:
-        return f"**Implied.** These {len(rows)} follow from the fitted results or guided an assumption: no evidence."
+        return "**Implied.** What follows from the fitted results, or guided an assumption, is no evidence either."
     agree = rows["verdict"] == Verdict.CONSISTENT
     return (
         f"**Predicted.** The fit did not use these {len(rows)}, and {agree.sum()} of them agree. They are not "
@@ -48,9 +48,10 @@ def describe_fit(inputs: pd.DataFrame, study: str) -> str:
     fitted = inputs[inputs["role"] == "fitted"]
     known = fitted["identified"].str.startswith("yes")
     sure, unsure = (", ".join(f"`{key}`" for key in fitted.loc[rows, "input"]) for rows in (known, ~known))
+    given = ", given the inputs that were not varied" * bool(sure)
     return (
         f"{len(fitted)} of these {len(inputs)} inputs are fitted, by `repro run {study} fit`. "
-        f"**The printed results identify {sure or 'none of them'}**{', for our shapes' * bool(sure)}. "
-        + f"A plausible change of an assumed input would move {unsure} by a tenth or more. " * bool(unsure)
+        f"**The printed results identify {sure or 'none of them'}**{given}. "
+        + f"They do not identify {unsure}, and the table says why. " * bool(unsure)
         + "No assumed input is identified. So this is one plant that agrees with the fitted results, among many."
     )

@@ -35,6 +35,8 @@ METHODS: dict[str, dict[str, Any]] = {
     "all_cuts": {"color": BLUE, "marker": "o"},
     "accelerated": {"color": VERMILION, "marker": "D"},
 }
+LEAST_SPAN = 0.003
+"""A cost axis spans at least this share, so that it does not magnify a solver's gap."""
 TARIFFS = {"basic": ("Basic", GREY, "s"), "ez3": ("EZ-3", PURPLE, "^"), "time_of_use": ("Time of use", INDIGO, "o")}
 
 
@@ -51,6 +53,8 @@ def capacity(capacities: pd.DataFrame, device: str, season: str) -> Figure:
         small, large = SAVING_SPANS[device]
         implied = curve.at[small, "upper_bound"] * (1 - PAPER_SAVINGS[device, season])
         axes.plot([large], [implied], label=f"With the paper's saving from {small} kW", **PAPER)
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(low, high * (1 - LEAST_SPAN)), high + LEAST_SPAN * abs(high) / 20)
     axes.set_xlabel(f"Capacity ({'kW' if device in SAVING_SPANS else 'kWh'})")
     legend_below(figure, 3)
     return figure
@@ -83,6 +87,8 @@ def sample_sizes(table: pd.DataFrame) -> Figure:
         axes.set_xlabel("Scenarios in a replication")
     seconds.set(title="(a) Time, which depends on the machine", ylabel="Time of the replications (s)", ylim=(0, None))
     work.set(title="(b) Work, which does not", ylabel="Work (rows × simplex iterations)", yscale="log")
+    work.yaxis.set_major_formatter("{x:.0e}")
+    work.yaxis.set_minor_locator(NullLocator())
     legend_below(figure, 4)
     return figure
 

@@ -48,20 +48,24 @@ def tariff_plans(config: Config) -> pd.DataFrame:
 
 
 def readings(config: Config) -> pd.DataFrame:
-    """Return the cost in winter without each store, and under both readings of each misprinted equation."""
-    rows = []
-    for device, key in progress(list(zip(STORES, ("battery_charging", "heat_release"), strict=True)), "readings"):
+    """Return the cost in each season without each store, and under both readings of each misprinted equation."""
+    stores = {}
+    for device, key in zip(STORES, ("battery_charging", "heat_release"), strict=True):
         without, within = (_sized(config, device, size) for size in (0, getattr(config, device).capacity_kwh))
-        cases = {
+        stores[device] = {
             "without it": without,
             "as printed": within | {key: "printed"},
             "corrected": within | {key: "corrected"},
         }
-        outcomes = _solve_in_turn(changed(config, {"season": "winter"}), cases.values())
-        rows += [{"device": device, "reading": reading, **row} for reading, row in zip(cases, outcomes, strict=True)]
-    for reading, loads in [("as printed", "electric"), ("corrected", "all")]:  # (2.15) and (2.16)
-        (row,) = _solve_in_turn(config, [{"season": "winter", "uncertain_loads": loads}])
-        rows.append({"device": "thermal_loads", "reading": reading, **row})
+    loads = {"as printed": {"uncertain_loads": "electric"}, "corrected": {"uncertain_loads": "all"}}  # (2.15), (2.16)
+    groups: dict[str, dict[str, Any]] = {**stores, "thermal_loads": loads}
+    rows = []
+    for season, (device, cases) in progress(list(itertools.product(SEASONS[::-1], groups.items())), "readings"):
+        outcomes = _solve_in_turn(changed(config, {"season": season}), cases.values())
+        rows += [
+            {"device": device, "reading": reading, **row, "season": season}
+            for reading, row in zip(cases, outcomes, strict=True)
+        ]
     return pd.DataFrame(rows)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from repro.devices.schedule import by_hour
-from repro.reporting.claims import Claim, Finding, allowing_noise, ratio, same_size, stand_in
-from repro.reporting.curves import falls, flat, saving, sweep
+from repro.reporting.claims import SIZE, Claim, Finding, allowing_noise, ratio, same_size, stand_in
+from repro.reporting.curves import UNCLEAR, falls, flat, saving, sweep
 from repro.studies.chance_microgrid.config import SEASONS
 from repro.studies.chance_microgrid.tables import PAPER_BOUNDS, PAPER_RISKS
 
@@ -26,7 +26,10 @@ AMPLE = (
 )
 EMPTY = "Our stores start empty and nothing can charge them. Full ones save about this much: see `readings_outages`."
 CREDIT = "The paper credits this figure to the generators, in its passage on the stores. We read that as a slip."
-TIE = "The flow of solar power to the facilities is a tie among optima; we report its largest value."
+TIE = (
+    "The flow of solar power to the facilities is a tie among optima, and we count all of it at every risk. So the "
+    "fitted panels are the smallest that give the paper's 7.38%, and cannot give more."
+)
 
 
 def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
@@ -39,7 +42,7 @@ def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
             text = f"In {season} the cost falls as the {device} capacity grows to {knee}"
             claims.append(stand_in(f"{name}_falls", exhibit, text, falls(curve.loc[:knee]), cause))
             finding, text = flat(curve, knee, curve.index.max(), STEADY), f"In {season} it is steady beyond that"
-            claims.append(stand_in(f"{name}_flat", exhibit, text, finding, ASSUMED))
+            claims.append(stand_in(f"{name}_flat", exhibit, text, finding, ASSUMED if finding.decided else UNCLEAR))
     unmet = capacities.loc[(capacities["device"] == "grid") & (capacities["capacity"] == 0), "unmet_share"].max()
     finding = Finding("met", f"{unmet:.2%} is unmet", "under 1%", bool(unmet < 0.01))
     cause = "Our penalty is low enough for rare peaks to be left unmet."
@@ -81,7 +84,8 @@ def outage_claims(outages: pd.DataFrame) -> list[Claim]:
         finding = Finding("lowest", f"{excess:.2%} above the lowest", "1%", excess < STEADY)
         varies = without["lower_bound"].max() > without["upper_bound"].min() * (1 + STEADY)
         cause = ASSUMED if varies else "Our cost does not vary with their number, so any number is the cheapest."
-        finding = replace(finding, decided=bool(varies))
+        enough = without.index[without["upper_bound"] < without["upper_bound"].min() * (1 + STEADY)].min()
+        finding = replace(finding, ours=f"{finding.ours}; {enough} are enough", decided=bool(varies))
         claims.append(stand_in(f"four_{device}s", exhibit, f"Four {device}s give the lowest cost", finding, cause))
 
         finding, text = same_size(of_units, saving(without, 0, 4), SHARE), f"What four {device}s save in an outage"
@@ -132,6 +136,10 @@ def saa_claims(combined_saa: pd.DataFrame, target: float) -> list[Claim]:
     )
     all_solved = Finding("all", f"{solved} of {len(gaps)}", "all", solved == len(gaps))
     mean_gap = same_size(0.0065, gaps.mean(), SHARE)
+    told = mean_noise <= SIZE * 0.0065 or abs(gaps.mean() - 0.0065) > mean_noise + SIZE * 0.0065
+    mean_gap = replace(
+        mean_gap, tolerance=f"{mean_gap.tolerance}, with a noise of {mean_noise:.2%}", decided=bool(told)
+    )
     claims = [
         stand_in(name, "table_3_7", text, finding, "Both bounds are means over few scenarios.")
         for name, text, finding in [
@@ -140,11 +148,7 @@ def saa_claims(combined_saa: pd.DataFrame, target: float) -> list[Claim]:
                 "Every instance reaches the gap",
                 allowing_noise(all_solved, bool((gaps <= target + noise).all()), "two standard errors"),
             ),
-            (
-                "mean_gap",
-                "The mean size of the gap",
-                allowing_noise(mean_gap, abs(gaps.mean() - 0.0065) <= mean_noise, f"{mean_noise:.2%}"),
-            ),
+            ("mean_gap", "The mean size of the gap", mean_gap),
             ("largest_gap", "The largest case has the widest gap", largest),
         ]
     ]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import MultipleLocator, PercentFormatter
 
 from repro.devices.schedule import by_hour
 from repro.reporting.curves import sweep, with_bounds
@@ -118,6 +118,7 @@ def relation(table: pd.DataFrame) -> Figure:
         _, colour, marker = POLICIES[policy]
         axes.plot(rows["paper_utilization"], rows["paper_cost"], marker, color=colour, label=f"Policy {policy}")
     axes.set(xlabel="Utilization (%)", ylabel="Cost ($ a day)")
+    axes.xaxis.set_major_locator(MultipleLocator(0.05))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     legend_below(figure, 5)
     return figure

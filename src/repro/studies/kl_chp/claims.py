@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.stats import linregress
 
 from repro.reporting.claims import Claim, Finding, Inputs, ratio, same_size, stand_in, within
-from repro.studies.kl_chp.config import Config
+from repro.studies.kl_chp.config import MMBTU_PER_MWH, Config
 
 DOLLAR = 1.0
 """Costs closer than this count as equal; the solver's gap is about a cent."""
@@ -125,25 +125,17 @@ def strategy_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.Dat
         + never
         * " So none is wasted at any price."
     )
-    for name, text, finding in [
-        (
-            "ds8_wastes",
-            "DS8 wastes electricity off-peak",
-            Finding("much", f"{wasted['DS8']:.1f} MWh", "over 1 MWh", wasted["DS8"] > 1),
-        ),
-        (
-            "ds4_wastes_less",
-            "DS4 wastes less than DS8",
-            Finding(
-                "less",
-                f"{wasted['DS4']:.1f} against {wasted['DS8']:.1f} MWh",
-                "the sign",
-                wasted["DS4"] < wasted["DS8"] - 0.01,
-            ),
-        ),
-    ]:
-        claims.append(Claim(name, "fig_3", text, finding, Inputs.PRINTED, cause, decisive=never))
-    return claims
+    electricity = Finding("much", f"{wasted['DS8']:.1f} MWh", "over 1 MWh", wasted["DS8"] > 1)
+    lost = wasted + strategies[strategies["solar"]].set_index("strategy")["wasted_heat_mmbtu"] / MMBTU_PER_MWH
+    energy = Finding(
+        "less", f"{lost['DS4']:.1f} against {lost['DS8']:.1f} MWh", "the sign", lost["DS4"] < lost["DS8"] - 0.01
+    )
+    text = "DS8 wastes electricity off-peak"
+    return [
+        *claims,
+        Claim("ds8_wastes", "fig_3", text, electricity, Inputs.PRINTED, cause, decisive=never),
+        _stand_in("ds4_wastes_less", "fig_3", "DS4 wastes less energy than DS8, heat included", energy),
+    ]
 
 
 def budget_claims(price_budgets: pd.DataFrame) -> list[Claim]:

@@ -107,4 +107,5 @@ def _row(schedule: Schedule, **labels: Any) -> dict[str, Any]:
         "wasted_electricity_mwh": totals["electricity.surplus"],
         "status": schedule.result.status,
         "gap": schedule.result.gap,
+        "wasted_heat_mmbtu": totals["heat.surplus"],
     }
