@@ -17,6 +17,7 @@ from repro.studies.igdt_chp.weather import forecast_day, sample_days
 from support import ROOT, config_of, published
 
 CONFIG = config_of("igdt_chp")
+WHILE_ON = config_of("igdt_chp", {"constant_cost": "while_on"})  # its island stops CHP2, and so needs the wind
 DAY = forecast_day(CONFIG)
 SHORT = DAY.iloc[[2, 6, 9, 13, 18, 22]].set_axis(pd.RangeIndex(1, 7, name="hour"))
 CASES = published("igdt_chp", "cases").set_index("case")
@@ -120,11 +121,11 @@ def test_with_unlimited_trade_both_radii_are_beta_times_profit_over_the_value_of
 
 @pytest.mark.parametrize("tie", [0, 1])
 def test_behind_a_weak_tie_the_radius_is_where_the_loss_crosses_its_limit(tie):
-    grid = Microgrid(CONFIG, SHORT, tie)
+    grid = Microgrid(WHILE_ON, SHORT, tie)
     base = grid.schedule()
-    (alpha,) = grid.robustness(base, [0.05])
+    (alpha,) = grid.robustness(base, [0.2])
     assert 0 < alpha < 0.99
-    assert grid.schedule(1 - alpha).cost - 0.2 <= base.cost + 0.05 * abs(base.cost) <= grid.schedule(0.99 - alpha).cost
+    assert grid.schedule(1 - alpha).cost - 0.2 <= base.cost + 0.2 * abs(base.cost) <= grid.schedule(0.99 - alpha).cost
 
 
 @pytest.mark.parametrize("tie", [0, 1, math.inf])
@@ -143,7 +144,7 @@ def test_each_published_trial_earns_the_base_profit_plus_the_value_of_its_surpri
 
 
 def test_a_held_commitment_that_cannot_serve_a_day_counts_as_a_broken_promise():
-    grid = Microgrid(CONFIG, SHORT.assign(wind=5.0), 0)
+    grid = Microgrid(WHILE_ON, SHORT.assign(wind=5.0), 0)
     results = solve_days(grid, np.array([[[5] * 6, [0] * 6], [[0] * 6, [0] * 6]]), grid.schedule())
     profits = [-result.objective if result.solved else np.nan for result in results]
     held = pd.DataFrame({"tie": "islanded", "alpha": 0.1, "promised_profit": -1e4, "profit": profits, "can_fail": True})

@@ -5,6 +5,7 @@ from importlib import import_module
 
 import pytest
 
+from repro.cli.main import main
 from repro.inputs.recovery import configured
 from support import ROOT, config_of, published
 
@@ -39,3 +40,10 @@ def test_the_cost_levels_are_the_papers():
     quality = published("benders_cchp", "table_2_6").query("season == 'summer' and periods == 288")
     assert quality["stochastic_cost"].tolist() == pytest.approx(quality["paper_stochastic_cost"].tolist(), rel=0.05)
     assert published("chance_microgrid", "risk_levels")["cost"].tolist() == pytest.approx([274] * 15, rel=0.08)
+
+
+def test_the_fit_command_shows_its_errors_and_skips_a_plausible_value_that_the_plant_rules_out(tmp_path, capsys):
+    main(["run", "kl_chp", "fit", "--set", "chp.units=6", "--out", str(tmp_path)])
+    shown = capsys.readouterr().out
+    assert re.search(r"units_on_at_start .* it was not varied", shown)
+    assert "full_protection_usd" in shown

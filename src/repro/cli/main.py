@@ -68,5 +68,6 @@ def _run(arguments: argparse.Namespace) -> None:
             print(f"note: {arguments.experiment} does not depend on {key}", file=sys.stderr)
     for name in tables:
         print(f"wrote {out / name}.csv", file=sys.stderr)
-    table = tables[arguments.experiment]
-    print(table.to_string(index=False, max_rows=MAX_ROWS_SHOWN, float_format="{:.10g}".format))
+    shown = [tables[name] for name in (arguments.experiment, f"{arguments.experiment}_results") if name in tables]
+    texts = [table.to_string(index=False, max_rows=MAX_ROWS_SHOWN, float_format="{:.10g}".format) for table in shown]
+    print(*texts, sep="\n\n")

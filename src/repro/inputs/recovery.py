@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 from scipy.optimize import least_squares
 
 from repro.errors import InfeasibleError, naming
@@ -70,12 +70,12 @@ def recover(
     best = tuple(float(f"{value:.{DIGITS}g}") for value in found.x)
 
     def moves(unknown: Unknown) -> list[Floats]:
-        """Return how the errors change at each plausible value. One that leaves no feasible plant is ruled out."""
+        """Return how the errors change at each plausible value that leaves a valid and feasible plant."""
         changes = []
         for value in set(unknown.plausible) - {configured(config, unknown.key)}:
             try:
                 changes.append(errors(best, (unknown.key, value)) - errors(best))
-            except InfeasibleError:
+            except (InfeasibleError, ValidationError):
                 continue
         return changes
 
