@@ -8,7 +8,19 @@ from repro.inputs.config import read_yaml, validate
 from repro.pipeline.study import find_study, study_names
 from support import ROOT, config_of
 
-OPTIONAL = {"levels.price", "levels.electric", "levels.heat", "price_peak_hour", "time_limit", "cluster_peak_kw"}
+OPTIONAL = {
+    "thermal_load.summer_kw",
+    "thermal_load.winter_kw",
+    "sweeps.curve_gap",
+    "sweeps.summer_exponent",
+    "sweeps.winter_exponent",
+    "levels.price",
+    "levels.electric",
+    "levels.heat",
+    "price_peak_hour",
+    "time_limit",
+    "cluster_peak_kw",
+}
 
 
 def numeric_keys(settings, prefix=""):
