@@ -121,6 +121,9 @@ solver:                     # `gap` and `time_limit` are set above
   presolve: true
   threads: 1
 
+plausible_sets: 30          # other sets of inputs on which the claims are checked again; ours
+plausible_days: data/plausible_days.csv   # the mean days that they are drawn from
+
 quick:                      # what `--config scale=quick` changes
   periods: 12
   scenarios: 4
@@ -131,3 +134,4 @@ quick:                      # what `--config scale=quick` changes
   day: {periods: 4, iteration_limit: 5, saa_periods: 3, sample_sizes: [2, 4]}
   saa: {replications: 2, evaluation_scenarios: 10}
   scaling_scenarios: [10, 20]
+  plausible_sets: 1

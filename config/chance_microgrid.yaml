@@ -71,6 +71,9 @@ iteration_limit: 2          # of the last step of the fast path; ours. Each cost
 solver:
   gap: 0.005                # ours; the paper asks for 0.01
 
+plausible_sets: 30          # other sets of inputs on which the claims are checked again; ours
+plausible_days: data/plausible_days.csv   # the mean days that they are drawn from
+
 quick:                      # what `--config scale=quick` changes
   scenarios: 5
   generator: {units: 2, segments: 2}
@@ -80,3 +83,4 @@ quick:                      # what `--config scale=quick` changes
   as_printed: {scenarios: 2}
   day_ahead: {scenarios: 5, validation_scenarios: 100, risks: [0.2, 0.4, 1]}
   solver: {gap: 0.01}
+  plausible_sets: 1

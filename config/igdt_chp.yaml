@@ -100,8 +100,12 @@ solver:
   restarts: false           # HiGHS's restarts cost this small model more time than they save
   threads: 1
 
+plausible_sets: 30          # other sets of inputs on which the claims are checked again; ours
+plausible_days: data/plausible_days.csv   # the mean days that they are drawn from
+
 quick:                      # what `--config scale=quick` changes
   betas: [0, 0.4, 1]
   trials: 20
   benchmark_trials: 5
   solver: {gap: 0.02, heuristics: false}
+  plausible_sets: 1

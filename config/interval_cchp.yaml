@@ -32,6 +32,10 @@ heat_store: {price: [20, 35], years: 20, max_size: 500, efficiency: 0.95, hours:
 draws: 100                          # of the data within the intervals, for the sampling check; ours
 seed: 2014                          # ours
 
+plausible_sets: 30                  # other sets of inputs on which the claims are checked again; ours
+plausible_days: data/plausible_days.csv   # the mean days that they are drawn from
+
 quick:                              # what `--config scale=quick` changes
   robustness_levels: [0, 0.6, 5]
   draws: 4
+  plausible_sets: 1

@@ -49,9 +49,13 @@ solver:
   presolve: true
   threads: 1
 
+plausible_sets: 30          # other sets of inputs on which the claims are checked again; ours
+plausible_days: data/plausible_days.csv   # the mean days that they are drawn from
+
 quick:                      # what `--config scale=quick` changes
   fleet_sizes: [0, 4, 8, 10]
   price_budgets: [0, 12, 24]
   heat_ratios: [1, 2, 4, 6]
   threshold_changes: [-0.2, 0, 0.2]
   samples: 2000
+  plausible_sets: 1

@@ -173,7 +173,7 @@ def test_a_file_that_stops_an_hour_early_is_refused(tmp_path):
 def test_claims_on_shapes_fail_when_the_curve_is_turned_over(judge, table, names):
     sweep = published("kl_chp", table)
     holding = [
-        {claim.id for claim in judge(sweep.assign(cost=cost)) if claim.finding.agrees}
+        {claim.id for claim in judge(sweep.assign(cost=cost)) if claim.check.agrees}
         for cost in (sweep["cost"], 2e5 - sweep["cost"])
     ]
     assert names <= holding[0] - holding[1]

@@ -2,24 +2,29 @@
 
 from functools import cache
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import pandas as pd
 from pydantic import Field, RootModel
 
 from repro.inputs.config import read_yaml, validate
-from repro.inputs.profiles import typical_day
+from repro.inputs.profiles import SEASON_MONTHS, typical_day
 from repro.inputs.series import read_series
 from repro.inputs.series_options import SeriesOptions
-from repro.schema import Strict
+from repro.schema import Number, Strict
 
 
 class Fit(Strict):
-    """The mean of each hour of the day, of the sum of some columns of a file."""
+    """A statistic of each hour of the day, of the sum of some columns of a file."""
 
     file: Path
     columns: tuple[str, ...] = Field(min_length=1)
     months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = tuple(range(1, 13))
+    year: int | None = None
+    by_season: bool = False
+    """In place of `months`: one column for each season, whose name ends in a dot and the season."""
+    statistic: Literal["mean", "deviation"] = "mean"
+    scale: Number = 1.0
     time: str = "hour_start"
 
 
@@ -34,13 +39,15 @@ def fit_all(recipe: Path, sources: Path) -> dict[Path, bytes]:
     def series(path: Path, time: str, column: str) -> pd.Series:
         return read_series(path, SeriesOptions(time=time, column=column)).values
 
-    def mean_day(fit: Fit) -> pd.Series:
-        total = pd.concat([series(sources / fit.file, fit.time, name) for name in fit.columns], axis=1).sum(axis=1)
-        return typical_day(total, fit.months).set_index("hour")["mean"]
+    def days(name: str, fit: Fit) -> dict[str, pd.Series]:
+        total = pd.concat([series(sources / fit.file, fit.time, each) for each in fit.columns], axis=1).sum(axis=1)
+        total = fit.scale * (total if fit.year is None else total[total.index.year == fit.year])
+        seasons = {f"{name}.{season}": months for season, months in SEASON_MONTHS.items()}
+        periods = seasons if fit.by_season else {name: fit.months}
+        return {key: typical_day(total, months).set_index("hour")[fit.statistic] for key, months in periods.items()}
 
-    return {
-        recipe.parent / name: pd.DataFrame({column: mean_day(fit) for column, fit in fits.items()})
-        .to_csv(float_format="%.3f", lineterminator="\n")
-        .encode()
-        for name, fits in validate(Recipe, read_yaml(recipe), str(recipe)).root.items()
-    }
+    files = {}
+    for file, fits in validate(Recipe, read_yaml(recipe), str(recipe)).root.items():
+        table = pd.DataFrame({key: day for name, fit in fits.items() for key, day in days(name, fit).items()})
+        files[recipe.parent / file] = table.to_csv(float_format="%.3f", lineterminator="\n").encode()
+    return files

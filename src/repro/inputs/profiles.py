@@ -8,6 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from repro.errors import InputError
 
+SEASON_MONTHS: dict[str, tuple[int, ...]] = {
+    "winter": (12, 1, 2),
+    "spring": (3, 4, 5),
+    "summer": (6, 7, 8),
+    "autumn": (9, 10, 11),
+}
+
 
 def typical_day(series: pd.Series, months: Collection[int]) -> pd.DataFrame:
     """Return `hour` (1 begins at midnight), and the `mean` and standard `deviation` of that hour in `months`.

@@ -1,8 +1,8 @@
 """Recover the inputs that a paper leaves out, by least squares on a few of its printed results."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, reduce
-from typing import Any, TypeVar
+from functools import reduce
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -30,6 +30,71 @@ IDENTIFIED = 0.1
 """A fitted input is identified if no assumed input, and no error of `NO_EFFECT`, moves it by this share."""
 
 
+class Fit(Generic[Config]):
+    """The least-squares problem of a split. `precision` is the relative error that is enough, for each result."""
+
+    def __init__(
+        self, config: Config, split: Split, measure: Callable[[Config], Mapping[str, float]], precision: Sequence[float]
+    ) -> None:
+        self._config, self._split, self._measure, self._precision = config, split, measure, np.array(precision)
+        self._measured: dict[Any, Floats] = {}
+
+    def errors(self, values: tuple[float, ...], *assumed: tuple[str, Any]) -> Floats:
+        """Return each fitted result's relative error, at these values of the fitted inputs and of assumed ones."""
+        if (case := (values, assumed)) not in self._measured:
+            fitted = zip((unknown.key for unknown in self._split.free), values, strict=True)
+            ours = self._measure(changed(self._config, dict([*fitted, *assumed])))
+            self._measured[case] = np.array([ours[name] / paper - 1 for name, paper in self._split.fitted.items()])
+        return self._measured[case]
+
+    def search(self, starts: Sequence[Any], evaluations: int) -> tuple[tuple[float, ...], Floats]:
+        """Return the best values within the plausible ranges, and the errors' Jacobian there."""
+
+        def stop_if_close(values: Floats) -> None:
+            if self._is_close(values):
+                raise StopIteration
+
+        found = self._least_squares(self._scaled, starts, evaluations, stop_if_close)
+        return tuple(float(f"{value:.{DIGITS}g}") for value in found.x), found.jac * self._precision[:, None]
+
+    def first_close(self, starts: Sequence[Any], evaluations: int) -> tuple[float, ...]:
+        """Return the first values that are precise enough, or else the best. That spares the last Jacobian."""
+
+        def scaled(values: Floats) -> Floats:
+            if self._is_close(values):
+                raise _Found(values)
+            return self._scaled(values)
+
+        try:
+            return tuple(self._least_squares(scaled, starts, evaluations).x.tolist())
+        except _Found as found:
+            return tuple(found.args[0].tolist())
+
+    def _scaled(self, values: Floats) -> Floats:
+        return np.asarray(self.errors(tuple(values.tolist())) / self._precision)
+
+    def _is_close(self, values: Floats) -> bool:
+        return bool((np.abs(self._scaled(values)) <= 1).all())
+
+    def _least_squares(self, residuals: Any, starts: Sequence[Any], evaluations: int, callback: Any = None) -> Any:
+        with naming("the fit"):
+            return least_squares(
+                residuals,
+                starts,
+                bounds=np.transpose([unknown.plausible for unknown in self._split.free]),
+                x_scale=starts,
+                diff_step=STEP,
+                xtol=PRECISION,
+                ftol=STALLED,
+                callback=callback,
+                max_nfev=evaluations,
+            )
+
+
+class _Found(Exception):
+    """Ends a search, and carries its values."""
+
+
 def recover(
     config: Config,
     split: Split,
@@ -42,32 +107,9 @@ def recover(
     within the plausible ranges, each in units of its `precision`. It begins at the declared starts, so the configured
     values do not affect it. It ends when every result is met to its precision, or when it no longer gains.
     """
-    keys, paper = [unknown.key for unknown in split.free], np.array(list(split.fitted.values()))
-
-    scales = np.array([(precision or {}).get(name, PRECISION) for name in split.fitted])
-
-    @cache
-    def errors(values: tuple[float, ...], *assumed: tuple[str, Any]) -> Floats:
-        ours = measure(changed(config, dict([*zip(keys, values, strict=True), *assumed])))
-        return np.asarray(np.array([ours[name] for name in split.fitted]) / paper - 1)
-
-    def stop_if_close(values: Floats) -> None:
-        if (np.abs(errors(tuple(values.tolist()))) <= scales).all():
-            raise StopIteration
-
-    with naming("the fit"):
-        found = least_squares(
-            lambda values: errors(tuple(values.tolist())) / scales,
-            [unknown.start for unknown in split.free],
-            bounds=np.transpose([unknown.plausible for unknown in split.free]),
-            x_scale=[unknown.start for unknown in split.free],
-            diff_step=STEP,
-            xtol=PRECISION,
-            ftol=STALLED,
-            callback=stop_if_close,
-            max_nfev=EVALUATIONS,
-        )
-    best = tuple(float(f"{value:.{DIGITS}g}") for value in found.x)
+    fit = Fit(config, split, measure, [(precision or {}).get(name, PRECISION) for name in split.fitted])
+    best, jacobian = fit.search([unknown.start for unknown in split.free], EVALUATIONS)
+    errors, paper = fit.errors, np.array(list(split.fitted.values()))
 
     def moves(unknown: Unknown) -> list[Floats]:
         """Return how the errors change at each plausible value that leaves a valid and feasible plant."""
@@ -80,7 +122,7 @@ def recover(
         return changes
 
     assumed = {unknown.key: moves(unknown) for unknown in split.unknowns if unknown.start is None}
-    rows = _fitted_rows(split.free, best, found.jac * scales[:, None], assumed) | _assumed_rows(config, assumed)
+    rows = _fitted_rows(split.free, best, jacobian, assumed) | _assumed_rows(config, assumed)
     inputs = pd.DataFrame(
         {"input": each.key, "meaning": each.meaning, "plausible": _plausible(each), **rows[each.key]}
         for each in split.unknowns

@@ -18,10 +18,16 @@ from repro.inputs.split import Role, Split
 from repro.inputs.text import resolve
 from repro.pipeline.experiments import Outcome, compute, stored, stored_extended, to_csv
 from repro.pipeline.parameters import notebook_parameters
+from repro.pipeline.study import StandInConfig
 from repro.pipeline.workspace import open_workspace
-from repro.reporting.claims import Claim, claims_table, count_verdicts, on_changed_inputs
+from repro.reporting.claims import Claim
+from repro.reporting.findings import Evidence, Finding
 from repro.reporting.predictions import describe_fit, describe_role, predictions_table, with_roles
+from repro.reporting.share_figure import holds_shares
+from repro.reporting.shares import shares
 from repro.reporting.style import to_png
+from repro.reporting.summaries import conclusion, describe_counts, describe_draws, proofs
+from repro.reporting.verdicts import judge
 
 RESERVED = ("scale", "output_dir", "overrides")
 
@@ -102,14 +108,22 @@ class NotebookRun:
             say(describe_role(Role(role), rows))
             show(rows[["claim", "paper", "ours", "verdict", *["seen"] * (role == Role.PREDICTED)]])
 
-    def claims(self, claims: Sequence[Claim], split: Split | None = None) -> pd.DataFrame:
-        """Save the claims table, show how many claims have each verdict, and return the table."""
+    def verdicts(
+        self, claims: Sequence[Claim], findings: Sequence[Finding], split: Split | None = None
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Save and return the tables of claims and of findings. A study on stand-ins also shows its plausible sets."""
         claims = claims if split is None else with_roles(claims, split)
-        table = claims_table([on_changed_inputs(claim) for claim in claims] if self.changed else claims)
-        self._save(self.workspace.table_file("claims"), to_csv(table))
-        counts = ", ".join(f"**{count} {verdict}**" for verdict, count in count_verdicts(table).items() if count)
-        say(f"Of {len(table)} claims: {counts}.")
-        return table
+        on_stand_ins = isinstance(self.config, StandInConfig)
+        tried = shares(self.result("plausible"), self.result("plausible_draws"), findings) if on_stand_ins else {}
+        tables = judge(claims, findings, tried, changed=bool(self.changed))
+        for name, table in zip(("claims", "findings"), tables, strict=True):
+            self.table(name, table, shown=False)
+        if on_stand_ins:
+            say(describe_draws(self.result("plausible_draws"), tables[1]))
+            if self.changed:
+                say("**The shares belong to the published parameters**, so they decide no verdict of this run.")
+            self.figure("plausible", holds_shares(tables[1]))
+        return tables
 
     def _save(self, path: Path, content: bytes) -> None:
         if self.output_dir is not None:
@@ -126,6 +140,23 @@ def start(study_name: str) -> NotebookRun:
             "The explanations between them were written for the published parameters."
         )
     return run
+
+
+def show_findings(findings: pd.DataFrame) -> None:
+    """Show whether the main conclusion holds, the findings by their evidence, and the proofs."""
+    say(f"Does the paper's main conclusion hold? {conclusion(findings)}\n\n{describe_counts(findings)}")
+    titles = {
+        Evidence.MODEL: "**From models.** `configured_verdict` is that of this notebook's own inputs alone.",
+        Evidence.ARITHMETIC: "**From the printed numbers alone.** Agreement shows only that the paper adds up.",
+        Evidence.BY_CONSTRUCTION: "**By construction.** These could not fail, so they are no evidence.",
+    }
+    for evidence, title in titles.items():
+        if len(rows := findings[findings["evidence"] == evidence]):
+            tried = bool(rows["sets"].any())
+            say(title if tried else title.partition(" `")[0])
+            show(rows[["finding", "statement", "verdict", *["holds_share", "configured_verdict"] * tried, "note"]])
+    if proved := proofs(findings):
+        say(proved)
 
 
 def say(text: str) -> None:

@@ -4,12 +4,13 @@ import pkgutil
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 from typing import TypeVar
 
 from pydantic import Field
 
 from repro.errors import InputError, suggest
-from repro.schema import Count, Strict
+from repro.schema import Count, PositiveCount, Strict
 from repro.solver.options import SolverOptions
 
 STUDIES_PACKAGE = "repro.studies"
@@ -26,6 +27,14 @@ class StudyConfig(Strict):
     def check_files(self) -> None:
         """Read the input files, so that a wrong one is refused before any solve."""
         raise NotImplementedError
+
+
+class StandInConfig(StudyConfig):
+    """The further keys of a study on stand-in inputs, for its experiment `plausible`."""
+
+    plausible_sets: PositiveCount = Field(30, le=10_000)
+    plausible_days: Path | None = None
+    """The library of mean days. None is the one that ships with the code."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +84,19 @@ class Experiment:
     def tables(self) -> tuple[str, ...]:
         """The names of all its tables."""
         return (self.name, *(f"{self.name}_{extra}" for extra in self.extra_tables))
+
+
+def plausible_inputs(config: type[StandInConfig], shards: int) -> Experiment:
+    """Return the experiment that checks a study's claims again on other plausible inputs."""
+    return Experiment(
+        "plausible",
+        "whether each claim holds on other inputs that agree with the fitted results",
+        tuple(config.model_fields),
+        ("draws",),
+        module="plausible",
+        shards=shards,
+        extended=True,
+    )
 
 
 @dataclass(frozen=True)

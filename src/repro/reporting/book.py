@@ -15,6 +15,7 @@ from sphinx.util.docutils import docutils_namespace
 
 from repro.errors import ReproError
 from repro.reporting import catalogue
+from repro.reporting.blocks import with_blocks
 
 SETTINGS: dict[str, Any] = {
     "project": "CHP microgrids under uncertainty",
@@ -83,8 +84,8 @@ def _sources(files: catalogue.Files, studies: Sequence[str]) -> dict[str, bytes]
         "\n".join(["```{toctree}", ":hidden:", f":caption: {name}", *pages, "```\n"])
         for name, pages in sections.items()
     ]
-    lead = "Browse the [exhibits](exhibits.md), the [claims](claims.md) and the [corrections](corrections.md)."
-    front = catalogue.with_verdict_table(files["README.md"].decode(), files, abouts).replace(
+    lead = "Browse the [exhibits](exhibits.md), the [findings](claims.md) and the [corrections](corrections.md)."
+    front = with_blocks(files["README.md"].decode(), catalogue.verdict_blocks(files, abouts)).replace(
         "\n## ", f"\n{lead}\n\n## ", 1
     )
     pages = {

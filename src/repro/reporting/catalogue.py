@@ -1,4 +1,4 @@
-"""The pages that are made from results: the verdict table, the exhibits, the claims and the corrections."""
+"""The pages that are made from results: the verdict tables, the exhibits, the findings and the corrections."""
 
 import io
 import json
@@ -10,12 +10,25 @@ import yaml
 
 from repro.errors import InputError, ReproError
 from repro.inputs.config import validate
-from repro.reporting.claims import Verdict, count_verdicts
+from repro.reporting.findings import Evidence
+from repro.reporting.summaries import (
+    MODEL_VERDICTS,
+    conclusion,
+    counts,
+    describe_counts,
+    escaped,
+    markdown_table,
+    proofs,
+)
 from repro.schema import Count, Strict
 
 Files = Mapping[str, bytes]
 """Contents, by their place in the compendium."""
-VERDICT_TABLE = re.compile(r"^\| Notebook \| Paper and method \|.*?\n(?=\n)", re.MULTILINE | re.DOTALL)
+TITLES = {
+    Evidence.MODEL: "From models",
+    Evidence.ARITHMETIC: "From the printed numbers alone",
+    Evidence.BY_CONSTRUCTION: "By construction, and so no evidence",
+}
 
 
 class About(Strict):
@@ -37,13 +50,19 @@ def read_abouts(files: Files, studies: Sequence[str]) -> dict[str, About]:
     return dict(sorted(found.items(), key=lambda pair: pair[1].order))
 
 
-def with_verdict_table(readme: str, files: Files, abouts: Mapping[str, About]) -> str:
-    """Return the README with its table of verdicts counted afresh."""
-    rows = [
-        [_notebook_link(study), about.paper, *map(str, count_verdicts(_claims(files, study)).values())]
-        for study, about in abouts.items()
-    ]
-    return VERDICT_TABLE.sub(lambda _: _table(["Notebook", "Paper and method", *Verdict], rows), readme)
+def verdict_blocks(files: Files, abouts: Mapping[str, About]) -> dict[str, str]:
+    """Return the README's tables: each paper's main conclusion, and its counts of findings."""
+    papers = {study: found for study in abouts if (found := _findings(files, study))["main"].any()}
+    answers = [(_notebook_link(study), abouts[study].paper, conclusion(found)) for study, found in papers.items()]
+    rows = []
+    for study, found in papers.items():
+        count = counts(found)
+        sums = f"{count['arithmetic']} ({count['arithmetic contradicted']})"
+        rows.append([f"`{study}`", *(count[verdict] for verdict in MODEL_VERDICTS), sums, count["no evidence"]])
+    return {
+        "conclusions": markdown_table(["Notebook", "Paper and method", "Does its main conclusion hold?"], answers),
+        "counts": markdown_table(["From models", *MODEL_VERDICTS, "Arithmetic (contradicted)", "No evidence"], rows),
+    }
 
 
 def exhibits_page(files: Files, abouts: Mapping[str, About]) -> str:
@@ -75,16 +94,28 @@ def exhibits_page(files: Files, abouts: Mapping[str, About]) -> str:
 
 
 def claims_page(files: Files, abouts: Mapping[str, About]) -> str:
-    """Return every claim of every study."""
-    parts = ["# Claims\n\nCode computes each verdict. [Results](docs/results.md#claims) says what they mean.\n"]
+    """Return the findings and the claims of every paper."""
+    parts = ["# Findings and claims\n\nCode computes each verdict. [Results](docs/results.md#claims) explains them.\n"]
     for study, about in abouts.items():
-        links = f"Notebook: {_notebook_link(study)}. Data: [claims.csv](results/{study}/claims.csv)."
-        parts += [f"## {about.paper}\n\n{links}\n", _claims_table(_claims(files, study))]
+        if not (findings := _findings(files, study))["main"].any():
+            continue
+        data = ", ".join(f"[{name}.csv](results/{study}/{name}.csv)" for name in ("findings", "claims"))
+        parts += [f"## {about.paper}\n\n{conclusion(findings)}\n\n{describe_counts(findings)}\n"]
+        parts += [f"Notebook: {_notebook_link(study)}. Data: {data}.\n"]
+        if (figure := f"figures/{study}/plausible.png") in files:
+            parts.append(f"![The findings by the share of plausible inputs on which they hold]({figure})\n")
+        findings["holds_share"] = findings["holds_share"].map("{:.2f}".format, na_action="ignore")
+        for evidence, title in TITLES.items():
+            if len(rows := findings[findings["evidence"] == evidence]):
+                parts += [f"### {title}\n", _shown(rows[["finding", "statement", "verdict", "holds_share", "note"]])]
+        claims = pd.read_csv(io.BytesIO(files[f"results/{study}/claims.csv"]), dtype=str, keep_default_na=False)
+        parts += ["### Each claim, on the configured inputs\n"]
+        parts += [_shown(claims[["finding", "exhibit", "claim", "paper", "ours", "tolerance", "verdict"]])]
     return "\n".join(parts)
 
 
 def corrections_page(files: Files, abouts: Mapping[str, About]) -> str:
-    """Return where each notebook departs from its paper, and the claims that the paper itself contradicts."""
+    """Return where each notebook departs from its paper, and the proof of each contradicted finding."""
     parts = ["# Corrections to the papers\n"]
     for study, about in abouts.items():
         cells = ("".join(cell["source"]) for cell in json.loads(files[f"notebooks/executed/{study}.ipynb"])["cells"])
@@ -93,8 +124,8 @@ def corrections_page(files: Files, abouts: Mapping[str, About]) -> str:
         )
         if departures:
             parts += [f"## {about.paper}\n\nFrom {_notebook_link(study)}, which shows the effects.\n", departures[1]]
-        if len(wrong := _claims(files, study).query("verdict == 'contradicted'")):
-            parts += ["What cannot follow from the paper's own equations or tables:\n", _claims_table(wrong)]
+        if proved := proofs(_findings(files, study)):
+            parts += ["### What cannot follow from the paper's own equations or tables\n", proved]
     return "\n".join(parts)
 
 
@@ -102,14 +133,9 @@ def _notebook_link(study: str) -> str:
     return f"[{study}](notebooks/executed/{study}.ipynb)"
 
 
-def _claims(files: Files, study: str) -> pd.DataFrame:
-    return pd.read_csv(io.BytesIO(files[f"results/{study}/claims.csv"]), dtype=str, keep_default_na=False)
+def _findings(files: Files, study: str) -> pd.DataFrame:
+    return pd.read_csv(io.BytesIO(files[f"results/{study}/findings.csv"]), keep_default_na=False, na_values=[""])
 
 
-def _claims_table(claims: pd.DataFrame) -> str:
-    shown = claims[["exhibit", "claim", "paper", "ours", "tolerance", "verdict", "note"]]
-    return _table(list(shown), shown.replace(r"([\\|$*_<\[`])", r"\\\1", regex=True).to_numpy().tolist())
-
-
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+def _shown(table: pd.DataFrame) -> str:
+    return markdown_table(list(table), table.astype(object).fillna("").map(escaped).to_numpy().tolist())

@@ -1,15 +1,15 @@
-"""A paper's claims, and the one rule that turns what we computed into a verdict."""
+"""A paper's claims, and the one rule that turns a check into a verdict."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from enum import StrEnum
 
 import pandas as pd
 
-COLUMNS = ["id", "exhibit", "claim", "paper", "ours", "tolerance", "inputs", "verdict", "note"]
-SIZE = 0.2
-"""A figure on stand-in inputs agrees if it is within this share of the paper's."""
+from repro.reporting.checks import Check
+
+Tables = Callable[[str], pd.DataFrame]
+"""Gives a study's result table by its name."""
 
 
 class Inputs(StrEnum):
@@ -31,102 +31,35 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
-class Finding:
-    """What we computed for a claim, and whether that agrees with the paper within the tolerance."""
-
-    paper: str
-    ours: str
-    tolerance: str
-    agrees: bool
-    decided: bool = True
-    """False if the solver's gaps or the sampling noise could also give the other answer."""
-
-
-@dataclass(frozen=True)
 class Claim:
-    """One statement of a paper, in our words, with its finding."""
+    """One statement of a paper, in our words, with its check."""
 
     id: str
     exhibit: str
     claim: str
-    finding: Finding
+    check: Check
     inputs: Inputs
-    cause: str
-    """The likeliest cause of a disagreement. It becomes the note only if there is one."""
     note: str = ""
+    """Computed facts. Causes and other remarks belong to the claim's finding."""
     calibrated: bool = False
     """The paper's figure was used to set a stand-in, so agreement is no evidence."""
-    decisive: bool = False
-    """The finding uses the paper's own equations and tables and no assumption of ours."""
 
-    @property
-    def verdict(self) -> Verdict:
-        """The verdict that follows from the finding."""
-        if not self.finding.decided:
+    def verdict(self, *, proved: bool = False) -> Verdict:
+        """Return the verdict. `proved` says that a proof from printed material stands behind a failed check."""
+        if not self.check.decided:
             return Verdict.UNDECIDED
-        if not self.finding.agrees:
-            return Verdict.CONTRADICTED if self.decisive else Verdict.DIFFERS
+        if not self.check.agrees:
+            return Verdict.CONTRADICTED if proved and self.inputs == Inputs.PRINTED else Verdict.DIFFERS
         if self.calibrated:
             return Verdict.CALIBRATED
         return Verdict.REPRODUCED if self.inputs == Inputs.PRINTED else Verdict.CONSISTENT
 
 
-def within(paper: float, ours: float, tolerance: float, form: str) -> Finding:
-    """Compare two numbers to an absolute tolerance. `form` prints one, as in "{:.2f} MWh"."""
-    return Finding(form.format(paper), form.format(ours), "±" + form.format(tolerance), abs(ours - paper) <= tolerance)
-
-
-def within_share(paper: float, ours: float, share: float, form: str) -> Finding:
-    """Compare two numbers to a share of the paper's."""
-    return replace(within(paper, ours, share * abs(paper), form), tolerance=f"±{share:.0%} of the paper's figure")
-
-
-def same_size(paper: float, ours: float, form: str) -> Finding:
-    """Compare a figure on stand-in inputs."""
-    return within_share(paper, ours, SIZE, form)
-
-
-def allowing_noise(finding: Finding, could_agree: bool, allowance: str) -> Finding:
-    """Return a finding on an estimate. A miss that is within the `allowance` for noise decides nothing."""
-    tolerance = f"{finding.tolerance}; undecided within {allowance}"
-    return replace(finding, tolerance=tolerance, decided=finding.agrees or not could_agree)
-
-
-def ratio(part: float, whole: float) -> float:
-    """Return a share; of nothing it is NaN, which agrees with no claim."""
-    return part / whole if whole else math.nan
-
-
-def stand_in(name: str, exhibit: str, text: str, finding: Finding, cause: str, note: str = "") -> Claim:
+def stand_in(name: str, exhibit: str, text: str, check: Check, note: str = "") -> Claim:
     """Return a claim that rests on stand-in inputs."""
-    return Claim(name, exhibit, text, finding, Inputs.STAND_IN, cause, note)
+    return Claim(name, exhibit, text, check, Inputs.STAND_IN, note)
 
 
-def printed(name: str, exhibit: str, text: str, finding: Finding, cause: str, note: str = "") -> Claim:
-    """Return a claim that the paper's own equations and tables decide."""
-    return Claim(name, exhibit, text, finding, Inputs.PRINTED, cause, note, decisive=True)
-
-
-def on_changed_inputs(claim: Claim) -> Claim:
-    """Return a claim as it stands when parameters were changed: it can then neither reproduce nor contradict."""
-    return replace(claim, inputs=Inputs.STAND_IN, decisive=False, cause="Parameters were changed for this run.")
-
-
-def claims_table(claims: Sequence[Claim]) -> pd.DataFrame:
-    """Return the rows of claims.csv."""
-    if len({claim.id for claim in claims}) < len(claims):
-        raise ValueError("two claims share an id")
-    rows = []
-    for claim in claims:
-        finding = claim.finding
-        if not (finding.agrees or claim.cause):
-            raise ValueError(f"the claim {claim.id} does not hold, and gives no cause")
-        note = claim.note if finding.agrees and finding.decided else f"{claim.cause} {claim.note}".strip()
-        outcome = [finding.paper, finding.ours, finding.tolerance, claim.inputs.value, claim.verdict.value, note]
-        rows.append([claim.id, claim.exhibit, claim.claim, *outcome])
-    return pd.DataFrame(rows, columns=COLUMNS)
-
-
-def count_verdicts(table: pd.DataFrame) -> dict[str, int]:
-    """Return the number of claims with each verdict, in the order of `Verdict`."""
-    return {verdict.value: int((table["verdict"] == verdict).sum()) for verdict in Verdict}
+def printed(name: str, exhibit: str, text: str, check: Check, note: str = "") -> Claim:
+    """Return a claim that rests on the paper's own inputs, equations and tables."""
+    return Claim(name, exhibit, text, check, Inputs.PRINTED, note)

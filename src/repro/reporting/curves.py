@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from repro.reporting.claims import Finding, ratio
+from repro.reporting.checks import Check, ratio
 from repro.reporting.style import GREY
 
 NOISE = 1e-9
 FLAT = 0.001
 """A cost does not vary if it moves by less than this share."""
-UNCLEAR = "Our curve hardly falls beside the solver's gaps, so it cannot show where a fall ends."
 
 
 def sweep(capacities: pd.DataFrame, device: str, season: str) -> pd.DataFrame:
@@ -27,17 +26,17 @@ def saving(curve: pd.DataFrame, small: float, large: float) -> float:
     return 1 - ratio(cost.iloc[1], cost.iloc[0])
 
 
-def falls(curve: pd.DataFrame) -> Finding:
+def falls(curve: pd.DataFrame) -> Check:
     """Return whether the cost falls from the first point to the last. A fall counts only if the bounds prove it."""
     if len(curve) < 2:
-        return Finding("falls", "no plan serves the loads", "beyond the solver's gaps", False)
+        return Check("falls", "no plan serves the loads", "beyond the solver's gaps", False)
     first, last = curve.iloc[0], curve.iloc[-1]
     least, most = 1 - ratio(last.upper_bound, first.lower_bound), 1 - ratio(last.lower_bound, first.upper_bound)
     ours = f"by {max(least, 0):.2%} to {most:z.2%}"
-    return Finding("falls", ours, "beyond the solver's gaps", least > NOISE, decided=least > NOISE or most < FLAT)
+    return Check("falls", ours, "beyond the solver's gaps", least > NOISE, decided=least > NOISE or most < FLAT)
 
 
-def flat(curve: pd.DataFrame, small: float, large: float, tolerance: float = FLAT) -> Finding:
+def flat(curve: pd.DataFrame, small: float, large: float, tolerance: float = FLAT) -> Check:
     """Return whether the cost levels off between two capacities.
 
     It must move by less than `tolerance`, and at less than a quarter of its slope until then. A curve that is not
@@ -45,14 +44,14 @@ def flat(curve: pd.DataFrame, small: float, large: float, tolerance: float = FLA
     """
     words = f"{tolerance:.1%}, and a quarter of the slope before"
     if small not in curve.index[1:] or large not in curve.index or large <= small:
-        return Finding("no change", "the sweep lacks these capacities", words, False, decided=False)
+        return Check("no change", "the sweep lacks these capacities", words, False, decided=False)
     first, before, after = curve.iloc[0], curve.loc[small], curve.loc[large]
     fall = saving(curve, curve.index[0], small)
     allowed = min(tolerance, fall / 4 * (large - small) / (small - curve.index[0]))
     least, most = 1 - ratio(after.upper_bound, before.lower_bound), 1 - ratio(after.lower_bound, before.upper_bound)
     fell, agrees = before.upper_bound < first.lower_bound * (1 - NOISE), bool(most < allowed)
     ours = f"{saving(curve, small, large):z.3%}, after {fall:z.3%}"
-    return Finding("no change", ours, words, agrees, decided=bool(fell and (agrees or least > allowed)))
+    return Check("no change", ours, words, agrees, decided=bool(fell and (agrees or least > allowed)))
 
 
 def with_bounds(axes: Axes, places: Any, rows: pd.DataFrame, **style: Any) -> None:

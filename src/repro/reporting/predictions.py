@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from repro.inputs.split import Role, Split
-from repro.reporting.claims import Claim, Inputs, Verdict, claims_table
+from repro.reporting.claims import Claim, Inputs, Verdict
 
 
 def with_roles(claims: Sequence[Claim], split: Split) -> list[Claim]:
@@ -22,7 +22,12 @@ def with_roles(claims: Sequence[Claim], split: Split) -> list[Claim]:
 
 def predictions_table(claims: Sequence[Claim], split: Split) -> pd.DataFrame:
     """Return the rows of predictions.csv: the fitted results, then the implied, then the predicted."""
-    table = claims_table([claim for claim in with_roles(claims, split) if claim.inputs == Inputs.STAND_IN])
+    rows = [
+        (claim.id, claim.claim, claim.check.paper, claim.check.ours, claim.verdict().value)
+        for claim in with_roles(claims, split)
+        if claim.inputs == Inputs.STAND_IN
+    ]
+    table = pd.DataFrame(rows, columns=["id", "claim", "paper", "ours", "verdict"])
     table = table.assign(role=table["id"].map(split.role), seen=table["id"].isin(split.seen))
     ordered = table.sort_values("role", key=lambda roles: roles.map(list(Role).index), kind="stable")
     return ordered[["role", "id", "claim", "paper", "ours", "verdict", "seen"]]
@@ -36,8 +41,9 @@ def describe_role(role: Role, rows: pd.DataFrame) -> str:
         return "**Implied.** What follows from the fitted results, or guided an assumption, is no evidence either."
     agree = rows["verdict"] == Verdict.CONSISTENT
     return (
-        f"**Predicted.** The fit did not use these {len(rows)}, and {agree.sum()} of them agree. They are not "
-        f"independent of each other. `seen` marks the {rows['seen'].sum()} that trial fits had looked at before the "
+        f"**Predicted.** The fit did not use these {len(rows)}, and {agree.sum()} of them agree. Many say "
+        "the same thing, so count the findings below. "
+        f"`seen` marks the {rows['seen'].sum()} that trial fits had looked at before the "
         f"split was fixed; of the other {(~rows['seen']).sum()}, {(agree & ~rows['seen']).sum()} agree. None is "
         "blind, since all had been computed on other stand-ins."
     )

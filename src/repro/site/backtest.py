@@ -60,7 +60,7 @@ def settle_plans(settings: Settings, entries: list[Entry], actual: pd.DataFrame)
             settled = real.settle(plan.decisions if plan else None)
         outcome = {"cost": settled.cost, "unserved_kwh": real.unserved(settled)}
         solve = {"status": str((plan or settled).result.status), "seconds": seconds or time.perf_counter() - started}
-        rows.append({"day": day, **label, **outcome, **solve})
+        rows.append({"day": day, **label, **outcome, **solve, "penalty": real.penalty(settled)})
     return rows
 
 

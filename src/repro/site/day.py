@@ -120,6 +120,10 @@ class Day:
         table = schedule.table
         return float(table.loc[table["quantity"] == "lost_load", "value"].sum() * self.model.plant.step_hours)
 
+    def penalty(self, schedule: Schedule) -> float:
+        """Return the part of the cost that is the assumed value of lost load, and no cash."""
+        return sum(schedule.costs.get(f"{name}_lost_load", 0.0) for name in self.settings.demands)
+
     @cached_property
     def _compiled(self) -> CompiledModel:
         return CompiledModel(self.model.block, SETTLEMENT)

@@ -1,6 +1,6 @@
 """Marino (2016), chapter 2: Developing a CCHP-microgrid operation decision model under uncertainty."""
 
-from repro.pipeline.study import Experiment, Study
+from repro.pipeline.study import Experiment, Study, plausible_inputs
 from repro.studies.benders_cchp.config import Config
 
 CLUSTER = ("summer_loads", "winter_loads", "building_types", "cluster_peak_kw", "thermal_load", "buildings")
@@ -130,7 +130,8 @@ STUDY = Study(
             benchmark=True,
             needs=("mpisppy", "mpi4py"),
         ),
+        plausible_inputs(Config, shards=30),
     ),
-    figures=(*(f"fig_2_{number}" for number in range(1, 15)), "convergence", "plan"),
-    tables=(*(f"table_2_{number}" for number in range(3, 7)), "winter_day", "predictions", "claims"),
+    figures=(*(f"fig_2_{number}" for number in range(1, 15)), "convergence", "plan", "plausible"),
+    tables=(*(f"table_2_{number}" for number in range(3, 7)), "winter_day", "predictions", "claims", "findings"),
 )

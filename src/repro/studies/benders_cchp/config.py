@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from repro.errors import InputError
 from repro.inputs.config import changed
 from repro.inputs.tables import read_hourly
-from repro.pipeline.study import StudyConfig
+from repro.pipeline.study import StandInConfig
 from repro.schema import (
     Count,
     Efficiency,
@@ -164,7 +164,7 @@ class Saa(Strict):
     confidence: Risk
 
 
-class Config(StudyConfig):
+class Config(StandInConfig):
     """Every parameter of the study."""
 
     method: Method

@@ -67,7 +67,7 @@ def quality(config: Config, shard: Shard) -> pd.DataFrame:
     rows = []
     for case in progress(shard.of(cases), "quality"):
         labels = dict(zip(("season", "periods", "buildings"), case, strict=True))
-        rows.append(labels | _compare(Cchp(changed(config, labels)), foresight=True))
+        rows.append(labels | compare_plans(Cchp(changed(config, labels)), foresight=True))
     return pd.DataFrame(rows)
 
 
@@ -83,12 +83,17 @@ def lost_load(config: Config, shard: Shard) -> pd.DataFrame:
         plans: dict[bytes, Vector] = {}
         for instance in (strict, priced):
             labels = {"buildings": buildings, "lost_load_usd_per_kwh": instance.config.lost_load_usd_per_kwh}
-            rows.append({"season": "winter", "periods": winter.periods} | labels | _compare(instance, plans=plans))
+            rows.append({"season": "winter", "periods": winter.periods} | labels | compare_plans(instance, plans=plans))
     return pd.DataFrame(rows)
 
 
-def _compare(instance: Cchp, *, foresight: bool = False, plans: dict[bytes, Vector] | None = None) -> dict[str, Any]:
-    """`plans` has a plan to try for each sample that was solved before, and gains those of this instance."""
+def compare_plans(
+    instance: Cchp, *, foresight: bool = False, sampled: bool = True, plans: dict[bytes, Vector] | None = None
+) -> dict[str, Any]:
+    """Return the deterministic plan beside the stochastic one; with `foresight` also EVPI, and if `sampled` SAA.
+
+    `plans` has a plan to try for each sample that was solved before, and gains those of this instance.
+    """
     config, problem, known = instance.config, instance.problem, {} if plans is None else plans
     options, rounds = config.options(config.sweeps.gap), config.sweeps.iteration_limit
 
@@ -116,6 +121,8 @@ def _compare(instance: Cchp, *, foresight: bool = False, plans: dict[bytes, Vect
         solutions = [solve(problem.with_scenarios([scenario]), stochastic) for scenario in problem.scenarios]
         least, most = np.mean([(each.lower_bound, each.upper_bound) for each in solutions], axis=0)
         row |= {"evpi_low": max(0, stochastic.lower_bound - most), "evpi_high": stochastic.upper_bound - least}
+    if not sampled:
+        return row
     sizes = (config.scenarios, config.saa.replications, config.saa.evaluation_scenarios)
     return row | _statistics(saa.approximate(problem, instance.sample, solve, *sizes, options), config)
 

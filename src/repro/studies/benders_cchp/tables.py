@@ -7,6 +7,7 @@ import pandas as pd
 
 from repro.studies.benders_cchp.config import PAPER_VARIANTS
 
+EXHIBITS = {144: "table_2_4", 288: "table_2_5"}
 MEASURES = ("gap", "seconds", "iterations")
 
 PAPER_SIZES = pd.DataFrame(

@@ -1,6 +1,6 @@
 """Marino (2016), chapter 3: A chance-constrained stochastic model for microgrid operations under uncertainty."""
 
-from repro.pipeline.study import Experiment, Study
+from repro.pipeline.study import Experiment, Study, plausible_inputs
 from repro.studies.chance_microgrid.config import Config
 
 DEMAND = (
@@ -73,7 +73,8 @@ STUDY = Study(
             module="printed",
             benchmark=True,
         ),
+        plausible_inputs(Config, shards=15),
     ),
-    figures=(*(f"fig_3_{number}" for number in range(1, 9)), "relation", "cost_of_risk"),
-    tables=(*(f"table_3_{number}" for number in range(3, 8)), "relation", "predictions", "claims"),
+    figures=(*(f"fig_3_{number}" for number in range(1, 9)), "relation", "cost_of_risk", "plausible"),
+    tables=(*(f"table_3_{number}" for number in range(3, 8)), "relation", "predictions", "claims", "findings"),
 )

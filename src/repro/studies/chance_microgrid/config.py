@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from repro.errors import InputError
 from repro.inputs.distributions import covariance_root
 from repro.inputs.tables import read_hourly, require_same_hours
-from repro.pipeline.study import StudyConfig
+from repro.pipeline.study import StandInConfig
 from repro.schema import Count, Loss, NonNegative, Positive, PositiveCount, Risk, Share, Strict, Sweep, check_order
 
 SEASONS = ("summer", "winter")
@@ -101,7 +101,7 @@ class DayAhead(Strict):
     risks: Sweep[Share]
 
 
-class Config(StudyConfig):
+class Config(StandInConfig):
     """Every parameter of the study."""
 
     season: Literal["summer", "winter"]

@@ -5,6 +5,7 @@ import math
 
 import pandas as pd
 
+from repro.devices.schedule import by_hour
 from repro.errors import InfeasibleError
 from repro.inputs.config import changed
 from repro.reporting.progress import progress
@@ -24,10 +25,13 @@ def risk_levels(config: Config) -> pd.DataFrame:
             violations = outcome.violated.mean(axis=0).max()
             found = (solution.status, solution.upper_bound, grid.utilization(outcome), solution.lower_bound)
             values, message = [*found, solution.gap, violations], ""
+            used = by_hour(grid.mean_schedule(outcome))["solar.output"].sum()
+            curtailed = config.facilities * config.read_day()["solar"].sum() - used
         except InfeasibleError as error:
-            values, message = [Status.INFEASIBLE, *[math.nan] * 5], str(error)
+            values, message, curtailed = [Status.INFEASIBLE, *[math.nan] * 5], str(error), math.nan
         row = {"policy": policy, "risk": risk, **dict(zip(OUTCOME, values, strict=True))}
-        rows.append(row | {"largest_share": grid.largest_share(policy, risk), "message": message})
+        row |= {"largest_share": grid.largest_share(policy, risk), "message": message}
+        rows.append(row | {"curtailed_kwh": round(curtailed, 6)})
     return pd.DataFrame(rows)
 
 

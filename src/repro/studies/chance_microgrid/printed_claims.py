@@ -1,16 +1,19 @@
 """What the paper's own model and tables decide, without any stand-in."""
 
 import math
+from statistics import fmean
 
 import numpy as np
 import pandas as pd
 
 from repro.inputs.distributions import NORMAL_95
-from repro.reporting.claims import Claim, Finding, printed, within
+from repro.reporting.checks import Check, Printed, follows
+from repro.reporting.claims import Claim, printed
 from repro.studies.chance_microgrid.demand import largest_share
 from repro.studies.chance_microgrid.tables import PAPER_BOUNDS, PAPER_RISKS, PAPER_SIZES
 
-RELAXED = "A higher risk only widens the feasible set, so a minimum cannot rise with it."
+GAP = 0.01
+"""The paper solves to this gap."""
 NOISE = 3 * 0.2 / NORMAL_95 * math.sqrt(1 / 20 + 1 / 200)
 """Three standard errors of a difference of means over N = 20 and N' = 200 days, from the paper's spread of the loads.
 
@@ -24,65 +27,75 @@ def crossings(bounds: pd.DataFrame) -> pd.Series:
     return ends["lower_bound"].last() / ends["upper_bound"].first() - 1
 
 
+def excess(higher: pd.Series, lower: pd.Series) -> pd.Series:
+    """Return the least share by which one printed cost, in whole dollars, can exceed another."""
+    rounding = Printed(0, 0).rounding
+    return (higher - rounding) / (lower + rounding) - 1
+
+
 def risk_claims() -> list[Claim]:
     """Return whether Tables 3.3 to 3.5 and 3.7 can be minima at all, and whether the policies are ordered."""
-    claims = []
-    for policy, rows in PAPER_RISKS.groupby("policy"):
-        first, last = rows["paper_cost"].iloc[[0, -1]]
-        finding = Finding(f"{first} $ at 10%, {last} $ at 100%", "it cannot rise", "1%", bool(last <= 1.01 * first))
+    costs, claims = PAPER_RISKS.pivot(index="risk", columns="policy", values="paper_cost"), []
+    allowance = f"{GAP + NOISE:.1%} for the gap and sampling noise, and the rounding"
+    for policy, rise in excess(costs.iloc[-1], costs.iloc[0]).items():
+        first, last = costs[policy].iloc[[0, -1]]
+        check = Check(f"{first} $ at 10%, {last} $ at 100%", "it cannot rise", allowance, bool(rise <= GAP + NOISE))
         text = f"Under policy {policy} the cost rises with the risk"
-        claims.append(printed(f"cost_rises_{policy}", f"table_3_{policy + 2}", text, finding, RELAXED))
+        claims.append(printed(f"cost_rises_{policy}", f"table_3_{policy + 2}", text, check))
 
-    excess = crossings(PAPER_BOUNDS.rename(columns=lambda name: name.removeprefix("paper_")))
-    crossed = int((excess > NOISE).sum())
-    ours = f"crossed in {crossed} of {len(excess)} cases, by {excess.min():.0%} to {excess.max():.0%}"
-    finding = Finding("valid bounds", ours, f"{NOISE:.1%}, for sampling noise", crossed == 0)
+    ends = PAPER_BOUNDS.sort_values("risk").groupby("facilities")
+    crossing = excess(ends["paper_lower_bound"].last(), ends["paper_upper_bound"].first())
+    crossed = int((crossing > GAP + NOISE).sum())
+    ours = f"crossed in {crossed} of {len(crossing)} cases, by {crossing.min():.0%} to {crossing.max():.0%}"
     text = "The lower bound without the constraint is at most the upper bound with it"
-    claims.append(printed("bounds_cross", "table_3_7", text, finding, RELAXED))
+    claims.append(printed("bounds_cross", "table_3_7", text, Check("valid bounds", ours, allowance, crossed == 0)))
 
-    costs = PAPER_RISKS[PAPER_RISKS["risk"] < 1].pivot(index="risk", columns="policy", values="paper_cost")
-    cheapest = int((costs[3] < 0.99 * costs[[1, 2]].min(axis=1)).sum())
-    finding = Finding(f"the cheapest at {cheapest} of {len(costs)} risks", "it cannot be", "1%", cheapest == 0)
-    cause = "Whatever meets (3.34) meets (3.32) and (3.33)."
-    claims.append(printed("policy_3_cheapest", "table_3_5", "The strictest policy costs least", finding, cause))
+    bound = costs.drop(1.0)
+    cheapest = int((excess(bound[[1, 2]].min(axis=1), bound[3]) > GAP).sum())
+    paper, allowance = f"the cheapest at {cheapest} of {len(bound)} risks", f"{GAP:.0%} for the gap, and the rounding"
+    check = Check(paper, "on one sample it cannot be", allowance, cheapest == 0)
+    claims.append(printed("policy_3_cheapest", "table_3_5", "The strictest policy costs least", check))
 
     first, second = (largest_share(np.ones(2), np.array([[10.0, 1], [1, 10]]), policy, 0.5) for policy in (1, 2))
     ours = f"in an example it allows a share of {second:.2f}, and policy 1 only {first:.2f}"
-    cause = "Policy 2 may excuse other scenarios in each hour. Take 1 kW of sun, loads (10, 1) and (1, 10), risk 0.5."
-    finding = Finding("always", ours, "no counter-example", second <= first)
+    check = Check("always", ours, "no counter-example", second <= first)
     return [
         *claims,
-        printed("policy_2_implies_1", "section 3.3.3", "Policy 2 is stricter than policy 1", finding, cause),
+        printed("policy_2_implies_1", "section 3.3.3", "Policy 2 is stricter than policy 1", check),
     ]
 
 
 def table_claims(sizes: pd.DataFrame) -> list[Claim]:
     """Return whether Table 3.6, from `tables.table_3_6`, counts the model, and whether Table 3.7 adds up."""
     rows, claims = sizes.dropna(), []
-    for kind, cause in [
-        ("binaries", "The table leaves out the stores' modes."),
-        ("continuous", "The 1,000 segments alone are 96,000 variables in each scenario."),
-    ]:
+    for kind in ("binaries", "continuous"):
         matches = int((rows[f"listed_{kind}"] == rows[f"paper_{kind}"]).sum())
-        finding = Finding("all", f"{matches} of {len(rows)}", "exactly", matches == len(rows) > 0)
-        claims.append(printed(f"{kind}_counted", "table_3_6", f"The counts of {kind} are the model's", finding, cause))
+        check = Check("all", f"{matches} of {len(rows)}", "exactly", matches == len(rows) > 0)
+        claims.append(printed(f"{kind}_counted", "table_3_6", f"The counts of {kind} are the model's", check))
     sums = int(
         (PAPER_SIZES["paper_binaries"] + PAPER_SIZES["paper_continuous"] == PAPER_SIZES["paper_variables"]).sum()
     )
-    finding = Finding("all", f"{sums} of {len(PAPER_SIZES)}", "exactly", sums == len(PAPER_SIZES))
-    claims.append(printed("variables_add_up", "table_3_6", "The totals are the sums", finding, "Likeliest a slip."))
+    check = Check("all", f"{sums} of {len(PAPER_SIZES)}", "exactly", sums == len(PAPER_SIZES))
+    claims.append(printed("variables_add_up", "table_3_6", "The totals are the sums", check))
 
-    upper, lower = PAPER_BOUNDS["paper_upper_bound"], PAPER_BOUNDS["paper_lower_bound"]
-    follow = int((((upper - lower) / upper - PAPER_BOUNDS["paper_gap"]).abs() <= 1 / upper + 5e-5).sum())
-    finding = Finding("all", f"{follow} of {len(upper)}", "the bounds' rounding", follow == len(upper))
-    claims.append(printed("gaps_follow", "table_3_7", "The gaps follow from the bounds", finding, "Likeliest a slip."))
-    for column, average, tolerance, form in [
-        ("upper_bound", 3806, 1, "{:,.1f} $"),
-        ("lower_bound", 3776, 1, "{:,.1f} $"),
-        ("gap", 0.0065, 0.00005, "{:.3%}"),
-        ("seconds", 728.51, 0.01, "{:.2f} s"),
+    follow = sum(
+        follows(
+            Printed(row.paper_gap, 4),
+            lambda bounds: 1 - bounds[1] / bounds[0],
+            [Printed(row.paper_upper_bound, 0), Printed(row.paper_lower_bound, 0)],
+            "{:.2%}",
+        ).agrees
+        for row in PAPER_BOUNDS.itertuples()
+    )
+    check = Check("all", f"{follow} of {len(PAPER_BOUNDS)}", "the rounding", follow == len(PAPER_BOUNDS))
+    claims.append(printed("gaps_follow", "table_3_7", "The gaps follow from the bounds", check))
+    for column, average, form in [
+        ("upper_bound", Printed(3806, 0), "{:,.1f} $"),
+        ("lower_bound", Printed(3776, 0), "{:,.1f} $"),
+        ("gap", Printed(0.0065, 4), "{:.3%}"),
+        ("seconds", Printed(728.51, 2), "{:.2f} s"),
     ]:
-        finding = within(average, PAPER_BOUNDS[f"paper_{column}"].mean(), tolerance, form)
+        entries = [Printed(value, average.decimals) for value in PAPER_BOUNDS[f"paper_{column}"]]
         text = f"The average {column.replace('_', ' ')} is that of the paper's own column"
-        claims.append(printed(f"average_{column}", "table_3_7", text, finding, "Likeliest a slip in the average."))
+        claims.append(printed(f"average_{column}", "table_3_7", text, follows(average, fmean, entries, form)))
     return claims

@@ -16,5 +16,5 @@ STUDY = Study(
         ),
     ),
     figures=("forecast", "plan", "extra_costs", "frontiers"),
-    tables=("summary", "claims"),
+    tables=("summary", "claims", "findings"),
 )

@@ -1,6 +1,6 @@
 """Robust scheduling of a CHP microgrid by information-gap decision theory. Our copy lacks title and authors."""
 
-from repro.pipeline.study import Experiment, Study
+from repro.pipeline.study import Experiment, Study, plausible_inputs
 from repro.studies.igdt_chp.config import Config
 
 WEATHER = ("wind_speed", "radiation", "shapes", "temperature_deviation", "beta_distribution", "weibull_shape")
@@ -43,6 +43,7 @@ STUDY = Study(
             module="trials",
             shards=3,
         ),
+        Experiment("effort", "the solver's work for the radius, against a deterministic solve", (*PLANT, "beta")),
         Experiment("readings", "the cases under other readings of the paper", (*TRIALS, "beta")),
         Experiment(
             "promise_controls",
@@ -67,7 +68,14 @@ STUDY = Study(
             module="benchmark",
             benchmark=True,
         ),
+        plausible_inputs(Config, shards=15),
     ),
-    figures=(*(f"fig_{number}" for number in range(1, 16)), "radii", "held_commitment", "promise_controls"),
-    tables=(*(f"table_{number}" for number in range(1, 7)), "promises", "predictions", "claims"),
+    figures=(
+        *(f"fig_{number}" for number in range(1, 16)),
+        "radii",
+        "held_commitment",
+        "promise_controls",
+        "plausible",
+    ),
+    tables=(*(f"table_{number}" for number in range(1, 7)), "promises", "predictions", "claims", "findings"),
 )

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from repro.devices.schedule import by_hour
-from repro.reporting.claims import Claim, Finding, ratio, same_size, stand_in
+from repro.reporting.checks import Check, ratio, same_size
+from repro.reporting.claims import Claim, Tables, stand_in
 from repro.studies.igdt_chp.tables import PAPER_TABLE_6
 
 PAPER_RADII = {0.4: 0.34, 1.0: 0.86}
@@ -16,9 +17,19 @@ TRACE = 1e-3
 """Less than this many MWh is nothing."""
 SAME = 0.01
 """Figures within this share of each other are almost the same."""
+ORDER = 10
+"""A solve adds no complexity if its work is within this factor of another's."""
 
-SHAPES = "Our guess, not tried: the hourly shapes of demand and price, which are stand-ins and are not fitted."
-PURCHASES = f"Our plant has power to sell in every hour. {SHAPES}"
+
+def case_claims(tables: Tables) -> list[Claim]:
+    """Return the claims on the four cases."""
+    schedules, day = tables("cases_schedules"), tables("forecast")
+    return [
+        *table_6_claims(tables("cases")),
+        *island_claims(schedules, day),
+        *market_claims(schedules, day),
+        *shifting_claims(schedules, day, tables("shifting")),
+    ]
 
 
 def table_6_claims(cases: pd.DataFrame) -> list[Claim]:
@@ -26,10 +37,9 @@ def table_6_claims(cases: pd.DataFrame) -> list[Claim]:
     ours, claims = cases.set_index("case"), []
     for (case, column), paper in PAPER_TABLE_6.stack().items():
         if paper:
-            finding = same_size(paper, ours.at[case, column], "{:.3f}" if column == "alpha" else MONEY)
+            check = same_size(paper, ours.at[case, column], "{:.3f}" if column == "alpha" else MONEY)
             text = f"The {column.replace('_', ' ')} of Case {case}"
-            cause = PURCHASES if column == "purchase_cost" and not ours.at[case, column] else SHAPES
-            claims.append(stand_in(f"case_{case}_{column}", "table_6", text, finding, cause))
+            claims.append(stand_in(f"case_{case}_{column}", "table_6", text, check))
 
     rise = ours[list(PAPER_TABLE_6)].diff()
     growth = rise / ours[list(PAPER_TABLE_6)].shift().abs()
@@ -48,11 +58,10 @@ def table_6_claims(cases: pd.DataFrame) -> list[Claim]:
         ("shortfall_sells_less", "Case 4 sells less than Case 3", 958, -rise.at[4, "sale_revenue"], MONEY),
         ("shortfall_loses", "Case 4 earns less than Case 3", 0.4, -growth.at[4, "profit"], SHARE),
     ]:
-        cause = PURCHASES if "buys" in name and not ours["purchase_cost"].any() else SHAPES
-        claims.append(stand_in(name, "table_6", text, same_size(paper, found, form), cause))
+        claims.append(stand_in(name, "table_6", text, same_size(paper, found, form)))
     spread = ratio(np.ptp(ours.loc[2:, "generation_cost"]), ours.at[2, "generation_cost"])
-    same = Finding("the same", f"within {spread:.3%}", f"{SAME:.0%}", spread <= SAME)
-    return [*claims, stand_in("same_generation", "table_6", "Cases 2 to 4 have one generation cost", same, SHAPES)]
+    same = Check("the same", f"within {spread:.3%}", f"{SAME:.0%}", spread <= SAME)
+    return [*claims, stand_in("same_generation", "table_6", "Cases 2 to 4 have one generation cost", same)]
 
 
 def island_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
@@ -61,14 +70,12 @@ def island_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
     power = total[[f"{name}.output" for name in ("chp1", "chp2", "power_only", "fuel_cell", "wind", "solar")]]
     heat = total[["chp1.heat", "chp2.heat", "boiler.output"]]
     lost = _curtailed(total, day)
-    tie = "Wind and sun are both free, so which of them is curtailed is arbitrary."
     claims = [
         stand_in(
             f"island_{column.replace('.', '_')}",
             exhibit,
             text,
             replace(same_size(paper, ratio(of[column], of.sum()), SHARE), decided=not tied),
-            tie if tied else SHAPES,
         )
         for exhibit, of, column, text, paper, tied in [
             ("fig_7", power, "chp2.output", "CHP2's share of the island's electricity", 0.6, False),
@@ -78,8 +85,8 @@ def island_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
             ("fig_8", heat, "boiler.output", "The boiler's share of the island's heat", 0.42, False),
         ]
     ]
-    curtails = Finding("some", f"{lost:.1f} MWh", f"over {TRACE} MWh", lost > TRACE)
-    return [*claims, stand_in("island_curtails", "fig_7", "The island curtails wind and sun", curtails, SHAPES)]
+    curtails = Check("some", f"{lost:.1f} MWh", f"over {TRACE} MWh", lost > TRACE)
+    return [*claims, stand_in("island_curtails", "fig_7", "The island curtails wind and sun", curtails)]
 
 
 def market_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
@@ -91,32 +98,32 @@ def market_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
     heat = ["chp1.heat", "chp2.heat", "boiler.output"]
     moved = ratio((second[heat] - third[heat]).abs().sum().sum(), second[heat].sum().sum())
     claims = [
-        stand_in(name, exhibit, text, finding, SHAPES if len(buying) else PURCHASES)
-        for name, exhibit, text, finding in [
+        stand_in(name, exhibit, text, check)
+        for name, exhibit, text, check in [
             ("no_curtailment", "fig_9", "On the grid, all wind and sun is used", _nothing(lost)),
             (
                 "buys_when_cheap",
                 "fig_9",
                 "It buys in cheap hours",
-                Finding("some hours", f"buys in {len(buying)} hours", "some, all below the median price", cheap),
+                Check("some hours", f"buys in {len(buying)} hours", "some, all below the median price", cheap),
             ),
             (
                 "mostly_sells",
                 "fig_9",
                 "It sells in most hours",
-                Finding("most", f"{selling} of {len(sold)}", "over half", selling > len(sold) / 2),
+                Check("most", f"{selling} of {len(sold)}", "over half", selling > len(sold) / 2),
             ),
             (
                 "same_heat",
                 "fig_10",
                 "Case 3 makes its heat as Case 2 does",
-                Finding("the same", f"{moved:.2%} of it moves", f"{SAME:.0%}", moved <= SAME),
+                Check("the same", f"{moved:.2%} of it moves", f"{SAME:.0%}", moved <= SAME),
             ),
         ]
     ]
     for case, hourly in [(2, second), (3, third)]:
         text, unused = f"The boiler is not used in Case {case}", _nothing(hourly["boiler.output"].sum())
-        claims.append(stand_in(f"no_boiler_{case}", "fig_10", text, unused, SHAPES))
+        claims.append(stand_in(f"no_boiler_{case}", "fig_10", text, unused))
     return claims
 
 
@@ -126,29 +133,28 @@ def shifting_claims(schedules: pd.DataFrame, day: pd.DataFrame, shifting: pd.Dat
     share, price = (shift / hours["electric_mw"]).reindex(range(1, 11)), hours["price"]
     to, away = price[shift > TRACE].max(), price[shift < -TRACE].min()
     before, after, peaks = hours["electric_mw"].max(), (hours["electric_mw"] + shift).max(), shifting["peak_mw"]
-    cause = f"Our demand peaks in the dear evening, from which it is moved away. {SHAPES}"
     claims = [
-        stand_in(name, "fig_12", text, finding, cause)
-        for name, text, finding in [
+        stand_in(name, "fig_12", text, check)
+        for name, text, check in [
             (
                 "dear_to_cheap",
                 "Demand moves from dear hours to cheap ones",
-                Finding("yes", f"from {away:.1f} $/MWh or more to {to:.1f} or less", "no overlap", to <= away),
+                Check("yes", f"from {away:.1f} $/MWh or more to {to:.1f} or less", "no overlap", to <= away),
             ),
             (
                 "early_hours_rise",
                 "Demand rises in hours 1 to 5",
-                Finding("rises", f"by {share[:5].min():.0%} or more", "in all five", bool((share[:5] > TRACE).all())),
+                Check("rises", f"by {share[:5].min():.0%} or more", "in all five", bool((share[:5] > TRACE).all())),
             ),
             (
                 "higher_peak",
                 "Demand response makes the peak higher",
-                Finding("higher", f"from {before:.2f} to {after:.2f} MW", "the sign", after > before + TRACE),
+                Check("higher", f"from {before:.2f} to {after:.2f} MW", "the sign", after > before + TRACE),
             ),
             (
                 "less_shifting_lower_peak",
                 "With less demand response the peak is lower",
-                Finding(
+                Check(
                     "lower",
                     f"{peaks.iloc[0]:.2f} MW with a third of it, {peaks.iloc[-1]:.2f} with all",
                     "rises with each third",
@@ -157,8 +163,8 @@ def shifting_claims(schedules: pd.DataFrame, day: pd.DataFrame, shifting: pd.Dat
             ),
         ]
     ]
-    drop = Finding("drops", f"changes by {share[10]:+.0%}", "the sign", share[10] < -TRACE)
-    return [*claims, stand_in("hour_10_drops", "fig_12", "Demand drops in hour 10", drop, SHAPES)]
+    drop = Check("drops", f"changes by {share[10]:+.0%}", "the sign", share[10] < -TRACE)
+    return [*claims, stand_in("hour_10_drops", "fig_12", "Demand drops in hour 10", drop)]
 
 
 def radius_claims(radii: pd.DataFrame) -> list[Claim]:
@@ -166,23 +172,20 @@ def radius_claims(radii: pd.DataFrame) -> list[Claim]:
     alpha = radii[radii["tie"] == "unlimited"].set_index("beta")["alpha"]
     last = alpha.get(1.0, np.nan)
     span = f"from {alpha.iloc[0]:.2f} to {alpha.iloc[-1]:.2f}"
-    rises = Finding("rises", span, "with each step", bool((np.diff(alpha) > 0).all()))
-    cause = "The price level is not the paper's, or `betas` lacks 1."
+    rises = Check("rises", span, "with each step", bool((np.diff(alpha) > 0).all()))
     return [
-        stand_in("alpha_rises", "fig_13", "Alpha rises with beta", rises, "The radius has reached 1."),
+        stand_in("alpha_rises", "fig_13", "Alpha rises with beta", rises),
         stand_in(
             "alpha_at_1",
             "fig_13",
             "Alpha at beta = 1",
             same_size(PAPER_RADII[1.0], last, "{:.3f}"),
-            cause,
         ),
         stand_in(
             "break_even",
             "fig_13",
             "The share of wind and sun at which it breaks even",
             same_size(0.14, 1 - last, SHARE),
-            cause,
         ),
     ]
 
@@ -194,13 +197,12 @@ def trial_claims(trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, p
     below, apart = int((profit < robust).sum()), abs(ratio(profit.mean(), base) - 1)
     kept = promises.set_index("tie").at["unlimited", "reached"]
     inside = int((trials["least_hourly_share"] >= 1 - cases["alpha"].max()).sum())
-    cause = "The paper does not say whether its draws are independent from hour to hour; ours are."
     mean = same_size(PAPER_TRIALS["mean"], profit.mean(), MONEY)
     return [
-        stand_in("trial_mean", "fig_15", "The mean profit of the trials", mean, cause),
+        stand_in("trial_mean", "fig_15", "The mean profit of the trials", mean),
         *(
-            stand_in(name, "fig_15", text, finding, cause, note)
-            for name, text, finding, note in [
+            stand_in(name, "fig_15", text, check, note)
+            for name, text, check, note in [
                 (
                     "trial_deviation",
                     "Their standard deviation",
@@ -210,30 +212,47 @@ def trial_claims(trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, p
                 (
                     "mean_is_base",
                     "Their mean is almost the profit at beta = 0",
-                    Finding("almost", f"{apart:.2%} apart", f"{SAME:.0%}", apart <= SAME),
+                    Check("almost", f"{apart:.2%} apart", f"{SAME:.0%}", apart <= SAME),
                     "",
                 ),
                 (
                     "all_trials_above",
                     "Every trial earns more than IGDT promises",
-                    Finding("all", f"{len(profit) - below} of {len(profit)}", "all", below == 0),
+                    Check("all", f"{len(profit) - below} of {len(profit)}", "all", below == 0),
                     "",
                 ),
                 (
                     "daily_floor",
                     "No day has less than 66% of the forecast wind and sun",
-                    Finding("66% or more", f"{least:.1%} on the worst day", "no trial below", least >= 0.66),
+                    Check("66% or more", f"{least:.1%} on the worst day", "no trial below", least >= 0.66),
                     f"Hour by hour, as (72) and (73) mean it, {inside} of the {len(profit)} days stay above the floor.",
                 ),
                 (
                     "schedule_is_robust",
                     "The IGDT schedule itself keeps its promise in the trials",
-                    Finding("always", f"in {kept:.1%}", "all", kept == 1),
-                    "The paper re-optimises each trial; we hold the commitment. With unlimited trade that is also the "
-                    "deterministic commitment, so this shows no merit of IGDT.",
+                    Check("always", f"in {kept:.1%}", "all", kept == 1),
+                    "",
                 ),
             ]
         ),
+    ]
+
+
+def conclusion_claims(cases: pd.DataFrame, day: pd.DataFrame, effort: pd.DataFrame) -> list[Claim]:
+    """Return the last two conclusions of section 4."""
+    work = effort.set_index("model")["work"]
+    factor = ratio(work["radius"], work["deterministic"])
+    light = Check(
+        "adds none", f"{factor:.1f} times the work of a deterministic solve", f"{ORDER} times", factor <= ORDER
+    )
+    base, robust = (cases.set_index("case").loc[case] for case in (3, 4))
+    value = day[["wind_mw", "solar_mw"]].sum(axis=1) @ day["price"]
+    by_hand = min(ratio(robust["beta"] * abs(base["profit"]), value), 1)
+    ours = f"{robust['alpha']:.3f}; the forecast and the prices alone give {by_hand:.3f}"
+    needs_none = Check("needs none", ours, f"±{SAME}", bool(abs(robust["alpha"] - by_hand) <= SAME))
+    return [
+        stand_in("needs_no_distribution", "section 4", "The radius needs no probability distribution", needs_none),
+        stand_in("no_added_effort", "section 4", "IGDT adds no computational complexity", light),
     ]
 
 
@@ -245,5 +264,5 @@ def _curtailed(total: pd.Series, day: pd.DataFrame) -> float:
     return float(day[["wind_mw", "solar_mw"]].sum().sum() - total["wind.output"] - total["solar.output"])
 
 
-def _nothing(mwh: float) -> Finding:
-    return Finding("none", f"{mwh:z.2f} MWh", f"{TRACE} MWh", mwh <= TRACE)
+def _nothing(mwh: float) -> Check:
+    return Check("none", f"{mwh:z.2f} MWh", f"{TRACE} MWh", mwh <= TRACE)

@@ -12,7 +12,7 @@ from repro.devices.specs import Cogenerator
 from repro.errors import InputError
 from repro.inputs.profiles import sharpened
 from repro.inputs.tables import read_hourly, require_same_hours
-from repro.pipeline.study import StudyConfig
+from repro.pipeline.study import StandInConfig
 from repro.schema import (
     Count,
     Efficiency,
@@ -118,7 +118,7 @@ class Levels(Strict):
     heat: NonNegative | None
 
 
-class Config(StudyConfig):
+class Config(StandInConfig):
     """Every parameter of the study."""
 
     beta: Share

@@ -11,6 +11,7 @@ from repro.errors import InfeasibleError, naming
 from repro.inputs.config import changed
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
+from repro.solver.instance import counting_work
 from repro.studies.igdt_chp.config import Config
 from repro.studies.igdt_chp.model import TIES, Microgrid, base_cases, promised_profit
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day, sample_days
@@ -57,6 +58,16 @@ def radii(config: Config, shard: Shard) -> pd.DataFrame:
         }
         tables.append(pd.DataFrame(table))
     return pd.concat(tables) if tables else pd.DataFrame()
+
+
+def effort(config: Config) -> pd.DataFrame:
+    """Return the solver's work for Case 3, and for the further solve that finds the radius of Case 4."""
+    grid = Microgrid(config, forecast_day(config))
+    with counting_work() as deterministic:
+        base = grid.schedule()
+    with counting_work() as radius:
+        grid.robustness(base, [config.beta])
+    return pd.DataFrame({"model": ["deterministic", "radius"], "work": [deterministic.units, radius.units]})
 
 
 def readings(config: Config) -> pd.DataFrame:

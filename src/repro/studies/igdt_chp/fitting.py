@@ -15,17 +15,26 @@ def fit(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def measure(config: Config) -> dict[str, float]:
-    """Return the fitted results of Cases 1 to 3.
+    """Return the fitted results of Cases 1 to 3."""
+    return {**market_results(config), "island_chp2_heat": island_heat_share(config)}
+
+
+def market_results(config: Config) -> dict[str, float]:
+    """Return the fitted results of Cases 2 and 3.
 
     With unlimited trade, alpha at beta = 1 is the profit over the market value of wind and sun. Unlike a solve, that
     ratio goes on beyond 0 and 1, so the fit is never left without a slope.
     """
     day = forecast_day(config)
-    island = Microgrid(config, day, 0.0, shifting=False).schedule().hourly.sum()
     rigid, shifting = (-Microgrid(config, day, shifting=shifts).schedule().cost for shifts in (False, True))
     return {
         "alpha_at_1": shifting / (day[list(SOURCES)].sum(axis=1) @ day["price"]),
         "case_3_profit": shifting,
         "shifting_gains": (shifting - rigid) / abs(rigid),
-        "island_chp2_heat": island["chp2.heat"] / island[["chp1.heat", "chp2.heat", "boiler.output"]].sum(),
     }
+
+
+def island_heat_share(config: Config) -> float:
+    """Return CHP2's share of the heat in Case 1."""
+    island = Microgrid(config, forecast_day(config), 0.0, shifting=False).schedule().hourly.sum()
+    return float(island["chp2.heat"] / island[["chp1.heat", "chp2.heat", "boiler.output"]].sum())

@@ -1,6 +1,6 @@
 """Ji et al. (2014): An inexact two-stage stochastic robust programming for residential micro-grid management."""
 
-from repro.pipeline.study import Experiment, Study
+from repro.pipeline.study import Experiment, Study, plausible_inputs
 from repro.studies.interval_cchp.config import DEVICES, PRICES, Config
 
 DEMAND = ("days", "days_a_year", "demand_levels", "probabilities")
@@ -35,7 +35,11 @@ STUDY = Study(
             (*MODEL, "robustness", "draws", "seed"),
             module="sampling",
         ),
+        plausible_inputs(Config, shards=5),
     ),
-    figures=("microgrid", "days", "capacities", "costs", "risk", "dispatch", "strategies", "coverage"),
-    tables=("claims",),
+    figures=("microgrid", "days", "capacities", "costs", "risk", "dispatch", "strategies", "coverage", "plausible"),
+    tables=(
+        "claims",
+        "findings",
+    ),
 )

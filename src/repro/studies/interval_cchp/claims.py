@@ -4,10 +4,21 @@ from dataclasses import replace
 
 import pandas as pd
 
-from repro.reporting.claims import Claim, Finding, stand_in
+from repro.reporting.checks import Check
+from repro.reporting.claims import Claim, Tables, stand_in
 from repro.studies.interval_cchp.experiments import SIDES
 
 NOISE = 1e-7
+
+
+def all_claims(tables: Tables) -> list[Claim]:
+    """Return all the claims."""
+    levels, checks = tables("robustness_levels"), tables("checks")
+    return [
+        *design_claims(tables("strategies"), checks),
+        *interval_claims(levels, checks, tables("coverage")),
+        *robustness_claims(levels),
+    ]
 
 
 def cost_minimal(levels: pd.DataFrame) -> pd.DataFrame:
@@ -23,25 +34,25 @@ def design_claims(strategies: pd.DataFrame, checks: pd.DataFrame) -> list[Claim]
     saved = min(1 - free[case] / separate[case] for case in ("best_case", "worst_case"))
     gain = 1 - found["worst_case"] / found["mean_design_worst_case"]
     return [
-        stand_in(name, exhibit, text, finding, "It depends on our assumed prices.")
-        for name, exhibit, text, finding in [
+        stand_in(name, exhibit, text, check)
+        for name, exhibit, text, check in [
             (
                 "serves",
                 "abstract",
                 "CCHP meets the demands",
-                Finding("yes", f"{unmet:.3%} is unmet", "1%", bool(unmet < 0.01)),
+                Check("yes", f"{unmet:.3%} is unmet", "1%", bool(unmet < 0.01)),
             ),
             (
                 "pays",
                 "introduction",
                 "CCHP is the cheaper supply",
-                Finding("yes", f"by {saved:.1%}", "the sign", bool(saved > NOISE)),
+                Check("yes", f"by {saved:.1%}", "the sign", bool(saved > NOISE)),
             ),
             (
                 "two_stages",
                 "abstract",
                 "Two stages find the best capacities",
-                Finding("yes", f"{gain:.1%} cheaper than sizing for the mean demand", "the sign", bool(gain > NOISE)),
+                Check("yes", f"{gain:.1%} cheaper than sizing for the mean demand", "the sign", bool(gain > NOISE)),
             ),
         ]
     ]
@@ -52,32 +63,25 @@ def interval_claims(levels: pd.DataFrame, checks: pd.DataFrame, coverage: pd.Dat
     levels = cost_minimal(levels)
     ordered, found = int((levels["cost_lower"] <= levels["cost_upper"] * (1 + NOISE)).sum()), checks.iloc[0]
     broken, inside = int(found["rows_broken_whatever_the_data"]), coverage["inside"].mean()
+    corners = f"corners break {broken} of {found['rows']:.0f} rows, whatever the data"
     return [
         stand_in(
             "intervals",
             "abstract",
             "Each robustness level has an interval solution",
-            Finding("yes", f"at {ordered} of {len(levels)} cost-minimal levels", "all", ordered == len(levels) > 0),
-            "The robustness term can cross the two ends.",
+            Check("yes", f"at {ordered} of {len(levels)} cost-minimal levels", "all", ordered == len(levels) > 0),
         ),
         stand_in(
             "box_is_feasible",
             "abstract",
             "The interval solutions are feasible for uncertain data",
-            Finding(
-                "yes", f"corners break {broken} of {found['rows']:.0f} rows, whatever the data", "none", broken == 0
-            ),
-            "The two-step method solves for two points, and not for the box between them.",
-            "The capacities alone are always feasible, since load may go unmet at a price.",
+            Check("yes", corners, "none", broken == 0, decided=broken == 0),
         ),
         stand_in(
             "covers",
             "abstract",
             "The solution holds when prices and efficiencies fluctuate",
-            Finding(
-                "yes", f"the cost is inside its interval in {inside:.1%} of the draws", "95%", bool(inside >= 0.95)
-            ),
-            "With a robustness term the lower end is not the least cost.",
+            Check("yes", f"the cost is inside its interval in {inside:.1%} of the draws", "95%", bool(inside >= 0.95)),
         ),
     ]
 
@@ -85,27 +89,26 @@ def interval_claims(levels: pd.DataFrame, checks: pd.DataFrame, coverage: pd.Dat
 def robustness_claims(levels: pd.DataFrame) -> list[Claim]:
     """Return the claims about the robustness level, judged up to the highest whose recourse is cost-minimal."""
     sound = cost_minimal(levels)
-    cause = "A high weight makes it pay to leave load unmet on purpose, which evens out the cost."
-    whole = replace(_trend(levels, "shortage", -1, "{:.3%}"), decided=len(sound) == len(levels))
-    note = "Where the recourse is not cost-minimal that is a fault of our robustness term, and tests no claim."
+    whole = _trend(levels, "shortage", -1, "{:.3%}")
+    whole = replace(whole, decided=whole.decided and len(sound) == len(levels))
     return [
         *(
-            stand_in(name, exhibit, text, _trend(sound, measure, sign, form), "Our assumptions.")
+            stand_in(name, exhibit, text, _trend(sound, measure, sign, form))
             for name, exhibit, text, measure, sign, form in [
                 ("costs_more", "introduction", "Robustness is traded against cost", "cost", +1, "{:,.0f} $"),
                 ("steadier", "abstract", "A higher level means less spread of cost", "deviation", -1, "{:,.0f} $"),
                 ("safer", "abstract", "A higher level lowers the risk of failure", "shortage", -1, "{:.3%}"),
             ]
         ),
-        stand_in("always_safer", "abstract", "It does so up to our highest level", whole, f"{cause} {note}"),
+        stand_in("always_safer", "abstract", "It does so up to our highest level", whole),
     ]
 
 
-def _trend(levels: pd.DataFrame, measure: str, sign: int, form: str) -> Finding:
-    """Compare the middle of the interval at the lowest and at the highest level."""
+def _trend(levels: pd.DataFrame, measure: str, sign: int, form: str) -> Check:
+    """Compare the middle of the interval at the lowest and at the highest level. Nothing at both ends is no trend."""
     paper, middle = "rises" if sign > 0 else "falls", levels[[f"{measure}_{side}" for side in SIDES]].mean(axis=1)
     if len(levels) < 2:
-        return Finding(paper, "too few levels", "the sign", False)
+        return Check(paper, "too few levels", "the sign", False, decided=False)
     (first, last), highest = middle.iloc[[0, -1]], levels["robustness"].iloc[-1]
     ours = f"from {form.format(first)} to {form.format(last)} at a weight of {highest:g}"
-    return Finding(paper, ours, "the sign", bool(sign * (last - first) > NOISE))
+    return Check(paper, ours, "the sign", bool(sign * (last - first) > NOISE), decided=bool(max(first, last) > NOISE))

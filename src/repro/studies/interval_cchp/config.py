@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from repro.errors import InputError
 from repro.inputs.tables import read_hourly
 from repro.methods.probabilities import checked_probabilities
-from repro.pipeline.study import StudyConfig
+from repro.pipeline.study import StandInConfig
 from repro.schema import Count, Efficiency, Interval, NonNegative, Positive, PositiveCount, Share, Strict, Sweep
 
 SEASONS = ("winter", "mild", "summer")
@@ -50,7 +50,7 @@ class DaysAYear(Strict):
     summer: Positive
 
 
-class Config(StudyConfig):
+class Config(StandInConfig):
     """Every parameter of the study."""
 
     days: Path

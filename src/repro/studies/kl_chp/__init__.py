@@ -1,6 +1,6 @@
 """Wang, Wang and Xiao (2015): A robust optimization approach for energy generation scheduling in microgrids."""
 
-from repro.pipeline.study import Experiment, Study
+from repro.pipeline.study import Experiment, Study, plausible_inputs
 from repro.studies.kl_chp.config import Config
 
 BALL = ("demand", "distance", "electric_risk", "heat_risk", "history", "history_days", "seed")
@@ -48,7 +48,15 @@ STUDY = Study(
             module="fitting",
             extended=True,
         ),
+        plausible_inputs(Config, shards=5),
     ),
-    figures=(*(f"fig_{number}" for number in range(1, 7)), "thresholds", "schedule", "references", "fault_rates"),
-    tables=("table_2", "predictions", "claims"),
+    figures=(
+        *(f"fig_{number}" for number in range(1, 7)),
+        "thresholds",
+        "schedule",
+        "references",
+        "fault_rates",
+        "plausible",
+    ),
+    tables=("table_2", "predictions", "claims", "findings"),
 )

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.stats import linregress
 
-from repro.reporting.claims import Claim, Finding, Inputs, ratio, same_size, stand_in, within
+from repro.reporting.checks import Check, Printed, allowing_noise, follows, ratio, same_size
+from repro.reporting.claims import Claim, Tables, printed, stand_in
 from repro.studies.kl_chp.config import MMBTU_PER_MWH, Config
 
 DOLLAR = 1.0
@@ -18,26 +19,25 @@ PAPER_ROS_SAVINGS = {"FCS": (3900, 0.045), "DS0": (5700, 0.065), "DS4": (1000, 0
 PAPER_PRICE_PREMIUM = (5900, 0.0735)
 """Each figure as the paper quotes it: dollars a day, and a share."""
 
-SHAPE = "The cause is not known. The paper does not print its prices, and only their level and band are fitted."
-BAND = "Our guess, not tried: the shape of the price band over the day. Only its mean width is fitted."
 
-
-def _stand_in(name: str, exhibit: str, text: str, finding: Finding, cause: str = SHAPE) -> Claim:
-    return stand_in(name, exhibit, text, finding, cause)
+def cost_claims(config: Config, tables: Tables) -> list[Claim]:
+    """Return all the claims of this module."""
+    strategies = tables("strategies")
+    return [
+        *fleet_claims(config, tables("fleet_sizes"), strategies),
+        *strategy_claims(config, tables("thresholds"), strategies),
+        *budget_claims(tables("price_budgets")),
+        *heat_ratio_claims(tables("heat_ratios")),
+        *sensitivity_claims(tables("sensitivity"), strategies),
+    ]
 
 
 def _amount_and_share(
-    name: str, exhibit: str, text: str, paper: tuple[float, float], ours: float, base: float, cause: str = SHAPE
+    name: str, exhibit: str, text: str, paper: tuple[float, float], ours: float, base: float
 ) -> list[Claim]:
     return [
-        _stand_in(f"{name}_usd", exhibit, f"{text}, in dollars a day", same_size(paper[0], ours, MONEY), cause),
-        _stand_in(
-            f"{name}_share",
-            exhibit,
-            f"{text}, as a share",
-            same_size(paper[1], ratio(ours, base), PERCENT),
-            cause,
-        ),
+        stand_in(f"{name}_usd", exhibit, f"{text}, in dollars a day", same_size(paper[0], ours, MONEY)),
+        stand_in(f"{name}_share", exhibit, f"{text}, as a share", same_size(paper[1], ratio(ours, base), PERCENT)),
     ]
 
 
@@ -59,23 +59,21 @@ def fleet_claims(config: Config, fleet_sizes: pd.DataFrame, strategies: pd.DataF
     capacity = units * config.chp.capacity_mw
     base = same_size(PAPER_CHP_SAVING[0] / PAPER_CHP_SAVING[1], cost["DS0"], MONEY)
     return [
-        _stand_in("no_chp_cost", "fig_2", "The cost without CHP that 5,700 $ and 6.2% imply", base),
-        _stand_in(
+        stand_in("no_chp_cost", "fig_2", "The cost without CHP that 5,700 $ and 6.2% imply", base),
+        stand_in(
             "units_suffice",
             "fig_2",
             f"The fleet that has nearly all ({NEARLY_ALL:.0%}) of the saving",
             same_size(8, units, "{:g} units"),
         ),
-        _stand_in("capacity_suffices", "fig_2", "The capacity of that fleet", same_size(28, capacity, "{:g} MW")),
-        Claim(
+        stand_in("capacity_suffices", "fig_2", "The capacity of that fleet", same_size(28, capacity, "{:g} MW")),
+        printed(
             "peak_demand",
             "fig_2",
             "The peak demand, quoted to one digit",
-            within(60, peak, 5, "{:.0f} MW"),
-            Inputs.PRINTED,
-            "The demand is not that of Table 2.",
+            follows(Printed(60, -1), max, [Printed(peak, 2)], "{:.0f} MW"),
         ),
-        _stand_in(
+        stand_in(
             "half_of_peak",
             "fig_2",
             "That capacity as a share of the peak",
@@ -107,11 +105,11 @@ def strategy_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.Dat
     ]
     for cheaper, dearer in [("DS8", "DS0"), ("DS4", "DS0"), ("DS4", "DS8")]:
         margin = cost[dearer] - cost[cheaper]
-        finding = Finding(
+        check = Check(
             "cheaper", f"{'cheaper' if margin > 0 else 'dearer'} by {abs(margin):,.0f} $", "the sign", margin > DOLLAR
         )
         claims.append(
-            _stand_in(f"{cheaper}_beats_{dearer}".lower(), "fig_3", f"{cheaper} is cheaper than {dearer}", finding)
+            stand_in(f"{cheaper}_beats_{dearer}".lower(), "fig_3", f"{cheaper} is cheaper than {dearer}", check)
         )
 
     # Wasting pays at no price if the fleet's minimum fits every hour and a MWh costs more than its heat is worth.
@@ -119,22 +117,21 @@ def strategy_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.Dat
     minimum, heat_value = 8 * chp.min_output_mw, chp.heat_mmbtu_per_mwh * config.gas_usd_per_mmbtu
     lowest = (thresholds.set_index("hour")["electric_threshold_mwh"] - config.read_solar()).min()
     never = bool(minimum <= lowest and heat_value < chp.cost_usd_per_mwh)
-    cause = (
+    note = (
         f"Eight units can go down to {minimum:g} MW, and the lowest threshold is {lowest:.1f} MW. A further MWh costs "
         f"{chp.cost_usd_per_mwh:g} $ and its heat is worth {heat_value:.1f} $."
-        + never
-        * " So none is wasted at any price."
     )
-    electricity = Finding("much", f"{wasted['DS8']:.1f} MWh", "over 1 MWh", wasted["DS8"] > 1)
+    note += " So wasting pays at no price." * never
+    electricity = Check("much", f"{wasted['DS8']:.1f} MWh", "over 1 MWh", wasted["DS8"] > 1)
     lost = wasted + strategies[strategies["solar"]].set_index("strategy")["wasted_heat_mmbtu"] / MMBTU_PER_MWH
-    energy = Finding(
+    energy = Check(
         "less", f"{lost['DS4']:.1f} against {lost['DS8']:.1f} MWh", "the sign", lost["DS4"] < lost["DS8"] - 0.01
     )
-    text = "DS8 wastes electricity off-peak"
+    text = "DS8 may waste much electricity off-peak"
     return [
         *claims,
-        Claim("ds8_wastes", "fig_3", text, electricity, Inputs.PRINTED, cause, decisive=never),
-        _stand_in("ds4_wastes_less", "fig_3", "DS4 wastes less energy than DS8, heat included", energy),
+        printed("ds8_wastes", "fig_3", text, electricity, note),
+        stand_in("ds4_wastes_less", "fig_3", "DS4 wastes less energy than DS8, heat included", energy),
     ]
 
 
@@ -143,23 +140,24 @@ def budget_claims(price_budgets: pd.DataFrame) -> list[Claim]:
     cost = _costs(price_budgets, "budget")
     gap = _costs(price_budgets, "budget", solar=False) - cost
     slopes, premium = _slopes(cost), cost.iloc[-1] - cost.iloc[0]
-    rises = Finding(
+    rises = Check(
         "rises",
         f"least slope {slopes.min():,.0f} $ an hour",
         "never falls",
         slopes.min() > -DOLLAR and premium > DOLLAR,
     )
     slowing = np.diff(slopes).max() < DOLLAR and slopes[-1] < slopes[0] - DOLLAR
-    slows = Finding("slows", f"from {slopes[0]:,.0f} to {slopes[-1]:,.0f} $ an hour", "the slope never rises", slowing)
+    slows = Check("slows", f"from {slopes[0]:,.0f} to {slopes[-1]:,.0f} $ an hour", "the slope never rises", slowing)
     growth = ratio(gap.iloc[-1], gap.iloc[0]) - 1
-    marginal = Finding(
+    marginal = Check(
         "marginally",
         f"by {growth:.1%}, from {gap.iloc[0]:,.0f} to {gap.iloc[-1]:,.0f} $",
         "by 0 to 10%",
         0 <= growth <= 0.1,
     )
+    marginal = allowing_noise(marginal, 0 <= gap.iloc[-1] - gap.iloc[0] <= premium / 4, "a quarter of the cost's rise")
     return [
-        _stand_in("cost_rises_with_budget", "fig_4", "The cost rises with the budget", rises, BAND),
+        stand_in("cost_rises_with_budget", "fig_4", "The cost rises with the budget", rises),
         *_amount_and_share(
             "full_protection",
             "fig_4",
@@ -167,12 +165,9 @@ def budget_claims(price_budgets: pd.DataFrame) -> list[Claim]:
             PAPER_PRICE_PREMIUM,
             premium,
             cost.iloc[0],
-            BAND,
         ),
-        _stand_in("rise_slows", "fig_4", "The rise slows as the budget grows", slows, BAND),
-        _stand_in(
-            "solar_gap_steady", "fig_4", "The saving from solar rises only marginally with the budget", marginal, BAND
-        ),
+        stand_in("rise_slows", "fig_4", "The rise slows as the budget grows", slows),
+        stand_in("solar_gap_steady", "fig_4", "The saving from solar rises only marginally with the budget", marginal),
     ]
 
 
@@ -181,26 +176,23 @@ def heat_ratio_claims(heat_ratios: pd.DataFrame) -> list[Claim]:
     cost = _costs(heat_ratios, "heat_ratio")
     slopes, largest = _slopes(cost), heat_ratios[heat_ratios["solar"]].iloc[-1]
     falling = slopes.max() < DOLLAR and cost.iloc[-1] < cost.iloc[0] - DOLLAR
-    falls = Finding("falls", f"from {cost.iloc[0]:,.0f} to {cost.iloc[-1]:,.0f} $", "never rises", falling)
-    slows = Finding(
+    falls = Check("falls", f"from {cost.iloc[0]:,.0f} to {cost.iloc[-1]:,.0f} $", "never rises", falling)
+    slows = Check(
         "slows",
         f"{-slopes.min():,.0f} $ for one unit of the ratio at the steepest, {-slopes[-1]:,.0f} $ at the end",
         "last slope under half the steepest",
         slopes[-1] > slopes.min() / 2,
     )
-    covers = Finding(
+    covers = Check(
         "nearly all",
         f"{largest.chp_heat_share:.1%} at a ratio of {largest.heat_ratio:g}",
         "90% or more",
         largest.chp_heat_share >= 0.9,
     )
-    cause = "The paper does not print the range of its Figure 5."
     return [
-        _stand_in("cost_falls_with_ratio", "fig_5", "The cost falls as the heat ratio grows", falls, cause),
-        _stand_in("fall_slows", "fig_5", "The fall slows at large ratios", slows, cause),
-        _stand_in(
-            "chp_covers_heat", "fig_5", "At a large ratio the CHP units supply nearly all the heat", covers, cause
-        ),
+        stand_in("cost_falls_with_ratio", "fig_5", "The cost falls as the heat ratio grows", falls),
+        stand_in("fall_slows", "fig_5", "The fall slows at large ratios", slows),
+        stand_in("chp_covers_heat", "fig_5", "At a large ratio the CHP units supply nearly all the heat", covers),
     ]
 
 
@@ -208,37 +200,37 @@ def sensitivity_claims(sensitivity: pd.DataFrame, strategies: pd.DataFrame) -> l
     """Return the claims of section 5.2.6."""
     fits = {kind: linregress(rows["change"], rows["cost"]) for kind, rows in sensitivity.groupby("threshold")}
     claims = [
-        _stand_in(
+        stand_in(
             f"linear_in_{kind}",
             "fig_6",
             f"The cost is nearly linear in the {kind} threshold",
-            Finding("nearly linear", f"R² = {fit.rvalue**2:.4f}", "R² of 0.99 or more", fit.rvalue**2 >= 0.99),
+            Check("nearly linear", f"R² = {fit.rvalue**2:.4f}", "R² of 0.99 or more", fit.rvalue**2 >= 0.99),
         )
         for kind, fit in fits.items()
     ]
     electric, heat = fits["electric"].slope / 100, fits["heat"].slope / 100
     best = strategies[strategies["solar"]].set_index("strategy").loc["ROS"]
     rest = best.cost - best.boiler_fuel
-    for name, text, finding in [
+    for name, text, check in [
         (
             "electric_matters_more",
             "The cost is more sensitive to the electric threshold",
-            Finding("more", f"{electric:,.0f} against {heat:,.0f} $ for 1%", "the sign", electric > heat),
+            Check("more", f"{electric:,.0f} against {heat:,.0f} $ for 1%", "the sign", electric > heat),
         ),
         (
             "chp_heat_share",
             "The CHP units supply a large share of the heat",
-            Finding("large", f"{best.chp_heat_share:.1%}", "over half", best.chp_heat_share > 0.5),
+            Check("large", f"{best.chp_heat_share:.1%}", "over half", best.chp_heat_share > 0.5),
         ),
         (
             "heating_costs_less",
             "Heating costs much less than electricity",
-            Finding(
+            Check(
                 "much less", f"{best.boiler_fuel:,.0f} against {rest:,.0f} $", "under half", best.boiler_fuel < rest / 2
             ),
         ),
     ]:
-        claims.append(_stand_in(name, "fig_6", text, finding))
+        claims.append(stand_in(name, "fig_6", text, check))
     return claims
 
 

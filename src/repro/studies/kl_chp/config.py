@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from repro.errors import InputError
 from repro.inputs.tables import read_hourly, read_numbers, require, require_same_hours
-from repro.pipeline.study import StudyConfig
+from repro.pipeline.study import StandInConfig
 from repro.schema import Count, NonNegative, Number, Positive, PositiveCount, Risk, Strict, Sweep, check_order
 
 MMBTU_PER_MWH = 3.412142
@@ -40,7 +40,7 @@ class Chp(Strict):
         return check_order(self, "units_on_at_start", "units")
 
 
-class Config(StudyConfig):
+class Config(StandInConfig):
     """Every parameter of the study."""
 
     demand: Path

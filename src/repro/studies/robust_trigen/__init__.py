@@ -42,5 +42,5 @@ STUDY = Study(
         ),
     ),
     figures=(*(f"fig_{number}" for number in range(1, 10)), "price_of_robustness"),
-    tables=("table_1", "table_2", "claims"),
+    tables=("table_1", "table_2", "claims", "findings"),
 )

@@ -1,8 +1,8 @@
-"""Turn the paper's words about schedules (rises, small, similar) into findings over all optima."""
+"""Turn the paper's words about schedules (rises, small, similar) into checks over all optima."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from repro.reporting.claims import Finding
+from repro.reporting.checks import Check
 from repro.studies.robust_trigen.optima import Optima, Span
 from repro.studies.robust_trigen.plant import CASE_LABELS
 
@@ -10,6 +10,8 @@ NOTICEABLE = 0.5
 """A change of less than this, in kW or kWh, is none: the paper prints whole kilowatts."""
 SMALL_SHARE = 0.05
 """A change is small if its mean over the hours is at most this share of the device's size."""
+ROOM_SHARE = 0.5
+"""It may also take no more than this share of the room above the nominal case, or the test could not fail."""
 
 SUMS: dict[int | str, str] = {
     "day": "kWh over the day",
@@ -27,10 +29,10 @@ NAMES = {
 }
 
 
-def moves(optima: Optima, case: str, quantity: str, windows: Iterable[int | str], direction: int) -> Finding:
+def moves(optima: Optima, case: str, quantity: str, windows: Iterable[int | str], direction: int) -> Check:
     """Judge that a quantity is higher (+1) or lower (-1) than in the nominal case, in each window."""
     changes = {window: optima.change(case, quantity, window) for window in windows}
-    finding = has_signs(
+    check = has_signs(
         {window: (change, direction) for window, change in changes.items()}, "higher" if direction > 0 else "lower"
     )
     named = [window for window in changes if isinstance(window, int)]
@@ -39,11 +41,17 @@ def moves(optima: Optima, case: str, quantity: str, windows: Iterable[int | str]
         for hour in optima.hours
         if named and hour not in named and _least(optima.change(case, quantity, hour), direction) > NOTICEABLE
     ]
-    also = f"; {'also ' * finding.agrees}{finding.paper} in {name_hours(others)}" if others else ""
-    return Finding(finding.paper, finding.ours + also, finding.tolerance, finding.agrees)
+    also = f"; {'also ' * check.agrees}{check.paper} in {name_hours(others)}" if others else ""
+    return Check(check.paper, check.ours + also, check.tolerance, check.agrees)
 
 
-def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Finding:
+def moved_hours(optima: Optima, case: str, quantities: Sequence[str]) -> list[int]:
+    """Return the hours in which one of the quantities differs from the nominal case at every optimum."""
+    changes = {hour: [optima.change(case, quantity, hour) for quantity in quantities] for hour in optima.hours}
+    return [hour for hour, spans in changes.items() if any(max(span.low, -span.high) > NOTICEABLE for span in spans)]
+
+
+def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Check:
     """Judge that each span can have its sign. A span with both signs among its optima does not refute that."""
     impossible = [window for window, (span, sign) in spans.items() if not -_least(span, -sign) > NOTICEABLE]
     forced = all(_least(span, sign) > NOTICEABLE for span, sign in spans.values())
@@ -56,28 +64,29 @@ def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Findin
         ours = f"no optimum shows it; we find {figures(impossible)}{rest}"
     else:
         ours = f"at {'every optimum' if forced else 'some optima'}: {figures(spans)}"
-    return Finding(paper, ours, f"by more than {NOTICEABLE} kW or kWh", not impossible)
+    return Check(paper, ours, f"by more than {NOTICEABLE} kW or kWh", not impossible)
 
 
-def is_small(optima: Optima, case: str, sizes: Mapping[str, float]) -> Finding:
-    """Judge that each quantity stays near the nominal case, against its size."""
-    distances = {quantity: optima.distance(case, "nominal", [quantity]) for quantity in sizes}
-    ours = ", ".join(
-        f"{NAMES[quantity]} {distance / sizes[quantity] if distance > 1e-9 else 0:.1%}"
-        for quantity, distance in distances.items()
-    )
-    small = all(distance <= SMALL_SHARE * sizes[quantity] + 1e-9 for quantity, distance in distances.items())
-    size = "the mean demand" if "grid.net" in sizes else "capacity"
-    return Finding("small", ours, f"mean hourly change within {SMALL_SHARE:.0%} of {size}", small)
+def is_small(optima: Optima, case: str, sizes: Mapping[str, float]) -> Check:
+    """Judge that each quantity stays near the nominal case, against its size and its room to rise."""
+    parts, small = [], True
+    for quantity, size in sizes.items():
+        distance, allowed = optima.distance(case, "nominal", [quantity]), SMALL_SHARE * size
+        if quantity != "grid.net":  # the grid has no capacity
+            allowed = min(allowed, ROOM_SHARE * (size - optima.hourly("nominal", quantity)["low"].mean()))
+        small &= bool(distance <= allowed + 1e-9)
+        parts.append(f"{NAMES[quantity]} {distance / (size or 1):.1%} of {allowed / (size or 1):.1%} allowed")
+    limit = "the mean demand" if "grid.net" in sizes else f"capacity, and {ROOM_SHARE:.0%} of the nominal headroom"
+    return Check("small", ", ".join(parts), f"mean hourly change within {SMALL_SHARE:.0%} of {limit}", small)
 
 
-def resembles(optima: Optima, case: str, like: str, quantities: Sequence[str]) -> Finding:
+def resembles(optima: Optima, case: str, like: str, quantities: Sequence[str]) -> Check:
     """Judge that of all the other cases, `like` is the nearest."""
     distances = {other: optima.distance(case, other, quantities) for other in CASE_LABELS if other != case}
     rival = min((other for other in distances if other != like), key=distances.__getitem__)
     unit = "kWh" if quantities[0].endswith(".level") else "kW"
     ours = ", ".join(f"{distances[other]:.1f} {unit} from {CASE_LABELS[other]}" for other in (like, rival))
-    return Finding(
+    return Check(
         f"like {CASE_LABELS[like]}", ours, "nearer than to any other case", distances[like] <= distances[rival]
     )
 

@@ -55,7 +55,7 @@ def readings(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
             continue
         costs.append({"reading": reading, **cost, "status": "optimal"})
         judged = judge_statements(settings, Optima(ranges))
-        statements += [{"reading": reading, "id": each.id, "holds": each.finding.agrees} for each in judged]
+        statements += [{"reading": reading, "id": each.id, "holds": each.check.agrees} for each in judged]
     return pd.DataFrame(costs), pd.DataFrame(statements)
 
 

@@ -2,8 +2,17 @@
 
 from dataclasses import dataclass
 
-from repro.reporting.claims import Finding
-from repro.studies.robust_trigen.comparisons import NAMES, NOTICEABLE, has_signs, is_small, moves, name_hours, resembles
+from repro.reporting.checks import Check
+from repro.studies.robust_trigen.comparisons import (
+    NAMES,
+    NOTICEABLE,
+    has_signs,
+    is_small,
+    moved_hours,
+    moves,
+    name_hours,
+    resembles,
+)
 from repro.studies.robust_trigen.config import Config
 from repro.studies.robust_trigen.optima import NARROW_CASES, Optima
 from repro.studies.robust_trigen.plant import CASE_LABELS
@@ -15,12 +24,12 @@ UP, DOWN = +1, -1
 
 @dataclass(frozen=True)
 class Statement:
-    """One statement with its finding."""
+    """One statement with its check."""
 
     id: str
     exhibit: str
     text: str
-    finding: Finding
+    check: Check
 
 
 def judge_statements(config: Config, optima: Optima) -> list[Statement]:
@@ -35,20 +44,19 @@ def judge_statements(config: Config, optima: Optima) -> list[Statement]:
         HEAT_STORE: config.heat_store.capacity_kwh,
     }
     return [
-        Statement(f"case_{number}_{name}", exhibit, f"Case {number}: {text}", finding)
+        Statement(f"case_{number}_{name}", exhibit, f"Case {number}: {text}", check)
         for number, case in enumerate([_case_1, _case_2, _case_3, _case_4], start=1)
-        for name, exhibit, text, finding in case(optima, sizes)
+        for name, exhibit, text, check in case(optima, sizes)
     ]
 
 
-Rows = list[tuple[str, str, str, Finding]]
+Rows = list[tuple[str, str, str, Check]]
 
 
 def _case_1(optima: Optima, sizes: dict[str, float]) -> Rows:
     case, thermal = "electric", [BOILER, CHILLER, HEAT_PUMP]
-    changes = {hour: [optima.change(case, quantity, hour) for quantity in thermal] for hour in optima.hours}
-    hours = [hour for hour, spans in changes.items() if any(max(span.low, -span.high) > NOTICEABLE for span in spans)]
-    coupled = Finding("in some hours", f"at every optimum, in {name_hours(hours)}", "one hour or more", bool(hours))
+    hours = moved_hours(optima, case, thermal)
+    coupled = Check("in some hours", f"at every optimum, in {name_hours(hours)}", "one hour or more", bool(hours))
     return [
         ("chp", "fig_2", "the CHP makes more in hours 1-4", moves(optima, case, CHP, range(1, 5), UP)),
         ("purchases", "fig_2", "more electricity is bought", moves(optima, case, "grid.buy", ["day"], UP)),
@@ -69,7 +77,7 @@ def _case_1(optima: Optima, sizes: dict[str, float]) -> Rows:
 def _case_2(optima: Optima, sizes: dict[str, float]) -> Rows:
     case, boiler_hours, sale_hours = "heat", [*range(7, 12), *range(13, 25)], [4, 6, 7, 23, 24]
     fullest = optima.hourly(case, HEAT_STORE).max()
-    not_full = Finding(
+    not_full = Check(
         "not filled",
         f"at most {fullest['high']:.0f} of {sizes[HEAT_STORE]:g} kWh",
         f"by more than {NOTICEABLE} kWh",
@@ -112,10 +120,10 @@ def _case_2(optima: Optima, sizes: dict[str, float]) -> Rows:
 def _case_3(optima: Optima, sizes: dict[str, float]) -> Rows:
     case = "cooling"
     effect, ours = _effects(optima, {name: CASE_LABELS[name] for name in ["electric", "heat", case]})
-    least = Finding("least", ours, "smallest mean hourly change", effect[case] == min(effect.values()))
+    least = Check("least", ours, "smallest mean hourly change", effect[case] == min(effect.values()))
     labels = {name: CASE_LABELS[original] for name, original in NARROW_CASES.items()} | {case: CASE_LABELS[case]}
     effect, ours = _effects(optima, labels)
-    explained = Finding(
+    explained = Check(
         "the narrow box",
         f"with equal boxes: {ours}",
         "no longer the smallest once the boxes are equal",
@@ -142,7 +150,7 @@ def _case_3(optima: Optima, sizes: dict[str, float]) -> Rows:
 def _case_4(optima: Optima, sizes: dict[str, float]) -> Rows:
     case = "all"
     effect, ours = _effects(optima, {name: label for name, label in CASE_LABELS.items() if name != "nominal"})
-    most = Finding("most", ours, "largest mean hourly change", effect[case] == max(effect.values()))
+    most = Check("most", ours, "largest mean hourly change", effect[case] == max(effect.values()))
     return [
         ("effect", "fig_8", "the schedule changes more than in any other case", most),
         ("chp", "fig_8", "the CHP runs at capacity all day", _at_capacity(optima, case, sizes[CHP])),
@@ -159,10 +167,10 @@ def _case_4(optima: Optima, sizes: dict[str, float]) -> Rows:
     ]
 
 
-def _at_capacity(optima: Optima, case: str, capacity: float) -> Finding:
+def _at_capacity(optima: Optima, case: str, capacity: float) -> Check:
     least = optima.hourly(case, CHP).min()
     ours = f"at least {least['low']:.0f} kW in every hour, at every optimum"
-    return Finding(f"{capacity:g} kW", ours, f"{NOTICEABLE} kW", bool(least["high"] >= capacity - NOTICEABLE))
+    return Check(f"{capacity:g} kW", ours, f"{NOTICEABLE} kW", bool(least["high"] >= capacity - NOTICEABLE))
 
 
 def _effects(optima: Optima, labels: dict[str, str]) -> tuple[dict[str, float], str]:

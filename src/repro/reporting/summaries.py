@@ -1,0 +1,113 @@
+"""A table of findings in words: the main conclusion, the counts, the proofs, and the plausible inputs."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+
+from repro.reporting.claims import Verdict
+from repro.reporting.findings import Evidence
+from repro.reporting.shares import CONSISTENT_FROM, DIFFERS_UP_TO
+
+MODEL_VERDICTS = tuple(verdict for verdict in Verdict if verdict != Verdict.CALIBRATED)
+ANSWERS = {
+    Verdict.REPRODUCED: "Yes",
+    Verdict.CONSISTENT: "Yes",
+    Verdict.CALIBRATED: "Not tested",
+    Verdict.UNDECIDED: "Undecided",
+    Verdict.DIFFERS: "Not in our runs",
+    Verdict.CONTRADICTED: "No",
+}
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """Return a table in Markdown."""
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in [header, ["---"] * len(header), *rows])
+
+
+def escaped(text: str) -> str:
+    """Return plain text that Markdown shows as it is. Code spans stay."""
+    return re.sub(r"(`[^`]*`)|([\\|$*_<\[])", lambda found: found[1] or f"\\{found[2]}", text)
+
+
+def span(values: pd.Series, form: str) -> str:
+    """Return the range of some numbers, as in '3 to 5', or the one number if both ends read alike."""
+    return " to ".join(dict.fromkeys(form.format(value) for value in (values.min(), values.max())))
+
+
+def on_sets(findings: pd.DataFrame, name: str) -> str:
+    """Return on how many sets of inputs a finding holds, as in '27 of 30'."""
+    row = findings.set_index("finding").loc[name]
+    return f"{row['holds_share'] * row['sets']:.0f} of {row['sets']}"
+
+
+def conclusion(findings: pd.DataFrame) -> str:
+    """Return one sentence on whether the paper's main conclusion holds."""
+    (row,) = findings[findings["main"]].itertuples()
+    if row.verdict == Verdict.CONTRADICTED:
+        outcome = "cannot follow from the paper's own model"
+    elif row.sets and row.open_share > 0.5:
+        outcome = f"is left open by our runs on {row.open_share * row.sets:.0f} of {row.sets} plausible sets of inputs"
+    elif row.sets:
+        outcome = f"holds on {on_sets(findings, row.finding)} plausible sets of inputs"
+    else:
+        holds = {Verdict.UNDECIDED: "is left open", Verdict.DIFFERS: "fails"}.get(row.verdict, "holds")
+        outcome = f"{holds} on {'the printed' if row.inputs == 'printed' else 'our'} inputs"
+    statement = row.statement if row.statement[:2].isupper() else row.statement[0].lower() + row.statement[1:]
+    return f"**{ANSWERS[row.verdict]}:** that {escaped(statement)} {outcome}."
+
+
+def counts(findings: pd.DataFrame) -> dict[str, int]:
+    """Return how many findings from models have each verdict, and apart from them the other findings."""
+    evidence, verdict = findings["evidence"], findings["verdict"]
+    from_models, sums = evidence == Evidence.MODEL, evidence == Evidence.ARITHMETIC
+    return {
+        **{each.value: int((from_models & (verdict == each)).sum()) for each in MODEL_VERDICTS},
+        "no evidence": int(((evidence == Evidence.BY_CONSTRUCTION) | (verdict == Verdict.CALIBRATED)).sum()),
+        "arithmetic": int(sums.sum()),
+        "arithmetic that agrees": int((sums & verdict.isin([Verdict.REPRODUCED, Verdict.CONSISTENT])).sum()),
+        "arithmetic contradicted": int((sums & (verdict == Verdict.CONTRADICTED)).sum()),
+    }
+
+
+def describe_counts(findings: pd.DataFrame) -> str:
+    """Return the counts as sentences."""
+    count = counts(findings)
+    listed = ", ".join(f"**{count[verdict]} {verdict}**" for verdict in MODEL_VERDICTS if count[verdict])
+    checks = (
+        f" Checks of printed numbers: {count['arithmetic']}, with {count['arithmetic that agrees']} in agreement and "
+        f"{count['arithmetic contradicted']} contradicted."
+    )
+    return (
+        f"The {findings['claims'].sum()} claims make {len(findings)} findings. From models: {listed or 'none'}."
+        + checks * bool(count["arithmetic"])
+        + f" Fitted, or unable to fail, and so no evidence: {count['no evidence']}." * bool(count["no evidence"])
+    )
+
+
+def proofs(findings: pd.DataFrame) -> str:
+    """Return each contradicted finding with its proof, the errors before the slips."""
+    kinds = {"error": "An error that changes a conclusion", "slip": "A slip that changes no conclusion"}
+    wrong = findings[findings["verdict"] == Verdict.CONTRADICTED].sort_values("severity", kind="stable")
+    return "\n".join(
+        f"**{kinds[row.severity]}: {escaped(row.statement)}** (`{row.finding}`)\n\n"
+        f"- *Proof.* {escaped(row.proof)}\n- *Effect.* {escaped(row.effect)}\n- *Our copy.* {escaped(row.copy)}\n"
+        for row in wrong.itertuples()
+    )
+
+
+def describe_draws(draws: pd.DataFrame, findings: pd.DataFrame) -> str:
+    """Return how the plausible sets came about, and how they decide a verdict."""
+    kept, dropped = draws["status"] == "kept", draws.loc[draws["status"] != "kept", "status"].value_counts()
+    reasons = ", ".join(f"{count} that {status}" for status, count in dropped.items())
+    both = findings["sets_at_both_sizes"].max()
+    return (
+        f"We kept {kept.sum()} of {len(draws)} draws{f', and dropped each of {reasons}' * bool(reasons)}. A finding is "
+        f"`consistent` if it holds on {CONSISTENT_FROM:.0%} of the sets or more, and `differs` if it fails on "
+        f"{1 - DIFFERS_UP_TO:.0%} or more. "
+        + f"The runs are smaller than those above. {both} sets were also run at the full size, and a finding on which "
+        "the two sizes disagree is undecided. "
+        * bool(both)
+        + "An input that is named `perhaps` is the best predictor, but could be so by chance."
+    )

@@ -1,0 +1,102 @@
+"""The tables claims.csv and findings.csv, from a study's claims and findings."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from repro.reporting.claims import Claim, Inputs, Verdict
+from repro.reporting.findings import Evidence, Finding, assign
+from repro.reporting.shares import Share
+
+CLAIM_COLUMNS = ["id", "exhibit", "claim", "paper", "ours", "tolerance", "inputs", "verdict", "note"]
+CLAIM_COLUMNS += ["finding", "evidence"]
+WORST_FIRST = (
+    Verdict.CONTRADICTED,
+    Verdict.DIFFERS,
+    Verdict.UNDECIDED,
+    Verdict.CALIBRATED,
+    Verdict.CONSISTENT,
+    Verdict.REPRODUCED,
+)
+CHANGED = "Parameters were changed for this run."
+
+
+def judge(
+    claims: Sequence[Claim], findings: Sequence[Finding], shares: Mapping[str, Share], *, changed: bool = False
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the table of claims, and that of findings.
+
+    On `changed` parameters nothing is reproduced or contradicted, and no share or declared cause applies.
+    """
+    if len({claim.id for claim in claims}) < len(claims):
+        raise ValueError("two claims share an id")
+    owners = assign([claim.id for claim in claims], findings)
+    if changed:
+        claims = [replace(claim, inputs=Inputs.STAND_IN) for claim in claims]
+    claim_rows, finding_rows = {}, []
+    for finding in findings:
+        own = [claim for claim in claims if owners[claim.id] is finding]
+        if not own:
+            continue
+        predicted = finding.evidence == Evidence.MODEL and not all(claim.calibrated for claim in own)
+        share = shares.get(finding.name) if predicted else None
+        claim_rows |= {claim.id: _claim_row(claim, finding, share, changed) for claim in own}
+        finding_rows.append(_finding_row(own, finding, share, changed))
+    return pd.DataFrame([claim_rows[claim.id] for claim in claims], columns=CLAIM_COLUMNS), pd.DataFrame(finding_rows)
+
+
+def _claim_row(claim: Claim, finding: Finding, share: Share | None, changed: bool) -> list[str]:
+    check, verdict = claim.check, claim.verdict(proved=finding.proof is not None)
+    note = _sentences(_explanation(verdict, finding, share, changed), claim.note, finding.remark)
+    outcome = [check.paper, check.ours, check.tolerance, claim.inputs.value, verdict.value, note]
+    return [claim.id, claim.exhibit, claim.claim, *outcome, finding.name, finding.evidence.value]
+
+
+def _explanation(verdict: Verdict, finding: Finding, share: Share | None, changed: bool) -> str:
+    """Return what is said of a claim that does not hold."""
+    if verdict == Verdict.CONTRADICTED:
+        return "The proof is with its finding."
+    if verdict not in (Verdict.DIFFERS, Verdict.UNDECIDED):
+        return ""
+    if changed:
+        return CHANGED
+    tried = share and f"Its finding holds on {share.holds} of {share.sets} other plausible sets of inputs."
+    unknown = verdict == Verdict.DIFFERS and not (share and share.holds) and not finding.remark
+    return _sentences(str(finding.cause or "The cause is not known." * unknown), tried or "")
+
+
+def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None, changed: bool) -> dict[str, Any]:
+    verdicts = {claim.verdict(proved=finding.proof is not None) for claim in claims}
+    configured = next(verdict for verdict in WORST_FIRST if verdict in verdicts)
+    verdict = configured if share is None or changed else share.verdict
+    proof = finding.proof if verdict == Verdict.CONTRADICTED else None
+    failed = Verdict.DIFFERS in (configured, verdict)
+    return {
+        "finding": finding.name,
+        "statement": finding.statement,
+        "evidence": finding.evidence.value,
+        "verdict": verdict.value,
+        "holds_share": share.holds / share.sets if share else math.nan,
+        "open_share": share.open / share.sets if share else math.nan,
+        "sets": share.sets if share else 0,
+        "sets_at_both_sizes": share.at_both_sizes if share else 0,
+        "decided_by": share.decided_by if share else "",
+        "configured_verdict": configured.value,
+        "inputs": (
+            Inputs.STAND_IN if any(claim.inputs == Inputs.STAND_IN for claim in claims) else Inputs.PRINTED
+        ).value,
+        "claims": len(claims),
+        "main": finding.main,
+        "note": _sentences(str(finding.cause or "") if failed and not changed else "", finding.remark),
+        "severity": ("error" if proof.changes_conclusion else "slip") if proof else "",
+        "proof": proof.steps if proof else "",
+        "effect": proof.effect if proof else "",
+        "copy": proof.copy if proof else "",
+    }
+
+
+def _sentences(*parts: str) -> str:
+    return " ".join(part for part in parts if part)

@@ -1,0 +1,166 @@
+"""The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
+
+from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
+
+FEW_ITERATIONS = (
+    "The paper gives seconds, and we count the solver's work. Our runs begin at the always-on plan. They rank the "
+    "variants only if all finish, and one needs ten iterations or more. `stalls` has runs with no starting plan."
+)
+NO_FALL = "A curve that is not shown to fall cannot show where its fall ends."
+
+FINDINGS = (
+    Finding(
+        "cuts_speed_it_up",
+        "Multiple cuts save 70% of the effort of Pareto cuts, and both together 95%",
+        "(all_cuts|multicut)_is_faster",
+        remark=FEW_ITERATIONS,
+        main=True,
+    ),
+    Finding(
+        "all_cuts_gap", "Both kinds of cut together end at a smaller gap", r"all_cuts_gap_\d+", remark=FEW_ITERATIONS
+    ),
+    Finding(
+        "inequalities_help",
+        "The valid inequalities save iterations",
+        "inequalities_help",
+        remark="The paper reports no run without them. Ours are on one day, and tell only after ten iterations or more.",
+        cause=Cause(
+            "(2.144) to (2.146) follow from (2.8), and (2.147) and (2.148) matter only until the first charge."
+        ),
+    ),
+    Finding(
+        "saa_with_benders",
+        "SAA takes less effort with Benders decomposition than with the extensive form",
+        "saa_with_benders",
+        remark="We count the solver's work, and give both the same starting plan. Each plausible set has one sample.",
+    ),
+    Finding(
+        "all_within_gap",
+        "Every variant reaches a gap of 1%",
+        "all_within_gap",
+        remark="Our runs begin at the always-on plan, and the paper's do not.",
+    ),
+    Finding(
+        "cost_level",
+        "The stochastic cost is about 3,460 $ for any number of buildings",
+        r"stochastic_cost_\d+|deterministic_cost_5",
+    ),
+    Finding(
+        "generator_saves",
+        "A generator of 30 kW saves 1.14% in summer and 1.9% in winter against one of 10 kW",
+        "generator_(summer|winter)_(falls|saving)",
+    ),
+    Finding("grid_in_summer", "In summer the grid saves 1%", "grid_summer_(falls|saving)"),
+    Finding(
+        "small_grid_wastes", "In winter a small grid means more generation and more wasted heat", "small_grid_wastes"
+    ),
+    Finding(
+        "grid_in_winter",
+        "In winter the grid saves 3.8%",
+        "grid_winter_(falls|saving)",
+        cause=Cause(
+            "Our winter has almost no hour in which the generator should stop. A sharper load has.", "winter_shapes"
+        ),
+    ),
+    Finding(
+        "first_5_kw",
+        "In winter the first 5 kW of grid save little",
+        "first_5_kw",
+        remark="That can be told only where the whole grid saves over 1%.",
+    ),
+    Finding(
+        "generator_levels_off",
+        "A generator of more than 30 kW saves nothing",
+        "generator_(summer|winter)_flat",
+        remark="Any electric peak under 30 kW gives that.",
+    ),
+    *(
+        finding
+        for store, name in [("battery", "battery"), ("heat_store", "heat store")]
+        for finding in (
+            Finding(
+                f"{store}_saves",
+                f"A larger {name} lowers the cost in both seasons",
+                f"{store}_(summer|winter)_falls",
+                remark="Any fall that the bounds prove counts, however small.",
+            ),
+            Finding(
+                f"{store}_levels_off",
+                f"The {name}'s saving ends at the size that the paper names",
+                f"{store}_(summer|winter)_flat",
+                remark=NO_FALL,
+            ),
+        )
+    ),
+    Finding(
+        "tariff_sensitivity",
+        "A tariff with peak prices is more sensitive to uncertainty",
+        "tariff_sensitivity_(summer|winter)",
+        remark="The paper says this of the SRP plan, but all three are SRP's, so this is our reading.",
+    ),
+    Finding(
+        "stochastic_much_better",
+        "The stochastic plan is much better than the deterministic one",
+        "stochastic_much_better",
+        remark="The paper adds 'or at least not worse', which holds by construction.",
+        cause=Cause("It takes an electric load that the grid alone cannot carry.", "lost_load"),
+    ),
+    Finding(
+        "deterministic_costs",
+        "The deterministic plan costs 26% more than the stochastic one for 10 buildings, and 78% more for 20",
+        "deterministic_cost_(10|20)",
+        cause=Cause("the paper's deterministic runs add load with each building, and its stochastic ones do not."),
+    ),
+    Finding(
+        "stochastic_smaller_gap",
+        "The stochastic model ends at the smaller gap",
+        "stochastic_smaller_gap",
+        remark="A gap says where a solver stopped, so no run of ours can test it.",
+    ),
+    by_construction(
+        "demand_is_met",
+        "With a grid of 30 kW the demand is met",
+        "demand_is_met",
+        "Our boiler has no limit, and the grid alone exceeds our electric peak.",
+    ),
+    by_construction(
+        "effort_grows",
+        "The effort grows with the buildings and the scenarios",
+        "effort_with_(buildings|scenarios)",
+        "Our measure of work counts the rows, and both add rows.",
+    ),
+    arithmetic("binaries_counted", "Table 2.3 counts the model's binaries", "binaries_counted"),
+    arithmetic(
+        "continuous_counted",
+        "Table 2.3 counts the model's continuous variables",
+        "continuous_counted",
+        "The table has (18 + 3 I) T, and Table 2.1 lists (16 + 5 I) T. It may count an equivalent form of the model.",
+    ),
+    arithmetic(
+        "constraints_counted",
+        "Table 2.3 counts the model's constraints",
+        "constraints_counted",
+        proof=Proof(
+            "Every constraint is written for each period, and for 5 and 10 buildings twice the periods give twice the "
+            "count. For 20 buildings the table has 13,536 at both 144 and 288 periods.",
+            "None.",
+            "Possibly: one cell may repeat the one below it.",
+        ),
+    ),
+    arithmetic(
+        "averages",
+        "17 of the 18 averages in Tables 2.4 and 2.5, and the two quoted savings, follow from their columns",
+        r"(?!average_gap_all_cuts_144)average_\w+|printed_saving_\w+",
+    ),
+    arithmetic(
+        "average_gap",
+        "The average gap of All Cuts in Table 2.4 is that of its column",
+        "average_gap_all_cuts_144",
+        proof=Proof(
+            "The column has 0.60 once and 0.83 five times, which average 0.792. The table has 0.81, and rounding "
+            "explains 0.01 at most.",
+            "None. It understates the paper's own result.",
+            "Possibly in one entry of the column. The text repeats the average.",
+        ),
+    ),
+)

@@ -1,0 +1,154 @@
+"""The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
+
+from repro.reporting.findings import Cause, Evidence, Finding, Proof, arithmetic, by_construction
+
+AMPLE = Cause("Our grid carries the whole load at a flat price. Behind a weaker one the cost does fall.", "readings")
+NO_FALL = "A curve that is not shown to fall cannot show where its fall ends."
+
+FINDINGS = (
+    Finding(
+        "stricter_is_cheaper",
+        "A stricter chance constraint lowers the cost",
+        "cost_rises_[123]|bounds_cross|policy_3_cheapest",
+        Evidence.ARITHMETIC,
+        proof=Proof(
+            "At a risk of 100% the constraint is absent, and the objective (3.1) is the same at every risk. So a plan "
+            "for a lower risk is also a plan for 100%, and the minimum there cannot be higher. Table 3.5 has 224 $ at "
+            "10% and 274 $ at 100%, or 22% more. The solver's gap explains 1%, rounding 0.4%, and other samples 7.2% "
+            "at three standard errors. Tables 3.3, 3.4 and 3.7 have the same rise.",
+            "The chapter's savings from the chance constraint cannot be those of its model.",
+            "No: three tables and the text say the same.",
+            changes_conclusion=True,
+        ),
+        main=True,
+    ),
+    by_construction(
+        "constraint_saves",
+        "Solved on our inputs, the constraint saves 8 to 18%",
+        r"saving_\d_\d+",
+        "A constraint cannot save anything, so these rows only confirm `stricter_is_cheaper`.",
+    ),
+    Finding(
+        "more_sun_is_used",
+        "The constraint raises the solar utilization, and policy 3 most",
+        r"utilization_\d_\d+|policy_3_uses_most",
+        remark="The utilization is a tie among optima. We report the highest, and fit the panels so that it is the "
+        "paper's 7.38%. A solver that returned a low one without the constraint would show a rise.",
+    ),
+    by_construction(
+        "less_curtailment",
+        "The constraint lessens the curtailment of solar power",
+        "less_curtailment",
+        "Solar power is free and can always be sold, so no optimum curtails any, with or without the constraint.",
+    ),
+    arithmetic(
+        "policy_2_implies_1",
+        "Policy 2 is stricter than policy 1",
+        "policy_2_implies_1",
+        proof=Proof(
+            "Take two hours with 1 kW of sun each, two equally likely days with loads of (10, 1) and (1, 10) kW, and a "
+            "risk of 50%. With a share of 1, each hour is covered on one of the two days, so (3.33) holds. Neither "
+            "day's total of 11 kWh is covered by 2, so (3.32) fails.",
+            "None. The conclusion needs only that policy 3 is the strictest, which it is.",
+            "No: the text says it in words.",
+        ),
+    ),
+    Finding("cost_level", "A day costs about 274 $ for each facility", r"base_cost|cost_of_\d+"),
+    Finding("low_utilization", "Without the constraint the utilization is 7.38%", "low_utilization"),
+    Finding("generators_in_outage", "In an outage four generators save 8.74%", "generator_saving"),
+    Finding("grid_levels_off", "A grid of more than 300 kW saves nothing", "grid_(summer|winter)_flat"),
+    Finding("grid_saves", "A larger grid lowers the cost", "grid_(summer|winter)_falls"),
+    *(
+        finding
+        for device, unit in [("store", "kWh"), ("generator", "kW")]
+        for finding in (
+            Finding(
+                f"{device}s_save", f"Larger {device}s lower the cost", f"{device}_(summer|winter)_falls", cause=AMPLE
+            ),
+            Finding(
+                f"{device}s_level_off",
+                f"The {device}s' saving ends at 400 {unit}",
+                f"{device}_(summer|winter)_flat",
+                remark=NO_FALL,
+            ),
+        )
+    ),
+    Finding("island_is_served", "Without the grid the demand is met", "islanded_is_served"),
+    Finding(
+        "least_grid_at_midday",
+        "Purchases are lowest between 10:00 and 14:00",
+        "least_grid_(summer|winter)",
+        remark="At a flat price the stores' timing is a tie, so we count their net output as bought.",
+        cause=Cause("Our load rises by more at midday than the fitted panels give.", "dispatch"),
+    ),
+    Finding(
+        "dark_mornings",
+        "On winter mornings the generators make more than on summer ones",
+        "dark_mornings",
+        cause=Cause("Our grid serves those hours alone.", "dispatch"),
+    ),
+    Finding(
+        "four_generators",
+        "In an outage four generators give the lowest cost",
+        "four_generators",
+        remark="Fewer may do as well.",
+    ),
+    Finding(
+        "four_stores",
+        "In an outage four stores give the lowest cost",
+        "four_stores",
+        remark="A cost that does not vary with their number tests nothing.",
+    ),
+    Finding(
+        "stores_in_outage",
+        "In an outage four stores save 9.49%",
+        "store_saving",
+        remark="The paper credits this figure to the generators, in its passage on the stores. We read that as a slip.",
+        cause=Cause(
+            "Our stores start empty, and nothing can charge them. Full ones save about this much.", "readings_outages"
+        ),
+    ),
+    Finding(
+        "panels_in_outage",
+        "In an outage the panels save about 7%",
+        "solar_saving_(generator|store)",
+        remark="That is close to their fitted share of the load, so it is weak evidence.",
+    ),
+    Finding(
+        "saa_reaches_its_gap",
+        "The combined SAA algorithm reaches a gap of 1% on every instance",
+        "all_solved",
+        remark="It draws new samples until the gap, which is sampling noise, is small.",
+    ),
+    Finding(
+        "saa_gaps",
+        "Its gap is 0.65% on average, and widest for the largest case",
+        "(mean|largest)_gap",
+        remark="Both bounds are means over few scenarios.",
+    ),
+    by_construction(
+        "longer_sun", "Solar power is dispatched for longer in summer", "longer_sun", "Summer days are longer."
+    ),
+    arithmetic(
+        "variables_counted",
+        "Table 3.6 counts the model's variables",
+        "(binaries|continuous)_counted",
+        "The table lacks the stores' modes, and the 96,000 variables of the segments. It may count an equivalent form "
+        "of the model.",
+    ),
+    arithmetic(
+        "tables_add_up",
+        "The totals of Table 3.6, and the gaps and three averages of Table 3.7, follow from their entries",
+        "variables_add_up|gaps_follow|average_(upper_bound|lower_bound|gap)",
+    ),
+    arithmetic(
+        "average_seconds",
+        "The average time in Table 3.7 is that of its column",
+        "average_seconds",
+        proof=Proof(
+            "The 20 times add up to 14,620.13 s, so they average 731.01. The table has 728.51.",
+            "None.",
+            "Possibly: the sum is off by 50 s, which one wrong digit would explain.",
+        ),
+    ),
+)

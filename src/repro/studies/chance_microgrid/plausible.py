@@ -1,0 +1,59 @@
+"""The claims again, with other buildings, sunshine, grids, stores and generators."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro.inputs.config import changed
+from repro.inputs.library import Library, pick
+from repro.pipeline.plausible import Drawn, Plausible
+from repro.pipeline.study import Shard
+from repro.reporting.claims import Claim
+from repro.studies.chance_microgrid import experiments, sampling, sweeps
+from repro.studies.chance_microgrid.claims import solved_claims
+from repro.studies.chance_microgrid.config import SEASONS, Config
+from repro.studies.chance_microgrid.fitting import measure
+from repro.studies.chance_microgrid.split import SPLIT
+
+SAA_ITERATIONS = 2
+"""Each draws new samples until the gap is small by chance. A gap that is still within its noise leaves a claim open."""
+
+
+def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return each claim's outcome on each set of inputs, and the draws."""
+    return Plausible(_draw, _judge, SPLIT, measure, smaller=_smaller).run(config, shard)
+
+
+def _draw(config: Config, library: Library, stream: np.random.Generator) -> Drawn:
+    """The building is scaled to the configured one's energy in the season of the tables, which sets their cost."""
+    building, site = pick(stream, library.sources("electric")), pick(stream, library.sources("sun"))
+    chosen = pick(stream, SEASONS)
+    loads = {season: library.day("electric", building, season) for season in SEASONS}
+    scale = changed(config, {"season": chosen}).read_day()["load"].sum() / loads[chosen].sum()
+    days = {f"{season}_load_kw": scale * loads[season] for season in SEASONS}
+    days |= {f"{season}_sun_w_per_m2": library.day("sun", site, season) for season in SEASONS}
+    starts = {unknown.key: unknown.start for unknown in SPLIT.free}  # a penalty below the fuel's cost gives no slope
+    labels = {"building": building, "sun": site, "season": chosen}
+    return Drawn(labels, {"days": pd.DataFrame(days)}, {"season": chosen, **starts})
+
+
+def _smaller(config: Config) -> dict[str, Any]:
+    facilities = config.saa.facilities
+    return {
+        "scenarios": min(config.scenarios, 20),
+        "sweeps.scenarios": min(config.sweeps.scenarios, 5),
+        "saa.facilities": tuple(sorted({min(facilities), max(facilities)})),
+    }
+
+
+def _judge(config: Config) -> list[Claim]:
+    few = changed(config, {"saa.iteration_limit": min(config.saa.iteration_limit, SAA_ITERATIONS)})
+    tables = {
+        "capacities": sweeps.capacities(config),
+        "dispatch": experiments.dispatch(config),
+        "outages": sweeps.outages(config),
+        "risk_levels": experiments.risk_levels(config),
+        "combined_saa": sampling.combined_saa(few, Shard()),
+    }
+    return solved_claims(tables.__getitem__, config.saa.gap)

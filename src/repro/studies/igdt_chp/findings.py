@@ -1,0 +1,116 @@
+"""The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
+
+from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
+
+FINDINGS = (
+    arithmetic(
+        "table_6_adds_up",
+        "Cases 3 and 4 of Table 6 add up, and the two quoted radii lie on a line",
+        "case_[34]_adds_up|radii_proportional",
+    ),
+    arithmetic(
+        "case_2_adds_up",
+        "Case 2 of Table 6 adds up",
+        "case_2_adds_up",
+        proof=Proof(
+            "5,928.10 - 150.84 - 3,405.97 is 2,371.29, and the table has 2,371.01. Rounding explains 0.02 at most.",
+            "None: it is 28 cents.",
+            "Possibly, but only in the generation cost. The text repeats or implies the other three figures.",
+        ),
+    ),
+    arithmetic(
+        "beta_moments",
+        "The Beta distribution (16) to (18) has the deviations of Table 5",
+        "radiation_law",
+        proof=Proof(
+            "Hour 12 has a mean of 0.7305 and a deviation of 0.1510. (17) gives beta = 14.67, and (18) alpha = 39.77. "
+            "The deviation of that distribution is the root of 0.7305 x 0.2695 / (39.77 + 14.67 + 1), or 0.060. With "
+            "1 - mean in place of 1 + mean in (17), it is 0.151.",
+            "Hardly any, since the sun is a small part of the supply: see the table `readings`.",
+            "Possibly: it is one sign.",
+        ),
+    ),
+    arithmetic(
+        "weibull_moments", "The Weibull shape (21) gives the deviations of Table 4 to within 5%", "wind_speed_law"
+    ),
+    arithmetic(
+        "weibull_density",
+        "(20) is a probability density",
+        "weibull_density",
+        proof=Proof(
+            "Take k = 2 and c = 2. (20) is then (v / 2) exp(-v / 2), whose area is 2. The exponential has the power "
+            "k - 1 where the Weibull density has k.",
+            "None, if the trials used a library's Weibull sampler, as ours do.",
+            "Possibly: the factor before it rightly has the same power.",
+        ),
+    ),
+    Finding(
+        "profits_and_radius",
+        "The profits of Cases 2 to 4, the radius, and the gain from demand response",
+        "case_[234]_profit|case_4_alpha|alpha_at_1|break_even|trial_mean|shortfall_(loses|sells_less)|shifting_(gains|sells_more)",
+    ),
+    Finding("island_heat", "In the island CHP2 gives 58% of the heat", "island_(chp2_heat|boiler_output)"),
+    Finding("hour_10", "Demand response lowers the demand of hour 10", "hour_10_drops"),
+    Finding("island_cost", "The island costs about 2,000 $", "case_1_(profit|generation_cost)"),
+    Finding("island_chp", "In the island CHP2 gives 60% of the electricity", "island_chp2_output"),
+    Finding("island_curtails", "The island curtails wind and sun", "island_curtails"),
+    Finding(
+        "island_wind_and_sun",
+        "In the island the wind gives 38.5% of the electricity, and the sun 1.5%",
+        "island_(wind|solar)_output",
+        remark="Both are free, so which of them is curtailed is a tie among optima.",
+    ),
+    Finding(
+        "generation_and_sales",
+        "On the grid the plant generates for about 3,400 $, and sells in most hours for 5,200 to 6,200 $",
+        "case_[234]_(generation_cost|sale_revenue)|mostly_sells",
+        remark="Their difference is close to the fitted profit, so this is one prediction.",
+    ),
+    Finding("generation_rises", "Connecting to the grid raises the generation cost by 69%", "generation_rises"),
+    Finding(
+        "purchases",
+        "The plant buys for 150 to 260 $, in cheap hours",
+        "case_[234]_purchase_cost|(shifting|shortfall)_buys_more|buys_when_cheap",
+        cause=Cause("the paper's cheapest hours have more demand or less wind than any of ours."),
+    ),
+    Finding("no_boiler", "On the grid the boiler is not used", "no_boiler_[23]"),
+    Finding("early_hours_rise", "Demand response raises the demand of hours 1 to 5", "early_hours_rise"),
+    Finding(
+        "higher_peak",
+        "Demand response makes the peak higher, the more so the more there is",
+        "higher_peak|less_shifting_lower_peak",
+    ),
+    Finding("trial_spread", "The trials' profit has a standard deviation of 255 $", "trial_deviation"),
+    Finding(
+        "promise_is_kept",
+        "The promised profit is reached on every sampled day",
+        "all_trials_above|schedule_is_robust",
+        remark="The hours are drawn independently; the paper does not say whether its own are. With correlated hours "
+        "it fails on some days, and the deterministic commitment keeps it as often: see `promise_controls`.",
+        main=True,
+    ),
+    Finding(
+        "daily_floor",
+        "No sampled day has less than 66% of the forecast wind and sun",
+        "daily_floor",
+        remark="The hours are drawn independently.",
+    ),
+    Finding(
+        "no_added_effort",
+        "IGDT adds no computational complexity",
+        "no_added_effort",
+        remark="Read kindly: one further solve, with work of the same order. It has one more variable, and no binary.",
+    ),
+    by_construction(
+        "one_price_separates",
+        "Cases 2 to 4 generate alike and curtail nothing, and demand moves from dear hours to cheap ones",
+        "same_generation|same_heat|no_curtailment|dear_to_cheap",
+        "With unlimited trade at one positive price, each device answers to the price alone.",
+    ),
+    by_construction(
+        "profit_is_linear",
+        "The radius rises with beta and needs no distribution, and the trials' mean is the base profit",
+        "alpha_rises|needs_no_distribution|mean_is_base",
+        "With unlimited trade the profit is linear in wind and sun, and the forecast is their mean.",
+    ),
+)

@@ -1,0 +1,57 @@
+"""The claims again, with other buildings, seasons, price shapes and starting states."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from repro.inputs.config import changed
+from repro.inputs.library import Library, pick
+from repro.pipeline.plausible import Drawn, Plausible
+from repro.pipeline.study import Shard
+from repro.reporting.claims import Claim
+from repro.studies.igdt_chp import claims, experiments, fitting, trials, weather
+from repro.studies.igdt_chp.config import Config
+from repro.studies.igdt_chp.model import TIES
+from repro.studies.igdt_chp.split import SPLIT
+from repro.studies.igdt_chp.tables import promises
+
+ISLAND_GAP = 0.01
+"""Of the island's solves within the fit. The claims are checked at the configured gap."""
+
+
+def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return each claim's outcome on each set of inputs, and the draws."""
+    return Plausible(_draw, _judge, SPLIT, partial(_measure, {})).run(config, shard)
+
+
+def _draw(config: Config, library: Library, stream: np.random.Generator) -> Drawn:
+    building, market = pick(stream, library.sources("electric", "heat")), pick(stream, library.sources("price"))
+    season, period = pick(stream, library.periods("heat", building)), pick(stream, library.periods("price", market))
+    shapes = config.read_shapes().assign(
+        electric=library.day("electric", building, season),
+        heat=library.day("heat", building, season),
+        price=library.day("price", market, period),
+    )
+    labels = {"building": building, "season": season, "price_shape": market, "price_season": period}
+    return Drawn(labels, {"shapes": shapes})
+
+
+def _measure(islands: dict[str, float], config: Config) -> dict[str, float]:
+    """The island does not see the price, so `islands` keeps each one's share for the steps that vary the price."""
+    island = changed(config, {"solver.gap": max(config.solver.gap, ISLAND_GAP), "solver.heuristics": False})
+    key = repr(changed(island, {"levels.price": None, "price_exponent": None}))
+    if key not in islands:
+        islands[key] = fitting.island_heat_share(island)
+    return {**fitting.market_results(config), "island_chp2_heat": islands[key]}
+
+
+def _judge(config: Config) -> list[Claim]:
+    (cases, schedules), day = experiments.cases(config), weather.forecast(config)[0]
+    tables = {"cases": cases, "cases_schedules": schedules, "forecast": day, "shifting": experiments.shifting(config)}
+    held = trials.held_commitment(config, Shard(TIES.index("unlimited"), len(TIES)))
+    return [
+        *claims.case_claims(tables.__getitem__),
+        *claims.trial_claims(trials.monte_carlo(config), cases, day, promises(held)),
+        *claims.conclusion_claims(cases, day, experiments.effort(config)),
+    ]

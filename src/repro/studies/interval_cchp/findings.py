@@ -1,0 +1,54 @@
+"""The claims grouped into findings, with the evidence for each."""
+
+from repro.reporting.findings import Finding, by_construction
+
+FINDINGS = (
+    Finding(
+        "robustness_is_safer",
+        "A higher robustness level lowers the risk of failure in our reconstruction",
+        "safer",
+        remark="We take the expected share of unmet load as that risk, up to the highest level at which the recourse is "
+        "still cost-minimal. It is small at every such level.",
+        main=True,
+    ),
+    Finding(
+        "safer_at_any_level",
+        "It does so up to our highest level",
+        "always_safer",
+        remark="A high weight makes it pay to leave load unmet, which evens out the cost. That is a fault of our own "
+        "robustness term, and tests no claim.",
+    ),
+    Finding("cchp_serves", "CCHP meets the demands", "serves"),
+    Finding(
+        "cchp_pays",
+        "CCHP is the cheaper supply",
+        "pays",
+        remark="It could not be dearer, since the prime mover need not be bought.",
+    ),
+    Finding("interval_covers", "The cost stays in its interval when prices and efficiencies fluctuate", "covers"),
+    Finding(
+        "box_is_feasible",
+        "The interval solutions are feasible for uncertain data",
+        "box_is_feasible",
+        remark="Our two-step method solves for two points, and not for the box between them. Our copy lacks the "
+        "paper's method, so a broken corner says nothing against it. The capacities alone are always feasible.",
+    ),
+    by_construction(
+        "two_stages",
+        "Two stages find the best capacities",
+        "two_stages",
+        "They are the optimum of the very cost by which we judge them.",
+    ),
+    by_construction(
+        "intervals",
+        "Each robustness level has an interval solution",
+        "intervals",
+        "The second step is bounded by the first, and load may go unmet.",
+    ),
+    by_construction(
+        "cost_against_spread",
+        "A higher level means a higher cost with less spread",
+        "costs_more|steadier",
+        "Any heavier penalty trades the objective for what it penalises.",
+    ),
+)

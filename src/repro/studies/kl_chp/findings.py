@@ -1,0 +1,117 @@
+"""The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
+
+from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
+
+DAYTIME = "electric_threshold_(8|9|1[0-7])"
+
+FINDINGS = (
+    Finding(
+        "thresholds",
+        "The heat thresholds of Table 2, and its electric ones outside hours 8 to 17, follow from their rows",
+        rf"(?!{DAYTIME}$)(electric|heat)_threshold_-?\d+",
+    ),
+    Finding(
+        "daytime_thresholds",
+        "The electric thresholds of hours 8 to 17 follow from their rows",
+        DAYTIME,
+        proof=Proof(
+            "Hour 13 has a mean of 58.68 MWh and a threshold of 54.18. The reference is normal and lies in its own KL "
+            "ball, so it exceeds a supply below its mean more than half of the time, where 1% is allowed. Hours 11, "
+            "12 and 14 are alike. For the rest, divide the threshold less the mean by the deviation: that must be one "
+            "number for all hours, and it is 5.1 in hours 1 to 7 and 18 to 24, but 4.8 or less in hours 8 to 17.",
+            "None that we can see. Our guess is that the means are before solar output and the thresholds after it, "
+            "since the shortfall has the shape of a day's sunshine. The costs rest on the thresholds alone.",
+            "Unlikely: ten neighbouring entries are off by a smooth curve.",
+        ),
+    ),
+    arithmetic(
+        "theorem_3",
+        "Theorem 3: the worst fault probability never falls as the supply rises",
+        "theorem_3",
+        proof=Proof(
+            "By (14) a fault is a demand above the supply. A larger supply is exceeded less often under every "
+            "distribution, and so under the worst. The derivative in the paper's proof lacks a minus sign.",
+            "None. Bisection needs only that the probability is monotone.",
+            "No: the words of the theorem and the sign in its proof agree with each other.",
+        ),
+    ),
+    Finding(
+        "algorithm_1",
+        "Algorithm 1, as printed, finds the thresholds",
+        "algorithm_1",
+        proof=Proof(
+            "Line 12 is true if the fault probability crosses its limit between the lower end and the middle. The "
+            "threshold then lies in that half. But line 13 moves the lower end up to the middle, and drops it.",
+            "None. The printed thresholds are those of the algorithm with the two branches swapped.",
+            "Possibly: the two branches differ only in a small minus and plus sign.",
+        ),
+    ),
+    arithmetic("peak_demand", "The peak demand is about 60 MW", "peak_demand"),
+    Finding("cost_level", "A day without CHP units costs about 92,000 $", "no_chp_cost"),
+    Finding("price_premium", "Full protection from prices adds about 7%", "full_protection_(usd|share)"),
+    Finding(
+        "chp_saves",
+        "CHP units save about 6% of the cost",
+        "(chp_saving|ros_against_ds0)_(usd|share)",
+        remark="That they save something could not fail, since they may stay off. The size is the test.",
+        main=True,
+    ),
+    Finding(
+        "eight_units",
+        "Eight units, about half of the peak, give nearly all of the saving",
+        "units_suffice|capacity_suffices|half_of_peak",
+    ),
+    Finding(
+        "solar_saves",
+        "Solar panels save about 6%",
+        "solar_saving_(usd|share)",
+        remark="Our solar output is inferred from Table 2.",
+    ),
+    Finding(
+        "against_fcs", "The robust strategy saves about 4.5% against one fixed level", "ros_against_fcs_(usd|share)"
+    ),
+    Finding(
+        "against_ds4", "It saves only about 1.2% against four units that are always on", "ros_against_ds4_(usd|share)"
+    ),
+    Finding("against_ds8", "It saves about 5% against eight units that are always on", "ros_against_ds8_(usd|share)"),
+    Finding("four_beat_none_and_eight", "Four units that are always on beat none, and eight", "ds4_beats_ds[08]"),
+    Finding("eight_beat_none", "Eight units that are always on beat none", "ds8_beats_ds0"),
+    Finding("eight_waste_more", "Eight units that are always on lose more energy than four", "ds4_wastes_less"),
+    Finding(
+        "eight_waste_electricity",
+        "Eight units that are always on may waste much electricity",
+        "ds8_wastes",
+        remark="The paper says only that they may, so this is no contradiction.",
+        cause=Cause("What they waste is heat.", "strategies"),
+    ),
+    Finding(
+        "solar_gap_steady",
+        "The saving from solar panels rises only marginally with the budget",
+        "solar_gap_steady",
+        remark="The rise is not marginal beside the saving itself, but it is beside the rise of the cost.",
+    ),
+    Finding(
+        "heat_ratio_saturates",
+        "At large heat ratios the cost falls more slowly, since the CHP units supply nearly all the heat",
+        "fall_slows|chp_covers_heat",
+        remark="The paper does not print the range of its Figure 5. Ours ends at 6.",
+    ),
+    Finding("nearly_linear", "The cost is nearly linear in both thresholds", "linear_in_(electric|heat)"),
+    Finding(
+        "electricity_matters_more",
+        "The electric threshold matters more, since the CHP units give most of the heat",
+        "electric_matters_more|chp_heat_share|heating_costs_less",
+    ),
+    by_construction(
+        "budget_curve",
+        "The cost rises with the price budget, and ever more slowly",
+        "cost_rises_with_budget|rise_slows",
+        "The adversary takes the dearest hours first, and a minimum of concave functions is concave.",
+    ),
+    by_construction(
+        "more_heat_is_cheaper",
+        "The cost falls as the heat ratio grows",
+        "cost_falls_with_ratio",
+        "Heat may be wasted for free.",
+    ),
+)

@@ -1,0 +1,82 @@
+"""The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
+
+from repro.reporting.findings import Cause, Finding, by_construction
+
+FINDINGS = (
+    Finding(
+        "serves_the_box",
+        "The model can serve every demand in the box",
+        "feasible_in_box",
+        remark="The paper speaks of its model, and its counterpart (28) is an inequality. So we hold the stores to the "
+        "worst case's plan, and let the other devices follow the demand. The corners settle the whole box.",
+        main=True,
+    ),
+    Finding(
+        "carriers_are_coupled",
+        "Uncertainty in one demand also moves the devices of the others",
+        "coupled|case_1_thermal_(coupled|small)",
+    ),
+    Finding("electric_supply", "Case 1: the CHP makes more at night, and more is bought", "case_1_(chp|purchases)"),
+    Finding(
+        "electric_peak_sales",
+        "Case 1: less is sold at the peak price",
+        "case_1_sales",
+        cause=Cause(
+            "With the printed loads the nominal case already sells nothing at the peak price.", "cases_schedules"
+        ),
+    ),
+    Finding(
+        "electric_hour_18",
+        "Case 1: in hour 18 boiler heat and the chiller replace the heat pump",
+        "case_1_(boiler|chiller|heat_pump)",
+    ),
+    Finding("heat_supply", "Cases 2 and 4: the CHP runs at capacity all day", "case_[24]_chp"),
+    Finding(
+        "heat_boiler_hours",
+        "Case 2: the boiler makes more in hours 7-11 and 13-24",
+        "case_2_boiler",
+        cause=Cause(
+            "How the heat store loses heat, which is not printed, decides the morning hours.", "readings_statements"
+        ),
+    ),
+    Finding("heat_trade", "Case 2: trade changes little", "case_2_trade"),
+    Finding(
+        "heat_night_sales",
+        "Case 2: in five night and morning hours the heat pump takes electricity that would be sold",
+        "case_2_(sales|heat_pump)",
+        cause=Cause(
+            "In those hours the heat pump already makes all the cooling, and a CHP that runs harder has more to sell.",
+            "cases_schedules",
+        ),
+    ),
+    Finding("heat_chiller_hours", "Case 2: the chiller cools less in hours 12, 13 and 17", "case_2_chiller"),
+    Finding(
+        "heat_stores",
+        "Case 2: the heat store is not filled, and the battery follows the price",
+        "case_2_(heat_store|battery)",
+    ),
+    Finding("cooling_matters_least", "Case 3: the schedule changes least", "case_3_(effect|chp|trade|stores)"),
+    Finding(
+        "cooling_reason",
+        "Case 3: that is because its box is the narrowest",
+        "case_3_reason",
+        remark="With equal boxes it still changes least, but the gap to the other cases narrows.",
+        cause=Cause("cooling is also the smallest of the three demands."),
+    ),
+    Finding(
+        "cooling_supply",
+        "Case 3: the heat pump gives the extra cooling off-peak, and the boiler and chiller in dearer hours",
+        "case_3_(boiler|chiller|off_peak|peak)",
+    ),
+    Finding(
+        "all_three",
+        "Case 4: the schedule changes most, and each device acts as in the case of its own carrier",
+        "case_4_(effect|trade|boiler|cooling|battery|heat_store)",
+    ),
+    by_construction(
+        "more_demand_costs_more",
+        "Case 4 is the dearest, and the cost rises with the budget",
+        "case_4_worst|budget_controls",
+        "Each only adds demand, at positive prices.",
+    ),
+)
