@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import shutil
 import tomllib
 
 import nbformat
@@ -13,10 +14,10 @@ from packaging.utils import canonicalize_name
 
 import repro
 from repro.cli.main import main
-from repro.cli.readme import counted_afresh
+from repro.cli.readme import generated_pages
 from repro.files import digest
 from repro.pipeline.study import find_study, study_names
-from repro.reporting.claims import COLUMNS
+from repro.reporting.verdicts import CLAIM_COLUMNS
 from repro.site.settings import Settings
 from support import ROOT, published
 
@@ -66,7 +67,8 @@ def test_every_published_file_is_intact_and_has_provenance(study):
 
 @pytest.mark.parametrize("study", study_names())
 def test_the_claims_have_their_columns(study):
-    assert list(published(study, "claims")) == COLUMNS
+    assert list(published(study, "claims")) == CLAIM_COLUMNS
+    assert CLAIM_COLUMNS[:9] == ["id", "exhibit", "claim", "paper", "ours", "tolerance", "inputs", "verdict", "note"]
 
 
 @pytest.mark.parametrize("path", DOCS, ids=lambda path: str(path.relative_to(ROOT)))
@@ -88,8 +90,28 @@ def test_the_api_page_names_the_whole_api_and_its_example_runs(tmp_path, monkeyp
         assert capsys.readouterr().out == printed
 
 
-def test_the_readme_has_the_generated_verdict_table():
-    assert counted_afresh(ROOT) == (ROOT / "README.md").read_text(), "run: python -m repro.cli.readme"
+def test_the_generated_parts_of_the_docs_follow_the_published_tables():
+    pages = generated_pages(ROOT)
+    assert {path.name for path in pages} == {"README.md", "performance.md", "site.md"}
+    assert [path.name for path, page in pages.items() if page != path.read_text()] == [], "python -m repro.cli.readme"
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "page"),
+    [
+        ("robust_trigen/price_of_robustness", "premium", "README.md"),
+        ("kl_chp/findings", "holds_share", "README.md"),
+        ("benders_cchp/scaling", "seconds", "performance.md"),
+        ("real_site/summary", "cvar", "site.md"),
+    ],
+)
+def test_a_changed_result_shows_as_drift(table, column, page, tmp_path):
+    for folder in ("data", "docs", "results"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "README.md", tmp_path)
+    rows = published(*table.split("/"))
+    rows.assign(**{column: rows[column] / 2}).to_csv(tmp_path / "results" / f"{table}.csv", index=False)
+    assert [path.name for path, text in generated_pages(tmp_path).items() if text != path.read_text()] == [page]
 
 
 def test_the_site_reference_names_every_key():

@@ -1,56 +1,106 @@
+"""From checks to the verdicts of claims and of findings."""
+
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
-from repro.reporting.claims import (
-    COLUMNS,
-    Claim,
-    Inputs,
-    allowing_noise,
-    claims_table,
-    on_changed_inputs,
-    within,
-    within_share,
-)
+from repro.errors import ReproError
+from repro.reporting.blocks import block_names, with_blocks
+from repro.reporting.checks import allowing_noise, within
+from repro.reporting.claims import Claim, Inputs
+from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
+from repro.reporting.shares import Share
+from repro.reporting.summaries import conclusion, counts, proofs, provided
+from repro.reporting.verdicts import judge
+
+PROOF = Proof("Add them up.", "None.", "No.")
+TEN = Finding("ten", "It is ten", r"hour_\d", main=True)
 
 
-def claim(ours, inputs=Inputs.PRINTED, cause="Why not.", **flags):
-    return Claim("one", "fig_1", "It is ten", within(10, ours, 0.5, "{:.1f} kW"), inputs, cause, **flags)
+def claim(ours, inputs=Inputs.PRINTED, name="hour_1", **flags):
+    return Claim(name, "fig_1", "It is ten", within(10, ours, 0.5, "{:.1f} kW"), inputs, **flags)
+
+
+def share(holds):
+    return {"ten": Share(30, holds, 0, 0, False, "a high price")}
 
 
 @pytest.mark.parametrize(
-    ("made", "verdict"),
+    ("made", "proof", "changed", "verdict"),
     [
-        (claim(10.4), "reproduced"),
-        (claim(10.4, decisive=True), "reproduced"),
-        (claim(10.4, Inputs.STAND_IN), "consistent"),
-        (claim(10.4, Inputs.STAND_IN, calibrated=True), "calibrated"),
-        (claim(10.6, Inputs.STAND_IN, calibrated=True), "differs"),
-        (claim(9.4), "differs"),
-        (replace(claim(9.4), check=allowing_noise(claim(9.4).check, True, "noise")), "undecided"),
-        (replace(claim(9.4), check=allowing_noise(claim(9.4).check, False, "noise")), "differs"),
-        (replace(claim(10), check=allowing_noise(claim(10).check, True, "noise")), "reproduced"),
-        (claim(float("nan")), "differs"),
-        (claim(9.4, decisive=True), "contradicted"),
-        (on_changed_inputs(claim(10)), "consistent"),
-        (on_changed_inputs(claim(9.4, decisive=True)), "differs"),
+        (claim(10.4), None, False, "reproduced"),
+        (claim(10.4), PROOF, False, "reproduced"),
+        (claim(10.4, Inputs.STAND_IN), None, False, "consistent"),
+        (claim(10.4, Inputs.STAND_IN, calibrated=True), None, False, "calibrated"),
+        (claim(10.6, Inputs.STAND_IN, calibrated=True), None, False, "differs"),
+        (claim(9.4), None, False, "differs"),
+        (claim(float("nan")), None, False, "differs"),
+        (replace(claim(9.4), check=allowing_noise(claim(9.4).check, True, "noise")), PROOF, False, "undecided"),
+        (claim(9.4), PROOF, False, "contradicted"),
+        (claim(9.4, Inputs.STAND_IN), PROOF, False, "differs"),
+        (claim(10), None, True, "consistent"),
+        (claim(9.4), PROOF, True, "differs"),
     ],
 )
-def test_the_verdict_follows_from_the_finding(made, verdict):
-    assert made.verdict == verdict
+def test_only_a_proof_on_printed_inputs_contradicts(made, proof, changed, verdict):
+    claims, findings = judge([made], [replace(TEN, proof=proof)], {}, changed=changed)
+    assert [*claims["verdict"], *findings["verdict"]] == [verdict] * 2
+    assert ("Add them up." in proofs(findings)) == (verdict == "contradicted")
 
 
-def test_the_cause_is_shown_only_for_a_disagreement():
-    row = dict(zip(COLUMNS, claims_table([claim(12)]).iloc[0], strict=True))
-    assert (row["paper"], row["ours"], row["tolerance"], row["note"]) == ("10.0 kW", "12.0 kW", "±0.5 kW", "Why not.")
-    assert claims_table([claim(10)]).at[0, "note"] == ""
+def test_many_claims_count_as_one_finding_and_other_evidence_counts_apart():
+    made = [claim(ours, name=f"hour_{hour}") for hour, ours in enumerate([10, 12, 12])]
+    made += [claim(10, name="sum"), claim(10, name="trivial")]
+    declared = [TEN, arithmetic("sum", "", "sum"), by_construction("trivial", "", "trivial", "It must.")]
+    found = {name: count for name, count in counts(judge(made, declared, {})[1]).items() if count}
+    assert found == {"differs": 1, "arithmetic": 1, "arithmetic that agrees": 1, "no evidence": 1}
 
 
-def test_a_share_is_of_the_papers_figure():
-    assert [within_share(-100, ours, 0.2, "{}").agrees for ours in (-79, -81, -119, -121)] == [False, True, True, False]
+@pytest.mark.parametrize(
+    ("ours", "holds", "answer"), [(12, 24, "Yes"), (10, 23, "Undecided"), (10, 6, "Not in our runs")]
+)
+def test_the_share_outranks_the_configured_inputs(ours, holds, answer):
+    findings = judge([claim(ours, Inputs.STAND_IN)], [TEN], share(holds))[1]
+    assert conclusion(findings) == f"**{answer}:** that it is ten holds on {holds} of 30 plausible sets of inputs."
+    assert findings.at[0, "configured_verdict"] == ("consistent" if ours == 10 else "differs")
 
 
-@pytest.mark.parametrize(("claims", "message"), [([claim(1, cause="")], "no cause"), ([claim(1)] * 2, "share an id")])
-def test_a_careless_table_is_refused(claims, message):
+def test_a_fitted_finding_gets_no_share():
+    row = judge([claim(10, Inputs.STAND_IN, calibrated=True)], [TEN], share(30))[1].iloc[0]
+    assert row["verdict"] == "calibrated"
+    assert pd.isna(row["holds_share"])
+
+
+@pytest.mark.parametrize(
+    ("ours", "cause", "note"),
+    [
+        (12, Cause("the load."), "A guess, not tried: the load."),
+        (12, Cause("It is the load.", "loads"), "It is the load. See the table `loads`."),
+        (12, None, "The cause is not known."),
+        (10, Cause("the load."), ""),
+    ],
+)
+def test_a_cause_cites_its_run_or_is_called_a_guess(ours, cause, note):
+    assert judge([claim(ours)], [replace(TEN, cause=cause)], {})[0].at[0, "note"] == note
+
+
+@pytest.mark.parametrize(
+    ("claims", "findings", "message"),
+    [([claim(1)] * 2, [TEN], "share an id"), ([claim(1)], [], "to 0 findings"), ([claim(1)], [TEN] * 2, "to 2")],
+)
+def test_a_careless_table_is_refused(claims, findings, message):
     with pytest.raises(ValueError, match=message):
-        claims_table(claims)
+        judge(claims, findings, {})
+
+
+def test_a_block_is_renewed_and_the_text_around_it_stays():
+    page = "A\n<!-- generated: one -->\nold\n<!-- end -->\nB\n<!-- generated: two -->\nkept\n<!-- end -->\n"
+    assert block_names(page) == ["one", "two"]
+    assert with_blocks(page, {"one": r"new \1"}) == page.replace("old", "\nnew \\1\n")
+
+
+def test_a_summary_refuses_words_that_its_tables_no_longer_show():
+    assert provided(True, "it saves") == "it saves"
+    with pytest.raises(ReproError, match="no longer show 'it saves'"):
+        provided(False, "it saves")

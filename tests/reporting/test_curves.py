@@ -19,10 +19,10 @@ def curve(*costs, gap=0.0):
     ],
 )
 def test_only_a_curve_that_fell_and_then_slowed_levels_off(points, outcome):
-    finding = flat(points, 10, 20)
-    assert ("undecided" if not finding.decided else "agrees" if finding.agrees else "differs") == outcome
+    check = flat(points, 10, 20)
+    assert ("undecided" if not check.decided else "agrees" if check.agrees else "differs") == outcome
 
 
 def test_a_fall_within_wide_gaps_is_undecided():
-    findings = [falls(curve(1000, 995, end, gap=gap)) for end, gap in [(990, 1), (990, 20), (1000, 0)]]
-    assert [(finding.agrees, finding.decided) for finding in findings] == [(True, True), (False, False), (False, True)]
+    checks = [falls(curve(1000, 995, end, gap=gap)) for end, gap in [(990, 1), (990, 20), (1000, 0)]]
+    assert [(check.agrees, check.decided) for check in checks] == [(True, True), (False, False), (False, True)]

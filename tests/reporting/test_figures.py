@@ -7,6 +7,7 @@ import matplotlib as mpl
 import pytest
 
 from repro.pipeline.study import find_study, study_names
+from repro.reporting.share_figure import holds_shares
 from repro.reporting.style import DEVICE_COLOURS, panels, to_png
 from repro.site import figures as site_figures
 from repro.site.scheduling import plan_day
@@ -142,6 +143,11 @@ FIGURES |= {
     "comparison/plan": lambda: site_figures.dispatch(example_plan()[0]["schedule"], example_plan()[1]),
     "comparison/extra_costs": partial(comparison_scores, site_figures.extra_costs),
     "comparison/frontiers": partial(comparison_scores, site_figures.frontiers),
+}
+
+
+FIGURES |= {
+    f"{study}/plausible": lambda study=study: holds_shares(published(study, "findings")) for study in study_names()
 }
 
 

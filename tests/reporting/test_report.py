@@ -7,6 +7,7 @@ import subprocess
 from html import unescape
 from urllib.parse import unquote
 
+import pandas as pd
 import pytest
 
 from repro.errors import ReproError
@@ -14,7 +15,7 @@ from repro.files import write_atomically
 from repro.pipeline.plan import find_job
 from repro.pipeline.study import study_names
 from repro.reporting import catalogue
-from support import ROOT
+from support import ROOT, published
 
 PAPERS = {  # the numbers of each paper's figures and tables, less those that only list notation
     "robust_trigen": ("", range(1, 10), range(1, 3)),
@@ -93,6 +94,18 @@ def test_the_pages_hold_the_exhibits_the_corrections_and_rendered_maths(report):
         assert formulas
         assert "\\" not in formulas
         assert "$$" not in page
+
+
+def test_every_contradicted_finding_has_its_proof_on_the_page_of_corrections(report):
+    def letters(text):
+        return re.sub(r"\W", "", text)
+
+    page = letters(unescape(re.sub(r"<[^>]*>", "", (report / "corrections.html").read_text())))
+    wrong = pd.concat(published(study, "findings") for study in study_names()).query("verdict == 'contradicted'")
+    assert page.count("Ourcopy") >= len(wrong) > 0
+    assert [
+        row.finding for row in wrong.itertuples() if letters(f"Proof {row.proof} Effect {row.effect}") not in page
+    ] == []
 
 
 def faults_in_chromium(page, profile):

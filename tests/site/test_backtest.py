@@ -67,6 +67,14 @@ def test_a_backtest_resumes_and_never_beats_foresight_on_any_number_of_cores(exa
     assert played[5:] == [10, 11], "other settings reuse nothing"
 
 
+def test_the_penalty_is_the_lost_load_at_its_price_and_the_rest_is_cash(example):
+    prices = {f"demands.{carrier}.lost_load_cost": 3 for carrier in ("electricity", "heat", "cooling")}
+    rows = pd.DataFrame(backtest.play_day(load_site(example(prices | {"devices.grid.max_buy": 1})), DAY))
+    assert rows["unserved_kwh"].min() > 1
+    assert rows["penalty"].tolist() == pytest.approx((3 * rows["unserved_kwh"]).tolist())
+    assert (rows["cost"] > rows["penalty"]).all()
+
+
 def test_too_many_days_are_refused_with_those_that_are_possible(example):
     with pytest.raises(InputError, match="allow the days from 2025-04-03 to 2025-05-11"):
         repro.backtest(example(), days=40)

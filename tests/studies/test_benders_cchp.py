@@ -261,11 +261,14 @@ def test_no_claim_reads_a_clock():
         return table.drop(columns=table.filter(like="seconds").columns)
 
     found = [
-        *claims.variant_claims(timeless("variants"), timeless("convergence")),
-        *claims.sampling_claims(timeless("sample_sizes"), timeless("quality")),
+        *claims.variant_claims(timeless("variants")),
+        *claims.growth_claims(timeless("variants")),
+        claims.inequality_claim(timeless("convergence")),
+        claims.saa_claim(timeless("sample_sizes")),
+        *claims.quality_claims(timeless("quality")),
     ]
     ours = published("benders_cchp", "claims").set_index("id")["ours"]
-    assert {claim.id: claim.finding.ours for claim in found}.items() <= ours.to_dict().items()
+    assert {claim.id: claim.check.ours for claim in found}.items() <= ours.to_dict().items()
 
 
 def test_work_repeats_exactly_and_grows_with_the_model():

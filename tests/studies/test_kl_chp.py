@@ -8,9 +8,10 @@ import pytest
 import repro
 from repro.errors import InputError
 from repro.methods.references import KernelDensity
-from repro.reporting.claims import claims_table
+from repro.reporting.verdicts import judge
 from repro.solver.highs import solve
 from repro.studies.kl_chp import claims, experiments, tables, threshold_claims, uncertainty
+from repro.studies.kl_chp.findings import FINDINGS
 from repro.studies.kl_chp.model import STRATEGIES, solve_strategy
 from support import config_of, published
 
@@ -63,12 +64,12 @@ def equation_29_with_a_binary_for_each_unit(units, budget):
 
 
 def test_38_thresholds_are_reproduced_and_ten_are_explained():
-    table = claims_table(threshold_claims.table_2_claims(tables.table_2(CONFIG, SUPPLY.reset_index())))
+    table = judge(threshold_claims.table_2_claims(tables.table_2(CONFIG, SUPPLY.reset_index())), FINDINGS, {})[0]
     assert table["verdict"].value_counts().to_dict() == {"reproduced": 38, "contradicted": 10}
     others = table[table["verdict"] != "reproduced"]
     assert others["id"].tolist() == [f"electric_threshold_{hour}" for hour in range(8, 18)]
-    assert others["note"].str.contains("solar").all()
-    assert others["note"].str.contains("below the mean").sum() == 4
+    assert set(others["finding"]) == {"daytime_thresholds"}
+    assert others["note"].str.contains("below its own mean").sum() == 4
 
 
 def test_the_thresholds_are_a_fixed_margin_above_the_printed_means():

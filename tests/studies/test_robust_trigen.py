@@ -157,8 +157,15 @@ def test_the_comparisons_can_pass_and_can_fail(optima):
     assert [resembles(optima, "all", like, ["grid.net"]).agrees for like in ("electric", "heat")] == [True, False]
 
 
+def test_a_unit_that_uses_all_its_headroom_has_not_changed_little(optima):
+    """At capacity all day, the CHP is within 5% of its size of the nominal case."""
+    size = config_of("robust_trigen").chp.capacity_kw
+    assert optima.distance("heat", "nominal", ["chp.output"]) < 0.05 * size
+    assert not is_small(optima, "heat", {"chp.output": size}).agrees
+
+
 def test_the_statements_that_fail_on_the_printed_inputs(optima):
-    failing = [each.id for each in judge_statements(config_of("robust_trigen"), optima) if not each.finding.agrees]
+    failing = [each.id for each in judge_statements(config_of("robust_trigen"), optima) if not each.check.agrees]
     assert failing == ["case_1_sales", "case_2_boiler", "case_2_sales", "case_2_heat_pump", "case_3_reason"]
 
 

@@ -16,7 +16,7 @@ def holds_shares(findings: pd.DataFrame) -> Figure:
     figure, (axes,) = panels(title, height=1.9 + 0.26 * len(tried))
     places, holds, undecided = range(len(tried)), tried["holds_share"], tried["open_share"]
     axes.barh(places, holds, color=BLUE, label="Holds")
-    axes.barh(places, undecided, left=holds, color="#cccccc", label="The run cannot tell")
+    axes.barh(places, undecided, left=holds, color="#cccccc", label="The test cannot tell")
     axes.barh(places, 1 - holds - undecided, left=holds + undecided, color=VERMILION, label="Fails")
     for limit in (DIFFERS_UP_TO, CONSISTENT_FROM):
         axes.axvline(limit, color=BLACK, linewidth=1, linestyle="--", label="Limits of the verdicts")

@@ -43,7 +43,7 @@ class Share:
             return ""
         if self.size_matters:
             return "the size of the run"
-        return self.leading_input if self.holds > DIFFERS_UP_TO * self.sets else "our runs cannot tell"
+        return self.leading_input if self.holds > DIFFERS_UP_TO * self.sets else "our test cannot tell"
 
 
 def together(outcomes: Iterable[str]) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from repro.errors import ReproError
 from repro.reporting.claims import Verdict
 from repro.reporting.findings import Evidence
 from repro.reporting.shares import CONSISTENT_FROM, DIFFERS_UP_TO
@@ -47,6 +48,8 @@ def conclusion(findings: pd.DataFrame) -> str:
     (row,) = findings[findings["main"]].itertuples()
     if row.verdict == Verdict.CONTRADICTED:
         outcome = "cannot follow from the paper's own model"
+    elif row.evidence == Evidence.BY_CONSTRUCTION and row.verdict in (Verdict.REPRODUCED, Verdict.CONSISTENT):
+        outcome = "follows from how the model is built, once it has a solution"
     elif row.sets and row.open_share > 0.5:
         outcome = f"is left open by our runs on {row.open_share * row.sets:.0f} of {row.sets} plausible sets of inputs"
     elif row.sets:
@@ -111,3 +114,10 @@ def describe_draws(draws: pd.DataFrame, findings: pd.DataFrame) -> str:
         * bool(both)
         + "An input that is named `perhaps` is the best predictor, but could be so by chance."
     )
+
+
+def provided(condition: Any, words: str) -> str:
+    """Return words that state a result, and raise `ReproError` if the tables no longer bear them out."""
+    if not condition:
+        raise ReproError(f"the results no longer show '{words}', so the summary that says it must be rewritten")
+    return words

@@ -36,7 +36,8 @@ def judge(
     owners = assign([claim.id for claim in claims], findings)
     if changed:
         claims = [replace(claim, inputs=Inputs.STAND_IN) for claim in claims]
-    claim_rows, finding_rows = {}, []
+    claim_rows: dict[str, list[str]] = {}
+    finding_rows = []
     for finding in findings:
         own = [claim for claim in claims if owners[claim.id] is finding]
         if not own:

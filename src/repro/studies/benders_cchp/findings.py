@@ -23,7 +23,7 @@ FINDINGS = (
         "inequalities_help",
         "The valid inequalities save iterations",
         "inequalities_help",
-        remark="The paper reports no run without them. Ours are on one day, and tell only after ten iterations or more.",
+        remark="The paper reports no run without them. Ours are on one day, and need ten iterations to tell.",
         cause=Cause(
             "(2.144) to (2.146) follow from (2.8), and (2.147) and (2.148) matter only until the first charge."
         ),

@@ -53,7 +53,6 @@ FINDINGS = (
     Finding("hour_10", "Demand response lowers the demand of hour 10", "hour_10_drops"),
     Finding("island_cost", "The island costs about 2,000 $", "case_1_(profit|generation_cost)"),
     Finding("island_chp", "In the island CHP2 gives 60% of the electricity", "island_chp2_output"),
-    Finding("island_curtails", "The island curtails wind and sun", "island_curtails"),
     Finding(
         "island_wind_and_sun",
         "In the island the wind gives 38.5% of the electricity, and the sun 1.5%",
@@ -66,7 +65,12 @@ FINDINGS = (
         "case_[234]_(generation_cost|sale_revenue)|mostly_sells",
         remark="Their difference is close to the fitted profit, so this is one prediction.",
     ),
-    Finding("generation_rises", "Connecting to the grid raises the generation cost by 69%", "generation_rises"),
+    Finding(
+        "generation_rises",
+        "Connecting to the grid raises the generation cost by 69%",
+        "generation_rises",
+        remark="This is the quotient of the two costs above, less one, so it magnifies their errors.",
+    ),
     Finding(
         "purchases",
         "The plant buys for 150 to 260 $, in cheap hours",
@@ -79,27 +83,29 @@ FINDINGS = (
         "higher_peak",
         "Demand response makes the peak higher, the more so the more there is",
         "higher_peak|less_shifting_lower_peak",
+        cause=Cause("our demand peaks in dear hours, and the paper's in cheaper ones."),
     ),
     Finding("trial_spread", "The trials' profit has a standard deviation of 255 $", "trial_deviation"),
     Finding(
         "promise_is_kept",
         "The promised profit is reached on every sampled day",
-        "all_trials_above|schedule_is_robust",
+        "all_trials_above|schedule_is_robust|daily_floor",
         remark="The hours are drawn independently; the paper does not say whether its own are. With correlated hours "
-        "it fails on some days, and the deterministic commitment keeps it as often: see `promise_controls`.",
+        "it fails on some days. With unlimited trade IGDT's commitment is the deterministic one, so this shows no gain "
+        "from IGDT: see `promise_controls`. The floor on a day's wind and sun is nearly the same event.",
         main=True,
-    ),
-    Finding(
-        "daily_floor",
-        "No sampled day has less than 66% of the forecast wind and sun",
-        "daily_floor",
-        remark="The hours are drawn independently.",
     ),
     Finding(
         "no_added_effort",
         "IGDT adds no computational complexity",
         "no_added_effort",
         remark="Read kindly: one further solve, with work of the same order. It has one more variable, and no binary.",
+    ),
+    by_construction(
+        "island_curtails",
+        "The island curtails wind and sun",
+        "island_curtails",
+        "The printed wind of hours 1 to 12 far exceeds any plausible demand of ours, with the battery.",
     ),
     by_construction(
         "one_price_separates",

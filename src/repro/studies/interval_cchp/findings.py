@@ -7,31 +7,41 @@ FINDINGS = (
         "robustness_is_safer",
         "A higher robustness level lowers the risk of failure in our reconstruction",
         "safer",
-        remark="We take the expected share of unmet load as that risk, up to the highest level at which the recourse is "
-        "still cost-minimal. It is small at every such level.",
+        remark="The abstract promises a lower risk of failure, and says that the level reflects the attitude to risk. "
+        "To tie the two is our reading. We take the expected share of unmet load as that risk, up to the highest level "
+        "at which the recourse is still cost-minimal. It is tiny at every such level.",
         main=True,
     ),
     Finding(
-        "safer_at_any_level",
-        "It does so up to our highest level",
-        "always_safer",
-        remark="A high weight makes it pay to leave load unmet, which evens out the cost. That is a fault of our own "
-        "robustness term, and tests no claim.",
+        "cchp_serves",
+        "CCHP meets the demands",
+        "serves",
+        remark="So does the plant without CCHP: our price for unmet load decides it.",
     ),
-    Finding("cchp_serves", "CCHP meets the demands", "serves"),
     Finding(
         "cchp_pays",
         "CCHP is the cheaper supply",
         "pays",
         remark="It could not be dearer, since the prime mover need not be bought.",
     ),
-    Finding("interval_covers", "The cost stays in its interval when prices and efficiencies fluctuate", "covers"),
     Finding(
         "box_is_feasible",
         "The interval solutions are feasible for uncertain data",
         "box_is_feasible",
         remark="Our two-step method solves for two points, and not for the box between them. Our copy lacks the "
         "paper's method, so a broken corner says nothing against it. The capacities alone are always feasible.",
+    ),
+    by_construction(
+        "interval_covers",
+        "The cost stays in its interval when prices and efficiencies fluctuate",
+        "covers",
+        "The cost is monotone in each interval, and its bounds are those of the two extreme years.",
+    ),
+    by_construction(
+        "safer_at_any_level",
+        "Even our highest robustness level lowers the risk of failure",
+        "always_safer",
+        "A high weight makes it pay to leave load unmet. That is built into our own robustness term, and tests no claim.",
     ),
     by_construction(
         "two_stages",

@@ -18,7 +18,8 @@ FINDINGS = (
             "Hour 13 has a mean of 58.68 MWh and a threshold of 54.18. The reference is normal and lies in its own KL "
             "ball, so it exceeds a supply below its mean more than half of the time, where 1% is allowed. Hours 11, "
             "12 and 14 are alike. For the rest, divide the threshold less the mean by the deviation: that must be one "
-            "number for all hours, and it is 5.1 in hours 1 to 7 and 18 to 24, but 4.8 or less in hours 8 to 17.",
+            "number for all hours, and it is 5.1 in hours 1 to 7 and 18 to 24, to within the rounding, but "
+            "4.8 or less in hours 8 to 17.",
             "None that we can see. Our guess is that the means are before solar output and the thresholds after it, "
             "since the shortfall has the shape of a day's sunshine. The costs rest on the thresholds alone.",
             "Unlikely: ten neighbouring entries are off by a smooth curve.",
@@ -31,7 +32,7 @@ FINDINGS = (
         proof=Proof(
             "By (14) a fault is a demand above the supply. A larger supply is exceeded less often under every "
             "distribution, and so under the worst. The derivative in the paper's proof lacks a minus sign.",
-            "None. Bisection needs only that the probability is monotone.",
+            "None. Bisection needs only that the probability is monotone, and the condition on its first bracket reversed.",
             "No: the words of the theorem and the sign in its proof agree with each other.",
         ),
     ),
@@ -76,7 +77,6 @@ FINDINGS = (
     Finding("against_ds8", "It saves about 5% against eight units that are always on", "ros_against_ds8_(usd|share)"),
     Finding("four_beat_none_and_eight", "Four units that are always on beat none, and eight", "ds4_beats_ds[08]"),
     Finding("eight_beat_none", "Eight units that are always on beat none", "ds8_beats_ds0"),
-    Finding("eight_waste_more", "Eight units that are always on lose more energy than four", "ds4_wastes_less"),
     Finding(
         "eight_waste_electricity",
         "Eight units that are always on may waste much electricity",
@@ -88,7 +88,8 @@ FINDINGS = (
         "solar_gap_steady",
         "The saving from solar panels rises only marginally with the budget",
         "solar_gap_steady",
-        remark="The rise is not marginal beside the saving itself, but it is beside the rise of the cost.",
+        remark="The runs are exact, and what is open is the word. The rise is not marginal beside the saving itself, "
+        "but it is beside the rise of the cost.",
     ),
     Finding(
         "heat_ratio_saturates",
@@ -101,6 +102,12 @@ FINDINGS = (
         "electricity_matters_more",
         "The electric threshold matters more, since the CHP units give most of the heat",
         "electric_matters_more|chp_heat_share|heating_costs_less",
+    ),
+    by_construction(
+        "eight_waste_more",
+        "Eight units that are always on lose more energy than four",
+        "ds4_wastes_less",
+        "At their minimum output, eight make more heat than the printed thresholds of hours 1 to 5, and four do not.",
     ),
     by_construction(
         "budget_curve",

@@ -12,13 +12,13 @@ from repro.studies.robust_trigen.statements import Statement, judge_statements
 
 
 def schedule_claims(config: Config, ranges: pd.DataFrame, reading_statements: pd.DataFrame) -> list[Claim]:
-    """Return the statements of sections 4.2 to 4.5, with what the other readings make of those that fail."""
+    """Return the statements of sections 4.2 to 4.5, with what the other readings make of each."""
 
     def claim(statement: Statement) -> Claim:
         tried = reading_statements[reading_statements["id"] == statement.id]
-        holding = "; ".join(tried.loc[tried["holds"], "reading"])
-        readings = f"It holds with: {holding}." if holding else f"It fails under all {len(tried)} readings."
-        note = "" if statement.check.agrees else readings
+        opposite = "; ".join(tried.loc[tried["holds"] != statement.check.agrees, "reading"])
+        ours, other = ("holds", "fails") if statement.check.agrees else ("fails", "holds")
+        note = f"It {other} with: {opposite}." if opposite else f"It {ours} under all {len(tried)} readings."
         return printed(statement.id, statement.exhibit, statement.text, statement.check, note)
 
     return [claim(statement) for statement in judge_statements(config, Optima(ranges))]
@@ -66,3 +66,16 @@ def coupling_claim(ranges: pd.DataFrame) -> Claim:
     ours = " and ".join(f"{len(moved)} hours of {CASE_LABELS[case]}" for case, moved in hours.items())
     check = Check("they do", f"at every optimum, in {ours}", "one hour or more in each", all(hours.values()))
     return printed("coupled", "conclusion", "Uncertain heat and cooling also move the CHP or the trade", check)
+
+
+def trade_off_claim(price_of_robustness: pd.DataFrame) -> Claim:
+    """Return the conclusion that conservativeness is traded against the probability of a feasible solution."""
+    rows = price_of_robustness[price_of_robustness["law"] == "uniform"]
+    first, last = rows.iloc[0], rows.iloc[-1]
+    ours = (
+        f"a limit is broken on {first.limit_violation_rate:.0%} of sampled days at a premium of {first.premium:z.0%}, "
+        f"and on {last.limit_violation_rate:.0%} at {last.premium:.0%}"
+    )
+    trades = last.premium > first.premium and last.limit_violation_rate < first.limit_violation_rate
+    check = Check("a trade-off", ours, "the signs, with our joint budget", bool(trades))
+    return printed("budget_trades_off", "conclusion", "A more conservative plan is feasible more often", check)

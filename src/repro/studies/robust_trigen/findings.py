@@ -1,14 +1,15 @@
 """The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
 
-from repro.reporting.findings import Cause, Finding, by_construction
+from repro.reporting.findings import Cause, Evidence, Finding, by_construction
 
 FINDINGS = (
     Finding(
         "serves_the_box",
         "The model can serve every demand in the box",
         "feasible_in_box",
-        remark="The paper speaks of its model, and its counterpart (28) is an inequality. So we hold the stores to the "
-        "worst case's plan, and let the other devices follow the demand. The corners settle the whole box.",
+        Evidence.BY_CONSTRUCTION,
+        remark="The paper speaks of its model, and its counterpart (28) is an inequality, so devices may follow the "
+        "demand. Once Case 4 has a solution, any lower demand is met by selling, spilling heat or cooling less.",
         main=True,
     ),
     Finding(
@@ -36,7 +37,8 @@ FINDINGS = (
         "Case 2: the boiler makes more in hours 7-11 and 13-24",
         "case_2_boiler",
         cause=Cause(
-            "How the heat store loses heat, which is not printed, decides the morning hours.", "readings_statements"
+            "Only hour 7 differs. It agrees if the heat store has no standing loss, but two other statements then fail.",
+            "readings_statements",
         ),
     ),
     Finding("heat_trade", "Case 2: trade changes little", "case_2_trade"),
@@ -45,7 +47,7 @@ FINDINGS = (
         "Case 2: in five night and morning hours the heat pump takes electricity that would be sold",
         "case_2_(sales|heat_pump)",
         cause=Cause(
-            "In those hours the heat pump already makes all the cooling, and a CHP that runs harder has more to sell.",
+            "In those hours the heat pump already makes all the cooling, and sales rise with the CHP in hours 23 and 24.",
             "cases_schedules",
         ),
     ),
@@ -75,8 +77,8 @@ FINDINGS = (
     ),
     by_construction(
         "more_demand_costs_more",
-        "Case 4 is the dearest, and the cost rises with the budget",
-        "case_4_worst|budget_controls",
-        "Each only adds demand, at positive prices.",
+        "Case 4 is the dearest, and a larger budget buys safety at a higher cost",
+        "case_4_worst|budget_controls|budget_trades_off",
+        "Each only adds demand that the plan must cover, at positive prices.",
     ),
 )

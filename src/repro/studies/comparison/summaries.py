@@ -1,0 +1,61 @@
+"""What the README and the docs say of the backtests, from their published tables."""
+
+import pandas as pd
+
+from repro.reporting.claims import Tables
+from repro.reporting.summaries import markdown_table, provided
+
+BASE, FORESIGHT = "deterministic", "perfect_foresight"
+
+
+def headline(tables: Tables) -> str:
+    """Return the main findings, with their scope."""
+    summary, real = tables("summary"), _chosen(tables("real_site/summary"))
+    usual, shifted = (_chosen(summary[summary["errors"] == errors]) for errors in ("normal", "shifted"))
+    saved, saved_shifted = (-rows["extra_cost"] / rows.at[BASE, "mean_cost"] for rows in (usual, shifted))
+    paying = list(usual.drop(FORESIGHT).query("extra_high < 0").index)
+    cash = real["cash"]
+    return (
+        f"**Which method pays**, on one assumed plant over {usual.at[BASE, 'days']} made-up days. Perfect foresight is "
+        f"worth {saved[FORESIGHT]:.0%} of the cost. With errors as assumed, "
+        f"{provided(paying == ['stochastic'], 'only the stochastic plan is shown to save anything')}, "
+        f"{saved['stochastic']:.1%}. It alone plans with recourse and for the mean cost, which favours it. If every "
+        f"day is worse than its history, the best method saves {saved_shifted.drop(FORESIGHT).max():.0%}. On "
+        f"{real.at[BASE, 'days']} days of [simulated loads and market prices](docs/site.md#on-public-series), "
+        f"{provided(cash['stochastic'] >= cash[BASE], 'the stochastic plan saves no cash')}: it pays "
+        f"{cash['stochastic']:.2f} USD a day against {cash[BASE]:.2f}. All that it saves there is an assumed penalty "
+        f"for lost load."
+    )
+
+
+def real_site(tables: Tables) -> str:
+    """Return the backtest of docs/real_site.yaml, with cash apart from penalties."""
+    scores, days = _chosen(tables("real_site/summary")), tables("real_site/days")
+    rows = [
+        [
+            f"`{method}`",
+            *(f"{row[column]:.2f}" for column in ("cash", "mean_penalty", "mean_cost")),
+            "{extra_cost:.1f} ({extra_low:.1f} to {extra_high:.1f})".format(**row) * (method != BASE),
+            f"{row['cvar']:.0f}",
+            f"{row['unserved_kwh']:.1f}",
+        ]
+        for method, row in scores.iterrows()
+    ]
+    header = ["Method", "Cash", "Penalty", "Both", "Beyond deterministic (95% interval)", "CVaR", "Unserved kWh"]
+    penalty = days[days["chosen"]].pivot(index="day", columns="method", values="penalty")
+    avoided = (penalty[BASE] - penalty["stochastic"]).abs() >= 0.005
+    dearer = scores["cash"].drop(FORESIGHT).idxmin() == BASE
+    return (
+        f"{markdown_table(header, rows)}\n"
+        f"{provided(dearer, 'No method pays less cash than the deterministic plan')}. `stochastic` lowers the sum by "
+        f"{-scores.at['stochastic', 'extra_cost'] / scores.at[BASE, 'mean_cost']:.0%}, through the penalty alone, "
+        f"which differs between the two on {avoided.sum()} of the {len(avoided)} days."
+    )
+
+
+def _chosen(summary: pd.DataFrame) -> pd.DataFrame:
+    rows = summary[summary["chosen"]].set_index("method")
+    return rows.assign(cash=rows["mean_cost"] - rows["mean_penalty"])
+
+
+BLOCKS = {"headline": headline, "real_site": real_site}

@@ -1,0 +1,21 @@
+"""What the README says of this study, from its published tables."""
+
+from repro.reporting.claims import Tables
+from repro.reporting.summaries import provided
+
+
+def headline(tables: Tables) -> str:
+    """Return the main findings, with their scope."""
+    checks, first = tables("checks").iloc[0], tables("coverage").iloc[0]
+    shortage = tables("robustness_levels")["shortage_upper"]
+    middle = (first["cost_upper"] + first["cost_lower"]) / 2
+    return (
+        f"**Interval programming**, in our own reconstruction on stand-ins, since our copy ends before the case study. "
+        f"Its cost interval is wide, at ±{first['cost_upper'] / middle - 1:.0%}. "
+        f"{provided(checks['rows_broken_whatever_the_data'], 'The box of decisions has infeasible corners')}. A "
+        f"moderate robustness weight has little to gain, since without one only {shortage.iloc[0]:.3%} of the load is "
+        f"unmet. {provided(shortage.iloc[-1] > shortage.iloc[0], 'Too high a weight sheds load on purpose')}."
+    )
+
+
+BLOCKS = {"headline": headline}

@@ -1,0 +1,64 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from repro.reporting.findings import Finding
+from repro.reporting.shares import Share, leading_input, shares
+
+FINDINGS = [Finding("both", "", "a|b")]
+
+
+@pytest.mark.parametrize(
+    ("holds", "left_open", "verdict"),
+    [
+        (24, 0, "consistent"),
+        (23, 7, "undecided"),
+        (7, 0, "undecided"),
+        (6, 0, "differs"),
+        (6, 1, "undecided"),
+        (0, 30, "undecided"),
+    ],
+)
+def test_the_limits_are_a_fifth_and_four_fifths_and_an_open_set_helps_neither_side(holds, left_open, verdict):
+    assert Share(30, holds, left_open, 0, False, "").verdict == verdict
+
+
+def share_of(rows):
+    outcomes = pd.DataFrame(rows, columns=["set", "size", "id", "outcome"])
+    draws = pd.DataFrame({"set": outcomes["set"].unique(), "draw": 1, "status": "kept", "leeway_used": 0})
+    return shares(outcomes, draws, FINDINGS)["both"]
+
+
+def test_a_finding_holds_on_a_set_only_if_all_its_claims_do():
+    pairs = [("holds", "holds"), ("holds", "open"), ("holds", "fails"), ("open", "fails")]
+    found = share_of([(n, "full", *claim) for n, pair in enumerate(pairs) for claim in zip("ab", pair, strict=True)])
+    assert (found.sets, found.holds, found.open) == (4, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("full", "verdict"),
+    [(["holds", "open"], "consistent"), (["holds", "fails"], "undecided"), (["open", "open"], "undecided")],
+)
+def test_a_smaller_size_counts_only_where_the_full_size_agrees(full, verdict):
+    rows = [(n, "small", "a", "holds") for n in range(30)] + [(n, "full", "a", each) for n, each in enumerate(full)]
+    found = share_of(rows)
+    assert (found.holds, found.at_both_sizes, found.verdict) == (30, 2, verdict)
+
+
+def inputs_of(seed):
+    stream = np.random.default_rng(seed)
+    numbers = pd.DataFrame(stream.uniform(size=(30, 4)), columns=["price", "load", "rate", "size"])
+    return numbers.assign(building=stream.choice(["hotel", "office", "school"], 30)), stream
+
+
+def test_a_planted_input_is_found():
+    inputs, _ = inputs_of(0)
+    assert leading_input((inputs["price"] < 0.5).astype(float), inputs) == "a low price"
+    assert leading_input((inputs["building"] == "hotel").astype(float), inputs) == "the building"
+
+
+def test_noise_is_seldom_named_as_the_input_that_decides():
+    named = [
+        leading_input(pd.Series(stream.integers(2, size=30)), inputs) for inputs, stream in map(inputs_of, range(100))
+    ]
+    assert sum(not name.startswith("perhaps") for name in named) <= 10
