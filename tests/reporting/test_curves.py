@@ -24,5 +24,10 @@ def test_only_a_curve_that_fell_and_then_slowed_levels_off(points, outcome):
 
 
 def test_a_fall_within_wide_gaps_is_undecided():
-    checks = [falls(curve(1000, 995, end, gap=gap)) for end, gap in [(990, 1), (990, 20), (1000, 0)]]
-    assert [(check.agrees, check.decided) for check in checks] == [(True, True), (False, False), (False, True)]
+    checks = [falls(curve(1000, 995, end, gap=gap)) for end, gap in [(990, 1), (990, 20), (999.9, 0.2), (1000, 0)]]
+    assert [(check.agrees, check.decided) for check in checks] == [
+        (True, True),
+        (False, False),
+        (False, False),
+        (False, True),
+    ]

@@ -154,7 +154,12 @@ def test_the_numbers_in_the_proofs_are_those_of_the_printed_tables():
     quoted = {
         "average_gap": [f"{gaps.min():.2f} once and {gaps.max():.2f} five times", f"{gaps.mean():.3f}"],
         "constraints_counted": [f"{count:,} at both" for count in rows],
-        "stricter_is_cheaper": [f"{costs[0.1]} $ at 10%", f"{costs[1] / costs[0.1] - 1:.0%} more", f"{NOISE:.1%}"],
+        "stricter_is_cheaper": [
+            f"{costs[0.1]} $ at 10%",
+            f"{costs[1] / costs[0.1] - 1:.0%} more",
+            f"{NOISE:.1%}",
+            f"{costs[0.8]} $ against",
+        ],
         "average_seconds": [f"{seconds.sum():,.2f} s", f"{seconds.mean():.2f}"],
         "case_2_adds_up": [
             f"{sales:,.2f} - {purchases:,.2f} - {generation:,.2f} is {sales - purchases - generation:,.2f}"

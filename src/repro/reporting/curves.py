@@ -27,13 +27,13 @@ def saving(curve: pd.DataFrame, small: float, large: float) -> float:
 
 
 def falls(curve: pd.DataFrame) -> Check:
-    """Return whether the cost falls from the first point to the last. A fall counts only if the bounds prove it."""
+    """Return whether the cost falls from the first point to the last. The bounds must prove a fall, or its absence."""
     if len(curve) < 2:
         return Check("falls", "no plan serves the loads", "beyond the solver's gaps", False)
     first, last = curve.iloc[0], curve.iloc[-1]
     least, most = 1 - ratio(last.upper_bound, first.lower_bound), 1 - ratio(last.lower_bound, first.upper_bound)
     ours = f"by {max(least, 0):.2%} to {most:z.2%}"
-    return Check("falls", ours, "beyond the solver's gaps", least > NOISE, decided=least > NOISE or most < FLAT)
+    return Check("falls", ours, "beyond the solver's gaps", least > NOISE, decided=least > NOISE or most <= NOISE)
 
 
 def flat(curve: pd.DataFrame, small: float, large: float, tolerance: float = FLAT) -> Check:

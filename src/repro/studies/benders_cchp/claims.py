@@ -1,11 +1,9 @@
 """The claims of section 2.5. Loads, tariffs and several device figures are stand-ins."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
-from repro.reporting.checks import Check, allowing_noise, ratio, same_size
+from repro.reporting.checks import SIZE, Check, allowing_noise, ratio, same_size
 from repro.reporting.claims import Claim, stand_in
 from repro.reporting.curves import FLAT, falls, flat, saving, sweep
 from repro.studies.benders_cchp.config import PAPER_VARIANTS, SAVING_SPANS, SEASONS
@@ -107,20 +105,22 @@ def tariff_claims(tariff_plans: pd.DataFrame) -> list[Claim]:
 
 
 def variant_claims(variants: pd.DataFrame) -> list[Claim]:
-    """Return the claims of section 2.5.3.1 that compare the variants. Only long runs that all finish can rank them."""
+    """Return the claims of section 2.5.3.1 that compare the variants. Only long runs can rank them."""
     runs = variants[variants["method"].isin(PAPER_VARIANTS)]
     iterations, work = (runs.groupby("method")[column].mean() for column in ("iterations", "work"))
     solved = int((runs["status"] == "optimal").sum())
     telling = bool(iterations.max() >= FEW and solved == len(runs))
     check = Check("all", f"{solved} of {len(runs)}", "all", solved == len(runs))
     claims = [stand_in("all_within_gap", "table_2_4", "Every variant reaches its gap within the limit", check)]
+    finished = (runs["status"] == "optimal").groupby(runs["method"]).all()
     for method, paper in [("all_cuts", 0.95), ("multicut", 0.7)]:
-        check = same_size(paper, 1 - ratio(work[method], work["pareto"]), "{:z.0%}")
-        counts = f"{iterations[method]:.1f} iterations against {iterations['pareto']:.1f}"
-        check = replace(check, ours=f"{check.ours} of the work, in {counts}", decided=telling)
-        claims.append(
-            stand_in(f"{method}_is_faster", "table_2_5", f"The effort that {method} saves against pareto", check)
-        )
+        saved = 1 - ratio(work[method], work["pareto"])
+        ours = f"{saved:z.0%} of the work, in {iterations[method]:.1f} iterations against {iterations['pareto']:.1f}"
+        enough, long = bool(saved >= (1 - SIZE) * paper), iterations[[method, "pareto"]].max() >= FEW
+        decided = bool(long and finished[method if enough else "pareto"])  # an unfinished run bounds the saving
+        check = Check(f"{paper:.0%}", ours, f"at least {1 - SIZE:.0%} of the paper's figure", enough, decided)
+        text = f"The effort that {method} saves against pareto"
+        claims.append(stand_in(f"{method}_is_faster", "table_2_5", text, check))
     for (paper_periods, exhibit), (periods, rows) in zip(EXHIBITS.items(), runs.groupby("periods"), strict=False):
         gap = rows.groupby("method")["gap"].mean()
         ours = f"{gap['all_cuts']:.3%} against {gap['pareto']:.3%}"

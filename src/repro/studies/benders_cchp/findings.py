@@ -3,9 +3,11 @@
 from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
 
 FEW_ITERATIONS = (
-    "The paper gives seconds, and we count the solver's work. Our runs begin at the always-on plan. They rank the "
-    "variants only if all finish, and one needs ten iterations or more. `stalls` has runs with no starting plan."
+    "The paper gives seconds, and we count the solver's work. Our runs begin at the always-on plan, and rank two "
+    "variants only if one needs ten iterations or more. On the plausible sets they stop after 12, where the paper's "
+    "need 21 to 310, so those can show only a gross difference. `stalls` has runs with no starting plan."
 )
+CORRECTED = " This needs our correction of (2.33). As printed, the store saves nothing: see `readings`."
 NO_FALL = "A curve that is not shown to fall cannot show where its fall ends."
 
 FINDINGS = (
@@ -25,14 +27,16 @@ FINDINGS = (
         "inequalities_help",
         remark="The paper reports no run without them. Ours are on one day, and need ten iterations to tell.",
         cause=Cause(
-            "(2.144) to (2.146) follow from (2.8), and (2.147) and (2.148) matter only until the first charge."
+            "(2.144) to (2.146) follow from the model, and (2.147) and (2.148) matter only until the first charge."
         ),
     ),
     Finding(
         "saa_with_benders",
         "SAA takes less effort with Benders decomposition than with the extensive form",
         "saa_with_benders",
-        remark="We count the solver's work, and give both the same starting plan. Each plausible set has one sample.",
+        remark="We count the solver's work, not seconds. Both begin at the always-on plan, which is all but optimal on "
+        "the configured inputs, so there they only prove a bound. With no start `all_cuts` misses the gap after 30 "
+        "iterations: see `stalls`. Each plausible set has one sample.",
     ),
     Finding(
         "all_within_gap",
@@ -59,7 +63,9 @@ FINDINGS = (
         "In winter the grid saves 3.8%",
         "grid_winter_(falls|saving)",
         cause=Cause(
-            "Our winter has almost no hour in which the generator should stop. A sharper load has.", "winter_shapes"
+            "Our winter has almost no hour in which the generator should stop. A sharper load has, but then the "
+            "generator's fitted saving is lost.",
+            "winter_shapes",
         ),
     ),
     Finding(
@@ -68,21 +74,21 @@ FINDINGS = (
         "first_5_kw",
         remark="That can be told only where the whole grid saves over 1%.",
     ),
-    Finding(
+    by_construction(
         "generator_levels_off",
         "A generator of more than 30 kW saves nothing",
         "generator_(summer|winter)_flat",
-        remark="Any electric peak under 30 kW gives that.",
+        "Our fitted electric peak is far below 30 kW.",
     ),
     *(
         finding
-        for store, name in [("battery", "battery"), ("heat_store", "heat store")]
+        for store, name, reading in [("battery", "battery", ""), ("heat_store", "heat store", CORRECTED)]
         for finding in (
             Finding(
                 f"{store}_saves",
                 f"A larger {name} lowers the cost in both seasons",
                 f"{store}_(summer|winter)_falls",
-                remark="Any fall that the bounds prove counts, however small.",
+                remark=f"Any fall that the bounds prove counts, however small.{reading}",
             ),
             Finding(
                 f"{store}_levels_off",
@@ -100,16 +106,14 @@ FINDINGS = (
     ),
     Finding(
         "stochastic_much_better",
-        "The stochastic plan is much better than the deterministic one",
-        "stochastic_much_better",
+        "The stochastic plan is much better: the deterministic one costs 26% more for 10 buildings, and 78% for 20",
+        "stochastic_much_better|deterministic_cost_(10|20)",
         remark="The paper adds 'or at least not worse', which holds by construction.",
-        cause=Cause("It takes an electric load that the grid alone cannot carry.", "lost_load"),
-    ),
-    Finding(
-        "deterministic_costs",
-        "The deterministic plan costs 26% more than the stochastic one for 10 buildings, and 78% more for 20",
-        "deterministic_cost_(10|20)",
-        cause=Cause("the paper's deterministic runs add load with each building, and its stochastic ones do not."),
+        cause=Cause(
+            "Our deterministic plan fails only on the hard set, where the grid alone cannot carry the load and the "
+            "stores have minimum rates.",
+            "lost_load",
+        ),
     ),
     Finding(
         "stochastic_smaller_gap",

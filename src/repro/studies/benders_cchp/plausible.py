@@ -24,7 +24,7 @@ TYPES = ("first_building", "second_building")
 ROUNDING = {"grid_summer_saving": Printed(0.01, 2).rounding / 0.01}
 SCENARIOS = 5
 ITERATIONS = 12
-"""A run that needs more is stopped, and leaves the claims on the algorithms open."""
+"""A run that needs more is stopped, and its work is then a lower bound."""
 
 
 def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:

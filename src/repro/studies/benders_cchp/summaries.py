@@ -25,7 +25,8 @@ def headline(tables: Tables) -> str:
         f"no starting plan, {_solved(cold).sum()} of the {len(cold)} reach it in {cold['iterations'].max()} iterations "
         f"on the smallest instance. Where the grid alone can carry the electric load, the stochastic plan saves at "
         f"most {(quality['vss_high'] / quality['stochastic_cost']).max():.2%}, {seasons}. In a harder winter of our "
-        f"own making the deterministic plan cannot serve {span(1 - served, '{:.0%}')} of the scenarios. There our "
+        f"own making, with a tight grid and minimum rates for the stores, the deterministic plan cannot serve "
+        f"{span(1 - served, '{:.0%}')} of the scenarios. There our "
         f"accelerated method is at least {_speed_ups(tables('benchmark'))[0]:.0f} times faster than the extensive "
         f"form, in the geometric mean."
     )

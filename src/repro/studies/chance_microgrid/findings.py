@@ -8,16 +8,20 @@ NO_FALL = "A curve that is not shown to fall cannot show where its fall ends."
 FINDINGS = (
     Finding(
         "stricter_is_cheaper",
-        "A stricter chance constraint lowers the cost",
+        "A stricter chance constraint lowers the cost, as its main experiment finds,",
         "cost_rises_[123]|bounds_cross|policy_3_cheapest",
         Evidence.ARITHMETIC,
+        remark="This is the conclusion of section 3.5.4. We take it as the main one, since it is the result of the "
+        "chapter's method. The closing section has others: see `local_devices_matter_most` and `less_curtailment`.",
         proof=Proof(
             "At a risk of 100% the constraint is absent, and the objective (3.1) is the same at every risk. So a plan "
             "for a lower risk is also a plan for 100%, and the minimum there cannot be higher. Table 3.5 has 224 $ at "
             "10% and 274 $ at 100%, or 22% more. The solver's gap explains 1%, rounding 0.4%, and other samples 7.2% "
-            "at three standard errors. Tables 3.3, 3.4 and 3.7 have the same rise.",
+            "at three standard errors. Tables 3.3, 3.4 and 3.7 rise too. Likewise a plan for policy 3 also meets "
+            "policies 1 and 2 on the same sample, yet at a risk of 80% it costs 238 $ against 249 $. The three equal "
+            "rows at 100% suggest one sample.",
             "The chapter's savings from the chance constraint cannot be those of its model.",
-            "No: three tables and the text say the same.",
+            "No: four tables and the text say the same.",
             changes_conclusion=True,
         ),
         main=True,
@@ -28,12 +32,18 @@ FINDINGS = (
         r"saving_\d_\d+",
         "A constraint cannot save anything, so these rows only confirm `stricter_is_cheaper`.",
     ),
-    Finding(
+    by_construction(
         "more_sun_is_used",
         "The constraint raises the solar utilization, and policy 3 most",
         r"utilization_\d_\d+|policy_3_uses_most",
-        remark="The utilization is a tie among optima. We report the highest, and fit the panels so that it is the "
-        "paper's 7.38%. A solver that returned a low one without the constraint would show a rise.",
+        "The utilization is a tie among optima. We report the highest, so our runs cannot show a rise. A solver that "
+        "returned a low one without the constraint would.",
+    ),
+    Finding(
+        "local_devices_matter_most",
+        "The local devices affect the cost most",
+        "local_devices_matter_most",
+        remark="The paper names nothing to compare them with, and we take the grid. So a miss decides nothing.",
     ),
     by_construction(
         "less_curtailment",
@@ -43,35 +53,28 @@ FINDINGS = (
     ),
     arithmetic(
         "policy_2_implies_1",
-        "Policy 2 is stricter than policy 1",
+        "Policy 2 implies policy 1",
         "policy_2_implies_1",
-        proof=Proof(
-            "Take two hours with 1 kW of sun each, two equally likely days with loads of (10, 1) and (1, 10) kW, and a "
-            "risk of 50%. With a share of 1, each hour is covered on one of the two days, so (3.33) holds. Neither "
-            "day's total of 11 kWh is covered by 2, so (3.32) fails.",
-            "None. The conclusion needs only that policy 3 is the strictest, which it is.",
-            "No: the text says it in words.",
-        ),
+        "Not for every load: those of (10, 1) and (1, 10) kW on two days can meet (3.33) and fail "
+        "(3.32). But they are far outside the paper's spread, and on our inputs policy 2 is the stricter. See "
+        "`largest_share` in the table `risk_levels`. So we do not hold this against the paper.",
     ),
     Finding("cost_level", "A day costs about 274 $ for each facility", r"base_cost|cost_of_\d+"),
     Finding("low_utilization", "Without the constraint the utilization is 7.38%", "low_utilization"),
     Finding("generators_in_outage", "In an outage four generators save 8.74%", "generator_saving"),
     Finding("grid_levels_off", "A grid of more than 300 kW saves nothing", "grid_(summer|winter)_flat"),
     Finding("grid_saves", "A larger grid lowers the cost", "grid_(summer|winter)_falls"),
-    *(
-        finding
-        for device, unit in [("store", "kWh"), ("generator", "kW")]
-        for finding in (
-            Finding(
-                f"{device}s_save", f"Larger {device}s lower the cost", f"{device}_(summer|winter)_falls", cause=AMPLE
-            ),
-            Finding(
-                f"{device}s_level_off",
-                f"The {device}s' saving ends at 400 {unit}",
-                f"{device}_(summer|winter)_flat",
-                remark=NO_FALL,
-            ),
-        )
+    Finding(
+        "local_devices_save",
+        "Larger stores and generators lower the cost, and the generators make more on dark mornings",
+        "(store|generator)_(summer|winter)_falls|dark_mornings",
+        cause=AMPLE,
+    ),
+    Finding(
+        "local_devices_level_off",
+        "Their saving ends at 400 kWh and 400 kW",
+        "(store|generator)_(summer|winter)_flat",
+        remark=NO_FALL,
     ),
     Finding("island_is_served", "Without the grid the demand is met", "islanded_is_served"),
     Finding(
@@ -82,43 +85,34 @@ FINDINGS = (
         cause=Cause("Our load rises by more at midday than the fitted panels give.", "dispatch"),
     ),
     Finding(
-        "dark_mornings",
-        "On winter mornings the generators make more than on summer ones",
-        "dark_mornings",
-        cause=Cause("Our grid serves those hours alone.", "dispatch"),
-    ),
-    Finding(
         "four_generators",
-        "In an outage four generators give the lowest cost",
+        "In an outage more than four generators save nothing",
         "four_generators",
         remark="Fewer may do as well.",
     ),
-    Finding(
-        "four_stores",
-        "In an outage four stores give the lowest cost",
-        "four_stores",
-        remark="A cost that does not vary with their number tests nothing.",
-    ),
+    Finding("four_stores", "In an outage more than four stores save nothing", "four_stores", remark=NO_FALL),
     Finding(
         "stores_in_outage",
         "In an outage four stores save 9.49%",
         "store_saving",
         remark="The paper credits this figure to the generators, in its passage on the stores. We read that as a slip.",
         cause=Cause(
-            "Our stores start empty, and nothing can charge them. Full ones save about this much.", "readings_outages"
+            "Our stores start empty, and nothing can charge them. Four full ones save about this much, but a fifth "
+            "then saves as much as each of them.",
+            "readings_outages",
         ),
     ),
     Finding(
         "panels_in_outage",
         "In an outage the panels save about 7%",
         "solar_saving_(generator|store)",
-        remark="That is close to their fitted share of the load, so it is weak evidence.",
+        remark="Beside empty stores that is just their fitted share of the load, so it is weak evidence.",
     ),
-    Finding(
+    by_construction(
         "saa_reaches_its_gap",
         "The combined SAA algorithm reaches a gap of 1% on every instance",
         "all_solved",
-        remark="It draws new samples until the gap, which is sampling noise, is small.",
+        "That is its stopping rule: it draws new samples until the gap, which is sampling noise, is small.",
     ),
     Finding(
         "saa_gaps",

@@ -58,7 +58,7 @@ def risk_claims() -> list[Claim]:
 
     first, second = (largest_share(np.ones(2), np.array([[10.0, 1], [1, 10]]), policy, 0.5) for policy in (1, 2))
     ours = f"in an example it allows a share of {second:.2f}, and policy 1 only {first:.2f}"
-    check = Check("always", ours, "no counter-example", second <= first)
+    check = Check("stricter", ours, "no counter-example", second <= first)
     return [
         *claims,
         printed("policy_2_implies_1", "section 3.3.3", "Policy 2 is stricter than policy 1", check),

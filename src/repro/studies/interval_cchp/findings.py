@@ -41,7 +41,7 @@ FINDINGS = (
         "safer_at_any_level",
         "Even our highest robustness level lowers the risk of failure",
         "always_safer",
-        "A high weight makes it pay to leave load unmet. That is built into our own robustness term, and tests no claim.",
+        "A high weight makes it pay to leave load unmet. That is built into our robustness term, and tests no claim.",
     ),
     by_construction(
         "two_stages",

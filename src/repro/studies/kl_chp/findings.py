@@ -32,7 +32,7 @@ FINDINGS = (
         proof=Proof(
             "By (14) a fault is a demand above the supply. A larger supply is exceeded less often under every "
             "distribution, and so under the worst. The derivative in the paper's proof lacks a minus sign.",
-            "None. Bisection needs only that the probability is monotone, and the condition on its first bracket reversed.",
+            "None. Bisection needs only a monotone probability, with the condition on its first bracket reversed.",
             "No: the words of the theorem and the sign in its proof agree with each other.",
         ),
     ),

@@ -37,7 +37,7 @@ FINDINGS = (
         "Case 2: the boiler makes more in hours 7-11 and 13-24",
         "case_2_boiler",
         cause=Cause(
-            "Only hour 7 differs. It agrees if the heat store has no standing loss, but two other statements then fail.",
+            "Only hour 7 differs. It agrees without a standing loss of heat, but two other statements then fail.",
             "readings_statements",
         ),
     ),
@@ -47,7 +47,7 @@ FINDINGS = (
         "Case 2: in five night and morning hours the heat pump takes electricity that would be sold",
         "case_2_(sales|heat_pump)",
         cause=Cause(
-            "In those hours the heat pump already makes all the cooling, and sales rise with the CHP in hours 23 and 24.",
+            "Then the heat pump already makes all the cooling, and sales rise with the CHP in hours 23 and 24.",
             "cases_schedules",
         ),
     ),
