@@ -68,13 +68,17 @@ def declared(study):
 
 
 def spoiled(study, seed, name):
-    """Return a table with wrong results: those of other rows, or scaled and shifted at random."""
+    """Return a table with wrong results: those of other rows, scaled and shifted at random, all alike, or lacking."""
     table, stream = stored(study, name).copy(), np.random.default_rng([seed, *name.encode()])
     results = [column for column in table.select_dtypes("number") if column not in KEYS and "paper" not in column]
     rows = stream.permutation(len(table)) if seed % 3 == 0 else np.arange(len(table))
     factor = stream.lognormal(0, [0.02, 0.3, 2][seed // 3 % 3], (len(table), len(results) if seed % 2 else 1))
     values = table[results].to_numpy(float)[rows]
     table[results] = values * factor + (seed % 3 == 1) * stream.uniform(0, 1, values.shape)
+    if seed == 2:
+        table[results] = 1.0
+    if seed == 5 and name == "capacities":
+        table.loc[table["capacity"] == 30, "upper_bound"] = np.nan
     for column, wrong in [("status", "feasible"), ("inside", False)]:
         if column in table and seed % 4 == 0:
             table[column] = wrong
@@ -89,7 +93,8 @@ def test_a_wrong_result_fails_every_check_that_a_solve_passes(study):
     from_models = set(claims.index[claims["evidence"] == Evidence.MODEL])
     assert from_models <= {claim.id for claim in right}
 
-    passed = {claim.id for claim in right if claim.check.agrees and claim.check.decided} - {"peak_demand"}
+    passed = {claim.id for claim in right if claim.check.agrees and claim.check.decided}
+    passed -= {"peak_demand"}  # it reads printed inputs alone
     for seed in range(100):
         if passed:
             wrong = judged(partial(spoiled, study, seed))
