@@ -49,7 +49,13 @@ FINDINGS = (
         "The profits of Cases 2 to 4, the radius, and the gain from demand response",
         "case_[234]_profit|case_4_alpha|alpha_at_1|break_even|trial_mean|shortfall_(loses|sells_less)|shifting_(gains|sells_more)",
     ),
-    Finding("island_heat", "In the island CHP2 gives 58% of the heat", "island_(chp2_heat|boiler_output)"),
+    Finding(
+        "island_heat",
+        "In the island CHP2 gives 58% of the heat, and the boiler the rest",
+        "island_(chp2_heat|boiler_output)",
+        remark="The boiler's share follows from the fitted one only while CHP1 stays off. On many plausible sets it "
+        "does not: see `plausible`.",
+    ),
     Finding("hour_10", "Demand response lowers the demand of hour 10", "hour_10_drops"),
     Finding("island_cost", "The island costs about 2,000 $", "case_1_(profit|generation_cost)"),
     Finding("island_chp", "In the island CHP2 gives 60% of the electricity", "island_chp2_output"),
@@ -85,6 +91,13 @@ FINDINGS = (
         "higher_peak|less_shifting_lower_peak",
         cause=Cause("our demand peaks in dear hours, and the paper's in cheaper ones."),
     ),
+    Finding(
+        "mean_is_base",
+        "The trials' mean is almost the profit on the forecast",
+        "mean_is_base",
+        remark="The profit is linear in wind and sun, so this must hold if the forecast is their mean power. It need "
+        "not if the forecast is the power at the mean weather, and the paper can be read either way.",
+    ),
     Finding("trial_spread", "The trials' profit has a standard deviation of 255 $", "trial_deviation"),
     Finding(
         "promise_is_kept",
@@ -115,8 +128,8 @@ FINDINGS = (
     ),
     by_construction(
         "profit_is_linear",
-        "The radius rises with beta and needs no distribution, and the trials' mean is the base profit",
-        "alpha_rises|needs_no_distribution|mean_is_base",
-        "With unlimited trade the profit is linear in wind and sun, and the forecast is their mean.",
+        "The radius rises with beta and needs no distribution",
+        "alpha_rises|needs_no_distribution",
+        "With unlimited trade the profit is linear in wind and sun.",
     ),
 )
