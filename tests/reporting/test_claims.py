@@ -62,7 +62,7 @@ def test_many_claims_count_as_one_finding_and_other_evidence_counts_apart():
 )
 def test_the_share_outranks_the_configured_inputs(ours, holds, answer):
     findings = judge([claim(ours, Inputs.STAND_IN)], [TEN], share(holds))[1]
-    assert conclusion(findings) == f"**{answer}:** that it is ten holds on {holds} of 30 plausible sets of inputs."
+    assert conclusion(findings) == f"**{answer}.** *It is ten*: this holds on {holds} of 30 plausible sets of inputs."
     assert findings.at[0, "configured_verdict"] == ("consistent" if ours == 10 else "differs")
 
 

@@ -56,7 +56,7 @@ class Finding:
     proof: Proof | None = None
     """Without one, no claim of the finding is `contradicted`."""
     main: bool = False
-    """It is the paper's main conclusion. Its statement must read well after 'That'."""
+    """It is the paper's main conclusion."""
 
 
 def arithmetic(name: str, statement: str, claims: str, remark: str = "", proof: Proof | None = None) -> Finding:

@@ -57,8 +57,7 @@ def conclusion(findings: pd.DataFrame) -> str:
     else:
         holds = {Verdict.UNDECIDED: "is left open", Verdict.DIFFERS: "fails"}.get(row.verdict, "holds")
         outcome = f"{holds} on {'the printed' if row.inputs == 'printed' else 'our'} inputs"
-    statement = row.statement if row.statement[:2].isupper() else row.statement[0].lower() + row.statement[1:]
-    return f"**{ANSWERS[row.verdict]}:** that {escaped(statement)} {outcome}."
+    return f"**{ANSWERS[row.verdict]}.** *{escaped(row.statement)}*: this {outcome}."
 
 
 def counts(findings: pd.DataFrame) -> dict[str, int]:
@@ -94,7 +93,7 @@ def proofs(findings: pd.DataFrame) -> str:
     kinds = {"error": "An error that changes a conclusion", "slip": "A slip that changes no conclusion"}
     wrong = findings[findings["verdict"] == Verdict.CONTRADICTED].sort_values("severity", kind="stable")
     return "\n".join(
-        f"**{kinds[row.severity]}: {escaped(row.statement)}** (`{row.finding}`)\n\n"
+        f"**{kinds[row.severity]}** (`{row.finding}`)\n\n- *What does not hold.* {escaped(row.statement)}.\n"
         f"- *Proof.* {escaped(row.proof)}\n- *Effect.* {escaped(row.effect)}\n- *Our copy.* {escaped(row.copy)}\n"
         for row in wrong.itertuples()
     )
@@ -103,12 +102,13 @@ def proofs(findings: pd.DataFrame) -> str:
 def describe_draws(draws: pd.DataFrame, findings: pd.DataFrame) -> str:
     """Return how the plausible sets came about, and how they decide a verdict."""
     kept, dropped = draws["status"] == "kept", draws.loc[draws["status"] != "kept", "status"].value_counts()
-    reasons = ", ".join(f"{count} that {status}" for status, count in dropped.items())
+    reasons = ", or ".join(f"{status} ({count})" for status, count in dropped.items())
     both = findings["sets_at_both_sizes"].max()
     return (
-        f"We kept {kept.sum()} of {len(draws)} draws{f', and dropped each of {reasons}' * bool(reasons)}. A finding is "
-        f"`consistent` if it holds on {CONSISTENT_FROM:.0%} of the sets or more, and `differs` if it fails on "
-        f"{1 - DIFFERS_UP_TO:.0%} or more. "
+        f"We kept {kept.sum()} of {len(draws)} draws. "
+        + f"Each of the others {reasons}. " * bool(reasons)
+        + f"A finding is `consistent` if it holds on {CONSISTENT_FROM:.0%} of the sets or more, and `differs` if it "
+        f"fails on {1 - DIFFERS_UP_TO:.0%} or more. "
         + f"The runs are smaller than those above. {both} sets were also run at the full size, and a finding on which "
         "the two sizes disagree is undecided. "
         * bool(both)

@@ -8,7 +8,7 @@ NO_FALL = "A curve that is not shown to fall cannot show where its fall ends."
 FINDINGS = (
     Finding(
         "stricter_is_cheaper",
-        "A stricter chance constraint lowers the cost, as its main experiment finds,",
+        "A stricter chance constraint lowers the cost, as its main experiment finds",
         "cost_rises_[123]|bounds_cross|policy_3_cheapest",
         Evidence.ARITHMETIC,
         remark="This is the conclusion of section 3.5.4. We take it as the main one, since it is the result of the "

@@ -101,7 +101,7 @@ FINDINGS = (
     Finding("trial_spread", "The trials' profit has a standard deviation of 255 $", "trial_deviation"),
     Finding(
         "promise_is_kept",
-        "The promised profit is reached on every sampled day",
+        "The promised profit is reached on every sampled day, with independent hours",
         "all_trials_above|schedule_is_robust|daily_floor",
         remark="The hours are drawn independently; the paper does not say whether its own are. With correlated hours "
         "it fails on some days. With unlimited trade IGDT's commitment is the deterministic one, so this shows no gain "
