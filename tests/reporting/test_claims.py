@@ -54,7 +54,7 @@ def test_many_claims_count_as_one_finding_and_other_evidence_counts_apart():
     made += [claim(10, name="sum"), claim(10, name="trivial")]
     declared = [TEN, arithmetic("sum", "", "sum"), by_construction("trivial", "", "trivial", "It must.")]
     found = {name: count for name, count in counts(judge(made, declared, {})[1]).items() if count}
-    assert found == {"differs": 1, "arithmetic": 1, "arithmetic that agrees": 1, "no evidence": 1}
+    assert found == {"differs": 1, "arithmetic": 1, "no evidence": 1}
 
 
 @pytest.mark.parametrize(

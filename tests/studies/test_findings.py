@@ -178,3 +178,25 @@ def test_the_numbers_in_the_proofs_are_those_of_the_printed_tables():
     }
     proofs = pd.concat(stored(study, "findings") for study in PAPERS).set_index("finding")["proof"]
     assert [(name, part) for name, parts in quoted.items() for part in parts if part not in proofs[name]] == []
+
+
+def test_no_plausible_generator_of_the_chance_study_beats_the_grid():
+    sets = stored("chance_microgrid", "plausible_draws").query("status == 'kept'")
+    a, b, c = (sets[f"generator.{key}"] for key in ("no_load_usd_per_hour", "usd_per_kwh", "usd_per_kw2_hour"))
+    config = config_of("chance_microgrid")
+    outputs = np.linspace(config.generator.min_output_kw, config.generator.capacity_kw, 200)
+    assert min((a / output + b + c * output).min() for output in outputs) > config.buy_usd_per_kwh
+
+
+def test_a_trigeneration_finding_says_so_if_another_reading_breaks_it():
+    findings, claims = stored("robust_trigen", "findings"), stored("robust_trigen", "claims")
+    broken = claims.loc[claims["id"].isin(stored("robust_trigen", "readings_statements").query("~holds")["id"])]
+    reproduced = findings.query("verdict == 'reproduced'").set_index("finding")["note"].fillna("")
+    assert set(reproduced.index[reproduced.str.contains("other readings")]) == {*broken["finding"]} & {
+        *reproduced.index
+    }
+
+
+@pytest.mark.parametrize("study", ON_STAND_INS)
+def test_no_plausible_set_is_judged_on_a_run_that_was_not_made(study):
+    assert not stored(study, "plausible").query("outcome != 'open'")["ours"].str.contains(r"\bnan\b").any()

@@ -148,13 +148,14 @@ def show_findings(findings: pd.DataFrame) -> None:
     titles = {
         Evidence.MODEL: "**From models.** `configured_verdict` is that of this notebook's own inputs alone.",
         Evidence.ARITHMETIC: "**From the printed numbers alone.** Agreement shows only that the paper adds up.",
-        Evidence.BY_CONSTRUCTION: "**By construction.** These could not fail, so they are no evidence.",
+        Evidence.BY_CONSTRUCTION: "**By construction.** These could come out only one way, so they are no evidence.",
     }
     for evidence, title in titles.items():
         if len(rows := findings[findings["evidence"] == evidence]):
             tried = bool(rows["sets"].any())
             say(title if tried else title.partition(" `")[0])
-            show(rows[["finding", "statement", "verdict", *["holds_share", "configured_verdict"] * tried, "note"]])
+            on_sets = ["holds_share", "open_share", "configured_verdict"] * tried
+            show(rows[["finding", "statement", "verdict", *on_sets, "note"]])
     if proved := proofs(findings):
         say(proved)
 

@@ -24,6 +24,7 @@ from repro.schema import Count, Strict
 
 Files = Mapping[str, bytes]
 """Contents, by their place in the compendium."""
+SHARES = ["holds_share", "open_share"]
 TITLES = {
     Evidence.MODEL: "From models",
     Evidence.ARITHMETIC: "From the printed numbers alone",
@@ -104,10 +105,10 @@ def claims_page(files: Files, abouts: Mapping[str, About]) -> str:
         parts += [f"Notebook: {_notebook_link(study)}. Data: {data}.\n"]
         if (figure := f"figures/{study}/plausible.png") in files:
             parts.append(f"![The findings by the share of plausible inputs on which they hold]({figure})\n")
-        findings["holds_share"] = findings["holds_share"].map("{:.2f}".format, na_action="ignore")
+        findings[SHARES] = findings[SHARES].map("{:.2f}".format, na_action="ignore")
         for evidence, title in TITLES.items():
             if len(rows := findings[findings["evidence"] == evidence]):
-                parts += [f"### {title}\n", _shown(rows[["finding", "statement", "verdict", "holds_share", "note"]])]
+                parts += [f"### {title}\n", _shown(rows[["finding", "statement", "verdict", *SHARES, "note"]])]
         claims = pd.read_csv(io.BytesIO(files[f"results/{study}/claims.csv"]), dtype=str, keep_default_na=False)
         parts += ["### Each claim, on the configured inputs\n"]
         parts += [_shown(claims[["finding", "exhibit", "claim", "paper", "ours", "tolerance", "verdict"]])]

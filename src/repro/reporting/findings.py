@@ -14,7 +14,7 @@ class Evidence(StrEnum):
     ARITHMETIC = "arithmetic"
     """The paper's printed numbers and formulas alone."""
     BY_CONSTRUCTION = "by_construction"
-    """It could not fail."""
+    """On our model and inputs it could come out only one way."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def arithmetic(name: str, statement: str, claims: str, remark: str = "", proof: 
 
 
 def by_construction(name: str, statement: str, claims: str, why: str) -> Finding:
-    """Return a finding that could not fail."""
+    """Return a finding that could come out only one way."""
     return Finding(name, statement, claims, Evidence.BY_CONSTRUCTION, why)
 
 

@@ -68,7 +68,6 @@ def counts(findings: pd.DataFrame) -> dict[str, int]:
         **{each.value: int((from_models & (verdict == each)).sum()) for each in MODEL_VERDICTS},
         "no evidence": int(((evidence == Evidence.BY_CONSTRUCTION) | (verdict == Verdict.CALIBRATED)).sum()),
         "arithmetic": int(sums.sum()),
-        "arithmetic that agrees": int((sums & verdict.isin([Verdict.REPRODUCED, Verdict.CONSISTENT])).sum()),
         "arithmetic contradicted": int((sums & (verdict == Verdict.CONTRADICTED)).sum()),
     }
 
@@ -77,14 +76,12 @@ def describe_counts(findings: pd.DataFrame) -> str:
     """Return the counts as sentences."""
     count = counts(findings)
     listed = ", ".join(f"**{count[verdict]} {verdict}**" for verdict in MODEL_VERDICTS if count[verdict])
-    checks = (
-        f" Checks of printed numbers: {count['arithmetic']}, with {count['arithmetic that agrees']} in agreement and "
-        f"{count['arithmetic contradicted']} contradicted."
-    )
+    sums = findings.loc[findings["evidence"] == Evidence.ARITHMETIC, "verdict"].value_counts()
+    checks = ", ".join(f"{sums[verdict]} {verdict}" for verdict in Verdict if verdict in sums)
     return (
         f"The {findings['claims'].sum()} claims make {len(findings)} findings. From models: {listed or 'none'}."
-        + checks * bool(count["arithmetic"])
-        + f" Fitted, or unable to fail, and so no evidence: {count['no evidence']}." * bool(count["no evidence"])
+        + f" From the printed numbers alone: {checks}." * bool(checks)
+        + f" Fitted or by construction, and so no evidence: {count['no evidence']}." * bool(count["no evidence"])
     )
 
 

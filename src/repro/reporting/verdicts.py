@@ -64,7 +64,10 @@ def _explanation(verdict: Verdict, finding: Finding, share: Share | None, change
         return ""
     if changed:
         return CHANGED
-    tried = share and f"Its finding holds on {share.holds} of {share.sets} other plausible sets of inputs."
+    tried = share and (
+        f"Of {share.sets} other plausible sets of inputs, its finding holds on {share.holds}"
+        + (f", and our test cannot tell on {share.open}." if share.open else ".")
+    )
     unknown = verdict == Verdict.DIFFERS and not (share and share.holds) and not finding.remark
     return _sentences(str(finding.cause or "The cause is not known." * unknown), tried or "")
 
@@ -74,7 +77,8 @@ def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None,
     configured = next(verdict for verdict in WORST_FIRST if verdict in verdicts)
     verdict = configured if share is None or changed else share.verdict
     proof = finding.proof if verdict == Verdict.CONTRADICTED else None
-    failed = Verdict.DIFFERS in (configured, verdict)
+    failed = Verdict.DIFFERS in (configured, verdict) and not changed
+    outranked = "It fails on the configured inputs." * (failed and verdict != Verdict.DIFFERS)
     return {
         "finding": finding.name,
         "statement": finding.statement,
@@ -91,7 +95,7 @@ def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None,
         ).value,
         "claims": len(claims),
         "main": finding.main,
-        "note": _sentences(str(finding.cause or "") if failed and not changed else "", finding.remark),
+        "note": _sentences(outranked, str(finding.cause or "") * failed, finding.remark),
         "severity": ("error" if proof.changes_conclusion else "slip") if proof else "",
         "proof": proof.steps if proof else "",
         "effect": proof.effect if proof else "",

@@ -2,8 +2,12 @@
 
 from repro.reporting.findings import Cause, Evidence, Finding, Proof, arithmetic, by_construction
 
-AMPLE = Cause("Our grid carries the whole load at a flat price. Behind a weaker one the cost does fall.", "readings")
-NO_FALL = "A curve that is not shown to fall cannot show where its fall ends."
+DEAR = "Our generators cost more than the grid at every output, on every set. So this says little about the paper."
+FREE = (
+    "How the stores start decides it. Partly full ones bring free energy in proportion to their size, so their saving "
+    "never ends. Empty ones have nothing to gain from a flat price."
+)
+WEAK = " Behind a weak grid the cost falls, and levels off as the paper says: see `readings`."
 
 FINDINGS = (
     Finding(
@@ -17,9 +21,10 @@ FINDINGS = (
             "At a risk of 100% the constraint is absent, and the objective (3.1) is the same at every risk. So a plan "
             "for a lower risk is also a plan for 100%, and the minimum there cannot be higher. Table 3.5 has 224 $ at "
             "10% and 274 $ at 100%, or 22% more. The solver's gap explains 1%, rounding 0.4%, and other samples 7.2% "
-            "at three standard errors. Tables 3.3, 3.4 and 3.7 rise too. Likewise a plan for policy 3 also meets "
-            "policies 1 and 2 on the same sample, yet at a risk of 80% it costs 238 $ against 249 $. The three equal "
-            "rows at 100% suggest one sample.",
+            "at three standard errors, which is 3 x (0.2 / 1.96) x the root of (1/20 + 1/200). "
+            "Tables 3.3, 3.4 and 3.7 rise too. Likewise a plan for policy 3 also meets "
+            "policies 1 and 2 on the same sample, yet at a risk of 80% it costs 238 $ against 249 $. Section 3.5.4 "
+            "draws 200 scenarios for its whole series of experiments, so we take that sample to be the same.",
             "The chapter's savings from the chance constraint cannot be those of its model.",
             "No: four tables and the text say the same.",
             changes_conclusion=True,
@@ -39,11 +44,12 @@ FINDINGS = (
         "The utilization is a tie among optima. We report the highest, so our runs cannot show a rise. A solver that "
         "returned a low one without the constraint would.",
     ),
-    Finding(
+    by_construction(
         "local_devices_matter_most",
         "The local devices affect the cost most",
         "local_devices_matter_most",
-        remark="The paper names nothing to compare them with, and we take the grid. So a miss decides nothing.",
+        "The paper names nothing to compare them with, so a miss decides nothing. We set the stores and generators "
+        "against the grid, and leave out the panels, which it also names.",
     ),
     by_construction(
         "less_curtailment",
@@ -63,27 +69,15 @@ FINDINGS = (
     Finding("low_utilization", "Without the constraint the utilization is 7.38%", "low_utilization"),
     Finding("generators_in_outage", "In an outage four generators save 8.74%", "generator_saving"),
     Finding("grid_levels_off", "A grid of more than 300 kW saves nothing", "grid_(summer|winter)_flat"),
-    Finding("grid_saves", "A larger grid lowers the cost", "grid_(summer|winter)_falls"),
-    Finding(
-        "stores_save",
-        "Larger stores lower the cost",
-        "store_(summer|winter)_falls",
-        remark="The configured stores start empty. Those of the plausible sets start partly full, and that free energy "
-        "grows with their size, so this is weak evidence.",
-        cause=AMPLE,
-    ),
-    Finding(
+    by_construction("grid_saves", "A larger grid lowers the cost", "grid_(summer|winter)_falls", DEAR),
+    by_construction(
         "generators_save",
-        "Larger generators lower the cost, and they make more on dark mornings",
-        "generator_(summer|winter)_falls|dark_mornings",
-        cause=AMPLE,
+        "Larger generators lower the cost up to 400 kW, and they make more on dark mornings",
+        "generator_(summer|winter)_(falls|flat)|dark_mornings",
+        DEAR + WEAK,
     ),
-    Finding("stores_level_off", "The stores' saving ends at 400 kWh", "store_(summer|winter)_flat", remark=NO_FALL),
-    Finding(
-        "generators_level_off",
-        "The generators' saving ends at 400 kW",
-        "generator_(summer|winter)_flat",
-        remark=NO_FALL,
+    by_construction(
+        "stores_save", "Larger stores lower the cost up to 400 kWh", "store_(summer|winter)_(falls|flat)", FREE + WEAK
     ),
     Finding("island_is_served", "Without the grid the demand is met", "islanded_is_served"),
     Finding(
@@ -99,7 +93,7 @@ FINDINGS = (
         "four_generators",
         remark="Fewer may do as well.",
     ),
-    Finding("four_stores", "In an outage more than four stores save nothing", "four_stores", remark=NO_FALL),
+    by_construction("four_stores", "In an outage more than four stores save nothing", "four_stores", FREE),
     Finding(
         "stores_in_outage",
         "In an outage four stores save 9.49%",

@@ -15,6 +15,7 @@ from repro.studies.chance_microgrid.claims import solved_claims
 from repro.studies.chance_microgrid.config import SEASONS, Config
 from repro.studies.chance_microgrid.fitting import measure
 from repro.studies.chance_microgrid.split import SPLIT
+from repro.studies.chance_microgrid.tables import PAPER_BOUNDS
 
 SAA_ITERATIONS = 2
 """Each draws new samples until the gap is small by chance. A gap that is still within its noise leaves a claim open."""
@@ -56,4 +57,5 @@ def _judge(config: Config) -> list[Claim]:
         "risk_levels": experiments.risk_levels(config),
         "combined_saa": sampling.combined_saa(few, Shard()),
     }
-    return solved_claims(tables.__getitem__, config.saa.gap)
+    not_run = {f"cost_of_{count}" for count in PAPER_BOUNDS["facilities"] if count not in config.saa.facilities}
+    return [claim for claim in solved_claims(tables.__getitem__, config.saa.gap) if claim.id not in not_run]

@@ -85,6 +85,8 @@ def island_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
             ("fig_8", heat, "boiler.output", "The boiler's share of the island's heat", 0.42, False),
         ]
     ]
+    both = same_size(0.4, ratio(power["wind.output"] + power["solar.output"], power.sum()), SHARE)
+    claims.append(stand_in("island_wind_and_sun", "fig_7", "The share of wind and sun together", both))
     curtails = Check("some", f"{lost:.1f} MWh", f"over {TRACE} MWh", lost > TRACE)
     return [*claims, stand_in("island_curtails", "fig_7", "The island curtails wind and sun", curtails)]
 

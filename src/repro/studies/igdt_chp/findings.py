@@ -31,7 +31,10 @@ FINDINGS = (
         ),
     ),
     arithmetic(
-        "weibull_moments", "The Weibull shape (21) gives the deviations of Table 4 to within 5%", "wind_speed_law"
+        "weibull_moments",
+        "The Weibull shape (21) gives the deviations of Table 4 to within 5%",
+        "wind_speed_law",
+        "(21) is an approximation, which has no printed precision, so the 5% is ours.",
     ),
     arithmetic(
         "weibull_density",
@@ -58,12 +61,10 @@ FINDINGS = (
     ),
     Finding("hour_10", "Demand response lowers the demand of hour 10", "hour_10_drops"),
     Finding("island_cost", "The island costs about 2,000 $", "case_1_(profit|generation_cost)"),
-    Finding("island_chp", "In the island CHP2 gives 60% of the electricity", "island_chp2_output"),
     Finding(
-        "island_wind_and_sun",
-        "In the island the wind gives 38.5% of the electricity, and the sun 1.5%",
-        "island_(wind|solar)_output",
-        remark="Both are free, so which of them is curtailed is a tie among optima.",
+        "island_chp",
+        "In the island CHP2 gives 60% of the electricity, and wind and sun the rest",
+        "island_(chp2_output|wind_and_sun)",
     ),
     Finding(
         "generation_and_sales",
@@ -91,13 +92,6 @@ FINDINGS = (
         "higher_peak|less_shifting_lower_peak",
         cause=Cause("our demand peaks in dear hours, and the paper's in cheaper ones."),
     ),
-    Finding(
-        "mean_is_base",
-        "The trials' mean is almost the profit on the forecast",
-        "mean_is_base",
-        remark="The profit is linear in wind and sun, so this must hold if the forecast is their mean power. It need "
-        "not if the forecast is the power at the mean weather, and the paper can be read either way.",
-    ),
     Finding("trial_spread", "The trials' profit has a standard deviation of 255 $", "trial_deviation"),
     Finding(
         "promise_is_kept",
@@ -113,6 +107,19 @@ FINDINGS = (
         "IGDT adds no computational complexity",
         "no_added_effort",
         remark="Read kindly: one further solve, with work of the same order. It has one more variable, and no binary.",
+    ),
+    by_construction(
+        "wind_against_sun",
+        "In the island the wind gives 38.5% of the electricity, and the sun 1.5%",
+        "island_(wind|solar)_output",
+        "Both are free, so which of them is curtailed is a tie among optima. `island_chp` tests their sum.",
+    ),
+    by_construction(
+        "mean_is_base",
+        "The trials' mean is almost the profit on the forecast",
+        "mean_is_base",
+        "The profit is linear in wind and sun, so this holds if the forecast is their mean power. It fails if the "
+        "forecast is the power at the mean weather: see `plausible`.",
     ),
     by_construction(
         "island_curtails",

@@ -1,4 +1,4 @@
-"""The claims again, with other buildings, seasons, price shapes and starting states."""
+"""The claims again, with other buildings, seasons, price shapes, starting states and sampled days."""
 
 from functools import partial
 
@@ -34,7 +34,7 @@ def _draw(config: Config, library: Library, stream: np.random.Generator) -> Draw
         price=library.day("price", market, period),
     )
     labels = {"building": building, "season": season, "price_shape": market, "price_season": period}
-    return Drawn(labels, {"shapes": shapes})
+    return Drawn(labels, {"shapes": shapes}, {"seed": int(stream.spawn(1)[0].integers(2**31))})
 
 
 def _measure(islands: dict[str, float], config: Config) -> dict[str, float]:

@@ -47,6 +47,7 @@ SPLIT = Split(
         "case_1_generation_cost",
         "island_chp2_output",
         "island_wind_output",
+        "island_wind_and_sun",
         "generation_rises",
         "shifting_buys_more",
         "shortfall_buys_more",

@@ -6,42 +6,36 @@ FINDINGS = (
     Finding(
         "robustness_is_safer",
         "A higher robustness level lowers the risk of failure in our reconstruction",
-        "safer",
-        remark="The abstract promises a lower risk of failure, and says that the level reflects the attitude to risk. "
-        "To tie the two is our reading. We take the expected share of unmet load as that risk, up to the highest level "
-        "at which the recourse is still cost-minimal. It is tiny at every such level.",
+        "safer|always_safer",
+        remark="Our copy ends before the results, and the robustness term is ours. We take the expected share of unmet "
+        "load as the risk. It is tiny, and falls as long as the recourse is cost-minimal. A higher weight raises it, "
+        "since it then pays to shed load. That may be a fault of our term alone, so it leaves the finding open.",
         main=True,
     ),
-    Finding(
+    by_construction(
         "cchp_serves",
         "CCHP meets the demands",
         "serves",
-        remark="So does the plant without CCHP: our price for unmet load decides it.",
+        "So does the plant without CCHP: our price for unmet load decides it.",
     ),
-    Finding(
+    by_construction(
         "cchp_pays",
         "CCHP is the cheaper supply",
         "pays",
-        remark="It could not be dearer, since the prime mover need not be bought.",
+        "It could not be dearer, since the prime mover need not be bought. Only a tie would fail.",
     ),
-    Finding(
+    by_construction(
         "box_is_feasible",
         "The interval solutions are feasible for uncertain data",
         "box_is_feasible",
-        remark="Our two-step method solves for two points, and not for the box between them. Our copy lacks the "
-        "paper's method, so a broken corner says nothing against it. The capacities alone are always feasible.",
+        "Our two-step method solves for two points, and not for the box between them. Our copy lacks the paper's "
+        "method, so a broken corner says nothing against it. The capacities alone are always feasible.",
     ),
     by_construction(
         "interval_covers",
         "The cost stays in its interval when prices and efficiencies fluctuate",
         "covers",
         "The cost is monotone in each interval, and its bounds are those of the two extreme years.",
-    ),
-    by_construction(
-        "safer_at_any_level",
-        "Even our highest robustness level lowers the risk of failure",
-        "always_safer",
-        "A high weight makes it pay to leave load unmet. That is built into our robustness term, and tests no claim.",
     ),
     by_construction(
         "two_stages",

@@ -8,13 +8,15 @@ def headline(tables: Tables) -> str:
     """Return the main findings, with their scope."""
     checks, first = tables("checks").iloc[0], tables("coverage").iloc[0]
     shortage = tables("robustness_levels")["shortage_upper"]
+    sets = tables("plausible").query("id == 'safer' and size == 'small'")["outcome"]
     middle = (first["cost_upper"] + first["cost_lower"]) / 2
     return (
         f"**Interval programming**, in our own reconstruction on stand-ins, since our copy ends before the case study. "
         f"Its cost interval is wide, at ±{first['cost_upper'] / middle - 1:.0%}. "
         f"{provided(checks['rows_broken_whatever_the_data'], 'The box of decisions has infeasible corners')}. A "
-        f"moderate robustness weight has little to gain, since without one only {shortage.iloc[0]:.3%} of the load is "
-        f"unmet. {provided(shortage.iloc[-1] > shortage.iloc[0], 'Too high a weight sheds load on purpose')}."
+        f"moderate robustness weight lowers the unmet load on {(sets == 'holds').sum()} of {len(sets)} plausible sets "
+        f"of inputs, but there is little of it: {shortage.iloc[0]:.3%} of the load on the configured one. "
+        f"{provided(shortage.iloc[-1] > shortage.iloc[0], 'Too high a weight sheds load on purpose')}."
     )
 
 

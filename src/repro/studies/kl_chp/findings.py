@@ -1,6 +1,6 @@
 """The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
 
-from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
+from repro.reporting.findings import Finding, Proof, arithmetic, by_construction
 
 DAYTIME = "electric_threshold_(8|9|1[0-7])"
 
@@ -19,7 +19,7 @@ FINDINGS = (
             "ball, so it exceeds a supply below its mean more than half of the time, where 1% is allowed. Hours 11, "
             "12 and 14 are alike. For the rest, divide the threshold less the mean by the deviation: that must be one "
             "number for all hours, and it is 5.1 in hours 1 to 7 and 18 to 24, to within the rounding, but "
-            "4.8 or less in hours 8 to 17.",
+            "4.9 or less in hours 8 to 17.",
             "None that we can see. Our guess is that the means are before solar output and the thresholds after it, "
             "since the shortfall has the shape of a day's sunshine. The costs rest on the thresholds alone.",
             "Unlikely: ten neighbouring entries are off by a smooth curve.",
@@ -43,7 +43,8 @@ FINDINGS = (
         proof=Proof(
             "Line 12 is true if the fault probability crosses its limit between the lower end and the middle. The "
             "threshold then lies in that half. But line 13 moves the lower end up to the middle, and drops it.",
-            "None. The printed thresholds are those of the algorithm with the two branches swapped.",
+            "None. With the two branches swapped it finds our thresholds, which are the printed ones outside the "
+            "daytime hours.",
             "Possibly: the two branches differ only in a small minus and plus sign.",
         ),
     ),
@@ -54,7 +55,8 @@ FINDINGS = (
         "chp_saves",
         "CHP units save about 6% of the cost",
         "(chp_saving|ros_against_ds0)_(usd|share)",
-        remark="That they save something could not fail, since they may stay off. The size is the test.",
+        remark="The size is the test, since they may stay off. Every set takes the heat ratio in MWh per MWh. In "
+        "mmBTU per MWh they save nothing: see `readings`.",
         main=True,
     ),
     Finding(
@@ -78,13 +80,6 @@ FINDINGS = (
     Finding("four_beat_none_and_eight", "Four units that are always on beat none, and eight", "ds4_beats_ds[08]"),
     Finding("eight_beat_none", "Eight units that are always on beat none", "ds8_beats_ds0"),
     Finding(
-        "eight_waste_electricity",
-        "Eight units that are always on may waste much electricity",
-        "ds8_wastes",
-        remark="The paper says only that they may, so this is no contradiction.",
-        cause=Cause("What they waste is heat.", "strategies"),
-    ),
-    Finding(
         "solar_gap_steady",
         "The saving from solar panels rises only marginally with the budget",
         "solar_gap_steady",
@@ -100,8 +95,17 @@ FINDINGS = (
     Finding("nearly_linear", "The cost is nearly linear in both thresholds", "linear_in_(electric|heat)"),
     Finding(
         "electricity_matters_more",
-        "The electric threshold matters more, since the CHP units give most of the heat",
+        "The electric threshold matters more, and the CHP units give most of the heat",
         "electric_matters_more|chp_heat_share|heating_costs_less",
+        remark="The paper gives the second as the reason for the first. But heat is the smaller cost without CHP units "
+        "too, so that explains little: see DS0 in `strategies`.",
+    ),
+    by_construction(
+        "eight_waste_electricity",
+        "Eight units that are always on may waste much electricity",
+        "ds8_wastes",
+        "On the printed costs and thresholds it never pays to. What they waste is heat: see `strategies`. The paper "
+        "says only that they may, so this is no contradiction.",
     ),
     by_construction(
         "eight_waste_more",

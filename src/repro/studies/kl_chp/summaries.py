@@ -1,7 +1,7 @@
 """What the README says of this study, from its published tables."""
 
 from repro.reporting.claims import Tables, Verdict
-from repro.reporting.summaries import on_sets, provided
+from repro.reporting.summaries import on_sets, provided, span
 
 
 def headline(tables: Tables) -> str:
@@ -9,13 +9,16 @@ def headline(tables: Tables) -> str:
     claims, findings = tables("claims"), tables("findings")
     thresholds = claims[claims["finding"].isin(["thresholds", "daytime_thresholds"])]
     off = thresholds[thresholds["verdict"] != Verdict.REPRODUCED]
+    savings = tables("plausible").query("id == 'chp_saving_share'")["ours"].str.rstrip("%").astype(float)
+    paper = claims.set_index("id").at["chp_saving_share", "paper"]
     return (
         f"**KL-robust CHP.** {len(thresholds) - len(off)} of the {len(thresholds)} printed thresholds follow from the "
         f"printed inputs. The other {len(off)} "
         f"{provided((off['finding'] == 'daytime_thresholds').all(), 'are all in daytime')}, and we guess that they "
-        f"have solar output taken off. With stand-in prices fitted to two printed costs, the saving from CHP has the "
-        f"paper's size on {on_sets(findings, 'chp_saves')} plausible sets of inputs, and the saving against four "
-        f"units that are always on has it on {on_sets(findings, 'against_ds4')}."
+        f"have solar output taken off. On plausible sets of inputs that are fitted to two printed costs, CHP saves "
+        f"{span(savings, '{:.1f}')}%, against the paper's {paper}. That is within our tolerance on "
+        f"{on_sets(findings, 'chp_saves')} sets, and rests on our reading of the heat ratio's unit. The small saving "
+        f"against four units that are always on is found on {on_sets(findings, 'against_ds4')}."
     )
 
 

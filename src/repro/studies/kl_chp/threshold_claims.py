@@ -43,7 +43,7 @@ def algorithm_claims(algorithms: pd.DataFrame) -> list[Claim]:
 
     as_printed = found("algorithm_1_as_printed")
     algorithm = Check("all", f"{as_printed} of {count}", f"±{ROUNDING}", as_printed == count)
-    note = f"With the branches of line 13 swapped, {found('algorithm_1')} of {count} are found."
+    note = f"With the branches of line 13 swapped, it finds {found('algorithm_1')} of our {count} thresholds."
     return [
         printed("theorem_3", "section 4.2", "The worst fault probability never falls as the supply rises", theorem),
         printed("algorithm_1", "section 4.2", "Algorithm 1, as printed, finds the thresholds", algorithm, note),

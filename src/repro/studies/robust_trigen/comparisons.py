@@ -16,6 +16,7 @@ ROOM_SHARE = 0.5
 SUMS: dict[int | str, str] = {
     "day": "kWh over the day",
     "peak": "kWh in peak hours",
+    "above_off_peak": "kWh in all hours above the off-peak price",
     "off_peak": "kWh in off-peak hours",
 }
 NAMES = {

@@ -95,6 +95,7 @@ def _windowed_quantities(model: PlantModel, buy_price: pd.Series) -> pd.DataFram
     windows = dict(hours)
     windows["day"] = list(model.steps)
     windows["peak"] = np.flatnonzero(buy_price == buy_price.max()).tolist()
+    windows["above_off_peak"] = np.flatnonzero(buy_price > buy_price.min()).tolist()
     windows["off_peak"] = np.flatnonzero(buy_price == buy_price.min()).tolist()
     rows = [
         (name, window, sum(values[t] for t in steps))

@@ -2,6 +2,8 @@
 
 from repro.reporting.findings import Cause, Evidence, Finding, by_construction
 
+FRAGILE = "It fails on some other readings of what the paper leaves out: see `readings_statements`."
+
 FINDINGS = (
     Finding(
         "serves_the_box",
@@ -22,16 +24,15 @@ FINDINGS = (
         "electric_peak_sales",
         "Case 1: less is sold at the peak price",
         "case_1_sales",
-        cause=Cause(
-            "With the printed loads the nominal case already sells nothing at the peak price.", "cases_schedules"
-        ),
+        remark="The tariff has three prices, and the paper names two. At the highest the nominal case already sells "
+        "nothing. If the peak includes the middle price, the statement holds: see `optimal_ranges`.",
     ),
     Finding(
         "electric_hour_18",
         "Case 1: in hour 18 boiler heat and the chiller replace the heat pump",
         "case_1_(boiler|chiller|heat_pump)",
     ),
-    Finding("heat_supply", "Cases 2 and 4: the CHP runs at capacity all day", "case_[24]_chp"),
+    Finding("heat_supply", "Cases 2 and 4: the CHP runs at capacity all day", "case_[24]_chp", remark=FRAGILE),
     Finding(
         "heat_boiler_hours",
         "Case 2: the boiler makes more in hours 7-11 and 13-24",
@@ -51,13 +52,20 @@ FINDINGS = (
             "cases_schedules",
         ),
     ),
-    Finding("heat_chiller_hours", "Case 2: the chiller cools less in hours 12, 13 and 17", "case_2_chiller"),
+    Finding(
+        "heat_chiller_hours", "Case 2: the chiller cools less in hours 12, 13 and 17", "case_2_chiller", remark=FRAGILE
+    ),
     Finding(
         "heat_stores",
         "Case 2: the heat store is not filled, and the battery follows the price",
         "case_2_(heat_store|battery)",
     ),
-    Finding("cooling_matters_least", "Case 3: the schedule changes least", "case_3_(effect|chp|trade|stores)"),
+    Finding(
+        "cooling_matters_least",
+        "Case 3: the schedule changes least",
+        "case_3_(effect|chp|trade|stores)",
+        remark=FRAGILE,
+    ),
     Finding(
         "cooling_reason",
         "Case 3: that is because its box is the narrowest",
@@ -69,6 +77,7 @@ FINDINGS = (
         "cooling_supply",
         "Case 3: the heat pump gives the extra cooling off-peak, and the boiler and chiller in dearer hours",
         "case_3_(boiler|chiller|off_peak|peak)",
+        remark=FRAGILE,
     ),
     Finding(
         "all_three",

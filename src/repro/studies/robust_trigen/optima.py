@@ -29,7 +29,7 @@ class Span:
 
 
 class Optima:
-    """The ranges of each case. A window is an hour, or the sum over `day`, `peak` or `off_peak` hours."""
+    """The ranges of each case. A window is an hour, or a sum of hours, such as `day` or `peak`."""
 
     def __init__(self, ranges: pd.DataFrame) -> None:
         self._ranges = ranges.assign(window=ranges["window"].astype(str))

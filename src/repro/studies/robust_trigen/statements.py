@@ -1,6 +1,6 @@
 """What sections 4.2 to 4.5 say about the schedules, in our words, each with its test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from repro.reporting.checks import Check
 from repro.studies.robust_trigen.comparisons import (
@@ -60,7 +60,7 @@ def _case_1(optima: Optima, sizes: dict[str, float]) -> Rows:
     return [
         ("chp", "fig_2", "the CHP makes more in hours 1-4", moves(optima, case, CHP, range(1, 5), UP)),
         ("purchases", "fig_2", "more electricity is bought", moves(optima, case, "grid.buy", ["day"], UP)),
-        ("sales", "fig_2", "less is sold at the peak price", moves(optima, case, "grid.sell", ["peak"], DOWN)),
+        ("sales", "fig_2", "less is sold at the peak price", _sells_less(optima, case)),
         (
             "thermal_small",
             "fig_2",
@@ -165,6 +165,12 @@ def _case_4(optima: Optima, sizes: dict[str, float]) -> Rows:
         ("battery", "fig_8", "the battery resembles Case 1", resembles(optima, case, "electric", [BATTERY])),
         ("heat_store", "fig_8", "the heat store resembles Case 2", resembles(optima, case, "heat", [HEAT_STORE])),
     ]
+
+
+def _sells_less(optima: Optima, case: str) -> Check:
+    """The tariff has three prices and the paper names two, so its peak may include the middle one."""
+    top, wide = (moves(optima, case, "grid.sell", [window], DOWN) for window in ("peak", "above_off_peak"))
+    return replace(top, ours=f"{top.ours}. But {wide.ours}", decided=False) if wide.agrees != top.agrees else top
 
 
 def _at_capacity(optima: Optima, case: str, capacity: float) -> Check:

@@ -12,12 +12,15 @@ def headline(tables: Tables) -> str:
     box = tables("box_feasibility").set_index("operation").loc["redispatched"]
     budgets = tables("price_of_robustness")
     premium = budgets.loc[budgets["bound"] <= RISK, "premium"].min()
+    holds = tables("readings_statements").pivot(index="id", columns="reading", values="holds")
     return (
-        f"**Tri-generation**, on the paper's one printed day. Covering the whole demand box costs "
-        f"{cost['all'] / cost['nominal'] - 1:.0%} more than the nominal day. "
-        f"{provided(box['served'] == box['tested'], 'The plant can then serve every demand in the box')}, once its "
-        f"devices follow that demand. One budget over all hours bounds the risk of a cost overrun by {RISK:.0%} for a "
-        f"premium of {premium:.0%}, if the errors are independent."
+        f"**Tri-generation**, on the paper's one printed day. Of its {len(holds)} statements on the schedules, "
+        f"{holds['as configured'].sum()} hold, and {holds.all(axis=1).sum()} of those on all {holds.shape[1]} readings "
+        f"of what it leaves out. "
+        f"{provided(box['served'] == box['tested'], 'The plant can serve every demand in the box')}, once its devices "
+        f"follow that demand, and the worst day costs {cost['all'] / cost['nominal'] - 1:.0%} more than the nominal "
+        f"one. Our extension has one budget over all hours. It promises a cost {premium:.0%} above the nominal one, "
+        f"which is exceeded with a probability of at most {RISK:.0%} if the errors are independent and symmetric."
     )
 
 
