@@ -25,7 +25,8 @@ FINDINGS = (
         "inequalities_help",
         "The valid inequalities save iterations",
         "inequalities_help",
-        remark="The paper reports no run without them. Ours are on one day, and need ten iterations to tell.",
+        remark="The paper reports no run without them. Ours are on one day, and need ten iterations to tell. "
+        "Where both runs are stopped, as after 12 on the plausible sets, we compare their gaps.",
         cause=Cause(
             "(2.144) to (2.146) follow from the model, and (2.147) and (2.148) matter only until the first charge."
         ),
@@ -42,7 +43,8 @@ FINDINGS = (
         "all_within_gap",
         "Every variant reaches a gap of 1%",
         "all_within_gap",
-        remark="Our runs begin at the always-on plan, and the paper's do not.",
+        remark="Our runs begin at the always-on plan, and the paper's do not. On the plausible sets a run that we stop "
+        "after 12 iterations counts as a miss. The paper's take more, so those misses say nothing against it.",
     ),
     Finding(
         "cost_level",
@@ -115,11 +117,11 @@ FINDINGS = (
             "lost_load",
         ),
     ),
-    Finding(
+    by_construction(
         "stochastic_smaller_gap",
         "The stochastic model ends at the smaller gap",
         "stochastic_smaller_gap",
-        remark="A gap says where a solver stopped, so no run of ours can test it.",
+        "A gap says where a solver stopped, so no run of ours can test it.",
     ),
     by_construction(
         "demand_is_met",

@@ -18,7 +18,7 @@ def headline(tables: Tables) -> str:
     runs = runs[runs["method"].isin(PAPER_VARIANTS)]
     cold = stalls[(stalls["case"] == "as configured") & (stalls["starting_plan"] == "none")]
     seasons = provided(quality["season"].nunique() == 2, "in summer and winter")
-    served = hard.loc[hard["lost_load_usd_per_kwh"].isna(), "deterministic_plan_served"]
+    strict = hard[hard["lost_load_usd_per_kwh"].isna()]
     return (
         f"**Benders**, on fitted stand-ins. The paper's variants reach their gap on {_solved(runs).sum()} of "
         f"{len(runs)} runs, but from an always-on plan that is already within {excess.max():.2%} of the optimum. With "
@@ -26,9 +26,10 @@ def headline(tables: Tables) -> str:
         f"on the smallest instance. Where the grid alone can carry the electric load, the stochastic plan saves at "
         f"most {(quality['vss_high'] / quality['stochastic_cost']).max():.2%}, {seasons}. In a harder winter of our "
         f"own making, with a tight grid and minimum rates for the stores, the deterministic plan cannot serve "
-        f"{span(1 - served, '{:.0%}')} of the scenarios. There our "
-        f"accelerated method is at least {_speed_ups(tables('benchmark'))[0]:.0f} times faster than the extensive "
-        f"form, in the geometric mean."
+        f"{span(1 - strict['deterministic_plan_served'], '{:.0%}')} of the scenarios, a share that varies widely among "
+        f"plans within the solver's gap. The SAA plan fails on {span(1 - strict['saa_served'], '{:.0%}')} of fresh "
+        f"ones. There our accelerated method is at least {_speed_ups(tables('benchmark'))[0]:.0f} times faster than "
+        f"the extensive form, in the geometric mean."
     )
 
 
