@@ -58,7 +58,7 @@ def test_many_claims_count_as_one_finding_and_other_evidence_counts_apart():
 
 
 @pytest.mark.parametrize(
-    ("ours", "holds", "answer"), [(12, 24, "Yes"), (10, 23, "Undecided"), (10, 6, "Not in our runs")]
+    ("ours", "holds", "answer"), [(12, 24, "Yes, on our stand-ins"), (10, 23, "Undecided"), (10, 6, "Not in our runs")]
 )
 def test_the_share_outranks_the_configured_inputs(ours, holds, answer):
     findings = judge([claim(ours, Inputs.STAND_IN)], [TEN], share(holds))[1]
@@ -104,3 +104,11 @@ def test_a_summary_refuses_words_that_its_tables_no_longer_show():
     assert provided(True, "it saves") == "it saves"
     with pytest.raises(ReproError, match="no longer show 'it saves'"):
         provided(False, "it saves")
+
+
+def test_open_sets_do_not_read_as_failures():
+    made, declared = claim(12, Inputs.STAND_IN), replace(TEN, caveat="which are short")
+    claims, findings = judge([made], [declared], {"ten": Share(30, 2, 28, 0, False, "")})
+    assert "holds on 2, and our test cannot tell on 28" in claims.at[0, "note"]
+    assert findings.at[0, "note"] == "It fails on the configured inputs."
+    assert conclusion(findings) == "**Undecided.** *It is ten*: this is left open by our runs, which are short."

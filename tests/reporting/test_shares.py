@@ -62,3 +62,8 @@ def test_noise_is_seldom_named_as_the_input_that_decides():
         leading_input(pd.Series(stream.integers(2, size=30)), inputs) for inputs, stream in map(inputs_of, range(100))
     ]
     assert sum(not name.startswith("perhaps") for name in named) <= 10
+
+
+@pytest.mark.parametrize(("left_open", "reason"), [(0, "a high price"), (9, "our test cannot tell")])
+def test_an_input_is_named_only_if_the_finding_fails_more_often_than_it_is_open(left_open, reason):
+    assert Share(30, 21, left_open, 0, False, "a high price").decided_by == reason

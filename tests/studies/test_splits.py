@@ -20,7 +20,8 @@ def split_of(study):
 def test_the_config_holds_the_fitted_values_and_marks_just_those(study):
     fitted, config = published(study, "fit").query("role == 'fitted'"), config_of(study)
     assert fitted["input"].tolist() == [unknown.key for unknown in split_of(study).free]
-    assert [configured(config, key) for key in fitted["input"]] == fitted["value"].astype(float).tolist()
+    found = pytest.approx(fitted["value"].astype(float).tolist(), rel=0.005)  # the last digit varies by processor
+    assert [configured(config, key) for key in fitted["input"]] == found
     marked = re.findall(r"^ *(\w+): \S+ +#.*; fitted$", (ROOT / "config" / f"{study}.yaml").read_text(), re.MULTILINE)
     assert sorted(marked) == sorted(key.rpartition(".")[2] for key in fitted["input"])
 

@@ -62,7 +62,9 @@ def verdict_blocks(files: Files, abouts: Mapping[str, About]) -> dict[str, str]:
         rows.append([f"`{study}`", *(count[verdict] for verdict in MODEL_VERDICTS), sums, count["no evidence"]])
     return {
         "conclusions": markdown_table(["Notebook", "Paper and method", "Does its main conclusion hold?"], answers),
-        "counts": markdown_table(["From models", *MODEL_VERDICTS, "Arithmetic (contradicted)", "No evidence"], rows),
+        "counts": markdown_table(
+            ["From models", *MODEL_VERDICTS, "Arithmetic (contradicted)", "Fitted or by construction"], rows
+        ),
     }
 
 

@@ -57,6 +57,8 @@ class Finding:
     """Without one, no claim of the finding is `contradicted`."""
     main: bool = False
     """It is the paper's main conclusion."""
+    caveat: str = ""
+    """Of the main conclusion: a clause that ends the one sentence on whether it holds."""
 
 
 def arithmetic(name: str, statement: str, claims: str, remark: str = "", proof: Proof | None = None) -> Finding:

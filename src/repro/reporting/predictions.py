@@ -42,7 +42,7 @@ def describe_role(role: Role, rows: pd.DataFrame) -> str:
     agree = rows["verdict"] == Verdict.CONSISTENT
     return (
         f"**Predicted.** The fit did not use these {len(rows)}, and {agree.sum()} of them agree. Many say "
-        "the same thing, so count the findings below. "
+        "the same thing or hold by construction, so count the findings below. "
         f"`seen` marks the {rows['seen'].sum()} that trial fits had looked at before the "
         f"split was fixed; of the other {(~rows['seen']).sum()}, {(agree & ~rows['seen']).sum()} agree. None is "
         "blind, since all had been computed on other stand-ins."

@@ -43,7 +43,9 @@ class Share:
             return ""
         if self.size_matters:
             return "the size of the run"
-        return self.leading_input if self.holds > DIFFERS_UP_TO * self.sets else "our test cannot tell"
+        fails = self.sets - self.holds - self.open
+        divided = self.holds > DIFFERS_UP_TO * self.sets and fails > self.open
+        return self.leading_input if divided else "our test cannot tell"
 
 
 def together(outcomes: Iterable[str]) -> str:

@@ -14,7 +14,7 @@ from repro.reporting.shares import CONSISTENT_FROM, DIFFERS_UP_TO
 MODEL_VERDICTS = tuple(verdict for verdict in Verdict if verdict != Verdict.CALIBRATED)
 ANSWERS = {
     Verdict.REPRODUCED: "Yes",
-    Verdict.CONSISTENT: "Yes",
+    Verdict.CONSISTENT: "Yes, on our stand-ins",
     Verdict.CALIBRATED: "Not tested",
     Verdict.UNDECIDED: "Undecided",
     Verdict.DIFFERS: "Not in our runs",
@@ -51,13 +51,14 @@ def conclusion(findings: pd.DataFrame) -> str:
     elif row.evidence == Evidence.BY_CONSTRUCTION and row.verdict in (Verdict.REPRODUCED, Verdict.CONSISTENT):
         outcome = "follows from how the model is built, once it has a solution"
     elif row.sets and row.open_share > 0.5:
-        outcome = f"is left open by our runs on {row.open_share * row.sets:.0f} of {row.sets} plausible sets of inputs"
+        outcome = "is left open by our runs"
     elif row.sets:
         outcome = f"holds on {on_sets(findings, row.finding)} plausible sets of inputs"
     else:
         holds = {Verdict.UNDECIDED: "is left open", Verdict.DIFFERS: "fails"}.get(row.verdict, "holds")
         outcome = f"{holds} on {'the printed' if row.inputs == 'printed' else 'our'} inputs"
-    return f"**{ANSWERS[row.verdict]}.** *{escaped(row.statement)}*: this {outcome}."
+    caveat = f", {row.caveat}" if isinstance(row.caveat, str) and row.caveat else ""
+    return f"**{ANSWERS[row.verdict]}.** *{escaped(row.statement)}*: this {outcome}{caveat}."
 
 
 def counts(findings: pd.DataFrame) -> dict[str, int]:

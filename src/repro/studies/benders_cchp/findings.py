@@ -17,6 +17,7 @@ FINDINGS = (
         "(all_cuts|multicut)_is_faster",
         remark=FEW_ITERATIONS,
         main=True,
+        caveat="which are too short to test it",
     ),
     Finding(
         "all_cuts_gap", "Both kinds of cut together end at a smaller gap", r"all_cuts_gap_\d+", remark=FEW_ITERATIONS
@@ -37,7 +38,8 @@ FINDINGS = (
         "saa_with_benders",
         remark="We count the solver's work, not seconds. Both begin at the always-on plan, which is all but optimal on "
         "the configured inputs, so there they only prove a bound. With no start `all_cuts` misses the gap after 30 "
-        "iterations: see `stalls`. Each plausible set has one sample.",
+        "iterations: see `stalls`. On small samples its lead in work is many times its lead in seconds: see "
+        "`sample_sizes`. Each plausible set has one sample, and is open if we stop it after 12 iterations.",
     ),
     Finding(
         "all_within_gap",
@@ -56,19 +58,26 @@ FINDINGS = (
         "A generator of 30 kW saves 1.14% in summer and 1.9% in winter against one of 10 kW",
         "generator_(summer|winter)_(falls|saving)",
     ),
-    Finding("grid_in_summer", "In summer the grid saves 1%", "grid_summer_(falls|saving)"),
     Finding(
-        "small_grid_wastes", "In winter a small grid means more generation and more wasted heat", "small_grid_wastes"
+        "grid_in_summer",
+        "In summer the grid saves 1%",
+        "grid_summer_(falls|saving)",
+        remark="A plausible set is fitted to it only within its rounding, and on one day's mean scenario. Many then "
+        "miss our tolerance, as do all that were run at the full size: see `plausible`.",
+    ),
+    by_construction(
+        "small_grid_wastes",
+        "In winter a small grid means more generation and more wasted heat",
+        "small_grid_wastes",
+        "We chose the shape of the winter load by it, so it is no evidence.",
     ),
     Finding(
         "grid_in_winter",
         "In winter the grid saves 3.8%",
         "grid_winter_(falls|saving)",
-        cause=Cause(
-            "Our winter has almost no hour in which the generator should stop. A sharper load has, but then the "
-            "generator's fitted saving is lost.",
-            "winter_shapes",
-        ),
+        remark="Our range for that shape largely sets the share. A refitted set at its edge gives both of the "
+        "paper's winter savings, so this says little against the paper.",
+        cause=Cause("It needs a sharp winter load, with hours in which the generator should stop.", "winter_shapes"),
     ),
     Finding(
         "first_5_kw",
@@ -104,18 +113,15 @@ FINDINGS = (
         "tariff_sensitivity",
         "A tariff with peak prices is more sensitive to uncertainty",
         "tariff_sensitivity_(summer|winter)",
-        remark="The paper says this of the SRP plan, but all three are SRP's, so this is our reading.",
+        remark="The paper says this of the SRP plan, but all three are SRP's, so this is our reading. "
+        "The rise is far smaller at the full size than on one day.",
     ),
-    Finding(
+    by_construction(
         "stochastic_much_better",
         "The stochastic plan is much better: the deterministic one costs 26% more for 10 buildings, and 78% for 20",
         "stochastic_much_better|deterministic_cost_(10|20)",
-        remark="The paper adds 'or at least not worse', which holds by construction.",
-        cause=Cause(
-            "Our deterministic plan fails only on the hard set, where the grid alone cannot carry the load and the "
-            "stores have minimum rates.",
-            "lost_load",
-        ),
+        "Our fitted plants cannot test this: the grid alone carries their electric load, so no plan can fail. On the "
+        "hard set the deterministic plan does fail, as the paper suggests: see `lost_load`.",
     ),
     by_construction(
         "stochastic_smaller_gap",
@@ -157,6 +163,7 @@ FINDINGS = (
         "averages",
         "17 of the 18 averages in Tables 2.4 and 2.5, and the two quoted savings, follow from their columns",
         r"(?!average_gap_all_cuts_144)average_\w+|printed_saving_\w+",
+        "The savings are those at 288 hours, and we read the 70% as rounded to tens.",
     ),
     arithmetic(
         "average_gap",

@@ -6,6 +6,7 @@ import pandas as pd
 from repro.reporting.claims import Tables
 from repro.reporting.summaries import markdown_table, provided, span
 from repro.studies.benders_cchp.config import PAPER_VARIANTS
+from repro.studies.benders_cchp.tables import PAPER_RUNS
 
 INSTANCE = ["periods", "buildings", "scenarios"]
 COMPARED = {"extensive": "`extensive`", "pooled_extensive": "The extensive form with the buildings pooled"}
@@ -19,17 +20,21 @@ def headline(tables: Tables) -> str:
     cold = stalls[(stalls["case"] == "as configured") & (stalls["starting_plan"] == "none")]
     seasons = provided(quality["season"].nunique() == 2, "in summer and winter")
     strict = hard[hard["lost_load_usd_per_kwh"].isna()]
+    paper = PAPER_RUNS.set_index(INSTANCE).sort_index()
+    saved = tables("plausible").query("id == 'stochastic_much_better'")["ours"].str.extract(r"([\d.]+)%")[0]
     return (
         f"**Benders**, on fitted stand-ins. The paper's variants reach their gap on {_solved(runs).sum()} of "
-        f"{len(runs)} runs, but from an always-on plan that is already within {excess.max():.2%} of the optimum. With "
-        f"no starting plan, {_solved(cold).sum()} of the {len(cold)} reach it in {cold['iterations'].max()} iterations "
-        f"on the smallest instance. Where the grid alone can carry the electric load, the stochastic plan saves at "
-        f"most {(quality['vss_high'] / quality['stochastic_cost']).max():.2%}, {seasons}. In a harder winter of our "
-        f"own making, with a tight grid and minimum rates for the stores, the deterministic plan cannot serve "
-        f"{span(1 - strict['deterministic_plan_served'], '{:.0%}')} of the scenarios, a share that varies widely among "
-        f"plans within the solver's gap. The SAA plan fails on {span(1 - strict['saa_served'], '{:.0%}')} of fresh "
-        f"ones. There our accelerated method is at least {_speed_ups(tables('benchmark'))[0]:.0f} times faster than "
-        f"the extensive form, in the geometric mean."
+        f"{len(runs)} runs. But we chose three assumptions to that end, and start from a plan that keeps the generator "
+        f"on, which is already within {excess.max():.2%} of the optimum. With no starting plan, {_solved(cold).sum()} "
+        f"of the {len(cold)} reach it in {cold['iterations'].max()} iterations on the smallest instance, where the "
+        f"paper needs {span(paper.loc[paper.index[0], 'paper_iterations'], '{:.0f}')}. So we cannot rank them. Where "
+        f"the grid alone can carry the electric load, the stochastic plan saves at most "
+        f"{(quality['vss_high'] / quality['stochastic_cost']).max():.2%} {seasons}, and at most "
+        f"{saved.astype(float).max():.2f}% on other plausible inputs in summer. In a harder winter of our own making, "
+        f"with a tight grid and minimum rates for the stores, the deterministic plans that we found cannot serve "
+        f"{span(1 - strict['deterministic_plan_served'], '{:.0%}')} of the scenarios. The stochastic ones fail on "
+        f"{span(1 - strict['saa_served'], '{:.0%}')} of fresh scenarios. There our accelerated method is at least "
+        f"{_speed_ups(tables('benchmark'))[0]:.0f} times faster than solving the model whole, in the geometric mean."
     )
 
 

@@ -101,6 +101,7 @@ FINDINGS = (
         "it fails on some days. With unlimited trade IGDT's commitment is the deterministic one, so this shows no gain "
         "from IGDT: see `promise_controls`. The floor on a day's wind and sun is nearly the same event.",
         main=True,
+        caveat="but the deterministic plan does as well",
     ),
     Finding(
         "no_added_effort",

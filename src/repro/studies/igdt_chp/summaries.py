@@ -14,7 +14,7 @@ def headline(tables: Tables) -> str:
     return (
         f"**IGDT**, on fitted stand-ins. On the grid the promised profit is reached on {on_grid[0]:.1%} of "
         f"{controls['trials'].max():,} sampled days with independent hours, and on {on_grid[1]:.1%} if the hours move "
-        f"together. But {provided(same, 'there the commitment is the deterministic one')}, and behind a weak tie "
+        f"together. But {provided(same, 'there the commitment is the deterministic one')}, and on a weak grid "
         f"{provided(as_often, 'that one keeps the promise as often')}, so these runs show no gain from IGDT. "
         f"{provided(not islanded['can_fail'].any(), 'Islanded, the promise cannot fail')}, which tests "
         f"nothing. The island's cost has the paper's size on {on_sets(findings, 'island_cost')} plausible sets of "

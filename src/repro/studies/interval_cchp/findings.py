@@ -11,6 +11,7 @@ FINDINGS = (
         "load as the risk. It is tiny, and falls as long as the recourse is cost-minimal. A higher weight raises it, "
         "since it then pays to shed load. That may be a fault of our term alone, so it leaves the finding open.",
         main=True,
+        caveat="and our copy ends before the paper's own results",
     ),
     by_construction(
         "cchp_serves",

@@ -58,6 +58,7 @@ FINDINGS = (
         remark="The size is the test, since they may stay off. Every set takes the heat ratio in MWh per MWh. In "
         "mmBTU per MWh they save nothing: see `readings`.",
         main=True,
+        caveat="to within our tolerance of a fifth",
     ),
     Finding(
         "eight_units",
