@@ -21,7 +21,7 @@ def holds_shares(findings: pd.DataFrame) -> Figure:
     for limit in (DIFFERS_UP_TO, CONSISTENT_FROM):
         axes.axvline(limit, color=BLACK, linewidth=1, linestyle="--", label="Limits of the verdicts")
     axes.set_yticks(places, tried["finding"])
-    axes.set(xlim=(0, 1), ylim=(-0.6, len(tried) - 0.4), xlabel="Share of the sets", ylabel="Finding")
+    axes.set(xlim=(0, 1), ylim=(-0.6, len(tried) - 0.4), xlabel="Share of the sets", ylabel="Finding (name)")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(visible=False)
     for place, row in zip(places, tried.itertuples(), strict=True):

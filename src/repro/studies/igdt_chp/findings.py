@@ -65,6 +65,7 @@ FINDINGS = (
         "island_chp",
         "In the island CHP2 gives 60% of the electricity, and wind and sun the rest",
         "island_(chp2_output|wind_and_sun)",
+        remark="On many plausible sets the two do not add up to the whole, so another unit runs: see `plausible`.",
     ),
     Finding(
         "generation_and_sales",
@@ -99,9 +100,10 @@ FINDINGS = (
         "all_trials_above|schedule_is_robust|daily_floor",
         remark="The hours are drawn independently; the paper does not say whether its own are. With correlated hours "
         "it fails on some days. With unlimited trade IGDT's commitment is the deterministic one, so this shows no gain "
-        "from IGDT: see `promise_controls`. The floor on a day's wind and sun is nearly the same event.",
+        "from IGDT: see `promise_controls`. The floor on a day's wind and sun is nearly the same event. Where a "
+        "plausible set fails, only rare days fall short, so the outcome turns on which days are drawn.",
         main=True,
-        caveat="but the deterministic plan does as well",
+        caveat="and the others miss on rare days; the deterministic plan does as well",
     ),
     Finding(
         "no_added_effort",

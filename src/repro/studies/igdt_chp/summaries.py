@@ -11,9 +11,11 @@ def headline(tables: Tables) -> str:
     on_grid, islanded = reached.loc["unlimited", "igdt"], controls[controls["tie"] == "islanded"]
     as_often = (reached["deterministic"] >= reached["igdt"]).all()
     same = not controls.loc[controls["tie"] == "unlimited", "unit_hours_changed"].any()
+    on_others = tables("plausible").query("id == 'schedule_is_robust'")["ours"].str.extract(r"([\d.]+)%")[0]
     return (
         f"**IGDT**, on fitted stand-ins. On the grid the promised profit is reached on {on_grid[0]:.1%} of "
-        f"{controls['trials'].max():,} sampled days with independent hours, and on {on_grid[1]:.1%} if the hours move "
+        f"{controls['trials'].max():,} sampled days with independent hours (at least "
+        f"{on_others.astype(float).min():.1f}% on other plausible inputs), and on {on_grid[1]:.1%} if the hours move "
         f"together. But {provided(same, 'there the commitment is the deterministic one')}, and on a weak grid "
         f"{provided(as_often, 'that one keeps the promise as often')}, so these runs show no gain from IGDT. "
         f"{provided(not islanded['can_fail'].any(), 'Islanded, the promise cannot fail')}, which tests "
