@@ -43,6 +43,11 @@ def on_sets(findings: pd.DataFrame, name: str) -> str:
     return f"{row['holds_share'] * row['sets']:.0f} of {row['sets']}"
 
 
+def percentages(outcomes: pd.DataFrame, claim: str) -> pd.Series:
+    """Return the percentage that each run of the table `plausible` gives for a claim, as 6.2 for '6.2%'."""
+    return outcomes.loc[outcomes["id"] == claim, "ours"].str.extract(r"(-?[\d.]+)%")[0].astype(float)
+
+
 def conclusion(findings: pd.DataFrame) -> str:
     """Return one sentence on whether the paper's main conclusion holds."""
     (row,) = findings[findings["main"]].itertuples()

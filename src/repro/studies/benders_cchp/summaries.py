@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from repro.reporting.claims import Tables
-from repro.reporting.summaries import markdown_table, provided, span
+from repro.reporting.summaries import markdown_table, percentages, provided, span
 from repro.studies.benders_cchp.config import PAPER_VARIANTS
 from repro.studies.benders_cchp.tables import PAPER_RUNS
 
@@ -21,7 +21,7 @@ def headline(tables: Tables) -> str:
     seasons = provided(quality["season"].nunique() == 2, "in summer and winter")
     strict = hard[hard["lost_load_usd_per_kwh"].isna()]
     paper = PAPER_RUNS.set_index(INSTANCE).sort_index()
-    saved = tables("plausible").query("id == 'stochastic_much_better'")["ours"].str.extract(r"([\d.]+)%")[0]
+    saved = percentages(tables("plausible"), "stochastic_much_better")
     return (
         f"**Benders**, on fitted stand-ins. The paper's variants reach their gap on {_solved(runs).sum()} of "
         f"{len(runs)} runs. But we chose three assumptions to that end, and start from a plan that keeps the generator "
@@ -30,7 +30,7 @@ def headline(tables: Tables) -> str:
         f"paper needs {span(paper.loc[paper.index[0], 'paper_iterations'], '{:.0f}')}. So we cannot rank them. Where "
         f"the grid alone can carry the electric load, the stochastic plan saves at most "
         f"{(quality['vss_high'] / quality['stochastic_cost']).max():.2%} {seasons}, and at most "
-        f"{saved.astype(float).max():.2f}% on other plausible inputs in summer. In a harder winter of our own making, "
+        f"{saved.max():.2f}% on other plausible inputs in summer. In a harder winter of our own making, "
         f"with a tight grid and minimum rates for the stores, the deterministic plans that we found cannot serve "
         f"{span(1 - strict['deterministic_plan_served'], '{:.0%}')} of the scenarios. The stochastic ones fail on "
         f"{span(1 - strict['saa_served'], '{:.0%}')} of fresh scenarios. There our accelerated method is at least "

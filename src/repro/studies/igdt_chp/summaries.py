@@ -1,7 +1,7 @@
 """What the README and the docs say of this study, from its published tables."""
 
 from repro.reporting.claims import Tables
-from repro.reporting.summaries import on_sets, provided
+from repro.reporting.summaries import on_sets, percentages, provided
 
 
 def headline(tables: Tables) -> str:
@@ -11,11 +11,11 @@ def headline(tables: Tables) -> str:
     on_grid, islanded = reached.loc["unlimited", "igdt"], controls[controls["tie"] == "islanded"]
     as_often = (reached["deterministic"] >= reached["igdt"]).all()
     same = not controls.loc[controls["tie"] == "unlimited", "unit_hours_changed"].any()
-    on_others = tables("plausible").query("id == 'schedule_is_robust'")["ours"].str.extract(r"([\d.]+)%")[0]
+    on_others = percentages(tables("plausible"), "schedule_is_robust")
     return (
         f"**IGDT**, on fitted stand-ins. On the grid the promised profit is reached on {on_grid[0]:.1%} of "
         f"{controls['trials'].max():,} sampled days with independent hours (at least "
-        f"{on_others.astype(float).min():.1f}% on other plausible inputs), and on {on_grid[1]:.1%} if the hours move "
+        f"{on_others.min():.1f}% on other plausible inputs), and on {on_grid[1]:.1%} if the hours move "
         f"together. But {provided(same, 'there the commitment is the deterministic one')}, and on a weak grid "
         f"{provided(as_often, 'that one keeps the promise as often')}, so these runs show no gain from IGDT. "
         f"{provided(not islanded['can_fail'].any(), 'Islanded, the promise cannot fail')}, which tests "

@@ -1,7 +1,7 @@
 """What the README says of this study, from its published tables."""
 
 from repro.reporting.claims import Tables, Verdict
-from repro.reporting.summaries import on_sets, provided, span
+from repro.reporting.summaries import on_sets, percentages, provided, span
 
 
 def headline(tables: Tables) -> str:
@@ -9,7 +9,7 @@ def headline(tables: Tables) -> str:
     claims, findings = tables("claims"), tables("findings")
     thresholds = claims[claims["finding"].isin(["thresholds", "daytime_thresholds"])]
     off = thresholds[thresholds["verdict"] != Verdict.REPRODUCED]
-    savings = tables("plausible").query("id == 'chp_saving_share'")["ours"].str.rstrip("%").astype(float)
+    savings = percentages(tables("plausible"), "chp_saving_share")
     paper = claims.set_index("id").at["chp_saving_share", "paper"]
     return (
         f"**KL-robust CHP.** {len(thresholds) - len(off)} of the {len(thresholds)} printed thresholds follow from the "
