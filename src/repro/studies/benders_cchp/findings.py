@@ -15,7 +15,8 @@ FINDINGS = (
         "cuts_speed_it_up",
         "Multiple cuts save 70% of the effort of Pareto cuts, and both together 95%",
         "(all_cuts|multicut)_is_faster",
-        remark=FEW_ITERATIONS,
+        remark=f"{FEW_ITERATIONS} The share counts the smaller runs. One run at the full size does decide, and there "
+        "multiple cuts take more work than Pareto cuts: see `plausible`.",
         main=True,
         caveat="which are too short to test it",
     ),

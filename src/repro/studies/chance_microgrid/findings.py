@@ -79,7 +79,13 @@ FINDINGS = (
     by_construction(
         "stores_save", "Larger stores lower the cost up to 400 kWh", "store_(summer|winter)_(falls|flat)", FREE + WEAK
     ),
-    Finding("island_is_served", "Without the grid the demand is met", "islanded_is_served"),
+    Finding(
+        "island_is_served",
+        "Without the grid the demand is met",
+        "islanded_is_served",
+        remark="The limit on unmet load is ours. One set crosses it between the two sizes, but the share "
+        "is too low for `consistent` in any case: see `plausible`.",
+    ),
     Finding(
         "least_grid_at_midday",
         "Purchases are lowest between 10:00 and 14:00",

@@ -65,7 +65,8 @@ FINDINGS = (
         "island_chp",
         "In the island CHP2 gives 60% of the electricity, and wind and sun the rest",
         "island_(chp2_output|wind_and_sun)",
-        remark="On many plausible sets the two do not add up to the whole, so another unit runs: see `plausible`.",
+        remark="On many plausible sets another unit runs too, and on some wind and sun give over half: see "
+        "`plausible`. Its share lies at the limit between two verdicts.",
     ),
     Finding(
         "generation_and_sales",
@@ -97,13 +98,20 @@ FINDINGS = (
     Finding(
         "promise_is_kept",
         "The promised profit is reached on every sampled day, with independent hours",
-        "all_trials_above|schedule_is_robust|daily_floor",
+        "all_trials_above|schedule_is_robust",
         remark="The hours are drawn independently; the paper does not say whether its own are. With correlated hours "
         "it fails on some days. With unlimited trade IGDT's commitment is the deterministic one, so this shows no gain "
-        "from IGDT: see `promise_controls`. The floor on a day's wind and sun is nearly the same event. Where a "
-        "plausible set fails, only rare days fall short, so the outcome turns on which days are drawn.",
+        "from IGDT: see `promise_controls`, which has the configured inputs only. Where a plausible set fails, only "
+        "rare days fall short.",
         main=True,
-        caveat="and the others miss on rare days; the deterministic plan does as well",
+        caveat="but on the configured inputs the deterministic plan keeps the promise as often",
+    ),
+    Finding(
+        "daily_floor",
+        "No sampled day has less than 66% of the forecast wind and sun",
+        "daily_floor",
+        remark="This stands apart from `promise_is_kept` because the two fail on different sets: see `plausible`. "
+        "Counted as one finding, they would be undecided.",
     ),
     Finding(
         "no_added_effort",

@@ -20,7 +20,8 @@ def headline(tables: Tables) -> str:
         f"{provided(as_often, 'that one keeps the promise as often')}, so these runs show no gain from IGDT. "
         f"{provided(not islanded['can_fail'].any(), 'Islanded, the promise cannot fail')}, which tests "
         f"nothing. The island's cost has the paper's size on {on_sets(findings, 'island_cost')} plausible sets of "
-        f"inputs, and the purchases on {on_sets(findings, 'purchases')}."
+        f"inputs, its split of the electricity on {on_sets(findings, 'island_chp')}, "
+        f"and the purchases on {on_sets(findings, 'purchases')}."
     )
 
 

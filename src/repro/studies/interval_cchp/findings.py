@@ -11,7 +11,8 @@ FINDINGS = (
         "load as the risk. It is tiny, and falls as long as the recourse is cost-minimal. A higher weight raises it, "
         "since it then pays to shed load. That may be a fault of our term alone, so it leaves the finding open.",
         main=True,
-        caveat="and our copy ends before the paper's own results",
+        caveat="where a moderate weight lowers the risk and a high one raises it; that may be a fault of our own term, "
+        "and our copy ends before the paper's results",
     ),
     by_construction(
         "cchp_serves",
