@@ -3,7 +3,7 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from repro.methods.two_stage import two_stage
+from repro.methods.two_stage.problem import two_stage
 
 YIELDS = np.array([2.5, 3, 20])
 

@@ -27,6 +27,10 @@ class InfeasibleError(NoSolutionError):
     """The solver proved that no solution exists. Unlike a limit that was reached, this is a fact about the model."""
 
 
+class UnboundedError(NoSolutionError):
+    """The solver proved that the objective can be improved without end."""
+
+
 class AuditError(ReproError):
     """A solved schedule breaks a rule of its plant: a fault in the model or the solver, not in the input."""
 

@@ -6,11 +6,11 @@ import pyomo.environ as pyo
 import pytest
 
 from repro.errors import InfeasibleError, InputError, NoSolutionError
-from repro.methods.accelerated import solve_accelerated, strongest
-from repro.methods.benders import VARIANTS, solve_benders
-from repro.methods.extensive import solve_extensive, solve_late_integers_last
-from repro.methods.recourse import Recourse
-from repro.methods.two_stage import two_stage
+from repro.methods.stochastic.accelerated import solve_accelerated, strongest
+from repro.methods.stochastic.benders import VARIANTS, solve_benders
+from repro.methods.two_stage.extensive import solve_extensive, solve_late_integers_last
+from repro.methods.two_stage.problem import two_stage
+from repro.methods.two_stage.recourse import Recourse
 from repro.solver.options import SolverOptions
 from repro.solver.program import Rows
 from repro.solver.result import Status

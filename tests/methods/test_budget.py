@@ -6,8 +6,8 @@ import pyomo.environ as pyo
 import pytest
 
 from repro.errors import InputError
-from repro.methods.budget import violation_bound, worst_case
-from repro.methods.budget_counterpart import meet_worst_case, protect
+from repro.methods.robust.budget import violation_bound, worst_case
+from repro.methods.robust.counterpart import meet_worst_case, protect
 from repro.solver.highs import solve
 
 SIZE = 4

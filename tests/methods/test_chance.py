@@ -9,11 +9,11 @@ import pytest
 from scipy import stats
 
 from repro.errors import InfeasibleError, InputError
-from repro.methods import chance_saa
-from repro.methods.chance import ChanceProblem, Outcome, allowed_violations
-from repro.methods.chance_forms import big_m, first_stage_form, solve_binary, solve_if_free
-from repro.methods.extensive import solve_extensive
-from repro.methods.two_stage import two_stage
+from repro.methods.chance import combined as chance_saa
+from repro.methods.chance.forms import big_m, first_stage_form, solve_binary, solve_if_free
+from repro.methods.chance.problem import ChanceProblem, Outcome, allowed_violations
+from repro.methods.two_stage.extensive import solve_extensive
+from repro.methods.two_stage.problem import two_stage
 
 PRICES = np.array([1.0, 2.0, 1.5])
 POLICIES = {
@@ -31,7 +31,7 @@ def stocking(demands, policy, *, ahead=True, prices=PRICES):
     model.shelf = pyo.Constraint(expr=sum(bought) <= 60)
     model.cost = pyo.Objective(expr=model.fee + np.dot(prices.tolist(), bought))
     problem = two_stage(model, [model.fee, *bought * ahead], demand, demands)
-    return ChanceProblem(problem, POLICIES[policy]([x - d for x, d in zip(bought, demand, strict=True)]))
+    return ChanceProblem.of(problem, POLICIES[policy]([x - d for x, d in zip(bought, demand, strict=True)]))
 
 
 def blending(draws):
@@ -40,7 +40,7 @@ def blending(draws):
     model.total = pyo.Constraint(expr=model.x[0] + model.x[1] <= 20)
     model.cost = pyo.Objective(expr=model.x[0] + model.x[1])
     problem = two_stage(model, list(model.x.values()), list(model.w.values()), draws * [3, 2 / 3] + [1, 1 / 3])
-    return ChanceProblem(problem, [[model.w[i] * model.x[0] + model.x[1] - need for i, need in enumerate([7, 4])]])
+    return ChanceProblem.of(problem, [[model.w[i] * model.x[0] + model.x[1] - need for i, need in enumerate([7, 4])]])
 
 
 def demands(seed, count=7):

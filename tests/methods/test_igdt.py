@@ -3,7 +3,7 @@ import pyomo.environ as pyo
 import pytest
 
 from repro.errors import InfeasibleError, InputError
-from repro.methods import igdt
+from repro.methods.igdt.radii import Envelope
 from repro.solver.highs import solve
 
 
@@ -33,8 +33,8 @@ def bisect(holds):
 def test_both_radii_in_one_solve_equal_bisection_for_profits_and_losses(seed, overhead, sense):
     model, uncertain, harm = workshop(seed, overhead, sense)
     base, betas, sign = solve(model).objective, [0.053, 0.21, 0.47], 1 if sense == pyo.maximize else -1
-    averse = igdt.robustness(model, uncertain, base, betas, harm=harm)
-    seeking = igdt.opportunity(model, uncertain, base, betas, harm=harm)
+    averse = Envelope.of(model, uncertain, harm).robustness(base, betas)
+    seeking = Envelope.of(model, uncertain, harm).opportunity(base, betas)
     assert solve(model).objective == pytest.approx(base), "the model is left as it was"
     forecast = np.array([variable.lb for variable in uncertain])
 
@@ -54,16 +54,16 @@ def test_both_radii_in_one_solve_equal_bisection_for_profits_and_losses(seed, ov
 
 def test_the_radius_stops_at_one():
     model, uncertain, _ = workshop(0, 1000)
-    assert igdt.robustness(model, uncertain, solve(model).objective, [1]) == [1]
+    assert Envelope.of(model, uncertain, -1).robustness(solve(model).objective, [1]) == [1]
 
 
 def test_misuse_is_named_and_leaves_the_model_as_it_was():
     model, uncertain, harm = workshop(0, 0)
     base = solve(model).objective
     with pytest.raises(InputError, match=r"beta = -0\.1"):
-        igdt.robustness(model, uncertain, base, [-0.1])
+        Envelope.of(model, uncertain, -1).robustness(base, [-0.1])
     with pytest.raises(InputError, match=r"make\[0\] is uncertain"):
-        igdt.robustness(model, [model.make[0]], base, [0.1])
+        Envelope.of(model, [model.make[0]], -1).robustness(base, [0.1])
     with pytest.raises(InfeasibleError, match="not the model's optimum"):
-        igdt.robustness(model, uncertain, 2 * base, [0.1], harm=harm)
+        Envelope.of(model, uncertain, harm).robustness(2 * base, [0.1])
     assert solve(model).objective == pytest.approx(base)

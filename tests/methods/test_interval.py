@@ -6,10 +6,10 @@ import pytest
 from scipy.optimize import linprog
 
 from repro.errors import InfeasibleError, InputError
-from repro.methods.extensive import solve_extensive
-from repro.methods.interval import IntervalProgram
-from repro.methods.interval_robust import IntervalTwoStage
-from repro.methods.two_stage import two_stage
+from repro.methods.interval.program import IntervalProgram
+from repro.methods.interval.two_stage import IntervalTwoStage
+from repro.methods.two_stage.extensive import solve_extensive
+from repro.methods.two_stage.problem import two_stage
 from repro.solver.compiler import compile_model
 from textbook import depots, farmer
 

@@ -5,9 +5,9 @@ import pytest
 from scipy import optimize, special, stats
 
 from repro.errors import InputError
-from repro.methods import kl
-from repro.methods.kl_bisection import fault_probability_by_newton, threshold_by_bisection
-from repro.methods.references import KernelDensity, Normal
+from repro.methods.kl import thresholds as kl
+from repro.methods.kl.bisection import fault_probability_by_newton, threshold_by_bisection
+from repro.methods.kl.references import KernelDensity, Normal
 
 SKEWED = np.random.default_rng(0).lognormal(3, 0.4, 40)
 REFERENCES = [Normal(50, 4), KernelDensity(SKEWED)]

@@ -5,9 +5,9 @@ import pytest
 
 from repro.errors import InputError
 from repro.inputs.seeds import random_stream
-from repro.methods import saa
-from repro.methods.accelerated import solve_accelerated
-from repro.methods.extensive import solve_extensive
+from repro.methods.stochastic import saa
+from repro.methods.stochastic.accelerated import solve_accelerated
+from repro.methods.two_stage.extensive import solve_extensive
 from textbook import depots, newsvendor
 
 PROBLEM = newsvendor()

@@ -6,10 +6,10 @@ import pytest
 import repro
 from repro.errors import InfeasibleError, InputError
 from repro.inputs.config import changed, read_yaml, validate
-from repro.methods.accelerated import Timeline
-from repro.methods.extensive import solve_extensive
-from repro.methods.recourse import Recourse
-from repro.methods.windows import Windows
+from repro.methods.stochastic.accelerated import Timeline
+from repro.methods.stochastic.windows import Windows
+from repro.methods.two_stage.extensive import solve_extensive
+from repro.methods.two_stage.recourse import Recourse
 from repro.solver.highs import solve
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions

@@ -5,8 +5,8 @@ import pytest
 import repro
 from repro.errors import InfeasibleError, InputError
 from repro.inputs.config import changed
-from repro.methods.chance_forms import first_stage_form, solve_binary
-from repro.methods.extensive import solve_extensive
+from repro.methods.chance.forms import first_stage_form, solve_binary
+from repro.methods.two_stage.extensive import solve_extensive
 from repro.studies.chance_microgrid.demand import sample_loads
 from repro.studies.chance_microgrid.printed_claims import NOISE, crossings
 from repro.studies.chance_microgrid.solving import Microgrid

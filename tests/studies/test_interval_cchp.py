@@ -4,7 +4,7 @@ import pytest
 
 import repro
 from repro.errors import InputError
-from repro.methods.extensive import solve_extensive
+from repro.methods.two_stage.extensive import solve_extensive
 from repro.studies.interval_cchp.config import CARRIERS, DEVICES, SEASONS
 from repro.studies.interval_cchp.model import Year, annuity, both_ends, intervals
 from support import config_of, published

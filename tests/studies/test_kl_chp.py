@@ -7,7 +7,7 @@ import pytest
 
 import repro
 from repro.errors import InputError
-from repro.methods.references import KernelDensity
+from repro.methods.kl.references import KernelDensity
 from repro.reporting.verdicts import judge
 from repro.solver.highs import solve
 from repro.studies.kl_chp import claims, experiments, tables, threshold_claims, uncertainty

@@ -16,7 +16,7 @@ from repro.devices.assembly import model_of
 from repro.devices.audit import audit
 from repro.devices.schedule import Schedule, by_hour
 from repro.errors import InfeasibleError, NoSolutionError
-from repro.methods.two_stage import TwoStage, two_stage
+from repro.methods.two_stage.problem import TwoStage, two_stage
 from repro.site.settings import CARRIERS, Grid, Renewable, Settings, imbalance_of
 from repro.solver.highs import CompiledModel
 from repro.solver.options import SolverOptions

@@ -12,17 +12,19 @@ import numpy as np
 from scipy.special import ndtri
 
 from repro.errors import InputError, naming, suggest
-from repro.methods import budget, igdt, kl
-from repro.methods.chance import sorted_need
-from repro.methods.extensive import solve_late_integers_last
-from repro.methods.interval import two_steps
-from repro.methods.references import Normal
+from repro.methods.chance.problem import sorted_need
+from repro.methods.igdt.radii import Envelope
+from repro.methods.interval.program import two_steps
+from repro.methods.kl import thresholds as kl
+from repro.methods.kl.references import Normal
+from repro.methods.robust import budget
+from repro.methods.two_stage.extensive import solve_late_integers_last
 from repro.site.day import Day
 from repro.site.fitting import Floats
 from repro.site.forecast import PATHS, Forecast
 from repro.site.settings import Settings
-from repro.solver.instance import ZERO, Instance
-from repro.solver.program import Program, Vector
+from repro.solver.instance import Instance
+from repro.solver.program import ZERO, Program, Vector
 from repro.solver.result import Result, Status, record, recording_solves
 
 METHODS = ("deterministic", "stochastic", "chance", "robust", "kl", "igdt", "interval")
@@ -68,7 +70,7 @@ class Planner:
         stores = [device for device in self.day.model.block.device.values() if hasattr(device, "charging")]
         modes = [mode for store in stores for mode in [*store.charging.values(), *store.discharging.values()]]
         found = solve_late_integers_last(problem, self._columns(modes), self._settings.solver, self._nominal.decisions)
-        return Plan(found.plan, Result(found.status, found.lower_bound, found.gap, found.upper_bound))
+        return Plan(found.plan, found.result)
 
     def _chance(self, risk: float) -> Plan:
         """Policy 2 of Marino's (3.33) for each carrier's supply, by sorting."""
@@ -107,9 +109,8 @@ class Planner:
         demands = list(self.day.model.block.demand.values())
         sizes, box = np.array([each.lb for each in demands]), self._box * self._net_errors.std(axis=1).ravel()
         harm = np.divide(box, sizes, out=np.zeros(len(box)), where=sizes > ZERO)
-        (radius,) = igdt.robustness(
-            self.day.model.block, demands, self._base_cost, [beta], self._settings.solver, harm=harm
-        )
+        envelope = Envelope.of(self.day.model.block, demands, harm)
+        (radius,) = envelope.robustness(self._base_cost, [beta], self._settings.solver)
         return replace(self._for_margin(radius * harm * sizes), details={"radius": radius})
 
     def _interval(self, coverage: float) -> Plan:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from repro.devices.plant import SWITCHES
 from repro.errors import InputError
-from repro.methods.recourse import Recourse
+from repro.methods.two_stage.recourse import Recourse
 from repro.site.forecast import forecast
 from repro.site.loading import Site
 from repro.site.planning import Planner, check_method
@@ -31,7 +31,7 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     plan = planner.plan(method, value)
     settled = planner.day.settle(plan.decisions)
     problem = planner.day.problem.with_scenarios(planner.scenarios[-JUDGING_PATHS:])
-    costs = problem.first_stage.cost @ plan.decisions + Recourse(problem).evaluate(plan.decisions).costs
+    costs = Recourse(problem).evaluate(plan.decisions).totals
     summary = {
         "site": settings.name,
         "method": method,

@@ -14,12 +14,11 @@ from numpy.typing import ArrayLike
 
 from repro.errors import InfeasibleError, InputError, NoSolutionError
 from repro.solver.compiler import compile_model
-from repro.solver.instance import ZERO, Instance, without_noise
+from repro.solver.instance import Instance, without_noise
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import Vector
-from repro.solver.result import Result, Status, record, relative_gap
-from repro.solver.squares import Squares
-from repro.solver.warm import WarmSolver
+from repro.solver.program import ZERO, Vector
+from repro.solver.result import Result, Status, record
+from repro.solver.squares import Squares, SquaresSolver
 
 
 def solve(model: pyo.Block, options: SolverOptions = DEFAULT_OPTIONS) -> Result:
@@ -38,10 +37,9 @@ class CompiledModel:
     def __init__(self, model: pyo.Block, options: SolverOptions = DEFAULT_OPTIONS) -> None:
         self._model = model
         self._options = options
-        self._compilation = compile_model(model)
-        self._solver = WarmSolver(self._compilation.program, options)
-        self._squares = Squares(model, self._compilation)
-        self._rows_with_squares = self._squares.rows_affected(self._compilation.program)
+        self._compilation = compile_model(model, only_used=True)
+        squares = Squares(self._compilation)
+        self._solver = SquaresSolver(self._compilation.program, squares, options)
 
     def fix(self, variables: Iterable[Any], values: ArrayLike) -> None:
         """Hold `variables` at `values` in the solves that follow."""
@@ -49,24 +47,19 @@ class CompiledModel:
 
     def solve_each(self, variables: Iterable[Any], cases: ArrayLike) -> Iterator[Result]:
         """Solve warm with `variables` held at each row of `cases` in turn. No solution is loaded."""
-        columns, rows = self._compilation.columns(variables), np.asarray(cases, dtype=float)
-        if len(rows) > 2:
-            self._solver.expect(columns, rows.min(axis=0), rows.max(axis=0))
-        for row in rows:
-            self._solver.set_bounds(columns, row, row)
-            yield self.solve(load=False)
+        return self._solver.solve_each(self._compilation.columns(variables), cases)
 
     def solve(self, *, load: bool = True) -> Result:
         """Solve and, if `load`, put the solution into the Pyomo variables with integers rounded.
 
         With squares, the solution and the objective have their true values, and the gap is the true one.
         """
-        result = self._solve_with_squares() if len(self._squares) else self._solver.solve(self._options.gap)
+        result = self._solver.solve_exactly()
         if load:
             _clear_values(self._model)
             if result.solved and self._solver.values is not None:
-                self._compilation.load(self._squares.lifted(self._solver.values))
-        return record(result)
+                self._compilation.load(self._solver.squares.lifted(self._solver.values))
+        return result
 
     def optimal_ranges(self, expressions: Sequence[Any]) -> Vector:
         """Return the least and greatest value of each linear expression over all optima of an LP.
@@ -75,7 +68,7 @@ class CompiledModel:
         a non-zero dual where it is. No tolerance on the objective is needed, so none leaks into the ranges.
         """
         program = self._solver.program
-        if program.integer.any() or len(self._squares):
+        if program.integer.any() or len(self._solver.squares):
             raise InputError("ranges over all optima need a linear model without integer variables")
         instance = Instance(program, self._options)
         status = record(instance.solve()).status
@@ -103,22 +96,6 @@ class CompiledModel:
         lacking, excess = instance.values[program.width :].reshape(2, -1)
         amounts = zip(rows, (lacking - excess).tolist(), strict=True)
         return [(self._compilation.constraints[row], amount) for row, amount in amounts if abs(amount) > ZERO]
-
-    def _solve_with_squares(self) -> Result:
-        """Add tangents until the solution, with true squares, is within the gap of the bound and of every row."""
-        gap, floor, rows = self._options.gap, self._options.gap_floor, self._rows_with_squares
-        while True:
-            result, values = self._solver.solve(gap / 2), self._solver.values
-            if not result.solved or values is None:
-                return result
-            lifted = self._squares.lifted(values)
-            objective = self._solver.program.objective(lifted)
-            left = None if result.bound is None else relative_gap(objective, result.bound, floor)
-            holds = (rows.violation(lifted) <= gap * np.maximum(max(floor, 1), np.abs(rows.matrix @ lifted))).all()
-            tangents = self._squares.tangents(values)
-            if not len(tangents) or (holds and (result.status != Status.OPTIMAL or (left or 0) <= gap)):
-                return Result(result.status, result.bound, left, objective)
-            self._solver.add_rows(tangents)
 
     def _range(self, instance: Instance, expression: Any) -> list[float]:
         costs, constant = self._compilation.linear(expression)

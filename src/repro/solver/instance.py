@@ -2,9 +2,10 @@
 
 import math
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
@@ -13,12 +14,15 @@ from numpy.typing import ArrayLike
 
 from repro.errors import InputError, NoSolutionError
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import Program, Rows, Vector
-from repro.solver.result import Result, Status, relative_gap
+from repro.solver.program import ZERO, Program, Rows, Vector
+from repro.solver.result import SAME, Result, Status, relative_gap
+from repro.solver.rounding import mend, survives_rounding
+from repro.solver.running import run
 from repro.solver.scip import solve_with_scip
+from repro.solver.variation import Variation
 
-ZERO = 1e-7
-"""HiGHS's own feasibility tolerance: a dual or a violation below it counts as zero."""
+BRIEF_COLD, BRIEF_WARM = 5_000, 200_000
+"""With fewer coefficients than this, an LP ends too soon for anyone to interrupt it."""
 
 _State = highspy.HighsModelStatus
 _LIMITS = (_State.kTimeLimit, _State.kIterationLimit, _State.kSolutionLimit, _State.kMemoryLimit)
@@ -29,7 +33,6 @@ _LEAN = {
     "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,
 }
-_scheduler = threading.local()
 
 
 @dataclass(eq=False)
@@ -66,7 +69,11 @@ class Instance:
         self._integer = program.integer
         self._offset = program.offset
         self._highs = self._new_highs()
-        self._from_scip: Vector | None = None
+        self._found: Vector | None = None
+        """A solution that is not the one inside HiGHS."""
+        self._mixed = program if program.integer.any() else None
+        """The program as it stands, against which rounded solutions are checked. An LP needs none."""
+        self._is_warm = False
         matrix = program.rows.matrix
         self._check(
             self._highs.passModel(
@@ -91,6 +98,8 @@ class Instance:
     def set_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         """Change the bounds of `columns`."""
         self._change(self._highs.changeColsBounds, columns, lower, upper)
+        if self._mixed:
+            self._mixed = self._mixed.with_bounds(columns, lower, upper)
 
     def fix(self, columns: ArrayLike, values: ArrayLike) -> None:
         """Hold `columns` at `values`. Their reduced costs are then the slopes of the optimum in them."""
@@ -99,6 +108,24 @@ class Instance:
     def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         """Change the bounds of `rows`."""
         self._change(self._highs.changeRowsBounds, rows, lower, upper)
+        if self._mixed:
+            old, chosen = self._mixed.rows, np.asarray(rows, dtype=np.intp)
+            floor, ceiling = old.lower.copy(), old.upper.copy()
+            floor[chosen], ceiling[chosen] = lower, upper
+            self._mixed = replace(self._mixed, rows=Rows(old.matrix, floor, ceiling))
+
+    def vary(self, program: Program, variation: Variation, entries: Vector) -> None:
+        """Give the varying entries of an LP other values. `program` is that LP without them."""
+        (coefficients, costs, constants, offsets), rows, columns = variation.kinds, variation.rows, variation.columns
+        for entry in coefficients.tolist():
+            self._check(self._highs.changeCoeff(rows[entry], columns[entry], entries[entry]))
+        if len(costs):
+            self._change(self._highs.changeColsCost, columns[costs], entries[costs])
+        if len(constants):
+            shifted, shift = rows[constants], entries[constants]
+            self.set_row_bounds(shifted, program.rows.lower[shifted] - shift, program.rows.upper[shifted] - shift)
+        if len(offsets):
+            self._highs.changeObjectiveOffset(program.offset + entries[offsets].sum())
 
     def minimise(self, cost: Vector) -> None:
         """Replace the objective."""
@@ -106,6 +133,8 @@ class Instance:
         self._highs.changeObjectiveSense(highspy.ObjSense.kMinimize)
         self._highs.changeObjectiveOffset(0.0)
         self._change(self._highs.changeColsCost, np.arange(len(cost)), cost)
+        if self._mixed:
+            self._mixed = replace(self._mixed, cost=cost, offset=0.0, maximise=False)
 
     def add_rows(self, rows: Rows) -> None:
         """Append constraints."""
@@ -113,39 +142,39 @@ class Instance:
         self._check(
             self._highs.addRows(len(rows), rows.lower, rows.upper, rows.matrix.nnz, starts, columns, rows.matrix.data)
         )
+        if self._mixed:
+            self._mixed = self._mixed.with_rows(rows)
 
     def solve(
-        self, *, start: Vector | None = None, gap: float | None = None, slack: float = 0.0, seconds: float | None = None
+        self,
+        *,
+        start: Vector | None = None,
+        gap: float | None = None,
+        slack: float = 0.0,
+        seconds: float | None = None,
+        watch: Callable[[float, float], None] | None = None,
     ) -> Result:
-        """Solve, from the solution `start` if there are integers.
+        """Solve, from the solution `start` if there are integers. A solution keeps the rows with its integers rounded.
 
-        `gap` and `seconds` replace the options' limits. `slack` is a distance from the bound that is also enough.
+        `gap` and `seconds` replace the options' limits. `slack` is a distance from the bound at which to stop too.
+        `watch` is told the bound and the objective as branch and bound goes on.
         """
-        highs, mixed = self._highs, bool(self._integer.any())
-        _use_threads(self._options.threads)
-        limit = self._options.time_limit if seconds is None else max(seconds, 0.0)
-        elapsed = 0.0 if mixed else highs.getRunTime()  # the simplex clock runs on over all of an instance's solves
-        highs.setOptionValue("time_limit", math.inf if limit is None else elapsed + limit)
-        gap = self._options.gap if gap is None else gap
-        slack = max(slack, gap * self._options.gap_floor, 10 * ZERO)
-        if self._options.name == "scip":
-            result, self._from_scip = solve_with_scip(highs, self._options, gap * mixed, slack * mixed, limit)
-            return result
-        if mixed:
-            highs.setOptionValue("mip_rel_gap", gap)
-            highs.setOptionValue("mip_abs_gap", slack)
-            if start is not None:
-                self._change(highs.setSolution, np.arange(len(start)), start)
-        self._run()
-        if highs.getModelStatus() in (_State.kUnknown, _State.kSolveError, _State.kNotset):  # a basis that went bad
-            highs.clearSolver()
-            self._run()
-        return self._result(mixed)
+        limit = (self._options.time_limit or math.inf) if seconds is None else max(seconds, 0.0)
+        gap, deadline = self._options.gap if gap is None else gap, time.perf_counter() + limit
+        slack = max(slack, gap * self._options.gap_floor, SAME)
+        if watch is not None and self._mixed:
+            self._highs.cbMipInterrupt.subscribe(
+                lambda event: watch(event.data_out.mip_dual_bound, event.data_out.mip_primal_bound)
+            )
+        result = self._solve(start, gap, slack, limit)
+        if self._mixed and result.solved and not survives_rounding(self._mixed, self._unrounded):
+            return self._mended(self._mixed, result, gap, slack, deadline)
+        return result
 
     @property
     def values(self) -> Vector:
         """The last solution, with integers rounded."""
-        values = without_noise(self._highs.getSolution().col_value if self._from_scip is None else self._from_scip)
+        values = without_noise(self._unrounded)
         values[self._integer] = values[self._integer].round()
         return values
 
@@ -159,8 +188,51 @@ class Instance:
         """The slope of the optimum in each row's bound, after a linear program was solved."""
         return np.array(self._dual_solution().row_dual)
 
+    @property
+    def _unrounded(self) -> Vector:
+        return np.array(self._highs.getSolution().col_value if self._found is None else self._found, dtype=float)
+
+    def _solve(self, start: Vector | None, gap: float, slack: float, limit: float) -> Result:
+        highs, mixed = self._highs, self._mixed is not None
+        elapsed = 0.0 if mixed else highs.getRunTime()  # the simplex clock runs on over all of an instance's solves
+        highs.setOptionValue("time_limit", elapsed + limit)
+        if self._options.name == "scip":
+            result, self._found = solve_with_scip(highs, self._options, gap * mixed, slack * mixed, limit)
+            return result or self._unbounded_or_infeasible()
+        self._found = None
+        if mixed:
+            highs.setOptionValue("mip_rel_gap", gap)
+            highs.setOptionValue("mip_abs_gap", slack)
+            if start is not None and self._mixed:  # HiGHS refuses a start that lies a hair outside its bounds
+                self._change(highs.setSolution, np.arange(len(start)), start.clip(self._mixed.lower, self._mixed.upper))
+        self._run()
+        if highs.getModelStatus() in (_State.kUnknown, _State.kSolveError, _State.kNotset):  # a basis that went bad
+            highs.clearSolver()
+            self._run()
+        return self._result(gap)
+
+    def _mended(self, program: Program, result: Result, gap: float, slack: float, deadline: float) -> Result:
+        sign, floor = -1 if program.maximise else 1, self._options.gap_floor
+
+        def solve(part: Program) -> tuple[Result, Vector]:
+            instance = Instance(part, self._options, lean=self._lean)
+            instance._highs.setOptionValue("mip_feasibility_tolerance", ZERO / 100)
+            seconds = max(deadline - time.perf_counter(), 0.0) if part.integer.any() else math.inf
+            return instance._solve(None, gap, slack, seconds), instance._unrounded
+
+        def is_close(objective: float, bound: float) -> bool:
+            return objective - bound <= slack or relative_gap(objective, bound, floor) <= gap
+
+        bound = None if result.bound is None else sign * result.bound
+        self._found, bound = mend(program.minimising(), bound, self._unrounded, solve, is_close)
+        if self._found is None:
+            return Result(Status.INFEASIBLE) if bound == math.inf else Result(Status.NO_SOLUTION, _finite(sign * bound))
+        return Result.of_solution(program.objective(self._found), sign * bound, gap, floor)
+
     def _run(self) -> None:
-        self._highs.run()
+        brief = not self._mixed and self._highs.getNumNz() < (BRIEF_WARM if self._is_warm else BRIEF_COLD)
+        self._is_warm = True
+        run(self._highs, self._options.threads, brief=brief)
         if _meters:
             units = self._highs.getNumRow() * (1 + max(self._highs.getInfoValue("simplex_iteration_count")[1], 0))
             with _meter_lock:
@@ -168,30 +240,28 @@ class Instance:
                     meter.units += units
 
     def _dual_solution(self) -> Any:
-        if self._from_scip is not None:
-            self._highs.run()
+        if self._found is not None:
+            run(self._highs, self._options.threads)
         return self._highs.getSolution()
 
-    def _result(self, mixed: bool) -> Result:
+    def _result(self, gap: float) -> Result:
         state = self._highs.getModelStatus()
-        if state == _State.kOptimal and not mixed:
+        if state == _State.kOptimal and not self._mixed:
             objective = self._highs.getObjectiveValue()
-            return Result(Status.OPTIMAL, objective, 0.0, objective)
+            return Result.of_solution(objective, objective)
         if state == _State.kUnboundedOrInfeasible:
             return self._unbounded_or_infeasible()
         if state in (_State.kInfeasible, _State.kUnbounded):
             return Result(Status.INFEASIBLE if state == _State.kInfeasible else Status.UNBOUNDED)
         if state == _State.kModelEmpty:
-            return Result(Status.OPTIMAL, self._offset, 0.0, self._offset)
+            return Result.of_solution(self._offset, self._offset)
         if state != _State.kOptimal and state not in _LIMITS:
             raise NoSolutionError(f"HiGHS failed: {self._highs.modelStatusToString(state)}")
         info = self._highs.getInfo()
-        bound = _finite(info.mip_dual_bound) if mixed else None
+        bound = _finite(info.mip_dual_bound) if self._mixed else None
         if info.primal_solution_status != highspy.kSolutionStatusFeasible and state != _State.kOptimal:
             return Result(Status.NO_SOLUTION, bound)
-        objective = info.objective_function_value
-        gap = None if bound is None else _finite(relative_gap(objective, bound, self._options.gap_floor))
-        return Result(Status.OPTIMAL if state == _State.kOptimal else Status.FEASIBLE, bound, gap, objective)
+        return Result.of_solution(info.objective_function_value, bound, gap, self._options.gap_floor)
 
     def _unbounded_or_infeasible(self) -> Result:
         """Presolve cannot always tell the two apart; a solve without objective can."""
@@ -199,10 +269,9 @@ class Instance:
         model.col_cost_ = np.zeros(model.num_col_)
         highs.passModel(model)
         highs.setOptionValue("time_limit", self._options.time_limit or math.inf)
-        highs.run()
-        if highs.getModelStatus() in _LIMITS:
-            return Result(Status.NO_SOLUTION)
-        return Result(Status.UNBOUNDED if highs.getModelStatus() == _State.kOptimal else Status.INFEASIBLE)
+        run(highs, self._options.threads)
+        known = {_State.kOptimal: Status.UNBOUNDED, _State.kInfeasible: Status.INFEASIBLE}
+        return Result(known.get(highs.getModelStatus(), Status.NO_SOLUTION))
 
     def _new_highs(self) -> highspy.Highs:
         highs = highspy.Highs()
@@ -235,13 +304,6 @@ def without_noise(values: ArrayLike) -> Vector:
     """Return a solver's 1e-14 as the zero that it is."""
     numbers = np.asarray(values, dtype=float)
     return np.where(np.abs(numbers) < ZERO / 1000, 0.0, numbers)
-
-
-def _use_threads(threads: int) -> None:
-    """HiGHS keeps one thread pool for each calling thread, and fails if a solve asks for another size."""
-    if threads != getattr(_scheduler, "threads", None):
-        highspy.Highs.resetGlobalScheduler(True)
-        _scheduler.threads = threads
 
 
 def _finite(value: float) -> float | None:

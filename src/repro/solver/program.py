@@ -9,6 +9,8 @@ from scipy import sparse
 
 Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
+ZERO = 1e-7
+"""HiGHS's own feasibility tolerance: a dual or a violation below it counts as zero."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,14 @@ class Rows:
         matrix = self.matrix.copy()
         matrix.resize((len(self), width))
         return Rows(matrix, self.lower, self.upper)
+
+    def one_sided(self) -> tuple["Rows", Indices, Vector]:
+        """Return the same constraints as lower limits, with the row that each comes from and its sign there."""
+        below, above = np.flatnonzero(np.isfinite(self.lower)), np.flatnonzero(np.isfinite(self.upper))
+        rows = stack(
+            Rows.at_least(self.matrix[below], self.lower[below]), Rows.at_least(-self.matrix[above], -self.upper[above])
+        )
+        return rows, np.append(below, above), np.repeat([1.0, -1.0], [len(below), len(above)])
 
     def reach(self, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
         """Return the least and the greatest left side of each row, for variables between these bounds."""
@@ -89,6 +99,24 @@ class Program:
         """Return the linear relaxation."""
         return replace(self, integer=np.zeros(self.width, dtype=bool))
 
+    def minimising(self) -> "Program":
+        """Return this program with its objective negated if it is maximised."""
+        return replace(self, cost=-self.cost, offset=-self.offset, maximise=False) if self.maximise else self
+
+    def without_objective(self) -> "Program":
+        """Return the program that only asks for a solution."""
+        return replace(self, cost=np.zeros(self.width), offset=0.0, maximise=False)
+
+    def recession(self, length: float = np.inf) -> "Program":
+        """Return the program of the directions that never leave this one, with entries of at most this `length`."""
+        lower, upper, floor, ceiling = (
+            np.where(np.isinf(end), end, 0.0) for end in (self.lower, self.upper, self.rows.lower, self.rows.upper)
+        )
+        rows = Rows(self.rows.matrix, floor, ceiling)
+        return replace(
+            self.relaxed(), lower=lower.clip(min=-length), upper=upper.clip(max=length), rows=rows, offset=0.0
+        )
+
     def with_rows(self, *rows: Rows) -> "Program":
         """Return this program with further rows."""
         return replace(self, rows=stack(self.rows, *rows))
@@ -126,5 +154,4 @@ class Program:
         Its last columns are what each of those rows lacks, and then what each has too much.
         """
         unit = sparse.eye_array(len(self.rows), format="csc")[:, rows]
-        without_cost = replace(self, cost=np.zeros(self.width), offset=0.0, maximise=False)
-        return without_cost.with_columns(np.ones(2 * len(rows)), 0, np.inf, sparse.hstack([unit, -unit]))
+        return self.without_objective().with_columns(np.ones(2 * len(rows)), 0, np.inf, sparse.hstack([unit, -unit]))

@@ -9,13 +9,16 @@ from enum import StrEnum
 
 from repro.errors import NoSolutionError
 
+SAME = 1e-9
+"""An objective and a bound that lie this close have no gap."""
+
 
 class Status(StrEnum):
     """How a solve ended. Only the first two come with a solution."""
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
-    """A limit was reached; the best solution so far is loaded, and the gap says how good it is."""
+    """A limit, or the solver's precision, was reached first. The gap says how good the solution is."""
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
     NO_SOLUTION = "no solution within the limits"
@@ -23,12 +26,31 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Result:
-    """Status, bound and gap of a solve. `bound` and `gap` are None where the solver proved none."""
+    """Status, bound and gap of a solve. `bound` and `gap` are None where the solver proved none.
+
+    Every solver and method gets its status from `of_solution`, and no other way to `optimal` is open.
+    """
 
     status: Status
     bound: float | None = None
     gap: float | None = None
     incumbent: float | None = None
+    target: float = 0.0
+    """The gap that was asked for."""
+
+    def __post_init__(self) -> None:
+        closed = self.solved and self.gap is not None and self.gap <= self.target
+        if self.status == Status.OPTIMAL and not closed:
+            raise ValueError(f"a result with a gap of {self.gap} is not optimal to within {self.target}")
+
+    @classmethod
+    def of_solution(cls, objective: float, bound: float | None, target: float = 0.0, floor: float = 0.0) -> "Result":
+        """Return the result of a feasible solution: optimal exactly if `bound` closes its gap to `target`."""
+        if bound is None or not math.isfinite(bound):
+            return cls(Status.FEASIBLE, None, None, objective, target)
+        gap = relative_gap(objective, bound, floor)
+        status = Status.OPTIMAL if gap <= target else Status.FEASIBLE
+        return cls(status, bound, gap if math.isfinite(gap) else None, objective, target)
 
     @property
     def solved(self) -> bool:
@@ -46,7 +68,7 @@ class Result:
 def relative_gap(objective: float, bound: float, floor: float = 0.0) -> float:
     """Return the distance from an objective to its bound, as a share of the objective or else of `floor`."""
     distance, size = abs(objective - bound), max(abs(objective), floor)
-    if distance <= 1e-9:
+    if distance <= SAME:
         return 0.0
     return distance / size if size and math.isfinite(distance) else math.inf
 

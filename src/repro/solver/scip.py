@@ -1,6 +1,5 @@
 """SCIP as a second opinion. It reads the model that an `Instance` holds, afresh for each solve."""
 
-import math
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -10,13 +9,16 @@ import numpy as np
 from repro.errors import InputError, NoSolutionError
 from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
-from repro.solver.result import Result, Status, relative_gap
+from repro.solver.result import Result, Status
 
 
 def solve_with_scip(
-    highs: Any, options: SolverOptions, gap: float, slack: float, seconds: float | None
-) -> tuple[Result, Vector]:
-    """Return the result and the solution. `slack` is a distance from the bound that is also enough."""
+    highs: Any, options: SolverOptions, gap: float, slack: float, seconds: float
+) -> tuple[Result | None, Vector]:
+    """Return the result and the solution. `slack` is a distance from the bound that is also enough.
+
+    The result is None if SCIP cannot tell an infeasible model from an unbounded one.
+    """
     try:
         import pyscipopt
     except ImportError:
@@ -26,7 +28,7 @@ def solve_with_scip(
     with tempfile.TemporaryDirectory() as folder:
         highs.writeModel(path := str(Path(folder, "model.mps")))
         model.readProblem(path)
-    limit = 1e20 if seconds is None else min(seconds, 1e20)
+    limit = min(seconds, 1e20)
     model.setParams({"limits/gap": gap, "limits/absgap": slack, "limits/time": limit, "numerics/feastol": 1e-8})
     model.setParams(
         dict.fromkeys(("misc/allowstrongdualreds", "misc/allowweakdualreds"), False)
@@ -36,6 +38,10 @@ def solve_with_scip(
         model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.optimize()
     state = model.getStatus()
+    if state == "userinterrupt":
+        raise KeyboardInterrupt
+    if state == "inforunbd":
+        return None, values
     if state in (Status.INFEASIBLE, Status.UNBOUNDED):
         return Result(Status(state)), values
     if state not in ("optimal", "gaplimit", "timelimit", "totalnodelimit"):
@@ -45,6 +51,4 @@ def solve_with_scip(
         return Result(Status.NO_SOLUTION, bound), values
     for variable in model.getVars():
         values[int(variable.name[1:])] = model.getVal(variable)  # HiGHS calls its columns c0, c1 and so on
-    left = math.inf if bound is None else relative_gap(model.getObjVal(), bound, options.gap_floor)
-    status = Status.OPTIMAL if state in ("optimal", "gaplimit") else Status.FEASIBLE
-    return Result(status, bound, left if math.isfinite(left) else None, model.getObjVal()), values
+    return Result.of_solution(model.getObjVal(), bound, gap, options.gap_floor), values

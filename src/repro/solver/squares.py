@@ -4,16 +4,19 @@ A model states value >= argument². It starts with a few tangents to that parabo
 solution lies below it. The tangents cut off no true solution, so every bound stays valid.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from repro.solver.compiler import Compilation
-from repro.solver.instance import ZERO
-from repro.solver.program import Program, Rows, Vector
+from repro.solver.options import SolverOptions
+from repro.solver.program import ZERO, Indices, Program, Rows, Vector
+from repro.solver.result import Result, Status, record
+from repro.solver.warm import WarmSolver
 
 FIRST_TANGENTS = 5
 
@@ -33,8 +36,8 @@ def square_block(arguments: Sequence[Any], least: float, greatest: float) -> pyo
 class Squares:
     """The columns of all the squares in a compiled model."""
 
-    def __init__(self, model: pyo.Block, compilation: Compilation) -> None:
-        blocks = [block for block in model.block_data_objects(active=True) if hasattr(block, "holds_squares")]
+    def __init__(self, compilation: Compilation) -> None:
+        blocks = [each for each in compilation.model.block_data_objects(active=True) if hasattr(each, "holds_squares")]
         self._arguments = compilation.columns(variable for block in blocks for variable in block.argument.values())
         self._values = compilation.columns(variable for block in blocks for variable in block.value.values())
 
@@ -60,3 +63,37 @@ class Squares:
         places = (np.append(rows, rows), np.append(self._values[below], self._arguments[below]))
         matrix = sparse.coo_array((np.append(np.ones(len(at)), -2 * at), places), shape=(len(at), len(solution)))
         return Rows.at_least(matrix, -(at**2))
+
+
+class SquaresSolver(WarmSolver):
+    """Solves a program that may have squares. Its results are recorded for provenance."""
+
+    def __init__(self, program: Program, squares: Squares, options: SolverOptions) -> None:
+        super().__init__(program, options)
+        self.squares, self._rows_with_squares = squares, squares.rows_affected(program)
+
+    def solve_each(self, columns: Indices, cases: ArrayLike) -> Iterator[Result]:
+        """Solve warm with `columns` held at each row of `cases` in turn."""
+        rows = np.asarray(cases, dtype=float)
+        if len(rows) > 2:
+            self.expect(columns, rows.min(axis=0), rows.max(axis=0))
+        for row in rows:
+            self.set_bounds(columns, row, row)
+            yield self.solve_exactly()
+
+    def solve_exactly(self) -> Result:
+        """Add tangents until the solution, with true squares, is within the gap of the bound and of every row."""
+        gap, floor, rows = self._options.gap, self._options.gap_floor, self._rows_with_squares
+        if not len(self.squares):
+            return record(self.solve(gap))
+        while True:
+            linear = self.solve(gap / 2)
+            if not linear.solved or self.values is None:
+                return record(linear)
+            lifted = self.squares.lifted(self.values)
+            result = Result.of_solution(self.program.objective(lifted), linear.bound, gap, floor)
+            holds = (rows.violation(lifted) <= gap * np.maximum(max(floor, 1), np.abs(rows.matrix @ lifted))).all()
+            tangents = self.squares.tangents(self.values)
+            if not len(tangents) or (holds and (linear.status != Status.OPTIMAL or result.status == Status.OPTIMAL)):
+                return record(result)
+            self.add_rows(tangents)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
 from repro.solver.program import Indices, Program, Rows, Vector
-from repro.solver.result import Result, Status, relative_gap
+from repro.solver.result import Result, Status
 
 
 class WarmSolver:
@@ -81,8 +81,8 @@ class WarmSolver:
     def _proof(self, solution: Vector, gap: float) -> Result | None:
         objective = self.program.objective(solution)
         for bound in self._bounds(solution):
-            if bound is not None and (left := relative_gap(objective, bound, self._options.gap_floor)) <= gap:
-                return Result(Status.OPTIMAL, bound, left, objective)
+            if (result := Result.of_solution(objective, bound, gap, self._options.gap_floor)).status == Status.OPTIMAL:
+                return result
         return None
 
     def _bounds(self, solution: Vector) -> Iterator[float | None]:

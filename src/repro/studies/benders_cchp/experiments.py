@@ -7,7 +7,7 @@ import pandas as pd
 
 from repro.devices.plant import SWITCHES
 from repro.inputs.config import changed
-from repro.methods.search import Solution
+from repro.methods.two_stage.search import Solution
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.studies.benders_cchp.config import PAPER_VARIANTS, Config

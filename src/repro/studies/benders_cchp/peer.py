@@ -10,7 +10,7 @@ import pandas as pd
 
 from repro.errors import InputError
 from repro.inputs.config import changed
-from repro.methods.recourse import Recourse
+from repro.methods.two_stage.recourse import Recourse
 from repro.solver.result import relative_gap
 from repro.studies.benders_cchp.config import SEASONS, Config
 from repro.studies.benders_cchp.model import build_pooled

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from repro.inputs.config import changed
-from repro.methods import saa
-from repro.methods.recourse import Recourse
-from repro.methods.search import Solution
-from repro.methods.two_stage import TwoStage
+from repro.methods.stochastic import saa
+from repro.methods.two_stage.problem import TwoStage
+from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.search import Solution
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.instance import counting_work

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from repro.devices.audit import audit
 from repro.devices.schedule import by_hour
 from repro.errors import InfeasibleError, naming
-from repro.methods.accelerated import Timeline, solve_accelerated
-from repro.methods.benders import VARIANTS, solve_benders
-from repro.methods.extensive import solve_extensive
-from repro.methods.recourse import Recourse
-from repro.methods.search import Solution
-from repro.methods.two_stage import TwoStage, two_stage
+from repro.methods.stochastic.accelerated import Timeline, solve_accelerated
+from repro.methods.stochastic.benders import VARIANTS, solve_benders
+from repro.methods.two_stage.extensive import solve_extensive
+from repro.methods.two_stage.problem import TwoStage, two_stage
+from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.search import Solution
 from repro.solver.instance import Instance, counting_work
 from repro.solver.options import SolverOptions
 from repro.solver.program import Vector

@@ -9,7 +9,7 @@ import pandas as pd
 from repro.devices.schedule import by_hour
 from repro.errors import InfeasibleError
 from repro.inputs.config import changed
-from repro.methods.search import Solution
+from repro.methods.two_stage.search import Solution
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.program import Vector

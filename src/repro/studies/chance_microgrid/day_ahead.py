@@ -5,9 +5,9 @@ import math
 import pandas as pd
 
 from repro.errors import InfeasibleError
-from repro.methods.accelerated import solve_accelerated
-from repro.methods.chance_forms import first_stage_form
-from repro.methods.chance_saa import violation_limit
+from repro.methods.chance.combined import violation_limit
+from repro.methods.chance.forms import first_stage_form
+from repro.methods.stochastic.accelerated import solve_accelerated
 from repro.reporting.progress import progress
 from repro.solver.result import Status
 from repro.studies.chance_microgrid.config import POLICIES, Config

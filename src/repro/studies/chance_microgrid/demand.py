@@ -6,7 +6,7 @@ from scipy.linalg import toeplitz
 
 from repro.inputs.distributions import NORMAL_95, covariance_root
 from repro.inputs.seeds import random_stream
-from repro.methods.chance import sorted_need
+from repro.methods.chance.problem import sorted_need
 from repro.studies.chance_microgrid.config import Config
 
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from repro.devices.plant import PlantModel
-from repro.methods.accelerated import solve_accelerated
-from repro.methods.recourse import Recourse
-from repro.methods.search import Solution
-from repro.methods.two_stage import TwoStage
+from repro.methods.stochastic.accelerated import solve_accelerated
+from repro.methods.two_stage.problem import TwoStage
+from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.search import Solution
 from repro.solver.options import SolverOptions
 
 

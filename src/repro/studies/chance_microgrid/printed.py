@@ -7,9 +7,9 @@ import pandas as pd
 
 from repro.errors import InfeasibleError, NoSolutionError
 from repro.inputs.config import changed
-from repro.methods.chance_forms import solve_binary
-from repro.methods.extensive import solve_extensive
-from repro.methods.two_stage import two_stage
+from repro.methods.chance.forms import solve_binary
+from repro.methods.two_stage.extensive import solve_extensive
+from repro.methods.two_stage.problem import two_stage
 from repro.reporting.progress import progress
 from repro.solver.result import Status
 from repro.studies.chance_microgrid.config import POLICIES, Config

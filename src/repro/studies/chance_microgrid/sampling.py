@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from repro.inputs.config import changed
-from repro.methods import chance_saa
-from repro.methods.chance import Outcome
-from repro.methods.saa import Estimate
+from repro.methods.chance import combined as chance_saa
+from repro.methods.chance.problem import Outcome
+from repro.methods.stochastic.saa import Estimate
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.program import Vector

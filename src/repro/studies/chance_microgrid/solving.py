@@ -13,10 +13,10 @@ from repro.devices.audit import audit
 from repro.devices.schedule import by_hour
 from repro.devices.specs import ELECTRICITY
 from repro.errors import InfeasibleError
-from repro.methods.chance import ChanceProblem, Outcome
-from repro.methods.chance_forms import solve_binary, solve_if_free
-from repro.methods.search import Solution
-from repro.methods.two_stage import TwoStage, two_stage
+from repro.methods.chance.forms import solve_binary, solve_if_free
+from repro.methods.chance.problem import ChanceProblem, Outcome
+from repro.methods.two_stage.problem import TwoStage, two_stage
+from repro.methods.two_stage.search import Solution
 from repro.solver.program import Vector
 from repro.studies.chance_microgrid.config import Config
 from repro.studies.chance_microgrid.demand import largest_share, sample_loads
@@ -71,7 +71,7 @@ class Microgrid:
         gamma, block = self.config.share if share is None else share, self.model.block
         loads = block.demand if self.pooled else block.facility_load
         margins = [self.counted[t] - gamma * sum(loads[:, t]) for t in self._solar_steps]
-        return ChanceProblem(self.problem, policy_groups(margins, policy))
+        return ChanceProblem.of(self.problem, policy_groups(margins, policy))
 
     def largest_share(self, policy: int, risk: float) -> float:
         """Return the largest solar share that the sun allows on this sample."""

@@ -30,7 +30,7 @@ from repro.devices.specs import (
 )
 from repro.devices.storage import add_storage
 from repro.errors import InfeasibleError
-from repro.methods import igdt
+from repro.methods.igdt.radii import Envelope, critical_value
 from repro.studies.igdt_chp.config import Config, Store
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day
 
@@ -123,13 +123,15 @@ class Microgrid:
 
     def robustness(self, base: Schedule, betas: Sequence[float]) -> list[float]:
         """Return the risk-averse radius (69) for each beta."""
-        model = self.build()
-        return igdt.robustness(model.block, available(model), base.cost, betas, self.config.solver)
+        return self._envelope().robustness(base.cost, betas, self.config.solver)
 
     def opportunity(self, base: Schedule, betas: Sequence[float]) -> list[float | None]:
         """Return the risk-seeking radius for each beta, if one of at most 1 exists."""
+        return self._envelope().opportunity(base.cost, betas, self.config.solver)
+
+    def _envelope(self) -> Envelope:
         model = self.build()
-        return igdt.opportunity(model.block, available(model), base.cost, betas, self.config.solver)
+        return Envelope.of(model.block, available(model), harm=-1)
 
 
 def available(model: PlantModel) -> list[Any]:
@@ -153,7 +155,7 @@ def base_cases(config: Config, ties: Iterable[str]) -> Iterator[tuple[str, Micro
 
 def promised_profit(base: Schedule, beta: float) -> float:
     """Return the right side of (71), which also makes sense for a loss."""
-    return igdt.critical_value(-base.cost, beta, maximise=True)
+    return critical_value(-base.cost, beta, maximise=True)
 
 
 def _levels(store: Store) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from repro.inputs.config import changed
-from repro.methods.interval import Optimum
-from repro.methods.interval_robust import End
-from repro.methods.recourse import Recourse
+from repro.methods.interval.program import Optimum
+from repro.methods.interval.two_stage import End
+from repro.methods.two_stage.recourse import Recourse
 from repro.reporting.progress import progress
 from repro.studies.interval_cchp.config import CARRIERS, DEVICES, STORES, STRATEGIES, Config
 from repro.studies.interval_cchp.model import Year, both_ends

@@ -27,8 +27,8 @@ from repro.devices.specs import (
     Storage,
 )
 from repro.devices.storage import add_storage
-from repro.methods.interval_robust import End, IntervalTwoStage
-from repro.methods.two_stage import two_stage
+from repro.methods.interval.two_stage import End, IntervalTwoStage
+from repro.methods.two_stage.problem import two_stage
 from repro.studies.interval_cchp.config import CARRIERS, DEVICES, MACHINES, PRICES, SEASONS, STORES, Config
 
 Data = Mapping[str, float]

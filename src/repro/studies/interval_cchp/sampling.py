@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from repro.inputs.seeds import random_stream
-from repro.methods.recourse import Recourse
+from repro.methods.two_stage.recourse import Recourse
 from repro.reporting.progress import progress
 from repro.studies.interval_cchp.config import Config
 from repro.studies.interval_cchp.model import Year, both_ends, intervals

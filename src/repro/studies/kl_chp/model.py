@@ -8,8 +8,8 @@ from repro.devices.grid import add_grid
 from repro.devices.plant import PlantModel
 from repro.devices.schedule import Schedule
 from repro.devices.specs import ELECTRICITY, HEAT, Carrier, Generator, Grid, Plant
-from repro.methods.budget import worst_case
-from repro.methods.budget_counterpart import protect
+from repro.methods.robust.budget import worst_case
+from repro.methods.robust.counterpart import protect
 from repro.studies.kl_chp.config import Config
 
 ALWAYS_ON = {"DS0": 0, "DS4": 4, "DS8": 8}

@@ -11,7 +11,7 @@ from repro.devices.schedule import Schedule
 from repro.devices.specs import Plant
 from repro.errors import InfeasibleError
 from repro.inputs.seeds import random_stream
-from repro.methods.budget import violation_bound
+from repro.methods.robust.budget import violation_bound
 from repro.reporting.progress import progress
 from repro.studies.robust_trigen.config import Config
 from repro.studies.robust_trigen.model import build_model, solve_case, solve_model, worst_plant

@@ -11,7 +11,7 @@ from repro.devices.schedule import Schedule
 from repro.devices.specs import Plant
 from repro.devices.storage import add_storage
 from repro.errors import NoSolutionError
-from repro.methods.budget_counterpart import meet_worst_case
+from repro.methods.robust.counterpart import meet_worst_case
 from repro.studies.robust_trigen.audit import audit_store_limits
 from repro.studies.robust_trigen.config import Config
 from repro.studies.robust_trigen.plant import CASES, describe_plant, deviations, strayed

@@ -22,8 +22,8 @@ from repro.devices.ledger import TOLERANCE
 from repro.devices.plant import PlantModel
 from repro.devices.schedule import by_hour
 from repro.devices.specs import Plant
-from repro.methods.budget import worst_strays
-from repro.methods.budget_counterpart import protect
+from repro.methods.robust.budget import worst_strays
+from repro.methods.robust.counterpart import protect
 from repro.studies.robust_trigen.audit import audit_store_limits
 from repro.studies.robust_trigen.config import Config
 from repro.studies.robust_trigen.model import build_model

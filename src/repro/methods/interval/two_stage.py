@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from repro.errors import InputError
-from repro.methods.extensive import extensive_form
-from repro.methods.interval import TOLERANCE, IntervalProgram, Optimum
-from repro.methods.two_stage import TwoStage
+from repro.methods.interval.program import TOLERANCE, IntervalProgram, Optimum
+from repro.methods.two_stage.extensive import extensive_form
+from repro.methods.two_stage.problem import TwoStage
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.program import Program, Rows, Vector
 
@@ -47,7 +47,14 @@ class IntervalTwoStage:
         """The extensive form."""
         if not np.array_equal(self.one.probabilities, self.other.probabilities):
             raise InputError("both ends must have the same scenarios, with the same probabilities")
-        names = [variable.name for variable in self.one.template.variables]
+        names, others = (
+            [each.name for each in [*end.template.variables, *end.template.constraints]]
+            for end in (self.one, self.other)
+        )
+        if names != others:
+            odd = min(set(names) ^ set(others), default="their order")
+            raise InputError(f"both ends must have the same variables and constraints, and they differ in {odd}")
+        names = names[: self.one.template.program.width]
         columns = names[: len(self.one.first)] + names[self.one.own] * len(self.one)
         return IntervalProgram.between(extensive_form(self.one), extensive_form(self.other), columns)
 

@@ -2,6 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from repro.errors import NoSolutionError
@@ -9,18 +12,53 @@ from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
 from repro.solver.result import Result, Status, record, relative_gap
 
+CROSSING = 1e-5
+"""A lower bound above a plan's cost by more than this share comes from a numerical failure, and is dropped."""
+Watcher = Callable[[float, float], None]
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+watcher = _watcher.get
+
+
+@contextmanager
+def watching(tell: Watcher) -> Iterator[None]:
+    """Tell of the lower and the upper bound as each search inside the `with` block goes on."""
+    token = _watcher.set(tell)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
 
 @dataclass(frozen=True)
 class Solution:
     """A first-stage plan. The optimum lies between `lower_bound` and the plan's expected cost, `upper_bound`."""
 
     plan: Vector
-    lower_bound: float
-    upper_bound: float
-    gap: float
-    status: Status
+    result: Result
     history: tuple[tuple[float, float], ...]
     """Both bounds after each iteration."""
+    values: Vector | None = None
+    """Every column of the extensive form, if the plan came from it."""
+
+    @property
+    def lower_bound(self) -> float:
+        """What no plan can beat."""
+        return -math.inf if self.result.bound is None else self.result.bound
+
+    @property
+    def upper_bound(self) -> float:
+        """The plan's objective."""
+        return self.result.objective
+
+    @property
+    def gap(self) -> float:
+        """The distance between the bounds, as a share of the upper."""
+        return math.inf if self.result.gap is None else self.result.gap
+
+    @property
+    def status(self) -> Status:
+        """Optimal if the gap is closed, and else feasible."""
+        return self.result.status
 
     @property
     def iterations(self) -> int:
@@ -40,19 +78,25 @@ class Search:
     options: SolverOptions
     iteration_limit: int | None = None
     plan: Vector | None = None
+    values: Vector | None = None
     lower: float = -math.inf
     upper: float = math.inf
     history: list[tuple[float, float]] = field(default_factory=list)
     started: float = field(default_factory=time.perf_counter)
 
-    def offer(self, plan: Vector, cost: float) -> None:
+    def offer(self, plan: Vector, cost: float, values: Vector | None = None) -> None:
         """Keep a plan if it is the cheapest so far. Marino's Table 2.2 has this comparison the wrong way round."""
         if cost < self.upper:
-            self.plan, self.upper = plan, cost
+            self.plan, self.upper, self.values = plan, cost, values
+            self.prove(None)
 
     def prove(self, bound: float | None) -> None:
         """Keep a lower bound if it is the highest so far."""
         self.lower = self.lower if bound is None else max(self.lower, bound)
+        if self.lower > self.upper + CROSSING * max(1, abs(self.upper)):
+            self.lower = -math.inf
+        if (tell := watcher()) is not None:
+            tell(self.lower, self.upper)
 
     def end_iteration(self) -> None:
         """Note the bounds."""
@@ -76,12 +120,10 @@ class Search:
         out_of_iterations = self.iteration_limit is not None and len(self.history) >= self.iteration_limit
         return self.gap <= self.options.gap or out_of_iterations or self.seconds_left <= 0
 
-    def solution(self, *, exhausted: bool = False) -> Solution:
-        """Return the best plan. A search is `exhausted` if only the solver's tolerances keep its bounds apart."""
+    def solution(self) -> Solution:
+        """Return the best plan."""
         if self.plan is None:
             record(Result(Status.NO_SOLUTION))
             raise NoSolutionError("no plan that serves every scenario was found within the limits")
-        status = Status.OPTIMAL if exhausted or self.gap <= self.options.gap else Status.FEASIBLE
-        lower = min(self.lower, self.upper)
-        record(Result(status, lower, self.gap, self.upper))
-        return Solution(self.plan, lower, self.upper, self.gap, status, tuple(self.history))
+        result = Result.of_solution(self.upper, min(self.lower, self.upper), self.options.gap, self.options.gap_floor)
+        return Solution(self.plan, record(result), tuple(self.history), self.values)

@@ -7,7 +7,6 @@ duals at a good schedule, and if windows end where the schedule is firmly decide
 """
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 
@@ -18,6 +17,7 @@ from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
 from repro.solver.program import Indices, Program, Vector
 from repro.solver.result import Result, Status
+from repro.solver.running import in_threads
 
 LOOK_AHEAD = 6
 """Periods beyond its end that a window sees, relaxed, while a schedule is built."""
@@ -72,8 +72,7 @@ class Windows:
             own = self._periods[columns] >= span[0]
             return result, columns[own], values[own]
 
-        with ThreadPoolExecutor(self._threads) as pool:
-            parts = list(pool.map(solve, pairwise(borders)))
+        parts = in_threads(solve, pairwise(borders), self._threads)
         joined = np.zeros(self.program.width)
         for result, columns, values in parts:
             if result.status == Status.INFEASIBLE:

@@ -1,6 +1,6 @@
 """Algorithm 1 of Wang et al.: the KL threshold by bisection on the supply, around Newton's method.
 
-`repro.methods.kl.threshold` gives the same number far faster. The two share no formula, so each checks
+`repro.methods.kl.thresholds.threshold` gives the same number far faster. The two share no formula, so each checks
 the other.
 """
 
@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from repro.errors import NoSolutionError
-from repro.methods.kl import check_ball, log_complement
-from repro.methods.references import Reference
+from repro.methods.kl.references import Reference
+from repro.methods.kl.thresholds import check_ball, log_complement
 
 NEWTON_TOLERANCE = 1e-12
 MAX_NEWTON_STEPS = 200

@@ -1,7 +1,7 @@
 """The budget uncertainty set of Bertsimas and Sim, in numbers: its worst case and its probability bound.
 
 Each of n entries strays from its nominal value by at most its deviation, and the strays, each as a share of
-its deviation, add up to at most the budget. `repro.methods.budget_counterpart` puts this into a model.
+its deviation, add up to at most the budget. `repro.methods.robust.counterpart` puts this into a model.
 """
 
 import math

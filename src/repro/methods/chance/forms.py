@@ -7,12 +7,14 @@ import numpy as np
 from scipy import sparse
 
 from repro.errors import InfeasibleError, InputError
-from repro.methods.chance import ChanceProblem, Outcome, Table, allowed_violations, sorted_need
-from repro.methods.extensive import extensive_form, solve_whole
-from repro.methods.search import Search, Solution
-from repro.methods.two_stage import TwoStage
+from repro.methods.chance.problem import ChanceProblem, Outcome, Table, allowance, sorted_need
+from repro.methods.two_stage.extensive import extensive_form, solve_whole
+from repro.methods.two_stage.problem import NO_PLAN, TwoStage
+from repro.methods.two_stage.search import Search, Solution
+from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.program import Program, Rows
+from repro.solver.result import Status
 
 
 def solve_binary(
@@ -36,18 +38,11 @@ def first_stage_form(chance: ChanceProblem, risk: float) -> TwoStage:
         raise InputError(
             "sorting needs margins whose left side the plan fixes, the same in every scenario: use the binary form"
         )
-    if len(chance.groups) == len(chance.group_of):
-        rows = Rows.at_least(chance.matrix(0), sorted_need(chance.needs, risk))
+    if chance.groups == len(chance.group_of):
+        rows = Rows.at_least(chance.matrix(0), sorted_need(chance.needs, risk, problem.probabilities))
         return replace(problem, template=replace(problem.template, program=program.with_rows(rows)))
     whole = _with_indicators(program, sparse.vstack([chance.matrix(0)] * len(problem)), chance, risk, True)
-    added, count = np.arange(program.width, whole.width), len(problem.first)
-    variables = list(problem.template.variables)
-    variables[count:count] = [None] * len(added)
-    ordered = whole.select(np.r_[problem.first, added, count : program.width])
-    template = replace(problem.template, program=ordered, variables=variables)
-    return replace(
-        problem, template=template, first=np.arange(count + len(added)), uncertain=problem.uncertain + len(added)
-    )
+    return problem.extended(whole, problem.template.variation, whole.width - program.width)
 
 
 def solve_if_free(
@@ -57,43 +52,60 @@ def solve_if_free(
 
     That solution's lower bound stays valid. If its plan can also meet the constraint within the gap, that is a proof.
     """
-    allowed = allowed_violations(len(chance.problem), risk)
-    if chance.out_of_reach().sum(axis=0).max() > allowed:
+    weights, allowed = allowance(chance.problem.probabilities, risk)
+    if (weights @ chance.out_of_reach()).max() > allowed:
         raise InfeasibleError("the chance constraint is out of reach in too many scenarios")
-    search = Search(options.model_copy(update={"gap": max(options.gap, relaxed.gap + 1e-9)}))
-    outcome = chance.outcome(relaxed.plan)
+    search, outcome = Search(options, history=list(relaxed.history)), chance.outcome(relaxed.plan)
     search.prove(relaxed.lower_bound)
-    if outcome.violated.sum(axis=0).max() <= allowed:
-        search.offer(relaxed.plan, float(outcome.costs.mean()))
-    if search.gap > search.options.gap:
+    if (weights @ outcome.violated).max() <= allowed:
+        search.offer(relaxed.plan, float(chance.problem.probabilities @ outcome.costs))
+    if search.plan is None or search.gap > max(options.gap, relaxed.gap + 1e-9):
         return None
-    return replace(search.solution(), status=relaxed.status, history=relaxed.history), outcome
+    return search.solution(), outcome
 
 
 def big_m(chance: ChanceProblem, risk: float, *, quantiles: bool = True) -> tuple[Table, Table]:
     """Return the right side and the M of (3.37), by scenario and margin.
 
-    M is the most that the margin can lack within its variables' bounds. A left side that the plan fixes must
-    reach the sorted need in any case, which makes most M zero and the rest small.
+    M is the most that the margin can lack within its variables' bounds or, failing that, within the other rows.
+    A left side that the plan fixes must reach the sorted need in any case, which makes most M zero and the rest small.
     """
-    floors = chance.reach(chance.problem.template.program)[0]
+    problem = chance.problem
+    floors = np.array(chance.reach(problem.template.program)[0])
     if quantiles:
-        floors = np.where(chance.decided, np.maximum(floors, sorted_need(chance.needs, risk)), floors)
-    if np.isinf(floors).any():
-        raise InputError("no big M follows from the data: give the variables of each margin finite bounds")
+        floors = np.where(
+            chance.decided, np.maximum(floors, sorted_need(chance.needs, risk, problem.probabilities)), floors
+        )
+    for index in np.flatnonzero(np.isinf(floors).any(axis=1)).tolist():
+        instance = Instance(problem.program(index).relaxed())
+        for margin in np.flatnonzero(np.isinf(floors[index])).tolist():
+            instance.minimise(chance.matrix(index)[[margin]].toarray()[0])
+            if (result := instance.solve()).status == Status.INFEASIBLE:
+                raise InfeasibleError(NO_PLAN)
+            if not result.solved:
+                raise InputError(
+                    f"no big M follows from the data: give the variables of {chance.names[margin]} finite bounds"
+                )
+            floors[index, margin] = result.objective
     needs = np.maximum(chance.needs, floors)
     return needs, needs - floors
 
 
 def _with_indicators(program: Program, sides: Any, chance: ChanceProblem, risk: float, quantiles: bool) -> Program:
     """Add a binary for each scenario and group that excuses it, and let few enough do so."""
-    (count, _), groups = chance.needs.shape, len(chance.groups)
-    if (allowed := allowed_violations(count, risk)) == count:
+    (weights, allowed), count, groups = (
+        allowance(chance.problem.probabilities, risk),
+        len(chance.problem),
+        chance.groups,
+    )
+    if weights.sum() <= allowed:
         return program
     needs, slack = big_m(chance, risk, quantiles=quantiles)
     indicator = (groups * np.arange(count)[:, None] + chance.group_of).ravel()
     excuses = sparse.csr_array((slack.ravel(), (np.arange(slack.size), indicator)), shape=(slack.size, count * groups))
-    tally = sparse.hstack([sparse.csr_array((groups, program.width)), *[sparse.eye_array(groups)] * count])
+    tally = sparse.hstack(
+        [sparse.csr_array((groups, program.width)), sparse.kron([weights], sparse.eye_array(groups), "csr")]
+    )
     return program.with_columns(np.zeros(count * groups), 0, 1, integer=True).with_rows(
         Rows.at_least(sparse.hstack([sides, excuses]), needs.ravel()), Rows.at_least(-tally, np.full(groups, -allowed))
     )

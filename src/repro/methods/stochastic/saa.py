@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from repro.errors import InputError
-from repro.methods.recourse import Recourse
-from repro.methods.search import Solution
-from repro.methods.two_stage import TwoStage
+from repro.methods.two_stage.problem import TwoStage
+from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.search import Solution
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.program import Vector
 
@@ -109,7 +109,7 @@ def choose_plan(
         return len(evaluation.infeasible), evaluation.expected
 
     plan = min(plans, key=rank) if len(plans) > 1 else plans[0]
-    costs = fresh.problem.first_stage.cost @ plan + fresh.evaluate(plan).costs
+    costs = fresh.evaluate(plan).totals
     lower = Estimate.of(np.array([solution.lower_bound for solution in solutions]))
     return Approximation(plan, lower, Estimate.of(costs), float(np.isfinite(costs).mean()), tuple(solutions))
 

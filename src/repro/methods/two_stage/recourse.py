@@ -1,6 +1,5 @@
 """What a first-stage plan costs in each scenario, and the cuts that follow from that."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +7,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from repro.errors import InputError, NoSolutionError
-from repro.methods.two_stage import TwoStage
-from repro.solver.instance import ZERO, Instance
+from repro.errors import NoSolutionError, UnboundedError
+from repro.methods.two_stage.problem import TwoStage
+from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import Program, Rows, Vector
+from repro.solver.program import ZERO, Program, Rows, Vector
 from repro.solver.result import Status
+from repro.solver.running import in_threads
 
 CHUNK = 100
 """Scenarios that one solver instance takes in turn. It is fixed, so that no result depends on the threads."""
@@ -28,7 +28,9 @@ class Evaluation:
     slopes: NDArray[np.float64]
     """Of the probability-weighted costs in the plan: one row for their sum, or one for each scenario, or none."""
     expected: float
-    """The first-stage cost and the expected recourse cost together."""
+    """The mean of `totals`."""
+    totals: Vector
+    """Each scenario's cost of both stages together."""
 
     @property
     def infeasible(self) -> NDArray[np.intp]:
@@ -37,22 +39,18 @@ class Evaluation:
 
 
 class Recourse:
-    """Solves the second stage. If only right-hand sides are uncertain, that is one linear program, re-solved warm.
+    """Solves the second stage. It is one program, re-solved warm with each scenario's numbers.
 
-    The plan and the scenario are columns held by their bounds, so the slopes are simply reduced costs.
+    The plan and the scenario are columns held by their bounds, so the slopes are simply reduced costs. Slopes and cuts
+    need continuous recourse.
     """
 
     def __init__(self, problem: TwoStage, options: SolverOptions = DEFAULT_OPTIONS) -> None:
-        integer = np.flatnonzero(problem.template.program.integer[len(problem.first) :])
-        if len(integer):
-            name = problem.template.variables[len(problem.first) + integer[0]].name
-            raise InputError(
-                f"the recourse must be continuous, but {name} is an integer: "
-                "make it a first-stage decision, or solve the extensive form"
-            )
         self.problem = problem
         self._threads = options.threads
-        self._options = options.model_copy(update={"threads": 1, "time_limit": None})
+        self._options = options.model_copy(update={"threads": 1, "time_limit": None, "node_limit": None, "gap": 0})
+        self._is_continuous = not problem.template.program.integer[problem.own].any()
+        self._entries = problem.entries  # now, since Pyomo is not safe in threads
         self._instances: dict[int, Instance] = {}
         self._elastic: dict[int, tuple[Program, Instance]] = {}
 
@@ -61,18 +59,18 @@ class Recourse:
         problem = self.problem
         chunks = [range(start, min(start + CHUNK, len(problem))) for start in range(0, len(problem), CHUNK)]
         if self._threads > 1 and len(chunks) > 1:
-            problem.program(0)  # any compiling happens here, since Pyomo is not safe in threads
-            with ThreadPoolExecutor(self._threads) as pool:
-                parts = list(pool.map(lambda chunk: self._solve(plan, chunk, slopes), chunks))
+            parts = in_threads(lambda chunk: self._solve(plan, chunk, slopes), chunks, self._threads)
         else:
             parts = [self._solve(plan, chunk, slopes) for chunk in chunks]
         costs, rows = (np.concatenate(part) for part in zip(*parts, strict=True))
         expected = float(problem.first_stage.cost @ plan + problem.probabilities @ costs)
-        return Evaluation(costs, rows.sum(axis=0, keepdims=True) if slopes == "sum" else rows, expected)
+        totals = problem.first_stage_costs(plan) + costs
+        return Evaluation(costs, rows.sum(axis=0, keepdims=True) if slopes == "sum" else rows, expected, totals)
 
     def solution(self, plan: Vector, index: int) -> Vector:
         """Return every column of one scenario, with the cheapest recourse."""
         instance = self._at(self._instance(index), plan, index)
+        self._vary(instance, index)
         if not instance.solve().solved:
             raise NoSolutionError(f"the plan cannot serve scenario {index + 1}")
         return instance.values
@@ -107,13 +105,14 @@ class Recourse:
         costs = np.full(len(chunk), np.inf)
         rows = np.zeros(({"none": 0, "sum": 1, "each": len(chunk)}[slopes], len(problem.first)))
         for i, index in enumerate(chunk):
-            if i == 0 or not problem.only_right_hand_sides:
+            if i == 0 or not self._is_reusable:
                 instance = self._at(self._instance(index), plan, index)
             else:
                 instance.fix(problem.uncertain, problem.scenarios[index])
+            self._vary(instance, index)
             result = instance.solve()
             if result.status == Status.UNBOUNDED:
-                raise NoSolutionError(f"the recourse cost of scenario {index + 1} has no lower limit")
+                raise UnboundedError(f"the objective is unbounded in scenario {index + 1}")
             if result.status != Status.INFEASIBLE:
                 costs[i] = result.objective
                 if len(rows):
@@ -122,13 +121,22 @@ class Recourse:
 
     def _instance(self, index: int) -> Instance:
         """Keep the instances of the first chunk, which is all of a small problem. Others would only fill memory."""
-        key = index // CHUNK * CHUNK if self.problem.only_right_hand_sides else index
+        key = index // CHUNK * CHUNK if self._is_reusable else index
         if key in self._instances:
             return self._instances[key]
-        instance = Instance(self.problem.recourse(index).relaxed(), self._options)
+        program = self.problem.recourse(index)
+        instance = Instance(program.relaxed() if self._is_continuous else program, self._options)
         if index < CHUNK:
             self._instances[key] = instance
         return instance
+
+    @property
+    def _is_reusable(self) -> bool:
+        return self._is_continuous or self.problem.only_right_hand_sides
+
+    def _vary(self, instance: Instance, index: int) -> None:
+        if self._is_continuous and self._entries.shape[1]:
+            instance.vary(*self.problem.second_stage, self._entries[index])
 
     def _at(self, instance: Instance, plan: Vector, index: int) -> Instance:
         instance.fix(self.problem.first, plan)

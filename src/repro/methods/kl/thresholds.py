@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from scipy.special import xlogy
 
 from repro.errors import InputError
-from repro.methods.references import Reference
+from repro.methods.kl.references import Reference
 
 
 def check_ball(risk: float, distance: float) -> None:

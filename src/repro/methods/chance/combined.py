@@ -8,8 +8,8 @@ import numpy as np
 from scipy import stats
 
 from repro.errors import InfeasibleError
-from repro.methods.chance import Outcome, allowed_violations
-from repro.methods.search import Solution
+from repro.methods.chance.problem import Outcome, allowed_violations
+from repro.methods.two_stage.search import Solution
 from repro.solver.program import Vector
 
 

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pyomo.core.expr import polynomial_degree
 from scipy import sparse
 
 from repro.errors import InputError
-from repro.methods.two_stage import TwoStage, held
+from repro.methods.two_stage.problem import TwoStage
 from repro.solver.instance import Instance
-from repro.solver.program import Program, Rows, Vector
+from repro.solver.program import Indices, Program, Rows, Vector
+from repro.solver.variation import Variation
 
 Table = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -33,11 +33,24 @@ def allowed_violations(scenarios: int, risk: float) -> int:
     return math.floor(round(scenarios * risk, 9))
 
 
-def sorted_need(needs: ArrayLike, risk: float) -> Table:
-    """Return section 3.3.4 for each column: the least level that covers all but the allowed number of rows."""
+def allowance(probabilities: Vector, risk: float) -> tuple[Vector, float]:
+    """Return a weight for each scenario, and the total weight of those that may be violated.
+
+    Equally likely scenarios are counted. Other probabilities are scaled up, away from the solver's tolerance.
+    """
+    allowed = allowed_violations(len(probabilities), risk)
+    if np.ptp(probabilities) <= 1e-12:
+        return np.ones(len(probabilities)), allowed
+    return 1e4 * probabilities, 1e4 * (risk + 1e-9)
+
+
+def sorted_need(needs: ArrayLike, risk: float, probabilities: Vector | None = None) -> Table:
+    """Return section 3.3.4 for each column: the least level that covers all but the allowed share of rows."""
     values = np.asarray(needs, dtype=float)
-    allowed = allowed_violations(len(values), risk)
-    return np.asarray(np.sort(values, axis=0)[-1 - allowed] if allowed < len(values) else values[0] - np.inf)
+    weights, allowed = allowance(np.ones(len(values)) if probabilities is None else probabilities, risk)
+    order = np.argsort(-values, axis=0)
+    must_hold = weights[order].cumsum(axis=0) > allowed
+    return np.asarray(np.where(must_hold, np.take_along_axis(values, order, axis=0), -np.inf).max(axis=0))
 
 
 @dataclass(frozen=True)
@@ -54,28 +67,56 @@ class Outcome:
 
 @dataclass(frozen=True)
 class ChanceProblem:
-    """A two-stage problem with equally likely scenarios, and groups of margins in its Pyomo variables."""
+    """A two-stage problem, and margins as lower limits on the columns of its template."""
 
     problem: TwoStage
-    groups: Sequence[Sequence[Any]]
+    margins: Rows
+    variation: Variation
+    """The uncertain coefficients of the margins."""
+    group_of: Indices
+    """The group of each margin, from 0."""
+    names: Sequence[str]
+    """Of each margin, for messages."""
 
-    def __post_init__(self) -> None:
-        if np.ptp(self.problem.probabilities) > 1e-12:
-            raise InputError("a sampled chance constraint counts scenarios, so they must be equally likely")
+    @classmethod
+    def of(cls, problem: TwoStage, groups: Sequence[Sequence[Any]]) -> "ChanceProblem":
+        """Compile groups of margins, which are expressions in the problem's Pyomo variables."""
+        template, margins = problem.template, [margin for group in groups for margin in group]
+        rows, variation = template.uncertain_rows(margins, [template.variables[i] for i in problem.uncertain])
+        group_of = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+        return cls(problem, rows, variation, group_of, [f"margin {number + 1}" for number in range(len(margins))])
+
+    @classmethod
+    def of_rows(cls, problem: TwoStage, groups: Indices) -> "ChanceProblem":
+        """Make margins of the template's own rows. `groups` has each row's group, or -1 if it must always hold."""
+        template, chosen, hard = problem.template, np.flatnonzero(groups >= 0), np.flatnonzero(groups < 0)
+        margins, origins, signs = template.program.rows[chosen].one_sided()
+        origins, varying = chosen[origins], template.variation
+        sides, entries = np.nonzero(origins[:, None] == varying.rows)
+        names = [template.constraints[row].name for row in origins]
+        group_of = np.unique(groups[origins], return_inverse=True)[1]
+        rest = replace(
+            template,
+            program=replace(template.program, rows=template.program.rows[hard]),
+            constraints=[template.constraints[row] for row in hard.tolist()],
+            variation=varying.within(hard),
+        )
+        variation = replace(varying[entries], rows=sides).scaled(signs[sides])
+        return cls(replace(problem, template=rest), margins, variation, group_of, names)
 
     def with_scenarios(self, scenarios: ArrayLike) -> "ChanceProblem":
         """Return the same model and margins with other scenarios."""
         return replace(self, problem=self.problem.with_scenarios(scenarios))
 
     @property
+    def groups(self) -> int:
+        """The number of groups."""
+        return int(self.group_of.max()) + 1
+
+    @property
     def needs(self) -> Table:
         """The right side of each margin, by scenario: what its decisions must add up to."""
         return self._compiled[1]
-
-    @cached_property
-    def group_of(self) -> NDArray[np.intp]:
-        """The group of each margin."""
-        return np.repeat(np.arange(len(self.groups)), [len(group) for group in self.groups])
 
     @cached_property
     def decided(self) -> Mask:
@@ -120,25 +161,23 @@ class ChanceProblem:
                     costs[index], values[index] = result.objective, instance.values
                     sides[index] = self.matrix(index) @ values[index]
                     break
-        return Outcome(problem.first_stage.cost @ plan + costs, values, self._short(sides))
+        return Outcome(problem.first_stage_costs(plan) + costs, values, self._short(sides))
 
     def _short(self, sides: Table) -> Mask:
         short = sides < self.needs - TOLERANCE * np.maximum(1, np.abs(self.needs))
-        return np.column_stack([short[:, self.group_of == group].any(axis=1) for group in range(len(self.groups))])
+        return np.column_stack([short[:, self.group_of == group].any(axis=1) for group in range(self.groups)])
 
     @cached_property
     def _compiled(self) -> tuple[list[Any], Table]:
         """One matrix for all scenarios, or one for each if uncertain quantities multiply decisions; and the needs."""
-        problem, margins = self.problem, [margin for group in self.groups for margin in group]
-        if all(polynomial_degree(margin) in (0, 1) for margin in margins):
-            rows, is_decision = problem.template.non_negative(margins), np.ones(problem.template.program.width)
-            is_decision[problem.uncertain] = 0
-            needs = rows.lower - problem.scenarios @ rows.matrix[:, problem.uncertain].T
-            return [sparse.csr_array(rows.matrix * is_decision)], needs
-        each, uncertain = [], [problem.template.variables[column] for column in problem.uncertain]
-        for scenario in problem.scenarios:
-            with held(uncertain, scenario):
-                if any(polynomial_degree(margin) not in (0, 1) for margin in margins):
-                    raise InputError("a margin must be linear in the decisions")
-                each.append(problem.template.non_negative(margins))
-        return [rows.matrix for rows in each], np.array([rows.lower for rows in each])
+        problem, variation = self.problem, self.variation
+        program = replace(problem.template.program, rows=self.margins)
+        is_decision = ~np.isin(np.arange(program.width), problem.uncertain)
+        needs = self.margins.lower - problem.scenarios @ self.margins.matrix[:, problem.uncertain].T
+        certain = replace(
+            program, rows=replace(self.margins, matrix=sparse.csr_array(self.margins.matrix * is_decision))
+        )
+        if not len(variation):
+            return [certain.rows.matrix], needs
+        each = [variation.applied(certain, entries).rows for entries in variation.values(problem.scenarios)]
+        return [rows.matrix for rows in each], needs + [rows.lower - self.margins.lower for rows in each]

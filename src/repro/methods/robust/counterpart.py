@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 
 from repro.errors import InputError
-from repro.methods.budget import check_budget, worst_case
+from repro.methods.robust.budget import check_budget, worst_case
 
 
 def protect(row: Any, effects: Iterable[Any], budget: float) -> pyo.Block:

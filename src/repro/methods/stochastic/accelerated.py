@@ -15,11 +15,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from repro.errors import InfeasibleError
-from repro.methods.benders import Benders, Variant
-from repro.methods.recourse import CHUNK, Recourse
-from repro.methods.search import Search, Solution
-from repro.methods.two_stage import NO_PLAN, TwoStage
-from repro.methods.windows import Windows
+from repro.methods.stochastic.benders import Benders, Variant, continuous_recourse
+from repro.methods.stochastic.windows import Windows
+from repro.methods.two_stage.problem import NO_PLAN, TwoStage
+from repro.methods.two_stage.recourse import CHUNK, Recourse
+from repro.methods.two_stage.search import Search, Solution
 from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.program import Indices, Rows, Vector, stack
@@ -63,7 +63,7 @@ def solve_accelerated(
 
     Where more than right-hand sides are uncertain the mean scenario proves nothing, and this is multi-cut Benders.
     """
-    search, recourse = Search(options, iteration_limit), Recourse(problem, options)
+    search, recourse = Search(options, iteration_limit), continuous_recourse(problem, options)
     for plan in starts:
         if problem.allows(plan):
             search.offer(plan, recourse.evaluate(plan).expected)

@@ -1,24 +1,29 @@
 """Benders decomposition, for any two-stage problem with continuous recourse. Equations are Marino's."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
-from repro.errors import InfeasibleError, NoSolutionError
-from repro.methods.recourse import Evaluation, Recourse
-from repro.methods.search import Search, Solution
-from repro.methods.two_stage import NO_PLAN, TwoStage
-from repro.solver.instance import ZERO, Instance
+from repro.errors import InfeasibleError, UnboundedError
+from repro.methods.two_stage.extensive import extensive_form, solve_whole
+from repro.methods.two_stage.problem import NO_PLAN, TwoStage
+from repro.methods.two_stage.recourse import Evaluation, Recourse
+from repro.methods.two_stage.search import Search, Solution
+from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import Program, Rows, Vector
-from repro.solver.result import Status
+from repro.solver.program import ZERO, Program, Rows, Vector
+from repro.solver.result import Result, Status
 
 FEASIBILITY_SCENARIOS = 30
 """How many of the scenarios that a plan cannot serve give cuts in one iteration of a multi-cut variant."""
 RELAXED_ITERATIONS = 50
 STALLED_ITERATIONS = 4
 """The relaxed master is left once its bound has hardly risen in so many."""
+BOXES = (1e3, 1e4, 1e5, 1e6)
+CUTS_IN_A_BOX = 15
+"""An unbounded master gets its first cuts from plans within growing boxes. These prove no bound."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,13 @@ def solve_benders(
 ) -> Solution:
     """Run Table 2.2 with feasibility cuts, until the gap or a limit is reached. `start` is a first plan to try."""
     search = Search(options, iteration_limit)
-    return Benders(Recourse(problem, options), variant, search).run(start)
+    return Benders(continuous_recourse(problem, options), variant, search).run(start)
+
+
+def continuous_recourse(problem: TwoStage, options: SolverOptions) -> Recourse:
+    """Return the recourse of a problem that Benders decomposition can solve, or raise `InputError`."""
+    problem.require_continuous_recourse("Benders decomposition", ", or use the algorithm extensive")
+    return Recourse(problem, options)
 
 
 class Benders:
@@ -76,7 +87,21 @@ class Benders:
         self._add(rows.widened(self._program.width))
 
     def run(self, start: Vector | None = None) -> Solution:
-        """Iterate until the search is over."""
+        """Iterate until the search is over.
+
+        Cuts may fail to bound the master, or to close the last of the gap within the solver's tolerances. The
+        extensive form then decides.
+        """
+        search, problem = self._search, self._problem
+        with suppress(UnboundedError):
+            self._iterate(start)
+        if not search.over:
+            return solve_whole(problem, extensive_form(problem), search)
+        if search.lower == -np.inf:
+            search.prove(problem.rough_bound())
+        return search.solution()
+
+    def _iterate(self, start: Vector | None) -> None:
         search, master, tried = self._search, self._instances[0], set()
         if start is not None and self._problem.allows(start):
             search.offer(start, self._cut_at(start).expected)
@@ -86,24 +111,39 @@ class Benders:
             if relax and not hopeful:
                 self._cut_relaxation()
             relax, hopeful = relax and hopeful, False
-            result = master.solve(gap=gap, seconds=search.seconds_left)
-            _check_master(result.status)
+            result = self._solve_master(master, gap, search.seconds_left)
             search.prove(result.bound)  # the dual bound: the master's own objective bounds nothing unless it is optimal
             if result.solved and search.gap > search.options.gap:
                 plan = master.values[self._problem.first]
-                if plan.tobytes() in tried and result.status == Status.OPTIMAL:  # its cuts are all there
+                key, is_final = (
+                    plan.round(9).tobytes(),
+                    result.status == Status.OPTIMAL or not search.options.node_limit,
+                )
+                if key in tried and is_final:  # its cuts are all there
                     if gap < ZERO:
-                        return search.solution(exhausted=True)
+                        return
                     gap /= 10
                 else:
-                    tried.add(plan.tobytes())
+                    tried.add(key)
                     search.offer(plan, self._cut_at(plan).expected)
                     if self._variant.pareto:
                         self._cut_at(self._moved_core(plan))
+            elif not (result.solved or search.options.node_limit or search.over):
+                return
             search.end_iteration()
-        if search.lower == -np.inf:
-            search.prove(self._problem.rough_bound())
-        return search.solution()
+
+    def _solve_master(self, master: Instance, gap: float | None, seconds: float) -> Result:
+        for size in np.repeat(BOXES, CUTS_IN_A_BOX):
+            if (result := master.solve(gap=gap, seconds=seconds)).status == Status.INFEASIBLE:
+                raise InfeasibleError(NO_PLAN)
+            if result.status != Status.UNBOUNDED:
+                return result
+            program = self._program.relaxed()
+            lower, upper = (np.nan_to_num(end, posinf=size, neginf=-size) for end in (program.lower, program.upper))
+            boxed = Instance(replace(program, lower=lower, upper=upper))
+            if boxed.solve().solved:
+                self._cut_at(boxed.values[self._problem.first])
+        raise UnboundedError("the master problem stays unbounded")
 
     def _master(self) -> Program:
         problem, variant = self._problem, self._variant
@@ -123,8 +163,9 @@ class Benders:
         for index in range(len(problem)):
             program = problem.recourse(index)
             result = Instance(program.with_rows(problem.first_stage.rows.widened(program.width)).relaxed()).solve()
-            _check_master(result.status)
-            floors.append(result.objective)
+            if result.status == Status.INFEASIBLE:
+                raise InfeasibleError(NO_PLAN)
+            floors.append(result.objective if result.solved else -np.inf)
         return np.array(floors)
 
     def _cut_relaxation(self) -> None:
@@ -133,8 +174,7 @@ class Benders:
         self._instances.append(relaxed)
         bounds, close = [-np.inf] * STALLED_ITERATIONS, search.options.gap / 4
         for _ in range(RELAXED_ITERATIONS):
-            result = relaxed.solve(seconds=np.inf)
-            _check_master(result.status)
+            result = self._solve_master(relaxed, None, np.inf)
             search.prove(result.bound)
             bounds.append(result.objective)
             left = min(best - bounds[-1], bounds[-1] - bounds[-1 - STALLED_ITERATIONS])
@@ -169,10 +209,3 @@ class Benders:
             self._program = self._program.with_rows(rows)
             for instance in self._instances:
                 instance.add_rows(rows)
-
-
-def _check_master(status: Status) -> None:
-    if status == Status.INFEASIBLE:
-        raise InfeasibleError(NO_PLAN)
-    if status == Status.UNBOUNDED:
-        raise NoSolutionError("a cost has no lower limit: Benders decomposition needs bounds on the first stage")

@@ -1,4 +1,4 @@
-"""Reference distributions for `repro.methods.kl`, accurate far out in the upper tail."""
+"""Reference distributions for `repro.methods.kl.thresholds`, accurate far out in the upper tail."""
 
 import math
 from abc import ABC, abstractmethod

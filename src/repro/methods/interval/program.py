@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from repro.errors import InfeasibleError, InputError, NoSolutionError
+from repro.errors import InfeasibleError, InputError, NoSolutionError, UnboundedError
 from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import Indices, Program, Rows, Vector, stack
-from repro.solver.result import Status, record
+from repro.solver.program import Indices, Program, Rows, Vector
+from repro.solver.result import Result, Status, record
 
 TOLERANCE = 1e-6
 
@@ -25,6 +25,7 @@ class Optimum:
 
     program: Program
     values: Vector
+    result: Result
 
     @classmethod
     def of(cls, program: Program, options: SolverOptions, name: str) -> "Optimum":
@@ -32,9 +33,9 @@ class Optimum:
         instance = Instance(program, options)
         result = record(instance.solve())
         if not result.solved:
-            error = InfeasibleError if result.status == Status.INFEASIBLE else NoSolutionError
-            raise error(f"{name} ended with the status: {result.status}")
-        return cls(program, instance.values)
+            proved = {Status.INFEASIBLE: InfeasibleError, Status.UNBOUNDED: UnboundedError}
+            raise proved.get(result.status, NoSolutionError)(f"{name} ended with the status: {result.status}")
+        return cls(program, instance.values, result)
 
     @property
     def objective(self) -> float:
@@ -63,10 +64,10 @@ class IntervalProgram:
     names: Sequence[str]
 
     @classmethod
-    def between(cls, one: Program, other: Program, names: Sequence[str]) -> "IntervalProgram":
+    def between(cls, one: Program, other: Program, names: Sequence[str], rows: Sequence[str] = ()) -> "IntervalProgram":
         """Return the program in which each number lies between its values in two compilations of one model.
 
-        A model that maximises is negated. `names` are those of the columns, for messages.
+        A model that maximises is negated. `names` are those of the columns and `rows` those of the rows, for messages.
         """
         same = [np.array_equal(getattr(one, part), getattr(other, part)) for part in ("lower", "upper", "integer")]
         if one.rows.matrix.shape != other.rows.matrix.shape or not all(same):
@@ -77,7 +78,8 @@ class IntervalProgram:
         in_row = (varying.sum(axis=1) > 0) | (one.rows.lower != other.rows.lower)
         if (equalities := np.flatnonzero(in_row & (one.rows.lower == one.rows.upper))).size:
             holds = ", ".join(names[column] for column in one.rows.matrix[equalities[:1]].indices[:3])
-            raise InputError(f"the equality with {holds} has an interval, so no decision meets it for all data")
+            name = rows[equalities[0]] if rows else f"with {holds}"
+            raise InputError(f"the equality {name} has an interval, so no decision meets it for all data")
         if (signed := np.flatnonzero(((varying.sum(axis=0) > 0) | (one.cost != other.cost)) & (one.lower < 0))).size:
             raise InputError(f"{names[signed[0]]} has an interval coefficient, so it must not be negative")
         a, b = _standard(one), _standard(other)
@@ -153,7 +155,4 @@ def two_steps(
 
 
 def _standard(program: Program) -> Program:
-    rows, sign = program.rows, -1 if program.maximise else 1
-    below, above = (rows[np.flatnonzero(np.isfinite(end))] for end in (rows.lower, rows.upper))
-    one_sided = stack(Rows.at_least(below.matrix, below.lower), Rows.at_least(-above.matrix, -above.upper))
-    return replace(program, cost=sign * program.cost, offset=sign * program.offset, maximise=False, rows=one_sided)
+    return replace(program.minimising(), rows=program.rows.one_sided()[0])

@@ -1,0 +1,1 @@
+"""Sampled chance constraints."""

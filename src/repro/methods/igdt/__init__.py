@@ -1,0 +1,1 @@
+"""Information-gap decision theory."""

@@ -1,0 +1,134 @@
+"""Information-gap decision theory: how far may a forecast be off before a target is missed, or a windfall met?
+
+The uncertain quantities may lie anywhere within a share alpha of their forecast, (5) of the IGDT paper. Each must do
+harm in one known direction, as less wind does if it can be curtailed. The worst case is then one corner of that box.
+If the quantities are right-hand sides, one solve finds the radius. If they multiply decisions, bisection does.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from repro.errors import InfeasibleError, InputError
+from repro.solver.compiler import Compilation, compile_model
+from repro.solver.instance import Instance
+from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
+from repro.solver.program import Indices, Rows, Vector
+from repro.solver.result import Status, record
+from repro.solver.squares import Squares, SquaresSolver
+
+STEPS = 1_000_000
+"""A radius is rounded to a millionth on its safe side, so that no rounding error makes a model at it infeasible."""
+ROUNDING = 1e-11
+"""By this share of the optimum a target may be missed, so that a beta of 0 is not lost to rounding."""
+
+
+def critical_value(base: float, beta: float, *, maximise: bool) -> float:
+    """Return the objective that is worse than `base` by the share `beta` of its size.
+
+    For a positive profit this is (13), base x (1 - beta). For a loss (13) would ask for a better result.
+    """
+    return base - beta * abs(base) if maximise else base + beta * abs(base)
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """A compiled model, and the box around the forecast of its uncertain `columns`."""
+
+    compilation: Compilation
+    columns: Indices
+    forecast: Vector
+    harm: Vector
+    """-1 where less is worse and +1 where more is. Another size scales that quantity's share of the radius."""
+
+    @classmethod
+    def of(cls, model: pyo.Block, uncertain: Sequence[Any], harm: ArrayLike) -> "Envelope":
+        """Compile a model whose `uncertain` variables are held at their forecast by their bounds."""
+        compilation = compile_model(model, uncertain=uncertain)
+        columns, program = compilation.columns(uncertain), compilation.program
+        for column in columns[program.lower[columns] != program.upper[columns]]:
+            name = compilation.variables[column].name
+            raise InputError(f"{name} is uncertain, so both of its bounds should be its forecast")
+        directions = np.broadcast_to(np.asarray(harm, dtype=float), len(columns))
+        return cls(compilation, columns, program.lower[columns], directions)
+
+    def corner(self, alpha: float) -> Vector:
+        """Return the quantities at the harmful corner of a radius or, for a negative one, at the opposite corner."""
+        return np.asarray(self.forecast + alpha * self.harm * np.abs(self.forecast))
+
+    def robustness(self, base: float, betas: Sequence[float], options: SolverOptions = DEFAULT_OPTIONS) -> list[float]:
+        """Return the risk-averse radius (69) to (73) for each beta: the largest alpha, up to 1, that loses no more.
+
+        `base` is the optimum at the forecast. A radius may also end where the model becomes infeasible.
+        """
+        if len(self.compilation.variation):
+            return [self._bisect(target, options) for target in self._targets(base, betas, +1)]
+        radii = []
+        for alpha in self._radii(base, betas, options, +1):
+            if alpha is None:
+                raise InfeasibleError(
+                    f"even the forecast itself misses the target: {base:g} is not the model's optimum"
+                )
+            radii.append(math.floor(round(alpha * STEPS, 3)) / STEPS)
+        return radii
+
+    def opportunity(
+        self, base: float, betas: Sequence[float], options: SolverOptions = DEFAULT_OPTIONS
+    ) -> list[float | None]:
+        """Return the risk-seeking radius for each beta: the least alpha that can gain so much, or None if above 1."""
+        if len(self.compilation.variation):
+            raise InputError("the risk-seeking radius needs a model in which only right-hand sides are uncertain")
+        radii = self._radii(base, betas, options, -1)
+        return [None if alpha is None else math.ceil(round(alpha * STEPS, 3)) / STEPS for alpha in radii]
+
+    def _targets(self, base: float, betas: Sequence[float], side: int) -> list[float]:
+        """Return the highest cost that each beta allows. `side` is +1 for the harmful side, and -1 for the other."""
+        for beta in betas:
+            if not 0 <= beta < math.inf:
+                raise InputError(f"beta = {beta}: should be a share of 0 or more")
+        cost = -base if self.compilation.program.maximise else base
+        return [critical_value(cost, side * beta + ROUNDING, maximise=False) for beta in betas]
+
+    def _radii(self, base: float, betas: Sequence[float], options: SolverOptions, side: int) -> list[float | None]:
+        """Add the columns alpha and target, tie the quantities to alpha, and hold the cost below the target."""
+        model = self.compilation.program.minimising().with_bounds(self.columns, -np.inf, np.inf)
+        moves = self.corner(side) - self.forecast
+        chosen = sparse.eye_array(model.width, format="csr")[self.columns]
+        corner = Rows(sparse.hstack([chosen, np.c_[-moves, 0 * moves]], format="csr"), self.forecast, self.forecast)
+        met = Rows.at_least([np.append(-model.cost, [0, 1])], model.offset)
+        size = max(
+            options.gap_floor, 1.0
+        )  # with it in both terms of the objective, the gap is about the error in alpha
+        program = replace(model, cost=np.zeros(model.width), offset=size, maximise=side > 0)
+        program = program.with_columns([size, 0], [0, -np.inf], [1, np.inf]).with_rows(corner, met)
+        solver = SquaresSolver(program, Squares(self.compilation), options)
+        targets = [[target] for target in self._targets(base, betas, side)]
+        return [
+            None if result.status == Status.INFEASIBLE else min(max(result.objective / size - 1, 0.0), 1.0)
+            for result in solver.solve_each(np.array([model.width + 1]), targets)
+        ]
+
+    def _bisect(self, target: float, options: SolverOptions) -> float:
+        model = self.compilation.minimising()
+
+        def meets(alpha: float) -> bool:
+            values = self.corner(alpha)
+            try:
+                entries = model.variation.values(values[None])[0]
+            except InputError:  # as for an efficiency of 0
+                return False
+            program = model.variation.applied(model.program, entries).with_bounds(self.columns, values, values)
+            result = record(Instance(program, options).solve())
+            return result.status == Status.UNBOUNDED or (result.solved and result.objective <= target)
+
+        low, high = 0, STEPS + 1
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if meets(middle / STEPS) else (low, middle)
+        return low / STEPS

@@ -1,0 +1,1 @@
+"""Robustness to every distribution within a Kullback-Leibler divergence of a reference."""

@@ -1,0 +1,193 @@
+"""The worst case of a plan within a budget set, when the recourse adapts: the subproblem of `adaptive`.
+
+The recourse cost is convex in the deviations, so a vertex of the set is worst. By duality, finding it is a
+mixed-integer program in which binaries multiply the cost's slopes. That needs bounds on the slopes, and a guessed big M
+would void the proof. Ours are computed by LPs. Where there are none, since some deviation leaves no recourse, we ask
+instead how far a vertex can lie from the points that cost no more than the worst one known. The slopes of that
+distance lie within 1.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from repro.errors import UnboundedError
+from repro.methods.robust.budget import worst_strays
+from repro.methods.two_stage.problem import NO_LIMIT
+from repro.solver.instance import Instance
+from repro.solver.options import SolverOptions
+from repro.solver.program import ZERO, Indices, Program, Rows, Vector
+from repro.solver.result import Status
+
+NEAR = 1e-6
+"""A vertex counts as served if a point that is served lies within this share of a deviation."""
+TIGHTENINGS = 8
+
+
+@dataclass(frozen=True)
+class Point:
+    """Each entry's deviation as a share in [-1, 1], and the plan's cost there: infinite if it has no recourse."""
+
+    shares: Vector
+    cost: float
+
+
+class WorstCase:
+    """`program` is the LP of one plan. Its first `count` columns are the shares, and the rest is the recourse."""
+
+    def __init__(self, program: Program, count: int, budget: float, options: SolverOptions) -> None:
+        self._program, self._shares, self._budget = program, np.arange(count), min(budget, count)
+        self._options = options.model_copy(update={"time_limit": None})
+        self._recourse = Instance(program, self._options)
+        self._shortfall = Instance(program.elastic(np.arange(len(program.rows))), self._options)
+
+    def climb(self, shares: Vector) -> Point:
+        """Return a bad point by LPs alone: from `shares`, move to the vertex that the slopes favour while that pays."""
+        best = Point(shares, -math.inf)
+        while True:
+            self._recourse.fix(self._shares, shares)
+            result = self._recourse.solve()
+            if result.status == Status.UNBOUNDED:
+                raise UnboundedError(NO_LIMIT)
+            if result.status == Status.INFEASIBLE:
+                return Point(self._deepen(shares), math.inf)
+            if result.objective <= best.cost + 1e-9 * abs(result.objective):
+                return best
+            best = Point(shares, result.objective)
+            shares = worst_strays(self._recourse.reduced_costs[self._shares], self._budget)
+
+    def prove(self, known: Point, slack: float, seconds: Callable[[], float]) -> tuple[Point, float]:
+        """Return the worst point that is found, and a cost that none exceeds. They end within `slack` of each other.
+
+        `known` is a point with a recourse. If the time runs out the second may be infinite.
+        """
+        if not self._budget:
+            return known, known.cost
+        dual = _dual(self._program, len(self._shares))
+        bounded = _with_slope_bounds(dual, self._shares, self._options)
+        if bounded is None:
+            return self._prove_by_distance(known, slack, seconds)
+        for _ in range(TIGHTENINGS):  # only slopes at which some vertex might beat the known point matter
+            search = _Vertices(bounded, len(self._shares), self._budget)
+            relaxed = search.program.relaxed()
+            if (bound := Instance(relaxed, self._options).solve().objective) <= known.cost + slack:
+                return known, max(bound, known.cost)
+            beating = relaxed.with_rows(Rows.at_least([relaxed.cost], known.cost - relaxed.offset))
+            tighter = _with_slope_bounds(beating, self._shares, self._options) or beating
+            before, after = ((each.upper - each.lower)[self._shares].sum() for each in (bounded, tighter))
+            if after > 0.9 * before or seconds() <= 0:
+                break
+            bounded = bounded.with_bounds(self._shares, tighter.lower[self._shares], tighter.upper[self._shares])
+        instance = Instance(search.program, self._options)
+        result = instance.solve(gap=0, slack=slack, seconds=seconds())
+        if result.solved:
+            known = max(known, self.climb(search.shares(instance.values)), key=lambda point: point.cost)
+        return known, max(known.cost, bound if result.bound is None else result.bound)
+
+    def _prove_by_distance(self, known: Point, slack: float, seconds: Callable[[], float]) -> tuple[Point, float]:
+        program, instance = self._program, None
+        while known.cost < math.inf:
+            if instance is None:
+                level = program.without_objective().with_rows(
+                    Rows.at_least([-program.cost], program.offset - known.cost - slack)
+                )
+                dual = _dual(level, len(self._shares)).with_bounds(self._shares, -1, 1)
+                search = _Vertices(dual, len(self._shares), self._budget)
+                instance = Instance(search.program, self._options)
+            result = instance.solve(gap=0.5, slack=NEAR / 2, seconds=seconds())
+            if result.status == Status.INFEASIBLE or (result.bound is not None and result.bound <= NEAR):
+                return known, known.cost + slack
+            if not result.solved or seconds() <= 0:
+                break
+            point = self.climb(search.shares(instance.values))
+            if point.cost > known.cost + slack / 2:
+                known, instance = point, None
+            else:  # only rounding made that vertex look far
+                instance.add_rows(search.other_than(instance.values))
+        return known, math.inf
+
+    def _deepen(self, shares: Vector) -> Vector:
+        """Return a vertex that lacks even more than these `shares`, and so teaches the master more."""
+        best, most = shares, -math.inf
+        while True:
+            self._shortfall.fix(self._shares, shares)
+            if not (result := self._shortfall.solve()).solved or result.objective <= most + ZERO:
+                return best
+            best, most = shares, result.objective
+            shares = worst_strays(self._shortfall.reduced_costs[self._shares], self._budget)
+
+
+def _dual(program: Program, count: int) -> Program:
+    """Return the dual of an LP whose first `count` columns are held at 0. Its own first columns are their slopes."""
+    bounds = Rows(sparse.eye_array(program.width, format="csr"), program.lower, program.upper)[count:]
+    rows = program.with_rows(bounds).rows
+    equal = rows.lower == rows.upper
+    sides = rows[np.flatnonzero(~equal)].one_sided()[0]
+    matrix = sparse.hstack([sparse.eye_array(program.width, count), rows.matrix[equal].T, sides.matrix.T], format="csr")
+    lower = np.append(np.full(count + equal.sum(), -np.inf), np.zeros(len(sides)))
+    cost = np.concatenate([np.zeros(count), rows.lower[equal], sides.lower])
+    stationary = Rows(matrix, program.cost, program.cost)
+    return Program(cost, lower, np.full(len(cost), np.inf), cost < -np.inf, stationary, program.offset, maximise=True)
+
+
+def _with_slope_bounds(program: Program, slopes: Indices, options: SolverOptions) -> Program | None:
+    """Return an LP with the least and the greatest value of these columns as their bounds, or None if one has none."""
+    instance, ends = Instance(program, options), np.zeros((2, len(slopes)))
+    for end, sign in zip(ends, (1, -1), strict=True):
+        for column in slopes:
+            instance.minimise(sign * (np.arange(program.width) == column).astype(float))
+            if not (result := instance.solve()).solved:
+                return None
+            end[column] = sign * (result.objective - ZERO * abs(result.objective))
+    return program.with_bounds(slopes, *ends)
+
+
+class _Vertices:
+    """A dual with bounded slopes, and a binary for each way in which an entry can deviate at a vertex.
+
+    As many entries as the budget's whole part deviate fully, and one more by its fraction.
+    """
+
+    def __init__(self, dual: Program, count: int, budget: float) -> None:
+        whole, part = divmod(budget, 1)
+        lower, upper = dual.lower[:count], dual.upper[:count]
+        moves = [
+            (entry, sign * size)
+            for entry in range(count)
+            for sign, harms in [(1, upper[entry] > 0), (-1, lower[entry] < 0)]
+            for size in [1.0] * bool(whole) + [part] * bool(part)
+            if harms
+        ]
+        entries, sizes = np.array(moves, dtype=float).reshape(-1, 2).T
+        entries, ways = entries.astype(np.intp), len(moves)
+        self._moves = sparse.csr_array((sizes, (np.arange(ways), entries)), shape=(ways, count))
+        self._chosen = dual.width + ways + np.arange(ways)
+        least, most = np.sort([sizes * lower[entries], sizes * upper[entries]], axis=0)
+        effects = Rows.at_least(self._moves, least).widened(dual.width).matrix
+        gains, is_full = -sparse.eye_array(ways), np.abs(sizes) == 1
+        limits = sparse.vstack(
+            [abs(self._moves.T).sign(), sparse.csr_array(np.array([is_full, ~is_full], dtype=float))]
+        )
+        matrix = sparse.block_array(
+            [
+                [None, gains, sparse.diags_array(most)],  # a move gains only if it is chosen,
+                [effects, gains, sparse.diags_array(least)],  # and then at most its size times the slope
+                [None, None, -limits],
+            ]
+        )
+        rows = Rows.at_least(matrix, np.r_[np.zeros(ways), least, -np.ones(count), -whole, -1])
+        program = dual.with_columns(np.ones(ways), 0, np.inf).with_columns(np.zeros(ways), 0, 1, integer=True)
+        self.program = program.with_rows(rows)
+
+    def shares(self, values: Vector) -> Vector:
+        """Return the point that a solution chooses."""
+        return np.asarray(values[self._chosen] @ self._moves)
+
+    def other_than(self, values: Vector) -> Rows:
+        """Return the row that forbids the choice of this solution."""
+        row, chosen = np.zeros(self.program.width), values[self._chosen]
+        row[self._chosen] = 1 - 2 * chosen
+        return Rows.at_least([row], 1 - chosen.sum())

@@ -1,0 +1,1 @@
+"""The least expected cost: Benders decomposition, a CVaR weight, and sample average approximation."""

@@ -1,0 +1,95 @@
+"""Check the Pyomo components that a user names, and the model that they belong to."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from repro.errors import InputError
+from repro.methods.two_stage.problem import TwoStage
+from repro.solver.program import ZERO
+
+DROPPED = 1e-9
+"""HiGHS leaves out coefficients of this size or less."""
+
+
+def entries_of(components: Any) -> Iterator[Any]:
+    """Yield the entries of a component, of a slice of one, or of a collection of those."""
+    if hasattr(type(components), "is_indexed"):
+        yield from components.values() if components.is_indexed() else [components]
+    elif isinstance(components, Iterable) and not isinstance(components, str):
+        for component in components.values() if isinstance(components, dict) else components:
+            yield from entries_of(component)
+    else:
+        yield components
+
+
+def _is_kind(entry: Any, kind: Any) -> bool:
+    return getattr(entry, "ctype", None) is kind
+
+
+def decisions(model: pyo.Block, components: Any) -> list[Any]:
+    """Return the entries of `first_stage`."""
+    return _checked(model, components, "first_stage", lambda entry: _is_kind(entry, pyo.Var), "a Var")
+
+
+def quantities(model: pyo.Block, components: Any) -> list[Any]:
+    """Return the entries of `uncertain`."""
+
+    def is_data(entry: Any) -> bool:
+        return (_is_kind(entry, pyo.Param) and entry.parent_component().mutable) or _is_kind(entry, pyo.Var)
+
+    for component in components if isinstance(components, list | tuple) else [components]:
+        if _is_kind(component, pyo.Param) and not component.parent_component().mutable:
+            raise InputError(f"{component.name} is not mutable, so only its values are in the model: add mutable=True")
+    found = _checked(model, components, "uncertain", is_data, "a Param with mutable=True, or a fixed Var")
+    if not found:
+        raise InputError("uncertain is empty: name at least one mutable Param or fixed Var")
+    return found
+
+
+def constraints(model: pyo.Block, components: Any) -> list[Any]:
+    """Return the entries of the constraints that may be violated."""
+    found = _checked(model, components, "constraints", lambda entry: _is_kind(entry, pyo.Constraint), "a Constraint")
+    if not found:
+        raise InputError("constraints is empty: name those that may be violated")
+    return found
+
+
+def _checked(model: pyo.Block, components: Any, argument: str, fits: Callable[[Any], bool], kind: str) -> list[Any]:
+    found, root = {}, model.model()
+    for entry in entries_of(components):
+        name = getattr(entry, "name", repr(entry))
+        if not fits(entry):
+            raise InputError(f"{argument} holds {name}, which is not {kind}")
+        if entry.model() is not root:
+            raise InputError(f"{argument} holds {name}, which belongs to another model")
+        if id(entry) in found:
+            raise InputError(f"{argument} holds {name} twice")
+        found[id(entry)] = entry
+    return list(found.values())
+
+
+def check_compiled(problem: TwoStage) -> None:
+    """Refuse coefficients that the solver would lose, and warn of uncertain components that nothing uses."""
+    template = problem.template
+    program, entries = template.program, template.program.rows.matrix.tocoo()
+    sizes, reach = np.abs(entries.data), np.maximum(np.abs(program.lower), np.abs(program.upper))[entries.col]
+    for entry in np.flatnonzero((sizes > 1e-14) & (sizes <= DROPPED) & (reach > ZERO / sizes.clip(min=1e-14)))[:1]:
+        raise InputError(
+            f"{template.variables[entries.col[entry]].name} has the coefficient {entries.data[entry]:g} in "
+            f"{template.constraints[entries.row[entry]].name}, which the solver would take for 0: change the units"
+        )
+    used = np.isin(problem.uncertain, entries.col) | (program.cost[problem.uncertain] != 0)
+    if len(template.variation):
+        weights = template.variation.weights[:, 1 : 1 + len(used)]
+        used |= (weights.count_nonzero(axis=0) > 0) | bool(template.variation.nonlinear)
+    parents = [template.variables[column].parent_component() for column in problem.uncertain]
+    in_use = {id(parent) for parent, is_used in zip(parents, used, strict=True) if is_used}
+    for name in sorted({parent.name for parent in parents if id(parent) not in in_use}):
+        warnings.warn(
+            f"{name} is uncertain, but no active constraint or objective holds it. Was its value copied into the model?",
+            stacklevel=3,
+        )

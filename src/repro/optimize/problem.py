@@ -1,0 +1,360 @@
+"""One problem, and a method for each way to treat its uncertainty."""
+
+import math
+import warnings
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyomo.environ as pyo
+from numpy.typing import ArrayLike
+
+from repro.errors import InfeasibleError, InputError, ReproError, naming, suggest
+from repro.inputs.config import validate
+from repro.methods.chance.forms import solve_binary
+from repro.methods.chance.problem import ChanceProblem
+from repro.methods.igdt.radii import Envelope, critical_value
+from repro.methods.interval.quantities import interval_program
+from repro.methods.kl.expectation import solve_kl, worst_probabilities
+from repro.methods.robust.adaptive import solve_robust
+from repro.methods.stochastic import saa
+from repro.methods.stochastic.algorithms import algorithm_named
+from repro.methods.stochastic.cvar import with_cvar
+from repro.methods.two_stage.extensive import solve_extensive
+from repro.methods.two_stage.problem import TwoStage, of_template
+from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.search import Solution
+from repro.optimize import components
+from repro.optimize.progress import showing_progress
+from repro.optimize.results import IgdtResult, IntervalResult, KlResult, Operation, Result, SaaResult
+from repro.optimize.tables import Labels
+from repro.solver import result as solver
+from repro.solver.compiler import compile_model
+from repro.solver.options import SolverOptions
+from repro.solver.program import Vector
+
+WORST = "worst"
+
+
+class Problem:
+    """A linear Pyomo model of one scenario, with what is decided first and what is uncertain.
+
+    `first_stage` holds Vars, and all other Vars are the recourse. `uncertain` holds mutable Params or fixed Vars. Both
+    take indexed components, slices and single entries. The model is read now, and only `Result.load` changes it.
+
+    `gap` is the relative gap at which a result is optimal, and `time_limit` the seconds for one search. An infeasible
+    or unbounded problem raises `InfeasibleError` or `UnboundedError`.
+    """
+
+    def __init__(
+        self,
+        model: pyo.Block,
+        first_stage: Any,
+        uncertain: Any,
+        *,
+        gap: float = 1e-6,
+        time_limit: float | None = None,
+        progress: bool = True,
+    ) -> None:
+        if getattr(model, "ctype", None) is not pyo.Block or model.is_indexed() or not model.is_constructed():
+            raise InputError("the model should be a Pyomo ConcreteModel, or the instance of an abstract one")
+        self._options = validate(SolverOptions, {"gap": gap, "time_limit": time_limit}, "Problem")
+        decisions, quantities = components.decisions(model, first_stage), components.quantities(model, uncertain)
+        named = set(map(id, decisions))
+        for twice in [quantity for quantity in quantities if id(quantity) in named][:1]:
+            raise InputError(f"{twice.name} is both a first-stage decision and uncertain")
+        template = compile_model(model, decisions, quantities, only_used=True)
+        self._sign, self._progress = -1 if template.program.maximise else 1, progress
+        self._problem = of_template(template.minimising(), len(decisions), len(quantities))
+        components.check_compiled(self._problem)
+        self._decisions = Labels(decisions, "first-stage decision")
+        self._quantities = Labels(quantities, "uncertain entry")
+        self._nominal = np.array([_own_value(quantity) for quantity in quantities])
+
+    @property
+    def nominal(self) -> pd.Series:
+        """The model's own value of each uncertain entry. Its index names the columns of a table of scenarios."""
+        return pd.Series(self._nominal, self._quantities.names, name="nominal")
+
+    def stochastic(
+        self,
+        scenarios: Any,
+        probabilities: ArrayLike | None = None,
+        algorithm: str = "accelerated",
+        *,
+        cvar_weight: float = 0.0,
+        cvar_level: float = 0.95,
+    ) -> Result:
+        """Optimise the expected objective over `scenarios`, which has a row for each and a column for each entry.
+
+        `algorithm` is extensive, or a Benders decomposition: classic, pareto, multicut, all_cuts or accelerated. With
+        `cvar_weight`, that share of the objective is instead its mean over the worst 1 - `cvar_level` of the outcomes.
+        """
+        solve, (problem, table) = algorithm_named(algorithm), self._sampled(scenarios, probabilities)
+        with self._showing("stochastic"):
+            solution = solve(with_cvar(problem, cvar_weight, cvar_level), self._options)
+        return Result(*self._fields(solution.result, solution.plan[problem.first], problem, table))
+
+    def saa(
+        self,
+        sample: Callable[[np.random.Generator, int], Any],
+        size: int = 100,
+        *,
+        replications: int = 10,
+        evaluation_size: int = 2000,
+        confidence: float = 0.95,
+        seed: int = 0,
+        algorithm: str = "accelerated",
+    ) -> SaaResult:
+        """Run sample average approximation. `sample(rng, n)` returns n independent scenarios.
+
+        So many `replications` of `size` scenarios give candidate plans and the bound. One further sample of
+        `evaluation_size` picks a plan, and another estimates its objective.
+        """
+        solve = algorithm_named(algorithm)
+        _check_counts(
+            size=(size, 1), replications=(replications, 2), evaluation_size=(evaluation_size, 2), seed=(seed, 0)
+        )
+        if not 0.5 <= confidence < 1:
+            raise InputError(f"confidence = {confidence}: should be 0.5 or more, and less than 1")
+        if not callable(sample):
+            raise InputError("sample should be a function of a numpy Generator and a count, which returns scenarios")
+
+        @cache
+        def draw(count: int, label: str) -> Vector:
+            table = self._quantities.table(sample(np.random.default_rng([seed, *label.encode()]), count), "the sample")
+            if len(table) != count:
+                raise InputError(f"sample was asked for {count} scenarios, and returned {len(table)}")
+            return np.asarray(table.to_numpy())
+
+        with self._showing("saa"):
+            found = saa.approximate(
+                self._problem,
+                draw,
+                lambda each: solve(each, self._options),
+                size,
+                replications,
+                evaluation_size,
+                self._options,
+            )
+        bound, mean = found.lower.mean - found.lower.margin(confidence), found.upper.mean
+        status = solver.Status.FEASIBLE if found.served == 1 else solver.Status.INFEASIBLE
+        result = solver.Result(
+            status, bound, solver.relative_gap(mean, min(bound, mean)) if found.served == 1 else None, mean
+        )
+        fields = self._fields(result, found.plan, *self._sampled(draw(evaluation_size, "evaluation")))
+        return SaaResult(*fields, self._sign * (mean + found.upper.margin(confidence)), found.served)
+
+    def chance(
+        self,
+        scenarios: Any,
+        constraints: Any,
+        risk: float,
+        probabilities: ArrayLike | None = None,
+        *,
+        joint: bool = True,
+    ) -> Result:
+        """Optimise the expected objective, while `constraints` may fail in scenarios of a total probability of `risk`.
+
+        If `joint`, a scenario fails when any of them does. If not, each entry has that risk to itself.
+        """
+        (problem, table), template = self._sampled(scenarios, probabilities), self._problem.template
+        group_of = {
+            id(each): 0 if joint else i for i, each in enumerate(components.constraints(template.model, constraints))
+        }
+        groups = np.array([group_of.get(id(each), -1) for each in template.constraints], dtype=np.intp)
+        if not (groups >= 0).any():
+            name = components.constraints(template.model, constraints)[0].name
+            raise InputError(f"{name} is no active constraint of the problem: it must be one when the Problem is made")
+        with self._showing("chance"):
+            solution = solve_binary(ChanceProblem.of_rows(problem, groups), risk, self._options)
+        operation = self._as_solved(problem, list(table.index), solution)
+        return Result(*self._fields(solution.result, solution.plan, problem, table, operation))
+
+    def robust(self, deviations: Any, budget: float) -> Result:
+        """Optimise the worst objective around the model's own values, with a recourse that adapts.
+
+        Each entry may be off by up to its deviation, in its own unit and either way. The errors, as shares of the
+        deviations, add up to at most `budget`.
+        """
+        sizes = self._quantities.vector(deviations, "deviations", np.zeros(len(self._nominal)))
+        for place in np.flatnonzero(sizes < 0)[:1].tolist():
+            raise InputError(f"the deviation of {self._quantities.names[place]} is negative")
+        with self._showing("robust"):
+            found = solve_robust(self._at_nominal("robust"), sizes, budget, self._options)
+        return Result(*self._fields(found.solution.result, found.solution.plan, *self._worst(found.worst)))
+
+    def kl(self, scenarios: Any, distance: float, probabilities: ArrayLike | None = None) -> KlResult:
+        """Optimise the worst expectation over all probabilities q of `scenarios` with KL(q || p) <= `distance`."""
+        problem, table = self._sampled(scenarios, probabilities)
+        with self._showing("kl"):
+            solution = solve_kl(problem, distance, self._options)
+            fields = self._fields(solution.result, solution.plan, problem, table)
+            worst = worst_probabilities(self._sign * fields[-1].objectives(), problem.probabilities, distance)
+        return KlResult(*fields, pd.Series(worst, table.index, name="probability"))
+
+    def igdt(self, beta: float, direction: Any) -> IgdtResult:
+        """Find the largest share by which all entries may be off before the optimum worsens by more than a share `beta`.
+
+        `direction` is +1 if a rise does harm and -1 if a fall does, for all entries or for each. 0 holds an entry.
+        """
+        harm, problem = self._quantities.vector(direction, "direction"), self._at_nominal("igdt")
+        if not (np.isin(harm, (-1, 0, 1)).all() and harm.any()):
+            raise InputError(
+                "direction should be +1 where a rise does harm and -1 where a fall does, or 0 for some entries"
+            )
+        envelope = Envelope(problem.template, problem.uncertain, self._nominal, harm)
+        with self._showing("igdt"), solver.recording_solves() as solves:
+            with naming("at the model's own values"):
+                base = solve_extensive(problem, self._options).upper_bound
+            (radius,) = envelope.robustness(base, [beta], self._options)
+            corner, table = self._worst(envelope.corner(radius))
+            solution = solve_extensive(corner, self._options)
+        target, result = critical_value(base, beta, maximise=False), solution.result
+        if any(each.status in (solver.Status.FEASIBLE, solver.Status.NO_SOLUTION) for each in solves):
+            result = replace(result, status=solver.Status.FEASIBLE)
+        self._warn_if_not_worst(envelope, radius, solution.plan, target)
+        return IgdtResult(*self._fields(result, solution.plan, corner, table), radius, self._sign * target)
+
+    def interval(self, lower: Any, upper: Any, algorithm: str = "extremes") -> IntervalResult:
+        """Return the interval of the objective when each entry lies between `lower` and `upper`.
+
+        With the algorithm extremes, the optimum for any such data lies in it. two_step is that of Huang and co-authors.
+        """
+        if algorithm not in ("extremes", "two_step"):
+            raise InputError(f"there is no algorithm {algorithm}; {suggest(algorithm, ['extremes', 'two_step'])}")
+        low, high = (self._quantities.vector(*end, self._nominal) for end in [(lower, "lower"), (upper, "upper")])
+        for place in np.flatnonzero(low > high)[:1].tolist():
+            raise InputError(f"the lower end of {self._quantities.names[place]} lies above its upper end")
+        problem = self._problem
+        with self._showing("interval"):
+            ends = getattr(interval_program(problem, low, high), algorithm)(self._options)
+        costs, count = self._sign * np.array([end.objective for end in ends]), len(problem.first)
+        columns = [np.insert(end.values, count, np.full(len(low), np.nan)) for end in ends]
+        plans = pd.DataFrame({"best": ends[0].values[:count], WORST: ends[1].values[:count]}, self._decisions.names)
+        table = pd.DataFrame([low, high], ["lower", "upper"], self._quantities.names)
+        operation = Operation(problem, list(plans), columns.__getitem__, lambda: costs)
+        result = ends[1].result
+        if ends[0].result.status != solver.Status.OPTIMAL:
+            result = replace(result, status=solver.Status.FEASIBLE)
+        fields = self._fields(result, ends[1].values[:count], problem, table, operation)
+        return IntervalResult(*fields, (float(costs.min()), float(costs.max())), plans)
+
+    def evaluate(self, plan: Any, scenarios: Any, probabilities: ArrayLike | None = None) -> Result:
+        """Return the expected objective of a plan, or of a result's plan, with the best recourse in each scenario."""
+        problem, table = self._sampled(scenarios, probabilities)
+        values = self._decisions.vector(plan.plan if isinstance(plan, Result) else plan, "plan")
+        template, (columns, rows) = problem.template, problem.broken_by(values)
+        for column in columns[:1].tolist():
+            raise InfeasibleError(
+                f"the plan's {template.variables[column].name} = {values[column]:g} is outside its domain or bounds"
+            )
+        for row in rows[:1].tolist():
+            raise InfeasibleError(f"the plan breaks {template.constraints[row].name}")
+        values = np.where(problem.first_stage.integer, values.round(), values)
+        operation = self._at_best(problem, list(table.index), values)
+        with self._showing("evaluate"):
+            mean = float(problem.probabilities @ (self._sign * operation.objectives()))
+        result = (
+            solver.Result.of_solution(mean, mean)
+            if mean < math.inf
+            else solver.Result(solver.Status.INFEASIBLE, mean, None, mean)
+        )
+        return Result(*self._fields(result, values, problem, table, operation))
+
+    def _sampled(self, scenarios: Any, probabilities: ArrayLike | None = None) -> tuple[TwoStage, pd.DataFrame]:
+        table = self._quantities.table(scenarios, "scenarios")
+        if (
+            isinstance(probabilities, pd.Series)
+            and isinstance(scenarios, pd.DataFrame | pd.Series)
+            and not probabilities.index.equals(scenarios.index)
+        ):
+            if probabilities.index.has_duplicates or set(probabilities.index) != set(table.index):
+                raise InputError("the probabilities and the scenarios have different row labels")
+            probabilities = probabilities[table.index]
+        return self._problem.with_scenarios(table.to_numpy(), probabilities), table
+
+    def _worst(self, values: Vector) -> tuple[TwoStage, pd.DataFrame]:
+        return self._sampled(pd.DataFrame([values], [WORST]))
+
+    def _at_nominal(self, method: str) -> TwoStage:
+        for place in np.flatnonzero(~np.isfinite(self._nominal))[:1].tolist():
+            raise InputError(
+                f"{method} works around the model's own values, and {self._quantities.names[place]} has none"
+            )
+        return self._problem.with_scenarios([self._nominal])
+
+    def _showing(self, method: str) -> AbstractContextManager[None]:
+        return showing_progress(method, self._sign, wanted=self._progress)
+
+    def _fields(
+        self,
+        result: solver.Result,
+        plan: Vector,
+        problem: TwoStage,
+        table: pd.DataFrame,
+        operation: Operation | None = None,
+    ) -> tuple[str, float, float, float, pd.Series, pd.DataFrame, Operation]:
+        """Return what every result has, in the model's own sense."""
+        return (
+            str(result.status),
+            self._sign * result.objective + 0.0,
+            self._sign * (-math.inf if result.bound is None else result.bound) + 0.0,
+            math.inf if result.gap is None else result.gap,
+            pd.Series(plan + 0.0, self._decisions.names, name="value"),
+            table,
+            operation or self._at_best(problem, list(table.index), plan),
+        )
+
+    def _at_best(self, problem: TwoStage, labels: Sequence[Hashable], plan: Vector) -> Operation:
+        """Return the plan with the best recourse in each scenario, which is solved when it is first asked for."""
+        recourse = cache(lambda: Recourse(problem, self._options))
+        objectives = cache(lambda: self._sign * recourse().evaluate(plan).totals)
+        return Operation(problem, labels, lambda index: recourse().solution(plan, index), objectives)
+
+    def _as_solved(self, problem: TwoStage, labels: Sequence[Hashable], solution: Solution) -> Operation:
+        """Return the plan with the recourse that the extensive form chose."""
+        start, each = len(problem.first), problem.template.program.width - problem.own.start
+
+        def columns(index: int) -> Vector:
+            assert solution.values is not None
+            return np.concatenate(
+                [solution.plan, problem.scenarios[index], solution.values[start + index * each :][:each]]
+            )
+
+        def objectives() -> Vector:
+            return self._sign * np.array([problem.program(i).objective(columns(i)) for i in range(len(problem))])
+
+        return Operation(problem, labels, columns, objectives)
+
+    def _warn_if_not_worst(self, envelope: Envelope, radius: float, plan: Vector, target: float) -> None:
+        """The radius rests on the direction, which we can refute but not prove."""
+        others = [self._nominal, envelope.corner(-radius)]
+        try:
+            costs = Recourse(self._problem.with_scenarios(others), self._options).evaluate(plan).totals
+        except ReproError:  # a coefficient may have no value on the other side
+            return
+        if costs.max() > target + 10 * self._options.gap * max(1, abs(target)):
+            warnings.warn(
+                "the plan misses the target at the model's own values or at the opposite corner, so `direction` does "
+                "not give its worst case, and the radius is no guarantee. Check the direction, or use robust",
+                stacklevel=3,
+            )
+
+
+def _own_value(quantity: Any) -> float:
+    is_held = (
+        quantity.is_variable_type() and not quantity.fixed and quantity.lb is not None and quantity.lb == quantity.ub
+    )
+    value = quantity.lb if is_held else quantity(exception=False)
+    return math.nan if value is None else float(value)
+
+
+def _check_counts(**counts: tuple[Any, int]) -> None:
+    for name, (count, least) in counts.items():
+        if not isinstance(count, int | np.integer) or count < least:
+            raise InputError(f"{name} = {count!r}: should be a whole number of {least} or more")

@@ -1,0 +1,47 @@
+"""A line on standard error that shows the bounds of a long solve."""
+
+import math
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from repro.methods.two_stage.search import watching
+from repro.reporting.progress import QUIET_SECONDS
+from repro.solver.result import relative_gap
+
+
+@contextmanager
+def showing_progress(method: str, sign: int, *, wanted: bool) -> Iterator[None]:
+    """Show the time and the bounds, once the block has taken `QUIET_SECONDS`. `sign` is -1 for a model that maximises."""
+    if not wanted:
+        yield
+        return
+    bounds, ended = [-math.inf, math.inf], threading.Event()
+
+    def tell(lower: float, upper: float) -> None:
+        bounds[:] = lower, upper
+
+    def show() -> None:
+        while not ended.wait(0.5):
+            lower, upper = bounds
+            parts = [
+                f"{name} {sign * end:.8g}"
+                for name, end in [("objective", upper), ("bound", lower)]
+                if math.isfinite(end)
+            ]
+            gap = [f"gap {relative_gap(upper, lower):.3%}"] * (len(parts) == 2)
+            line.set_postfix_str(", ".join(parts + gap), refresh=False)
+            line.update()
+
+    interval = 0.4 if sys.stderr.isatty() or "ipykernel" in sys.modules else 5.0  # a log keeps every update
+    with tqdm(desc=method, delay=QUIET_SECONDS, mininterval=interval, bar_format="{desc}: {elapsed}{postfix}") as line:
+        (ticker := threading.Thread(target=show, daemon=True)).start()
+        try:
+            with watching(tell):
+                yield
+        finally:
+            ended.set()
+            ticker.join()

@@ -1,0 +1,104 @@
+"""What the methods return. Every objective is in the model's own sense and unit."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from repro.errors import InputError, suggest
+from repro.methods.two_stage.problem import TwoStage
+from repro.solver.program import Vector
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A plan in some labelled scenarios. `solve` gives every column of one, with NaN for those that it has no value of."""
+
+    problem: TwoStage
+    labels: Sequence[Hashable]
+    solve: Callable[[int], Vector]
+    objectives: Callable[[], Vector]
+
+    def columns(self, label: Hashable) -> Vector:
+        """Return every column in the scenario of this label."""
+        if label not in self.labels:
+            known = [str(each) for each in self.labels[:20]]
+            raise InputError(f"there is no scenario {label!r}; {suggest(str(label), known)}")
+        return self.solve(self.labels.index(label))
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A plan, its objective, and a bound that no plan can beat."""
+
+    status: str
+    """`optimal` if the gap is closed and `feasible` if not. A given plan that fails in a scenario is `infeasible`."""
+    objective: float
+    bound: float
+    gap: float
+    """The distance from the objective to the bound, as a share of the objective."""
+    plan: pd.Series = field(repr=False)
+    """The first-stage decisions, by name."""
+    scenarios: pd.DataFrame = field(repr=False)
+    """Those that were given or, for `robust` and `igdt`, the one row `worst`."""
+    _operation: Operation = field(repr=False)
+
+    @cached_property
+    def objectives(self) -> pd.Series:
+        """The objective of the plan in each scenario. It is infinite where the plan has no recourse."""
+        return pd.Series(self._operation.objectives(), list(self._operation.labels), name="objective")
+
+    def recourse(self, scenario: Hashable) -> pd.Series:
+        """Return the second-stage decisions in the scenario with this row label, by name."""
+        problem = self._operation.problem
+        names = [variable.name for variable in problem.template.variables[problem.own]]
+        return pd.Series(self._operation.columns(scenario)[problem.own], names, name="value")
+
+    def load(self, scenario: Hashable | None = None) -> None:
+        """Put the plan into the model. With a scenario's label, also put in its uncertain values and its recourse."""
+        problem = self._operation.problem
+        if scenario is None:
+            problem.template.load(self.plan.to_numpy(), problem.first)
+        else:
+            values = self._operation.columns(scenario)
+            problem.template.load(values[~np.isnan(values)], np.flatnonzero(~np.isnan(values)).tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class KlResult(Result):
+    """The result of `Problem.kl`."""
+
+    probabilities: pd.Series = field(repr=False)
+    """The worst ones for the plan, by scenario."""
+
+
+@dataclass(frozen=True, eq=False)
+class IgdtResult(Result):
+    """The result of `Problem.igdt`. Its plan and objective are the optimum at the harmful corner of the radius."""
+
+    radius: float
+    """The share of its own value by which every uncertain entry may be off. It is at most 1."""
+    target: float
+    """The worst objective that beta allows."""
+
+
+@dataclass(frozen=True, eq=False)
+class IntervalResult(Result):
+    """The result of `Problem.interval`. Its plan and objective are those of the worst case."""
+
+    interval: tuple[float, float]
+    """The lower and the upper end of the objective."""
+    plans: pd.DataFrame = field(repr=False)
+    """The first-stage decisions, in the columns `best` and `worst`."""
+
+
+@dataclass(frozen=True, eq=False)
+class SaaResult(Result):
+    """The result of `Problem.saa`. Its objective is an estimate and its bound a confidence limit, so it is never optimal."""
+
+    objective_limit: float
+    """The plan's true expected objective is no worse than this, at the same confidence as the bound."""
+    served: float
+    """The share of the fresh scenarios in which the plan has a recourse."""

@@ -1,0 +1,97 @@
+"""Match a user's numbers to the entries of a model: by name where they have names, and else by position."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro.errors import InputError, suggest
+from repro.solver.program import Vector
+
+
+class Labels:
+    """The names of some entries, such as the uncertain ones. `what` says which, for messages."""
+
+    def __init__(self, entries: Sequence[Any], what: str) -> None:
+        self.names, self._what = [entry.name for entry in entries], what
+        self._places: dict[str, list[int]] = {}
+        for place, entry in enumerate(entries):
+            for name in {entry.name, entry.parent_component().name}:
+                self._places.setdefault(name, []).append(place)
+
+    def table(self, given: Any, argument: str) -> pd.DataFrame:
+        """Return rows of values with a column for each entry, in their order."""
+        if isinstance(given, Mapping):
+            given = pd.DataFrame({_name(key): values for key, values in given.items()})
+        is_labelled = isinstance(given, pd.DataFrame | pd.Series)
+        values = _numbers(given, argument)
+        values = values[:, None] if values.ndim == 1 and len(self.names) == 1 else values
+        if values.ndim != 2 or not len(values):
+            raise InputError(f"{argument} should have a row for each scenario, and a column for each {self._what}")
+        if isinstance(given, pd.DataFrame) and not given.columns.equals(pd.RangeIndex(values.shape[1])):
+            places = [self._find(label, argument) for label in given.columns]
+            for label, found in zip(given.columns, places, strict=True):
+                if len(found) > 1:
+                    example = self.names[found[0]]
+                    raise InputError(f"{argument} has the column {label}: give one for each entry, such as {example}")
+            self._check_covered([found[0] for found in places], argument)
+            values = values[:, np.argsort([found[0] for found in places])]
+        elif values.shape[1] != len(self.names):
+            raise InputError(f"{argument} has {values.shape[1]} columns, and should have {self._wanted}")
+        table = pd.DataFrame(values, given.index if is_labelled else None, self.names)
+        for row, column in np.argwhere(~np.isfinite(values))[:1]:
+            raise InputError(f"{argument} has no finite value of {self.names[column]} in row {table.index[row]}")
+        if table.index.has_duplicates:
+            return table.reset_index(drop=True)
+        return table
+
+    def vector(self, given: Any, argument: str, default: Vector | None = None) -> Vector:
+        """Return a value for each entry. A mapping or Series may leave some at `default`, and name whole components."""
+        if isinstance(given, Mapping) or (isinstance(given, pd.Series) and not isinstance(given.index, pd.RangeIndex)):
+            values, places = np.full(len(self.names), np.nan) if default is None else default.copy(), []
+            for label, value in given.items():
+                places += (found := self._find(label, argument))
+                values[found] = _spread(value, len(found), f"{argument} of {_name(label)}", f"{len(found)}")
+            self._check_covered(places, argument, all_of_them=default is None)
+        else:
+            values = _spread(given, len(self.names), argument, self._wanted)
+        for place in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+            raise InputError(f"{argument} has no finite value for {self.names[place]}")
+        return values
+
+    @property
+    def _wanted(self) -> str:
+        return f"{len(self.names)}, one for each {self._what}: {', '.join(self.names[:3])}" + ", ..." * (
+            len(self.names) > 3
+        )
+
+    def _find(self, label: Any, argument: str) -> list[int]:
+        if (name := _name(label)) not in self._places:
+            raise InputError(f"{argument} names {name}, which is no {self._what}; {suggest(name, self.names[:200])}")
+        return self._places[name]
+
+    def _check_covered(self, places: Sequence[int], argument: str, *, all_of_them: bool = True) -> None:
+        counts = np.bincount(np.array(places, dtype=np.intp), minlength=len(self.names))
+        if (counts > 1).any():
+            raise InputError(f"{argument} gives {self.names[int(counts.argmax())]} twice")
+        if all_of_them and not counts.all():
+            raise InputError(f"{argument} lacks {self.names[int(counts.argmin())]}")
+
+
+def _name(label: Any) -> str:
+    return str(getattr(label, "name", label))
+
+
+def _numbers(given: Any, argument: str) -> Vector:
+    try:
+        return np.array(given, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{argument} should hold only numbers: {error}") from None
+
+
+def _spread(given: Any, count: int, argument: str, wanted: str) -> Vector:
+    values = _numbers(given, argument)
+    if values.ndim and values.shape != (count,):
+        raise InputError(f"{argument} has {values.size} values, and should have 1 or {wanted}")
+    return np.array(np.broadcast_to(values, count))

@@ -1,0 +1,74 @@
+"""Run HiGHS so that Ctrl-C, and with it Jupyter's interrupt, ends a solve at once.
+
+Python hears a signal only in its main thread, and not while that is inside HiGHS. So a long solve runs in another
+thread. HiGHS reads its time limit as it goes, and stops when that is set to zero.
+"""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import TypeVar
+
+import highspy
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+PATIENCE = 1.0
+"""Seconds for which an interrupted solve is awaited. One that takes longer to stop does so in the background."""
+
+_running: set[highspy.Highs] = set()
+_scheduler = threading.local()
+
+
+def run(highs: highspy.Highs, threads: int, *, brief: bool = False) -> None:
+    """Solve. A `brief` solve is not worth a thread of its own."""
+    if brief or threading.current_thread() is not threading.main_thread():
+        _run_here(highs, threads)
+        return
+    finished: Future[None] = Future()
+
+    def work() -> None:
+        try:
+            _run_here(highs, threads)
+            finished.set_result(None)
+        except BaseException as error:
+            finished.set_exception(error)
+
+    with _stopping([finished]):
+        threading.Thread(target=work, daemon=True).start()
+        finished.result()
+
+
+def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int) -> list[Outcome]:
+    """Return the outcome of each task. An interrupt ends the solves that are under way."""
+    with ThreadPoolExecutor(threads) as pool:
+        futures = [pool.submit(work, task) for task in tasks]
+        with _stopping(futures):
+            return [future.result() for future in futures]
+
+
+@contextmanager
+def _stopping(futures: list[Future[Outcome]]) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        for future in futures[1:]:
+            future.cancel()
+        for _ in range(10):  # a solve may be just about to start
+            for highs in list(_running):
+                highs.setOptionValue("time_limit", 0.0)
+            if not wait(futures, PATIENCE / 10).not_done:
+                break
+        raise
+
+
+def _run_here(highs: highspy.Highs, threads: int) -> None:
+    if threads != getattr(_scheduler, "threads", None):  # HiGHS keeps one pool of one size for each calling thread
+        highspy.Highs.resetGlobalScheduler(True)
+        _scheduler.threads = threads
+    _running.add(highs)
+    try:
+        highs.run()
+    finally:
+        _running.discard(highs)
