@@ -218,7 +218,7 @@ class Problem:
         if any(each.status in (solver.Status.FEASIBLE, solver.Status.NO_SOLUTION) for each in solves):
             result = replace(result, status=solver.Status.FEASIBLE)
         self._warn_if_not_worst(envelope, radius, solution.plan, target)
-        return IgdtResult(*self._fields(result, solution.plan, corner, table), radius, self._sign * target)
+        return IgdtResult(*self._fields(result, solution.plan, corner, table), radius, float(self._sign * target))
 
     def interval(self, lower: Any, upper: Any, algorithm: str = "extremes") -> IntervalResult:
         """Return the interval of the objective when each entry lies between `lower` and `upper`.
@@ -255,7 +255,7 @@ class Problem:
             )
         for row in rows[:1].tolist():
             raise InfeasibleError(f"the plan breaks {template.constraints[row].name}")
-        values = np.where(problem.first_stage.integer, values.round(), values)
+        values = problem.snapped(values)
         operation = self._at_best(problem, list(table.index), values)
         with self._showing("evaluate"):
             mean = float(problem.probabilities @ (self._sign * operation.objectives()))

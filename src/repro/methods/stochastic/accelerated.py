@@ -64,9 +64,8 @@ def solve_accelerated(
     Where more than right-hand sides are uncertain the mean scenario proves nothing, and this is multi-cut Benders.
     """
     search, recourse = Search(options, iteration_limit), continuous_recourse(problem, options)
-    for plan in starts:
-        if problem.allows(plan):
-            search.offer(plan, recourse.evaluate(plan).expected)
+    for plan in map(problem.snapped, filter(problem.allows, starts)):
+        search.offer(plan, recourse.evaluate(plan).expected)
     search.prove(bound)
     if search.gap <= options.gap:
         search.end_iteration()

@@ -104,6 +104,7 @@ class Benders:
     def _iterate(self, start: Vector | None) -> None:
         search, master, tried = self._search, self._instances[0], set()
         if start is not None and self._problem.allows(start):
+            start = self._problem.snapped(start)
             search.offer(start, self._cut_at(start).expected)
         gap, relax = search.options.gap / 2, self._variant.mean_scenario and bool(self._program.integer.any())
         hopeful = search.plan is not None and not search.history  # one master solve may certify a given plan

@@ -77,7 +77,7 @@ def solve_extensive(
     """Solve the extensive form, from the plan `start` if there is one. The time limit includes its assembly."""
     search, program, values = Search(options), extensive_form(problem), None
     if start is not None and problem.allows(start) and not program.integer[len(start) :].any():
-        recourse = Recourse(problem, options)
+        recourse, start = Recourse(problem, options), problem.snapped(start)
         search.offer(start, recourse.evaluate(start).expected)
         if search.plan is not None:
             values = np.concatenate([start, *(recourse.solution(start, i)[problem.own] for i in range(len(problem)))])

@@ -92,10 +92,14 @@ class TwoStage:
 
     def broken_by(self, plan: Vector) -> tuple[Indices, Indices]:
         """Return the columns whose bounds or integrality a plan breaks, and the template's first-stage rows."""
-        first = self.first_stage
-        whole = np.where(first.integer, plan.round(), plan).clip(first.lower, first.upper)
-        rows = np.flatnonzero(~self.is_recourse_row)[first.rows.violation(plan) > TOLERANCE]
+        whole = self.snapped(plan)
+        rows = np.flatnonzero(~self.is_recourse_row)[self.first_stage.rows.violation(whole) > TOLERANCE]
         return np.flatnonzero(np.abs(whole - plan) > TOLERANCE), rows
+
+    def snapped(self, plan: Vector) -> Vector:
+        """Return a given plan with whole integers, and within its bounds."""
+        first = self.first_stage
+        return np.where(first.integer, plan.round(), plan).clip(first.lower, first.upper)
 
     @cached_property
     def is_recourse_row(self) -> NDArray[np.bool_]:
