@@ -173,7 +173,8 @@ def kl(seed):
         truth = truth if wider == near(truth) else -np.inf
 
     def cost_of_plan(result):
-        costs, worst = case.costs_of(result.plan, case.scenarios), result.probabilities.to_numpy()
+        costs = case.costs_of(result.plan, case.scenarios).clip(min=-1e30)  # one scenario may be unbounded
+        worst = result.probabilities.to_numpy()
         assert worst @ np.log((worst / shares).clip(min=1e-300)) <= distance + 1e-9
         assert worst @ costs == near(truth)
         return kl_dual(costs, shares, distance)[0]

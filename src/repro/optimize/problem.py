@@ -13,7 +13,7 @@ import pandas as pd
 import pyomo.environ as pyo
 from numpy.typing import ArrayLike
 
-from repro.errors import InfeasibleError, InputError, ReproError, naming, suggest
+from repro.errors import InfeasibleError, InputError, ReproError, UnboundedError, naming, suggest
 from repro.inputs.config import validate
 from repro.methods.chance.forms import solve_binary
 from repro.methods.chance.problem import ChanceProblem
@@ -258,6 +258,8 @@ class Problem:
         values = problem.snapped(values)
         operation = self._at_best(problem, list(table.index), values)
         with self._showing("evaluate"):
+            for index in np.flatnonzero(np.isneginf(self._sign * operation.objectives()))[:1]:
+                raise UnboundedError(f"the objective is unbounded in the scenario {table.index[index]}")
             mean = float(problem.probabilities @ (self._sign * operation.objectives()))
         result = (
             solver.Result.of_solution(mean, mean)
@@ -312,7 +314,7 @@ class Problem:
 
     def _at_best(self, problem: TwoStage, labels: Sequence[Hashable], plan: Vector) -> Operation:
         """Return the plan with the best recourse in each scenario, which is solved when it is first asked for."""
-        recourse = cache(lambda: Recourse(problem, self._options))
+        recourse = cache(lambda: Recourse(problem, self._options, bounded=False))
         objectives = cache(lambda: self._sign * recourse().evaluate(plan).totals)
         return Operation(problem, labels, lambda index: recourse().solution(plan, index), objectives)
 

@@ -1,1 +1,1 @@
-"""The one door to HiGHS: `highs` for Pyomo models, and `instance` for matrices in hot loops."""
+"""The interface to HiGHS and SCIP: `highs` solves Pyomo models, and `instance` solves matrices in hot loops."""

@@ -27,6 +27,8 @@ STEPS = 1_000_000
 """A radius is rounded to a millionth on its safe side, so that no rounding error makes a model at it infeasible."""
 ROUNDING = 1e-11
 """By this share of the optimum a target may be missed, so that a beta of 0 is not lost to rounding."""
+TOLERANCE = 1e-6
+"""And by this share, where even the forecast would otherwise miss it."""
 
 
 def critical_value(base: float, beta: float, *, maximise: bool) -> float:
@@ -70,7 +72,10 @@ class Envelope:
         if len(self.compilation.variation):
             return [self._bisect(target, options) for target in self._targets(base, betas, +1)]
         radii = []
-        for alpha in self._radii(base, betas, options, +1):
+        for beta, alpha in zip(betas, self._radii(base, betas, options, +1), strict=True):
+            if alpha is None:  # `base` may beat the true optimum by the solver's tolerance
+                leeway = TOLERANCE * max(1, abs(base)) * (-1 if self.compilation.program.maximise else 1)
+                (alpha,) = self._radii(base + leeway, [beta], options, +1)
             if alpha is None:
                 raise InfeasibleError(
                     f"even the forecast itself misses the target: {base:g} is not the model's optimum"
@@ -102,9 +107,7 @@ class Envelope:
         chosen = sparse.eye_array(model.width, format="csr")[self.columns]
         corner = Rows(sparse.hstack([chosen, np.c_[-moves, 0 * moves]], format="csr"), self.forecast, self.forecast)
         met = Rows.at_least([np.append(-model.cost, [0, 1])], model.offset)
-        size = max(
-            options.gap_floor, 1.0
-        )  # with it in both terms of the objective, the gap is about the error in alpha
+        size = max(options.gap_floor, 1.0)  # in both terms of the objective, so the gap is about the error in alpha
         program = replace(model, cost=np.zeros(model.width), offset=size, maximise=side > 0)
         program = program.with_columns([size, 0], [0, -np.inf], [1, np.inf]).with_rows(corner, met)
         solver = SquaresSolver(program, Squares(self.compilation), options)

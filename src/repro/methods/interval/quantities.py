@@ -26,6 +26,7 @@ def interval_program(problem: TwoStage, lower: Vector, upper: Vector) -> Interva
         end = variation.applied(program, entries + sign * spread).select(decisions)
         shift = added @ centre + sign * (abs(added) @ radius)
         rows = Rows(end.rows.matrix, end.rows.lower - shift, end.rows.upper - shift)
-        ends.append(replace(end, rows=rows, offset=end.offset + price @ centre + sign * (np.abs(price) @ radius)))
+        constant = float(price @ centre + sign * (np.abs(price) @ radius))
+        ends.append(replace(end, rows=rows, offset=end.offset + constant))
     names = [template.variables[column].name for column in decisions]
     return IntervalProgram.between(ends[0], ends[1], names, [each.name for each in template.constraints])

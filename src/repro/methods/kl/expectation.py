@@ -28,6 +28,10 @@ ROUNDS = 200
 
 def worst_probabilities(costs: Vector, probabilities: Vector, distance: float) -> Vector:
     """Return the probabilities in the ball with the highest expected cost: the reference, tilted exponentially."""
+    if not (finite := np.isfinite(costs)).all():  # a scenario that is unbounded gets no weight, which uses up distance
+        worst, share = np.zeros(len(costs)), probabilities[finite].sum()
+        worst[finite] = worst_probabilities(costs[finite], probabilities[finite] / share, distance + math.log(share))
+        return worst
     dearest = np.where(costs >= costs.max() - 1e-12 * np.abs(costs).max(), probabilities, 0.0)
     if distance >= -math.log(dearest.sum()) - 1e-14:  # the ball holds the reference conditioned on the dearest
         return np.asarray(dearest / dearest.sum())
@@ -39,7 +43,7 @@ def worst_probabilities(costs: Vector, probabilities: Vector, distance: float) -
     def excess(log_tilt: float) -> float:
         return float(rel_entr(tilted(log_tilt), probabilities).sum()) - distance
 
-    return probabilities if excess(-40) >= 0 or not distance else tilted(brentq(excess, -40, 50, xtol=1e-13))
+    return probabilities if excess(-40) >= 0 or distance <= 0 else tilted(brentq(excess, -40, 50, xtol=1e-13))
 
 
 def solve_kl(problem: TwoStage, distance: float, options: SolverOptions = DEFAULT_OPTIONS) -> Solution:
@@ -80,7 +84,7 @@ class _Master:
         self._cut(np.zeros(count))
 
     def bound_below(self) -> None:
-        """Cut off each direction in which only the master falls without end. One may remain, and then that is proved."""
+        """Cut off each direction in which only the master falls without end, or prove the problem unbounded."""
         for _ in range(ROUNDS):
             if _checked(Instance(self.program.relaxed()).solve()).status != Status.UNBOUNDED:
                 return

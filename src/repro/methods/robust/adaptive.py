@@ -147,7 +147,7 @@ class _Method:
         raise NoSolutionError("the objective could not be bounded: give the variables finite bounds")
 
     def _bound_below(self) -> None:
-        """Add the points that stop the master's fall, or prove that none does. The directions are a robust problem too."""
+        """Add the points that bound the master, or prove that none does. Its directions are a robust problem too."""
         problem, options = self._problem, self._options.model_copy(update={"gap": ZERO, "gap_floor": 1.0})
         program, variation = problem.template.program, problem.template.variation
         is_decision = ~np.isin(np.arange(program.width), problem.uncertain)

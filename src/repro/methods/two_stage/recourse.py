@@ -35,7 +35,7 @@ class Evaluation:
     @property
     def infeasible(self) -> NDArray[np.intp]:
         """The scenarios that the plan cannot serve."""
-        return np.flatnonzero(np.isinf(self.costs))
+        return np.flatnonzero(np.isposinf(self.costs))
 
 
 class Recourse:
@@ -45,8 +45,9 @@ class Recourse:
     need continuous recourse.
     """
 
-    def __init__(self, problem: TwoStage, options: SolverOptions = DEFAULT_OPTIONS) -> None:
-        self.problem = problem
+    def __init__(self, problem: TwoStage, options: SolverOptions = DEFAULT_OPTIONS, *, bounded: bool = True) -> None:
+        """A scenario that is unbounded raises `UnboundedError` or, unless `bounded`, costs minus infinity."""
+        self.problem, self._bounded = problem, bounded
         self._threads = options.threads
         self._options = options.model_copy(update={"threads": 1, "time_limit": None, "node_limit": None, "gap": 0})
         self._is_continuous = not problem.template.program.integer[problem.own].any()
@@ -63,7 +64,8 @@ class Recourse:
         else:
             parts = [self._solve(plan, chunk, slopes) for chunk in chunks]
         costs, rows = (np.concatenate(part) for part in zip(*parts, strict=True))
-        expected = float(problem.first_stage.cost @ plan + problem.probabilities @ costs)
+        mean = np.inf if np.isposinf(costs).any() else problem.probabilities @ costs
+        expected = float(problem.first_stage.cost @ plan + mean)
         totals = problem.first_stage_costs(plan) + costs
         return Evaluation(costs, rows.sum(axis=0, keepdims=True) if slopes == "sum" else rows, expected, totals)
 
@@ -71,7 +73,9 @@ class Recourse:
         """Return every column of one scenario, with the cheapest recourse."""
         instance = self._at(self._instance(index), plan, index)
         self._vary(instance, index)
-        if not instance.solve().solved:
+        if (result := instance.solve()).status == Status.UNBOUNDED:
+            raise UnboundedError(f"the objective is unbounded in scenario {index + 1}")
+        if not result.solved:
             raise NoSolutionError(f"the plan cannot serve scenario {index + 1}")
         return instance.values
 
@@ -112,8 +116,10 @@ class Recourse:
             self._vary(instance, index)
             result = instance.solve()
             if result.status == Status.UNBOUNDED:
-                raise UnboundedError(f"the objective is unbounded in scenario {index + 1}")
-            if result.status != Status.INFEASIBLE:
+                if self._bounded:
+                    raise UnboundedError(f"the objective is unbounded in scenario {index + 1}")
+                costs[i] = -np.inf
+            elif result.status != Status.INFEASIBLE:
                 costs[i] = result.objective
                 if len(rows):
                     rows[i % len(rows)] += problem.probabilities[index] * instance.reduced_costs[problem.first]
