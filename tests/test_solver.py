@@ -13,6 +13,7 @@ from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
 from repro.solver.program import Program, Rows
 from repro.solver.result import Status, recording_solves
+from textbook import market_split
 
 
 def supply_model(demand, domain=pyo.NonNegativeReals):
@@ -21,20 +22,6 @@ def supply_model(demand, domain=pyo.NonNegativeReals):
     model.x = pyo.Var([0, 1], domain=domain, bounds=(0, 10))
     model.meet = pyo.Constraint(expr=model.x[0] + model.x[1] >= model.demand)
     model.cost = pyo.Objective(expr=7 + 2 * model.x[0] + 3 * model.x[1])
-    return model
-
-
-def market_split(size, slack):
-    """A family of problems on which branch and bound needs hours."""
-    weights = np.random.default_rng(1).integers(0, 100, (size, 10 * (size - 1)))
-    model = pyo.ConcreteModel()
-    model.x = pyo.Var(range(weights.shape[1]), domain=pyo.Binary)
-    model.miss = pyo.Var(range(size), [1, -1], bounds=(0, None if slack else 0))
-    model.split = pyo.ConstraintList()
-    for i, row in enumerate(weights.tolist()):
-        share = sum(weight * model.x[j] for j, weight in enumerate(row))
-        model.split.add(share + model.miss[i, 1] - model.miss[i, -1] == sum(row) // 2)
-    model.cost = pyo.Objective(expr=sum(model.miss.values()))
     return model
 
 

@@ -1,4 +1,4 @@
-"""Small two-stage problems for the tests of several methods."""
+"""Small problems for the tests of the solver and of several methods."""
 
 import numpy as np
 import pyomo.environ as pyo
@@ -69,3 +69,17 @@ def newsvendor():
     model.wanted = pyo.Constraint(expr=model.sold <= model.demand)
     model.cost = pyo.Objective(expr=model.order - 3 * model.sold)
     return two_stage(model, [model.order], [model.demand], [[45]])
+
+
+def market_split(size, slack):
+    """A family of problems on which branch and bound needs hours."""
+    weights = np.random.default_rng(1).integers(0, 100, (size, 10 * (size - 1)))
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(weights.shape[1]), domain=pyo.Binary)
+    model.miss = pyo.Var(range(size), [1, -1], bounds=(0, None if slack else 0))
+    model.split = pyo.ConstraintList()
+    for i, row in enumerate(weights.tolist()):
+        share = sum(weight * model.x[j] for j, weight in enumerate(row))
+        model.split.add(share + model.miss[i, 1] - model.miss[i, -1] == sum(row) // 2)
+    model.cost = pyo.Objective(expr=sum(model.miss.values()))
+    return model

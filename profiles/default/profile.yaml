@@ -2,4 +2,5 @@
 cores: all
 scheduler: greedy        # the default scheduler needs the CBC solver
 rerun-incomplete: true   # after an interrupted run, just run again
+keep-incomplete: true    # jobs write atomically, so what a failed one leaves is the earlier, intact result
 nolock: true             # the Snakefile holds a lock of its own, which a killed run cannot leave behind

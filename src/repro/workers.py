@@ -26,6 +26,7 @@ def in_turn(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int
     with ProcessPoolExecutor(min(workers, len(tasks)), get_context("spawn"), signal.signal, deaf) as pool:
         try:
             futures = [pool.submit(work, task) for task in tasks]
+            pool.submit(int)  # the pool watches its newest worker only once it is woken again
             ours = set(active_children()) - others
             for future in futures:
                 yield future.result()

@@ -236,21 +236,32 @@ def test_verify_passes_and_then_catches_a_changed_coefficient(built):
     assert contents(built.root / "results") == before
 
 
-def test_slurm_is_asked_for_each_rules_threads_memory_and_time(built, tmp_path):
-    """The stub refuses the job. The threads exceed those of the machine that submits it."""
-    stubs = {"sbatch": f'echo "$@" > "{tmp_path}/asked"; exit 1', "sinfo": "echo 'main*'"}
+def submit_to_stubs(project, folder, sbatch, target):
+    """Run the real Slurm plugin against stubs. They report a job that was accepted as failed."""
+    stubs = {"sbatch": sbatch, "sinfo": "echo 'main*'", "sacct": "echo '7|FAILED'", "squeue": "echo '7|FAILED'"}
     for name in ("sbatch", "sinfo", "sacct", "sacctmgr", "scancel", "scontrol", "squeue", "srun"):
-        (tmp_path / name).write_text(f"#!/bin/sh\n{stubs.get(name, 'true')}\n")
-        (tmp_path / name).chmod(0o755)
-    target, path = "build/quick/results/kl_chp/strategies.csv", f"{tmp_path}{os.pathsep}{os.environ['PATH']}"
-    with (
-        built.edited("config/kl_chp.yaml", "threads: 1", "threads: 48"),
-        pytest.MonkeyPatch.context() as patch,
-    ):
-        patch.setitem(built.environment, "PATH", path)
-        built.snakemake(target, "--workflow-profile", "profiles/slurm", *QUICK, code=1)
+        (folder / name).write_text(f"#!/bin/sh\n{stubs.get(name, 'true')}\n")
+        (folder / name).chmod(0o755)
+    soon = ["--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(project.environment, "PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
+        return project.snakemake(target, "--workflow-profile", "profiles/slurm", *soon, code=1)
+
+
+def test_slurm_is_asked_for_each_rules_threads_memory_and_time(tmp_path):
+    """The threads exceed those of the machine that submits the job."""
+    project = Project(tmp_path)
+    with project.edited("config/kl_chp.yaml", "threads: 1", "threads: 48"):
+        submit_to_stubs(project, tmp_path, f'echo "$@" > "{tmp_path}/asked"; exit 1', "results/kl_chp/strategies.csv")
     asked = (tmp_path / "asked").read_text()
     assert all(re.search(flag, asked) for flag in ("--cpus-per-task[= ]48", "--mem[= ]2000", "(-t|--time)[= ]10"))
+
+
+@pytest.mark.parametrize(("sbatch", "message"), [("exit 1", "sbatch"), ("echo 7", "FAILED")])
+def test_a_refused_or_failed_slurm_job_leaves_the_committed_results(tmp_path, sbatch, message):
+    project = Project(tmp_path)
+    assert message in submit_to_stubs(project, tmp_path, sbatch, "results/robust_trigen/cases.csv")
+    assert contents(project.root / "results") == contents(ROOT / "results")
 
 
 def test_a_misspelt_config_option_is_refused(built):

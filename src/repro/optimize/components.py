@@ -90,6 +90,14 @@ def check_compiled(problem: TwoStage) -> None:
     in_use = {id(parent) for parent, is_used in zip(parents, used, strict=True) if is_used}
     for name in sorted({parent.name for parent in parents if id(parent) not in in_use}):
         warnings.warn(
-            f"{name} is uncertain, but no active constraint or objective holds it. Was its value copied into the model?",
+            f"{name} is uncertain, but no active constraint or objective holds it. Was only its value used?",
             stacklevel=3,
         )
+
+
+def own_value(quantity: Any) -> float:
+    """Return the value that an uncertain entry has in the model, or at which its bounds hold it. NaN is none."""
+    is_free = quantity.is_variable_type() and not quantity.fixed
+    is_held = is_free and quantity.lb is not None and quantity.lb == quantity.ub
+    value = quantity.lb if is_held else quantity(exception=False)
+    return np.nan if value is None else float(value)

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cache
@@ -27,11 +27,12 @@ from repro.methods.stochastic.cvar import with_cvar
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import TwoStage, of_template
 from repro.methods.two_stage.recourse import Recourse
-from repro.methods.two_stage.search import Solution
 from repro.optimize import components
+from repro.optimize.arguments import check_counts, check_numbers
+from repro.optimize.operation import Operation
 from repro.optimize.progress import showing_progress
-from repro.optimize.results import IgdtResult, IntervalResult, KlResult, Operation, Result, SaaResult
-from repro.optimize.tables import Labels
+from repro.optimize.results import IgdtResult, IntervalResult, KlResult, Result, SaaResult
+from repro.optimize.tables import Labels, by_scenario
 from repro.solver import result as solver
 from repro.solver.compiler import compile_model
 from repro.solver.options import SolverOptions
@@ -73,7 +74,7 @@ class Problem:
         components.check_compiled(self._problem)
         self._decisions = Labels(decisions, "first-stage decision")
         self._quantities = Labels(quantities, "uncertain entry")
-        self._nominal = np.array([_own_value(quantity) for quantity in quantities])
+        self._nominal = np.array([components.own_value(quantity) for quantity in quantities])
 
     @property
     def nominal(self) -> pd.Series:
@@ -94,6 +95,7 @@ class Problem:
         `algorithm` is extensive, or a Benders decomposition: classic, pareto, multicut, all_cuts or accelerated. With
         `cvar_weight`, that share of the objective is instead its mean over the worst 1 - `cvar_level` of the outcomes.
         """
+        check_numbers(cvar_weight=cvar_weight, cvar_level=cvar_level)
         solve, (problem, table) = algorithm_named(algorithm), self._sampled(scenarios, probabilities)
         with self._showing("stochastic"):
             solution = solve(with_cvar(problem, cvar_weight, cvar_level), self._options)
@@ -116,7 +118,8 @@ class Problem:
         `evaluation_size` picks a plan, and another estimates its objective.
         """
         solve = algorithm_named(algorithm)
-        _check_counts(
+        check_numbers(confidence=confidence)
+        check_counts(
             size=(size, 1), replications=(replications, 2), evaluation_size=(evaluation_size, 2), seed=(seed, 0)
         )
         if not 0.5 <= confidence < 1:
@@ -162,17 +165,16 @@ class Problem:
 
         If `joint`, a scenario fails when any of them does. If not, each entry has that risk to itself.
         """
+        check_numbers(risk=risk)
         (problem, table), template = self._sampled(scenarios, probabilities), self._problem.template
-        group_of = {
-            id(each): 0 if joint else i for i, each in enumerate(components.constraints(template.model, constraints))
-        }
+        named = components.constraints(template.model, constraints)
+        group_of = {id(each): 0 if joint else place for place, each in enumerate(named)}
         groups = np.array([group_of.get(id(each), -1) for each in template.constraints], dtype=np.intp)
         if not (groups >= 0).any():
-            name = components.constraints(template.model, constraints)[0].name
-            raise InputError(f"{name} is no active constraint of the problem: it must be one when the Problem is made")
+            raise InputError(f"{named[0].name} was no active constraint of the model when the Problem was made")
         with self._showing("chance"):
             solution = solve_binary(ChanceProblem.of_rows(problem, groups), risk, self._options)
-        operation = self._as_solved(problem, list(table.index), solution)
+        operation = Operation.as_solved(problem, list(table.index), solution)
         return Result(*self._fields(solution.result, solution.plan, problem, table, operation))
 
     def robust(self, deviations: Any, budget: float) -> Result:
@@ -181,6 +183,7 @@ class Problem:
         Each entry may be off by up to its deviation, in its own unit and either way. The errors, as shares of the
         deviations, add up to at most `budget`.
         """
+        check_numbers(budget=budget)
         sizes = self._quantities.vector(deviations, "deviations", np.zeros(len(self._nominal)))
         for place in np.flatnonzero(sizes < 0)[:1].tolist():
             raise InputError(f"the deviation of {self._quantities.names[place]} is negative")
@@ -190,18 +193,21 @@ class Problem:
 
     def kl(self, scenarios: Any, distance: float, probabilities: ArrayLike | None = None) -> KlResult:
         """Optimise the worst expectation over all probabilities q of `scenarios` with KL(q || p) <= `distance`."""
+        check_numbers(distance=distance)
         problem, table = self._sampled(scenarios, probabilities)
         with self._showing("kl"):
             solution = solve_kl(problem, distance, self._options)
-            fields = self._fields(solution.result, solution.plan, problem, table)
-            worst = worst_probabilities(self._sign * fields[-1].objectives(), problem.probabilities, distance)
+            operation = Operation.at_best(problem, list(table.index), solution.plan, self._options)
+            worst = worst_probabilities(operation.costs(), problem.probabilities, distance)
+        fields = self._fields(solution.result, solution.plan, problem, table, operation)
         return KlResult(*fields, pd.Series(worst, table.index, name="probability"))
 
     def igdt(self, beta: float, direction: Any) -> IgdtResult:
-        """Find the largest share by which all entries may be off before the optimum worsens by more than a share `beta`.
+        """Find the largest share by which all entries may be off while the optimum worsens by at most a share `beta`.
 
         `direction` is +1 if a rise does harm and -1 if a fall does, for all entries or for each. 0 holds an entry.
         """
+        check_numbers(beta=beta)
         harm, problem = self._quantities.vector(direction, "direction"), self._at_nominal("igdt")
         if not (np.isin(harm, (-1, 0, 1)).all() and harm.any()):
             raise InputError(
@@ -233,7 +239,7 @@ class Problem:
         problem = self._problem
         with self._showing("interval"):
             ends = getattr(interval_program(problem, low, high), algorithm)(self._options)
-        costs, count = self._sign * np.array([end.objective for end in ends]), len(problem.first)
+        costs, count = np.array([end.objective for end in ends]), len(problem.first)
         columns = [np.insert(end.values, count, np.full(len(low), np.nan)) for end in ends]
         plans = pd.DataFrame({"best": ends[0].values[:count], WORST: ends[1].values[:count]}, self._decisions.names)
         table = pd.DataFrame([low, high], ["lower", "upper"], self._quantities.names)
@@ -242,7 +248,8 @@ class Problem:
         if ends[0].result.status != solver.Status.OPTIMAL:
             result = replace(result, status=solver.Status.FEASIBLE)
         fields = self._fields(result, ends[1].values[:count], problem, table, operation)
-        return IntervalResult(*fields, (float(costs.min()), float(costs.max())), plans)
+        least, most = sorted((self._sign * costs + 0.0).tolist())
+        return IntervalResult(*fields, (least, most), plans)
 
     def evaluate(self, plan: Any, scenarios: Any, probabilities: ArrayLike | None = None) -> Result:
         """Return the expected objective of a plan, or of a result's plan, with the best recourse in each scenario."""
@@ -256,29 +263,19 @@ class Problem:
         for row in rows[:1].tolist():
             raise InfeasibleError(f"the plan breaks {template.constraints[row].name}")
         values = problem.snapped(values)
-        operation = self._at_best(problem, list(table.index), values)
+        operation = Operation.at_best(problem, list(table.index), values, self._options)
         with self._showing("evaluate"):
-            for index in np.flatnonzero(np.isneginf(self._sign * operation.objectives()))[:1]:
-                raise UnboundedError(f"the objective is unbounded in the scenario {table.index[index]}")
-            mean = float(problem.probabilities @ (self._sign * operation.objectives()))
-        result = (
-            solver.Result.of_solution(mean, mean)
-            if mean < math.inf
-            else solver.Result(solver.Status.INFEASIBLE, mean, None, mean)
-        )
+            costs = operation.costs()
+        for label in table.index[np.isneginf(costs)][:1]:
+            raise UnboundedError(f"the objective is unbounded in the scenario {label}")
+        mean = float(problem.probabilities @ costs)
+        failed = solver.Result(solver.Status.INFEASIBLE, mean, None, mean)
+        result = solver.Result.of_solution(mean, mean) if mean < math.inf else failed
         return Result(*self._fields(result, values, problem, table, operation))
 
     def _sampled(self, scenarios: Any, probabilities: ArrayLike | None = None) -> tuple[TwoStage, pd.DataFrame]:
         table = self._quantities.table(scenarios, "scenarios")
-        if (
-            isinstance(probabilities, pd.Series)
-            and isinstance(scenarios, pd.DataFrame | pd.Series)
-            and not probabilities.index.equals(scenarios.index)
-        ):
-            if probabilities.index.has_duplicates or set(probabilities.index) != set(table.index):
-                raise InputError("the probabilities and the scenarios have different row labels")
-            probabilities = probabilities[table.index]
-        return self._problem.with_scenarios(table.to_numpy(), probabilities), table
+        return self._problem.with_scenarios(table.to_numpy(), by_scenario(probabilities, scenarios)), table
 
     def _worst(self, values: Vector) -> tuple[TwoStage, pd.DataFrame]:
         return self._sampled(pd.DataFrame([values], [WORST]))
@@ -300,7 +297,7 @@ class Problem:
         problem: TwoStage,
         table: pd.DataFrame,
         operation: Operation | None = None,
-    ) -> tuple[str, float, float, float, pd.Series, pd.DataFrame, Operation]:
+    ) -> tuple[str, float, float, float, pd.Series, pd.DataFrame, Operation, int]:
         """Return what every result has, in the model's own sense."""
         return (
             str(result.status),
@@ -309,29 +306,9 @@ class Problem:
             math.inf if result.gap is None else result.gap,
             pd.Series(plan + 0.0, self._decisions.names, name="value"),
             table,
-            operation or self._at_best(problem, list(table.index), plan),
+            operation or Operation.at_best(problem, list(table.index), plan, self._options),
+            self._sign,
         )
-
-    def _at_best(self, problem: TwoStage, labels: Sequence[Hashable], plan: Vector) -> Operation:
-        """Return the plan with the best recourse in each scenario, which is solved when it is first asked for."""
-        recourse = cache(lambda: Recourse(problem, self._options, bounded=False))
-        objectives = cache(lambda: self._sign * recourse().evaluate(plan).totals)
-        return Operation(problem, labels, lambda index: recourse().solution(plan, index), objectives)
-
-    def _as_solved(self, problem: TwoStage, labels: Sequence[Hashable], solution: Solution) -> Operation:
-        """Return the plan with the recourse that the extensive form chose."""
-        start, each = len(problem.first), problem.template.program.width - problem.own.start
-
-        def columns(index: int) -> Vector:
-            assert solution.values is not None
-            return np.concatenate(
-                [solution.plan, problem.scenarios[index], solution.values[start + index * each :][:each]]
-            )
-
-        def objectives() -> Vector:
-            return self._sign * np.array([problem.program(i).objective(columns(i)) for i in range(len(problem))])
-
-        return Operation(problem, labels, columns, objectives)
 
     def _warn_if_not_worst(self, envelope: Envelope, radius: float, plan: Vector, target: float) -> None:
         """The radius rests on the direction, which we can refute but not prove."""
@@ -346,17 +323,3 @@ class Problem:
                 "not give its worst case, and the radius is no guarantee. Check the direction, or use robust",
                 stacklevel=3,
             )
-
-
-def _own_value(quantity: Any) -> float:
-    is_held = (
-        quantity.is_variable_type() and not quantity.fixed and quantity.lb is not None and quantity.lb == quantity.ub
-    )
-    value = quantity.lb if is_held else quantity(exception=False)
-    return math.nan if value is None else float(value)
-
-
-def _check_counts(**counts: tuple[Any, int]) -> None:
-    for name, (count, least) in counts.items():
-        if not isinstance(count, int | np.integer) or count < least:
-            raise InputError(f"{name} = {count!r}: should be a whole number of {least} or more")

@@ -15,7 +15,7 @@ from repro.solver.result import relative_gap
 
 @contextmanager
 def showing_progress(method: str, sign: int, *, wanted: bool) -> Iterator[None]:
-    """Show the time and the bounds, once the block has taken `QUIET_SECONDS`. `sign` is -1 for a model that maximises."""
+    """Show the time and the bounds, once the block has taken `QUIET_SECONDS`. `sign` is -1 for a maximum."""
     if not wanted:
         yield
         return

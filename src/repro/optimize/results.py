@@ -1,32 +1,13 @@
 """What the methods return. Every objective is in the model's own sense and unit."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from repro.errors import InputError, suggest
-from repro.methods.two_stage.problem import TwoStage
-from repro.solver.program import Vector
-
-
-@dataclass(frozen=True)
-class Operation:
-    """A plan in some labelled scenarios. `solve` gives every column of one, with NaN for those that it has no value of."""
-
-    problem: TwoStage
-    labels: Sequence[Hashable]
-    solve: Callable[[int], Vector]
-    objectives: Callable[[], Vector]
-
-    def columns(self, label: Hashable) -> Vector:
-        """Return every column in the scenario of this label."""
-        if label not in self.labels:
-            known = [str(each) for each in self.labels[:20]]
-            raise InputError(f"there is no scenario {label!r}; {suggest(str(label), known)}")
-        return self.solve(self.labels.index(label))
+from repro.optimize.operation import Operation
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +25,12 @@ class Result:
     scenarios: pd.DataFrame = field(repr=False)
     """Those that were given or, for `robust` and `igdt`, the one row `worst`."""
     _operation: Operation = field(repr=False)
+    _sign: int = field(repr=False)
 
     @cached_property
     def objectives(self) -> pd.Series:
         """The objective of the plan in each scenario. It is infinite where the plan has no recourse."""
-        return pd.Series(self._operation.objectives(), list(self._operation.labels), name="objective")
+        return pd.Series(self._sign * self._operation.costs(), list(self._operation.labels), name="objective")
 
     def recourse(self, scenario: Hashable) -> pd.Series:
         """Return the second-stage decisions in the scenario with this row label, by name."""
@@ -96,7 +78,7 @@ class IntervalResult(Result):
 
 @dataclass(frozen=True, eq=False)
 class SaaResult(Result):
-    """The result of `Problem.saa`. Its objective is an estimate and its bound a confidence limit, so it is never optimal."""
+    """The result of `Problem.saa`. Its objective is an estimate and its bound a confidence limit: never optimal."""
 
     objective_limit: float
     """The plan's true expected objective is no worse than this, at the same confidence as the bound."""

@@ -79,6 +79,17 @@ class Labels:
             raise InputError(f"{argument} lacks {self.names[int(counts.argmin())]}")
 
 
+def by_scenario(probabilities: Any, scenarios: Any) -> Vector | None:
+    """Return the probabilities in the order of the scenarios, by their row labels if both have some."""
+    shares = pd.Series(probabilities) if isinstance(probabilities, Mapping) else probabilities
+    is_labelled = isinstance(shares, pd.Series) and isinstance(scenarios, pd.DataFrame | pd.Series)
+    if is_labelled and not shares.index.equals(scenarios.index):
+        if shares.index.has_duplicates or set(shares.index) != set(scenarios.index):
+            raise InputError("the probabilities and the scenarios have different row labels")
+        shares = shares.loc[scenarios.index]
+    return None if shares is None else _numbers(shares, "probabilities")
+
+
 def _name(label: Any) -> str:
     return str(getattr(label, "name", label))
 

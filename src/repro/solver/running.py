@@ -18,7 +18,7 @@ PATIENCE = 1.0
 """Seconds for which an interrupted solve is awaited. One that takes longer to stop does so in the background."""
 
 _running: set[highspy.Highs] = set()
-_scheduler = threading.local()
+_this_thread = threading.local()
 
 
 def run(highs: highspy.Highs, threads: int, *, brief: bool = False) -> None:
@@ -41,11 +41,16 @@ def run(highs: highspy.Highs, threads: int, *, brief: bool = False) -> None:
 
 
 def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int) -> list[Outcome]:
-    """Return the outcome of each task. An interrupt ends the solves that are under way."""
-    with ThreadPoolExecutor(threads) as pool:
+    """Return the outcome of each task. An interrupt ends the solves that are under way, and their tasks."""
+    interrupted = threading.Event()
+    with ThreadPoolExecutor(threads, initializer=setattr, initargs=(_this_thread, "interrupted", interrupted)) as pool:
         futures = [pool.submit(work, task) for task in tasks]
         with _stopping(futures):
-            return [future.result() for future in futures]
+            try:
+                return [future.result() for future in futures]
+            except KeyboardInterrupt:
+                interrupted.set()
+                raise
 
 
 @contextmanager
@@ -64,11 +69,13 @@ def _stopping(futures: list[Future[Outcome]]) -> Iterator[None]:
 
 
 def _run_here(highs: highspy.Highs, threads: int) -> None:
-    if threads != getattr(_scheduler, "threads", None):  # HiGHS keeps one pool of one size for each calling thread
+    if threads != getattr(_this_thread, "threads", None):  # HiGHS keeps a pool of one size for each calling thread
         highspy.Highs.resetGlobalScheduler(True)
-        _scheduler.threads = threads
+        _this_thread.threads = threads
     _running.add(highs)
     try:
         highs.run()
     finally:
         _running.discard(highs)
+    if hasattr(_this_thread, "interrupted") and _this_thread.interrupted.is_set():
+        raise KeyboardInterrupt

@@ -2,9 +2,9 @@
 
 The recourse cost is convex in the deviations, so a vertex of the set is worst. By duality, finding it is a
 mixed-integer program in which binaries multiply the cost's slopes. That needs bounds on the slopes, and a guessed big M
-would void the proof. Ours are computed by LPs. Where there are none, since some deviation leaves no recourse, we ask
-instead how far a vertex can lie from the points that cost no more than the worst one known. The slopes of that
-distance lie within 1.
+would void the proof. Ours are computed by LPs. Where there are none, since some deviation leaves no recourse, we try
+the bound of an affine recourse. Failing that, we ask how far a vertex can lie from the points that cost no more than
+the worst one known. The slopes of that distance lie within 1.
 """
 
 import math
@@ -15,6 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from repro.errors import UnboundedError
+from repro.methods.robust.affine import affine_bound
 from repro.methods.robust.budget import worst_strays
 from repro.methods.two_stage.problem import NO_LIMIT
 from repro.solver.instance import Instance
@@ -69,7 +70,11 @@ class WorstCase:
         dual = _dual(self._program, len(self._shares))
         bounded = _with_slope_bounds(dual, self._shares, self._options)
         if bounded is None:
-            return self._prove_by_distance(known, slack, seconds)
+            bound = affine_bound(self._program, len(self._shares), self._budget, self._options, seconds() / 2)
+            if bound > known.cost + slack:
+                known, proved = self._prove_by_distance(known, slack, seconds)
+                bound = min(bound, proved)
+            return known, max(bound, known.cost)
         for _ in range(TIGHTENINGS):  # only slopes at which some vertex might beat the known point matter
             search = _Vertices(bounded, len(self._shares), self._budget)
             relaxed = search.program.relaxed()

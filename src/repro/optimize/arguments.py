@@ -1,0 +1,20 @@
+"""Check the single numbers that a user passes. Each method checks their ranges."""
+
+from numbers import Integral, Real
+from typing import Any
+
+from repro.errors import InputError
+
+
+def check_numbers(**numbers: Any) -> None:
+    """Raise `InputError` with the name of an argument that is not one number."""
+    for name, number in numbers.items():
+        if not isinstance(number, Real) or isinstance(number, bool):
+            raise InputError(f"{name} should be one number, and is a {type(number).__name__}")
+
+
+def check_counts(**counts: tuple[Any, int]) -> None:
+    """Likewise for whole numbers. Each comes with the least that it may be."""
+    for name, (count, least) in counts.items():
+        if not isinstance(count, Integral) or int(count) < least:
+            raise InputError(f"{name} = {count!r}: should be a whole number of {least} or more")

@@ -1,0 +1,70 @@
+"""Ctrl-C and killed workers, each in a process of its own. None of these would end by itself within an hour."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT
+
+START = """
+import os, signal, subprocess, time
+import numpy as np
+from repro import ReproError
+from repro.methods.two_stage.problem import two_stage
+from repro.methods.two_stage.recourse import Recourse
+from repro.solver.highs import solve
+from repro.solver.options import SolverOptions
+from repro.workers import in_turn
+from textbook import market_split
+
+def die(task):
+    time.sleep(3600) if task else os.kill(os.getpid(), signal.SIGKILL)
+
+def ctrl_c(seconds):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    subprocess.Popen(f"sleep {{seconds}}; kill -INT 0", shell=True)  # a thread of ours would wait for SCIP
+
+def in_threads():
+    model = market_split(7, slack=True)
+    problem = two_stage(model, [], [model.miss[0, 1]], np.zeros((200, 1)))
+    Recourse(problem, SolverOptions(threads=2)).evaluate(np.zeros(0))
+
+if __name__ == "__main__":
+    try:
+        {}
+    except (KeyboardInterrupt, ReproError) as error:
+        print(type(error).__name__, error, solve(market_split(2, slack=True)).status)
+"""
+
+
+def output_of(statement, folder):
+    (script := folder / "script.py").write_text(START.format(statement))
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "tests")}
+    with subprocess.Popen(
+        [sys.executable, script], env=environment, stdout=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
+        try:
+            return process.communicate(timeout=120)[0]
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "solve(market_split(7, slack=True))",
+        "solve(market_split(7, slack=True), SolverOptions(name='scip'))",
+        "in_threads()",
+        "list(in_turn(time.sleep, [3600] * 3, 2))",
+    ],
+)
+def test_ctrl_c_ends_the_work_and_the_next_solve_succeeds(work, tmp_path):
+    assert output_of(f"ctrl_c(2); {work}", tmp_path).split()[-2:] == ["KeyboardInterrupt", "optimal"]
+
+
+def test_a_killed_worker_is_an_error_and_not_a_hang(tmp_path):
+    assert "ReproError a worker process ended without a result" in output_of("list(in_turn(die, [1, 0], 2))", tmp_path)
