@@ -1,6 +1,7 @@
-"""One job for each experiment, one papermill job for each study, and one for the report. See docs/architecture.md.
+"""One job for each experiment, one papermill job for each notebook, and one for the report. See docs/architecture.md.
 
-snakemake all | extended | benchmarks | report | <study> | <path of a figure or table>   [--config scale=quick]
+snakemake all | extended | benchmarks | report | own_model | <study> | <path of a figure or table>
+[--config scale=quick]
 """
 
 import sys

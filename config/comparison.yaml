@@ -10,7 +10,13 @@ degrees: 3                        # of Student's t, for heavy tails of the same 
 shift: 1                          # deviations by which a shifted day has more demand and less sun than its history
 frontiers: true                   # whether each method's further knob values are tried on the normal and the shifted days
 seed: 2025
+peers:                            # the benchmark against other libraries
+  farmer: 1000                    # scenarios
+  facility: 50                    # scenarios
+  repeats: 3                      # the median time counts
+  time_limit: 120                 # seconds for one run
 
 quick:                            # what `--config scale=quick` changes
   days: 2
   frontiers: false
+  peers: {farmer: 10, facility: 3, repeats: 1, time_limit: 5}

@@ -32,7 +32,7 @@ class Job(ABC):
     root: Path
     scale: str
     group: str
-    """Its study, or `report`."""
+    """Its study, `own_model` or `report`."""
     name: str
     resources = Resources()
     target = "all"

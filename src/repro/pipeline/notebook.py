@@ -1,4 +1,4 @@
-"""Execute a study's notebook with papermill, on this interpreter."""
+"""Execute a notebook with papermill, on this interpreter."""
 
 import json
 import logging
@@ -28,18 +28,24 @@ def execute_notebook(workspace: Workspace, exhibits: Sequence[Path]) -> tuple[by
     staging = workspace.scratch / "staging" / workspace.study.name
     shutil.rmtree(staging, ignore_errors=True)
     staging.mkdir(parents=True)
-    copy = staging / workspace.notebook.name
     parameters = {"scale": workspace.scale, "output_dir": staging.relative_to(workspace.root).as_posix()}
-    try:
-        notebook = run_papermill(workspace.notebook, copy, parameters, workspace.root)
-    except papermill.PapermillExecutionError as error:
-        _log.info("\n".join(error.traceback))
-        raise ReproError(f"the notebook failed with {error.ename}: {error.evalue}\nSee {copy}") from None
+    notebook = executed(workspace.notebook, staging, parameters, workspace.root)
     if missing := [exhibit.as_posix() for exhibit in exhibits if not (staging / exhibit).exists()]:
         raise ReproError(f"{workspace.notebook} did not make {', '.join(missing)}")
     written = {exhibit.as_posix(): (staging / exhibit).read_bytes() for exhibit in exhibits}
     shutil.rmtree(staging)
-    return _for_reading(notebook, nbformat.read(workspace.notebook, as_version=4).metadata), written
+    return notebook, written
+
+
+def executed(source: Path, staging: Path, parameters: Mapping[str, Any], folder: Path) -> bytes:
+    """Return a notebook that was executed in `folder`, fit to publish. If it fails, its copy stays in `staging`."""
+    copy = staging / source.name
+    try:
+        notebook = run_papermill(source, copy, parameters, folder)
+    except papermill.PapermillExecutionError as error:
+        _log.info("\n".join(error.traceback))
+        raise ReproError(f"the notebook failed with {error.ename}: {error.evalue}\nSee {copy}") from None
+    return _for_reading(notebook, nbformat.read(source, as_version=4).metadata)
 
 
 def run_papermill(source: Path, target: Path, parameters: Mapping[str, Any], folder: Path) -> Any:

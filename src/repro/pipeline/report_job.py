@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from repro.files import digest
+from repro.pipeline.example_job import EXAMPLE
 from repro.pipeline.job import Job
 from repro.pipeline.origin import Origin, code_origin
 from repro.pipeline.study_jobs import NotebookJob, StudyJob
@@ -21,7 +22,8 @@ class ReportJob(Job):
 
     group, name = REPORT, "site"
 
-    def __init__(self, jobs: Sequence[StudyJob]) -> None:
+    def __init__(self, jobs: Sequence[StudyJob], examples: Sequence[Job] = ()) -> None:
+        self._examples = examples
         self._notebooks = [job for job in jobs if isinstance(job, NotebookJob)]
         workspace = jobs[0].workspace
         self.root, self.scale, self._published = workspace.root, workspace.scale, workspace.published
@@ -29,8 +31,9 @@ class ReportJob(Job):
 
     @property
     def inputs(self) -> list[Path]:
-        """The marker, and all that the studies publish."""
-        return [self.marker, *(path for job in self._notebooks for path in [*job.inputs[1:], *job.outputs])]
+        """The marker, and all that the studies and the examples publish."""
+        jobs = [*self._notebooks, *self._examples]
+        return [self.marker, *(path for job in jobs for path in [*job.inputs[1:], *job.outputs])]
 
     @property
     def outputs(self) -> list[Path]:
@@ -66,4 +69,6 @@ class ReportJob(Job):
         made = [self.root / path for path in self.inputs[1:]]
         configs = [self.root / "config" / f"{job.group}.yaml" for job in self._notebooks]
         places = {path.relative_to(self.root).as_posix(): path for path in [*documents, *configs]}
+        if not self._examples and (source := self.root / "notebooks" / f"{EXAMPLE}.ipynb").is_file():
+            places[f"notebooks/executed/{source.name}"] = source  # the docs link to it, so it is shown without outputs
         return places | {path.relative_to(self._published).as_posix(): path for path in made}

@@ -75,9 +75,11 @@ def setup(app: Sphinx) -> dict[str, bool]:
 
 def _sources(files: catalogue.Files, studies: Sequence[str]) -> dict[str, bytes]:
     abouts = catalogue.read_abouts(files, studies)
+    notebooks = [place for place in files if place.endswith(".ipynb")]
+    of_studies = [f"notebooks/executed/{study}.ipynb" for study in abouts]
     sections = {
         "Results": ["exhibits", "claims", "corrections"],
-        "Notebooks": [f"notebooks/executed/{study}" for study in abouts],
+        "Notebooks": [place.removesuffix(".ipynb") for place in dict.fromkeys([*of_studies, *notebooks])],
         "Manual": [place.removesuffix(".md") for place in files if place.endswith(".md") and place != "README.md"],
     }
     menus = [

@@ -25,6 +25,10 @@ from repro.solver.variation import OBJECTIVE
 
 METHOD = "robust optimisation"
 NO_PLAN = "no plan can serve every point of the uncertainty set"
+NO_PROOF = (
+    "no plan was proved to serve every point of the uncertainty set within the time limit. The proof is far quicker "
+    "if every deviation has a recourse, such as a shortage at a penalty"
+)
 
 
 @dataclass(frozen=True)
@@ -111,10 +115,11 @@ class _Method:
                 break
             case = WorstCase(self._of_plan(plan), len(self._moving), self._budget, self._options)
             slack = max(gap / 4 * max(abs(estimate), floor), 1e-11 * abs(estimate))
-            point = max(map(case.climb, self.points), key=lambda point: point.cost)
-            is_bad = point.cost > estimate + slack and not self._has(point)
-            if point.cost < search.upper and (not is_bad or search.seconds_left < half_time):
-                point, cost = case.prove(point, slack, lambda: search.seconds_left)
+            point = case.explore(self.points)
+            is_bad, is_late = point.cost > estimate + slack and not self._has(point), search.seconds_left < half_time
+            if point.cost < search.upper and (is_late or not is_bad):
+                enough = math.inf if is_late else max(estimate, point.cost) + slack
+                point, cost = case.prove(point, slack, lambda: search.seconds_left, enough)
                 worst = point.shares if cost < search.upper else worst
                 search.offer(plan, cost)
             search.end_iteration()
@@ -124,6 +129,8 @@ class _Method:
                 break
             else:
                 gap /= 10
+        if search.plan is None:
+            raise NoSolutionError(NO_PROOF)
         return RobustSolution(search.solution(), self._values(worst))
 
     def _solve_master(self, search: Search, gap: float) -> tuple[Vector | None, float]:

@@ -8,7 +8,7 @@ the worst one known. The slopes of that distance lie within 1.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,7 @@ from repro.solver.result import Status
 NEAR = 1e-6
 """A vertex counts as served if a point that is served lies within this share of a deviation."""
 TIGHTENINGS = 8
+RANDOM_STARTS = 20
 
 
 @dataclass(frozen=True)
@@ -60,10 +61,22 @@ class WorstCase:
             best = Point(shares, result.objective)
             shares = worst_strays(self._recourse.reduced_costs[self._shares], self._budget)
 
-    def prove(self, known: Point, slack: float, seconds: Callable[[], float]) -> tuple[Point, float]:
+    def explore(self, known: Sequence[Vector]) -> Point:
+        """Return the worst of many climbs: from `known` points, the moves that do most harm alone, and random ones."""
+        starts, count = list(known), len(self._shares)
+        if self._budget:
+            moves = min(self._budget, 1) * np.eye(count)
+            alone = np.array([[self._cost(sign * move) for move in moves] for sign in (1, -1)]).clip(max=1e30)
+            harm = (alone.max(axis=0) - alone.min()) * (1 - 2 * alone.argmax(axis=0))
+            drawn = np.random.default_rng(0).normal(size=(min(count, RANDOM_STARTS), count))
+            starts += [worst_strays(slopes, self._budget) for slopes in [harm, *drawn, *np.copysign(drawn, harm)]]
+        return max(map(self.climb, starts), key=lambda point: point.cost)
+
+    def prove(self, known: Point, slack: float, seconds: Callable[[], float], enough: float) -> tuple[Point, float]:
         """Return the worst point that is found, and a cost that none exceeds. They end within `slack` of each other.
 
-        `known` is a point with a recourse. If the time runs out the second may be infinite.
+        `known` is a point with a recourse. The second may be infinite if the time runs out, or if a point costs more
+        than `enough`, so that the plan is not worth a long proof.
         """
         if not self._budget:
             return known, known.cost
@@ -72,7 +85,7 @@ class WorstCase:
         if bounded is None:
             bound = affine_bound(self._program, len(self._shares), self._budget, self._options, seconds() / 2)
             if bound > known.cost + slack:
-                known, proved = self._prove_by_distance(known, slack, seconds)
+                known, proved = self._prove_by_distance(known, slack, seconds, enough)
                 bound = min(bound, proved)
             return known, max(bound, known.cost)
         for _ in range(TIGHTENINGS):  # only slopes at which some vertex might beat the known point matter
@@ -92,9 +105,11 @@ class WorstCase:
             known = max(known, self.climb(search.shares(instance.values)), key=lambda point: point.cost)
         return known, max(known.cost, bound if result.bound is None else result.bound)
 
-    def _prove_by_distance(self, known: Point, slack: float, seconds: Callable[[], float]) -> tuple[Point, float]:
+    def _prove_by_distance(
+        self, known: Point, slack: float, seconds: Callable[[], float], enough: float
+    ) -> tuple[Point, float]:
         program, instance = self._program, None
-        while known.cost < math.inf:
+        while known.cost < enough:
             if instance is None:
                 level = program.without_objective().with_rows(
                     Rows.at_least([-program.cost], program.offset - known.cost - slack)
@@ -113,6 +128,10 @@ class WorstCase:
             else:  # only rounding made that vertex look far
                 instance.add_rows(search.other_than(instance.values))
         return known, math.inf
+
+    def _cost(self, shares: Vector) -> float:
+        self._recourse.fix(self._shares, shares)
+        return result.objective if (result := self._recourse.solve()).solved else math.inf
 
     def _deepen(self, shares: Vector) -> Vector:
         """Return a vertex that lacks even more than these `shares`, and so teaches the master more."""

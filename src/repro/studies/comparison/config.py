@@ -24,6 +24,15 @@ class Spreads(Strict):
     price: NonNegative
 
 
+class Peers(Strict):
+    """The benchmark against other libraries."""
+
+    farmer: PositiveCount = 1000
+    facility: PositiveCount = 50
+    repeats: PositiveCount = 3
+    time_limit: Positive = 120
+
+
 class Config(StudyConfig):
     """Every parameter of the study."""
 
@@ -35,6 +44,7 @@ class Config(StudyConfig):
     degrees: Positive = Field(gt=2)
     shift: NonNegative
     frontiers: bool
+    peers: Peers = Peers()
 
     def check_files(self) -> None:
         """Read the site and the day."""

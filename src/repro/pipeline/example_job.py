@@ -1,0 +1,51 @@
+"""The job that executes the notebook `own_model`, which belongs to no study."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from repro.files import digest, shipped
+from repro.inputs.text import read_bytes
+from repro.pipeline.job import Job
+from repro.pipeline.origin import Origin, code_origin
+from repro.pipeline.workspace import Workspace
+from repro.reporting.provenance import COMPUTING, DRAWING, versions
+
+EXAMPLE = "own_model"
+QUICK = {"scenarios": 5, "fresh_days": 50, "budget": 1}
+
+
+class ExampleJob(Job):
+    """`workspace` is that of any study, and gives the root and the scale."""
+
+    group, name = EXAMPLE, "notebook"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.root, self.scale, self._workspace = workspace.root, workspace.scale, workspace
+        self._source = self.root / "notebooks" / f"{EXAMPLE}.ipynb"
+
+    @property
+    def can_run(self) -> bool:
+        """Whether the notebook is there, and its optional dependency too."""
+        return self._source.is_file() and bool(find_spec("oemof") and find_spec("oemof.solph"))
+
+    @property
+    def outputs(self) -> list[Path]:
+        """The executed notebook."""
+        return [self._workspace.published.relative_to(self.root) / "notebooks" / "executed" / self._source.name]
+
+    def origin(self) -> Origin:
+        """Return everything that determines it."""
+        return {
+            "inputs": {"day": digest(read_bytes(shipped() / "data" / "comparison" / "day.csv"))},
+            "versions": versions((*COMPUTING, *DRAWING, "oemof.solph")),
+            "notebook": digest(read_bytes(self._source)),
+            "code": code_origin(["repro.optimize", "repro.pipeline.notebook", __name__]),
+        }
+
+    def produce(self) -> dict[Path, bytes]:
+        """Run papermill."""
+        from repro.pipeline.notebook import executed  # planning need not load Jupyter
+
+        staging, parameters = self._workspace.scratch / "staging" / EXAMPLE, QUICK if self.scale == "quick" else {}
+        staging.mkdir(parents=True, exist_ok=True)
+        return {self.outputs[0]: executed(self._source, staging, parameters, self.root)}

@@ -1,0 +1,101 @@
+"""`repro.optimize` beside mpi-sppy, PyROS and RSOME: the time, the answer, and the lines that a user writes."""
+
+import ast
+import contextlib
+import inspect
+import io
+import logging
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib.metadata import version
+from importlib.util import find_spec
+from multiprocessing import get_context
+from multiprocessing.connection import Connection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro.errors import InputError
+from repro.reporting.progress import progress
+from repro.studies.comparison import peer_problems as problems
+from repro.studies.comparison import peer_scripts as scripts
+from repro.studies.comparison.config import Config
+
+PACKAGES = {"repro": "chp-microgrid-repro", "mpi-sppy": "mpi-sppy", "PyROS": "pyomo", "RSOME": "rsome"}
+IMPORTS = ("mpisppy.opt.ef", "pyomo.contrib.pyros", "rsome.ro")
+
+
+def peers(config: Config) -> pd.DataFrame:
+    """Return the median time of each library on each task that it can do. A time includes building the model."""
+    if not (find_spec("mpisppy") and find_spec("rsome")):
+        raise InputError('this benchmark needs mpi-sppy and RSOME: run `./run python -m pip install -e ".[benchmark]"`')
+    rows, limit = [], config.peers.time_limit
+    for task, library, script in progress(list(_runs(config)), "peers"):
+        objective, seconds = _timed(script, config.peers.repeats, limit)
+        functions = [script.func, *filter(callable, script.args)]
+        rows.append(
+            task
+            | {"library": library, "version": version(PACKAGES[library]), "objective": objective, "seconds": seconds}
+            | {"finished": not np.isnan(objective), "lines": sum(map(lines_of, functions))}
+        )
+    return pd.DataFrame(rows)
+
+
+def lines_of(function: Callable[..., Any]) -> int:
+    """Return the lines of a function's statements, less its docstring, its imports and blank lines."""
+    source = inspect.getsource(function)
+    (definition,) = ast.parse(source).body
+    assert isinstance(definition, ast.FunctionDef)
+    statements = [each for each in definition.body[1:] if not isinstance(each, ast.Import | ast.ImportFrom)]
+    return sum(each.end_lineno - each.lineno + 1 for each in statements if each.end_lineno)
+
+
+def _runs(config: Config) -> Iterator[tuple[dict[str, Any], str, partial[float]]]:
+    rng, sizes = np.random.default_rng(config.seed), config.peers
+    farmer, facility = problems.farmer_data(rng, sizes.farmer), problems.facility_data(rng, sizes.facility)
+    for model, data, method, in_rsome in [
+        (problems.farmer, farmer, "stochastic", scripts.rsome_farmer),
+        (problems.facility, facility, "stochastic", scripts.rsome_facility),
+        (problems.facility, facility, "robust", scripts.rsome_robust_facility),
+        (problems.portfolio, problems.portfolio_data(), "robust", scripts.rsome_portfolio),
+    ]:
+        task: dict[str, Any] = {"problem": model.__name__, "method": method}
+        if method == "stochastic":
+            task["scenarios"] = len(data.scenarios)
+            in_pyomo = {"repro": scripts.repro_stochastic, "mpi-sppy": scripts.mpisppy_stochastic}
+        else:
+            in_pyomo = {"repro": scripts.repro_robust, "PyROS": scripts.pyros_robust}
+        yield from ((task, library, partial(script, model, data)) for library, script in in_pyomo.items())
+        yield task, "RSOME", partial(in_rsome, data)
+
+
+def _timed(script: Callable[[], float], repeats: int, limit: float) -> tuple[float, float]:
+    """Return the objective and the median seconds, or NaN and the limit. Only a process of its own can be stopped."""
+    context = get_context("spawn")
+    ours, theirs = context.Pipe()
+    (process := context.Process(target=_repeat, args=(script, theirs))).start()
+    theirs.close()
+    try:
+        ours.recv()
+        runs = []
+        for _ in range(repeats):
+            if not ours.poll(limit):
+                return np.nan, limit
+            runs.append(ours.recv())
+        return runs[0][0], float(np.median([seconds for _, seconds in runs]))
+    finally:
+        process.kill()
+        process.join()
+
+
+def _repeat(script: Callable[[], float], results: Connection) -> None:
+    logging.disable(logging.WARNING)
+    with contextlib.redirect_stdout(io.StringIO()):
+        for module in IMPORTS:
+            __import__(module)
+        results.send("ready")
+        while True:
+            started = time.perf_counter()
+            results.send((script(), time.perf_counter() - started))
