@@ -7,6 +7,7 @@ import collections
 import itertools
 import sys
 import warnings
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import logsumexp, softmax
 
 from repro import InputError
+from repro.methods.stochastic import algorithms as by_name
 from repro.optimize import InfeasibleError, UnboundedError
 
 ALGORITHMS = ("extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated")
@@ -287,7 +289,8 @@ def outcomes(check, seeds):
     seen = collections.Counter()
     for seed in seeds:
         try:
-            seen[check(seed)] += 1
+            with mock.patch.object(by_name, "SMALL", 0):  # or models of this size would never be decomposed
+                seen[check(seed)] += 1
         except UndecidedError:
             seen["oracle undecided"] += 1
         except BaseException as error:

@@ -106,17 +106,25 @@ class _Method:
         return RobustSolution(solution, self._values(rising - falling))
 
     def generate(self) -> RobustSolution:
-        """Add points until the gap or a limit is reached."""
+        """Add points until the gap or a limit is reached.
+
+        While a plan's integers may still beat the best plan, they are held: that master is an LP, and proves nothing.
+        """
         search, gap, worst = Search(self._options), self._options.gap / 2, self.points[0]
         floor, half_time = self._options.gap_floor, (self._options.time_limit or 0) / 2
+        integer, held = self._problem.first_stage.integer, None
         while not search.over:
-            plan, estimate = self._solve_master(search, gap)
+            plan, estimate = self._solve_master(search, gap) if held is None else self._solve_held(search, held)
+            if held is not None and (plan is None or estimate >= search.upper - gap * abs(estimate)):
+                held = None
+                continue
             if plan is None:
                 break
             case = WorstCase(self._of_plan(plan), len(self._moving), self._budget, self._options)
             slack = max(gap / 4 * max(abs(estimate), floor), 1e-11 * abs(estimate))
             point = case.explore(self.points)
-            is_bad, is_late = point.cost > estimate + slack and not self._has(point), search.seconds_left < half_time
+            is_bad = point.cost > estimate + 3 * slack and not self._has(point)
+            is_late = search.seconds_left < half_time
             if point.cost < search.upper and (is_late or not is_bad):
                 enough = math.inf if is_late else max(estimate, point.cost) + slack
                 point, cost = case.prove(point, slack, lambda: search.seconds_left, enough)
@@ -125,6 +133,9 @@ class _Method:
             search.end_iteration()
             if not self._has(point):
                 self.points.append(point.shares)
+                held = plan if integer.any() and point.cost > estimate + 3 * slack else None
+            elif held is not None:
+                held = None
             elif gap < ZERO / 100:
                 break
             else:
@@ -133,16 +144,22 @@ class _Method:
             raise NoSolutionError(NO_PROOF)
         return RobustSolution(search.solution(), self._values(worst))
 
+    def _master(self) -> Program:
+        whole, count = with_scenario_costs(self._at_points()), len(self.points)
+        dearest = sparse.hstack(
+            [sparse.csr_array((count, whole.width - count)), -sparse.eye_array(count), np.ones((count, 1))]
+        )
+        return whole.with_columns([1], -np.inf, np.inf).with_rows(Rows.at_least(dearest, np.zeros(count)))
+
+    def _solve_held(self, search: Search, plan: Vector) -> tuple[Vector | None, float]:
+        columns = np.flatnonzero(self._problem.first_stage.integer)
+        master = Instance(self._master().with_bounds(columns, plan[columns], plan[columns]).relaxed(), self._options)
+        result = master.solve(seconds=search.seconds_left)
+        return (master.values[self._problem.first], result.objective) if result.solved else (None, math.inf)
+
     def _solve_master(self, search: Search, gap: float) -> tuple[Vector | None, float]:
         for is_retry in (False, True):
-            whole, count = with_scenario_costs(self._at_points()), len(self.points)
-            dearest = sparse.hstack(
-                [sparse.csr_array((count, whole.width - count)), -sparse.eye_array(count), np.ones((count, 1))]
-            )
-            master = Instance(
-                whole.with_columns([1], -np.inf, np.inf).with_rows(Rows.at_least(dearest, np.zeros(count))),
-                self._options,
-            )
+            master = Instance(self._master(), self._options)
             result = master.solve(gap=gap, seconds=search.seconds_left)
             if result.status == Status.INFEASIBLE:
                 raise InfeasibleError(NO_PLAN)

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from repro.errors import InputError
+from repro.errors import InputError, ReproError
 from repro.reporting.progress import progress
 from repro.studies.comparison import peer_problems as problems
 from repro.studies.comparison import peer_scripts as scripts
@@ -33,7 +33,7 @@ def peers(config: Config) -> pd.DataFrame:
         raise InputError('this benchmark needs mpi-sppy and RSOME: run `./run python -m pip install -e ".[benchmark]"`')
     rows, limit = [], config.peers.time_limit
     for task, library, script in progress(list(_runs(config)), "peers"):
-        objective, seconds = _timed(script, config.peers.repeats, limit)
+        objective, seconds = timed(script, config.peers.repeats, limit)
         functions = [script.func, *filter(callable, script.args)]
         rows.append(
             task
@@ -71,7 +71,7 @@ def _runs(config: Config) -> Iterator[tuple[dict[str, Any], str, partial[float]]
         yield task, "RSOME", partial(in_rsome, data)
 
 
-def _timed(script: Callable[[], float], repeats: int, limit: float) -> tuple[float, float]:
+def timed(script: Callable[[], float], repeats: int, limit: float) -> tuple[float, float]:
     """Return the objective and the median seconds, or NaN and the limit. Only a process of its own can be stopped."""
     context = get_context("spawn")
     ours, theirs = context.Pipe()
@@ -83,7 +83,9 @@ def _timed(script: Callable[[], float], repeats: int, limit: float) -> tuple[flo
         for _ in range(repeats):
             if not ours.poll(limit):
                 return np.nan, limit
-            runs.append(ours.recv())
+            if isinstance(run := ours.recv(), str):
+                raise ReproError(f"a script of the benchmark failed: {run}")
+            runs.append(run)
         return runs[0][0], float(np.median([seconds for _, seconds in runs]))
     finally:
         process.kill()
@@ -93,9 +95,14 @@ def _timed(script: Callable[[], float], repeats: int, limit: float) -> tuple[flo
 def _repeat(script: Callable[[], float], results: Connection) -> None:
     logging.disable(logging.WARNING)
     with contextlib.redirect_stdout(io.StringIO()):
-        for module in IMPORTS:
-            __import__(module)
+        for module in IMPORTS:  # so that no time includes an import
+            with contextlib.suppress(ModuleNotFoundError):
+                __import__(module)
         results.send("ready")
         while True:
             started = time.perf_counter()
-            results.send((script(), time.perf_counter() - started))
+            try:
+                results.send((script(), time.perf_counter() - started))
+            except Exception as error:
+                results.send(repr(error))
+                return
