@@ -21,6 +21,8 @@ from repro.methods.stochastic import algorithms as by_name
 from repro.optimize import InfeasibleError, UnboundedError
 
 ALGORITHMS = ("extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated")
+ROUTES = ({"SMALL": 0}, {"TRIAL_ITERATIONS": 2}, {"SMALL": by_name.SMALL})
+"""Models of this size take only one route of `accelerated`, unless its thresholds are moved."""
 
 
 def near(value):
@@ -289,7 +291,7 @@ def outcomes(check, seeds):
     seen = collections.Counter()
     for seed in seeds:
         try:
-            with mock.patch.object(by_name, "SMALL", 0):  # or models of this size would never be decomposed
+            with mock.patch.multiple(by_name, **ROUTES[seed // 10 % len(ROUTES)]):
                 seen[check(seed)] += 1
         except UndecidedError:
             seen["oracle undecided"] += 1

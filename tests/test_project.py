@@ -13,6 +13,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import repro
+from repro import optimize
 from repro.cli.main import main
 from repro.cli.readme import generated_pages
 from repro.files import digest
@@ -84,9 +85,12 @@ def test_the_api_page_names_the_whole_api_and_its_example_runs(tmp_path, monkeyp
     main(["init", "my_site"])
     examples = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", page, re.DOTALL)
     assert len(examples) == page.count("```python")
+    assert all(f"`{name}" in page for name in optimize.__all__)
+    assert all(f"problem.{name}" in page for name in vars(optimize.Problem) if not name.startswith("_"))
+    names = {}
     for example, printed in examples:
         capsys.readouterr()
-        exec(example)
+        exec(example, names)
         assert capsys.readouterr().out == printed
 
 

@@ -126,9 +126,7 @@ def test_no_capacity_leaks_through_a_closed_unit(algorithm, big_m, monkeypatch):
     m.only_if_built = pyo.Constraint(units, rule=lambda m, i: m.size[i] <= big_m * m.built[i])
     m.within_size = pyo.Constraint(units, rule=lambda m, i: m.output[i] <= m.size[i])
     m.balance = pyo.Constraint(expr=sum(m.output.values()) == m.load_kw)
-    m.cost = pyo.Objective(
-        expr=sum((90, 30)[i] * m.built[i] + (1, 3)[i] * m.size[i] + 2 * m.output[i] for i in units)
-    )
+    m.cost = pyo.Objective(expr=sum((90, 30)[i] * m.built[i] + (1, 3)[i] * m.size[i] + 2 * m.output[i] for i in units))
     result = Problem(m, [m.built, m.size], m.load_kw).stochastic([10, 40], algorithm=algorithm)
     assert (result.status, result.objective) == ("optimal", pytest.approx(180))
     assert result.plan.tolist() == pytest.approx([1, 0, 40, 0], abs=1e-5)

@@ -3,8 +3,8 @@
 import oracles
 import pytest
 
-HARD_SEEDS = {oracles.igdt: [3427], oracles.kl: [5075]}
-"""A beta of 0 that rounding would lose, and a worst case in which one scenario is unbounded."""
+HARD_SEEDS = {oracles.igdt: [72, 90, 3427], oracles.interval: [63, 70], oracles.kl: [5075]}
+"""Infeasible and unbounded cases where those are rare, a beta of 0, and a worst case with one unbounded scenario."""
 SOLVED = {oracles.saa: "estimated"}
 
 

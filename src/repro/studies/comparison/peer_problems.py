@@ -1,6 +1,7 @@
 """Three textbook problems on which the libraries are compared: their data, and a Pyomo model of one scenario."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -59,11 +60,11 @@ def facility_data(rng: np.random.Generator, count: int) -> Data:
     return Data(DEMANDS, DEMANDS * rng.uniform(0.6, 1.4, (count, TOWNS)), 0.4 * DEMANDS, 4)
 
 
-def facility(demands: Vector) -> pyo.ConcreteModel:
+def facility(demands: Vector, domain: Any = pyo.Binary) -> pyo.ConcreteModel:
     """Return the least cost. `first` says which sites open, and `data` is the demands."""
     m, sites, towns = pyo.ConcreteModel(), range(SITES), range(TOWNS)
     m.data = pyo.Param(towns, initialize=dict(enumerate(demands)), mutable=True)
-    m.first = pyo.Var(sites, domain=pyo.Binary)
+    m.first = pyo.Var(sites, domain=domain)
     m.ship = pyo.Var(sites, towns, bounds=(0, None))
     m.short = pyo.Var(towns, bounds=(0, None))
     m.capacity = pyo.Constraint(sites, rule=lambda m, i: sum(m.ship[i, :]) <= CAPACITY[i] * m.first[i])

@@ -89,22 +89,18 @@ def rsome_facility(data: Data) -> float:
     return float(m.get())
 
 
-def rsome_robust_facility(data: Data) -> float:
-    """Solve with a recourse that is affine in the data."""
+def rsome_robust_facility(data: Data, kind: str = "B") -> float:
+    """Solve with a recourse that is affine in the data. The `kind` C lets a site open in part."""
     from rsome import norm, ro
 
     m = ro.Model()
-    z, first, ship, short = (
-        m.rvar(given.TOWNS),
-        m.dvar(given.SITES, "B"),
-        m.ldr(given.SHIPPING.shape),
-        m.ldr(given.TOWNS),
-    )
+    z, first = m.rvar(given.TOWNS), m.dvar(given.SITES, kind)
+    ship, short = m.ldr(given.SHIPPING.shape), m.ldr(given.TOWNS)
     ship.adapt(z)
     short.adapt(z)
     cost = given.OPENING @ first + (given.SHIPPING * ship).sum() + given.SHORTAGE_PRICE * short.sum()
     m.minmax(cost, norm(z, np.inf) <= 1, norm(z, 1) <= data.budget)
-    m.st(ship >= 0, short >= 0, ship.sum(axis=1) <= given.CAPACITY * first)
+    m.st(first >= 0, first <= 1, ship >= 0, short >= 0, ship.sum(axis=1) <= given.CAPACITY * first)
     m.st(ship.sum(axis=0) + short >= data.nominal + data.deviations * z)
     m.solve(display=False)
     return float(m.get())

@@ -3,8 +3,8 @@
 import ast
 import contextlib
 import inspect
-import io
 import logging
+import os
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyomo.environ as pyo
 
 from repro.errors import InputError, ReproError
 from repro.reporting.progress import progress
@@ -25,6 +26,8 @@ from repro.studies.comparison.config import Config
 
 PACKAGES = {"repro": "chp-microgrid-repro", "mpi-sppy": "mpi-sppy", "PyROS": "pyomo", "RSOME": "rsome"}
 IMPORTS = ("mpisppy.opt.ef", "pyomo.contrib.pyros", "rsome.ro")
+LONG_SECONDS = 20
+"""A run that takes longer is not repeated."""
 
 
 def peers(config: Config) -> pd.DataFrame:
@@ -45,7 +48,7 @@ def peers(config: Config) -> pd.DataFrame:
 
 def lines_of(function: Callable[..., Any]) -> int:
     """Return the lines of a function's statements, less its docstring, its imports and blank lines."""
-    source = inspect.getsource(function)
+    source = inspect.getsource(getattr(function, "func", function))
     (definition,) = ast.parse(source).body
     assert isinstance(definition, ast.FunctionDef)
     statements = [each for each in definition.body[1:] if not isinstance(each, ast.Import | ast.ImportFrom)]
@@ -55,16 +58,21 @@ def lines_of(function: Callable[..., Any]) -> int:
 def _runs(config: Config) -> Iterator[tuple[dict[str, Any], str, partial[float]]]:
     rng, sizes = np.random.default_rng(config.seed), config.peers
     farmer, facility = problems.farmer_data(rng, sizes.farmer), problems.facility_data(rng, sizes.facility)
-    for model, data, method, in_rsome in [
-        (problems.farmer, farmer, "stochastic", scripts.rsome_farmer),
-        (problems.facility, facility, "stochastic", scripts.rsome_facility),
-        (problems.facility, facility, "robust", scripts.rsome_robust_facility),
-        (problems.portfolio, problems.portfolio_data(), "robust", scripts.rsome_portfolio),
-    ]:
-        task: dict[str, Any] = {"problem": model.__name__, "method": method}
+    relaxed = partial(problems.facility, domain=pyo.UnitInterval)
+    tasks: list[tuple[str, scripts.Model, problems.Data, str, Callable[[problems.Data], float]]] = [
+        ("farmer", problems.farmer, farmer, "stochastic", scripts.rsome_farmer),
+        ("facility", problems.facility, facility, "stochastic", scripts.rsome_facility),
+        ("facility", problems.facility, facility, "robust", scripts.rsome_robust_facility),
+        ("relaxed facility", relaxed, facility, "robust", partial(scripts.rsome_robust_facility, kind="C")),
+        ("portfolio", problems.portfolio, problems.portfolio_data(), "robust", scripts.rsome_portfolio),
+    ]
+    for name, model, data, method, in_rsome in tasks:
+        task: dict[str, Any] = {"problem": name, "method": method}
         if method == "stochastic":
             task["scenarios"] = len(data.scenarios)
             in_pyomo = {"repro": scripts.repro_stochastic, "mpi-sppy": scripts.mpisppy_stochastic}
+        elif name == "facility":  # PyROS refuses integer variables
+            in_pyomo = {"repro": scripts.repro_robust}
         else:
             in_pyomo = {"repro": scripts.repro_robust, "PyROS": scripts.pyros_robust}
         yield from ((task, library, partial(script, model, data)) for library, script in in_pyomo.items())
@@ -86,6 +94,8 @@ def timed(script: Callable[[], float], repeats: int, limit: float) -> tuple[floa
             if isinstance(run := ours.recv(), str):
                 raise ReproError(f"a script of the benchmark failed: {run}")
             runs.append(run)
+            if run[1] > LONG_SECONDS:
+                break
         return runs[0][0], float(np.median([seconds for _, seconds in runs]))
     finally:
         process.kill()
@@ -94,15 +104,15 @@ def timed(script: Callable[[], float], repeats: int, limit: float) -> tuple[floa
 
 def _repeat(script: Callable[[], float], results: Connection) -> None:
     logging.disable(logging.WARNING)
-    with contextlib.redirect_stdout(io.StringIO()):
-        for module in IMPORTS:  # so that no time includes an import
-            with contextlib.suppress(ModuleNotFoundError):
-                __import__(module)
-        results.send("ready")
-        while True:
-            started = time.perf_counter()
-            try:
-                results.send((script(), time.perf_counter() - started))
-            except Exception as error:
-                results.send(repr(error))
-                return
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS writes past sys.stdout
+    for module in IMPORTS:  # so that no time includes an import
+        with contextlib.suppress(ModuleNotFoundError):
+            __import__(module)
+    results.send("ready")
+    while True:
+        started = time.perf_counter()
+        try:
+            results.send((script(), time.perf_counter() - started))
+        except Exception as error:
+            results.send(repr(error))
+            return

@@ -1,4 +1,4 @@
-"""What the README and the docs say of the backtests, from their published tables."""
+"""What the README and the docs say of the backtests and the benchmark, from their published tables."""
 
 import pandas as pd
 
@@ -53,9 +53,46 @@ def real_site(tables: Tables) -> str:
     )
 
 
+def peers(tables: Tables) -> str:
+    """Return each library's time and lines of code on each task, and where ours is not the fastest."""
+    runs, rows, behind = tables("peers"), [], []
+    libraries = list(runs["library"].unique())
+    for (problem, method), task in runs.groupby(["problem", "method"], sort=False):
+        cells = {
+            run["library"]: ("{seconds:.2f} s" if run["finished"] else "Over {seconds:.0f} s").format(**run)
+            + f", {run['lines']} lines"
+            for _, run in task.iterrows()
+        }
+        count = f", {task['scenarios'].max():,.0f} scenarios" if method == "stochastic" else ""
+        rows.append(
+            [f"{str(problem).capitalize()}{count}", f"`{method}`", *(cells.get(each, "") for each in libraries)]
+        )
+        seconds = task.set_index("library")["seconds"]
+        if (fastest := seconds.idxmin()) != "repro":
+            behind.append(
+                f"on the {method} {problem}, {fastest} takes {seconds.min() / seconds['repro']:.0%} of our time"
+            )
+    ours = (
+        runs["objective"].where(runs["library"] == "repro").groupby([runs["problem"], runs["method"]]).transform("max")
+    )
+    excess = (runs["objective"] - ours) / ours.abs()
+    apart = [
+        f"on the {run['method']} {run['problem']}, that of {run['library']} differs by {excess[label]:+.2%}"
+        for label, run in runs[excess.abs() > 1e-4].iterrows()
+    ]
+    versions = runs.drop_duplicates("library").set_index("library")["version"]
+    header = [{"repro": "`repro.optimize`", "PyROS": "PyROS of Pyomo {}"}.get(each, each + " {}") for each in libraries]
+    verdict = f"**We are not always the fastest:** {'; '.join(behind)}." if behind else "Ours is the fastest on each."
+    return (
+        f"{markdown_table(['Problem', 'Method', *map(str.format, header, versions)], rows)}\n"
+        f"{verdict} The runs that finish agree on the cost to within the gap"
+        + (f", except that {'; '.join(apart)}." if apart else ".")
+    )
+
+
 def _chosen(summary: pd.DataFrame) -> pd.DataFrame:
     rows = summary[summary["chosen"]].set_index("method")
     return rows.assign(cash=rows["mean_cost"] - rows["mean_penalty"])
 
 
-BLOCKS = {"headline": headline, "real_site": real_site}
+BLOCKS = {"headline": headline, "real_site": real_site, "peers": peers}
