@@ -239,7 +239,13 @@ def test_verify_passes_and_then_catches_a_changed_coefficient(built):
 
 def submit_to_stubs(project, folder, sbatch, target):
     """Run the real Slurm plugin against stubs. They report a job that was accepted as failed."""
-    stubs = {"sbatch": sbatch, "sinfo": "echo 'main*'", "sacct": "echo '7|FAILED'", "squeue": "echo '7|FAILED'"}
+    state = """case "$*" in *[Aa]ccount*) ;; *) echo '7|FAILED';; esac"""
+    stubs = {
+        "sbatch": f'echo "$@" > "{folder}/asked"; {sbatch}',
+        "sinfo": "echo 'main*'",
+        "sacct": state,
+        "squeue": state,
+    }
     for name in ("sbatch", "sinfo", "sacct", "sacctmgr", "scancel", "scontrol", "squeue", "srun"):
         (folder / name).write_text(f"#!/bin/sh\n{stubs.get(name, 'true')}\n")
         (folder / name).chmod(0o755)
@@ -253,15 +259,16 @@ def test_slurm_is_asked_for_each_rules_threads_memory_and_time(tmp_path):
     """The threads exceed those of the machine that submits the job."""
     project = Project(tmp_path)
     with project.edited("config/kl_chp.yaml", "threads: 1", "threads: 48"):
-        submit_to_stubs(project, tmp_path, f'echo "$@" > "{tmp_path}/asked"; exit 1', "results/kl_chp/strategies.csv")
+        submit_to_stubs(project, tmp_path, "exit 1", "results/kl_chp/strategies.csv")
     asked = (tmp_path / "asked").read_text()
     assert all(re.search(flag, asked) for flag in ("--cpus-per-task[= ]48", "--mem[= ]2000", "(-t|--time)[= ]10"))
 
 
-@pytest.mark.parametrize(("sbatch", "message"), [("exit 1", "sbatch"), ("echo 7", "FAILED")])
+@pytest.mark.parametrize(("sbatch", "message"), [("exit 1", "sbatch"), ("echo 7", "SLURM status is: 'FAILED'")])
 def test_a_refused_or_failed_slurm_job_leaves_the_committed_results(tmp_path, sbatch, message):
     project = Project(tmp_path)
     assert message in submit_to_stubs(project, tmp_path, sbatch, "results/robust_trigen/cases.csv")
+    assert (tmp_path / "asked").exists()
     assert contents(project.root / "results") == contents(ROOT / "results")
 
 
