@@ -92,6 +92,11 @@ def with_an_equality(m):
 
 def with_a_tiny_coefficient(m):
     m.tiny = pyo.Constraint(expr=1e-10 * m.late["day"] >= m.ahead["day"])
+    return problem_of(m).stochastic(DAYS)
+
+
+def with_an_empty_fixed_variable(m):
+    m.late["day"].fix(None)
     return problem_of(m)
 
 
@@ -105,6 +110,9 @@ def with_a_tiny_coefficient(m):
         (lambda m: Problem(m, m.ahead, m.demand, gap=-1), "gap"),
         (lambda m: Problem(pyo.AbstractModel(), [], m.demand), "ConcreteModel"),
         (with_a_square, "curve"),
+        (with_an_empty_fixed_variable, r"late\[day\] is fixed, but has no value"),
+        (lambda m: problem_of(m).stochastic({"price": 3}), "list of values"),
+        (lambda m: problem_of(m).robust({"demand": {"price": 1}}, 1), "price, which is no entry of it"),
         (with_a_tiny_coefficient, r"late\[day\] has the coefficient .* in tiny"),
         (lambda m: problem_of(m).stochastic(DAYS.drop(columns="price")), "lacks price"),
         (lambda m: problem_of(m).stochastic(DAYS.rename(columns={"price": "prize"})), "prize.*price"),
@@ -122,7 +130,7 @@ def with_a_tiny_coefficient(m):
         (lambda m: problem_of(m).chance(DAYS, m.ahead, 0.1), r"ahead\[day\], which is not a Constraint"),
         (lambda m: problem_of(m).igdt(0.1, 2), "direction"),
         (lambda m: problem_of(m).interval({"price": 4}, {"price": 2}), "lower end of price"),
-        (lambda m: problem_of(m).saa(lambda *_: DAYS, 5), "asked for 5 scenarios"),
+        (lambda m: problem_of(m).saa(lambda *_: DAYS, 5), "asked for 2000 scenarios"),
     ],
 )
 def test_what_cannot_be_done_is_refused_by_name(call, message):
@@ -173,3 +181,39 @@ def test_a_long_solve_shows_its_bounds_and_a_short_one_nothing(monkeypatch, caps
             if "gap" in (shown := shown + capsys.readouterr().err):
                 break
     assert "objective 100, bound 110, gap 10.000%" in shown
+
+
+def wind_and_load(indices=("wind", "load")):
+    m = pyo.ConcreteModel()
+    m.d, m.x = pyo.Param(indices, initialize=dict(zip(indices, (20, 100), strict=True)), mutable=True), pyo.Var()
+    m.balance, m.cost = pyo.Constraint(expr=m.x + m.d[indices[0]] >= m.d[indices[1]]), pyo.Objective(expr=m.x)
+    return Problem(m, m.x, m.d)
+
+
+@pytest.mark.parametrize("wrap", [dict, pd.Series, lambda ends: {"d": ends}, lambda ends: {"d": pd.Series(ends)}])
+@pytest.mark.parametrize(("wind", "load"), [("wind", "load"), (1, 2), (0, 1), (("a", 1), ("b", 1))])
+def test_labelled_values_follow_the_models_indices_and_never_their_own_order(wrap, wind, load):
+    problem = wind_and_load((wind, load))
+    assert problem.interval(wrap({load: 90, wind: 10}), wrap({load: 110, wind: 30})).interval == (60, 100)
+    assert problem.stochastic(pd.DataFrame({load: [90], wind: [10]})).objective == 80
+
+
+def test_labels_that_may_be_positions_or_indices_are_refused():
+    with pytest.raises(InputError, match=r"positions or the model's indices.*d\[1\]"):
+        wind_and_load((1, 0)).stochastic(pd.DataFrame([[100, 20]]))
+
+
+def test_igdt_names_the_one_entry_whose_direction_is_wrong():
+    with pytest.warns(UserWarning, match=r"if d\[wind\] moves the other way"):
+        wind_and_load().igdt(0.2, +1)
+
+
+def test_the_gap_and_the_time_limit_hold_for_an_integer_recourse_too():
+    m = market_split(6, slack=True)
+    m.fee = pyo.Param(initialize=10_000, mutable=True)
+    m.cost.expr += m.fee
+    problem = Problem(m, [], m.fee, time_limit=0.5, progress=False)
+    planned, judged = problem.stochastic([10_000], algorithm="extensive"), problem.evaluate([], [10_000])
+    assert planned.objectives.tolist() == pytest.approx([planned.objective])
+    assert judged.status == problem.kl([10_000], 0.1).status == "feasible"
+    assert judged.bound < judged.objective

@@ -6,13 +6,10 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.util.vars_from_expressions import get_vars_from_components
 
 from repro.errors import InputError
 from repro.methods.two_stage.problem import TwoStage
-from repro.solver.program import ZERO
-
-DROPPED = 1e-9
-"""HiGHS leaves out coefficients of this size or less."""
 
 
 def entries_of(components: Any) -> Iterator[Any]:
@@ -72,16 +69,19 @@ def _checked(model: pyo.Block, components: Any, argument: str, fits: Callable[[A
     return list(found.values())
 
 
-def check_compiled(problem: TwoStage) -> None:
-    """Refuse coefficients that the solver would lose, and warn of uncertain components that nothing uses."""
+def check_fixed(model: pyo.Block, uncertain: Iterable[Any]) -> None:
+    """Refuse a Var that the model uses, and that is fixed without a value and not uncertain."""
+    empty = {id(each) for each in model.component_data_objects(pyo.Var) if each.fixed and each.value is None}
+    if empty := empty - set(map(id, uncertain)):
+        for variable in get_vars_from_components(model, (pyo.Constraint, pyo.Objective), active=True):
+            if id(variable) in empty:
+                raise InputError(f"{variable.name} is fixed, but has no value")
+
+
+def warn_of_unused(problem: TwoStage) -> None:
+    """Warn of uncertain components that nothing uses."""
     template = problem.template
     program, entries = template.program, template.program.rows.matrix.tocoo()
-    sizes, reach = np.abs(entries.data), np.maximum(np.abs(program.lower), np.abs(program.upper))[entries.col]
-    for entry in np.flatnonzero((sizes > 1e-14) & (sizes <= DROPPED) & (reach > ZERO / sizes.clip(min=1e-14)))[:1]:
-        raise InputError(
-            f"{template.variables[entries.col[entry]].name} has the coefficient {entries.data[entry]:g} in "
-            f"{template.constraints[entries.row[entry]].name}, which the solver would take for 0: change the units"
-        )
     used = np.isin(problem.uncertain, entries.col) | (program.cost[problem.uncertain] != 0)
     if len(template.variation):
         weights = template.variation.weights[:, 1 : 1 + len(used)]

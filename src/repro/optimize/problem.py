@@ -25,13 +25,14 @@ from repro.methods.stochastic import saa
 from repro.methods.stochastic.algorithms import algorithm_named
 from repro.methods.stochastic.cvar import with_cvar
 from repro.methods.two_stage.extensive import solve_extensive
-from repro.methods.two_stage.problem import TwoStage, of_template
-from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.problem import of_template
 from repro.optimize import components
 from repro.optimize.arguments import check_counts, check_numbers
 from repro.optimize.operation import Operation
+from repro.optimize.posed import Posed
 from repro.optimize.progress import showing_progress
 from repro.optimize.results import IgdtResult, IntervalResult, KlResult, Result, SaaResult
+from repro.optimize.scaling import well_scaled
 from repro.optimize.tables import Labels, by_scenario
 from repro.solver import result as solver
 from repro.solver.compiler import compile_model
@@ -39,6 +40,8 @@ from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
 
 WORST = "worst"
+MOST_TURNED = 200
+"""Up to so many uncertain entries, `igdt` tries the other direction of each. Beyond, it tries whole components."""
 
 
 class Problem:
@@ -68,10 +71,11 @@ class Problem:
         named = set(map(id, decisions))
         for twice in [quantity for quantity in quantities if id(quantity) in named][:1]:
             raise InputError(f"{twice.name} is both a first-stage decision and uncertain")
+        components.check_fixed(model, quantities)
         template = compile_model(model, decisions, quantities, only_used=True)
         self._sign, self._progress = -1 if template.program.maximise else 1, progress
         self._problem = of_template(template.minimising(), len(decisions), len(quantities))
-        components.check_compiled(self._problem)
+        components.warn_of_unused(self._problem)
         self._decisions = Labels(decisions, "first-stage decision")
         self._quantities = Labels(quantities, "uncertain entry")
         self._nominal = np.array([components.own_value(quantity) for quantity in quantities])
@@ -96,10 +100,13 @@ class Problem:
         `cvar_weight`, that share of the objective is instead its mean over the worst 1 - `cvar_level` of the outcomes.
         """
         check_numbers(cvar_weight=cvar_weight, cvar_level=cvar_level)
-        solve, (problem, table) = algorithm_named(algorithm), self._sampled(scenarios, probabilities)
-        with self._showing("stochastic"):
+        solve, posed = algorithm_named(algorithm), self._posed(scenarios, probabilities)
+        problem, operation = posed.problem, None
+        with self._showing("stochastic", posed):
             solution = solve(with_cvar(problem, cvar_weight, cvar_level), self._options)
-        return Result(*self._fields(solution.result, solution.plan[problem.first], problem, table))
+        if problem.template.program.integer[problem.own].any() and not cvar_weight:  # finding it again may take long
+            operation = Operation.as_solved(problem, list(posed.table.index), solution)
+        return Result(*posed.fields(solution.result, solution.plan[problem.first], operation))
 
     def saa(
         self,
@@ -134,9 +141,10 @@ class Problem:
                 raise InputError(f"sample was asked for {count} scenarios, and returned {len(table)}")
             return np.asarray(table.to_numpy())
 
-        with self._showing("saa"):
+        posed = self._posed(draw(evaluation_size, "evaluation"))
+        with self._showing("saa", posed):
             found = saa.approximate(
-                self._problem,
+                posed.problem,
                 draw,
                 lambda each: solve(each, self._options),
                 size,
@@ -149,8 +157,8 @@ class Problem:
         result = solver.Result(
             status, bound, solver.relative_gap(mean, min(bound, mean)) if found.served == 1 else None, mean
         )
-        fields = self._fields(result, found.plan, *self._sampled(draw(evaluation_size, "evaluation")))
-        return SaaResult(*fields, self._sign * (mean + found.upper.margin(confidence)), found.served)
+        limit = posed.unit * (mean + found.upper.margin(confidence))
+        return SaaResult(*posed.fields(result, found.plan), limit, found.served)
 
     def chance(
         self,
@@ -166,16 +174,16 @@ class Problem:
         If `joint`, a scenario fails when any of them does. If not, each entry has that risk to itself.
         """
         check_numbers(risk=risk)
-        (problem, table), template = self._sampled(scenarios, probabilities), self._problem.template
+        posed, template = self._posed(scenarios, probabilities), self._problem.template
         named = components.constraints(template.model, constraints)
         group_of = {id(each): 0 if joint else place for place, each in enumerate(named)}
         groups = np.array([group_of.get(id(each), -1) for each in template.constraints], dtype=np.intp)
         if not (groups >= 0).any():
             raise InputError(f"{named[0].name} was no active constraint of the model when the Problem was made")
-        with self._showing("chance"):
-            solution = solve_binary(ChanceProblem.of_rows(problem, groups), risk, self._options)
-        operation = Operation.as_solved(problem, list(table.index), solution)
-        return Result(*self._fields(solution.result, solution.plan, problem, table, operation))
+        with self._showing("chance", posed):
+            solution = solve_binary(ChanceProblem.of_rows(posed.problem, groups), risk, self._options)
+        operation = Operation.as_solved(posed.problem, list(posed.table.index), solution)
+        return Result(*posed.fields(solution.result, solution.plan, operation))
 
     def robust(self, deviations: Any, budget: float) -> Result:
         """Optimise the worst objective around the model's own values, with a recourse that adapts.
@@ -187,20 +195,21 @@ class Problem:
         sizes = self._quantities.vector(deviations, "deviations", np.zeros(len(self._nominal)))
         for place in np.flatnonzero(sizes < 0)[:1].tolist():
             raise InputError(f"the deviation of {self._quantities.names[place]} is negative")
-        with self._showing("robust"):
-            found = solve_robust(self._at_nominal("robust"), sizes, budget, self._options)
-        return Result(*self._fields(found.solution.result, found.solution.plan, *self._worst(found.worst)))
+        posed = self._around_nominal("robust", sizes)
+        with self._showing("robust", posed):
+            found = solve_robust(posed.problem, sizes, budget, self._options)
+        return Result(*posed.at(found.worst, WORST).fields(found.solution.result, found.solution.plan))
 
     def kl(self, scenarios: Any, distance: float, probabilities: ArrayLike | None = None) -> KlResult:
         """Optimise the worst expectation over all probabilities q of `scenarios` with KL(q || p) <= `distance`."""
         check_numbers(distance=distance)
-        problem, table = self._sampled(scenarios, probabilities)
-        with self._showing("kl"):
-            solution = solve_kl(problem, distance, self._options)
-            operation = Operation.at_best(problem, list(table.index), solution.plan, self._options)
-            worst = worst_probabilities(operation.costs(), problem.probabilities, distance)
-        fields = self._fields(solution.result, solution.plan, problem, table, operation)
-        return KlResult(*fields, pd.Series(worst, table.index, name="probability"))
+        posed = self._posed(scenarios, probabilities)
+        with self._showing("kl", posed):
+            solution = solve_kl(posed.problem, distance, self._options)
+            operation = posed.operation(solution.plan)
+            worst = worst_probabilities(operation.costs(), posed.problem.probabilities, distance)
+        fields = posed.fields(solution.result, solution.plan, operation)
+        return KlResult(*fields, pd.Series(worst, posed.table.index, name="probability"))
 
     def igdt(self, beta: float, direction: Any) -> IgdtResult:
         """Find the largest share by which all entries may be off while the optimum worsens by at most a share `beta`.
@@ -208,23 +217,23 @@ class Problem:
         `direction` is +1 if a rise does harm and -1 if a fall does, for all entries or for each. 0 holds an entry.
         """
         check_numbers(beta=beta)
-        harm, problem = self._quantities.vector(direction, "direction"), self._at_nominal("igdt")
+        harm, posed = self._quantities.vector(direction, "direction"), self._around_nominal("igdt", 0)
         if not (np.isin(harm, (-1, 0, 1)).all() and harm.any()):
             raise InputError(
                 "direction should be +1 where a rise does harm and -1 where a fall does, or 0 for some entries"
             )
-        envelope = Envelope(problem.template, problem.uncertain, self._nominal, harm)
-        with self._showing("igdt"), solver.recording_solves() as solves:
+        envelope = Envelope(posed.problem.template, posed.problem.uncertain, self._nominal, harm)
+        with self._showing("igdt", posed), solver.recording_solves() as solves:
             with naming("at the model's own values"):
-                base = solve_extensive(problem, self._options).upper_bound
+                base = solve_extensive(posed.problem, self._options).upper_bound
             (radius,) = envelope.robustness(base, [beta], self._options)
-            corner, table = self._worst(envelope.corner(radius))
-            solution = solve_extensive(corner, self._options)
+            corner = posed.at(envelope.corner(radius), WORST)
+            solution = solve_extensive(corner.problem, self._options)
         target, result = critical_value(base, beta, maximise=False), solution.result
         if any(each.status in (solver.Status.FEASIBLE, solver.Status.NO_SOLUTION) for each in solves):
             result = replace(result, status=solver.Status.FEASIBLE)
-        self._warn_if_not_worst(envelope, radius, solution.plan, target)
-        return IgdtResult(*self._fields(result, solution.plan, corner, table), radius, float(self._sign * target))
+        self._warn_if_not_worst(corner, solution.plan, target)
+        return IgdtResult(*corner.fields(result, solution.plan), radius, float(posed.unit * target))
 
     def interval(self, lower: Any, upper: Any, algorithm: str = "extremes") -> IntervalResult:
         """Return the interval of the objective when each entry lies between `lower` and `upper`.
@@ -236,24 +245,25 @@ class Problem:
         low, high = (self._quantities.vector(*end, self._nominal) for end in [(lower, "lower"), (upper, "upper")])
         for place in np.flatnonzero(low > high)[:1].tolist():
             raise InputError(f"the lower end of {self._quantities.names[place]} lies above its upper end")
-        problem = self._problem
-        with self._showing("interval"):
+        posed = self._posed(pd.DataFrame([low, high], ["lower", "upper"], self._quantities.names))
+        problem = posed.problem
+        with self._showing("interval", posed):
             ends = getattr(interval_program(problem, low, high), algorithm)(self._options)
         costs, count = np.array([end.objective for end in ends]), len(problem.first)
         columns = [np.insert(end.values, count, np.full(len(low), np.nan)) for end in ends]
         plans = pd.DataFrame({"best": ends[0].values[:count], WORST: ends[1].values[:count]}, self._decisions.names)
-        table = pd.DataFrame([low, high], ["lower", "upper"], self._quantities.names)
         operation = Operation(problem, list(plans), columns.__getitem__, lambda: costs)
         result = ends[1].result
         if ends[0].result.status != solver.Status.OPTIMAL:
             result = replace(result, status=solver.Status.FEASIBLE)
-        fields = self._fields(result, ends[1].values[:count], problem, table, operation)
-        least, most = sorted((self._sign * costs + 0.0).tolist())
+        fields = posed.fields(result, ends[1].values[:count], operation)
+        least, most = sorted((posed.unit * costs + 0.0).tolist())
         return IntervalResult(*fields, (least, most), plans)
 
     def evaluate(self, plan: Any, scenarios: Any, probabilities: ArrayLike | None = None) -> Result:
         """Return the expected objective of a plan, or of a result's plan, with the best recourse in each scenario."""
-        problem, table = self._sampled(scenarios, probabilities)
+        posed = self._posed(scenarios, probabilities)
+        problem = posed.problem
         values = self._decisions.vector(plan.plan if isinstance(plan, Result) else plan, "plan")
         template, (columns, rows) = problem.template, problem.broken_by(values)
         for column in columns[:1].tolist():
@@ -263,63 +273,52 @@ class Problem:
         for row in rows[:1].tolist():
             raise InfeasibleError(f"the plan breaks {template.constraints[row].name}")
         values = problem.snapped(values)
-        operation = Operation.at_best(problem, list(table.index), values, self._options)
-        with self._showing("evaluate"):
+        operation = posed.operation(values)
+        with self._showing("evaluate", posed):
             costs = operation.costs()
-        for label in table.index[np.isneginf(costs)][:1]:
+        for label in posed.table.index[np.isneginf(costs)][:1]:
             raise UnboundedError(f"the objective is unbounded in the scenario {label}")
-        mean = float(problem.probabilities @ costs)
-        failed = solver.Result(solver.Status.INFEASIBLE, mean, None, mean)
-        result = solver.Result.of_solution(mean, mean) if mean < math.inf else failed
-        return Result(*self._fields(result, values, problem, table, operation))
+        result = solver.Result(solver.Status.INFEASIBLE, math.inf, None, math.inf)
+        if np.isfinite(costs).all():
+            mean, bound = (
+                float(problem.probabilities @ each) for each in (costs, (operation.bounds or operation.costs)())
+            )
+            result = solver.Result.of_solution(mean, bound, self._options.gap)
+        return Result(*posed.fields(result, values, operation))
 
-    def _sampled(self, scenarios: Any, probabilities: ArrayLike | None = None) -> tuple[TwoStage, pd.DataFrame]:
+    def _posed(self, scenarios: Any, probabilities: ArrayLike | None = None) -> Posed:
         table = self._quantities.table(scenarios, "scenarios")
-        return self._problem.with_scenarios(table.to_numpy(), by_scenario(probabilities, scenarios)), table
+        shares = by_scenario(probabilities, scenarios)
+        problem, factor = well_scaled(self._problem.with_scenarios(table.to_numpy(), shares))
+        return Posed(problem, table, self._sign / factor, self._decisions.names, self._options)
 
-    def _worst(self, values: Vector) -> tuple[TwoStage, pd.DataFrame]:
-        return self._sampled(pd.DataFrame([values], [WORST]))
-
-    def _at_nominal(self, method: str) -> TwoStage:
+    def _around_nominal(self, method: str, reach: Vector | float) -> Posed:
+        """Return the problem at the model's own values, scaled for all values within `reach` of those."""
         for place in np.flatnonzero(~np.isfinite(self._nominal))[:1].tolist():
             raise InputError(
                 f"{method} works around the model's own values, and {self._quantities.names[place]} has none"
             )
-        return self._problem.with_scenarios([self._nominal])
+        return self._posed([self._nominal - reach, self._nominal + reach]).at(self._nominal, "nominal")
 
-    def _showing(self, method: str) -> AbstractContextManager[None]:
-        return showing_progress(method, self._sign, wanted=self._progress)
+    def _showing(self, method: str, posed: Posed) -> AbstractContextManager[None]:
+        return showing_progress(method, posed.unit, wanted=self._progress)
 
-    def _fields(
-        self,
-        result: solver.Result,
-        plan: Vector,
-        problem: TwoStage,
-        table: pd.DataFrame,
-        operation: Operation | None = None,
-    ) -> tuple[str, float, float, float, pd.Series, pd.DataFrame, Operation, int]:
-        """Return what every result has, in the model's own sense."""
-        return (
-            str(result.status),
-            self._sign * result.objective + 0.0,
-            self._sign * (-math.inf if result.bound is None else result.bound) + 0.0,
-            math.inf if result.gap is None else result.gap,
-            pd.Series(plan + 0.0, self._decisions.names, name="value"),
-            table,
-            operation or Operation.at_best(problem, list(table.index), plan, self._options),
-            self._sign,
-        )
-
-    def _warn_if_not_worst(self, envelope: Envelope, radius: float, plan: Vector, target: float) -> None:
+    def _warn_if_not_worst(self, corner: Posed, plan: Vector, target: float) -> None:
         """The radius rests on the direction, which we can refute but not prove."""
-        others = [self._nominal, envelope.corner(-radius)]
+        (worst,) = corner.problem.scenarios
+        opposite, places = 2 * self._nominal - worst, np.arange(len(worst))
+        others = {"at the model's own values": self._nominal, "at the opposite corner": opposite}
+        for name, turned in self._quantities.parts(MOST_TURNED).items():
+            others[f"if {name} moves the other way"] = np.where(np.isin(places, turned), opposite, worst)
         try:
-            costs = Recourse(self._problem.with_scenarios(others), self._options).evaluate(plan).totals
+            costs = Operation.at_best(
+                corner.problem.with_scenarios(list(others.values())), list(others), plan, self._options
+            ).costs()
         except ReproError:  # a coefficient may have no value on the other side
             return
-        if costs.max() > target + 10 * self._options.gap * max(1, abs(target)):
+        for place in np.flatnonzero(costs > target + 10 * self._options.gap * max(1, abs(target)))[:1].tolist():
             warnings.warn(
-                "the plan misses the target at the model's own values or at the opposite corner, so `direction` does "
-                "not give its worst case, and the radius is no guarantee. Check the direction, or use robust",
+                f"the plan misses the target {list(others)[place]}, so `direction` does not give its worst case, and "
+                "the radius is no guarantee. Check the direction, or use robust",
                 stacklevel=3,
             )

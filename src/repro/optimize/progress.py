@@ -14,8 +14,8 @@ from repro.solver.result import relative_gap
 
 
 @contextmanager
-def showing_progress(method: str, sign: int, *, wanted: bool) -> Iterator[None]:
-    """Show the time and the bounds, once the block has taken `QUIET_SECONDS`. `sign` is -1 for a maximum."""
+def showing_progress(method: str, unit: float, *, wanted: bool) -> Iterator[None]:
+    """Show the time and the bounds, once the block has taken `QUIET_SECONDS`. They are shown times `unit`."""
     if not wanted:
         yield
         return
@@ -28,7 +28,7 @@ def showing_progress(method: str, sign: int, *, wanted: bool) -> Iterator[None]:
         while not ended.wait(0.5):
             lower, upper = bounds
             parts = [
-                f"{name} {sign * end:.8g}"
+                f"{name} {unit * end:.8g}"
                 for name, end in [("objective", upper), ("bound", lower)]
                 if math.isfinite(end)
             ]

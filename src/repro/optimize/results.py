@@ -25,12 +25,12 @@ class Result:
     scenarios: pd.DataFrame = field(repr=False)
     """Those that were given or, for `robust` and `igdt`, the one row `worst`."""
     _operation: Operation = field(repr=False)
-    _sign: int = field(repr=False)
+    _unit: float = field(repr=False)
 
     @cached_property
     def objectives(self) -> pd.Series:
         """The objective of the plan in each scenario. It is infinite where the plan has no recourse."""
-        return pd.Series(self._sign * self._operation.costs(), list(self._operation.labels), name="objective")
+        return pd.Series(self._unit * self._operation.costs(), list(self._operation.labels), name="objective")
 
     def recourse(self, scenario: Hashable) -> pd.Series:
         """Return the second-stage decisions in the scenario with this row label, by name."""

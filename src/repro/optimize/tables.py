@@ -1,5 +1,6 @@
 """Match a user's numbers to the entries of a model: by name where they have names, and else by position."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,15 +16,21 @@ class Labels:
 
     def __init__(self, entries: Sequence[Any], what: str) -> None:
         self.names, self._what = [entry.name for entry in entries], what
+        self._indices = [entry.index() for entry in entries]
         self._places: dict[str, list[int]] = {}
         for place, entry in enumerate(entries):
-            for name in {entry.name, entry.parent_component().name}:
+            for name in dict.fromkeys([entry.parent_component().name, entry.name]):
                 self._places.setdefault(name, []).append(place)
 
     def table(self, given: Any, argument: str) -> pd.DataFrame:
         """Return rows of values with a column for each entry, in their order."""
         if isinstance(given, Mapping):
-            given = pd.DataFrame({_name(key): values for key, values in given.items()})
+            try:
+                given = pd.DataFrame({_name(key): values for key, values in given.items()})
+            except ValueError:
+                raise InputError(f"{argument} should have an equally long list of values for each name") from None
+        if isinstance(given, pd.DataFrame):
+            given = given.set_axis(self._named(given.columns, range(len(self.names)), argument), axis="columns")
         is_labelled = isinstance(given, pd.DataFrame | pd.Series)
         values = _numbers(given, argument)
         values = values[:, None] if values.ndim == 1 and len(self.names) == 1 else values
@@ -48,17 +55,47 @@ class Labels:
 
     def vector(self, given: Any, argument: str, default: Vector | None = None) -> Vector:
         """Return a value for each entry. A mapping or Series may leave some at `default`, and name whole components."""
-        if isinstance(given, Mapping) or (isinstance(given, pd.Series) and not isinstance(given.index, pd.RangeIndex)):
+        if (pairs := self._pairs(given, range(len(self.names)), argument)) is not None:
             values, places = np.full(len(self.names), np.nan) if default is None else default.copy(), []
-            for label, value in given.items():
-                places += (found := self._find(label, argument))
-                values[found] = _spread(value, len(found), f"{argument} of {_name(label)}", f"{len(found)}")
+            for label, value in pairs:
+                found, part = self._find(label, argument), f"{argument} of {_name(label)}"
+                for inner, numbers in self._pairs(value, found, part) or [(label, value)]:
+                    if not set(chosen := self._find(inner, part)) <= set(found):
+                        raise InputError(f"{part} names {_name(inner)}, which is no entry of it")
+                    places += chosen
+                    values[chosen] = _spread(numbers, len(chosen), part, f"{len(chosen)}")
             self._check_covered(places, argument, all_of_them=default is None)
         else:
             values = _spread(given, len(self.names), argument, self._wanted)
         for place in np.flatnonzero(~np.isfinite(values))[:1].tolist():
             raise InputError(f"{argument} has no finite value for {self.names[place]}")
         return values
+
+    def parts(self, most: int) -> dict[str, list[int]]:
+        """Return the places of each component and, if there are at most so many entries, of each entry."""
+        return {name: places for name, places in self._places.items() if len(places) > 1 or len(self.names) <= most}
+
+    def _pairs(self, given: Any, places: Sequence[int], argument: str) -> list[tuple[Any, Any]] | None:
+        """Return the labels and values of a mapping or a Series, or None if the values go by position."""
+        if not isinstance(given, Mapping | pd.Series):
+            return None
+        labels = self._named(given.index if isinstance(given, pd.Series) else list(given), places, argument)
+        is_plain = isinstance(labels, pd.Index) and labels.equals(pd.RangeIndex(len(labels)))
+        return None if is_plain else list(zip(labels, (value for _, value in given.items()), strict=True))
+
+    def _named(self, labels: Any, places: Sequence[int], argument: str) -> Any:
+        """Return the labels, with the entry's name for each that is the index of just one of these entries."""
+        indices = [self._indices[place] for place in places]
+        if isinstance(labels, pd.Index) and labels.equals(pd.RangeIndex(len(labels))):
+            if set(indices) == set(labels) and len(indices) == len(labels) and indices != list(labels):
+                raise InputError(
+                    f"{argument} is labelled 0, 1, ..., which may be positions or the model's indices in another "
+                    f"order: label it with names such as {self.names[places[0]]}"
+                )
+            return labels
+        counts = Counter(indices)
+        names = {index: self.names[place] for index, place in zip(indices, places, strict=True) if counts[index] == 1}
+        return [name if (name := _name(label)) in self._places else names.get(label, name) for label in labels]
 
     @property
     def _wanted(self) -> str:

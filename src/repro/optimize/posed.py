@@ -1,0 +1,48 @@
+"""A problem with the data of one call, and the way back from the solver's numbers to the user's."""
+
+import math
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from repro.methods.two_stage.problem import TwoStage
+from repro.optimize.operation import Operation
+from repro.solver.options import SolverOptions
+from repro.solver.program import Vector
+from repro.solver.result import Result
+
+Fields = tuple[str, float, float, float, pd.Series, pd.DataFrame, Operation, float]
+
+
+@dataclass(frozen=True)
+class Posed:
+    """`problem` minimises, and its objective times `unit` is that of the model."""
+
+    problem: TwoStage
+    table: pd.DataFrame
+    """The scenarios, with their labels."""
+    unit: float
+    decisions: list[str]
+    options: SolverOptions
+
+    def at(self, values: Vector, label: str) -> "Posed":
+        """Return the same problem in this one scenario."""
+        table = pd.DataFrame([values], [label], self.table.columns)
+        return replace(self, problem=self.problem.with_scenarios([values]), table=table)
+
+    def operation(self, plan: Vector) -> Operation:
+        """Return a plan with the best recourse in each scenario."""
+        return Operation.at_best(self.problem, list(self.table.index), plan, self.options)
+
+    def fields(self, result: Result, plan: Vector, operation: Operation | None = None) -> Fields:
+        """Return what every result has, in the model's own sense and unit."""
+        return (
+            str(result.status),
+            self.unit * result.objective + 0.0,
+            self.unit * (-math.inf if result.bound is None else result.bound) + 0.0,
+            math.inf if result.gap is None else result.gap,
+            pd.Series(plan + 0.0, self.decisions, name="value"),
+            self.table,
+            operation or self.operation(plan),
+            self.unit,
+        )

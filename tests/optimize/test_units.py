@@ -1,0 +1,72 @@
+"""The same model in other units has the same optimum, or is refused."""
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+from repro import InputError
+from repro.optimize import Problem
+
+DEMANDS = np.random.default_rng(0).uniform(70, 130, 1000)
+
+
+def ordering(energy, money, form="costs"):
+    """Order ahead at 4 or on the day at 9, in a unit of energy that is 1 / `energy` of the usual one."""
+    m = pyo.ConcreteModel()
+    m.demand, m.price = (pyo.Param(initialize=value, mutable=True) for value in (100 * energy, money))
+    m.ahead, m.late, m.total = pyo.Var(bounds=(0, 200 * energy)), pyo.Var(bounds=(0, 200 * energy)), pyo.Var()
+    m.served = pyo.Constraint(expr=m.ahead + m.late >= m.demand)
+    cost = m.price * (4 * m.ahead + 9 * m.late)
+    if form == "total":
+        m.adding_up = pyo.Constraint(expr=m.total == cost)
+    m.cost = pyo.Objective(expr=m.total if form == "total" else cost)
+    return m
+
+
+def objectives(energy, money, form):
+    m, few = ordering(energy, money, form), energy * DEMANDS[:8]
+    problem = Problem(m, m.ahead, m.demand)
+    results = [
+        problem.stochastic(energy * DEMANDS),
+        problem.stochastic(few, algorithm="classic"),
+        problem.stochastic(few, cvar_weight=0.3, cvar_level=0.5),
+        problem.saa(lambda rng, count: energy * rng.uniform(70, 130, count), 8, replications=2, evaluation_size=50),
+        problem.chance(few, m.served, 0.25),
+        problem.robust(30 * energy, 0.5),
+        problem.kl(few, 0.02),
+        problem.igdt(0.2, 1),
+        problem.interval(70 * energy, 130 * energy),
+        problem.evaluate(100 * energy, few),
+    ]
+    further = [results[3].objective_limit, results[7].target, *results[8].interval, *results[9].objectives]
+    return np.array([*(r.objective for r in results), *(r.bound for r in results), *further]) / (energy * money)
+
+
+@pytest.mark.parametrize("form", ["costs", "total"])
+@pytest.mark.parametrize(("energy", "money"), [(1e3, 1e-5), (1, 1e-5), (3.6e6, 1e-8), (1e3, 1e-9), (1e-3, 1e3)])
+def test_no_objective_or_bound_depends_on_the_units(energy, money, form):
+    assert objectives(energy, money, form) == pytest.approx(objectives(1, 1, "costs"), rel=3e-6)
+
+
+def test_a_small_price_is_found_in_the_scenarios():
+    m = ordering(1, 0)
+    truth = min(4 * order + 9 * (DEMANDS - order).clip(min=0).mean() for order in DEMANDS)
+    result = Problem(m, m.ahead, [m.demand, m.price]).stochastic(np.c_[DEMANDS, np.full(1000, 1e-7)])
+    assert result.objective / 1e-7 == pytest.approx(truth)
+
+
+@pytest.mark.parametrize("row", [lambda m: m.late >= m.joules / 3.6e9, lambda m: m.late / m.joules >= 1e-9])
+def test_a_coefficient_that_the_solver_would_drop_is_found_with_the_scenarios(row):
+    m = ordering(1e3, 1)
+    m.joules = pyo.Param(mutable=True)
+    m.converted = pyo.Constraint(rule=row)
+    with pytest.raises(InputError, match=r"in converted, .* change the units"):
+        Problem(m, m.ahead, m.joules).evaluate(0, [3.6e9])
+
+
+def test_costs_too_far_apart_for_any_scale_give_a_warning():
+    m = ordering(1, 1e-7)
+    m.total.setlb(0)
+    m.cost.expr += 1e6 * m.total
+    with pytest.warns(UserWarning, match="a unit of ahead is worth 4e-07, and one of total"):
+        Problem(m, m.ahead, m.demand).stochastic([100])
