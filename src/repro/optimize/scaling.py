@@ -36,10 +36,10 @@ def well_scaled(problem: TwoStage) -> tuple[TwoStage, float]:
     least = int(np.where(costs > NOISE * own.max(), costs, np.inf).argmin())
     factor = 2.0 ** max(0, math.floor(math.log2(min(1 / costs[least], LARGEST_COST / own.max()))))
     if factor * costs[least] / len(problem) < 10 * ZERO:
+        cheap, dear = (template.variables[int(column)].name for column in (least, own.argmax()))
         warnings.warn(
-            f"a unit of {template.variables[least].name} is worth {costs[least]:g}, and one of "
-            f"{template.variables[int(own.argmax())].name} {own.max():g}. The solver may take the first for 0, and then the "
-            "bound does not hold: change the units, or lower the large cost",
+            f"a unit of {cheap} is worth {costs[least]:g}, and one of {dear} {own.max():g}. The solver may take the "
+            "first for 0, and then the bound does not hold: change the units, or lower the large cost",
             stacklevel=4,
         )
     program = replace(template.program, cost=factor * template.program.cost, offset=factor * template.program.offset)
