@@ -69,10 +69,11 @@ def _init(arguments: argparse.Namespace) -> None:
 
 def _schedule(arguments: argparse.Namespace) -> None:
     out = arguments.out or arguments.site.parent / "runs" / arguments.method
-    summary = repro.schedule(arguments.site, arguments.method, day=arguments.day, out=out)["summary"].iloc[0]
+    tables = repro.schedule(arguments.site, arguments.method, day=arguments.day, out=out)
+    summary = tables["summary"].iloc[0].dropna()
     print(summary.map(lambda value: f"{value:.6g}" if isinstance(value, float) else value).to_string())
-    if summary["unserved_kwh_at_forecast"] > 1e-6:
-        print("warning: the plant leaves load unserved even if the forecast comes true", file=sys.stderr)
+    for message in tables["warnings"]["message"]:
+        print(f"warning: {message}", file=sys.stderr)
     print(f"wrote schedule.csv, summary.json and report.html in {out}", file=sys.stderr)
 
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+import pyomo.environ as pyo
+
 from repro.devices import specs
 from repro.devices.cogenerator import add_cogenerator
+from repro.devices.connection import add_connection, add_meters
 from repro.devices.converter import add_converter
 from repro.devices.demand_response import add_demand_response
 from repro.devices.generator import add_generator
@@ -14,6 +17,7 @@ from repro.devices.storage import add_storage
 
 BLOCKS = {
     specs.Cogenerator: add_cogenerator,
+    specs.Connection: add_connection,
     specs.Converter: add_converter,
     specs.DemandResponse: add_demand_response,
     specs.Generator: add_generator,
@@ -23,10 +27,11 @@ BLOCKS = {
 }
 
 
-def model_of(plant: specs.Plant, uncertain: Sequence[str] = ()) -> PlantModel:
+def model_of(plant: specs.Plant, uncertain: Sequence[str] = (), block: pyo.Block | None = None) -> PlantModel:
     """Return the closed model, with a block for each device. `uncertain` is as in `PlantModel.add_balances`."""
-    model = PlantModel(plant)
+    model = PlantModel(plant, block)
     for name, spec in plant.devices.items():
         next(add for kind, add in BLOCKS.items() if isinstance(spec, kind))(model, name)
+    add_meters(model)
     model.add_balances(uncertain)
     return model

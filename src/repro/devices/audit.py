@@ -12,20 +12,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from repro.devices import polygon
+from repro.devices.audit_units import check_cogenerator, check_generator
 from repro.devices.ledger import TOLERANCE, Ledger
+from repro.devices.levels import asked_levels, lowest_levels
 from repro.devices.specs import (
-    ELECTRICITY,
-    HEAT,
     Cogenerator,
+    Connection,
     Converter,
     DemandResponse,
     Generator,
     Grid,
+    ManagedStorage,
     Plant,
     Renewable,
     Storage,
-    Switched,
+    imbalance_of,
 )
 
 
@@ -37,7 +38,11 @@ def audit(
     `hourly` has a column for each `device.quantity`. `extra_costs` are the parts of `objective` that no
     device causes. Raises `AuditError` with every rule that is broken.
     """
-    ledger = Ledger(plant, hourly)
+    return close(Ledger(plant, hourly), objective, extra_costs)
+
+
+def close(ledger: Ledger, objective: float, extra_costs: Mapping[str, float] | None = None) -> dict[str, float]:
+    """Do the same in a given ledger, which then also holds the CO2."""
     costs = check_plant(ledger) | dict(extra_costs or {})
     total, turnover = sum(costs.values()), sum(abs(cost) for cost in costs.values())
     if not math.isclose(total, objective, abs_tol=1e-7 * turnover + TOLERANCE):
@@ -51,15 +56,17 @@ def check_plant(ledger: Ledger) -> dict[str, float]:
     for name, spec in ledger.plant.devices.items():
         match spec:
             case Generator():
-                _generator(ledger, name, spec)
+                check_generator(ledger, name, spec)
             case Cogenerator():
-                _cogenerator(ledger, name, spec)
+                check_cogenerator(ledger, name, spec)
             case Converter():
                 _converter(ledger, name, spec)
             case Storage():
                 _storage(ledger, name, spec)
             case Grid():
                 _grid(ledger, name, spec)
+            case Connection():
+                _connection(ledger, name, spec)
             case Renewable():
                 _renewable(ledger, name, spec)
             case DemandResponse():
@@ -67,6 +74,7 @@ def check_plant(ledger: Ledger) -> dict[str, float]:
             case _:
                 assert_never(spec)
     for name, carrier in ledger.plant.carriers.items():
+        _meter(ledger, name)
         surplus = ledger.series(name, "surplus")
         ledger.within(f"{name} surplus", surplus, 0, None if carrier.spill else 0)
         if carrier.surplus_cost:
@@ -80,60 +88,10 @@ def check_plant(ledger: Ledger) -> dict[str, float]:
     return ledger.costs
 
 
-def _count(ledger: Ledger, name: str, quantity: str, most: int) -> NDArray[np.float64]:
-    count = ledger.series(name, quantity)
-    ledger.within(f"{name} units {quantity}", count, 0, most)
-    ledger.equal(f"{name} units {quantity}", count, count.round())
-    return count
-
-
-def _commitment(ledger: Ledger, name: str, spec: Switched, units: int) -> NDArray[np.float64]:
-    on, starts, stops = _count(ledger, name, "on", units), ledger.series(name, "starts"), ledger.series(name, "stops")
-    before = np.append(spec.units_on_at_start, on[:-1])
-    ledger.within(f"{name} starts", starts, (on - before).clip(min=0), np.minimum(on, units - before))
-    ledger.equal(f"{name} stops", stops, starts + before - on)
-    ledger.pay(f"{name}_no_load", spec.no_load_cost, on)
-    ledger.costs[f"{name}_start_up"] = spec.start_up_cost * float(starts.sum())
-    if spec.shut_down_cost:
-        ledger.costs[f"{name}_shut_down"] = spec.shut_down_cost * float(stops.sum())
-    if spec.start_up_heat_loss or spec.shut_down_heat_gain:
-        rate, energy = ledger.series(name, "switching_heat"), spec.shut_down_heat_gain * stops
-        ledger.equal(
-            f"{name} switching heat", rate * ledger.plant.step_hours, energy - spec.start_up_heat_loss * starts
-        )
-        ledger.supply[HEAT] += rate
-    return on
-
-
-def _generator(ledger: Ledger, name: str, spec: Generator) -> None:
-    output = ledger.series(name, "output")
-    ledger.supply[spec.carrier] += output
-    ledger.pay(f"{name}_fuel", spec.marginal_cost, output)
-    on = _commitment(ledger, name, spec, spec.units) if spec.committed else np.full(output.shape, float(spec.units))
-    if spec.makes_heat:
-        ledger.equal(f"{name} heat", ledger.series(name, "heat"), spec.heat_ratio * output + spec.no_load_heat * on)
-        ledger.supply[HEAT] += ledger.series(name, "heat")
-    most = np.where(on > 0, np.inf, 0) if spec.capacity is None else on * spec.capacity
-    ledger.within(f"{name} output", output, on * spec.min_output, most)
-    if spec.squared_cost:
-        corners = spec.min_output + spec.segment_length * np.arange(spec.segments + 1)
-        ledger.pay(f"{name}_curve", spec.squared_cost, on * np.interp(output / on.clip(min=1), corners, corners**2))
-
-
-def _cogenerator(ledger: Ledger, name: str, spec: Cogenerator) -> None:
-    power, heat, on = ledger.series(name, "output"), ledger.series(name, "heat"), _commitment(ledger, name, spec, 1)
-    outside = np.where(on > 0, polygon.distance(spec.region, np.c_[power, heat]), np.hypot(power, heat))
-    ledger.equal(f"{name} distance from its region", outside / max(1, np.max(spec.region)), 0)
-    ledger.supply[ELECTRICITY] += power
-    ledger.supply[HEAT] += heat
-    of_power = spec.power_cost + spec.power_squared_cost * power + spec.cross_cost * heat
-    ledger.pay(f"{name}_fuel", 1.0, of_power * power + (spec.heat_cost + spec.heat_squared_cost * heat) * heat)
-
-
 def _converter(ledger: Ledger, name: str, spec: Converter) -> None:
     output, drawn = ledger.series(name, "output"), ledger.series(name, "input")
-    ledger.within(f"{name} output", output, 0, spec.capacity)
-    ledger.equal(f"{name} output", output, spec.efficiency * drawn)
+    ledger.within(f"{name} output", output, 0, spec.capacity and np.multiply(spec.capacity, spec.available))
+    ledger.equal(f"{name} output", output, np.multiply(spec.efficiency, drawn))
     ledger.supply[spec.carrier] += output
     ledger.supply[spec.source] -= drawn
     ledger.pay(f"{name}_running", spec.marginal_cost, output)
@@ -141,13 +99,10 @@ def _converter(ledger: Ledger, name: str, spec: Converter) -> None:
 
 def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
     charge, discharge, level = (ledger.series(name, quantity) for quantity in ("charge", "discharge", "level"))
-    ledger.within(f"{name} level", level, spec.min_level, spec.capacity)
-    rates = (
-        (charge * spec.charge_efficiency, discharge / spec.discharge_efficiency)
-        if spec.rates_inside
-        else (charge, discharge)
-    )
-    modes = [_count(ledger, name, mode, 1) if spec.exclusive else 1.0 for mode in ("charging", "discharging")]
+    ledger.within(f"{name} level", level, lowest_levels(ledger.plant, spec), spec.capacity)
+    inside = (charge * spec.charge_efficiency, discharge / spec.discharge_efficiency)
+    rates = inside if spec.rates_inside else (charge, discharge)
+    modes = [ledger.count(name, mode, 1) if spec.exclusive else 1.0 for mode in ("charging", "discharging")]
     for quantity, rate, mode in zip(("charge", "discharge"), rates, modes, strict=True):
         ledger.within(
             f"{name} {quantity}", rate, mode * spec.min_rate, None if spec.max_rate is None else mode * spec.max_rate
@@ -157,9 +112,13 @@ def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
     if spec.start_up_cost:
         starts = ledger.series(name, "starts")
         ledger.within(f"{name} starts", starts, np.diff(modes[0] + modes[1], prepend=0).clip(min=0), 1)
-        ledger.costs[f"{name}_start_up"] = spec.start_up_cost * float(starts.sum())
+        ledger.pay_each(f"{name}_start_up", spec.start_up_cost, starts)
+    if spec.wear_cost:
+        ledger.pay(f"{name}_wear", spec.wear_cost, discharge)
+    if isinstance(spec, ManagedStorage):
+        ledger.costs[f"{name}_shortfall"] = spec.shortfall_cost * max(0, *(asked_levels(ledger.plant, spec) - level))
     before, step_hours = np.append(spec.initial_level, level[:-1]), ledger.plant.step_hours
-    inflow = spec.charge_efficiency * charge - discharge / spec.discharge_efficiency
+    inflow = inside[0] - inside[1]
     if spec.standing_loss:  # the level decays towards the one at which the loss equals the inflow
         lost = -math.expm1(step_hours * math.log1p(-spec.standing_loss))
         ledger.equal(f"{name} level", level, before + lost * (inflow / spec.standing_loss - before))
@@ -178,6 +137,42 @@ def _grid(ledger: Ledger, name: str, spec: Grid) -> None:
         ledger.within(f"{name} sale", sold, 0, spec.max_sell)
         ledger.supply[spec.carrier] -= sold
         ledger.pay(f"{name}_sales", spec.sell_price, -sold)
+
+
+def metered(ledger: Ledger, name: str, spec: Connection) -> NDArray[np.float64]:
+    """Return the rate that a connection draws, or below zero feeds."""
+    books = [name, imbalance_of(name)] if spec.day_ahead else [name]
+    return np.asarray(sum(ledger.series(book, "buy") - ledger.series(book, "sell") for book in books))
+
+
+def _connection(ledger: Ledger, name: str, spec: Connection) -> None:
+    bought, sold, flow = ledger.series(name, "buy"), ledger.series(name, "sell"), metered(ledger, name, spec)
+    drawn, fed = flow.clip(min=0), (-flow).clip(min=0)
+    ledger.within(f"{name} purchase", bought, 0, spec.max_buy)
+    ledger.within(f"{name} sale", sold, 0, spec.max_sell)
+    ledger.equal(f"{name} lesser of purchase and sale", np.minimum(bought, sold), 0)
+    ledger.within(f"{name} flow", flow, -spec.max_sell, spec.max_buy)
+    ledger.supply[spec.carrier] += flow
+    ledger.pay(f"{name}_purchases", spec.buy_price, drawn)
+    ledger.pay(f"{name}_sales", spec.sell_price, -fed)
+    ledger.pay(f"{name}_fees", spec.fee, drawn)
+    ledger.emit(name, spec.co2_kg_per_kwh, drawn)
+    ledger.costs[f"{name}_demand_charge"] = max(0, *np.multiply(spec.demand_charge, drawn - spec.peak_so_far))
+    if spec.day_ahead:
+        short = np.array([drawn - bought, sold - fed])
+        ledger.equal(
+            f"{name} imbalance bought", ledger.series(imbalance_of(name), "buy"), short.clip(min=0).sum(axis=0)
+        )
+        shares = np.where(short > 0, spec.imbalance_premium, spec.imbalance_discount)
+        prices = np.abs([ledger.plant.course(spec.buy_price), ledger.plant.course(spec.sell_price)])
+        ledger.pay(f"{name}_imbalance", shares * prices, np.abs(short))
+
+
+def _meter(ledger: Ledger, carrier: str) -> None:
+    ties = {name: spec for name, spec in ledger.plant.devices.items() if isinstance(spec, Connection)}
+    if flows := [metered(ledger, name, spec) for name, spec in ties.items() if spec.carrier == carrier]:
+        both = np.minimum(np.max(flows, axis=0), -np.min(flows, axis=0))
+        ledger.within(f"{carrier} drawn and fed at once", both, -np.inf, 0)
 
 
 def _renewable(ledger: Ledger, name: str, spec: Renewable) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from repro.devices.commitment import add_commitment
+from repro.devices.commitment import add_commitment, add_ramps
 from repro.devices.plant import PlantModel
 from repro.devices.polygon import convex_pieces
 from repro.devices.specs import ELECTRICITY, HEAT, Cogenerator
@@ -37,12 +37,23 @@ def add_cogenerator(model: PlantModel, name: str) -> pyo.Block:
         model.add_flow(name, quantity, flow, carrier, +1)
         model.add_cost(cost, flow)
 
-    mixed = spec.cross_cost / 2
-    curvatures, axes = np.linalg.eigh([[spec.power_squared_cost, mixed], [mixed, spec.heat_squared_cost]])
-    for k in np.flatnonzero(curvatures > 1e-12 * curvatures.max()):
-        along = np.sqrt(curvatures[k]) * axes[:, k]
-        reach = np.array([(0, 0), *spec.region]) @ along
-        arguments = [float(along[0]) * block.output[t] + float(along[1]) * block.heat[t] for t in steps]
+    add_ramps(block, model.plant, spec, spec.units_on_at_start)
+    if spec.available != 1:
+        most = (spec.output_range[1] * model.plant.course(spec.available)).tolist()
+        block.at_most = pyo.Constraint(steps, rule=lambda b, t: b.output[t] <= most[t] * b.on[t])
+    _add_squares(model, block, spec)
+    return block
+
+
+def _add_squares(model: PlantModel, block: pyo.Block, spec: Cogenerator) -> None:
+    """Add a square along each principal axis of the cost. A cost that varies has both, whatever its values."""
+    curve = (spec.power_squared_cost, spec.heat_squared_cost, spec.cross_cost)
+    power, heat, cross = map(model.plant.course, curve)
+    curvatures, axes = np.linalg.eigh(np.moveaxis([[power, cross / 2], [cross / 2, heat]], -1, 0))
+    varies = any(isinstance(part, tuple) for part in curve)
+    for k in np.flatnonzero(varies | (curvatures[0] > 1e-12 * curvatures.max())):
+        along = np.sqrt(curvatures[:, [k]].clip(min=0)) * axes[:, :, k]
+        reach = np.array([(0, 0), *spec.region]) @ along.T
+        arguments = [a * block.output[t] + b * block.heat[t] for t, (a, b) in enumerate(along.tolist())]
         block.add_component(f"square_{k}", square := square_block(arguments, reach.min(), reach.max()))
         model.add_cost(1.0, square.value)
-    return block

@@ -9,8 +9,9 @@ from repro.devices.specs import Converter
 def add_converter(model: PlantModel, name: str) -> pyo.Block:
     """Add a device with output[t] = efficiency x input[t], both rates: Hussain et al. (6), (7)."""
     block, spec = model.new_device(name, Converter)
-    block.output = pyo.Var(model.steps, bounds=(0, spec.capacity))
-    block.input = pyo.Expression(model.steps, rule=lambda b, t: b.output[t] / spec.efficiency)
+    efficiency, available = (model.plant.course(value).tolist() for value in (spec.efficiency, spec.available))
+    block.output = pyo.Var(model.steps, bounds=lambda _, t: (0, spec.capacity and spec.capacity * available[t]))
+    block.input = pyo.Expression(model.steps, rule=lambda b, t: b.output[t] / efficiency[t])
     model.add_flow(name, "output", block.output, spec.carrier, +1)
     model.add_flow(name, "input", block.input, spec.source, -1)
     model.add_cost(spec.marginal_cost, block.output)

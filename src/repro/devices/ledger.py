@@ -20,10 +20,18 @@ class Ledger:
         self.faults: list[str] = []
         self.supply = {name: np.zeros(len(plant.hours)) for name in plant.carriers}
         self.costs: dict[str, float] = {}
+        self.co2_kg: dict[str, float] = {}
 
     def series(self, device: str, quantity: str) -> NDArray[np.float64]:
         """Return one column of the schedule."""
         return np.asarray(self.hourly[f"{device}.{quantity}"], dtype=float)
+
+    def count(self, device: str, quantity: str, most: int) -> NDArray[np.float64]:
+        """Return a column that counts units, and note if it does not."""
+        count = self.series(device, quantity)
+        self.within(f"{device} units {quantity}", count, 0, most)
+        self.equal(f"{device} units {quantity}", count, count.round())
+        return count
 
     def within(self, what: str, values: ArrayLike, lower: ArrayLike, upper: ArrayLike | None) -> None:
         """Note the first step in which `values` leave their limits. NaN is outside all limits."""
@@ -47,3 +55,12 @@ class Ledger:
     def pay(self, item: str, price: ArrayLike, rate: ArrayLike) -> None:
         """Note what a rate costs over the horizon."""
         self.costs[item] = float(np.sum(np.multiply(price, rate)) * self.plant.step_hours)
+
+    def pay_each(self, item: str, price: ArrayLike, count: ArrayLike) -> None:
+        """Note what events cost, such as starts."""
+        self.costs[item] = float(np.sum(np.multiply(price, count)))
+
+    def emit(self, device: str, kg_per_kwh: ArrayLike | None, rate: ArrayLike) -> None:
+        """Note the CO2 of a rate over the horizon, if its factor is known."""
+        if kg_per_kwh is not None:
+            self.co2_kg[device] = float(np.sum(np.multiply(kg_per_kwh, rate)) * self.plant.step_hours)

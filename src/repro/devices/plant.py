@@ -1,6 +1,6 @@
 """The Pyomo model of a plant: its balances, its cost, and the way from a solve to an audited schedule."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,6 +20,11 @@ Spec = TypeVar("Spec")
 ExtraCosts = Callable[[pd.DataFrame], Mapping[str, float]]
 MAX_IMBALANCES_NAMED = 5
 SWITCHES = ("on", "starts", "stops", "charging", "discharging")
+
+
+def is_switch(quantity: str) -> bool:
+    """Return whether a quantity of a schedule says which units run, or which mode a store is in."""
+    return quantity in SWITCHES or quantity.startswith("on_")
 
 
 class PlantModel:
@@ -107,9 +112,10 @@ class PlantModel:
             self.add_flow(name, "lost_load", lost, name, +1)
             self.add_cost(cost, lost)
 
-    def switches(self) -> list[Any]:
-        """Return the variables that say which units run and which mode each store is in."""
-        chosen = [series for (_, quantity), (series, _) in self.quantities.items() if quantity in SWITCHES]
+    def switches(self, devices: Container[str] | None = None) -> list[Any]:
+        """Return the variables that say which units run and which mode each store is in: all, or of these devices."""
+        names = self.plant.devices if devices is None else devices
+        chosen = [series for (name, what), (series, _) in self.quantities.items() if name in names and is_switch(what)]
         return [variable for series in chosen for variable in series.values()]
 
     def table(self) -> pd.DataFrame:

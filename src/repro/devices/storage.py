@@ -1,9 +1,12 @@
 """Batteries and heat stores."""
 
+from collections.abc import Sequence
+
 import pyomo.environ as pyo
 
+from repro.devices.levels import asked_levels, lowest_levels
 from repro.devices.plant import PlantModel
-from repro.devices.specs import Storage
+from repro.devices.specs import ManagedStorage, Storage
 
 
 def add_storage(model: PlantModel, name: str) -> pyo.Block:
@@ -22,13 +25,16 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     kept = (1 - spec.standing_loss) ** step_hours
     span = (1 - kept) / spec.standing_loss if kept < 1 else step_hours
 
-    scales = (1 / spec.charge_efficiency, spec.discharge_efficiency) if spec.rates_inside else (1.0, 1.0)
+    charging, discharging = (model.plant.course(each) for each in (spec.charge_efficiency, spec.discharge_efficiency))
+    scales = [model.plant.course(each if spec.rates_inside else 1).tolist() for each in (1 / charging, discharging)]
     for quantity, scale in zip(("charge", "discharge"), scales, strict=True):
-        block.add_component(quantity, pyo.Var(steps, bounds=(0, spec.max_rate and scale * spec.max_rate)))
-    block.level = pyo.Var(steps, bounds=(spec.min_level, spec.capacity))
+        most = {t: (0, spec.max_rate and scale[t] * spec.max_rate) for t in steps}
+        block.add_component(quantity, pyo.Var(steps, bounds=most))
+    lowest = lowest_levels(model.plant, spec).tolist()
+    block.level = pyo.Var(steps, bounds=lambda _, t: (lowest[t], spec.capacity))
     block.level_before = pyo.Expression(steps, rule=lambda b, t: b.level[t - 1] if t else spec.initial_level)
     block.inflow = pyo.Expression(
-        steps, rule=lambda b, t: b.charge[t] * spec.charge_efficiency - b.discharge[t] / spec.discharge_efficiency
+        steps, rule=lambda b, t: b.charge[t] * float(charging[t]) - b.discharge[t] / float(discharging[t])
     )
     block.continuity = pyo.Constraint(
         steps, rule=lambda b, t: b.level[t] == kept * b.level_before[t] + span * b.inflow[t]
@@ -36,12 +42,21 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     model.add_flow(name, "charge", block.charge, spec.carrier, -1)
     model.add_flow(name, "discharge", block.discharge, spec.carrier, +1)
     model.quantities[name, "level"] = (block.level, model.plant.carriers[spec.carrier].energy_unit)
+    if spec.wear_cost:
+        model.add_cost(spec.wear_cost, block.discharge)
+    if isinstance(spec, ManagedStorage):
+        asked = asked_levels(model.plant, spec).tolist()
+        block.shortfall = pyo.Var(bounds=(0, max(asked)))
+        block.asked = pyo.Constraint(
+            [t for t in steps if asked[t] > lowest[t]], rule=lambda b, t: b.level[t] + b.shortfall >= asked[t]
+        )
+        model.step_costs[-1] += spec.shortfall_cost * block.shortfall
     if spec.exclusive:
         _add_modes(model, name, spec, scales)
     return block
 
 
-def _add_modes(model: PlantModel, name: str, spec: Storage, scales: tuple[float, float]) -> None:
+def _add_modes(model: PlantModel, name: str, spec: Storage, scales: Sequence[Sequence[float]]) -> None:
     block, steps = model.block.device[name], model.steps
     block.charging = pyo.Var(steps, domain=pyo.Binary)
     block.discharging = pyo.Var(steps, domain=pyo.Binary)
@@ -55,7 +70,7 @@ def _add_modes(model: PlantModel, name: str, spec: Storage, scales: tuple[float,
         for t in steps:
             block.in_mode.add(flow[t] <= flow[t].ub * mode[t])
             if spec.min_rate:
-                block.in_mode.add(flow[t] >= scale * spec.min_rate * mode[t])
+                block.in_mode.add(flow[t] >= scale[t] * spec.min_rate * mode[t])
     if spec.start_up_cost:
         block.starts = pyo.Var(steps, bounds=(0, 1))
         block.starting = pyo.Constraint(steps, rule=lambda b, t: b.starts[t] >= active[t + 1] - active[t])

@@ -18,6 +18,11 @@ _UNIT = re.compile(
     rf"(?:{_PER}(?P<per>h|hr|hour|m2|m²|m\^2))?(?![^\W_])",
     re.IGNORECASE,
 )
+_KILOGRAMS = {"g": 1e-3, "kg": 1.0, "t": 1e3, "tonne": 1e3, "tonnes": 1e3, "lb": 0.45359237, "lbs": 0.45359237}
+_CO2 = re.compile(
+    rf"(?<![a-z])(?P<mass>{'|'.join(_KILOGRAMS)})[ _]?(?:co[2₂][ _-]?(?:eq?)?)?{_PER}(?P<base>[kmg]wh)(?![^\W_])",
+    re.IGNORECASE,
+)
 
 
 def is_unit(text: str) -> bool:
@@ -52,6 +57,23 @@ def to_price_per_kwh(unit: str) -> float:
     if not slash or money in _NAMES.values() or "/" in energy or not _quantity(energy).check("[energy]"):
         raise InputError(f"{unit} is not a price of energy, such as USD/MWh, ct/kWh or /kWh")
     return float((0.01 if money.lower() in _CENTS else 1) / _quantity(energy).to("kWh").magnitude)
+
+
+def to_plain_number(unit: str) -> float:
+    """Return the factor for a number that is not converted, such as a COP or a cost for a start. Per cent are."""
+    return 0.01 if unit.strip() == "%" else 1.0
+
+
+def co2_unit_in(header: str) -> str | None:
+    """Return the unit of an emission factor in a header, such as gCO2/kWh, or else any other unit there."""
+    return found[0] if (found := _CO2.search(header)) else unit_in(header)
+
+
+def to_kg_per_kwh(unit: str) -> float:
+    """Return the factor that turns an emission factor into kg for each kWh."""
+    if not (found := _CO2.fullmatch(unit.strip())):
+        raise InputError(f"{unit} is not an emission factor, such as kg/kWh, gCO2/kWh or t/MWh")
+    return _KILOGRAMS[found["mass"].lower()] * to_price_per_kwh("/" + found["base"])
 
 
 def _spelt(unit: str) -> str:

@@ -19,6 +19,7 @@ from repro.site.forecast import LEAST_HISTORY, forecast
 from repro.site.loading import Site
 from repro.site.planning import METHODS, Plan, Planner
 from repro.site.settings import MAX_DAYS, Settings
+from repro.site.settlement import Settlement
 from repro.workers import in_turn
 
 FORESIGHT = "perfect_foresight"
@@ -35,7 +36,9 @@ class Entry(NamedTuple):
 
 def play_day(site: Site, day: datetime.date) -> Rows:
     """Return a row for each method and value of its knob, and one for perfect foresight."""
-    return settle_plans(site.settings, make_plans(site, day), site.values(site.steps_of(day), list(site.table)))
+    return settle_plans(
+        site.settings, make_plans(site, day), site.values(site.steps_of(day), list(site.settings.series))
+    )
 
 
 def make_plans(site: Site, day: datetime.date) -> list[Entry]:
@@ -53,14 +56,14 @@ def make_plans(site: Site, day: datetime.date) -> list[Entry]:
 
 def settle_plans(settings: Settings, entries: list[Entry], actual: pd.DataFrame) -> Rows:
     """Return what each plan costs on the real day, and what perfect foresight does."""
-    real, day, rows = Day(settings, actual), f"{actual.index[0]:%Y-%m-%d}", []
+    real, day, rows = Settlement(Day(settings, actual)), f"{actual.index[0]:%Y-%m-%d}", []
     for label, plan, seconds in [*entries, ({"method": FORESIGHT, "knob": "", "value": None, "chosen": True}, None, 0)]:
         started = time.perf_counter()
         with naming(f"{label['method']} on {day}"):
             settled = real.settle(plan.decisions if plan else None)
-        outcome = {"cost": settled.cost, "unserved_kwh": real.unserved(settled)}
+        outcome = {"cost": settled.cost, "unserved_kwh": settled.unserved_kwh}
         solve = {"status": str((plan or settled).result.status), "seconds": seconds or time.perf_counter() - started}
-        rows.append({"day": day, **label, **outcome, **solve, "penalty": real.penalty(settled)})
+        rows.append({"day": day, **label, **outcome, **solve, "penalty": settled.penalty, "co2_kg": settled.co2_kg})
     return rows
 
 
@@ -76,6 +79,8 @@ def _days(site: Site, count: int | None) -> list[datetime.date]:
     count, one = chosen.days if count is None else count, datetime.timedelta(days=1)
     if not 2 <= count <= MAX_DAYS:
         raise InputError(f"days = {count}: should be between 2 and {MAX_DAYS}")
+    if covered.empty:
+        raise InputError("a backtest replays a history, and all the site's series are rules")
     final = (covered[-1] + site.step).date() - one
     first = (covered[0] + LEAST_HISTORY * int(bool(site.uncertain)) - site.step).date() + one
     last = chosen.last_day or final

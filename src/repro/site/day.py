@@ -1,9 +1,10 @@
 """The one model of a day, in which every method plans and every plan is settled.
 
-The *plan* is which units run, each store's mode, and the day-ahead trades. All else adapts on the day: outputs, flows,
-trades at imbalance prices, spill and lost load.
+The *plan* is which units run, each exclusive store's mode, and the day-ahead orders. All else adapts on the day:
+outputs, flows, imbalance, surplus and lost load.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -13,117 +14,106 @@ import pyomo.environ as pyo
 
 from repro.devices import specs
 from repro.devices.assembly import model_of
-from repro.devices.audit import audit
-from repro.devices.schedule import Schedule, by_hour
-from repro.errors import InfeasibleError, NoSolutionError
+from repro.devices.plant import PlantModel
 from repro.methods.two_stage.problem import TwoStage, two_stage
-from repro.site.settings import CARRIERS, Grid, Renewable, Settings, imbalance_of
-from repro.solver.highs import CompiledModel
-from repro.solver.options import SolverOptions
-from repro.solver.program import Vector
-from repro.solver.result import Status
-
-SETTLEMENT = SolverOptions(gap=1e-6, heuristics=False)
-
-
-def describe_day(settings: Settings, values: pd.DataFrame) -> specs.Plant:
-    """Return the plant for one course of the series. Its steps are labelled with the hours since the start."""
-
-    def course(source: str | float) -> Vector:
-        return np.asarray(values[source] if isinstance(source, str) else np.full(len(values), source), dtype=float)
-
-    devices: dict[str, specs.Device] = {}
-    for name, device in settings.devices.items():
-        if isinstance(device, Renewable):
-            output = tuple(course(device.output))
-            devices[name] = specs.Renewable(carrier=device.carrier, output=output, curtailable=device.curtailable)
-        elif isinstance(device, Grid):
-            buy = course(device.buy_price) + device.fee
-            sell = buy if device.sell_price is None else np.minimum(course(device.sell_price), buy)
-            dear, cheap = buy + device.imbalance_premium * abs(buy), sell - device.imbalance_discount * abs(sell)
-            swing = device.max_buy + device.export_limit
-            for tie, prices, limits in [
-                (name, (buy, sell), (device.max_buy, device.export_limit)),
-                (imbalance_of(name), (dear, cheap), (swing, swing)),
-            ]:
-                devices[tie] = specs.Grid(
-                    carrier=device.carrier,
-                    buy_price=tuple(prices[0]),
-                    sell_price=tuple(prices[1]),
-                    max_buy=limits[0],
-                    max_sell=limits[1],
-                )
-        else:
-            devices[name] = device
-    used = set().union(*map(specs.carriers_of, devices.values()))
-    carriers = {name: specs.Carrier(demand=tuple(course(0)), spill=True) for name in CARRIERS if name in used}
-    for name, demand in settings.demands.items():
-        costs = {"surplus_cost": demand.surplus_cost, "lost_load_cost": demand.lost_load_cost}
-        carriers[name] = specs.Carrier(demand=tuple(course(demand.series)), spill=True, **costs)
-    hours = settings.step_minutes / 60
-    return specs.Plant(
-        hours=tuple(hours * np.arange(len(values))), step_hours=hours, carriers=carriers, devices=devices
-    )
+from repro.site.describing import at_risk, describe_day
+from repro.site.equipment import Renewable
+from repro.site.settings import Settings
+from repro.solver.program import Indices, Vector
 
 
 class Day:
     """The model for one course of the series."""
 
-    def __init__(self, settings: Settings, values: pd.DataFrame) -> None:
-        self.settings = settings
-        self.model = model = model_of(describe_day(settings, values), uncertain=list(settings.demands))
-        block, last = model.block, model.steps[-1]
-        self.trades: dict[str, list[Any]] = {"buy": [], "sell": []}
+    def __init__(self, settings: Settings, values: pd.DataFrame, most_surplus: float | None = None) -> None:
+        """With `most_surplus`, a plan must allow this course to be run with no more penalty for surplus than that."""
+        self.settings, self.plant = settings, describe_day(settings, values)
+        self.model = model_of(self.plant, uncertain=at_risk(settings))
+        block, demands = self.model.block, {name: demand.series for name, demand in settings.demands.items()}
         self.sources: dict[tuple[str, str], str | float] = {
-            (name, name): d.series for name, d in settings.demands.items()
+            (name, name): demands.get(name, 0.0) for name in at_risk(settings)
         }
         """What is uncertain, by (carrier, demand or device), in the order of `uncertain`."""
-        self.uncertain, pieces = list(block.demand.values()), []
-        block.site_limits = pyo.ConstraintList()
-        for name, spec in settings.devices.items():
+        self.uncertain = list(block.demand.values())
+        for name, device in settings.devices.items():
+            if isinstance(device, Renewable):
+                self.sources[device.carrier, name] = device.output
+                self.uncertain += block.device[name].available.values()
+        self.markets = {name: spec for name, spec in self.of_kind(specs.Connection).items() if spec.day_ahead}
+        self.orders = {side: self.variables(self.markets, side) for side in ("buy", "sell")}
+        self.decisions = [*_commitment(self.model, settings.devices), *self.orders["buy"], *self.orders["sell"]]
+        self._trial = [] if most_surplus is None else self._add_trial(most_surplus)
+        for name in self.of_kind(specs.DemandResponse):
             device = block.device[name]
-            if isinstance(spec, Grid):
-                other = block.device[imbalance_of(name)]
-                for t in model.steps:
-                    flow = device.buy[t] - device.sell[t] + other.buy[t] - other.sell[t]
-                    block.site_limits.add((-spec.export_limit, flow, spec.max_buy))
-                for side, trades in self.trades.items():
-                    trades += getattr(device, side).values()
-            elif isinstance(spec, specs.Storage):
-                device.level[last].setlb(spec.initial_level)
-            elif isinstance(spec, specs.Cogenerator):
-                pieces += device.in_piece.values()
-            elif isinstance(spec, Renewable):
-                self.sources[spec.carrier, name] = spec.output
-                self.uncertain += device.available.values()
-        self.decisions = [*model.switches(), *pieces, *self.trades["buy"], *self.trades["sell"]]
+            device.added = pyo.Var(self.model.steps, domain=pyo.NonNegativeReals)
+            device.adding = pyo.Constraint(self.model.steps, rule=lambda b, t: b.added[t] >= b.shift[t])
+
+    def of_kind(self, kind: type) -> dict[str, Any]:
+        """Return the devices of one kind."""
+        return {name: spec for name, spec in self.plant.devices.items() if isinstance(spec, kind)}
+
+    def variables(self, devices: Iterable[str], *parts: str) -> list[Any]:
+        """Return these variables or expressions of those devices that have them, step by step."""
+        found = [self.model.block.device[name].component(part) for name in devices for part in parts]
+        return [each for component in found if component is not None for each in component.values()]
+
+    def columns(self, devices: Iterable[str], *parts: str) -> Indices:
+        """Return the columns of `variables` in every program of the day."""
+        return self.problem.template.columns(self.variables(devices, *parts))
 
     @cached_property
     def problem(self) -> TwoStage:
-        """The two-stage problem, with this course as its one scenario."""
-        return two_stage(self.model.block, self.decisions, self.uncertain, [[each.lb for each in self.uncertain]])
-
-    def settle(self, plan: Vector | None) -> Schedule:
-        """Return the audited cheapest operation under a plan or, with None, under perfect foresight."""
-        if plan is None:
-            return self.model.solve(SETTLEMENT.model_copy(update={"time_limit": self.settings.solver.time_limit}))
-        self._compiled.fix(self.decisions, plan)
-        result = self._compiled.solve()
-        if not result.solved:
-            error = InfeasibleError if result.status == Status.INFEASIBLE else NoSolutionError
-            raise error(f"with the plan held, the day ended with the status: {result.status}")
-        table = self.model.table()
-        return Schedule(table, audit(self.model.plant, by_hour(table), result.objective), result)
-
-    def unserved(self, schedule: Schedule) -> float:
-        """Return the lost load of all carriers, in kWh."""
-        table = schedule.table
-        return float(table.loc[table["quantity"] == "lost_load", "value"].sum() * self.model.plant.step_hours)
-
-    def penalty(self, schedule: Schedule) -> float:
-        """Return the part of the cost that is the assumed value of lost load, and no cash."""
-        return sum(schedule.costs.get(f"{name}_lost_load", 0.0) for name in self.settings.demands)
+        """The two-stage problem, with this course as its one scenario. Its first stage begins with `decisions`."""
+        course = [[each.lb for each in self.uncertain]]
+        return two_stage(self.model.block, [*self.decisions, *self._trial], self.uncertain, course)
 
     @cached_property
-    def _compiled(self) -> CompiledModel:
-        return CompiledModel(self.model.block, SETTLEMENT)
+    def on_the_day(self) -> Indices:
+        """The decisions that a settlement may change: the switches of the units with a quick start."""
+        quick = [name for name, device in self.settings.devices.items() if getattr(device, "quick_start", False)]
+        return self.problem.template.columns(_commitment(self.model, quick))
+
+    @cached_property
+    def surplus_penalty(self) -> Vector:
+        """What each column costs in surplus that may not be dumped."""
+        return self.problem.template.linear(self._surplus_penalty(self.model))[0]
+
+    @cached_property
+    def shortfall_penalty(self) -> Vector:
+        """What each column costs in stores that fall short of their levels."""
+        cost, columns = self.problem.template.program.cost, self.columns(self.plant.devices, "shortfall")
+        return np.where(np.isin(np.arange(len(cost)), columns), cost, 0.0)
+
+    @cached_property
+    def effort(self) -> Vector:
+        """Weights by which ties are broken: the least is traded, stored, shifted, switched and dumped."""
+        parts = ("drawn", "fed", "charge", "discharge", "added", "starts", "on")
+        deviations = self.variables(self.markets, "drawn_more", "drawn_less", "fed_more", "fed_less")
+        each = [*self.variables(self.plant.devices, *parts), *self.model.block.surplus.values()]
+        return self.problem.template.linear(sum(each) + 2 * sum(deviations))[0]
+
+    def _surplus_penalty(self, model: PlantModel) -> Any:
+        return sum(
+            self.plant.step_hours * carrier.surplus_cost * sum(model.block.surplus[name, :])
+            for name, carrier in self.plant.carriers.items()
+            if not self.settings.may_spill(name)
+        )
+
+    def _add_trial(self, most_surplus: float) -> list[Any]:
+        """Add a copy of the plant that costs nothing, shares the commitment, and keeps the limit."""
+        block = self.model.block
+        block.trial = pyo.Block(concrete=True)
+        trial = model_of(self.plant, block=block.trial)
+        trial.block.cost.deactivate()
+        trial.block.limits = pyo.ConstraintList()
+        trial.block.limits.add(self._surplus_penalty(trial) <= most_surplus)
+        for own, copy in zip(*(_commitment(each, self.plant.devices) for each in (self.model, trial)), strict=True):
+            trial.block.limits.add(own == copy)
+        return list(trial.block.component_data_objects(pyo.Var))
+
+
+def _commitment(model: PlantModel, devices: Iterable[str]) -> list[Any]:
+    """Return the switches of these devices, and the pieces of the cogenerators' regions."""
+    names = list(devices)
+    pieces = [model.block.device[name].component("in_piece") for name in names]
+    return [*model.switches(names), *(each for piece in pieces if piece is not None for each in piece.values())]

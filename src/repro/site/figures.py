@@ -13,7 +13,8 @@ from repro.devices import specs
 from repro.reporting import style
 from repro.reporting.stacks import stack_flows
 from repro.reporting.style import BLACK, DEVICE_COLOURS, GREY, INDIGO, hourly_steps, legend_below, panels, styled
-from repro.site.settings import CARRIERS, Grid, Settings, imbalance_of
+from repro.site.equipment import Grid
+from repro.site.settings import CARRIERS, Settings
 
 METHODS: dict[str, dict[str, Any]] = {
     "deterministic": {"color": BLACK, "marker": "D"},
@@ -37,7 +38,11 @@ def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
     times, wide = wide.index, wide.reset_index(drop=True)
     devices = {
         **settings.devices,
-        **{imbalance_of(name): d for name, d in settings.devices.items() if isinstance(d, Grid)},
+        **{
+            specs.imbalance_of(name): d
+            for name, d in settings.devices.items()
+            if isinstance(d, Grid) and d.market != "retail"
+        },
     }
     colours = _colours(devices)
     for axes, carrier in zip(grid, carriers, strict=True):
@@ -67,9 +72,8 @@ def forecasts(courses: pd.DataFrame, settings: Settings) -> Figure:
         steps = np.arange(len(course))
         axes.fill_between(steps, course["low"], course["high"], step="mid", color=INDIGO, alpha=0.2, linewidth=0)
         hourly_steps(axes, steps, course["mean"], color=INDIGO)
-        axes.set(
-            title=_label(name), ylabel=f"Price ({settings.currency}/kWh)" if name in settings.prices else "Power (kW)"
-        )
+        labels = {"power": "Power (kW)", "price": f"Price ({settings.currency}/kWh)", "CO2 factor": "CO2 (kg/kWh)"}
+        axes.set(title=_label(name), ylabel=labels.get(settings.kinds[name], "Value (as given)"))
         _clock(axes, pd.DatetimeIndex(course["timestamp"]))
     for axes in grid[len(series) :]:
         axes.set_axis_off()

@@ -10,9 +10,11 @@ import pandas as pd
 from repro.errors import InputError
 from repro.inputs.distributions import covariance_root
 from repro.inputs.seeds import random_stream
+from repro.schema import Number
+from repro.site.equipment import Renewable
 from repro.site.fitting import Floats, fit_series
 from repro.site.loading import Site
-from repro.site.settings import MAX_SCENARIOS, Renewable
+from repro.site.settings import MAX_SCENARIOS, Settings
 
 PATHS = 2 * MAX_SCENARIOS
 """The first half is for planning, and the second for judging a plan."""
@@ -39,7 +41,7 @@ class Forecast:
 
 def forecast(site: Site, times: pd.DatetimeIndex) -> Forecast:
     """Forecast from what lies before `times`. Of the horizon itself, only the `known` series are read."""
-    known = site.values(times, [name for name in site.table if name not in site.uncertain])
+    known = site.values(times, [name for name in site.settings.series if name not in site.uncertain])
     paths = {name: np.tile(known[name].to_numpy(), (PATHS, 1)) for name in known}
     if not site.uncertain:
         return Forecast(times, paths, pd.DataFrame(columns=["series", "kl_distance"]))
@@ -54,12 +56,21 @@ def forecast(site: Site, times: pd.DatetimeIndex) -> Forecast:
     draws = stream.standard_normal((PATHS // 2, len(ahead), len(fits))) @ root
     draws = np.stack([draws, -draws], axis=1).reshape(PATHS, len(ahead), -1)  # in opposite pairs: the mean is exact
 
-    outputs = {device.output for device in site.settings.devices.values() if isinstance(device, Renewable)}
     for index, (name, fit) in enumerate(fits.items()):
-        least = -np.inf if name in site.settings.prices else 0
-        most = history[name].max() if name in outputs else np.inf
+        least, most = _limits(site.settings, name, history[name])
         paths[name] = fit.simulate(ahead, draws[:, :, index])[:, -len(times) :].clip(least, most)
     return Forecast(times, paths, pd.DataFrame({"series": name, **fit.diagnostics} for name, fit in fits.items()))
+
+
+def _limits(settings: Settings, name: str, history: pd.Series) -> tuple[float, float]:
+    """Only demands and prices of either sign may leave the range of their history."""
+    if settings.kinds[name] == "power":
+        outputs = {device.output for device in settings.devices.values() if isinstance(device, Renewable)}
+        return 0, history.max() if name in outputs else np.inf
+    uses = [accepts for used, accepts in settings.references().values() if used == name]
+    if all(accepts.kind == "price" and accepts.number is Number for accepts in uses):
+        return -np.inf, np.inf
+    return history.min(), history.max()
 
 
 def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:

@@ -4,7 +4,9 @@ import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +17,9 @@ from repro.inputs.config import read_yaml, validate
 from repro.inputs.series import Series, read_series
 from repro.inputs.sheets import cell_error
 from repro.inputs.text import resolve
-from repro.site.settings import Grid, Settings, Source
+from repro.site.references import Kind
+from repro.site.rules import parse, values_by_rules
+from repro.site.settings import Settings, Source
 
 MINUTE = pd.Timedelta(minutes=1)
 
@@ -26,7 +30,7 @@ class Site:
 
     settings: Settings
     table: pd.DataFrame
-    """A column for each series, in kW or money for each kWh, by the start of each step. NaN outside its span."""
+    """A column for each file's series, in kW or money for each kWh, by the start of each step. NaN outside its span."""
     understood: Mapping[str, list[str]] = field(default_factory=dict)
     """How each series was read."""
 
@@ -38,7 +42,7 @@ class Site:
     @property
     def uncertain(self) -> list[str]:
         """The series that are forecast."""
-        return [name for name, source in self.settings.series.items() if not source.known]
+        return [name for name, source in self.settings.series.items() if source.file and not source.known]
 
     def midnight(self, day: datetime.date) -> pd.Timestamp:
         """Return the start of a day."""
@@ -51,14 +55,24 @@ class Site:
 
     def values(self, times: pd.DatetimeIndex, names: list[str]) -> pd.DataFrame:
         """Return series at these times, or raise `InputError` with the first that one of them lacks."""
-        found = self.table[names].reindex(times)
-        for name in found.columns[found.isna().any()]:
-            held = self.table[name].dropna().index
-            raise InputError(
-                f"series.{name} has no value for {found[name].isna().idxmax()}: "
-                f"{self.settings.series[name].file} runs from {held[0]} to {held[-1] + self.step}"
-            )
+        found = self.table.reindex(times, columns=names)
+        for name in names:
+            if (source := self.settings.series[name]).rules is not None:
+                found[name] = self._by_rules(name, source, times)
+            elif found[name].isna().any():
+                held = self.table[name].dropna().index
+                raise InputError(
+                    f"series.{name} has no value for {found[name].isna().idxmax()}: "
+                    f"{source.file} runs from {held[0]} to {held[-1] + self.step}"
+                )
         return found
+
+    def _by_rules(self, name: str, source: Source, times: pd.DatetimeIndex) -> Any:
+        try:
+            minutes = values_by_rules(source.rules or {}, times, self.step)
+        except InputError as error:
+            raise InputError(f"series.{name}.rules: {error}") from None
+        return _on_one_step(minutes * _factor(source, self.settings.kinds[name]), name, self.settings)
 
 
 def read_settings(path: Path) -> Settings:
@@ -73,41 +87,81 @@ def load_site(path: Path) -> Site:
     """Return a site with all its series read and checked."""
     settings, columns, understood = read_settings(path), {}, {}
     for name, source in settings.series.items():
-        options = source.model_copy(update={"timezone": source.timezone or settings.timezone})
         try:
-            series = read_series(resolve(path.parent, source.file), options)
-            columns[name] = _on_steps(series, _converted(series, source, name in settings.prices), settings)
+            if source.file is None:
+                understood[name] = _read_rules(name, source, settings)
+            else:
+                columns[name], understood[name] = _read_file(name, resolve(path.parent, source.file), settings)
         except InputError as error:
             raise InputError(f"{error} (series.{name} of {path})") from None
-        understood[name] = series.understood
+    if not columns:
+        return Site(settings, pd.DataFrame(index=pd.DatetimeIndex([], tz=settings.timezone)), understood)
     site = Site(settings, pd.DataFrame(columns).asfreq(settings.step_minutes * MINUTE), understood)
     if site.table.dropna().empty:
         spans = "; ".join(f"{name} from {column.index[0]} to {column.index[-1]}" for name, column in columns.items())
         raise InputError(f"{path}: the series share no step: {spans}")
-    _check_prices(site)
     return site
 
 
-def _converted(series: Series, source: Source, is_price: bool) -> pd.Series:
-    def factor(unit: str) -> float:
-        return units.to_price_per_kwh(unit) if is_price else units.to_kw(unit, series.step / (60 * MINUTE))
+def _read_rules(name: str, source: Source, settings: Settings) -> list[str]:
+    factor, rules = _factor(source, settings.kinds[name]), list(parse(source.rules or {}))
+    for rule in rules:
+        if problem := _fault(name, rule.value * factor, settings):
+            raise InputError(f"the rule `{rule.text}`: {problem}")
+    return [f"{rule.text}: {rule.value * factor:g}" for rule in rules]
 
+
+def _read_file(name: str, file: Path, settings: Settings) -> tuple[pd.Series, list[str]]:
+    source, kind = settings.series[name], settings.kinds[name]
+    series = read_series(file, source.model_copy(update={"timezone": source.timezone or settings.timezone}))
     try:
-        factors = [factor(unit) for unit in (source.unit, series.unit) if unit]
-        if not factors:
-            raise InputError("the header gives no unit; set `unit`")
-        if not math.isclose(factors[0], factors[-1]):
-            raise InputError(f"the header says {series.unit}, and `unit` says {source.unit}; to rescale, set `scale`")
+        values = series.values * _factor(source, kind, series)
     except InputError as error:
         raise InputError(f"{series.path}, column {series.column}: {error}") from None
-    values = series.values * factors[0] * source.scale
-    if not is_price and (values < 0).any():
+    if kind == "power" and (values < 0).any():
         problem = "a demand or an output cannot be negative; if all are, set `scale` to -1"
         raise cell_error(series.path, series.column, series.lines[(values < 0).idxmax()], problem)
-    return values
+    for time in (values.idxmin(), values.idxmax()):
+        if problem := _fault(name, values[time], settings):
+            raise cell_error(series.path, series.column, series.lines[time], problem)
+    notes = [f"taken as a {kind}, times {_factor(source, kind, series):g}"] * (kind not in ("power", "price"))
+    return _on_steps(name, series, values, settings), [*series.understood, *notes]
 
 
-def _on_steps(series: Series, values: pd.Series, settings: Settings) -> pd.Series:
+def _factor(source: Source, kind: Kind, series: Series | None = None) -> float:
+    """Return what brings a series to the site's units. Rules are in those units unless `unit` says otherwise."""
+    header, hours = (None, 1.0) if series is None else (series.unit, series.step / (60 * MINUTE))
+    convert = units.to_price_per_kwh if kind == "price" else partial(units.to_kw, step_hours=hours)
+    if kind == "number":
+        header, convert = "%" if series and "%" in series.column else None, units.to_plain_number
+    elif kind == "CO2 factor":
+        header, convert = units.co2_unit_in(series.column) if series else None, units.to_kg_per_kwh
+    factors = [convert(unit) for unit in (source.unit, header) if unit]
+    if not factors and series is not None and kind in ("power", "price"):
+        raise InputError("the header gives no unit; set `unit`")
+    if factors and not math.isclose(factors[0], factors[-1]):
+        raise InputError(f"the header says {header}, and `unit` says {source.unit}; to rescale, set `scale`")
+    return (factors[0] if factors else 1.0) * source.scale
+
+
+def _fault(name: str, value: float, settings: Settings) -> str | None:
+    """Return why a key that uses a series cannot take one of its values."""
+    for key, (used, accepts) in settings.references().items():
+        try:
+            if used == name:
+                accepts.checked(value)
+        except ValueError as error:
+            return f"{key} = {value:g}: {error}"
+    return None
+
+
+def _on_one_step(parts: Any, name: str, settings: Settings) -> Any:
+    """Return the mean of each row, which keeps the energy. An outage in a part of a step takes all of it."""
+    is_outage = any(used == name and key.endswith(".available") for key, (used, _) in settings.references().items())
+    return parts.min(axis=1) if is_outage else parts.mean(axis=1)
+
+
+def _on_steps(name: str, series: Series, values: pd.Series, settings: Settings) -> pd.Series:
     """Average finer steps and repeat coarser ones, which keeps the energy. A step that is not whole is dropped."""
     for time, distance in series.breaks.items():
         uneven = f"the step changes from {series.step / MINUTE:g} to {distance / MINUTE:g} minutes"
@@ -123,17 +177,4 @@ def _on_steps(series: Series, values: pd.Series, settings: Settings) -> pd.Serie
     if count < 1:
         raise InputError(f"{series.path}: the series is shorter than one step of the site")
     index = pd.date_range(times[0] + skipped * fine * MINUTE, periods=count, freq=settings.step_minutes * MINUTE)
-    return pd.Series(parts[skipped : skipped + count * each].reshape(count, each).mean(axis=1), index)
-
-
-def _check_prices(site: Site) -> None:
-    for name, grid in site.settings.devices.items():
-        if isinstance(grid, Grid) and grid.sell_price is not None:
-            buy, sell = (
-                site.table[price] if isinstance(price, str) else price for price in (grid.buy_price, grid.sell_price)
-            )
-            if (wrong := pd.Series(sell - buy - grid.fee, site.table.index) > 1e-12).any():
-                raise InputError(
-                    f"devices.{name}: at {wrong.idxmax()} the sell_price exceeds the buy_price and fee, "
-                    "so buying and selling at once would earn money"
-                )
+    return pd.Series(_on_one_step(parts[skipped : skipped + count * each].reshape(count, each), name, settings), index)

@@ -4,13 +4,14 @@
 differ in how they choose that margin. Prices are taken at their mean, except by `interval`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
 
+from repro.devices.ledger import TOLERANCE
 from repro.errors import InputError, naming, suggest
 from repro.methods.chance.problem import sorted_need
 from repro.methods.igdt.radii import Envelope
@@ -20,12 +21,16 @@ from repro.methods.kl.references import Normal
 from repro.methods.robust import budget
 from repro.methods.two_stage.extensive import solve_late_integers_last
 from repro.site.day import Day
+from repro.site.describing import at_risk
 from repro.site.fitting import Floats
 from repro.site.forecast import PATHS, Forecast
 from repro.site.settings import Settings
+from repro.site.settlement import Settlement
+from repro.site.ties import ready_to_discharge, without_phantoms
 from repro.solver.instance import Instance
-from repro.solver.program import ZERO, Program, Vector
+from repro.solver.program import Vector
 from repro.solver.result import Result, Status, record, recording_solves
+from repro.solver.ties import break_ties
 
 METHODS = ("deterministic", "stochastic", "chance", "robust", "kl", "igdt", "interval")
 
@@ -36,15 +41,19 @@ class Plan:
 
     decisions: Vector
     result: Result
+    courses: Sequence[Vector]
+    """The scenarios that it was made for."""
     details: dict[str, float] = field(default_factory=dict)
 
 
 class Planner:
     """Plans one horizon."""
 
-    def __init__(self, settings: Settings, forecast: Forecast) -> None:
-        self._settings, self._forecast = settings, forecast
-        self.day = Day(settings, forecast.mean)
+    def __init__(self, settings: Settings, forecast: Forecast, most_surplus: float | None = None) -> None:
+        """`most_surplus` is as for `Day`."""
+        self._settings, self._forecast, self._most_surplus = settings, forecast, most_surplus
+        self.day = Day(settings, forecast.mean, most_surplus)
+        self.settlement = Settlement(self.day)
         shape = (PATHS, len(forecast.times))
         self._paths = {
             key: forecast.paths[source] if isinstance(source, str) else np.full(shape, source)
@@ -53,24 +62,40 @@ class Planner:
         self.scenarios = np.hstack(list(self._paths.values()))
         """A row for each path, and a column for each uncertain quantity of the day."""
         self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})  # as the stages of stochastic
-        self._columns = self.day.problem.template.columns
 
     def plan(self, method: str, knob: float) -> Plan:
-        """Return a method's plan at one value of its knob."""
+        """Return a method's plan at one value of its knob. At the forecast it has no surplus that could be avoided."""
         check_method(method)
-        make: Callable[[float], Plan] = getattr(self, f"_{method}")
         with naming(f"{method} for {self._forecast.times[0]:%Y-%m-%d}"):
-            return make(knob)
+            plan = self._make(method, knob)
+            surplus = self.day.surplus_penalty @ self.settlement.operate(plan.decisions)[0]
+            if surplus > TOLERANCE and surplus > self.settlement.least_surplus + TOLERANCE:
+                plan = self._without_surplus._make(method, knob)
+            decisions = plan.decisions[: len(self.day.decisions)]
+            return replace(plan, decisions=without_phantoms(self.settlement, decisions, plan.courses))
+
+    def _make(self, method: str, knob: float) -> Plan:
+        make: Callable[[float], Plan] = getattr(self, f"_{method}")
+        return make(knob)
+
+    @cached_property
+    def _without_surplus(self) -> "Planner":
+        """No price rules a surplus out, since a tiny one may let a unit run. A limit does, in a larger model."""
+        return Planner(self._settings, self._forecast, self.settlement.least_surplus * (1 + 1e-9))
 
     def _deterministic(self, _: float) -> Plan:
         return self._nominal
 
     def _stochastic(self, scenarios: float) -> Plan:
-        problem = self.day.problem.with_scenarios(self.scenarios[: int(scenarios)])
-        stores = [device for device in self.day.model.block.device.values() if hasattr(device, "charging")]
-        modes = [mode for store in stores for mode in [*store.charging.values(), *store.discharging.values()]]
-        found = solve_late_integers_last(problem, self._columns(modes), self._settings.solver, self._nominal.decisions)
-        return Plan(found.plan, found.result)
+        courses = self.scenarios[: int(scenarios)]
+        if np.allclose(courses, self.day.problem.mean, rtol=1e-12, atol=0):
+            return self._nominal
+        problem, modes = (
+            self.day.problem.with_scenarios(courses),
+            self.day.columns(self._settings.devices, "charging", "discharging"),
+        )
+        found = solve_late_integers_last(problem, modes, self._settings.solver, self._nominal.decisions)
+        return Plan(found.plan, found.result, list(courses))
 
     def _chance(self, risk: float) -> Plan:
         """Policy 2 of Marino's (3.33) for each carrier's supply, by sorting."""
@@ -79,7 +104,7 @@ class Planner:
     def _robust(self, strays: float) -> Plan:
         """Hussain et al.: each balance meets its worst case within the budget."""
         margins = []
-        for carrier in self._settings.demands:
+        for carrier in at_risk(self._settings):
             spreads = np.array([paths.std(axis=0) for (of, _), paths in self._paths.items() if of == carrier])
             margins.append([budget.worst_case(self._box * column, strays) for column in spreads.T])
         return self._for_margin(np.array(margins))
@@ -98,7 +123,7 @@ class Planner:
             )
             if given is None
             else given
-            for carrier in self._settings.demands
+            for carrier in at_risk(self._settings)
         ]
         deviations = np.array([kl.threshold(Normal(0, 1), risk, distance) for distance in distances])
         plan = self._for_margin(deviations[:, None] * self._net_errors.std(axis=1))
@@ -107,36 +132,38 @@ class Planner:
     def _igdt(self, beta: float) -> Plan:
         """The radius is a share of the box, so that a series that is forecast well takes little of it."""
         demands = list(self.day.model.block.demand.values())
-        sizes, box = np.array([each.lb for each in demands]), self._box * self._net_errors.std(axis=1).ravel()
-        harm = np.divide(box, sizes, out=np.zeros(len(box)), where=sizes > ZERO)
-        envelope = Envelope.of(self.day.model.block, demands, harm)
-        (radius,) = envelope.robustness(self._base_cost, [beta], self._settings.solver)
-        return replace(self._for_margin(radius * harm * sizes), details={"radius": radius})
+        box, (values, _) = (
+            self._box * self._net_errors.std(axis=1).ravel(),
+            self.settlement.operate(self._nominal.decisions),
+        )
+        base = self.day.problem.template.program.objective(values)  # with the true squares, and all penalties
+        share = abs(self.settlement.settle(self._nominal.decisions).cost / base) if base else 1.0
+        envelope = replace(Envelope.of(self.day.model.block, demands, 1), sizes=box)
+        (radius,) = envelope.robustness(base, [beta * share], self._settings.solver)
+        return replace(self._for_margin(radius * box), details={"radius": radius})
 
     def _interval(self, coverage: float) -> Plan:
         """The two steps give a box. We take its pessimistic commitment, and the middle of its trades."""
-        programs = []
+        programs, courses, devices = [], [], self._settings.devices
         for share in (0.5 - coverage / 2, 0.5 + coverage / 2):
             prices = self._forecast.quantile(share)[sorted(self._settings.prices)]
-            day = Day(self._settings, self._forecast.mean.assign(**prices))
-            programs.append(self._program(day, ndtri(share) * self._net_errors.std(axis=1)))
-        columns, devices = self._columns, self.day.model.block.device.values()
-        running = [on for device in devices if hasattr(device, "on") for on in device.on.values()]
-        bought, sold = (columns(self.day.trades[side]) for side in ("buy", "sell"))
+            day = Day(self._settings, self._forecast.mean.assign(**prices), self._most_surplus)
+            courses.append(self._course(ndtri(share) * self._net_errors.std(axis=1)))
+            programs.append(day.problem.program_at(courses[-1]))
+        bought, sold = (self.day.columns(self.day.markets, side) for side in ("buy", "sell"))
+        rising = np.append(self.day.columns(devices, "on"), bought)
         with recording_solves() as results:
-            low, high = two_steps(programs[0], programs[1], np.append(columns(running), bought), sold, self._tight)
-        decisions, trades = self._decisions(high.values), np.append(bought, sold)
-        decisions[trades] = (low.values[trades] + high.values[trades]) / 2
-        return Plan(decisions, results[-1], {"cost_lower": low.objective, "cost_upper": high.objective})
+            steps = two_steps(programs[0], programs[1], rising, sold, self._tight)
+        low, high = (break_ties(step.program, step.values, self.day.effort) for step in steps)
+        decisions, trades = ready_to_discharge(self.day, high)[self.day.problem.first], np.append(bought, sold)
+        decisions[trades] = (low[trades] + high[trades]) / 2
+        return Plan(
+            decisions, results[-1], courses, {"cost_lower": steps[0].objective, "cost_upper": steps[1].objective}
+        )
 
     @cached_property
     def _nominal(self) -> Plan:
         return self._for_margin(np.zeros(len(self.day.model.block.demand)))
-
-    @cached_property
-    def _base_cost(self) -> float:
-        """With the true squares, unlike the nominal plan's objective."""
-        return self.day.settle(self._nominal.decisions).cost
 
     @cached_property
     def _box(self) -> float:
@@ -148,35 +175,24 @@ class Planner:
         """By carrier, path and step: how far demand less renewable output lies above its mean."""
         net = [
             sum((1 if name == carrier else -1) * paths for (of, name), paths in self._paths.items() if of == carrier)
-            for carrier in self._settings.demands
+            for carrier in at_risk(self._settings)
         ]
         return np.asarray(np.array(net) - np.array(net).mean(axis=1, keepdims=True))
 
-    def _program(self, day: Day, margin: Floats) -> Program:
-        values = day.problem.mean.copy()
+    def _course(self, margin: Floats) -> Vector:
+        values = self.day.problem.mean.copy()
         values[: margin.size] += margin.ravel()
-        return day.problem.program_at(values.clip(min=0))
+        return values.clip(min=0)
 
     def _for_margin(self, margin: Floats) -> Plan:
-        instance = Instance(self._program(self.day, margin), self._tight)
+        program = self.day.problem.program_at(course := self._course(margin))
+        instance = Instance(program, self._tight)
         result = record(instance.solve())
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             self.day.model.solve_unaudited(self._settings.solver)  # raises, with the cause in the plant's words
         result.objective  # noqa: B018 - raises if there is no solution
-        return Plan(self._decisions(instance.values), result)
-
-    def _decisions(self, values: Vector) -> Vector:
-        """Return the plan. Where a store is idle and its mode is free, it is left ready to discharge."""
-        values, columns = values.copy(), self._columns
-        for name, spec in self._settings.devices.items():
-            if getattr(spec, "exclusive", False) and not (spec.min_rate or spec.start_up_cost):  # type: ignore[union-attr]
-                store = self.day.model.block.device[name]
-                charges = values[columns(store.charge.values())] > ZERO
-                values[columns(store.charging.values())], values[columns(store.discharging.values())] = (
-                    charges,
-                    ~charges,
-                )
-        return values[self.day.problem.first]
+        values = ready_to_discharge(self.day, break_ties(program, instance.values, self.day.effort))
+        return Plan(values[self.day.problem.first], result, [course])
 
 
 def check_method(method: str) -> None:

@@ -5,21 +5,21 @@ import datetime
 import numpy as np
 import pandas as pd
 
-from repro.devices.plant import SWITCHES
+from repro.devices.plant import is_switch
 from repro.errors import InputError
-from repro.methods.two_stage.recourse import Recourse
+from repro.site import operating
 from repro.site.forecast import forecast
 from repro.site.loading import Site
 from repro.site.planning import Planner, check_method
 from repro.site.scores import tail_mean
-from repro.site.settings import Grid
+from repro.solver.result import Status
 
 JUDGING_PATHS = 200
 BAND = 0.9
 
 
 def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.DataFrame]:
-    """Return the tables `schedule`, `summary`, `forecast` and `fit`.
+    """Return the tables `schedule`, `summary`, `forecast`, `fit`, `switching`, `costs` and `warnings`.
 
     The schedule holds the plan, and how the plant would run under it if the forecast came true. The summary also
     has what the plan costs on paths that no method planned with.
@@ -29,9 +29,8 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     outlook = forecast(site, times)
     planner, (knob, (value, *_)) = Planner(settings, outlook), settings.methods.knob(method)
     plan = planner.plan(method, value)
-    settled = planner.day.settle(plan.decisions)
-    problem = planner.day.problem.with_scenarios(planner.scenarios[-JUDGING_PATHS:])
-    costs = Recourse(problem).evaluate(plan.decisions).totals
+    settled = planner.settlement.settle(plan.decisions)
+    costs = planner.settlement.costs(plan.decisions, planner.scenarios[-JUDGING_PATHS:])
     summary = {
         "site": settings.name,
         "method": method,
@@ -45,8 +44,11 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
         "cost_at_forecast": settled.cost,
         "expected_cost": costs.mean(),
         "cvar": tail_mean(costs, settings.backtest.tail),
-        "unserved_kwh_at_forecast": planner.day.unserved(settled),
+        "unserved_kwh_at_forecast": settled.unserved_kwh,
         "currency": settings.currency,
+        "cash_at_forecast": settled.cost - settled.penalty,
+        "penalty_at_forecast": settled.penalty,
+        "co2_kg_at_forecast": settled.co2_kg,
     }
 
     table, steps = settled.table, np.arange(len(times))
@@ -56,8 +58,15 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     ]
     table = pd.concat([table.drop(columns="hour"), *demands], ignore_index=True)
     table.insert(0, "timestamp", times[np.resize(steps, len(table))])
-    grids = [name for name, device in settings.devices.items() if isinstance(device, Grid)]
-    table["day_ahead"] = table["quantity"].isin(SWITCHES) | table["device"].isin(grids)
+    fixed = [name for name, device in settings.devices.items() if not getattr(device, "quick_start", False)]
+    switched = table["quantity"].map(is_switch) & table["device"].isin(fixed)
+    table["day_ahead"] = switched | table["device"].isin(list(planner.day.markets))
+    warnings = list(operating.warnings(planner.day, table))
+    if plan.result.status != Status.OPTIMAL:
+        gap = "an unknown gap" if plan.result.gap is None else f"a gap of {plan.result.gap:.2%}"
+        warnings.append(("solver", method, f"the search stopped at a limit of `solver`, with {gap}"))
+    if impossible := int(np.isinf(costs).sum()):
+        warnings.append(("paths", method, f"the plan cannot be run on {impossible} of {len(costs)} simulated days"))
     bands = {"low": outlook.quantile(0.5 - BAND / 2), "mean": outlook.mean, "high": outlook.quantile(0.5 + BAND / 2)}
     courses = pd.DataFrame({name: band.rename_axis(columns="series").stack() for name, band in bands.items()})
     return {
@@ -65,6 +74,9 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
         "summary": pd.DataFrame([summary]),
         "forecast": courses.reset_index(),
         "fit": outlook.diagnostics,
+        "switching": operating.switching(planner.day, table),
+        "costs": operating.cost_items(settled),
+        "warnings": pd.DataFrame(warnings, columns=["kind", "subject", "message"]),
     }
 
 
@@ -77,6 +89,8 @@ def _horizon(site: Site, day: str | None) -> pd.DatetimeIndex:
             raise InputError(f"the day {day} should be a date like 2024-01-31") from None
     elif site.uncertain:
         times = site.steps_of(site.table[site.uncertain].dropna().index[-1].date() + datetime.timedelta(days=1))
+    elif site.table.empty:
+        raise InputError("all the site's series are rules, so name the day to plan, with --day")
     else:
         covered = site.table.dropna().index
         times = site.steps_of(covered[0].date()).intersection(covered).rename("timestamp")

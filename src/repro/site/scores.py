@@ -38,6 +38,6 @@ def summarise(days: pd.DataFrame, backtest: Backtest) -> pd.DataFrame:
             | {"mean_cost": played["cost"].mean(), "extra_cost": extra.mean(), "extra_low": low, "extra_high": high}
             | {"cvar": tail_mean(played["cost"], backtest.tail), "unserved_kwh": played["unserved_kwh"].mean()}
             | {"days_at_limit": int((played["status"] != "optimal").sum()), "seconds": played["seconds"].mean()}
-            | {"mean_penalty": played["penalty"].mean()}
+            | {"mean_penalty": played["penalty"].mean(), "co2_kg": played["co2_kg"].astype(float).mean()}
         )
     return pd.DataFrame(rows)

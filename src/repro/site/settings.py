@@ -10,6 +10,9 @@ from repro.devices import specs
 from repro.errors import suggest
 from repro.inputs.series_options import SeriesOptions, TimeZone
 from repro.schema import Count, Loss, NonNegative, Number, Positive, PositiveCount, Risk, Share, Strict
+from repro.site.equipment import Demand, Device, Grid
+from repro.site.references import Kind, OrSeries, references_of
+from repro.site.rules import Rules
 from repro.solver.options import SolverOptions
 
 MAX_DEVICES, MAX_SCENARIOS, MAX_HORIZON_HOURS, MAX_DAYS = 200, 1000, 336, 3660
@@ -22,8 +25,10 @@ Scenarios = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
 class Source(SeriesOptions):
     """One series, and how to read it."""
 
-    file: Path
+    file: Path | None = None
     """A CSV, TSV or xlsx file, relative to site.yaml."""
+    rules: Rules | None = None
+    """In place of a file: values by the days and times at which they hold."""
     unit: str | None = None
     """Such as kW, MW, kWh (for each step), mmBTU, W/m2 or USD/MWh. It is needed if the header gives none."""
     scale: Number = 1.0
@@ -31,84 +36,13 @@ class Source(SeriesOptions):
     known: bool = False
     """Whether the values of the planned day are known when it is planned. Otherwise they are forecast."""
 
-
-class Demand(Strict):
-    """What one carrier must supply."""
-
-    series: str | Number
-    """The name of a series, or a steady demand."""
-    lost_load_cost: Positive
-    """The value of lost load: what each kWh costs that is not supplied."""
-    surplus_cost: NonNegative = 0.0
-    """What each kWh costs that is spilled."""
-
-
-class Generator(specs.Generator):
-    """Identical fuel-burning units: a CHP if `heat_ratio` is positive, a boiler if `carrier` is heat."""
-
-    type: Literal["generator"]
-
-
-class Cogenerator(specs.Cogenerator):
-    """One CHP unit whose power and heat may be any point of a region."""
-
-    type: Literal["cogenerator"]
-
-
-class Converter(specs.Converter):
-    """A chiller or a heat pump."""
-
-    type: Literal["converter"]
-
-
-class Storage(specs.Storage):
-    """A store. It must end each day with at least its `initial_level`."""
-
-    type: Literal["storage"]
-
-
-class DemandResponse(specs.DemandResponse):
-    """Demand that can be moved within the day."""
-
-    type: Literal["demand_response"]
-
-
-class Renewable(Strict):
-    """A free source."""
-
-    type: Literal["renewable"]
-    carrier: str = specs.ELECTRICITY
-    output: str | Number
-    """The name of the series of what it can give, or a steady output."""
-    curtailable: bool = True
-
-
-class Grid(Strict):
-    """A market. Trades are fixed a day ahead, and what differs on the day is settled at imbalance prices."""
-
-    type: Literal["grid"]
-    carrier: str = specs.ELECTRICITY
-    buy_price: str | Number
-    """The name of a series, or a fixed price."""
-    sell_price: str | Number | None = None
-    """Likewise. Without it nothing is exported."""
-    fee: NonNegative = 0.0
-    """Added to the price of each kWh that is bought."""
-    max_buy: NonNegative
-    max_sell: NonNegative | None = None
-    """By default the same as `max_buy`."""
-    imbalance_premium: NonNegative = 0.5
-    """What is bought on the day costs this share more."""
-    imbalance_discount: NonNegative = 0.5
-    """What is given back on the day earns this share less than a sale or, without a `sell_price`, than a purchase."""
-
-    @property
-    def export_limit(self) -> float:
-        """The largest flow into the grid."""
-        return 0.0 if self.sell_price is None else self.max_buy if self.max_sell is None else self.max_sell
-
-
-Device = Generator | Cogenerator | Converter | Storage | DemandResponse | Renewable | Grid
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.file is None) == (self.rules is None):
+            raise ValueError("needs either a `file` or `rules`" + ", and not both" * (self.file is not None))
+        if self.rules is not None and (unread := self.model_fields_set & SeriesOptions.model_fields.keys()):
+            raise ValueError(f"`{min(unread)}` says how to read a file, and contradicts `rules`")
+        return self
 
 
 class Uncertainty(Strict):
@@ -222,30 +156,47 @@ class Settings(Strict):
     backtest: Backtest = Backtest()
     solver: Solver = Solver()
 
-    def references(self) -> dict[str, str | float]:
-        """Return each key that names a series or gives a number in its place. Those of prices end in `_price`."""
-        found: dict[str, str | float | None] = {f"demands.{name}.series": d.series for name, d in self.demands.items()}
-        for name, device in self.devices.items():
-            found |= {
-                f"devices.{name}.{key}": getattr(device, key, None) for key in ("output", "buy_price", "sell_price")
-            }
-        return {key: value for key, value in found.items() if value is not None}
+    def references(self) -> dict[str, tuple[str, OrSeries]]:
+        """Return, for each key that names a series, that name and what the key accepts."""
+        return {
+            f"{group}.{name}.{key}": reference
+            for group in ("demands", "devices")
+            for name, section in getattr(self, group).items()
+            for key, reference in references_of(section).items()
+        }
+
+    @property
+    def kinds(self) -> dict[str, Kind]:
+        """What each series is."""
+        return {name: accepts.kind for name, accepts in self.references().values()}
 
     @property
     def prices(self) -> set[str]:
         """The series that are prices."""
-        return {name for key, name in self.references().items() if key.endswith("_price") and isinstance(name, str)}
+        return {name for name, kind in self.kinds.items() if kind == "price"}
+
+    def may_spill(self, carrier: str) -> bool:
+        """Return whether a surplus of a carrier may be dumped."""
+        demand = next((each for name, each in self.demands.items() if name == carrier), None)
+        if demand is not None and demand.spill is not None:
+            return demand.spill
+        return carrier != specs.ELECTRICITY or bool(demand and demand.surplus_cost)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for key, name in self.references().items():
-            if isinstance(name, str) and name not in self.series:
+        first_use: dict[str, tuple[str, Kind]] = {}
+        for key, (name, accepts) in self.references().items():
+            if name not in self.series:
                 raise ValueError(f"{key} = {name}: there is no such series; {suggest(name, self.series)}")
-            if not key.endswith("_price") and (name in self.prices if isinstance(name, str) else name < 0):
-                raise ValueError(f"{key} = {name}: should be a power, and neither a price nor negative")
-        if unused := self.series.keys() - self.references().values():
+            other, kind = first_use.setdefault(name, (key, accepts.kind))
+            if kind != accepts.kind:
+                raise ValueError(f"series.{name} cannot be a {kind} for {other} and a {accepts.kind} for {key}")
+            if key.endswith(".available") and self.series[name].file and not self.series[name].known:
+                raise ValueError(f"{key} = {name}: outages are not forecast, so series.{name}.known must be true")
+        if unused := self.series.keys() - first_use.keys():
             raise ValueError(f"series.{min(unused)} is used by no demand or device")
-        reserved = {*CARRIERS, *(imbalance_of(name) for name, each in self.devices.items() if isinstance(each, Grid))}
+        grids = [name for name, each in self.devices.items() if isinstance(each, Grid)]
+        reserved = {*CARRIERS, *map(specs.imbalance_of, grids)}
         for name, device in self.devices.items():
             if name in reserved:
                 raise ValueError(f"devices.{name}: that name is needed for a carrier or an imbalance; choose another")
@@ -253,8 +204,3 @@ class Settings(Strict):
                 if (carrier := getattr(device, key, specs.HEAT)) not in CARRIERS:
                     raise ValueError(f"devices.{name}.{key} = {carrier}: {suggest(carrier, CARRIERS)}")
         return self
-
-
-def imbalance_of(grid: str) -> str:
-    """Return the name under which a grid's trades on the day appear."""
-    return f"{grid} imbalance"

@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import ArrayLike
 
@@ -19,6 +18,7 @@ from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.program import ZERO, Vector
 from repro.solver.result import Result, Status, record
 from repro.solver.squares import Squares, SquaresSolver
+from repro.solver.ties import keep_optima
 
 
 def solve(model: pyo.Block, options: SolverOptions = DEFAULT_OPTIONS) -> Result:
@@ -62,11 +62,7 @@ class CompiledModel:
         return result
 
     def optimal_ranges(self, expressions: Sequence[Any]) -> Vector:
-        """Return the least and greatest value of each linear expression over all optima of an LP.
-
-        By complementary slackness, the optima are the feasible points that keep every variable and row with
-        a non-zero dual where it is. No tolerance on the objective is needed, so none leaks into the ranges.
-        """
+        """Return the least and greatest value of each linear expression over all optima of an LP."""
         program = self._solver.program
         if program.integer.any() or len(self._solver.squares):
             raise InputError("ranges over all optima need a linear model without integer variables")
@@ -74,10 +70,7 @@ class CompiledModel:
         status = record(instance.solve()).status
         if status != Status.OPTIMAL:
             raise NoSolutionError(f"ranges need an optimum, but the solver's status is: {status}")
-        values, activities = instance.values, program.rows.matrix @ instance.values
-        columns, rows = (np.flatnonzero(np.abs(duals) > ZERO) for duals in (instance.reduced_costs, instance.duals))
-        instance.fix(columns, values[columns])
-        instance.set_row_bounds(rows, activities[rows], activities[rows])
+        keep_optima(instance, program)
         return without_noise([self._range(instance, expression) for expression in expressions]).reshape(-1, 2)
 
     def least_violation(self, constraints: Iterable[Any]) -> list[tuple[Any, float]] | None:

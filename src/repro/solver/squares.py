@@ -38,7 +38,7 @@ class Squares:
 
     def __init__(self, compilation: Compilation) -> None:
         blocks = [each for each in compilation.model.block_data_objects(active=True) if hasattr(each, "holds_squares")]
-        self._arguments = compilation.columns(variable for block in blocks for variable in block.argument.values())
+        self.arguments = compilation.columns(variable for block in blocks for variable in block.argument.values())
         self._values = compilation.columns(variable for block in blocks for variable in block.value.values())
 
     def __len__(self) -> int:
@@ -53,14 +53,14 @@ class Squares:
     def lifted(self, solution: Vector) -> Vector:
         """Return `solution` with the true value of every square."""
         lifted = solution.copy()
-        lifted[self._values] = solution[self._arguments] ** 2
+        lifted[self._values] = solution[self.arguments] ** 2
         return lifted
 
     def tangents(self, solution: Vector) -> Rows:
         """Return the tangents that cut off `solution`."""
-        below = np.flatnonzero(solution[self._arguments] ** 2 - solution[self._values] > 2 * ZERO)
-        at, rows = solution[self._arguments[below]], np.arange(len(below))
-        places = (np.append(rows, rows), np.append(self._values[below], self._arguments[below]))
+        below = np.flatnonzero(solution[self.arguments] ** 2 - solution[self._values] > 2 * ZERO)
+        at, rows = solution[self.arguments[below]], np.arange(len(below))
+        places = (np.append(rows, rows), np.append(self._values[below], self.arguments[below]))
         matrix = sparse.coo_array((np.append(np.ones(len(at)), -2 * at), places), shape=(len(at), len(solution)))
         return Rows.at_least(matrix, -(at**2))
 

@@ -48,6 +48,8 @@ class Envelope:
     forecast: Vector
     harm: Vector
     """-1 where less is worse and +1 where more is. Another size scales that quantity's share of the radius."""
+    sizes: Vector | None = None
+    """How far a radius of 1 moves each quantity. By default by its own size, as in the paper."""
 
     @classmethod
     def of(cls, model: pyo.Block, uncertain: Sequence[Any], harm: ArrayLike) -> "Envelope":
@@ -62,7 +64,8 @@ class Envelope:
 
     def corner(self, alpha: float) -> Vector:
         """Return the quantities at the harmful corner of a radius or, for a negative one, at the opposite corner."""
-        return np.asarray(self.forecast + alpha * self.harm * np.abs(self.forecast))
+        sizes = np.abs(self.forecast) if self.sizes is None else self.sizes
+        return np.asarray(self.forecast + alpha * self.harm * sizes)
 
     def robustness(self, base: float, betas: Sequence[float], options: SolverOptions = DEFAULT_OPTIONS) -> list[float]:
         """Return the risk-averse radius (69) to (73) for each beta: the largest alpha, up to 1, that loses no more.

@@ -1,0 +1,63 @@
+"""Among plans that cost the same, choose the one that an operator would."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from repro.devices import specs
+from repro.site.day import Day
+from repro.site.settlement import Settlement
+from repro.solver.program import ZERO, Vector
+
+
+def ready_to_discharge(day: Day, solution: Vector) -> Vector:
+    """Return a solution in which a store that is idle, and whose mode is free, is left ready to discharge."""
+    values = solution.copy()
+    for name, spec in day.of_kind(specs.Storage).items():
+        if spec.exclusive and not (spec.min_rate or spec.start_up_cost):
+            charges = values[day.columns([name], "charge")] > ZERO
+            values[day.columns([name], "charging")], values[day.columns([name], "discharging")] = charges, ~charges
+    return values
+
+
+def without_phantoms(settlement: Settlement, plan: Vector, courses: Sequence[Vector]) -> Vector:
+    """Return a plan without needless switches and orders. `courses` are the scenarios that it was made for.
+
+    No fleet starts one unit as it stops another, and nothing is bought and sold in one step. Where imbalance is free in
+    one direction, an order stays within the flows of the courses. Where it is free in both, it is the forecast flow.
+    """
+    day, plan = settlement.day, plan.copy()
+    for name, spec in day.of_kind(specs.Generator).items():
+        if spec.committed and not spec.unit_by_unit:
+            change = np.diff(plan[day.columns([name], "on")], prepend=spec.units_on_at_start)
+            plan[day.columns([name], "starts", "stops")] = np.append(change, -change).clip(min=0)
+    if not day.markets:
+        return plan
+    plan, orders = _netted(day, plan), day.columns(day.markets, "buy", "sell")
+    charges = np.hstack(
+        [
+            np.outer([spec.imbalance_premium, spec.imbalance_discount], day.plant.course(price)) if most else ones
+            for spec in day.markets.values()
+            for price, most in [(spec.buy_price, spec.max_buy), (spec.sell_price, spec.max_sell)]
+            for ones in [np.ones((2, len(day.plant.hours)))]
+        ]
+    )
+    free = (np.abs(charges) <= ZERO).sum(axis=0)
+    if free.any():
+        metered = day.problem.template.non_negative(day.variables(day.markets, "drawn", "fed")).matrix
+        if (free == 1).any():
+            flows = np.array([metered @ settlement.operate(plan, course)[0] for course in courses])
+            plan[orders[free == 1]] = plan[orders].clip(flows.min(axis=0), flows.max(axis=0))[free == 1]
+        plan[orders[free == 2]] = (metered @ settlement.operate(_netted(day, plan))[0])[free == 2]
+    return _netted(day, plan)
+
+
+def _netted(day: Day, plan: Vector) -> Vector:
+    netted = plan.copy()
+    for carrier in day.plant.carriers:
+        if names := [name for name, spec in day.markets.items() if spec.carrier == carrier]:
+            sides = [day.columns(names, side).reshape(len(names), -1) for side in ("buy", "sell")]
+            totals = [plan[columns].sum(axis=0) for columns in sides]
+            for columns, total in zip(sides, totals, strict=True):
+                netted[columns] *= 1 - np.minimum(*totals) / np.where(total > 0, total, 1)
+    return netted.clip(min=0)
