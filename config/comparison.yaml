@@ -15,8 +15,14 @@ peers:                            # the benchmark against other libraries
   facility: 50                    # scenarios
   repeats: 3                      # the median time counts
   time_limit: 120                 # seconds for one run
+speed:                            # the benchmark of `repro schedule`, on the example site
+  days: 5                         # planned by the hour and by the quarter: the day after the history, and those before it
+  scenarios: 20
+  horizon_hours: 168              # of the long case
+  copies: 10                      # of each unit, converter and store in the large case
 
 quick:                            # what `--config scale=quick` changes
   days: 2
   frontiers: false
   peers: {farmer: 10, facility: 3, repeats: 1, time_limit: 5}
+  speed: {days: 1, scenarios: 2, horizon_hours: 30, copies: 2}

@@ -73,8 +73,9 @@ def read_series(file: str | PathLike[str], **options: Any) -> "pd.Series":
 def schedule(
     site: str | PathLike[str], method: str, *, day: str | None = None, out: str | PathLike[str] | None = None
 ) -> "dict[str, pd.DataFrame]":
-    """Plan one day of a site.yaml, and return the tables `schedule`, `summary`, `forecast` and `fit`.
+    """Plan one day of a site.yaml, and return its tables.
 
+    They are `schedule`, `summary`, `forecast`, `fit`, `switching`, `costs` and `warnings`.
     `day` is YYYY-MM-DD, by default the day after the history. With `out`, that folder also gets schedule.csv,
     summary.json and report.html.
     """

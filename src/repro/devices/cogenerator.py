@@ -49,7 +49,7 @@ def _add_squares(model: PlantModel, block: pyo.Block, spec: Cogenerator) -> None
     """Add a square along each principal axis of the cost. A cost that varies has both, whatever its values."""
     curve = (spec.power_squared_cost, spec.heat_squared_cost, spec.cross_cost)
     power, heat, cross = map(model.plant.course, curve)
-    curvatures, axes = np.linalg.eigh(np.moveaxis([[power, cross / 2], [cross / 2, heat]], -1, 0))
+    curvatures, axes = np.linalg.eigh(np.array([[power, cross / 2], [cross / 2, heat]]).T)
     varies = any(isinstance(part, tuple) for part in curve)
     for k in np.flatnonzero(varies | (curvatures[0] > 1e-12 * curvatures.max())):
         along = np.sqrt(curvatures[:, [k]].clip(min=0)) * axes[:, :, k]

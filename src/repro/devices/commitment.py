@@ -37,8 +37,9 @@ def add_switching(block: pyo.Block, plant: Plant, spec: Switched, units: int, on
     (32), (33) of the IGDT paper, and Marino's (2.6) to (2.11) and (3.23) to (3.29). Least times up and down widen the
     last two to the inequalities of Rajan and Takriti (2005). One that reaches beyond the horizon ends with it.
     """
-    steps, available = range(len(plant.hours)), plant.course(spec.available)
-    block.on = pyo.Var(steps, domain=pyo.NonNegativeIntegers, bounds=lambda _, t: (0, units if available[t] else 0))
+    steps, (least, most), available = range(len(plant.hours)), spec.output_range, plant.course(spec.available)
+    can_run = (available > 0) & (available * most >= least * (1 - 1e-9))
+    block.on = pyo.Var(steps, domain=pyo.NonNegativeIntegers, bounds=lambda _, t: (0, units if can_run[t] else 0))
     before = [on_at_start, *block.on.values()]
     block.starts = pyo.Var(steps, bounds=(0, units))
     block.stops = pyo.Var(steps, bounds=(0, units))

@@ -29,7 +29,7 @@ class Day:
         """With `most_surplus`, a plan must allow this course to be run with no more penalty for surplus than that."""
         self.settings, self.plant = settings, describe_day(settings, values)
         self.model = model_of(self.plant, uncertain=at_risk(settings))
-        block, demands = self.model.block, {name: demand.series for name, demand in settings.demands.items()}
+        block, demands = self.model.block, {str(name): demand.series for name, demand in settings.demands.items()}
         self.sources: dict[tuple[str, str], str | float] = {
             (name, name): demands.get(name, 0.0) for name in at_risk(settings)
         }
@@ -93,11 +93,13 @@ class Day:
         return self.problem.template.linear(sum(each) + 2 * sum(deviations))[0]
 
     def _surplus_penalty(self, model: PlantModel) -> Any:
-        return sum(
-            self.plant.step_hours * carrier.surplus_cost * sum(model.block.surplus[name, :])
+        terms = [
+            price * self.plant.step_hours * model.block.surplus[name, t]
             for name, carrier in self.plant.carriers.items()
             if not self.settings.may_spill(name)
-        )
+            for t, price in enumerate(self.plant.course(carrier.surplus_cost).tolist())
+        ]
+        return sum(terms)
 
     def _add_trial(self, most_surplus: float) -> list[Any]:
         """Add a copy of the plant that costs nothing, shares the commitment, and keeps the limit."""
@@ -113,7 +115,9 @@ class Day:
 
 
 def _commitment(model: PlantModel, devices: Iterable[str]) -> list[Any]:
-    """Return the switches of these devices, and the pieces of the cogenerators' regions."""
-    names = list(devices)
-    pieces = [model.block.device[name].component("in_piece") for name in names]
-    return [*model.switches(names), *(each for piece in pieces if piece is not None for each in piece.values())]
+    """Return the switches of these devices and of their single units, and the pieces of the cogenerators' regions."""
+    blocks = {name: model.block.device[name] for name in devices}
+    units = [unit for block in blocks.values() if hasattr(block, "unit") for unit in block.unit.values()]
+    pieces = [block.in_piece for block in blocks.values() if hasattr(block, "in_piece")]
+    further = [*pieces, *(unit.starts for unit in units), *(unit.stops for unit in units)]
+    return [*model.switches(blocks), *(each for series in further for each in series.values())]

@@ -119,8 +119,8 @@ def _read_file(name: str, file: Path, settings: Settings) -> tuple[pd.Series, li
     except InputError as error:
         raise InputError(f"{series.path}, column {series.column}: {error}") from None
     if kind == "power" and (values < 0).any():
-        problem = "a demand or an output cannot be negative; if all are, set `scale` to -1"
-        raise cell_error(series.path, series.column, series.lines[(values < 0).idxmax()], problem)
+        negative = "a demand or an output cannot be negative; if all are, set `scale` to -1"
+        raise cell_error(series.path, series.column, series.lines[(values < 0).idxmax()], negative)
     for time in (values.idxmin(), values.idxmax()):
         if problem := _fault(name, values[time], settings):
             raise cell_error(series.path, series.column, series.lines[time], problem)

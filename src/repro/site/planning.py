@@ -19,13 +19,13 @@ from repro.methods.interval.program import two_steps
 from repro.methods.kl import thresholds as kl
 from repro.methods.kl.references import Normal
 from repro.methods.robust import budget
-from repro.methods.two_stage.extensive import solve_late_integers_last
 from repro.site.day import Day
 from repro.site.describing import at_risk
 from repro.site.fitting import Floats
 from repro.site.forecast import PATHS, Forecast
 from repro.site.settings import Settings
 from repro.site.settlement import Settlement
+from repro.site.stochastic import least_expected_cost
 from repro.site.ties import ready_to_discharge, without_phantoms
 from repro.solver.instance import Instance
 from repro.solver.program import Vector
@@ -90,11 +90,8 @@ class Planner:
         courses = self.scenarios[: int(scenarios)]
         if np.allclose(courses, self.day.problem.mean, rtol=1e-12, atol=0):
             return self._nominal
-        problem, modes = (
-            self.day.problem.with_scenarios(courses),
-            self.day.columns(self._settings.devices, "charging", "discharging"),
-        )
-        found = solve_late_integers_last(problem, modes, self._settings.solver, self._nominal.decisions)
+        problem = self.day.problem.with_scenarios(courses)
+        found = least_expected_cost(self.day, problem, lambda: self._nominal.decisions)
         return Plan(found.plan, found.result, list(courses))
 
     def _chance(self, risk: float) -> Plan:

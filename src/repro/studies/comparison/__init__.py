@@ -22,6 +22,13 @@ STUDY = Study(
             benchmark=True,
             needs=("mpisppy", "rsome"),
         ),
+        Experiment(
+            "speed",
+            "whole runs of repro schedule: by the hour, by the quarter, for a week and for a larger plant",
+            ("speed",),
+            module="speed",
+            benchmark=True,
+        ),
     ),
     figures=("forecast", "plan", "extra_costs", "frontiers"),
     tables=("summary", "claims", "findings"),

@@ -9,7 +9,7 @@ from repro.pipeline.study import StudyConfig
 from repro.schema import Loss, NonNegative, Positive, PositiveCount, Strict
 from repro.site.example import SPREADS, read_typical_day
 from repro.site.loading import read_settings
-from repro.site.settings import MAX_DAYS
+from repro.site.settings import MAX_DAYS, MAX_HORIZON_HOURS, Scenarios
 
 ERRORS = {"normal": "Errors as assumed", "heavy_tailed": "Heavy-tailed errors", "shifted": "Shifted errors"}
 
@@ -33,6 +33,15 @@ class Peers(Strict):
     time_limit: Positive = 120
 
 
+class Speed(Strict):
+    """The benchmark of `repro schedule`."""
+
+    days: PositiveCount = Field(5, le=30)
+    scenarios: Scenarios = 20
+    horizon_hours: PositiveCount = Field(168, le=MAX_HORIZON_HOURS)
+    copies: PositiveCount = Field(10, le=30)
+
+
 class Config(StudyConfig):
     """Every parameter of the study."""
 
@@ -45,6 +54,7 @@ class Config(StudyConfig):
     shift: NonNegative
     frontiers: bool
     peers: Peers = Peers()
+    speed: Speed = Speed()
 
     def check_files(self) -> None:
         """Read the site and the day."""
