@@ -27,14 +27,14 @@ devices:
     marginal_cost: 0.1      # fuel, for a kWh of electricity
     heat_ratio: 1.5
     no_load_cost: 0.4       # for an hour
-    start_up_cost: 1
+    start_up_cost: 1        # see also min_up_hours, ramp_kw_per_hour, available and quick_start
   boiler: {type: generator, carrier: heat, capacity: 70, marginal_cost: 0.035}
   chiller: {type: converter, source: electricity, carrier: cooling, efficiency: 3.5, capacity: 20}
   battery:
     type: storage
     carrier: electricity
     capacity: 20
-    initial_level: 5        # it must end the day with as much
+    initial_level: 5        # it ends the day with as much, unless `final_level` says otherwise
     max_rate: 10
     charge_efficiency: 0.95
     discharge_efficiency: 0.95
@@ -44,10 +44,10 @@ devices:
   grid:
     type: grid
     buy_price: price
-    fee: 0.06               # network charges on each purchase
+    fee: 0.06               # network charges on each kWh that is drawn
     max_buy: 30             # below the peak, so the CHP is needed then
-    imbalance_premium: 0.5  # what is bought on the day costs this share more
-    imbalance_discount: 0.5 # what is given back on the day earns this share less
+    imbalance_premium: 0.5  # drawing more than was ordered costs this share of the price extra
+    imbalance_discount: 0.5 # and so does drawing less; with `market: retail`, leave both out
 
 uncertainty: {history_days: 28}
 

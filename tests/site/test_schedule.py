@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from small_sites import write_site
 
 import repro
 from repro.cli.main import main
@@ -15,16 +16,6 @@ from repro.site.planning import METHODS
 from support import ROOT, contents
 
 RELEASED = ROOT / "tests" / "released" / "sites"
-
-
-def write_site(folder, table, **settings):
-    table.rename_axis("time").to_csv(folder / "series.csv")
-    series = {
-        name: {"file": "series.csv", "column": name, "unit": "/kWh" if name == "price" else "kW", "known": True}
-        for name in table
-    }
-    (folder / "site.yaml").write_text(yaml.safe_dump({"format": 1, "timezone": "UTC", "series": series, **settings}))
-    return folder / "site.yaml"
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -204,7 +195,19 @@ def test_a_day_on_which_the_clocks_change_is_planned_whole(example, day, hours):
         ({"devices.chp.min_output": 99}, "devices.chp: min_output exceeds capacity"),
         ({"devices.boiler.carrier": "steam"}, "devices.boiler.carrier = steam"),
         ({"devices.panels.output": "son"}, "devices.panels.output = son: .*did you mean sun"),
-        ({"devices.grid.sell_price": 1}, "the sell_price exceeds the buy_price"),
+        ({"devices.chp.marginal_cost": "heat"}, "series.heat cannot be a power for demands.heat.series and a price"),
+        ({"devices.chp.marginal_cost": "gas"}, "devices.chp.marginal_cost = gas: there is no such series"),
+        ({"devices.chp.available": 2}, "devices.chp.available = 2: should be less than or equal to 1"),
+        ({"devices.chp.output_at_start": 12}, "output_at_start = 12 contradicts units_on_at_start = 0"),
+        ({"devices.chp": {"output_at_start": 5, "units_on_at_start": 1}}, "output_at_start = 5 .* min_output"),
+        ({"devices.battery.final_level": 21}, "final_level = 21 exceeds capacity = 20"),
+        ({"devices.battery": {"final_level": 1, "min_level": 2}}, "min_level = 2 exceeds final_level = 1"),
+        ({"devices.battery.final_level": "fre"}, "devices.battery.final_level = fre: should be"),
+        ({"devices.battery.initial_level": 50}, "initial_level = 50 lies too far outside 0 to capacity = 20"),
+        ({"devices.grid.market": "retail"}, "market = retail contradicts imbalance_discount"),
+        ({"devices.grid.buy_price": {"otherwise": 1}}, "devices.grid.buy_price: .*a tariff goes under series"),
+        ({"demands.heat": {"spill": False, "surplus_cost": 1}}, "spill = false contradicts surplus_cost"),
+        ({"series.price.rules": {"otherwise": 1}}, "series.price: needs either a `file` or `rules`, and not both"),
         ({"series.heat.colum": "x"}, "unknown key series.heat.colum"),
         ({"series.heat.unit": "MW"}, "the header says kW, and `unit` says MW"),
         ({"series.heat.scale": -1}, r"meter\.csv, column Heat \(kW\), row 3: .*cannot be negative"),

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from repro.errors import InputError
 from repro.schema import Number
+from repro.site.references import OrSeries
 
 OTHERWISE, MINUTES, MAX_RULES = "otherwise", 24 * 60, 500
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -20,6 +21,7 @@ MONTHS = tuple(pd.date_range("2000-01", periods=12, freq="MS").month_name().str.
 _GROUPS = {"daily": "mon-sun", "weekdays": "mon-fri", "weekends": "sat-sun", "weekend": "sat-sun"}
 _DATES = re.compile(r"(\d{4}-\d\d-\d\d)(?:\s*(?:to|\.\.)\s*(\d{4}-\d\d-\d\d))?")
 _TIMES = re.compile(r"(\d\d?):([0-5]\d)\s*-\s*(\d\d?):([0-5]\d)")
+_NUMBER = OrSeries("number", Number)
 Mask = NDArray[np.bool_]
 
 
@@ -122,9 +124,18 @@ def _between(start: int, end: int, length: int) -> Mask:
     return np.asarray((np.arange(length) - start) % length <= (end - 1 - start) % length)
 
 
-def _keys_as_text(rules: Any) -> Any:
-    """YAML reads a lone date as a date."""
-    return {str(key): _keys_as_text(value) for key, value in rules.items()} if isinstance(rules, Mapping) else rules
+def _as_text_and_numbers(rules: Any) -> Any:
+    """YAML reads a lone date as a date, and 1e3 as text."""
+    return {str(key): _value(key, given) for key, given in rules.items()} if isinstance(rules, Mapping) else rules
+
+
+def _value(when: Any, given: Any, *, by_time: bool = True) -> Any:
+    if isinstance(given, Mapping) and by_time:
+        return {str(times): _value(f"{when} {times}", value, by_time=False) for times, value in given.items()}
+    try:
+        return _NUMBER.checked(given)
+    except ValueError as error:
+        raise ValueError(f"`{when}` = {given}: {error}") from None
 
 
 def _check(rules: dict[str, Any]) -> dict[str, Any]:
@@ -138,5 +149,8 @@ def _check(rules: dict[str, Any]) -> dict[str, Any]:
 
 
 Rules = Annotated[
-    dict[str, Number | dict[str, Number]], Field(min_length=1), BeforeValidator(_keys_as_text), AfterValidator(_check)
+    dict[str, Number | dict[str, Number]],
+    Field(min_length=1),
+    BeforeValidator(_as_text_and_numbers),
+    AfterValidator(_check),
 ]

@@ -1,7 +1,7 @@
 """What a plan costs once the day is known, with cash apart from penalties.
 
-A surplus that may not be dumped, and a store's shortfall, have the prices of `penalties`. The part of either that no
-plan could have avoided on the day's course is reported, and costs nothing.
+A surplus that may not be dumped, and a store's shortfall, have the prices of `penalties`. The part of a shortfall that
+perfect foresight would have too is reported, and costs nothing: the store then does what it is there for.
 """
 
 from dataclasses import dataclass, replace
@@ -67,12 +67,14 @@ class Settlement:
         ledger = Ledger(day.plant, by_hour(table))
         cash = close(ledger, objective)
         penalties = {item: cash.pop(item) for name in day.plant.carriers if (item := f"{name}_lost_load") in cash}
-        surplus = [f"{name}_surplus" for name in day.plant.carriers if not day.settings.may_spill(name)]
-        shortfall = [item for name in day.plant.devices if (item := f"{name}_shortfall") in cash]
-        for items, excused in zip((surplus, shortfall), self._excused(values), strict=True):
-            total = sum(cash[item] for item in items)
-            share = 1 - excused / total if total > excused + TOLERANCE else 0.0
-            penalties |= {item: share * cash.pop(item) for item in items}
+        for name in day.plant.carriers:
+            if not day.settings.may_spill(name):
+                penalties[f"{name}_surplus"] = cash.pop(f"{name}_surplus")
+        total, excused = day.shortfall_penalty @ values, self._excused(values)
+        share = float(1 - excused / total) if total > excused + TOLERANCE else 0.0
+        penalties |= {
+            item: share * cash.pop(item) for name in day.plant.devices if (item := f"{name}_shortfall") in cash
+        }
         unserved = table.loc[table["quantity"] == "lost_load", "value"].sum() * day.plant.step_hours
         co2 = sum(ledger.co2_kg.values()) if ledger.co2_kg else None
         return Outcome(table, cash, penalties, float(unserved), co2, result)
@@ -99,7 +101,7 @@ class Settlement:
         for index, scenario in enumerate(distinct):
             solver.set_bounds(self.day.problem.uncertain, scenario, scenario)
             if (result := solver.solve_exactly()).solved and solver.values is not None:
-                costs[places == index] = result.objective - np.minimum(self._penalties(solver.values), excusable).sum()
+                costs[places == index] = result.objective - min(self.day.shortfall_penalty @ solver.values, excusable)
         return costs
 
     @cached_property
@@ -108,16 +110,10 @@ class Settlement:
         program = replace(self._program(None), cost=self.day.surplus_penalty, offset=0.0)
         return Instance(program, self._options).solve().objective
 
-    def _penalties(self, values: Vector) -> tuple[float, float]:
-        return float(self.day.surplus_penalty @ values), float(self.day.shortfall_penalty @ values)
-
-    def _excused(self, values: Vector) -> tuple[float, float]:
-        """Return the penalties for surplus and for shortfall that could not have been avoided."""
-        surplus, shortfall = self._penalties(values)
-        return (
-            min(surplus, self.least_surplus) if surplus > TOLERANCE else 0.0,
-            min(shortfall, self._penalties(self._foresight[0])[1]) if shortfall > TOLERANCE else 0.0,
-        )
+    def _excused(self, values: Vector) -> float:
+        """Return the penalty for shortfall that could not have been avoided."""
+        penalty = self.day.shortfall_penalty
+        return float(min(penalty @ values, penalty @ self._foresight[0])) if penalty @ values > TOLERANCE else 0.0
 
     @cached_property
     def _foresight(self) -> tuple[Vector, Result]:

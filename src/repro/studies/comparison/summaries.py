@@ -6,6 +6,13 @@ from repro.reporting.claims import Tables
 from repro.reporting.summaries import markdown_table, provided
 
 BASE, FORESIGHT = "deterministic", "perfect_foresight"
+CASES = {
+    "hourly": "The example",
+    "quarter_hours": "By the quarter hour",
+    "long_horizon": "A long horizon",
+    "large_plant": "The large plant",
+}
+TARGET_RATIO = 4
 
 
 def headline(tables: Tables) -> str:
@@ -90,9 +97,41 @@ def peers(tables: Tables) -> str:
     )
 
 
+def speed(tables: Tables) -> str:
+    """Return the times of `repro schedule`, and whether the target for quarter hours is met."""
+    runs = tables("speed")
+
+    def cell(own: pd.DataFrame) -> str:
+        seconds, ratios = (
+            " to ".join(dict.fromkeys(f"{end:.1f}" for end in own[key].agg(["min", "max"])))
+            for key in ("seconds", "ratio")
+        )
+        return (
+            f"{seconds} s, ratio {ratios}"
+            + f", stopped at a gap of {own['gap'].max():.1%}" * (own["status"] != "optimal").any()
+        )
+
+    rows = [
+        [
+            CASES[str(case)],
+            str(own["steps"].max()),
+            str(own["day"].nunique()),
+            *(cell(each) for _, each in own.groupby("method")),
+        ]
+        for case, own in runs.groupby("case", sort=False)
+    ]
+    quarters = runs.query("case == 'quarter_hours' and method == 'stochastic'")
+    met = (quarters["status"] == "optimal") & (quarters["ratio"] <= TARGET_RATIO)
+    return (
+        f"{markdown_table(['Case', 'Steps', 'Days', '`deterministic`', '`stochastic`'], rows)}\n"
+        f"The target for `stochastic` by the quarter hour is that gap at a ratio of at most {TARGET_RATIO}. "
+        f"It is met on {met.sum()} of {len(met)} days."
+    )
+
+
 def _chosen(summary: pd.DataFrame) -> pd.DataFrame:
     rows = summary[summary["chosen"]].set_index("method")
     return rows.assign(cash=rows["mean_cost"] - rows["mean_penalty"])
 
 
-BLOCKS = {"headline": headline, "real_site": real_site, "peers": peers}
+BLOCKS = {"headline": headline, "real_site": real_site, "peers": peers, "speed": speed}

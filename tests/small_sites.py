@@ -1,0 +1,60 @@
+"""Sites of a few steps, written from a table."""
+
+import numpy as np
+import pandas as pd
+import yaml
+
+import repro
+
+UNITS = {"price": "/kWh", "number": None}
+
+
+def write_site(folder, table, **settings):
+    """A column is a price if its name ends so, a plain number if it ends in `number`, and otherwise a power."""
+    table.rename_axis("time").to_csv(folder / "series.csv")
+    series = {
+        name: {"file": "series.csv", "column": name, "unit": UNITS.get(name.split("_")[-1], "kW"), "known": True}
+        for name in table
+    }
+    for name, keys in settings.pop("series", {}).items():
+        series[name] = series.get(name, {}) | keys
+    (folder / "site.yaml").write_text(yaml.safe_dump({"format": 1, "timezone": "UTC", "series": series, **settings}))
+    return folder / "site.yaml"
+
+
+class Planned:
+    """Plans hourly columns from a Monday on, at any step. Electricity's `load` is worth 5 and `warmth` is worth 1."""
+
+    def __init__(self, folder, columns, devices, method="deterministic", minutes=60, **settings):
+        table = pd.DataFrame(columns)
+        table.index = pd.date_range("2024-01-01", periods=len(table), freq="h")
+        demands = {
+            carrier: {"series": name, "lost_load_cost": worth} | settings.pop(carrier, {})
+            for carrier, name, worth in [("electricity", "load", 5), ("heat", "warmth", 1)]
+            if name in table
+        }
+        settings = {"solver": {"gap": 1e-7}, "step_minutes": minutes} | settings
+        self.path = write_site(folder, table, demands=demands, devices=devices, **settings)
+        self.tables = repro.schedule(self.path, method)
+        self.summary = self.tables["summary"].iloc[0]
+        self.cost, self.warnings = self.summary["cost_at_forecast"], self.tables["warnings"]["kind"].tolist()
+
+    def __getitem__(self, key):
+        rows = self.tables["schedule"].set_index(["device", "quantity"])["value"]
+        return np.round(rows[rows.index == key].to_numpy(), 6).tolist()
+
+
+def generator(capacity, marginal_cost, **keys):
+    return {"type": "generator", "capacity": capacity, "marginal_cost": marginal_cost, **keys}
+
+
+def grid(buy_price="price", **keys):
+    return {"type": "grid", "buy_price": buy_price, "max_buy": 200, **keys}
+
+
+def battery(capacity, **keys):
+    return {"type": "storage", "carrier": "electricity", "capacity": capacity, **keys}
+
+
+def panels(**keys):
+    return {"type": "renewable", "output": "sun", **keys}
