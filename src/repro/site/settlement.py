@@ -101,7 +101,9 @@ class Settlement:
         for index, scenario in enumerate(distinct):
             solver.set_bounds(self.day.problem.uncertain, scenario, scenario)
             if (result := solver.solve_exactly()).solved and solver.values is not None:
-                costs[places == index] = result.objective - min(self.day.shortfall_penalty @ solver.values, excusable)
+                costs[places == index] = result.objective - min(
+                    float(self.day.shortfall_penalty @ solver.values), excusable
+                )
         return costs
 
     @cached_property

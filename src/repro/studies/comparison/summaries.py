@@ -106,9 +106,8 @@ def speed(tables: Tables) -> str:
             " to ".join(dict.fromkeys(f"{end:.1f}" for end in own[key].agg(["min", "max"])))
             for key in ("seconds", "ratio")
         )
-        return (
-            f"{seconds} s, ratio {ratios}"
-            + f", stopped at a gap of {own['gap'].max():.1%}" * (own["status"] != "optimal").any()
+        return f"{seconds} s, ratio {ratios}" + f", stopped at a gap of {own['gap'].max():.1%}" * bool(
+            (own["status"] != "optimal").any()
         )
 
     rows = [
