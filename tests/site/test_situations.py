@@ -241,3 +241,63 @@ def test_the_report_begins_with_what_to_do_and_its_warnings_are_in_the_summary(p
     costs = pd.DataFrame(summary["costs"]).groupby("kind")["cost"].sum()
     assert np.allclose([costs["cash"], summary["cash_at_forecast"]], 1 + 0.5 + 3.2 + 0.11)
     assert np.allclose([costs["penalty"], summary["penalty_at_forecast"]], 45)
+
+
+@pytest.mark.parametrize("link", ["heater", "region"])
+def test_a_store_is_not_emptied_to_save_money_where_another_carriers_load_is_cheap(plan, link):
+    links = {
+        "heater": {"type": "converter", "source": "electricity", "carrier": "heat", "efficiency": 0.2, "capacity": 9},
+        "region": {"type": "cogenerator", "region": [[0, 0], [0, 9], [40, 6], [40, 0]], "power_cost": 0.6}
+        | {"heat_cost": 0},
+    }
+    devices = {"link": links[link], "boiler": BOILER, "grid": grid(0.5), "battery": battery(12, initial_level=12)}
+    planned = plan({"load": [20, 20], "warmth": [3, 3]}, devices)
+    assert (planned["battery", "level"][-1], planned.warnings) == (12, [])
+
+
+def test_a_shortfall_that_only_saves_money_is_a_penalty(plan):
+    planned = plan({"load": [4, 4], "price": [9, 9]}, {"grid": grid(), "battery": battery(8, initial_level=8)})
+    assert (planned.warnings, planned.cost) == (["final_level"], pytest.approx(8 * 0.99 * 5))
+
+
+@pytest.mark.parametrize("store", [{"initial_level": 2}, {"initial_level": 6, "standing_loss": 0.2}])
+def test_a_store_that_will_end_short_still_keeps_its_minimum(plan, store):
+    devices = {"grid": grid(max_buy=30), "battery": battery(15, min_level=6, final_level=15, **store)}
+    planned = plan({"load": [10, 10, 10, 39], "price": [0.6, 0.6, 0.1, 0.1]}, devices | {"set": generator(6, 0.1)})
+    assert min(planned["battery", "level"]) >= 6
+    assert "final_level" in planned.warnings
+
+
+def test_a_quick_start_makes_no_surplus(plan):
+    planned = plan(
+        {"load": [20, 20]}, {"set": generator(50, 0.1, min_output=20.1, quick_start=True), "grid": grid(0.4)}
+    )
+    assert (planned["set", "on"], planned["grid", "buy"], planned.cost) == ([0, 0], [20, 20], pytest.approx(16))
+
+
+def test_a_unit_that_is_said_to_be_off_ramps_from_nothing(plan):
+    devices = {"set": generator(50, 0.1, ramp_kw_per_hour=8, units_on_at_start=0), "grid": grid(0.4)}
+    assert plan({"load": [20, 20]}, devices)["set", "output"] == [8, 16]
+
+
+def test_load_that_was_shifted_away_cannot_be_lost_and_sold(plan):
+    devices = {"shift": {"type": "demand_response", "max_increase": 0.5, "max_decrease": 0.5}}
+    planned = plan({"load": [10, 10], "price": [8, 0.1]}, devices | {"grid": grid(sell_price="price")})
+    assert planned["grid", "sell"] == [0, 0]
+
+
+def test_a_warning_of_lost_load_names_what_may_have_shed_it(plan):
+    for devices, hint in [
+        ({"grid": grid(0.1, demand_charge=30)}, "peak_so_far"),
+        ({"set": generator(20, 0.1, min_output=9)}, "spill"),
+    ]:
+        (message,) = plan({"load": [8, 8]}, devices).tables["warnings"]["message"]
+        assert hint in message
+
+
+@pytest.mark.parametrize(("unit", "value"), [("ct/kW", 200), ("USD/MW", 2000), ("EUR/kW", 2), (None, 2)])
+def test_a_charge_for_a_kw_is_converted_from_its_unit(plan, unit, value):
+    columns, devices = {"load": [5, 5], "peak_number": [value] * 2}, {"grid": grid(0, demand_charge="peak_number")}
+    assert plan(columns, devices, series={"peak_number": {"unit": unit}}).cost == pytest.approx(10)
+    with pytest.raises(InputError, match="USD/kWh is a price of energy"):
+        plan(columns, devices, series={"peak_number": {"unit": "USD/kWh"}})

@@ -5,9 +5,11 @@ import datetime
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from small_sites import battery, generator, grid, panels, write_site
 
 import repro
+from repro.inputs.config import with_overrides
 from repro.methods.stochastic.states import search_by_states
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.recourse import Recourse
@@ -143,3 +145,17 @@ def test_the_decomposition_brackets_the_optimum_of_the_extensive_form(site, seed
     assert problem.allows(search.plan)
     assert Recourse(problem).evaluate(search.plan).expected == pytest.approx(search.upper)
     assert planner.plan("stochastic", 5).result.objective == pytest.approx(optimum, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_idle_battery_stays_ready_to_take_up_a_surplus(site, method):
+    devices = {"set": generator(80, 0.1, min_output=33), "battery": battery(60, max_rate=25, exclusive=True)}
+    assert "surplus" not in repro.schedule(site({"load": 30}, devices), method)["warnings"]["kind"].tolist()
+
+
+def test_a_plan_is_made_again_without_surplus_where_the_meter_needs_a_switch_in_some_steps(site):
+    rules = {"tariff": {"rules": {"daily": {"01:00-02:00": 0.05}, "otherwise": 4}}}
+    devices = {"set": generator(80, 0.1, min_output=36), "grid": grid("tariff", sell_price=0.1, max_sell=0.1)}
+    path = site({"load": 30}, devices)
+    path.write_text(yaml.safe_dump(with_overrides(yaml.safe_load(path.read_text()), {"series": rules})))
+    assert repro.schedule(path, "stochastic")["warnings"].empty

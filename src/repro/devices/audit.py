@@ -116,7 +116,8 @@ def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
     if spec.wear_cost:
         ledger.pay(f"{name}_wear", spec.wear_cost, discharge)
     if isinstance(spec, ManagedStorage):
-        ledger.costs[f"{name}_shortfall"] = spec.shortfall_cost * max(0, *(asked_levels(ledger.plant, spec) - level))
+        *dips, end = (asked_levels(ledger.plant, spec) - level).clip(min=0)
+        ledger.costs[f"{name}_shortfall"] = spec.shortfall_cost * float(max(dips, default=0) + end)
     before, step_hours = np.append(spec.initial_level, level[:-1]), ledger.plant.step_hours
     inflow = inside[0] - inside[1]
     if spec.standing_loss:  # the level decays towards the one at which the loss equals the inflow

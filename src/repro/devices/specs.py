@@ -273,7 +273,12 @@ class ManagedStorage(Storage):
 
     final_level: NonNegative
     shortfall_cost: NonNegative
-    """Cost of one unit of energy in its largest shortfall."""
+    """Cost of one unit of energy that it lacks at the end, and of one in its deepest dip below `min_level` before."""
+
+    @property
+    def can_dip(self) -> bool:
+        """Whether standing idle may leave it below `min_level`."""
+        return self.initial_level < self.min_level or bool(self.min_level and self.standing_loss)
 
     def _check_levels(self) -> None:
         check_order(self, "min_level", "final_level", "capacity")

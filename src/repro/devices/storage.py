@@ -46,11 +46,12 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
         model.add_cost(spec.wear_cost, block.discharge)
     if isinstance(spec, ManagedStorage):
         asked = asked_levels(model.plant, spec).tolist()
-        block.shortfall = pyo.Var(bounds=(0, max(asked)))
+        block.shortfall = pyo.Var(["dip", "end"], bounds=(0, max(asked)))
         block.asked = pyo.Constraint(
-            [t for t in steps if asked[t] > lowest[t]], rule=lambda b, t: b.level[t] + b.shortfall >= asked[t]
+            [t for t in steps if asked[t] > lowest[t]],
+            rule=lambda b, t: b.level[t] + b.shortfall["end" if t == steps[-1] else "dip"] >= asked[t],
         )
-        model.step_costs[-1] += spec.shortfall_cost * block.shortfall
+        model.step_costs[-1] += spec.shortfall_cost * sum(block.shortfall.values())
     if spec.exclusive:
         _add_modes(model, name, spec, scales)
     return block

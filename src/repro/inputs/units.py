@@ -18,6 +18,9 @@ _UNIT = re.compile(
     rf"(?:{_PER}(?P<per>h|hr|hour|m2|m²|m\^2))?(?![^\W_])",
     re.IGNORECASE,
 )
+_PLAIN = re.compile(
+    rf"(?<=[(\[ _])(?P<money>{_MONEY})(?:{_PER}(?P<per>[km]w|h|hour|start|stop)\b|(?=[)\]]))", re.IGNORECASE
+)
 _KILOGRAMS = {"g": 1e-3, "kg": 1.0, "t": 1e3, "tonne": 1e3, "tonnes": 1e3, "lb": 0.45359237, "lbs": 0.45359237}
 _CO2 = re.compile(
     rf"(?<![a-z])(?P<mass>{'|'.join(_KILOGRAMS)})[ _]?(?:co[2₂][ _-]?(?:eq?)?)?{_PER}(?P<base>[kmg]wh)(?![^\W_])",
@@ -59,9 +62,25 @@ def to_price_per_kwh(unit: str) -> float:
     return float((0.01 if money.lower() in _CENTS else 1) / _quantity(energy).to("kWh").magnitude)
 
 
+def plain_unit_in(header: str) -> str | None:
+    """Return the unit in a header that `to_plain_number` would convert or refuse."""
+    if found := _PLAIN.search(header):
+        return found[0]
+    return "%" if "%" in header else unit_in(header)
+
+
 def to_plain_number(unit: str) -> float:
-    """Return the factor for a number that is not converted, such as a COP or a cost for a start. Per cent are."""
-    return 0.01 if unit.strip() == "%" else 1.0
+    """Return the factor for a share or a COP, or for money for a start, an hour or a kW.
+
+    Per cent, cents and money for a MW are converted. A price of energy is refused.
+    """
+    if (name := unit_in(unit) or "").partition("/")[2].endswith(("Wh", "J", "BTU", "Btu", "therm")) and name[
+        0
+    ] not in "kMGW":
+        raise InputError(f"{unit} is a price of energy, and the key that names this series takes none")
+    if not (found := _PLAIN.search(f"({unit.strip()})")):
+        return 0.01 if unit.strip() == "%" else 1.0
+    return (0.01 if found["money"].lower() in _CENTS else 1) * (1e-3 if (found["per"] or "").lower() == "mw" else 1)
 
 
 def co2_unit_in(header: str) -> str | None:

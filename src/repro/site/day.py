@@ -42,11 +42,18 @@ class Day:
         self.markets = {name: spec for name, spec in self.of_kind(specs.Connection).items() if spec.day_ahead}
         self.orders = {side: self.variables(self.markets, side) for side in ("buy", "sell")}
         self.decisions = [*_commitment(self.model, settings.devices), *self.orders["buy"], *self.orders["sell"]]
+        self.limits_surplus = most_surplus is not None
         self._trial = [] if most_surplus is None else self._add_trial(most_surplus)
         for name in self.of_kind(specs.DemandResponse):
             device = block.device[name]
             device.added = pyo.Var(self.model.steps, domain=pyo.NonNegativeReals)
             device.adding = pyo.Constraint(self.model.steps, rule=lambda b, t: b.added[t] >= b.shift[t])
+        block.lost_of_shifted = pyo.ConstraintList()
+        for carrier, t in block.lost_load:
+            shifting = [name for name, spec in self.of_kind(specs.DemandResponse).items() if spec.carrier == carrier]
+            if shifting:
+                shifted = block.demand[carrier, t] + sum(block.device[name].shift[t] for name in shifting)
+                block.lost_of_shifted.add(block.lost_load[carrier, t] <= shifted)
 
     def of_kind(self, kind: type) -> dict[str, Any]:
         """Return the devices of one kind."""

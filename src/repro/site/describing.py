@@ -40,6 +40,9 @@ def describe_day(settings: Settings, values: pd.DataFrame) -> specs.Plant:
             keys["output"] = by_step(keys["output"])
         elif isinstance(device, equipment.Storage):
             keys |= device.levels | {"shortfall_cost": 0}
+        elif isinstance(device, equipment.Generator):
+            if "units_on_at_start" in device.model_fields_set and not device.units_on_at_start:
+                keys["output_at_start"] = keys["output_at_start"] or 0  # also for a unit that is never switched
         elif isinstance(device, equipment.Grid):
             keys |= {"day_ahead": device.market == "day_ahead", "max_sell": device.export_limit}
             keys["sell_price"] = keys["sell_price"] or 0
@@ -48,7 +51,7 @@ def describe_day(settings: Settings, values: pd.DataFrame) -> specs.Plant:
     demands: dict[str, dict[str, Any]] = {name: keys_of(demand) for name, demand in settings.demands.items()}
     lost_load = {name: keys["lost_load_cost"] for name, keys in demands.items()}
     for name, store in devices.items():
-        if isinstance(store, specs.Storage):
+        if isinstance(store, specs.ManagedStorage):
             devices[name] = store.model_copy(
                 update={"shortfall_cost": penalties.shortfall_cost(store, devices, lost_load)}
             )

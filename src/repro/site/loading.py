@@ -133,7 +133,7 @@ def _factor(source: Source, kind: Kind, series: Series | None = None) -> float:
     header, hours = (None, 1.0) if series is None else (series.unit, series.step / (60 * MINUTE))
     convert = units.to_price_per_kwh if kind == "price" else partial(units.to_kw, step_hours=hours)
     if kind == "number":
-        header, convert = "%" if series and "%" in series.column else None, units.to_plain_number
+        header, convert = units.plain_unit_in(series.column) if series else None, units.to_plain_number
     elif kind == "CO2 factor":
         header, convert = units.co2_unit_in(series.column) if series else None, units.to_kg_per_kwh
     factors = [convert(unit) for unit in (source.unit, header) if unit]

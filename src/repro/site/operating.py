@@ -81,7 +81,12 @@ def warnings(day: Day, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]
     for name in day.plant.carriers:
         surplus = table[name, "surplus"]
         if (lost := table.get((name, "lost_load"), 0 * surplus)).max() > NOTICEABLE:
-            yield "lost_load", name, f"{lost.sum() * hours:,.4g} kWh of {name} demand go unserved, {when(lost)}"
+            text = f"{lost.sum() * hours:,.4g} kWh of {name} demand go unserved, {when(lost)}"
+            yield (
+                "lost_load",
+                name,
+                "; ".join([text, *_causes_of_lost_load(day, name, table[name, "demand"][lost > NOTICEABLE])]),
+            )
         if surplus.max() > NOTICEABLE and not day.settings.may_spill(name):
             text = f"a surplus of {surplus.sum() * hours:,.4g} kWh of {name} has nowhere to go, {when(surplus)}"
             yield "surplus", name, f"{text}; if it can be dumped, set demands.{name}.spill"
@@ -96,9 +101,23 @@ def warnings(day: Day, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]
             yield "initial_level", name, text
         if (short := asked_levels(day.plant, spec) - level).iloc[-1] > NOTICEABLE:
             text = f"{name} ends at {level.iloc[-1]:,.4g} kWh, short of its final_level of {spec.final_level:g}"
-            yield "final_level", name, f"{text}, since the load comes first"
+            yield "final_level", name, text
         if len(short) > 1 and short.iloc[:-1].max() > NOTICEABLE:
             yield "min_level", name, f"{name} is below its min_level of {spec.min_level:g} kWh {when(short)}"
         if (both := table[name][["charge", "discharge"]].min(axis=1)).max() > NOTICEABLE:
             text = f"{name} charges while it discharges, to waste energy, {when(both)}"
             yield "charging_while_discharging", name, f"{text}; if it cannot, set devices.{name}.exclusive"
+
+
+def _causes_of_lost_load(day: Day, carrier: str, demand: pd.Series) -> Iterator[str]:
+    """Yield what may have shed load, in steps with this demand, although the plant is large enough."""
+    for name, spec in day.plant.devices.items():
+        if isinstance(spec, specs.Connection) and spec.carrier == carrier and spec.demand_charge:
+            yield (
+                f"if that is to save the demand_charge of {name}, set its peak_so_far to the peak that the billing "
+                "period will have anyway, or raise lost_load_cost"
+            )
+        elif isinstance(spec, specs.Switched) and carrier in specs.carriers_of(spec):
+            too_large = getattr(spec, "carrier", specs.ELECTRICITY) == carrier and (demand < spec.output_range[0]).any()
+            if too_large and not day.settings.may_spill(carrier):
+                yield f"{name} cannot run below its least output, unless demands.{carrier}.spill lets it dump the rest"

@@ -16,10 +16,18 @@ STEEPEST = 20.0
 """Along an edge of a cogenerator's region, at most this much of one carrier is taken to be traded for the other."""
 
 
-def shortfall_cost(store: specs.Storage, devices: Mapping[str, Any], lost_load: Mapping[str, Any]) -> float:
-    """Return a price just too low for any load to be shed in order to fill a store, or to spare it."""
-    least = min(_worths(store.carrier, devices, lost_load))
-    return BELOW_LOAD * least * float(np.min(store.discharge_efficiency))
+def shortfall_cost(store: specs.ManagedStorage, devices: Mapping[str, Any], lost_load: Mapping[str, Any]) -> float:
+    """Return a price just too low for any load to be shed in order to fill a store, or to spare it.
+
+    Another carrier's load may be worth less than the energy that refills the store. The price then follows that
+    energy, or the store would be emptied to save money. One kWh can mend both a dip and the end, so they share it.
+    """
+    share = BELOW_LOAD * float(np.min(store.discharge_efficiency)) / (1 + store.can_dip)
+    own = float(np.min(lost_load.get(store.carrier, np.inf)))
+    refill = (
+        max(_supply_prices(store.carrier, devices), default=0) / float(np.min(store.charge_efficiency)) / BELOW_LOAD
+    )
+    return max(share * min(_worths(store.carrier, devices, lost_load)), min(share * own, refill))
 
 
 def lost_load_cost(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[str, Any]) -> float:
@@ -40,6 +48,28 @@ def surplus_cost(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[st
         elif isinstance(device, specs.Generator):
             gains.extend(_by_product(carrier, device.carrier, device.heat_ratio, devices, lost_load))
     return max(lost_load_cost(carrier, devices, lost_load), 2 * max(gains))
+
+
+def _supply_prices(carrier: str, devices: Mapping[str, Any], passed: tuple[str, ...] = ()) -> Iterator[float]:
+    """Yield about the most that a kWh costs from each source, or earns from a market."""
+    for device in devices.values():
+        most = {
+            key: float(np.max(value)) for key, value in device if key.endswith(("_cost", "_price", "fee", "charge"))
+        }
+        if isinstance(device, specs.Connection) and device.carrier == carrier:
+            bought = most["buy_price"] * (1 + device.imbalance_premium * device.day_ahead) + most["fee"]
+            yield max(
+                bool(device.max_buy) * (bought + most["demand_charge"]), bool(device.max_sell) * most["sell_price"]
+            )
+        elif isinstance(device, specs.Generator) and device.carrier == carrier and device.capacity != 0:
+            switching = (most["no_load_cost"] + most["start_up_cost"]) / (device.capacity or 1)
+            yield most["marginal_cost"] + 2 * most["squared_cost"] * (device.capacity or 0) + switching
+        elif isinstance(device, specs.Cogenerator) and carrier in specs.carriers_of(device):
+            kind, size = ("heat", 1) if carrier == specs.HEAT else ("power", 0)
+            yield most[f"{kind}_cost"] + 2 * most[f"{kind}_squared_cost"] * np.max(device.region, axis=0)[size]
+        elif isinstance(device, specs.Converter) and device.carrier == carrier and device.source not in passed:
+            for price in _supply_prices(device.source, devices, (*passed, carrier)):
+                yield price / float(np.min(device.efficiency)) + most["marginal_cost"]
 
 
 def _by_product(
@@ -74,7 +104,7 @@ def _worths(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[str, An
 def _exchanges(devices: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
     """Yield how much of one carrier can be had for a kWh of another."""
     for device in devices.values():
-        if isinstance(device, specs.Converter):
+        if isinstance(device, specs.Converter) and device.capacity != 0:
             yield from ((device.source, device.carrier, float(end(device.efficiency))) for end in (np.min, np.max))
         elif isinstance(device, specs.Cogenerator):
             for power, heat in np.diff([*device.region, device.region[0]], axis=0).tolist():

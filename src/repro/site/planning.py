@@ -68,7 +68,7 @@ class Planner:
         check_method(method)
         with naming(f"{method} for {self._forecast.times[0]:%Y-%m-%d}"):
             plan = self._make(method, knob)
-            surplus = self.day.surplus_penalty @ self.settlement.operate(plan.decisions)[0]
+            surplus = self.settlement.surplus_under(plan.decisions)
             if surplus > TOLERANCE and surplus > self.settlement.least_surplus + TOLERANCE:
                 plan = self._without_surplus._make(method, knob)
             decisions = plan.decisions[: len(self.day.decisions)]

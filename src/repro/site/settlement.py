@@ -1,9 +1,10 @@
 """What a plan costs once the day is known, with cash apart from penalties.
 
 A surplus that may not be dumped, and a store's shortfall, have the prices of `penalties`. The part of a shortfall that
-perfect foresight would have too is reported, and costs nothing: the store then does what it is there for.
+no plan could avoid, at any cost, is reported and costs nothing: the store then does what it is there for.
 """
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,7 +19,7 @@ from repro.errors import InfeasibleError, NoSolutionError
 from repro.site.day import Day
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
-from repro.solver.program import Program, Vector
+from repro.solver.program import Indices, Program, Vector
 from repro.solver.result import Result, Status
 from repro.solver.squares import Squares, SquaresSolver
 from repro.solver.ties import break_ties
@@ -56,7 +57,6 @@ class Settlement:
 
     def __init__(self, day: Day) -> None:
         self.day, self._squares = day, Squares(day.problem.template)
-        self._held = np.setdiff1d(np.arange(len(day.decisions)), day.on_the_day)
         self._options = SolverOptions(gap=GAP, heuristics=False, time_limit=day.settings.solver.time_limit)
 
     def settle(self, plan: Vector | None) -> Outcome:
@@ -81,8 +81,8 @@ class Settlement:
 
     def operate(self, plan: Vector | None, scenario: Vector | None = None) -> tuple[Vector, Result]:
         """Return every column of the cheapest operation, on the day's course or in a scenario, with ties broken."""
-        solver = SquaresSolver(self._program(plan, scenario), self._squares, self._options)
-        result = solver.solve_exactly()
+        scenario = self.day.problem.mean if scenario is None else scenario
+        solver, result = next(self._solves(plan, [scenario], self._options))
         if solver.values is None:
             if plan is None:
                 self.day.model.solve_unaudited(self._options)  # raises, with the cause in the plant's words
@@ -94,37 +94,64 @@ class Settlement:
     def costs(self, plan: Vector, scenarios: NDArray[np.float64]) -> Vector:
         """Return a plan's true cost in each scenario; infinite where it cannot be run."""
         options = self._options.model_copy(update={"gap": GAP_ON_PATHS if len(self.day.on_the_day) else GAP})
-        solver = SquaresSolver(self._program(plan), self._squares, options)
-        costs = np.full(len(scenarios), np.inf)
-        excusable = self._excused(self.operate(plan)[0])
+        costs, excusable = np.full(len(scenarios), np.inf), self._excused(self.operate(plan)[0])
         distinct, places = np.unique(scenarios, axis=0, return_inverse=True)
-        for index, scenario in enumerate(distinct):
-            solver.set_bounds(self.day.problem.uncertain, scenario, scenario)
-            if (result := solver.solve_exactly()).solved and solver.values is not None:
-                costs[places == index] = result.objective - min(
-                    float(self.day.shortfall_penalty @ solver.values), excusable
-                )
+        for index, (solver, result) in enumerate(self._solves(plan, distinct, options)):
+            if result.solved and solver.values is not None:
+                shortfall = float(self.day.shortfall_penalty @ solver.values)
+                costs[places == index] = result.objective - min(shortfall, excusable)
         return costs
+
+    def surplus_under(self, plan: Vector) -> float:
+        """Return the penalty for surplus on the day's course if all of a plan is held."""
+        instance = Instance(self._program(plan, np.arange(len(self.day.decisions))), self._options)
+        return float(self.day.surplus_penalty @ instance.values) if instance.solve().solved else 0.0
 
     @cached_property
     def least_surplus(self) -> float:
         """The least penalty for surplus that any plan has on the day's course."""
-        program = replace(self._program(None), cost=self.day.surplus_penalty, offset=0.0)
+        program = replace(self._program(), cost=self.day.surplus_penalty, offset=0.0)
         return Instance(program, self._options).solve().objective
+
+    def _solves(
+        self, plan: Vector | None, scenarios: Iterable[Vector], options: SolverOptions
+    ) -> Iterator[tuple[SquaresSolver, Result]]:
+        """Solve each scenario in turn. A quick start may not make more surplus in a step than the plan would have."""
+        day, decisions = self.day, np.arange(len(self.day.decisions))
+        solver = SquaresSolver(self._program(plan, np.setdiff1d(decisions, day.on_the_day)), self._squares, options)
+        surplus, as_planned = np.flatnonzero(day.surplus_penalty), None
+        if plan is not None and len(day.on_the_day) and len(surplus):
+            as_planned = Instance(self._program(plan, decisions), options)
+        for scenario in scenarios:
+            solver.set_bounds(day.problem.uncertain, scenario, scenario)
+            if as_planned is not None:
+                as_planned.fix(day.problem.uncertain, scenario)
+                solver.set_bounds(surplus, 0, as_planned.values[surplus] if as_planned.solve().solved else np.inf)
+            yield solver, solver.solve_exactly()
 
     def _excused(self, values: Vector) -> float:
         """Return the penalty for shortfall that could not have been avoided."""
-        penalty = self.day.shortfall_penalty
-        return float(min(penalty @ values, penalty @ self._foresight[0])) if penalty @ values > TOLERANCE else 0.0
+        shortfall = float(self.day.shortfall_penalty @ values)
+        return min(shortfall, self._least_shortfall) if shortfall > TOLERANCE else 0.0
+
+    @cached_property
+    def _least_shortfall(self) -> float:
+        """That of the plan with the least penalties whatever its bill, or that of perfect foresight if it is less."""
+        day, program = self.day, self._program()
+        lost = day.problem.template.columns(day.model.block.lost_load.values())
+        cost = day.shortfall_penalty + day.surplus_penalty + np.bincount(lost, program.cost[lost], program.width)
+        instance = Instance(replace(program, cost=cost, offset=0.0), self._options)
+        least = float(day.shortfall_penalty @ instance.values) if instance.solve().solved else 0.0
+        return min(least, float(day.shortfall_penalty @ self._foresight[0])) if least > TOLERANCE else 0.0
 
     @cached_property
     def _foresight(self) -> tuple[Vector, Result]:
         return self.operate(None)
 
-    def _program(self, plan: Vector | None, scenario: Vector | None = None) -> Program:
-        problem = self.day.problem
-        program = problem.program_at(problem.mean if scenario is None else scenario)
-        if plan is None:
+    def _program(self, plan: Vector | None = None, held: Indices | None = None) -> Program:
+        """Return the day's program with these decisions of a plan held."""
+        program = self.day.problem.program(0)
+        if plan is None or held is None:
             return program
-        integer = program.integer & ~np.isin(np.arange(program.width), self._held)
-        return replace(program.with_bounds(self._held, plan[self._held], plan[self._held]), integer=integer)
+        integer = program.integer & ~np.isin(np.arange(program.width), held)
+        return replace(program.with_bounds(held, plan[held], plan[held]), integer=integer)

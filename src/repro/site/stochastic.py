@@ -17,7 +17,7 @@ from repro.solver.program import Vector
 def least_expected_cost(day: Day, problem: TwoStage, fallback: Callable[[], Vector]) -> Solution:
     """Solve the day with the scenarios of `problem`. `fallback` makes a plan, in case time allows no better."""
     search = Search(day.settings.solver)
-    values = search_by_states(problem, commitment_of(day), search)
+    values = None if day.limits_surplus else search_by_states(problem, commitment_of(day), search)
     if search.gap <= search.options.gap:
         return search.solution()
     if values is None:
@@ -36,7 +36,8 @@ def commitment_of(day: Day) -> Commitment:
             leading.append(template.columns(block.on.values()))
             following += [*block.starts.values(), *block.stops.values()]
     indices = [variable.index() for variable in template.variables]
-    periods = [last if index is None else index[-1] if isinstance(index, tuple) else index for index in indices]
+    steps = [index[-1] if isinstance(index, tuple) else index for index in indices]
+    periods = [step if isinstance(step, int) else last for step in steps]
     others = np.setdiff1d(
         np.flatnonzero(day.problem.first_stage.integer), [*np.ravel(leading), *template.columns(following)]
     )

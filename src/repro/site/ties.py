@@ -11,11 +11,14 @@ from repro.solver.program import ZERO, Vector
 
 
 def ready_to_discharge(day: Day, solution: Vector) -> Vector:
-    """Return a solution in which a store that is idle, and whose mode is free, is left ready to discharge."""
+    """Return a solution in which a store that is idle, and whose mode is free, is left ready to discharge.
+
+    In a day with a limit on surplus, it may have to take up that surplus, and so keeps a mode of charging.
+    """
     values = solution.copy()
     for name, spec in day.of_kind(specs.Storage).items():
         if spec.exclusive and not (spec.min_rate or spec.start_up_cost):
-            charges = values[day.columns([name], "charge")] > ZERO
+            charges = values[day.columns([name], "charging" if day.limits_surplus else "charge")] > ZERO
             values[day.columns([name], "charging")], values[day.columns([name], "discharging")] = charges, ~charges
     return values
 
