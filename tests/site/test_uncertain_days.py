@@ -154,7 +154,7 @@ def test_an_idle_battery_stays_ready_to_take_up_a_surplus(site, method):
 
 
 def test_a_plan_is_made_again_without_surplus_where_the_meter_needs_a_switch_in_some_steps(site):
-    rules = {"tariff": {"rules": {"daily": {"01:00-02:00": 0.05}, "otherwise": 4}}}
+    rules = {"tariff": {"rules": {"daily": {"01:00-02:00": 0.05}, "otherwise": 3}}}
     devices = {"set": generator(80, 0.1, min_output=36), "grid": grid("tariff", sell_price=0.1, max_sell=0.1)}
     path = site({"load": 30}, devices)
     path.write_text(yaml.safe_dump(with_overrides(yaml.safe_load(path.read_text()), {"series": rules})))
