@@ -242,3 +242,10 @@ def test_a_gap_stops_a_site_unless_it_may_be_held(example):
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.yaml")), ids=lambda path: path.stem)
 def test_sites_of_every_release_still_open_whole(path):
     assert read_settings(path).model_dump(mode="json", exclude_unset=True) == yaml.safe_load(path.read_text())
+
+
+@pytest.mark.parametrize("day", range(1, 9))
+def test_a_deterministic_plan_orders_just_what_it_draws_at_the_forecast(example, day):
+    """A wide gap leaves modes that the tie rule improves, and the orders must follow."""
+    schedule = repro.schedule(example({"solver.gap": 0.04}), "deterministic", day=f"2025-05-0{day}")["schedule"]
+    assert schedule.loc[schedule["device"] == "grid imbalance", "value"].max() < 1e-6

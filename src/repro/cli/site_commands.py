@@ -80,6 +80,6 @@ def _schedule(arguments: argparse.Namespace) -> None:
 def _backtest(arguments: argparse.Namespace) -> None:
     out = arguments.out or arguments.site.parent / "runs" / "backtest"
     summary = repro.backtest(arguments.site, days=arguments.days, out=out, workers=arguments.workers)["summary"]
-    shown = summary[summary["chosen"]].drop(columns=["chosen", "days"])
+    shown = summary[summary["chosen"]].drop(columns=["chosen", "days"]).dropna(axis=1, how="all")
     print(shown.to_string(index=False, na_rep="", float_format="{:z.2f}".format))
     print(f"wrote summary.csv, days.csv and report.html in {out}", file=sys.stderr)

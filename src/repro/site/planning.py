@@ -26,11 +26,10 @@ from repro.site.forecast import PATHS, Forecast
 from repro.site.settings import Settings
 from repro.site.settlement import Settlement
 from repro.site.stochastic import least_expected_cost
-from repro.site.ties import ready_to_discharge, without_phantoms
+from repro.site.ties import tidied, without_phantoms
 from repro.solver.instance import Instance
 from repro.solver.program import Vector
 from repro.solver.result import Result, Status, record, recording_solves
-from repro.solver.ties import break_ties
 
 METHODS = ("deterministic", "stochastic", "chance", "robust", "kl", "igdt", "interval")
 
@@ -151,8 +150,8 @@ class Planner:
         rising = np.append(self.day.columns(devices, "on"), bought)
         with recording_solves() as results:
             steps = two_steps(programs[0], programs[1], rising, sold, self._tight)
-        low, high = (break_ties(step.program, step.values, self.day.effort) for step in steps)
-        decisions, trades = ready_to_discharge(self.day, high)[self.day.problem.first], np.append(bought, sold)
+        low, high = (tidied(self.day, step.program, step.values) for step in steps)
+        decisions, trades = high[self.day.problem.first], np.append(bought, sold)
         decisions[trades] = (low[trades] + high[trades]) / 2
         return Plan(
             decisions, results[-1], courses, {"cost_lower": steps[0].objective, "cost_upper": steps[1].objective}
@@ -188,7 +187,7 @@ class Planner:
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             self.day.model.solve_unaudited(self._settings.solver)  # raises, with the cause in the plant's words
         result.objective  # noqa: B018 - raises if there is no solution
-        values = ready_to_discharge(self.day, break_ties(program, instance.values, self.day.effort))
+        values = tidied(self.day, program, instance.values)
         return Plan(values[self.day.problem.first], result, [course])
 
 

@@ -7,10 +7,22 @@ import numpy as np
 from repro.devices import specs
 from repro.site.day import Day
 from repro.site.settlement import Settlement
-from repro.solver.program import ZERO, Vector
+from repro.solver.program import ZERO, Program, Vector
+from repro.solver.ties import break_ties
 
 
-def ready_to_discharge(day: Day, solution: Vector) -> Vector:
+def tidied(day: Day, program: Program, solution: Vector) -> Vector:
+    """Return a solution of a program for one course with its ties broken, and with flows that suit the stores' modes.
+
+    It ends, since after the first round a mode only ever changes from charging to discharging.
+    """
+    values = break_ties(program, solution, day.effort)
+    while not np.array_equal(ready := _ready_to_discharge(day, values), values):
+        values = break_ties(program, ready, day.effort)
+    return values
+
+
+def _ready_to_discharge(day: Day, solution: Vector) -> Vector:
     """Return a solution in which a store that is idle, and whose mode is free, is left ready to discharge.
 
     In a day with a limit on surplus, it may have to take up that surplus, and so keeps a mode of charging.

@@ -29,9 +29,8 @@ def headline(tables: Tables) -> str:
         f"{saved['stochastic']:.1%}. It alone plans with recourse and for the mean cost, which favours it. If every "
         f"day is worse than its history, the best method saves {saved_shifted.drop(FORESIGHT).max():.0%}. On "
         f"{real.at[BASE, 'days']} days of [simulated loads and market prices](docs/site.md#on-public-series), "
-        f"{provided(cash['stochastic'] >= cash[BASE], 'the stochastic plan saves no cash')}: it pays "
-        f"{cash['stochastic']:.2f} USD a day against {cash[BASE]:.2f}. All that it saves there is an assumed penalty "
-        f"for lost load."
+        f"{provided(_is_penalty(real), 'nearly all that the stochastic plan saves is an assumed penalty')}"
+        f": in cash it pays {cash['stochastic']:.2f} USD a day against {cash[BASE]:.2f}."
     )
 
 
@@ -51,12 +50,11 @@ def real_site(tables: Tables) -> str:
     header = ["Method", "Cash", "Penalty", "Both", "Beyond deterministic (95% interval)", "CVaR", "Unserved kWh"]
     penalty = days[days["chosen"]].pivot(index="day", columns="method", values="penalty")
     avoided = (penalty[BASE] - penalty["stochastic"]).abs() >= 0.005
-    dearer = scores["cash"].drop(FORESIGHT).idxmin() == BASE
     return (
         f"{markdown_table(header, rows)}\n"
-        f"{provided(dearer, 'No method pays less cash than the deterministic plan')}. `stochastic` lowers the sum by "
-        f"{-scores.at['stochastic', 'extra_cost'] / scores.at[BASE, 'mean_cost']:.0%}, through the penalty alone, "
-        f"which differs between the two on {avoided.sum()} of the {len(avoided)} days."
+        f"`stochastic` lowers the sum by {-scores.at['stochastic', 'extra_cost'] / scores.at[BASE, 'mean_cost']:.0%}, "
+        f"{provided(_is_penalty(scores), 'nearly all of it through the penalty')}, "
+        f"which differs from that of `deterministic` on {avoided.sum()} of the {len(avoided)} days."
     )
 
 
@@ -126,6 +124,12 @@ def speed(tables: Tables) -> str:
         f"The target for `stochastic` by the quarter hour is that gap at a ratio of at most {TARGET_RATIO}. "
         f"It is met on {met.sum()} of {len(met)} days."
     )
+
+
+def _is_penalty(scores: pd.DataFrame) -> bool:
+    """Return whether `stochastic` saves, and less than a twentieth of that in cash."""
+    saved = scores.loc[BASE, ["cash", "mean_cost"]] - scores.loc["stochastic", ["cash", "mean_cost"]]
+    return bool(max(saved["cash"], 0) < saved["mean_cost"] / 20)
 
 
 def _chosen(summary: pd.DataFrame) -> pd.DataFrame:
