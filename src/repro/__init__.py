@@ -3,6 +3,7 @@
 The names in `__all__` are the public API, and are kept for good (docs/api.md). Everything else is internal.
 """
 
+import logging
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -24,6 +25,7 @@ __all__ = [
     "run_experiment",
     "schedule",
 ]
+_log = logging.getLogger(__name__)
 
 
 def list_experiments() -> dict[str, list[str]]:
@@ -59,14 +61,17 @@ def read_series(file: str | PathLike[str], **options: Any) -> "pd.Series":
     """Return one column of a CSV, TSV or xlsx file, unconverted and in time order, by the start of each step.
 
     `options` are those of a series in site.yaml, such as `column`, `where` and `timezone`. The result's
-    `attrs["understood"]` says how the file was read.
+    `attrs["understood"]` says how the file was read. Its `attrs["warnings"]`, which are also logged, say what may
+    have been misread.
     """
-    from repro.inputs import series
     from repro.inputs.config import validate
-    from repro.inputs.series_options import SeriesOptions
+    from repro.reader import series
+    from repro.reader.options import SeriesOptions
 
     found = series.read_series(Path(file), validate(SeriesOptions, options, "read_series"))
-    found.values.attrs["understood"] = found.understood
+    for warning in found.warnings:
+        _log.warning("%s: %s", file, warning)
+    found.values.attrs = {"understood": found.understood, "warnings": found.warnings}
     return found.values
 
 
@@ -104,6 +109,8 @@ def backtest(
     from repro.site.scores import summarise
 
     folder, loaded = _output_folder(out), load_site(Path(site))
+    for name, warning in loaded.warnings:
+        _log.warning("warning: series.%s: %s", name, warning)
     played = replay(loaded, days, folder and folder / "finished_days", workers)
     tables = {"summary": summarise(played, loaded.settings.backtest), "days": played}
     if folder is not None:

@@ -23,6 +23,8 @@ def _refuse_truth_value(value: Any) -> Any:
 
 
 _NUMERIC = BeforeValidator(_refuse_truth_value)
+UNQUOTED = BeforeValidator(lambda value: int(value) if isinstance(value, str) and value.strip().isdecimal() else value)
+"""Lets a choice among whole numbers be written in quotes, as any other number may."""
 
 Number = Annotated[float, _NUMERIC]
 NonNegative = Annotated[float, Field(ge=0), _NUMERIC]

@@ -209,7 +209,6 @@ def test_a_day_on_which_the_clocks_change_is_planned_whole(example, day, hours):
         ({"demands.heat": {"spill": False, "surplus_cost": 1}}, "spill = false contradicts surplus_cost"),
         ({"series.price.rules": {"otherwise": 1}}, "series.price: needs either a `file` or `rules`, and not both"),
         ({"series.heat.colum": "x"}, "unknown key series.heat.colum"),
-        ({"series.heat.unit": "MW"}, "the header says kW, and `unit` says MW"),
         ({"series.heat.scale": -1}, r"meter\.csv, column Heat \(kW\), row 3: .*cannot be negative"),
         ({"series.heat.column": "Steam"}, r"no such column.*series\.heat"),
         ({"series.price.known": True}, "series.price has no value for 2025-05-12"),

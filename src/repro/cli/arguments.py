@@ -20,3 +20,8 @@ def pairs(flag: str, settings: Iterable[str]) -> dict[str, str]:
 def cores() -> int:
     """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def words(argument: str) -> str:
+    """Return an argument as text. Under an ASCII locale, its accents arrive as undecoded bytes."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")

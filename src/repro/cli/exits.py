@@ -1,5 +1,6 @@
 """Turn the failures that are the user's to fix into a message and an exit code."""
 
+import io
 import os
 import sys
 from collections.abc import Iterator
@@ -11,6 +12,8 @@ from repro.errors import ReproError
 @contextmanager
 def plain_errors() -> Iterator[None]:
     """Exit without a traceback: 2 for bad input, 3 for no solution, 1 for anything else that is foreseen."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal that knows only ASCII must not stop a command
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         yield
     except ReproError as error:

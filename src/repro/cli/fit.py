@@ -6,8 +6,8 @@ from pathlib import Path
 
 from repro.cli.exits import plain_errors
 from repro.inputs.profiles import typical_day
-from repro.inputs.series import read_series
-from repro.inputs.series_options import SeriesOptions
+from repro.reader.options import SeriesOptions
+from repro.reader.series import read_series
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -1,16 +1,16 @@
 """The commands for a user's own plant: `series`, `init`, `schedule` and `backtest`."""
 
 import argparse
-import re
 import shlex
 import sys
 from pathlib import Path
 from typing import Any
 
 import repro
-from repro.cli.arguments import cores, pairs
+from repro.cli.arguments import cores, pairs, words
 from repro.errors import InputError
-from repro.inputs.series_options import SeriesOptions
+from repro.reader.advice import as_flags
+from repro.reader.options import SeriesOptions
 
 METHODS = "deterministic, stochastic, chance, robust, kl, igdt or interval"
 
@@ -19,9 +19,12 @@ def add_site_commands(commands: Any) -> None:
     """Add the parsers."""
     series = commands.add_parser("series", help="show how a file is understood, and print its series")
     series.add_argument("file", type=Path, metavar="FILE")
+    special: dict[str, dict[str, Any]] = {
+        "where": {"action": "append", "default": [], "metavar": "COLUMN=VALUE", "type": words},
+        "cumulative": {"action": argparse.BooleanOptionalAction},
+    }
     for name, field in SeriesOptions.model_fields.items():
-        repeated = {"action": "append", "default": [], "metavar": "COLUMN=VALUE"} if name == "where" else {}
-        series.add_argument(f"--{name.replace('_', '-')}", help=field.description, **repeated)
+        series.add_argument(f"--{name.replace('_', '-')}", help=field.description, **special.get(name, {"type": words}))
     series.set_defaults(command=_series)
 
     init = commands.add_parser("init", help="write an example site")
@@ -41,16 +44,21 @@ def add_site_commands(commands: Any) -> None:
 
 
 def _series(arguments: argparse.Namespace) -> None:
-    options = {name: value for name in SeriesOptions.model_fields if (value := getattr(arguments, name))}
+    from repro.inputs.config import validate
+    from repro.reader.series import read_series
 
-    def as_flags(text: str) -> str:
-        return re.sub(rf"`({'|'.join(SeriesOptions.model_fields)})`", lambda key: "--" + key[1].replace("_", "-"), text)
-
+    options = {name: value for name in SeriesOptions.model_fields if (value := getattr(arguments, name)) != ""}
+    options["where"] = {}
+    for each in arguments.where:
+        for column, value in pairs("--where", [each]).items():
+            options["where"].setdefault(column, []).append(value)
+    given = {name: value for name, value in options.items() if value is not None}
     try:
-        series = repro.read_series(arguments.file, **options | {"where": pairs("--where", arguments.where)})
+        found = read_series(arguments.file, validate(SeriesOptions, given, "repro series"))
     except InputError as error:
         raise InputError(as_flags(str(error))) from None
-    print(*map(as_flags, series.attrs["understood"]), sep="\n", file=sys.stderr)
+    print(*map(as_flags, found.understood), sep="\n", file=sys.stderr)
+    series = found.values
     stamps = series.index.to_pydatetime()
     print(
         "timestamp,value",

@@ -1,1 +1,1 @@
-"""Reading configs and tables, fitting profiles, and seeding samples."""
+"""Reading configs, fitting profiles and missing inputs, and seeding samples."""

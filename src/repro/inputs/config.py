@@ -8,7 +8,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from repro.errors import InputError, suggest
-from repro.inputs.text import read_text
+from repro.reader.text import read_text
 from repro.schema import LARGEST_INPUT
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -9,8 +9,8 @@ from pydantic import Field, RootModel
 
 from repro.inputs.config import read_yaml, validate
 from repro.inputs.profiles import SEASON_MONTHS, typical_day
-from repro.inputs.series import read_series
-from repro.inputs.series_options import SeriesOptions
+from repro.reader.options import SeriesOptions
+from repro.reader.series import read_series
 from repro.schema import Number, Strict
 
 

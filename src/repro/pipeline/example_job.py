@@ -4,10 +4,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from repro.files import digest, shipped
-from repro.inputs.text import read_bytes
 from repro.pipeline.job import Job
 from repro.pipeline.origin import Origin, code_origin
 from repro.pipeline.workspace import Workspace
+from repro.reader.text import read_bytes
 from repro.reporting.provenance import COMPUTING, DRAWING, versions
 
 EXAMPLE = "own_model"

@@ -15,11 +15,11 @@ from repro.errors import InputError, suggest
 from repro.files import write_atomically
 from repro.inputs.config import parse_value
 from repro.inputs.split import Role, Split
-from repro.inputs.text import resolve
 from repro.pipeline.experiments import Outcome, compute, stored, stored_extended, to_csv
 from repro.pipeline.parameters import notebook_parameters
 from repro.pipeline.study import StandInConfig
 from repro.pipeline.workspace import open_workspace
+from repro.reader.text import resolve
 from repro.reporting.claims import Claim
 from repro.reporting.findings import Evidence, Finding
 from repro.reporting.predictions import describe_fit, describe_role, predictions_table, with_roles

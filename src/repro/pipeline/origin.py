@@ -9,9 +9,9 @@ from typing import Any
 import grimp
 
 from repro.files import digest
-from repro.inputs.text import read_bytes
 from repro.pipeline.study import Experiment, StudyConfig
 from repro.pipeline.workspace import Workspace
+from repro.reader.text import read_bytes
 from repro.reporting.provenance import COMPUTING, DRAWING, versions
 
 Origin = dict[str, Any]

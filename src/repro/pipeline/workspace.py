@@ -8,8 +8,8 @@ from typing import Any
 from repro.errors import InputError, suggest
 from repro.files import shipped
 from repro.inputs.config import read_yaml, validate, with_overrides
-from repro.inputs.text import resolve
 from repro.pipeline.study import Study, StudyConfig, find_study
+from repro.reader.text import resolve
 
 SCALES = ("full", "quick")
 

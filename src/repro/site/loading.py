@@ -2,9 +2,8 @@
 
 import datetime
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +11,11 @@ import numpy as np
 import pandas as pd
 
 from repro.errors import InputError
-from repro.inputs import units
 from repro.inputs.config import read_yaml, validate
-from repro.inputs.series import Series, read_series
-from repro.inputs.sheets import cell_error
-from repro.inputs.text import resolve
-from repro.site.references import Kind
+from repro.reader.series import HOLD, Series
+from repro.reader.sheets import cell_error
+from repro.reader.text import resolve
+from repro.site.converting import read_in_site_units, unit_factor
 from repro.site.rules import parse, values_by_rules
 from repro.site.settings import Settings, Source
 
@@ -33,6 +31,8 @@ class Site:
     """A column for each file's series, in kW or money for each kWh, by the start of each step. NaN outside its span."""
     understood: Mapping[str, list[str]] = field(default_factory=dict)
     """How each series was read."""
+    warnings: Sequence[tuple[str, str]] = ()
+    """The name of a series, and what may have been misread in it."""
 
     @property
     def step(self) -> pd.Timedelta:
@@ -72,7 +72,7 @@ class Site:
             minutes = values_by_rules(source.rules or {}, times, self.step)
         except InputError as error:
             raise InputError(f"series.{name}.rules: {error}") from None
-        return _on_one_step(minutes * _factor(source, self.settings.kinds[name]), name, self.settings)
+        return _on_one_step(minutes * unit_factor(source, self.settings.kinds[name]), name, self.settings)
 
 
 def read_settings(path: Path) -> Settings:
@@ -85,18 +85,21 @@ def read_settings(path: Path) -> Settings:
 
 def load_site(path: Path) -> Site:
     """Return a site with all its series read and checked."""
-    settings, columns, understood = read_settings(path), {}, {}
+    settings, columns, understood, warnings = read_settings(path), {}, {}, []
     for name, source in settings.series.items():
         try:
             if source.file is None:
                 understood[name] = _read_rules(name, source, settings)
             else:
-                columns[name], understood[name] = _read_file(name, resolve(path.parent, source.file), settings)
+                series = read_in_site_units(name, resolve(path.parent, source.file), settings)
+                _check_range(name, series, settings)
+                columns[name], understood[name] = _on_steps(name, series, settings), series.understood
+                warnings += [(name, warning) for warning in series.warnings]
         except InputError as error:
             raise InputError(f"{error} (series.{name} of {path})") from None
     if not columns:
         return Site(settings, pd.DataFrame(index=pd.DatetimeIndex([], tz=settings.timezone)), understood)
-    site = Site(settings, pd.DataFrame(columns).asfreq(settings.step_minutes * MINUTE), understood)
+    site = Site(settings, pd.DataFrame(columns).asfreq(settings.step_minutes * MINUTE), understood, warnings)
     if site.table.dropna().empty:
         spans = "; ".join(f"{name} from {column.index[0]} to {column.index[-1]}" for name, column in columns.items())
         raise InputError(f"{path}: the series share no step: {spans}")
@@ -104,44 +107,17 @@ def load_site(path: Path) -> Site:
 
 
 def _read_rules(name: str, source: Source, settings: Settings) -> list[str]:
-    factor, rules = _factor(source, settings.kinds[name]), list(parse(source.rules or {}))
+    factor, rules = unit_factor(source, settings.kinds[name]), list(parse(source.rules or {}))
     for rule in rules:
         if problem := _fault(name, rule.value * factor, settings):
             raise InputError(f"the rule `{rule.text}`: {problem}")
     return [f"{rule.text}: {rule.value * factor:g}" for rule in rules]
 
 
-def _read_file(name: str, file: Path, settings: Settings) -> tuple[pd.Series, list[str]]:
-    source, kind = settings.series[name], settings.kinds[name]
-    series = read_series(file, source.model_copy(update={"timezone": source.timezone or settings.timezone}))
-    try:
-        values = series.values * _factor(source, kind, series)
-    except InputError as error:
-        raise InputError(f"{series.path}, column {series.column}: {error}") from None
-    if kind == "power" and (values < 0).any():
-        negative = "a demand or an output cannot be negative; if all are, set `scale` to -1"
-        raise cell_error(series.path, series.column, series.lines[(values < 0).idxmax()], negative)
-    for time in (values.idxmin(), values.idxmax()):
-        if problem := _fault(name, values[time], settings):
+def _check_range(name: str, series: Series, settings: Settings) -> None:
+    for time in (series.values.idxmin(), series.values.idxmax()):
+        if problem := _fault(name, series.values[time], settings):
             raise cell_error(series.path, series.column, series.lines[time], problem)
-    notes = [f"taken as a {kind}, times {_factor(source, kind, series):g}"] * (kind not in ("power", "price"))
-    return _on_steps(name, series, values, settings), [*series.understood, *notes]
-
-
-def _factor(source: Source, kind: Kind, series: Series | None = None) -> float:
-    """Return what brings a series to the site's units. Rules are in those units unless `unit` says otherwise."""
-    header, hours = (None, 1.0) if series is None else (series.unit, series.step / (60 * MINUTE))
-    convert = units.to_price_per_kwh if kind == "price" else partial(units.to_kw, step_hours=hours)
-    if kind == "number":
-        header, convert = units.plain_unit_in(series.column) if series else None, units.to_plain_number
-    elif kind == "CO2 factor":
-        header, convert = units.co2_unit_in(series.column) if series else None, units.to_kg_per_kwh
-    factors = [convert(unit) for unit in (source.unit, header) if unit]
-    if not factors and series is not None and kind in ("power", "price"):
-        raise InputError("the header gives no unit; set `unit`")
-    if factors and not math.isclose(factors[0], factors[-1]):
-        raise InputError(f"the header says {header}, and `unit` says {source.unit}; to rescale, set `scale`")
-    return (factors[0] if factors else 1.0) * source.scale
 
 
 def _fault(name: str, value: float, settings: Settings) -> str | None:
@@ -161,12 +137,13 @@ def _on_one_step(parts: Any, name: str, settings: Settings) -> Any:
     return parts.min(axis=1) if is_outage else parts.mean(axis=1)
 
 
-def _on_steps(name: str, series: Series, values: pd.Series, settings: Settings) -> pd.Series:
+def _on_steps(name: str, series: Series, settings: Settings) -> pd.Series:
     """Average finer steps and repeat coarser ones, which keeps the energy. A step that is not whole is dropped."""
     for time, distance in series.breaks.items():
         uneven = f"the step changes from {series.step / MINUTE:g} to {distance / MINUTE:g} minutes"
-        gap = f"values are missing from {time - distance + series.step}; set `missing` to hold, for up to a day"
+        gap = f"values are missing from {time - distance + series.step}; set {HOLD}, for up to a day"
         raise cell_error(series.path, series.column, series.lines[time], uneven if distance % series.step else gap)
+    values = series.values
     times = values.index.tz_convert(settings.timezone)
     if series.step > 60 * MINUTE or series.step % MINUTE or times[0].second:
         raise InputError(f"{series.path}: its steps must be whole minutes, and at most an hour")

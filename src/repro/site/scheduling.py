@@ -61,7 +61,8 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     fixed = [name for name, device in settings.devices.items() if not getattr(device, "quick_start", False)]
     switched = table["quantity"].map(is_switch) & table["device"].isin(fixed)
     table["day_ahead"] = switched | table["device"].isin(list(planner.day.markets))
-    warnings = list(operating.warnings(planner.day, table))
+    warnings = [("series", name, f"series.{name}: {warning}") for name, warning in site.warnings]
+    warnings += operating.warnings(planner.day, table)
     if plan.result.status != Status.OPTIMAL:
         gap = "an unknown gap" if plan.result.gap is None else f"a gap of {plan.result.gap:.2%}"
         warnings.append(("solver", method, f"the search stopped at a limit of `solver`, with {gap}"))

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from repro.devices import specs
 from repro.errors import suggest
-from repro.inputs.series_options import SeriesOptions, TimeZone
-from repro.schema import Count, Loss, NonNegative, Number, Positive, PositiveCount, Risk, Share, Strict
+from repro.reader.options import SeriesOptions, TimeZone
+from repro.schema import UNQUOTED, Count, Loss, NonNegative, Number, Positive, PositiveCount, Risk, Share, Strict
 from repro.site.equipment import Demand, Device, Grid
 from repro.site.references import Kind, OrSeries, references_of
 from repro.site.rules import Rules
@@ -30,9 +30,11 @@ class Source(SeriesOptions):
     rules: Rules | None = None
     """In place of a file: values by the days and times at which they hold."""
     unit: str | None = None
-    """Such as kW, MW, kWh (for each step), mmBTU, W/m2 or USD/MWh. It is needed if the header gives none."""
+    """Such as kW, MW, kWh (for each step), mmBTU, W/m2 or USD/MWh. It overrides the header."""
     scale: Number = 1.0
     """A factor on the converted values, such as the panels' area times their efficiency."""
+    negative: Literal["refuse", "zero"] | None = None
+    """What becomes of a power below zero. By default only a renewable's small draw at night is taken as zero."""
     known: bool = False
     """Whether the values of the planned day are known when it is planned. Otherwise they are forecast."""
 
@@ -139,13 +141,13 @@ class Solver(SolverOptions):
 class Settings(Strict):
     """A site."""
 
-    format: Literal[1]
+    format: Annotated[Literal[1], UNQUOTED]
     name: Name = "Site"
     currency: Name = "USD"
     """A label. All prices and costs must be in one currency."""
     timezone: TimeZone
     """The zone of the site's days, and of stamps that have no offset."""
-    step_minutes: Literal[5, 10, 15, 20, 30, 60] = 60
+    step_minutes: Annotated[Literal[5, 10, 15, 20, 30, 60], UNQUOTED] = 60
     horizon_hours: PositiveCount | None = Field(None, le=MAX_HORIZON_HOURS)
     """How far a schedule reaches. By default one calendar day, as in every backtest."""
     series: dict[Name, Source] = Field(min_length=1, max_length=MAX_DEVICES)

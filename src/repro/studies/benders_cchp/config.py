@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from repro.errors import InputError
 from repro.inputs.config import changed
-from repro.inputs.tables import read_hourly
 from repro.pipeline.study import StandInConfig
+from repro.reader.study_tables import read_hourly
 from repro.schema import (
     Count,
     Efficiency,

@@ -11,8 +11,8 @@ from pydantic import Field, model_validator
 from repro.devices.specs import Cogenerator
 from repro.errors import InputError
 from repro.inputs.profiles import sharpened
-from repro.inputs.tables import read_hourly, require_same_hours
 from repro.pipeline.study import StandInConfig
+from repro.reader.study_tables import read_hourly, require_same_hours
 from repro.schema import (
     Count,
     Efficiency,

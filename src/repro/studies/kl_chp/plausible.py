@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from repro.inputs.library import Library, at_level_of, pick
-from repro.inputs.tables import read_hourly
 from repro.pipeline.plausible import Drawn, Plausible
 from repro.pipeline.study import Shard
+from repro.reader.study_tables import read_hourly
 from repro.reporting.claims import Claim
 from repro.studies.kl_chp import experiments
 from repro.studies.kl_chp.claims import cost_claims

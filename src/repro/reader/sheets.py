@@ -8,17 +8,22 @@ import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from repro.errors import InputError, suggest
-from repro.inputs.text import MAX_FILE_BYTES, decode, read_bytes
+from repro.reader.advice import setting
+from repro.reader.text import MAX_FILE_BYTES, decode, read_bytes
 
 MAX_TITLE_ROWS = 50
+SAMPLE_CHARACTERS = 2**21
 MAX_WORKBOOK_CELLS = 20_000_000
 Row = tuple[int, list[str]]
 """The number of a row, as an editor or a spreadsheet shows it, and its cells."""
+_PAST_THE_END = "\0"
 _PADDING = " \t\xa0\x1a\u200b\ufeff"
 
 
@@ -31,11 +36,22 @@ class Sheet:
     """The encoding, or the name of the worksheet."""
     text: str | None = None
     cells: Sequence[Sequence[Any]] = ()
+    _samples: dict[str, list[Row]] = field(default_factory=dict)
 
     @property
     def delimiters(self) -> Sequence[str]:
         """The delimiters that it may have. The caller knows what a row should hold, and so can tell which it is."""
         return [""] if self.text is None else ",;\t|"
+
+    def sample(self, delimiter: str) -> list[Row]:
+        """Return the first rows, which are enough to tell a file's layout."""
+        if delimiter not in self._samples:
+            head = replace(self, text=self.text and self.text[:SAMPLE_CHARACTERS])
+            self._samples[delimiter] = []
+            with suppress(InputError):  # quotes need not pair up under a wrong delimiter
+                for row in islice(head.rows(delimiter), 4 * MAX_TITLE_ROWS):
+                    self._samples[delimiter].append(row)
+        return self._samples[delimiter]
 
     def rows(self, delimiter: str) -> Iterator[Row]:
         """Yield the rows that are not blank."""
@@ -48,12 +64,18 @@ class Sheet:
         if self.text is None:
             yield from enumerate(([_as_text(cell) for cell in row] for row in self.cells), 1)
             return
-        reader = csv.reader(io.StringIO(self.text, newline=None), delimiter=delimiter, skipinitialspace=True)
+        lines = chain(io.StringIO(self.text, newline=None), ["\n", _PAST_THE_END])
+        reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
         try:
             for row in reader:
-                yield reader.line_num, row
+                if row and row[-1].endswith(_PAST_THE_END):
+                    if row == [_PAST_THE_END]:
+                        return
+                    raise csv.Error("a quotation mark is never closed")
+                line = reader.line_num
+                yield line, row
         except csv.Error as error:
-            raise InputError(f"{self.path}, row {reader.line_num}: not valid CSV: {error}") from None
+            raise InputError(f"{self.path}, row {line + 1}: not valid CSV: {error}") from None
 
 
 def open_sheet(
@@ -97,9 +119,10 @@ def _open_workbook(path: Path, content: bytes, name: str | None) -> Sheet:
     except (zipfile.BadZipFile, zlib.error, CalamineError, RuntimeError) as error:
         raise InputError(f"{path}: this is not a text file, nor a workbook that can be read: {error}") from None
     tables = [each for each in sheets if each.height > 1 and each.width > 1]
+    tables = tables or [each for each in sheets if each.height > 1]
     if len(tables) > 1:
-        names = ", ".join(each.name for each in tables)
-        raise InputError(f"{path}: several sheets hold tables ({names}); keep one or, for a series, set `sheet`")
+        names, first = ", ".join(each.name for each in tables), setting("sheet", tables[0].name)
+        raise InputError(f"{path}: several sheets hold tables ({names}); keep one or, for a series, set {first}")
     if not tables:
         raise InputError(f"{path}: no sheet holds a table")
     return Sheet(path, f"sheet {tables[0].name}", cells=tables[0].to_python(skip_empty_area=False))

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from repro.errors import InputError
-from repro.inputs.numbers import to_numbers
-from repro.inputs.sheets import MAX_TITLE_ROWS, Sheet, cell_error, check_width, open_sheet, plain_name
+from repro.reader.numbers import to_numbers
+from repro.reader.sheets import MAX_TITLE_ROWS, Sheet, cell_error, check_width, open_sheet, plain_name
 
 
 def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:

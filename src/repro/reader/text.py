@@ -24,6 +24,10 @@ def resolve(folder: Path, path: str | Path) -> Path:
     """Return a path that a user gave, with `~` expanded, and below `folder` unless it is absolute."""
     if "\0" in str(path):
         raise InputError(f"{str(path)!r} is not a file name")
+    try:
+        os.fsencode(path)
+    except UnicodeError:  # under an ASCII locale, names on disk are still UTF-8
+        path = os.fsdecode(str(path).encode(errors="replace"))
     return folder / os.path.expanduser(path)  # noqa: PTH111 - Path.expanduser raises for a name like ~draft.csv
 
 

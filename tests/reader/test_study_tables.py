@@ -9,7 +9,7 @@ from repro.cli.refit import main as refit
 from repro.errors import InputError
 from repro.inputs.profiles import typical_day
 from repro.inputs.seeds import random_stream
-from repro.inputs.tables import read_hourly
+from repro.reader.study_tables import read_hourly
 from support import ROOT, SHARED_DATA, contents
 
 CLEAN = "hour,load_kw,price\n1,10.5,-3\n2,1200,4\n"

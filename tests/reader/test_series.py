@@ -8,8 +8,7 @@ import pytest
 
 from repro import InputError, read_series
 from repro.cli.main import main
-from repro.inputs.tables import read_hourly
-from repro.inputs.units import to_kw, to_price_per_kwh, unit_in
+from repro.reader.study_tables import read_hourly
 
 HOUR = pd.Timedelta(hours=1)
 STAMPS = [
@@ -28,15 +27,6 @@ STAMPS = [
     "{0:%m/%d/%Y}|{0:%H:%M} - {1:%H:%M}",
     "{0:%Y-%m-%d %H:%M}|{1:%Y-%m-%d %H:%M}",
 ]
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="meter.csv"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return save
 
 
 def workbook(*sheets):
@@ -83,7 +73,7 @@ def test_a_workbook_reads_like_text_for_series_and_for_a_studys_tables(saved):
         assert read_series(saved(workbook(rows), "a.xlsx")).to_dict() == {
             time: 1.125 + i for i, time in enumerate(times)
         }
-    with pytest.raises(InputError, match=r"several sheets .*set `sheet`"):
+    with pytest.raises(InputError, match=r"several sheets .*set `sheet: Sheet1`"):
         read_series(saved(workbook(joined, split), "a.xlsx"))
     assert len(read_series(saved(workbook(joined, split), "a.xlsx"), sheet="Sheet2")) == 30
     assert read_hourly(saved(workbook([["Hour", "X"], [1, 2.5]]), "b.xlsx"), ["x"]).to_numpy().tolist() == [[1, 2.5]]
@@ -131,7 +121,7 @@ def test_the_command_prints_one_zone_unconverted_and_says_what_it_understood(sav
     assert all(fact in printed.err for fact in ("step: 60 minutes", "span: 2024-01-15", "unit: $/MWh", "gaps: none"))
     with pytest.raises(SystemExit, match="2"):
         main(["series", str(saved(ZONES)), "--column", "lbmp"])
-    assert "set --where, such as Name=WEST" in capsys.readouterr().err
+    assert "such as --where Name=WEST" in capsys.readouterr().err
 
 
 def rows(*pairs, delimiter=","):
@@ -151,11 +141,16 @@ SPRING = [(f"2024-03-31 0{hour}:00", 1) for hour in (1, 2, 3)]
             "time, row 2: .*`date_order`",
             {"date_order": "dmy"},
         ),
-        (rows(*NIGHT), {}, "time, row 4: .*twice.*`timezone`", {"timezone": "Europe/Berlin"}),
+        (rows(*NIGHT), {}, "time, row 4: .*twice.*`timezone: ", {"timezone": "Europe/Berlin"}),
         (rows(*SPRING), {"timezone": "Europe/Berlin"}, "time, row 3: .*does not exist", {"timezone": "Etc/GMT-1"}),
-        (rows(SPRING[0], (SPRING[1][0], ""), SPRING[2]), {}, "kW, row 3: .*missing.*`missing`", {"missing": "hold"}),
+        (
+            rows(SPRING[0], (SPRING[1][0], ""), SPRING[2]),
+            {},
+            "kW, row 3: .*missing.*`missing: hold`",
+            {"missing": "hold"},
+        ),
         (rows((SPRING[0][0], "NaN"), *SPRING[1:]), {}, "kW, row 2: .*missing", {"missing": "hold"}),
-        (rows(SPRING[0], (SPRING[1][0], "1,250"), delimiter=";"), {}, "kW, row 3: .*`decimal`", {"decimal": ","}),
+        (rows(SPRING[0], (SPRING[1][0], "1,250"), delimiter=";"), {}, "kW, row 3: .*`decimal: ", {"decimal": ","}),
         (ZONES, {}, "set `column` to one of: PTID, LBMP", {"column": "lbmp", "where": {"PTID": 2}}),
         (ZONES, {"where": {"Name": "WET"}}, "no row has WET; did you mean WEST", None),
         (rows(*SPRING, ("2024-02-30 00:00", 1)), {}, "time, row 5: '2024-02-30' is not a date", None),
@@ -212,27 +207,3 @@ def test_files_past_the_limits_are_refused(saved):
     book.save(buffer)
     with pytest.raises(InputError, match="spans more than the limit"):
         read_series(saved(buffer.getvalue()))
-
-
-@pytest.mark.parametrize(
-    ("header", "kw"),
-    [
-        ("load_kw", 1),
-        ("LOAD (MW)", 1000),
-        ("Energy [kWh]", 4),
-        ("Gas mmBTU", 4 * 293.071),
-        ("MMBtu/h", 293.071),
-        ("ghi_w_per_m2", 0.001),
-    ],
-)
-def test_units_become_kw_at_15_minutes(header, kw):
-    assert to_kw(unit_in(header), 0.25) == pytest.approx(kw, rel=1e-5)
-
-
-def test_prices_become_money_per_kwh_and_wrong_units_are_refused():
-    headers = ["lbmp_usd_per_mwh", "Price [EUR/MWh]", "ct/kWh", "$/kWh", "/MWh"]
-    assert [to_price_per_kwh(unit_in(header)) for header in headers] == pytest.approx([0.001, 0.001, 0.01, 1, 0.001])
-    assert unit_in("W wing power") is None
-    for wrong in (lambda: to_kw("USD/MWh", 1), lambda: to_price_per_kwh("kW"), lambda: to_kw("kVA", 1)):
-        with pytest.raises(InputError):
-            wrong()

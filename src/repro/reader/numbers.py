@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from repro.inputs.sheets import cell_error
+from repro.reader.sheets import cell_error
 from repro.schema import LARGEST_INPUT
 
 LOOKS_NUMERIC = re.compile(r"[+−–-]?[.,]?[0-9][0-9.,'’\s]*([eE][+-]?[0-9]+)?")
@@ -46,8 +46,10 @@ def to_numbers(path: Path, cells: pd.DataFrame, decimal: str | None = None, reme
     wrong = [cell for cell, result in found.items() if isinstance(result, str)]
     for name in cells if wrong else []:
         if (faulty := cells[name].isin(wrong)).any():
-            raise cell_error(path, name, faulty.idxmax(), str(found[cells[name][faulty].iloc[0]]))
-    return pd.DataFrame({name: cells[name].map(found) for name in cells}, dtype=float)
+            raise cell_error(path, name, faulty.idxmax(), str(found[cells[name].iloc[faulty.argmax()]]))
+    return pd.DataFrame(
+        {name: [found[cell] for cell in cells[name].tolist()] for name in cells}, cells.index, dtype=float
+    )
 
 
 def _decimal_mark(values: Collection[str], delimiter: str | None) -> str | None:

@@ -1,0 +1,69 @@
+"""EnergyPlus weather files. The fields and their missing-value codes are from its Auxiliary Programs guide."""
+
+import pandas as pd
+
+from repro.errors import InputError
+from repro.reader.advice import setting
+from repro.reader.options import SeriesOptions
+from repro.reader.sheets import Sheet
+from repro.reader.table import Convention, Table
+from repro.reader.zones import stated_offset
+
+RANK = 10
+FIELDS = {
+    6: ("Dry bulb (°C)", "Dry Bulb Temperature", 99.9),
+    7: ("Dew point (°C)", "Dew Point Temperature", 99.9),
+    8: ("Relative humidity (%)", "RH", 999),
+    9: ("Pressure (Pa)", "Atmospheric Station Pressure", 999999),
+    12: ("Infrared (W/m2)", "Horizontal Infrared Radiation Intensity", 9999),
+    13: ("GHI (W/m2)", "Global Horizontal Radiation", 9999),
+    14: ("DNI (W/m2)", "Direct Normal Radiation", 9999),
+    15: ("DHI (W/m2)", "Diffuse Horizontal Radiation", 9999),
+    20: ("Wind direction (°)", "Wdir", 999),
+    21: ("Wind speed (m/s)", "Wspd", 999),
+    22: ("Sky cover (tenths)", "Total Sky Cover", 99),
+}
+"""By position: our name, another, and the code for a missing value."""
+
+
+def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
+    """Return the fields that bear on a plant. Hour 1 is the hour that ends at 01:00, in local standard time."""
+    delimiter = sheet.delimiters[0]
+    head = sheet.sample(delimiter)[:12]
+    periods = next((row for row in head if row[1][0].upper() == "DATA PERIODS"), None)
+    if periods is None or head[0][1][0].upper() != "LOCATION":
+        return None
+    within_hours = periods[1][2:3] != ["1"]
+    cells, rows = [], []
+    for line, record in sheet.rows(delimiter):
+        if line > periods[0]:
+            if len(record) <= max(FIELDS) or not all(text.isdecimal() and len(text) < 5 for text in record[:5]):
+                raise InputError(f"{sheet.path}, row {line}: this is no whole record of an EPW file")
+            minutes = 60 * int(record[3]) - ((60 - int(record[4])) % 60 if within_hours else 0)
+            stamp = f"{'-'.join(record[:3])} {minutes // 60}:{minutes % 60:02}"
+            cells.append([stamp, *(record[field] for field in FIELDS)])
+            rows.append(line)
+    if not cells:
+        raise InputError(f"{sheet.path}: this EPW file has no records")
+    frame = pd.DataFrame(cells, dtype=object)
+    for column, (_, _, code) in enumerate(FIELDS.values(), 1):
+        frame[column] = frame[column].mask(pd.to_numeric(frame[column], errors="coerce") >= code, "")
+    several_years = len({stamp.partition(" ")[0][4:] for stamp in frame[0]}) < frame[0].str.partition(" ")[0].nunique()
+    table = Table(
+        sheet.path,
+        ["Date", *(name for name, _, _ in FIELDS.values())],
+        frame,
+        rows,
+        0,
+        aliases={column: [other] for column, (_, other, _) in enumerate(FIELDS.values(), 1)},
+        convention=Convention(
+            True, stated_offset(sheet.path, head[0], 8), any_year=bool(options.year) and not several_years
+        ),
+        notes=["layout: EPW"],
+    )
+    if head[0][1][1:5] == ["unknown", "-", "unknown", "ECMWF/ERA"] and not options.file_timezone:
+        utc = setting("file_timezone", "UTC")
+        table.warnings.append(
+            f"PVGIS has written EPW files in UTC under a header that names local time; if so, set {utc}"
+        )
+    return table

@@ -1,0 +1,53 @@
+"""NEM12, the interval meter data of Australia's market (AEMO's Meter Data File Format Specification)."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from repro.errors import InputError
+from repro.reader.options import SeriesOptions
+from repro.reader.sheets import Row, Sheet
+from repro.reader.table import Convention, Table
+from repro.reader.zones import fixed
+
+RANK = 10
+NAMES = ["NMI", "Suffix", "Date", "Time", "Value", "Unit", "Quality"]
+MARKET_TIME = fixed(10)
+
+
+def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
+    """Return a row for each interval. A 200 record opens a channel, a 300 holds a day, and a 400 grades intervals."""
+    delimiter = sheet.delimiters[0]
+    kinds = [cells[0] for _, cells in sheet.sample(delimiter)[:3]]
+    if kinds != ["100", "200", "300"] and kinds[:2] != ["200", "300"]:
+        return None
+    cells, rows, channel, count = list[list[str]](), list[int](), list[str](), 0
+    for row in sheet.rows(delimiter):
+        line, record = row
+        if record[0] == "200":
+            channel, count = record, 1440 // _whole(sheet.path, row, 8, 1440)
+        elif record[0] == "300":
+            if len(record) < count + 3 or not record[count + 2][:1].isalpha():
+                raise InputError(
+                    f"{sheet.path}, row {line}: a 300 record should have {count} values, and then their quality"
+                )
+            for place, value in enumerate(record[2 : count + 2]):
+                clock = "{}:{:02}".format(*divmod(place * 1440 // count, 60))
+                cells.append([channel[1], channel[4], record[1], clock, value, channel[7], record[count + 2]])
+            rows += [line] * count
+        elif record[0] == "400" and len(record) > 3:
+            for each in cells[-count:][_whole(sheet.path, row, 1, count) - 1 : _whole(sheet.path, row, 2, count)]:
+                each[-1] = record[3]
+        elif record[0] not in ("100", "500", "900"):
+            raise InputError(f"{sheet.path}, row {line}: '{record[0]}' begins no whole record of NEM12")
+    frame = pd.DataFrame(cells, dtype=object)
+    frame[4] = frame[4].mask(frame[6].str.startswith("N"), "")  # null data is written as 0
+    convention = Convention(ends=False, zone=MARKET_TIME)
+    return Table(sheet.path, NAMES, frame, rows, 2, values=4, convention=convention, notes=["layout: NEM12"])
+
+
+def _whole(path: Path, row: Row, field: int, largest: int) -> int:
+    text = "".join(row[1][field : field + 1])
+    if not (text.isascii() and text.isdigit() and len(text) < 9 and 1 <= int(text) <= largest):
+        raise InputError(f"{path}, row {row[0]}: field {field + 1} should be a whole number from 1 to {largest}")
+    return int(text)

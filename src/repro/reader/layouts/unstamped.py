@@ -1,0 +1,94 @@
+"""Values without stamps, one step after another. `start` and `step_minutes` give their times."""
+
+import datetime
+from dataclasses import replace
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from repro.errors import InputError
+from repro.reader.advice import setting
+from repro.reader.blocks import Anchor, locate, read_table
+from repro.reader.numbers import LOOKS_NUMERIC
+from repro.reader.options import LAST_YEAR, SeriesOptions
+from repro.reader.sheets import Sheet
+from repro.reader.stamps import match_stamp
+from repro.reader.table import BLANKS, Convention, Table
+
+RANK = 30
+
+
+def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
+    """Return the table with a last column of stamps, if `start` is set."""
+    if options.start is None:
+        return None
+    if options.step_minutes is None:
+        raise InputError(f"{sheet.path}: `start` needs the length of a step, such as {setting('step_minutes', 60)}")
+    if locate(sheet, match_stamp):
+        raise InputError(f"{sheet.path}: `start` is for a file without stamps, and this one has them; leave it out")
+    delimiter = _delimiter(sheet, options)
+    sample = sheet.sample(delimiter)
+    numeric = [[bool(LOOKS_NUMERIC.fullmatch(cell)) for cell in cells] for _, cells in sample]
+    usual = max(filter(any, numeric), key=numeric.count, default=None)
+    if usual is None:
+        raise InputError(f"{sheet.path}: no row has a number")
+    column, first = usual.index(True), numeric.index(usual)
+    while first and len(sample[first - 1][1]) == len(usual) and _is_value(sample[first - 1][1][column]):
+        first -= 1
+    table = read_table(sheet, options, Anchor(delimiter, ~column, sample[first][0], _is_value))
+    return _stamped(table, options.start, options.step_minutes, options)
+
+
+def _is_value(text: str) -> bool:
+    return bool(LOOKS_NUMERIC.fullmatch(text)) or (bool(text) and text.lower() in BLANKS)
+
+
+def _delimiter(sheet: Sheet, options: SeriesOptions) -> str:
+    """Return the delimiter. A comma in 1,5 may be one, or a decimal mark."""
+    for mark in sorted(sheet.delimiters, key=lambda mark: mark == ","):
+        rows = [cells for _, cells in sheet.sample(mark)]
+        data = [cells for cells in rows if any(map(LOOKS_NUMERIC.fullmatch, cells))]
+        if mark != "," and (not mark or 2 * sum(len(cells) > 1 for cells in data) > len(data)):
+            return mark
+    widths, header = {len(cells) for cells in data[1:] or data}, rows[: rows.index(data[0]) if data else 0][-1:]
+    if (
+        (widths != {2} and max(widths, default=1) <= 2)
+        or options.decimal == ","
+        or [len(cells) for cells in header] == [1]
+    ):
+        return ";"
+    if (
+        header
+        or options.decimal
+        or widths != {2}
+        or not all(cells[-1].isdigit() and "." not in cells[0] for cells in data)
+    ):
+        return ","
+    one, two = (setting("decimal", mark) for mark in ",.")
+    raise InputError(f"{sheet.path}: '{','.join(data[-1])}' may be one number ({one}) or two ({two})")
+
+
+def _stamped(table: Table, start: datetime.datetime, minutes: int, options: SeriesOptions) -> Table:
+    """An empty row between values is a step whose value is missing, unless every second row is empty."""
+    rows = np.asarray(table.rows)
+    places = (rows - rows[0]) // (2 if len(rows) > 2 and (np.diff(rows) % 2 == 0).all() else 1)
+    if len(table.parts) > 1:
+        raise InputError(f"{table.path}: it holds several tables; choose one, such as {setting('table', 1)}")
+    if start.year + places[-1] * minutes / (365 * 1440) > LAST_YEAR:
+        raise InputError(f"{table.path}: {places[-1] + 1:,} steps of {minutes} minutes reach beyond {LAST_YEAR}")
+    cells = table.cells.set_axis(places).reindex(range(places[-1] + 1), fill_value="")
+    if start.tzinfo is None and (zone := options.file_timezone or options.timezone):
+        start = start.replace(tzinfo=ZoneInfo(zone))
+    offset = start.utcoffset()
+    wall = np.datetime64(start.replace(tzinfo=None), "s") + 60 * minutes * cells.index.to_numpy()
+    cells[len(table.names)] = pd.Series(np.datetime_as_string(wall).tolist(), dtype=object)
+    table.notes.append("layout: values without stamps, one step after another")
+    return replace(
+        table,
+        names=[*table.names, "stamps"],
+        cells=cells,
+        rows=np.interp(cells.index, places, rows).astype(int).tolist(),
+        dates=len(table.names),
+        convention=Convention(False, None if offset is None else datetime.timezone(offset), counted=True),
+    )
