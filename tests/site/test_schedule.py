@@ -231,7 +231,7 @@ def test_a_gap_stops_a_site_unless_it_may_be_held(example):
     lines = meter.read_text().splitlines()
     meter.write_text("\n".join(lines[:50] + lines[52:]))
     with pytest.raises(
-        InputError, match=r"meter\.csv, column Electricity \(kW\), row 51: values are missing .*`missing`"
+        InputError, match=r"meter\.csv, column Electricity \(kW\), row 51: values are missing .*`missing: hold`"
     ):
         load_site(example())
     held = example({f"series.{name}.missing": "hold" for name in ("electricity", "heat", "cooling")})

@@ -106,7 +106,7 @@ def _split(sheet: Sheet, anchor: Anchor) -> tuple[list[_Block], list[Row]]:
     column, shapes, titles = anchor.column if anchor.column >= 0 else ~anchor.column, set(), list[list[str]]()
     for row in sheet.rows(anchor.delimiter):
         cell = row[1][column] if column < len(row[1]) else ""
-        shape = cell.translate(ZEROS)
+        shape = cell.encode().translate(ZEROS)
         if row[0] < anchor.first_row or row[1] in titles or not (shape in shapes or anchor.test(cell)):
             other.append(row)
             continue

@@ -25,9 +25,12 @@ def to_numbers(path: Path, cells: pd.DataFrame, decimal: str | None = None, reme
     shown = next((cell for cell in distinct if "." in cell and "," in cell and _GROUPED.fullmatch(cell)), None)
     certain = decimal or (shown and max(".,", key=shown.rfind))
     mark = certain or _decimal_mark(distinct, cells.attrs.get("delimiter"))
+    usual = mark and re.compile(rf"-?[0-9]{{1,12}}(?:[{mark}][0-9]{{1,20}})?")  # a short cut for most cells
 
     def convert(cell: str) -> float | str:
         """Return the number, or what is wrong."""
+        if usual and usual.fullmatch(cell):
+            return float(cell.replace(",", "."))
         grouped, plain = _GROUPED.fullmatch(cell), cell
         if grouped and grouped["group"] != mark and (certain or grouped["group"] not in ".,"):
             plain = cell.replace(grouped["group"], "")

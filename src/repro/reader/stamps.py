@@ -10,7 +10,7 @@ import pandas as pd
 from repro.reader.calendar_names import is_weekday, month_number
 from repro.reader.table import Fault
 
-ZEROS = str.maketrans("123456789", "000000000")
+ZEROS = bytes.maketrans(b"123456789", b"000000000")
 """Turns a stamp into its shape. A file has few shapes, so patterns are matched once for each."""
 WORD = r"[^\W\d_]{2,12}"
 _DATE = (
@@ -56,7 +56,7 @@ def month_words(date: str) -> list[str]:
 def take_apart(texts: pd.Series, match: Callable[[str], re.Match[str] | None], what: str, fault: Fault) -> pd.DataFrame:
     """Return the `date`, `clock`, `zone` and `until` of each cell, where `match` has groups of those names."""
     cells = texts.to_numpy(object)
-    codes, _ = pd.factorize(np.array([text.translate(ZEROS) for text in cells], object))
+    codes, _ = pd.factorize(np.array([text.encode().translate(ZEROS) for text in cells], object))
     parts = {name: np.full(len(cells), "", object) for name in ("date", "clock", "zone", "until")}
     for places in pd.Series(codes).groupby(codes).indices.values():
         alike = cells[places]

@@ -100,4 +100,4 @@ def _without_negatives(name: str, series: Series, settings: Settings) -> Series:
         else f"`negative: zero` takes such values as zero, and {turned}"
     )
     problem = f"a demand or an output cannot be negative; {remedy}"
-    raise cell_error(series.path, series.column, series.lines[values.idxmin()], problem)
+    raise cell_error(series.path, series.column, series.lines[below.idxmax()], problem)

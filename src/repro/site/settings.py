@@ -146,7 +146,7 @@ class Settings(Strict):
     currency: Name = "USD"
     """A label. All prices and costs must be in one currency."""
     timezone: TimeZone
-    """The zone of the site's days, and of stamps that have no offset."""
+    """The zone of the site's days, and of stamps whose file names no zone."""
     step_minutes: Annotated[Literal[5, 10, 15, 20, 30, 60], UNQUOTED] = 60
     horizon_hours: PositiveCount | None = Field(None, le=MAX_HORIZON_HOURS)
     """How far a schedule reaches. By default one calendar day, as in every backtest."""
