@@ -27,6 +27,9 @@ SUN = np.tile(np.clip(np.sin((np.arange(24) - 6) * np.pi / 12), 0, None), 4) * U
         ((36_000 + USE.cumsum()).round(2), "time,kW", True),
         ((36_000 + USE.cumsum() / 8).round(), "time,kWh", True),
         (SUN.reshape(4, 24).cumsum(axis=1).ravel().round(2), "time,Yield today (kWh)", True),
+        ((9000 + (USE - 0.7).cumsum()).round(2), "time,kWh", True),
+        ((9000 + (USE - 3 * SUN).cumsum()).round(2), "time,kWh", True),
+        ((9000 + USE).round(2), "time,kWh", False),
         (USE, "time,kWh", False),
         (SUN.round(2), "time,kWh", False),
         (np.full(96, 5), "time,kWh", False),
@@ -49,6 +52,7 @@ def test_a_register_is_told_from_other_series(saved, caplog, values, header, war
         ([0, 4, 9, 0, 0, 5, 11], [4, 5, 0, 0, 5, 6]),
         ([500, 501, 503, 0, 0, 506, 507, 508], [1, 2, 2, 2, 2, 1, 1]),
         ([500, 501, 503, 502.9, 506, 507], [1, 2, 2, 2, 1]),
+        ([5, 6, 7, 0, 9, 10], [1, 1, 1, 1, 1]),
         ([500, 501, "", 504, 507], [1, 1, 1, 3]),
     ],
 )
@@ -62,6 +66,8 @@ def test_a_rise_belongs_to_the_step_before_its_reading_however_that_is_stamped(s
         hourly([7, 9, 12], start="2024-01-15 01:00"),
         hourly([7, 9, 12], "end,kWh", "2024-01-15 01:00"),
         ranges,
+        "Date,Hour,kWh\n2024-01-15,1,7\n2024-01-15,2,9\n2024-01-15,3,12",
+        "Start,End,kWh\n" + "".join(f"2024-01-15 {h}:00,2024-01-15 {h + 1}:00,{v}\n" for h, v in enumerate([7, 9, 12])),
     ):
         read = read_series(saved(text), cumulative=True)
         assert (read.index.hour.tolist(), read.tolist()) == ([1, 2], [2, 3])
@@ -85,6 +91,13 @@ def test_a_leap_of_a_register_is_warned_of(saved):
         ("hour_est", "2024-07-15", {"timezone": "America/New_York"}, "2024-07-15T01:00:00-04:00", True),
         ("time (CST)", "2024-07-15", {"timezone": "Asia/Shanghai"}, "2024-07-15T00:00:00+08:00", False),
         ("time (LST)", "2024-07-15", {"timezone": "Europe/Dublin"}, "2024-07-15T01:00:00+01:00", False),
+        *((f"time ({name})", "2024-07-15", {}, "2024-07-15T00:00:00-04:00", False) for name in ("ET", "Eastern")),
+        ("time (Eastern Standard Time)", "2024-01-15", {}, "2024-01-15T00:00:00-05:00", False),
+        ("UTCTime", "2024-07-15", {}, "2024-07-15T00:00:00+00:00", False),
+        ("All times are UTC\ntime", "2024-07-15", {}, "2024-07-15T00:00:00+00:00", False),
+        ("Time zone: Atlantis\ntime", "2024-07-15", {}, "2024-07-15T00:00:00", True),
+        ("Exported 2024-08-01 09:00 UTC\nLocal time (not UTC)", "2024-07-15", {}, "2024-07-15T00:00:00", False),
+        ("TZ: (UTC+01:00) Rome\ntime", "2024-07-15", {"timezone": "Europe/Rome"}, "2024-07-15T00:00:00+02:00", False),
         ("West wing time", "2024-07-15", {}, "2024-07-15T00:00:00", False),
     ],
 )
@@ -180,3 +193,61 @@ def test_too_long_a_file_is_refused_before_a_row_is_split(saved, monkeypatch):
     monkeypatch.setattr(recognise, "all_layouts", lambda: pytest.fail("the file was parsed"))
     with pytest.raises(InputError, match="about 401 values, more than the limit of 100"):
         read_series(long)
+
+
+@pytest.mark.parametrize(
+    ("header", "ends"),
+    [
+        *((each, True) for each in ["Bis Datum", "Sluttidpunkt", "Values are for the hour ending as shown\ntime"]),
+        *((each, False) for each in ["Time (converted to local)", "Time (up to date)", "Period (start - end)"]),
+        ("Times are for the week ending 21 January\ntime", False),
+        ("Times are for the period ending 21 January\ntime", False),
+        ("Zeitstempel: Beginn und nicht Ende\ntime", False),
+    ],
+)
+def test_only_words_about_the_stamps_make_them_ends(saved, header, ends):
+    assert read_series(saved(hourly([3, 1, 2], f"{header},kW", "2024-01-15 06:00"))).index[0].hour == 6 - ends
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Gas day,Time,kW", lambda t: f"{t - pd.Timedelta(hours=6):%Y-%m-%d},{t:%H:%M}"),
+        ("Date,Time,AM/PM,kW", lambda t: f"{t:%Y-%m-%d,%I:%M,%p}"),
+        ("Date,Duration,Start,kW", lambda t: f"{t:%Y-%m-%d},00:15,{t:%H:%M}"),
+        ("Date,Time,kW", lambda t: f"{t:%Y-%m-%d},{(t.hour + t.minute / 60) / 24:.6f}"),
+        ("DeliveryDate,DeliveryHour,DeliveryInterval,kW", lambda t: f"{t:%Y-%m-%d},{t.hour + 1},{t.minute // 15 + 1}"),
+        ("Date,Hour Ending,Minute,kW", lambda t: f"{t:%Y-%m-%d},{t.hour + 1},{(t.minute + 15) % 60}"),
+        ("Start,kW", lambda t: f"{t:%m/%d %H:%M}"),
+    ],
+)
+@pytest.mark.parametrize("count", [12, 192])
+def test_a_time_that_is_spread_over_columns_is_put_together(saved, header, row, count):
+    times = pd.date_range("2017-01-15 06:00", periods=count, freq="15min")
+    read = read_series(saved("\n".join([header, *(f"{row(time)},{time.hour}.5" for time in times)])))
+    assert read.to_dict() == {time: time.hour + 0.5 for time in times}
+
+
+def test_a_days_hours_of_running_are_no_time_of_day(saved):
+    read = read_series(saved("Date,Hours,kWh\n2024-01-13,5,1\n2024-01-14,8,2\n2024-01-15,6,1"), column="kWh")
+    assert read.index.hour.tolist() == [0, 0, 0]
+
+
+def test_two_real_months_of_different_years_keep_them(saved):
+    read = read_series(saved(hourly([3, 1, 2], start="2022-01-15") + hourly([1, 2], "", "2023-02-15")))
+    assert (read.index[-1].year, "`year: 2017`" in read.attrs["warnings"][0]) == (2023, True)
+
+
+def test_names_of_zones_only_where_the_clocks_change_are_read(saved):
+    ranges = ["01:00 - 02:00 (CEST)", "02:00 (CEST) - 02:00 (CET)", "02:00 (CET) - 03:00", "03:00 - 04:00"]
+    read = read_series(saved("\n".join(["MTU (CET/CEST),MW", *(f"27/10/2024 {each},1" for each in ranges)])))
+    assert read.index.tz_convert("UTC").hour.tolist() == [23, 0, 1, 2]
+
+
+def test_dots_that_may_group_thousands_are_refused(saved):
+    with pytest.raises(InputError, match="may hold a thousands separator"):
+        read_series(saved(hourly(["1.004", "666", "1.238"]).replace(",", "\t")))
+
+
+def test_a_first_row_with_a_damaged_stamp_is_not_lost_silently(saved):
+    assert "taken as the header" in read_series(saved(hourly([3, 1], "time,kW\nsoon,2.5"))).attrs["warnings"][0]

@@ -21,6 +21,10 @@ from repro.reader.units import is_unit, plain_unit_in, to_kw, to_plain_number, t
         ("Yield kWh/kWp", 4),
         ("Building 100 kWh", 4),
         ("all_kwh", 4),
+        *((f"Energy ({unit})", 4) for unit in ("kW·h", "kW-hr", "kW h", "kWhr")),
+        ("Power (kW) of 5 MW plant", 1),
+        ("Energy (Wh) Phase W", 0.004),
+        ("PV (100 kW)", 1),
     ],
 )
 def test_units_become_kw_at_15_minutes(header, kw):
@@ -31,6 +35,7 @@ WHOLE = ["$/kWh", "/kWh", "Price (/kWh)", "Price /kWh", "Tarif [Fr./kWh]", "kr/k
 WHOLE += ["R$/kWh", "C$/kWh", "GBP/kWh", "Preis in €/kWh", "Zone 1 EUR/kWh", "CT $/kWh", "(2020 USD/kWh)", "usd_kwh"]
 CENTS = ["ct/kWh", "c€/kWh", "Tarif (Rp./kWh)", "öre/kWh", "Pris [øre/kWh]", "€ct/kWh", "ct./kWh", "GBp/kWh", "p/kWh"]
 CENTS += ["Euro cent/kWh", "(cent EUR/kWh)", "c €/kWh", "cents per kWh", "Eurocent/kWh", "snt/kWh", "price_ct_kwh"]
+CENTS += ["Price in cents (per kWh)", "Price in cents (/kWh)"]
 
 
 @pytest.mark.parametrize(
@@ -50,6 +55,7 @@ def test_prices_become_money_per_kwh(header, factor):
     [
         *["Rp/kWh", "(xyz/kWh)", "xy./kWh", "mills/kWh", "k€/MWh", "m$/kWh", "(1000 EUR/MWh)", "0.01 €/kWh"],
         *["€/100 kWh", "EUR/kWh x100", "EUR/MWh/h", "EUR/kW", "kW", "gCO2/kWh", "Tarif foo /kWh", "(k EUR/MWh)"],
+        *["Price in mills (per kWh)", "Price in cents (EUR/kWh)"],
     ],
 )
 def test_a_price_that_is_not_fully_understood_is_not_guessed(header):
@@ -57,7 +63,9 @@ def test_a_price_that_is_not_fully_understood_is_not_guessed(header):
         to_price_per_kwh(unit_in(header))
 
 
-@pytest.mark.parametrize("header", ["kW/h", "kWh/day", "USD/MWh", "kWh x 1000", "(thousand kWh)", "kWh (000s)"])
+@pytest.mark.parametrize(
+    "header", ["kW/h", "kWh/day", "USD/MWh", "kWh x 1000", "(thousand kWh)", "kWh (000s)", "Use (0.1 kWh)"]
+)
 def test_a_power_that_is_not_fully_understood_is_refused(header):
     with pytest.raises(InputError):
         to_kw(unit_in(header), 1)

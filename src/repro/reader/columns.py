@@ -4,11 +4,11 @@ import re
 
 from repro.errors import InputError
 from repro.reader.advice import setting
-from repro.reader.clock_readings import columns_of_time
 from repro.reader.numbers import LOOKS_NUMERIC
 from repro.reader.options import SeriesOptions
 from repro.reader.periods import MINUTE_NAME
 from repro.reader.table import BLANKS, Table
+from repro.reader.time_columns import columns_of_time
 from repro.reader.units import is_unit, unit_in
 
 _COUNTER_NAME = re.compile(r"column_1|index|no|nr|row|step|hour|hr|time_?step|unnamed_0|")

@@ -85,14 +85,18 @@ def _date(text: str, order: str) -> datetime.date:
     return date
 
 
-def is_typical_year(days: pd.Series) -> bool:
-    """Return whether each month comes from one year, and neighbouring months from years that do not follow on."""
+def jumps_of_year(days: pd.Series) -> int:
+    """Return how often neighbouring months come from years that do not follow on, as in a typical year.
+
+    It is 0 if any month comes from two years.
+    """
     months = days.drop_duplicates().dt.to_period("M").drop_duplicates()
     years = pd.Series(months.dt.year.to_numpy(), months.dt.month.to_numpy()).sort_index()
     if not years.index.is_unique:
-        return False
+        return 0
     jumps = [years[month + 1] - year for month, year in years.items() if month + 1 in years.index]
-    return [jump for jump in jumps if jump] not in ([], [-1])  # from July to June, the year falls by one once
+    jumps = [jump for jump in jumps if jump]
+    return 0 if jumps == [-1] else len(jumps)  # from July to June, the year falls by one once
 
 
 def into_one_year(

@@ -5,50 +5,79 @@ import re
 import pandas as pd
 
 from repro.reader.clock_readings import Readings
-from repro.reader.sheets import plain_name
-from repro.reader.table import Table
+from repro.reader.table import Table, in_words
+from repro.reader.time_columns import columns_of_time
 
 ZERO, DAY = pd.Timedelta(0), pd.Timedelta(days=1)
 _END = re.compile(
-    r"(^|_)((period|interval|intervall|hour|time|date)?(end|ending|ende)(time|date|zeit|zeitpunkt|datum)?|he|fin|fine|fim"
-    r"|eind(e|tijd|datum)?|slutt?(tid)?|koniec)(_|$)|(^|_)(to|till|til|until|bis|tot|hasta)(_?(utc|[a-z]{2}[sde]?t|time|date))?$"
+    r"(period|intervall?|hour|time|date)?(end|ending|ende)(time|date|zeit|zeitpunkt|datum)?|he|fin|fine|fim"
+    r"|eind(e|tijd|datum)?|slutt?(tid.*)?|kon(ie|e)c|päättymis.*|loppu.*"
 )
-_START = re.compile(r"start|begin|from|d[eé]but|in[ií][cz]io|anfang|(^|_)(von|ab|van|desde|fra|från|hb)(_|$)")
+"""One word of a header, as in Interval End, EndTime, Fin de période or Sluttidpunkt."""
+_UNTIL = re.compile(r"([^_]+_)?(to|till|til|until|bis|tot|hasta)(_(time|date|zeit|datum|utc|gmt))?")
+"""A whole header without its brackets, as valid_to or Bis Datum. In a longer one, these words mean other things."""
+_START = re.compile(
+    r"start.*|.*start|begin.*|.*begin(n|ning)?|from|"
+    r"d[eé]but|in[ií][cz]io|anfang|von|ab|van|desde|fr[aå]n?|hb"
+)
+_STEP = r"(hour|interval|period|step|half.hour|quarter)"
 _END_IN_TITLE = re.compile(
-    r"(time ?stamps?|times|zeitstempel|averaging method|horodat\w+)\b.{0,40}\b(end of|ending|ende|intervallende|fin d)"
-    r"|^\W*(interval|period|hour)[ -]ending\W*$",
+    rf"(time|stamp|value|method).{{0,40}}\b({_STEP}[ -]ending(?! (on )?\w* ?\d)"
+    rf"|end of (the |each |its |their )?(\S+ )?{_STEP})"
+    rf"|^\W*{_STEP}[ -]ending\W*$|zeitstempel.{{0,30}}ende\b|horodat.{{0,30}}fin d",
     re.IGNORECASE,
 )
+"""As in "Time stamps mark the end of each interval", but not "the period ending 31 January"."""
+
+
+def _header_says(name: str) -> bool | None:
+    """Return whether the first word of a header that speaks of a start or an end speaks of an end."""
+    words = in_words(name).split("_")
+    starts, ends = ([place for place, word in enumerate(words) if each.fullmatch(word)] for each in (_START, _END))
+    if starts and (not ends or starts[0] < ends[0] or words[starts[0]] != "from"):
+        return False
+    return True if ends or _UNTIL.fullmatch(in_words(re.split(r"[(\[]", name)[0])) else None
 
 
 def said_by_file(table: Table, readings: Readings) -> bool | None:
     """Return True if the file says that its stamps end their steps, False if it says they start them, and else None."""
+    counted = readings.periods.ends if readings.periods else None
     if table.convention.ends is not None:
         return table.convention.ends
-    if readings.ranged:
+    if readings.ranged or counted is False:
         return False
-    clocks = readings.clocks
-    if ((clocks == DAY).any() or not readings.has_year) and not (clocks == ZERO).any():
+    opens_days = (readings.clocks == ZERO).any()
+    if (readings.clocks == DAY).any() and not opens_days:
         return True
     for column in reversed(readings.columns):
-        header = plain_name(re.sub(r"\(.*\)$|(?<=[a-z])(?=[A-Z])", " ", table.names[column]))
-        whole = plain_name(table.names[column])
-        if _START.search(whole):
-            return False
-        if _END.search(header) or _END.search(whole):
-            return True
-    if (readings.periods and readings.periods.ends) or any(map(_END_IN_TITLE.search, table.title)):
-        return True
-    return None
+        if (said := _header_says(table.names[column])) is not None:
+            return said
+    titles = [line for line in table.title if not any(map(_START.fullmatch, in_words(line).split("_")))]
+    as_energyplus = not (readings.has_year or opens_days or readings.periods)
+    return True if counted or as_energyplus or any(map(_END_IN_TITLE.search, titles)) else None
 
 
-def closing_midnights(readings: Readings, step: pd.Timedelta) -> pd.Series:
-    """Return which rows say 00:00 where they mean 24:00: next to the last step of a day, and under that day's date."""
-    days, clocks = readings.days, readings.clocks
-    for direction in (1, -1):
-        if step < DAY / 2 and (clocks.diff(direction) == step).mean() > 0.5:
-            return (clocks == ZERO) & (days == days.shift(direction)) & (clocks.shift(direction) + 1.1 * step > DAY)
-    return pd.Series(False, days.index)
+def has_column_of_ends(table: Table, readings: Readings) -> bool:
+    """Return whether a column beside the stamps has the end of each step."""
+    return any(_header_says(table.names[each]) for each in columns_of_time(table) if each not in readings.columns)
+
+
+def past_midnight(readings: Readings, step: pd.Timedelta) -> pd.Series:
+    """Return which rows carry the date of the day before: a closing 00:00, or the small hours of a gas day.
+
+    They follow the last step before midnight under one date, and end before the time at which that date began.
+    """
+    for order in (slice(None), slice(None, None, -1)):
+        days, clocks = readings.days.iloc[order], readings.clocks.iloc[order]
+        if step < DAY / 2 and (clocks.diff() == step).mean() > 0.5:
+            same_day = days == days.shift()
+            wraps = same_day & (clocks < step) & (clocks.shift() + 1.1 * step > DAY)
+            if wraps.any():
+                runs = (~same_day).cumsum()
+                after = wraps.groupby(runs).cummax()
+                last = clocks.where(after).groupby(runs).transform("max")
+                return (after & ((last == ZERO) | (last < clocks.groupby(runs).transform("first")))).iloc[order]
+    return pd.Series(False, readings.days.index)
 
 
 def short_of_the_end(wall: pd.Series, step: pd.Timedelta) -> pd.Timedelta | None:

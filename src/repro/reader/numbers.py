@@ -63,4 +63,5 @@ def _decimal_mark(values: Collection[str], delimiter: str | None) -> str | None:
             for cell in values
         ):
             return mark
-    return None if delimiter == ";" or any("," in cell for cell in values) else "."
+    hundreds = delimiter in ("\t", "|") and any(re.fullmatch("[1-9][0-9][0-9]", cell) for cell in values)
+    return None if delimiter == ";" or hundreds or any("," in cell for cell in values) else "."

@@ -17,8 +17,10 @@ HOUR_NAME = re.compile(
     r"((opr|delivery|trading|start|end)_?)?(hours?|hr|he|hb|stunde|hora|heure|ora|uur|timme|tunti|godzina|hodina)"
     r"(_?(end|ending|start|starting|beginning|of_day)(_.*)?|_(utc|[a-z]{1,2}[sdpe]?t))?"
 )
+_HOUR_OF_DAY = re.compile(r"(hour|hr|he|stunde)(_(end|ending|start|starting|beginning))?")
+"""With one row a day, a column such as Hours is a duration."""
 MINUTE_NAME = re.compile(r"min|minutes?|minuto|minuut")
-_PERIOD_NAME = re.compile(
+PERIOD_NAME = re.compile(
     r"(.*_)?(.*period[eo]?|período|interval[lo]?|slot|quarter|viertelstunde|sp|ptu|isp|mtu|time|tid)(_.*)?"
 )
 _LABEL_NAME = re.compile(r"(.*_)?(id|meter|zone|site|building|channel|node|station|unit|year|month|day|week)(_.*)?")
@@ -40,11 +42,13 @@ class Periods:
 
 def find_periods(table: Table, days: pd.Series, taken: list[int], options: SeriesOptions) -> Periods | None:
     """Return the periods of the first column that is named as hours or, under any name, counts through each day."""
-    if hours := [column for column in table.named(HOUR_NAME) if column not in taken]:
+    if hours := [
+        column for column in table.named(_HOUR_OF_DAY if days.is_unique else HOUR_NAME) if column not in taken
+    ]:
         return _from_hours(table, hours[0], days, taken, options)
     if days.is_unique:
         return None
-    likely = table.named(_PERIOD_NAME)
+    likely = table.named(PERIOD_NAME)
     for column in dict.fromkeys([*likely, *table.cells]):
         if column in taken or (column not in likely and column in table.named(_LABEL_NAME)):
             continue
@@ -54,6 +58,11 @@ def find_periods(table: Table, days: pd.Series, taken: list[int], options: Serie
             if counts and fits and numbers.groupby(days).nunique().max() > 1:
                 if column not in likely:
                     table.warnings.append(f"column {table.names[column]} is taken to number the periods of each day")
+                elif days.nunique() == 1 and numbers.max() < 46 and not options.step_minutes:
+                    half, whole = (setting("step_minutes", minutes) for minutes in (30, 60))
+                    table.warnings.append(
+                        f"the periods are taken as hours ({whole}), but may be a part of a day ({half})"
+                    )
                 return _counted(table, [column], numbers, days, options.step_minutes or _length(numbers) or 60)
     return None
 
@@ -80,18 +89,24 @@ def _from_hours(table: Table, column: int, days: pd.Series, taken: list[int], op
             problem = f"{hours.max():g} is no hour; for numbered periods, give their length, such as "
             raise fault(hours.idxmax(), problem + setting("step_minutes", 30 if hours.max() <= 50 else 15))
         return _counted(table, [column], hours, days, minutes)
-    for other in [*table.named(MINUTE_NAME), *table.named(_PERIOD_NAME)]:
+    for other in [*table.named(MINUTE_NAME), *table.named(PERIOD_NAME)]:
         parts = _numbers(table.cells[other]) if other not in (column, *taken) else hours * np.nan
         if parts.isna().any() or parts.groupby([days, hours]).nunique().max() < 2:
             continue
         if other in table.named(MINUTE_NAME) and parts.max() <= 60:
-            from_one = hours.min() > 0 and bool(((hours == 24) & (parts > 0)).any())
+            ending = re.search(r"end|^he$", plain_name(table.names[column]))
+            from_one = hours.min() > 0 and bool(ending or ((hours == 24) & (parts > 0)).any())
+            if (
+                from_one
+                and ((parts == 0) & (parts.shift() > 0) & (hours == hours.shift())).sum() > (parts == 0).sum() / 2
+            ):
+                parts = parts.replace(0, 60) if parts.diff().median() > 0 else parts  # 15, 30, 45, 0
             clocks = (60 * (hours - from_one) + parts) * MINUTE
             return Periods([column, other], clocks, bool(parts.min() > 0) if from_one else None)
         if parts.min() == 1 and 60 % (count := int(parts.max())) == 0:
             numbers = (hours - (hours.min() > 0)) * count + parts
             return _counted(table, [column, other], numbers, days, 60 // count)
-    if hours.min() > 0 and hours.max() < 23 and days.nunique() == 1 and plain_name(table.names[column]) != "hora":
+    if hours.min() > 0 and hours.max() < 23 and days.nunique() == 1:
         return Periods([column], hours * 60 * MINUTE, None)  # a part of a day does not show where the count begins
     return _counted(table, [column], hours, days, 60, sure=hours.max() >= 24 or hours.min() == 1)
 

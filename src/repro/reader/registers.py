@@ -8,22 +8,25 @@ from repro.reader.units import dimension
 LARGEST_RISE = 20
 """What a step can plausibly add, as a multiple of the median rise."""
 SUSPECT_RISE = 1000
+FAR = 100
+"""A meter that has run for a while reads at least this many times its usual change."""
 
 
 def looks_like_register(values: pd.Series, unit: str | None) -> bool:
-    """Return whether values only rise, but for resets. Those that are said to be a power must leave no doubt."""
+    """Return whether values count up. Those that are said to be a power must leave no doubt."""
     numbers, kind = values.to_numpy(), dimension(unit)
     changes = np.diff(numbers)
-    rises, falls = changes[changes > 0], changes < 0
-    if kind == "price" or len(rises) < max(3, 5 * falls.sum()) or numbers.min() < 0:
+    moves, rises, falls = changes[changes != 0], int((changes > 0).sum()), changes < 0
+    if kind == "price" or rises < 3 or numbers.min() < 0:
         return False
-    far_from_zero = bool(np.median(numbers) > 100 * np.median(rises))
+    level = float(np.median(numbers) / np.median(np.abs(moves)))
     if kind == "power":
-        return far_from_zero and len(numbers) >= 24 and falls.mean() < 0.01 and np.ptp(rises) > 1e-6
-    resets = falls & (numbers[1:] < 0.2 * numbers[:-1])
-    return bool(
-        (falls & ~resets).sum() <= 0.02 * len(rises) and (far_from_zero or (len(numbers) >= 12 and len(rises) >= 6))
-    )
+        return level > FAR and len(numbers) >= 24 and rises >= 5 * falls.sum() and bool(np.ptp(moves) > 1e-6)
+    if level > FAR:  # a net meter also runs backwards, but turns less often than noise, which does so in 2 of 3 steps
+        steady = kind == "energy" and level > 10 * FAR and np.mean(np.diff(np.sign(moves)) == 0) > 0.5
+        return bool(not falls.any() or (len(numbers) >= 12 and (rises >= 3 * falls.sum() or steady)))
+    dips = falls & (numbers[1:] >= 0.2 * numbers[:-1])
+    return bool(len(numbers) >= 12 and rises >= max(6, 5 * falls.sum()) and dips.sum() <= 0.02 * rises)
 
 
 def differences(readings: pd.Series) -> tuple[pd.Series, list[str], list[str]]:
@@ -35,14 +38,14 @@ def differences(readings: pd.Series) -> tuple[pd.Series, list[str], list[str]]:
     added = np.diff(numbers, prepend=np.nan)
     usual = float(np.median(added[added > 0])) if (added > 0).any() else 0.0
     plausible, counts, resume = LARGEST_RISE * usual, dict.fromkeys(("resets", "rollovers", "unexplained falls"), 0), 0
-    leaps, falls = np.flatnonzero(added > plausible), np.flatnonzero(added < 0)
+    falls, moves = np.flatnonzero(added < 0), np.append(np.flatnonzero(added != 0), len(numbers) - 1)
     for place in falls:
         if place < resume:
             continue
         before, now = numbers[place - 1 : place + 1]
-        top, leap = 10 ** np.ceil(np.log10(max(before, 1))), leaps[np.searchsorted(leaps, place) :][:1]
-        if len(leap) and numbers[leap[0]] >= before > 2 * numbers[leap[0] - 1] and before > 5 * plausible:
-            added[place : leap[0] + 1], kind, resume = np.nan, "unexplained falls", leap[0]
+        top, back = 10 ** np.ceil(np.log10(max(before, 1))), moves[np.searchsorted(moves[:-1], place, "right")]
+        if numbers[back] >= before > max(2 * now, 4 * usual):
+            added[place : back + 1], kind, resume = np.nan, "unexplained falls", back
         elif top - before + now <= plausible <= top / (20 if len(falls) <= 2 else 100):  # many falls are daily resets
             added[place], kind = top - before + now, "rollovers"
         elif 0 <= now <= min(plausible, before / 2):

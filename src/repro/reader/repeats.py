@@ -8,8 +8,9 @@ from repro.errors import InputError
 from repro.reader.advice import setting
 from repro.reader.numbers import LOOKS_NUMERIC
 from repro.reader.options import SeriesOptions
-from repro.reader.stamps import match_stamp
+from repro.reader.periods import PERIOD_NAME
 from repro.reader.table import Table
+from repro.reader.time_columns import columns_of_time
 
 MOST_LABELS = 200
 
@@ -46,8 +47,12 @@ def refusal(table: Table, times: pd.Series, index: int, used: list[int], options
     parts = {sum(first <= row for first in table.parts.values()) for row in rows}
     many = times.duplicated().mean() > 0.3
     others = [column for column in table.cells if column not in used]
-    stamps = [column for column in others if table.mostly(column, match_stamp)]
-    if many and (labels := _labels(table, twins, [column for column in others if column not in stamps])):
+    stamps = [column for column in columns_of_time(table) if column in others]
+    of_time = [
+        *stamps,
+        *(column for column in table.named(PERIOD_NAME) if table.mostly(column, LOOKS_NUMERIC.fullmatch)),
+    ]
+    if many and (labels := _labels(table, twins, [each for each in others if each not in of_time])):
         remedy = f"the file holds several series, so choose one, such as {setting('where', options.wanted | labels)}"
     elif len(parts) > 1:
         remedy = f"they are in different tables, so choose one, such as {setting('table', min(parts))}"

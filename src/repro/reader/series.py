@@ -1,5 +1,6 @@
 """Read one time series from a file as people have it, and say what was understood. Units are not converted."""
 
+import re
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -12,6 +13,7 @@ from repro.reader import registers, repeats
 from repro.reader.advice import setting
 from repro.reader.clock_readings import read_clocks
 from repro.reader.columns import heading_of, value_column
+from repro.reader.ends import has_column_of_ends
 from repro.reader.numbers import to_numbers
 from repro.reader.options import SeriesOptions
 from repro.reader.recognise import find_table
@@ -24,7 +26,7 @@ MINUTE, LONGEST_HOLD = pd.Timedelta(minutes=1), pd.Timedelta(days=1)
 GAPS_NAMED = 3
 HOLD = setting("missing", "hold")
 REGISTER = (
-    f"the values only rise, like the readings of a meter; for the energy of each step set {setting('cumulative', True)}"
+    f"the values count up, like the readings of a meter; for the energy of each step set {setting('cumulative', True)}"
     f", or to take them as they are, {setting('cumulative', False)}"
 )
 
@@ -85,6 +87,8 @@ def read_series(path: Path, options: SeriesOptions) -> Series:
     table = whole.where(options.wanted)
     readings = read_clocks(table, options)
     column = value_column(table, readings.columns, options)
+    if re.fullmatch(r"-?\d+[.,]\d+", table.names[column]):
+        table.warnings.append(f"the row before row {table.rows[0]} is taken as the header, although it holds a number")
     used, fault, wall = [*readings.columns, column], table.fault(readings.columns[0]), readings.wall
     if (wall if readings.offsets is None else wall - readings.offsets).nunique() < 2:
         if len(wall) > 1:
@@ -106,7 +110,7 @@ def read_series(path: Path, options: SeriesOptions) -> Series:
     if options.where and (times.diff() > line.step).any():
         repeats.warn_of_other_labels(whole, readings.columns, options)
     if options.cumulative:
-        at_ends = line.ends or readings.ranged or readings.periods is not None
+        at_ends = line.ends or readings.ranged or has_column_of_ends(table, readings)
         values, lines = _from_register(table, column, values, lines, line.step, at_ends, options)
     elif options.cumulative is None and registers.looks_like_register(values, unit_in(heading)):
         table.warnings.append(REGISTER)
@@ -136,7 +140,7 @@ def _from_register(
     at_ends: bool,
     options: SeriesOptions,
 ) -> tuple[pd.Series, pd.Series]:
-    """Return the rise in each step. A reading is taken at its stamp, or at the end of a range or numbered period."""
+    """Return the rise in each step. A reading is taken at its stamp, or at the end of its range."""
     added, notes, warnings = registers.differences(readings)
     table.notes.extend(notes)
     table.warnings.extend(warnings)

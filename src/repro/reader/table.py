@@ -90,8 +90,9 @@ class Table:
         return name if self.names.count(name) == 1 and not {"=", "`"} & set(name) else f"#{column + 1}"
 
     def named(self, pattern: re.Pattern[str]) -> list[int]:
-        """Return the columns whose plain names match."""
-        return [index for index, name in enumerate(self.names) if pattern.fullmatch(plain_name(name))]
+        """Return the columns whose plain names match, as they are or with CamelCase taken apart."""
+        forms = ((plain_name(name), in_words(name)) for name in self.names)
+        return [index for index, each in enumerate(forms) if any(map(pattern.fullmatch, each))]
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
         """Return whether half of a sample of a column's cells, blanks aside, pass a test."""
@@ -118,6 +119,11 @@ class Table:
                 kept += same
             cells = cells[cells[column].isin(kept)]
         return replace(self, cells=cells)
+
+
+def in_words(name: str) -> str:
+    """Return a plain name with CamelCase taken apart: delivery_hour for DeliveryHour."""
+    return plain_name(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name))
 
 
 def check_count(path: Path, count: int) -> None:

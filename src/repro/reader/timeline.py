@@ -14,7 +14,8 @@ from repro.reader.drift import commonest_step, drift_of
 from repro.reader.options import SeriesOptions
 from repro.reader.periods import on_changing_days
 from repro.reader.table import Table
-from repro.reader.zones import Zones, find_zones, name_of, standard_time
+from repro.reader.zone_names import standard_time
+from repro.reader.zones import Zones, find_zones, name_of
 
 MINUTE, DAY = pd.Timedelta(minutes=1), pd.Timedelta(days=1)
 
@@ -65,9 +66,10 @@ def _on_steps(
 
     wall, said = readings.wall, ends_of_steps.said_by_file(table, readings)
     step = step_of(wall)
-    if (closing := ends_of_steps.closing_midnights(readings, step)).any() and not readings.ranged:
-        wall, said = wall.mask(closing, wall + DAY), True if said is None else said
-        table.notes.append("midnight: a 00:00 after the last step of its date is taken as 24:00")
+    if (carried := ends_of_steps.past_midnight(readings, step)).any():
+        closing = (readings.clocks[carried] == 0 * DAY).all() and not readings.ranged
+        wall, said = wall.mask(carried, wall + DAY), True if said is None and closing else said
+        table.notes.append("midnight: times that run on past midnight under one date are taken for the next day")
     if table.convention.within_step:
         return wall.dt.floor(step), step, said
     if said is not False and options.stamps != "start" and (lack := ends_of_steps.short_of_the_end(wall, step)):

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, Literal
 
 from repro.errors import InputError
-from repro.reader.money import COMMON, money_before, money_factor
+from repro.reader.money import CENTS, COMMON, money_before, money_factor
 
 _NAMES = {
     **{name.lower(): name for name in ("kWh", "MWh", "GWh", "Wh", "kW", "MW", "GW", "W", "kJ", "MJ", "GJ", "J")},
@@ -19,6 +19,9 @@ _BASE = re.compile(
     r"(?P<times>[)\]]?\s*\(?(?:[x×*]\s?(?:10|0[.,]\d)\d*|/\s?10+\b|'?000s?\b))?",
     re.IGNORECASE,
 )
+_ENERGY_APART = re.compile(r"(?<![^\W_])([kmg]?w)(?:[·⋅.* -]h|[·⋅.* -]?(?:hrs?|hours?))(?![^\W_])", re.IGNORECASE)
+"""As in kW·h or kW-hr."""
+_FACTOR = re.compile(r"(?<![^\W_])([x×*]\s?10+|thousands?(?: of)?|10\^\d)\s*$", re.IGNORECASE)
 _SNAKE_MONEY = re.compile(rf"(?<![^\W_])(?:{'|'.join(COMMON)}|[$€£¥₩¢]|cts?|cents?|c|p|pence)(?=_$)", re.IGNORECASE)
 _PLAIN = re.compile(
     rf"(?<=[(\[ _])(?P<money>[^\s_/()\[\]]+)(?:{_PER}(?P<per>[km]w|h|hour|start|stop)(?![^\W_])|(?=[)\]]))",
@@ -39,7 +42,8 @@ class _Unit:
     per: str
     doubt: str
     """A factor that stands beside the unit."""
-    span: tuple[int, int]
+    alone: bool
+    """Whether the text holds nothing else."""
 
     def __str__(self) -> str:
         money = self.money
@@ -54,40 +58,56 @@ class _Unit:
 
 
 def _last_unit(header: str) -> _Unit | None:
-    """A lone W or J counts only in brackets or at the end. `Load/kW` is a power, and `(xyz/kWh)` is not understood."""
+    """Return the last unit. A lone W or J counts only in brackets or at the end, and a rating like 5 MW only alone."""
+    header = _ENERGY_APART.sub(r"\1h", header)
     found = [each for each in _BASE.finditer(header) if len(each[0]) > 1 or header[each.end() :][:1] in ("", "]", ")")]
+    sure = [each for each in found if not re.search(r"\w $" if len(each[0]) == 1 else r"\d $", header[: each.start()])]
     if not found:
         return None
-    match = found[-1]
-    before, base, per = header[: match.start()], _NAMES[match["base"].lower()], (match["per"] or "").lower()
-    per = "h" if per in ("hr", "hour") else "m2" if per in ("m²", "m^2") else per.replace(" ", "")
-    opened = max(before.rfind("("), before.rfind("[")) if re.search(r"[(\[][^)\]]*$", before) else -1
-    inner, doubt, money, begin = (
-        before[opened + 1 :],
-        f" {match['times'].strip(' )](')}" if match["times"] else "",
-        None,
-        match.start(),
-    )
+    match = (sure or found)[-1]
+    base, per = _NAMES[match["base"].lower()], (match["per"] or "").lower().replace(" ", "")
+    per = "h" if per in ("hr", "hour") else "m2" if per in ("m²", "m^2") else per
+    outer, bracket, inner = _last_bracket(header[: match.start()])
+    money, factor, rest = _before_unit(outer, bracket, inner, base)
+    doubt = factor or (match["times"] or "").strip(" )](")
+    return _Unit(money, base, per, doubt and f" ({doubt})", not rest and len(header) - match.end() <= len(bracket))
+
+
+def _last_bracket(text: str) -> tuple[str, str, str]:
+    """Return what stands before the bracket that is open at the end of a text, that bracket, and what is within it."""
+    match = re.fullmatch(r"(.*)([(\[])([^()\[\]]*)", text, re.DOTALL)
+    return (match[1], match[2], match[3]) if match else ("", "", text)
+
+
+def _before_unit(outer: str, bracket: str, inner: str, base: str) -> tuple[str | None, str, str]:
+    """Return the money that a unit is divided into, a factor before it, and any other words.
+
+    `Load/kW` and `P/kW` are powers, as physicists write them, while `(xyz/kWh)` is a price that is not understood.
+    """
+    power = base.endswith("W")
     if over := re.search(rf"(?:{_PER}|^per )(10+\s?)?$", inner, re.IGNORECASE):
-        text, doubt = inner[: over.start()], f" (for {over[1].strip()})" if over[1] else doubt
-        money = money_before(text, opened >= 0)
-        if money is None and (opened >= 0 or not text[-1:].isalnum() or "/" not in over[0]):
-            money = text.split()[-1] if opened >= 0 or "/" in over[0] else None
-        if base.endswith("W") and money in ("P", "p"):
-            money = None  # P/kW is a power
-        begin = opened + 1 if money is not None and " " not in text.strip() else begin
-    elif (snake := _SNAKE_MONEY.search(inner)) and not (base.endswith("W") and len(snake[0]) == 1):
-        money, begin = snake[0], opened + 1 + snake.start()
-    elif factor := re.search(r"(?<![^\W_])([x×*]\s?10+|thousands?(?: of)?|10\^\d)\s*$", inner, re.IGNORECASE):
-        doubt = f" ({factor[1]})"
-    return _Unit(money, base, per, doubt, (begin, match.end()))
+        text, slash = inner[: over.start()], "/" in over[0]
+        money = money_before(text, bool(bracket)) if text or slash else money_before(outer, False)
+        if money is None and (bracket or (slash and not text[-1:].isalnum())):
+            money = (text.split() or outer.split() or ["?"])[-1]
+        cents = [word for word in re.findall(r"[^\W\d_]{3,}", outer) if CENTS.fullmatch(word.lower())]
+        if cents and money is not None and money_factor(money) == 1:  # as in `Price in cents (/kWh)`
+            money = f"{cents[0]} {money}".strip()
+        if money is not None and not (power and money in ("P", "p")):
+            return money, f"for {over[1].strip()}" if over[1] else "", outer + text.strip().rpartition(" ")[0]
+    elif (snake := _SNAKE_MONEY.search(inner)) and not (power and len(snake[0]) == 1):
+        return snake[0], "", outer + inner[: snake.start()]
+    elif factor := _FACTOR.search(inner) or (
+        bracket and re.fullmatch(r"(0[.,]\d+)\s*" if power else r"(0[.,]\d+|10+)\s*", inner)
+    ):
+        return None, factor[1], outer
+    return None, "", outer + inner
 
 
 def _whole(text: str) -> _Unit | None:
     """Return the unit of a text that holds nothing else."""
-    text = f"[{text.strip('[]() ')}]"
-    unit = _last_unit(text)
-    return unit if unit and unit.span == (1, len(text) - 1) else None
+    unit = _last_unit(f"[{text.strip('[]() ')}]")
+    return unit if unit and unit.alone else None
 
 
 def is_unit(text: str) -> bool:

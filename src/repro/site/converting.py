@@ -1,6 +1,7 @@
 """Bring a series to the site's units, and refuse values that cannot be what their key takes them for."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -44,6 +45,8 @@ def read_in_site_units(name: str, file: Path, settings: Settings) -> Series:
         raise InputError(f"{series.path}, column {series.column}: {error}") from None
     if source.unit and (header := _contradicted(source, kind, series)):
         warnings.append(f"the header says {header}, and `unit` overrides it with {source.unit}")
+    if not source.unit and source.scale == 1 and re.search(r"\bmWh?\b", series.heading):
+        warnings.append(f"the m of {series.heading} is taken as mega; for milli, set `scale: 1.0e-9`")
     notes = [f"taken as a {kind}, times {factor:g}"] * (kind not in ("power", "price") or factor != 1)
     series = replace(series, values=series.values * factor, notes=[*series.notes, *notes], warnings=warnings)
     return _without_negatives(name, series, settings) if kind == "power" else series

@@ -8,7 +8,7 @@ from repro.errors import InputError
 from repro.reader.options import SeriesOptions
 from repro.reader.sheets import Row, Sheet
 from repro.reader.table import Convention, Table
-from repro.reader.zones import fixed
+from repro.reader.zone_names import fixed
 
 RANK = 10
 NAMES = ["NMI", "Suffix", "Date", "Time", "Value", "Unit", "Quality"]

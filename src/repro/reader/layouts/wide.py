@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from repro.reader.blocks import locate, read_table
-from repro.reader.clock_readings import HOUR_RANGE
 from repro.reader.headers import column_names
 from repro.reader.options import SeriesOptions
 from repro.reader.sheets import Sheet, plain_name
 from repro.reader.stamps import match_stamp
 from repro.reader.table import BLANKS, Table, check_count
+from repro.reader.time_columns import HOUR_RANGE
 from repro.reader.units import unit_in
 
 RANK = 40
