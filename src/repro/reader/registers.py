@@ -24,7 +24,8 @@ def looks_like_register(values: pd.Series, unit: str | None) -> bool:
         return level > FAR and len(numbers) >= 24 and rises >= 5 * falls.sum() and bool(np.ptp(moves) > 1e-6)
     if level > FAR:  # a net meter also runs backwards, but turns less often than noise, which does so in 2 of 3 steps
         steady = kind == "energy" and level > 10 * FAR and np.mean(np.diff(np.sign(moves)) == 0) > 0.5
-        return bool(not falls.any() or (len(numbers) >= 12 and (rises >= 3 * falls.sum() or steady)))
+        climbs = rises >= 3 * falls.sum() or moves.sum() > 0.5 * np.abs(moves).sum()
+        return bool(not falls.any() or (len(numbers) >= 12 and (climbs or steady)))
     dips = falls & (numbers[1:] >= 0.2 * numbers[:-1])
     return bool(len(numbers) >= 12 and rises >= max(6, 5 * falls.sum()) and dips.sum() <= 0.02 * rises)
 
