@@ -47,12 +47,12 @@ def _series(arguments: argparse.Namespace) -> None:
     from repro.inputs.config import validate
     from repro.reader.series import read_series
 
-    options = {name: value for name in SeriesOptions.model_fields if (value := getattr(arguments, name)) != ""}
-    options["where"] = {}
+    where: dict[str, list[str]] = {}
     for each in arguments.where:
         for column, value in pairs("--where", [each]).items():
-            options["where"].setdefault(column, []).append(value)
-    given = {name: value for name, value in options.items() if value is not None}
+            where.setdefault(column, []).append(value)
+    flags = vars(arguments) | {"where": where}
+    given = {name: flags[name] for name in SeriesOptions.model_fields if flags[name] not in (None, "")}
     try:
         found = read_series(arguments.file, validate(SeriesOptions, given, "repro series"))
     except InputError as error:

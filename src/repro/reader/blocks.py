@@ -14,7 +14,7 @@ from repro.reader.headers import aliases, column_names
 from repro.reader.numbers import LOOKS_NUMERIC
 from repro.reader.options import SeriesOptions
 from repro.reader.sheets import Row, Sheet, check_width
-from repro.reader.stamps import ZEROS
+from repro.reader.stamps import ZEROS, match_stamp
 from repro.reader.table import BLANKS, Table
 
 MAX_COLUMNS = 1000
@@ -40,16 +40,16 @@ class _Block:
     rows: list[Row] = field(default_factory=list)
 
 
-def locate(sheet: Sheet, is_date: Callable[[str], object]) -> Anchor | None:
+def locate(sheet: Sheet) -> Anchor | None:
     """Return the first column of dates. The delimiter is the one that sets most dates and numbers apart."""
-    dated = {mark: [_dated(cells, is_date) for _, cells in sheet.sample(mark)] for mark in sheet.delimiters}
+    dated = {mark: [_dated(cells) for _, cells in sheet.sample(mark)] for mark in sheet.delimiters}
     counts = {mark: Counter(column for columns in rows for column in columns) for mark, rows in dated.items()}
     delimiter = max(counts, key=lambda mark: max(counts[mark].values(), default=0))
     if not counts[delimiter]:
         return None
     most, sample = max(counts[delimiter].values()), sheet.sample(delimiter)
     column = min(column for column, count in counts[delimiter].items() if 2 * count > most)
-    has_date = [column < len(cells) and bool(is_date(cells[column])) for _, cells in sample]
+    has_date = [column < len(cells) and bool(match_stamp(cells[column])) for _, cells in sample]
     found = [place for place, columns in enumerate(dated[delimiter]) if column in columns]
     first = found[0]
     if len(found) == 1 and has_date[first + 1 :].count(False) > 2:
@@ -60,12 +60,12 @@ def locate(sheet: Sheet, is_date: Callable[[str], object]) -> Anchor | None:
         first = (found := found[1:])[0]  # a title again
     while first and has_date[first - 1]:
         first -= 1
-    return Anchor(delimiter, column, sample[first][0], is_date)
+    return Anchor(delimiter, column, sample[first][0], match_stamp)
 
 
-def _dated(cells: list[str], is_date: Callable[[str], object]) -> list[int]:
+def _dated(cells: list[str]) -> list[int]:
     """Return the columns of a row that have a date, if another has a number."""
-    dated = [column for column, cell in enumerate(cells[:MAX_COLUMNS]) if is_date(cell)]
+    dated = [column for column, cell in enumerate(cells[:MAX_COLUMNS]) if match_stamp(cell)]
     return dated if dated and _has_number(cells[: dated[0]] + cells[dated[0] + 1 :]) else []
 
 
@@ -119,7 +119,7 @@ def _split(sheet: Sheet, anchor: Anchor) -> tuple[list[_Block], list[Row]]:
         else:
             for each in other:
                 (passed if _FOOTER.match(next(filter(None, each[1]))) else blocks[-1].rows).append(each)
-        other = [] if other else other
+        other = []
         blocks[-1].rows.append(row)
     if blocks and other:
         pairs = pairwise([blocks[-1].rows[-1], *other])
@@ -173,7 +173,7 @@ def _table(sheet: Sheet, anchor: Anchor, names: list[str], blocks: dict[int, _Bl
 
 def _choose(tables: list[Table], options: SeriesOptions) -> Table:
     """Return the one table that has the wanted column."""
-    having = [table for table in tables if options.column and _has_column(table, options.column)]
+    having = [table for table in tables if options.column and table.matching(options.column)]
     if len(having) == 1:
         return having[0]
     listed = {min(table.parts): table for table in having or tables}
@@ -183,11 +183,3 @@ def _choose(tables: list[Table], options: SeriesOptions) -> Table:
     raise InputError(
         f"{tables[0].path}: it holds several tables: {each[:600]}. Choose one, such as {setting('table', min(listed))}"
     )
-
-
-def _has_column(table: Table, name: str) -> bool:
-    try:
-        table.find(name, "column")
-    except InputError as error:
-        return "columns have that name" in str(error)
-    return True

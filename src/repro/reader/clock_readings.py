@@ -7,13 +7,13 @@ import pandas as pd
 
 from repro.reader import dates
 from repro.reader.advice import setting
+from repro.reader.durations import DAY, ZERO
 from repro.reader.options import SeriesOptions
 from repro.reader.periods import Periods, find_periods
 from repro.reader.stamps import TIME_OF_DAY, ZONE, each, match_stamp, offsets_of, seconds_of_day, take_apart
 from repro.reader.table import Fault, Table
 from repro.reader.time_columns import dates_column, is_clock, times_of_day
 
-ZERO, DAY = pd.Timedelta(0), pd.Timedelta(days=1)
 _HOURS = re.compile(r"[+-]?1?\d([.,]\d+)?")
 _ZONE_NAME = re.compile(r"tz|time_?zone|zeitzone|(utc|gmt)_offset")
 

@@ -9,11 +9,11 @@ import pandas as pd
 from repro.errors import InputError
 from repro.reader.advice import setting
 from repro.reader.calendar_names import month_number
+from repro.reader.durations import DAY
 from repro.reader.options import FIRST_YEAR, LAST_YEAR, SeriesOptions
 from repro.reader.stamps import each, month_words
 from repro.reader.table import Fault, Table
 
-DAY = pd.Timedelta(days=1)
 YEAR_FROM_SUNDAY = {False: 2017, True: 2012}
 """For dates without a year, by whether they hold 29 February. EnergyPlus begins its year on a Sunday."""
 _ORDER_IN_HEADER = {"dmy": r"(dd|tt|jj)\W?mm\W?(yy|jj|aa)", "mdy": r"mm\W?dd\W?yy", "ymd": r"(?<!y)yy\W?mm\W?dd"}

@@ -5,10 +5,11 @@ import datetime
 import numpy as np
 import pandas as pd
 
-SECOND = pd.Timedelta(seconds=1)
+from repro.reader.durations import HOUR, MINUTE, SECOND, ZERO
+
 USUAL_STEPS = [
     *(seconds * SECOND for seconds in (10, 15, 20, 30)),
-    *(60 * minutes * SECOND for minutes in (1, 2, 3, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 720, 1440)),
+    *(minutes * MINUTE for minutes in (1, 2, 3, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 720, 1440)),
 ]
 LARGEST_DRIFT = 0.1
 """As a share of the step, and at most five minutes."""
@@ -24,21 +25,21 @@ def drift_of(wall: pd.Series, offsets: pd.Series | None, zone: datetime.tzinfo |
     times = wall if offsets is None else wall - offsets
     distances = times.drop_duplicates().sort_values().diff().dropna()
     step = min(USUAL_STEPS, key=lambda usual: abs(np.log(distances.median() / usual)))
-    reach, zero = min(LARGEST_DRIFT * step, 300 * SECOND), 0 * SECOND
-    if distances.mode().iloc[0] == step and wall.iloc[0].second == 0 and (distances % (60 * SECOND) == zero).all():
+    reach = min(LARGEST_DRIFT * step, 5 * MINUTE)
+    if distances.mode().iloc[0] == step and wall.iloc[0].second == 0 and (distances % MINUTE == ZERO).all():
         late = wall - wall.dt.round(step)
         if late.nunique() == 1 or not late.abs().between(SECOND, reach).any():
             return None
-    for phase in (zero, (wall - wall.dt.floor(step)).median().round("min")):
+    for phase in (ZERO, (wall - wall.dt.floor(step)).median().round("min")):
         late = wall - phase - (wall - phase).dt.round(step)
         if (near := late.abs() <= reach).mean() >= 0.8:
-            late = late.where(near, zero)
+            late = late.where(near, ZERO)
             twice = pd.Series(False, wall.index)
             if zone is not None and offsets is None:
                 late, twice = _through_changes(wall, late, zone)
             clash = (times - late).duplicated(keep=False) & ~times.duplicated(keep=False) & ~twice
-            late = late.mask(clash, zero)
-            return late if (late != zero).any() else None
+            late = late.mask(clash, ZERO)
+            return late if (late != ZERO).any() else None
     return None
 
 
@@ -48,8 +49,8 @@ def _through_changes(wall: pd.Series, late: pd.Series, zone: datetime.tzinfo) ->
     def repeated(times: pd.Series) -> pd.Series:
         return times.dt.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
 
-    steps, early, hour = wall - late, late < 0 * SECOND, 3600 * SECOND
+    steps, early = wall - late, late < ZERO
     skipped = steps.dt.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna() & ~repeated(steps)
-    late = late.mask(early & skipped & ~(steps + hour).isin(steps), late - hour)
-    late = late.mask(early & repeated(wall) & ~repeated(steps) & steps.duplicated(keep="last"), late + hour)
+    late = late.mask(early & skipped & ~(steps + HOUR).isin(steps), late - HOUR)
+    late = late.mask(early & repeated(wall) & ~repeated(steps) & steps.duplicated(keep="last"), late + HOUR)
     return late, repeated(wall - late)

@@ -5,10 +5,10 @@ import re
 import pandas as pd
 
 from repro.reader.clock_readings import Readings
+from repro.reader.durations import DAY, MINUTE, SECOND, ZERO
 from repro.reader.table import Table, in_words
 from repro.reader.time_columns import columns_of_time
 
-ZERO, DAY = pd.Timedelta(0), pd.Timedelta(days=1)
 _END = re.compile(
     r"(period|intervall?|hour|time|date)?(end|ending|ende)(time|date|zeit|zeitpunkt|datum)?|he|fin|fine|fim"
     r"|eind(e|tijd|datum)?|slutt?(tid.*)?|kon(ie|e)c|päättymis.*|loppu.*"
@@ -82,8 +82,8 @@ def past_midnight(readings: Readings, step: pd.Timedelta) -> pd.Series:
 
 def short_of_the_end(wall: pd.Series, step: pd.Timedelta) -> pd.Timedelta | None:
     """Return the second or minute that every stamp lacks to the end of a step, as 00:59 does."""
-    if pd.Timedelta(minutes=5) <= step <= DAY and DAY % step == ZERO:
-        for lack in (pd.Timedelta(seconds=1), pd.Timedelta(minutes=1)):
+    if 5 * MINUTE <= step <= DAY and DAY % step == ZERO:
+        for lack in (SECOND, MINUTE):
             if ((wall.iloc[:500] + lack).dt.floor(step) == wall.iloc[:500] + lack).all():
                 return lack
     return None

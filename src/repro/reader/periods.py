@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from repro.reader.advice import setting
+from repro.reader.durations import DAY, MINUTE, ZERO
 from repro.reader.options import SeriesOptions
 from repro.reader.sheets import plain_name
 from repro.reader.table import Table
 
-MINUTE, DAY = pd.Timedelta(minutes=1), pd.Timedelta(days=1)
 HOUR_NAME = re.compile(
     r"((opr|delivery|trading|start|end)_?)?(hours?|hr|he|hb|stunde|hora|heure|ora|uur|timme|tunti|godzina|hodina)"
     r"(_?(end|ending|start|starting|beginning|of_day)(_.*)?|_(utc|[a-z]{1,2}[sdpe]?t))?"
@@ -136,7 +136,7 @@ def on_changing_days(days: pd.Series, starts: pd.Series, step: pd.Timedelta, zon
     changing = ends - begins != DAY
     for day, begin, length in zip(distinct[changing], begins[changing], (ends - begins)[changing], strict=True):
         since = starts[days == day] - day
-        unbroken = since.min() == 0 * DAY and not (since.sort_values().diff() > step).any()
+        unbroken = since.min() == ZERO and not (since.sort_values().diff() > step).any()
         if since.max() >= DAY if length > DAY else unbroken and since.max() < length:
             found.append(begin + since)
     return pd.concat(found)

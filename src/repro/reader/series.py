@@ -13,6 +13,7 @@ from repro.reader import registers, repeats
 from repro.reader.advice import setting
 from repro.reader.clock_readings import read_clocks
 from repro.reader.columns import heading_of, value_column
+from repro.reader.durations import DAY, HOUR, MINUTE, ZERO
 from repro.reader.ends import has_column_of_ends
 from repro.reader.numbers import to_numbers
 from repro.reader.options import SeriesOptions
@@ -22,7 +23,7 @@ from repro.reader.table import BLANKS, MAX_STEPS, Table
 from repro.reader.timeline import place
 from repro.reader.units import unit_in
 
-MINUTE, LONGEST_HOLD = pd.Timedelta(minutes=1), pd.Timedelta(days=1)
+LONGEST_HOLD = DAY
 GAPS_NAMED = 3
 HOLD = setting("missing", "hold")
 REGISTER = (
@@ -160,7 +161,7 @@ def _held(
 ) -> tuple[pd.Series, pd.Series]:
     """Return the values with each gap filled by the value before it, for up to a day."""
     distances = values.index.to_series().diff().iloc[1:]
-    odd = (distances % step != 0 * step) & (step < LONGEST_HOLD)
+    odd = (distances % step != ZERO) & (step < LONGEST_HOLD)
     if odd.any():
         problem = f"the step changes from {step / MINUTE:g} to {distances[odd].iloc[0] / MINUTE:g} minutes"
         raise cell_error(table.path, table.names[column], lines[odd.idxmax()], f"{problem}, so no value can be held")
@@ -168,7 +169,7 @@ def _held(
         (distances > step)
         & (distances == distances.shift())
         & (distances == distances.shift(2))
-        & (distances < 12 * 60 * MINUTE)
+        & (distances < 12 * HOUR)
     )
     if longer.any():
         table.warnings.append(

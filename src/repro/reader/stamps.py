@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from repro.reader.calendar_names import is_weekday, month_number
+from repro.reader.durations import DAY, HOUR
 from repro.reader.table import Fault
 
 ZEROS = bytes.maketrans(b"123456789", b"000000000")
@@ -46,6 +47,11 @@ def match_stamp(text: str) -> re.Match[str] | None:
     if match is None or (match["weekday"] and not is_weekday(match["weekday"])):
         return None
     return match if all(map(month_number, month_words(match["date"]))) else None
+
+
+def has_time(text: str) -> bool:
+    """Return whether a cell is a stamp with a time of day other than 0:00."""
+    return bool((match := match_stamp(text)) and re.search("[1-9]", match["clock"] or ""))
 
 
 def month_words(date: str) -> list[str]:
@@ -107,10 +113,10 @@ def offsets_of(zones: pd.Series, clocks: pd.Series, fault: Fault) -> pd.Series |
     minutes = each(zones, lambda zone: paired.get(zone.strip("()"), offset_minutes(zone)), fault)
     if (offsets := pd.to_timedelta(minutes, unit="min")).isna().all():
         return None
-    lengths = (-offsets - clocks) % pd.Timedelta(days=1)
+    lengths = (-offsets - clocks) % DAY
     if len(words) > 1 and zones.iloc[0].startswith("-") and (lengths == lengths.mode()[0]).mean() > 0.75:
         return None  # 13:00-14:00 is a range, and no offset
-    offsets = offsets.where(offsets.abs() < pd.Timedelta(hours=15))
+    offsets = offsets.where(offsets.abs() < 15 * HOUR)
     if offsets.isna().any():
         raise fault(
             offsets.isna().idxmax(), "this stamp has no valid offset from UTC; give one in every row or in none"

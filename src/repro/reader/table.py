@@ -61,28 +61,34 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     """What may have been misread, each with the setting that settles it."""
 
-    def find(self, name: str, key: str) -> int:
-        """Return the column at a position such as #4, or of a name: in any case, with or without its unit."""
+    def matching(self, name: str) -> list[int]:
+        """Return the column at a position such as #4, or those of a name: in any case, with or without its unit."""
+        if self._is_position(name):
+            return [column for column in range(len(self.names)) if column + 1 == int(name[1:])]
         for headers in ([[each] for each in self.names], [self.aliases.get(i, ()) for i in range(len(self.names))]):
             for simple in (str, plain_name, lambda text: plain_name(re.split(r"[\[(]", text)[0])):
                 wanted = name if simple is str else plain_name(name)
-                found = [index for index, texts in enumerate(headers) if wanted in map(simple, texts)]
-                if re.fullmatch(r"#\d{1,6}", name) and name not in self.names:
-                    return self._at(int(name[1:]), key)
-                if len(found) > 1:
-                    places = ", ".join(f'"#{index + 1}"' for index in found)
-                    raise InputError(
-                        f"{self.path}: `{key}` is {name}, and {len(found)} columns have that name; "
-                        f"give its position, one of {places}, such as `{key}: '#{found[0] + 1}'`"
-                    )
-                if found:
-                    return found[0]
+                if found := [index for index, texts in enumerate(headers) if wanted in map(simple, texts)]:
+                    return found
+        return []
+
+    def find(self, name: str, key: str) -> int:
+        """Return the one column that matches the value of a setting."""
+        found = self.matching(name)
+        if len(found) > 1:
+            places = ", ".join(f'"#{index + 1}"' for index in found)
+            raise InputError(
+                f"{self.path}: `{key}` is {name}, and {len(found)} columns have that name; "
+                f"give its position, one of {places}, such as `{key}: '#{found[0] + 1}'`"
+            )
+        if found:
+            return found[0]
+        if self._is_position(name):
+            raise InputError(f"{self.path}: `{key}` is {name}, but the columns are #1 to #{len(self.names)}")
         raise InputError(f"{self.path}: `{key}` is {name}, but there is no such column; {suggest(name, self.names)}")
 
-    def _at(self, position: int, key: str) -> int:
-        if not 1 <= position <= len(self.names):
-            raise InputError(f"{self.path}: `{key}` is #{position}, but the columns are #1 to #{len(self.names)}")
-        return position - 1
+    def _is_position(self, name: str) -> bool:
+        return bool(re.fullmatch(r"#\d{1,6}", name)) and name not in self.names
 
     def label(self, column: int) -> str:
         """Return what `find` takes for this column: its name or, if that is repeated, its position."""

@@ -6,7 +6,7 @@ import pandas as pd
 
 from repro.reader.periods import HOUR_NAME
 from repro.reader.sheets import plain_name
-from repro.reader.stamps import TIME_OF_DAY, match_stamp
+from repro.reader.stamps import TIME_OF_DAY, has_time, match_stamp
 from repro.reader.table import Table
 
 HOUR_RANGE = re.compile(r"([01]?\d|2[0-4])\s?h?\s*[-–]\s*([01]?\d|2[0-4])\s?h?", re.IGNORECASE)
@@ -34,7 +34,7 @@ def dates_column(table: Table) -> int:
         return table.dates
     counts = {column: table.cells[column].nunique() for column in others}
     best = next(column for column in others if counts[column] >= 0.9 * max(counts.values()))
-    has_times = any((match := match_stamp(text)) and re.search("[1-9]", match["clock"] or "") for text in first[:200])
+    has_times = any(map(has_time, first[:200]))
     beside = times_of_day(table, list(table.cells)) or table.named(HOUR_NAME)
     told_apart = beside and not has_times and not table.cells[[table.dates, beside[0]]].duplicated().any()
     if counts[best] <= 1.5 * count or told_apart or (count > 1 and (has_times or beside)):
@@ -56,9 +56,9 @@ def times_of_day(table: Table, columns: list[int]) -> tuple[int, pd.Series] | No
             ranges = {text: HOUR_RANGE.fullmatch(text) for text in texts.unique()}
             texts = texts.map({text: f"{m[1]}:00 - {m[2]}:00" if m else text for text, m in ranges.items()})
             halves = [other for other in table.cells if table.mostly(other, _HALF_OF_DAY.fullmatch)]
-            return column, texts + " " + table.cells[halves[0]] if halves and "m" not in texts.iloc[
-                0
-            ].lower() else texts
+            if halves and "m" not in texts.iloc[0].lower():
+                texts = texts + " " + table.cells[halves[0]]
+            return column, texts
         if column in table.named(_TIME_NAME) and texts.nunique() > 1 and all(map(_FRACTION.fullmatch, texts.unique())):
             minutes = {text: round(1440 * float(text.replace(",", "."))) for text in texts.unique()}
             return column, texts.map({text: f"{each // 60}:{each % 60:02}" for text, each in minutes.items()})

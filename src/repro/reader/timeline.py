@@ -11,13 +11,12 @@ from repro.reader import ends as ends_of_steps
 from repro.reader.advice import setting
 from repro.reader.clock_readings import Readings
 from repro.reader.drift import commonest_step, drift_of
+from repro.reader.durations import DAY, HOUR, MINUTE, ZERO
 from repro.reader.options import SeriesOptions
 from repro.reader.periods import on_changing_days
 from repro.reader.table import Table
 from repro.reader.zone_names import standard_time
 from repro.reader.zones import Zones, find_zones, name_of
-
-MINUTE, DAY = pd.Timedelta(minutes=1), pd.Timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def _on_steps(
     wall, said = readings.wall, ends_of_steps.said_by_file(table, readings)
     step = step_of(wall)
     if (carried := ends_of_steps.past_midnight(readings, step)).any():
-        closing = (readings.clocks[carried] == 0 * DAY).all() and not readings.ranged
+        closing = (readings.clocks[carried] == ZERO).all() and not readings.ranged
         wall, said = wall.mask(carried, wall + DAY), True if said is None and closing else said
         table.notes.append("midnight: times that run on past midnight under one date are taken for the next day")
     if table.convention.within_step:
@@ -75,7 +74,7 @@ def _on_steps(
     if said is not False and options.stamps != "start" and (lack := ends_of_steps.short_of_the_end(wall, step)):
         return wall + lack, step, True
     if (late := drift_of(wall, readings.offsets, next(iter(zones.choices), None))) is not None:
-        moved, most = (late != 0 * DAY).sum(), (late - late.dt.round("h")).abs().max().total_seconds()
+        moved, most = (late != ZERO).sum(), (late - late.dt.round("h")).abs().max().total_seconds()
         table.notes.append(f"drift: {moved:,} stamps were moved to the nearest step, by up to {most:g} seconds")
         return wall - late, step_of(wall - late), said
     return wall, step, said
@@ -106,7 +105,7 @@ def _in_zone(
                 times = times.mask(readings.days.isin(readings.days[counted.index].unique()))
                 times.loc[counted.index] = counted
             distances = times[~blank].dropna().sort_values().diff().iloc[1:]
-            faults = (times.isna() & ~blank).sum() + (distances == 0 * DAY).sum()
+            faults = (times.isna() & ~blank).sum() + (distances == ZERO).sum()
             tried.append(((faults, (distances != step).sum()), zone, times))
     score, zone, times = min(tried, key=lambda each: each[0])
     if (lost := times.isna() & ~blank).any():
@@ -143,9 +142,7 @@ def _warn_of_short_days(table: Table, readings: Readings, blank: pd.Series, step
     """Numbers that count through a day of 23 hours are an hour early after the change, and leave no other trace."""
     if readings.periods:
         last = readings.clocks[~blank].groupby(readings.days[~blank]).max()
-        short = last[
-            (last == last.max() - 60 * MINUTE) & last.index.month.isin([3, 4, 9, 10]) & (last.index.day_of_week == 6)
-        ]
-        if len(short) and step <= 60 * MINUTE:
+        short = last[(last == last.max() - HOUR) & last.index.month.isin([3, 4, 9, 10]) & (last.index.day_of_week == 6)]
+        if len(short) and step <= HOUR:
             example = setting("timezone", "Europe/Berlin")
             table.warnings.append(f"{short.index[0]:%d %B %Y} has 23 hours; name the time zone, such as {example}")

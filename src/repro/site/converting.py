@@ -31,8 +31,10 @@ _EXAMPLES = {
 def read_in_site_units(name: str, file: Path, settings: Settings) -> Series:
     """Return a series in kW, money for each kWh, kg for each kWh or as a plain number, on the file's own steps."""
     source, kind = settings.series[name], settings.kinds[name]
-    series = read_series(file, source.model_copy(update={"timezone": source.timezone or settings.timezone}))
-    warnings, unit = [each for each in series.warnings if each != REGISTER], source.unit or series.unit
+    # A register is looked for below, in the unit that the site gives it.
+    options = {"timezone": source.timezone or settings.timezone, "cumulative": bool(source.cumulative)}
+    series = read_series(file, source.model_copy(update=options))
+    warnings, unit = list(series.warnings), source.unit or series.unit
     try:
         if kind == "power" and source.cumulative is None and looks_like_register(series.values, unit):
             raise InputError(REGISTER)

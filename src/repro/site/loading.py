@@ -12,14 +12,13 @@ import pandas as pd
 
 from repro.errors import InputError
 from repro.inputs.config import read_yaml, validate
+from repro.reader.durations import MINUTE
 from repro.reader.series import HOLD, Series
 from repro.reader.sheets import cell_error
 from repro.reader.text import resolve
 from repro.site.converting import read_in_site_units, unit_factor
 from repro.site.rules import parse, values_by_rules
 from repro.site.settings import Settings, Source
-
-MINUTE = pd.Timedelta(minutes=1)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from repro.reader.blocks import locate, read_table
 from repro.reader.layouts import digits
 from repro.reader.options import SeriesOptions
 from repro.reader.sheets import Sheet
-from repro.reader.stamps import match_stamp
 from repro.reader.table import Table
 
 RANK = 50
@@ -12,7 +11,7 @@ RANK = 50
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     """Return the table, if a column holds dates."""
-    if (anchor := locate(sheet, match_stamp)) is None:
+    if (anchor := locate(sheet)) is None:
         return None
     table = read_table(sheet, options, anchor)
     if options.time and digits.form_of(table.cells[column := table.find(options.time, "time")][:200].tolist(), True):

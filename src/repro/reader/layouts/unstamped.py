@@ -13,7 +13,6 @@ from repro.reader.blocks import Anchor, locate, read_table
 from repro.reader.numbers import LOOKS_NUMERIC
 from repro.reader.options import LAST_YEAR, SeriesOptions
 from repro.reader.sheets import Sheet
-from repro.reader.stamps import match_stamp
 from repro.reader.table import BLANKS, Convention, Table
 
 RANK = 30
@@ -25,7 +24,7 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
         return None
     if options.step_minutes is None:
         raise InputError(f"{sheet.path}: `start` needs the length of a step, such as {setting('step_minutes', 60)}")
-    if locate(sheet, match_stamp):
+    if locate(sheet):
         raise InputError(f"{sheet.path}: `start` is for a file without stamps, and this one has them; leave it out")
     delimiter = _delimiter(sheet, options)
     sample = sheet.sample(delimiter)

@@ -11,7 +11,7 @@ from repro.reader.blocks import locate, read_table
 from repro.reader.headers import column_names
 from repro.reader.options import SeriesOptions
 from repro.reader.sheets import Sheet, plain_name
-from repro.reader.stamps import match_stamp
+from repro.reader.stamps import has_time
 from repro.reader.table import BLANKS, Table, check_count
 from repro.reader.time_columns import HOUR_RANGE
 from repro.reader.units import unit_in
@@ -29,12 +29,12 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     """Return a table with a row for each step, unless `column` asks for one of the steps."""
     if not any(len(cells) > FEWEST_TIMES for mark in sheet.delimiters for _, cells in sheet.sample(mark)):
         return None
-    if (anchor := locate(sheet, match_stamp)) is None:
+    if (anchor := locate(sheet)) is None:
         return None
     sample = sheet.sample(anchor.delimiter)
     steps, _ = _steps(column_names([cells for line, cells in sample if line < anchor.first_row], anchor.column))
-    stamps = [match_stamp(cells[anchor.column]) for line, cells in sample if len(cells) > anchor.column]
-    if not steps or any(match and re.search("[1-9]", match["clock"] or "") for match in stamps[-100:]):
+    stamps = [cells[anchor.column] for _, cells in sample if len(cells) > anchor.column]
+    if not steps or any(map(has_time, stamps[-100:])):
         return None
     table = read_table(sheet, options, anchor)
     steps, words = _steps(table.names)
