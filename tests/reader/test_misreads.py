@@ -251,3 +251,12 @@ def test_dots_that_may_group_thousands_are_refused(saved):
 
 def test_a_first_row_with_a_damaged_stamp_is_not_lost_silently(saved):
     assert "taken as the header" in read_series(saved(hourly([3, 1], "time,kW\nsoon,2.5"))).attrs["warnings"][0]
+
+
+def test_days_in_rows_are_counted_before_they_are_stacked(saved, monkeypatch):
+    monkeypatch.setattr(plain_table, "MAX_STEPS", 100)
+    rows = [f"{meter},2024-01-1{day}{',1' * 24}" for meter in "AB" for day in (3, 4, 5)]
+    path = saved("\n".join(["Meter,Date," + ",".join(map(str, range(1, 25))), *rows]))
+    assert len(read_series(path, where={"Meter": "A"})) == 72
+    with pytest.raises(InputError, match="about 144 values, more than the limit of 100"):
+        read_series(path)

@@ -12,12 +12,14 @@ from repro.reader.headers import column_names
 from repro.reader.options import SeriesOptions
 from repro.reader.sheets import Sheet, plain_name
 from repro.reader.stamps import has_time
-from repro.reader.table import BLANKS, Table, check_count
+from repro.reader.table import BLANKS, MAX_STEPS, Table, check_count
 from repro.reader.time_columns import HOUR_RANGE
 from repro.reader.units import unit_in
 
 RANK = 40
 FEWEST_TIMES, FEWEST_NUMBERS = 6, 23
+MOST_BEFORE_WHERE = 10 * MAX_STEPS
+"""All rows are stacked before `where` chooses among them."""
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d)?(?:\s?[ap]m)?"
 _STEP = re.compile(
     rf"(?P<before>\D*)(?P<step>{_CLOCK}(?:\s*(?:[-–]|to|bis)\s*{_CLOCK})?|{HOUR_RANGE.pattern}|\d{{1,4}})(?:[abx*]\b)?(?P<after>.*)",
@@ -42,6 +44,9 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
         options.column and plain_name(options.column) != "value" and table.find(options.column, "column") in steps
     ):
         return None
+    count = len(table.cells) * len(steps)
+    if not options.where or count > MOST_BEFORE_WHERE:
+        check_count(table.path, count)
     return _stacked(table, steps, words)
 
 
@@ -63,7 +68,6 @@ def _steps(names: list[str]) -> tuple[dict[int, str], str]:
 
 
 def _stacked(table: Table, steps: dict[int, str], words: str) -> Table:
-    check_count(table.path, len(table.cells) * len(steps) // 10)
     others = [column for column, name in enumerate(table.names) if not _STEP.fullmatch(name) or column == table.dates]
     values = table.cells[list(steps)].to_numpy()
     cells = pd.DataFrame(np.repeat(table.cells[others].to_numpy(), len(steps), axis=0), dtype=object)
