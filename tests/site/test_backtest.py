@@ -13,7 +13,8 @@ from repro.site.example import made_up_series
 from repro.site.fitting import fit_series
 from repro.site.forecast import forecast
 from repro.site.loading import load_site
-from repro.site.planning import METHODS, Planner
+from repro.site.method_settings import METHODS
+from repro.site.planning import Planner
 from repro.site.scores import mean_interval, tail_mean
 from support import published
 

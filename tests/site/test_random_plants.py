@@ -16,7 +16,7 @@ from small_sites import battery, generator, grid, panels, write_site
 
 import repro
 from repro.inputs.config import with_overrides
-from repro.site.planning import METHODS
+from repro.site.method_settings import METHODS
 
 STEPS, SEEDS = 8, int(os.environ.get("REPRO_PLANT_SEEDS", "24"))
 

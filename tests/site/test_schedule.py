@@ -12,7 +12,7 @@ import repro
 from repro.cli.main import main
 from repro.errors import InputError
 from repro.site.loading import load_site, read_settings
-from repro.site.planning import METHODS
+from repro.site.method_settings import METHODS
 from support import ROOT, contents
 
 RELEASED = ROOT / "tests" / "released" / "sites"

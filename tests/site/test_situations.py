@@ -11,7 +11,7 @@ from small_sites import Planned, battery, generator, grid, panels
 
 import repro
 from repro.errors import InputError
-from repro.site.planning import METHODS
+from repro.site.method_settings import METHODS
 
 BOILER = generator(99, 0.06, carrier="heat")
 BOX = [[4, 0], [40, 0], [40, 30], [4, 30]]

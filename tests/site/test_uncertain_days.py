@@ -18,7 +18,8 @@ from repro.site import backtest
 from repro.site.day import Day
 from repro.site.forecast import forecast
 from repro.site.loading import load_site
-from repro.site.planning import METHODS, Planner
+from repro.site.method_settings import METHODS
+from repro.site.planning import Planner
 from repro.site.settlement import Settlement
 from repro.site.stochastic import commitment_of
 from repro.solver.options import SolverOptions

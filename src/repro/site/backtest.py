@@ -1,41 +1,71 @@
 """Replay days: fit on the past, let each method plan, and settle every plan on what really happened."""
 
 import datetime
-import json
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from repro.errors import InputError, naming
-from repro.files import digest, write_atomically
 from repro.reporting.progress import progress
-from repro.reporting.provenance import COMPUTING, fingerprint, versions
 from repro.site.day import Day
-from repro.site.forecast import LEAST_HISTORY, forecast
+from repro.site.finished import Finished
+from repro.site.forecast import LEAST_HISTORY, forecast, reach
+from repro.site.foresight import foresight_rows
+from repro.site.living import LivedDay
 from repro.site.loading import Site
-from repro.site.planning import METHODS, Plan, Planner
+from repro.site.method_settings import WITH_FORESIGHT, Run
+from repro.site.plan import Plan
+from repro.site.planning import Planner
 from repro.site.settings import MAX_DAYS, Settings
 from repro.site.settlement import Settlement
+from repro.site.skill import judge_forecast
+from repro.site.state import State, highest_demand_charges
 from repro.workers import in_turn
 
-FORESIGHT = "perfect_foresight"
 Rows = list[dict[str, Any]]
+DAYS_AT_A_TIME = 7
+"""Several workers, each with its own methods, live through so many days before they report."""
 
 
 class Entry(NamedTuple):
-    """A plan, with the columns that name it and the time that it took."""
+    """A plan, with the run that made it and the time that it took."""
 
-    label: dict[str, Any]
+    run: Run
     plan: Plan
     seconds: float
 
 
+def replay(site: Site, count: int | None = None, folder: Path | None = None, workers: int = 1) -> pd.DataFrame:
+    """Play the last `count` days. Each finished day is kept in `folder`, and reused while its inputs are the same."""
+    days = _days(site, count)
+    if site.settings.step_by_step:
+        return pd.DataFrame(live_through(site, days, folder, workers))
+    tasks = [(_until(site, day), day, folder) for day in days]
+    played = zip(progress(tasks, "days"), in_turn(_play_or_reuse, tasks, workers), strict=True)
+    return pd.DataFrame([row for _, rows in played for row in rows])
+
+
+def judge_forecasts(site: Site, count: int | None = None, folder: Path | None = None) -> pd.DataFrame:
+    """Return how good the forecast of each uncertain series was on each of those days."""
+    rows = []
+    for day in progress(_days(site, count), "forecasts"):
+        known = _until(site, day)
+        rows += Finished(known, folder).get(f"{day}.forecast", partial(judge_day, known, day))
+    return pd.DataFrame(rows)
+
+
+def judge_day(site: Site, day: datetime.date) -> Rows:
+    """Return how good the forecast of each uncertain series was on one day."""
+    return judge_forecast(site, forecast(site, site.steps_of(day)))
+
+
 def play_day(site: Site, day: datetime.date) -> Rows:
-    """Return a row for each method and value of its knob, and one for perfect foresight."""
+    """Return a row for each method and value of its knob, and one for perfect foresight, on a day that stands alone."""
     return settle_plans(
         site.settings, make_plans(site, day), site.values(site.steps_of(day), list(site.settings.series))
     )
@@ -43,35 +73,62 @@ def play_day(site: Site, day: datetime.date) -> Rows:
 
 def make_plans(site: Site, day: datetime.date) -> list[Entry]:
     """Let each method plan the day at each value of its knob. The times leave out the forecast and the model."""
-    planner, entries = Planner(site.settings, forecast(site, site.steps_of(day))), []
-    for method in METHODS:
-        knob, values = site.settings.methods.knob(method)
-        for value in values:
-            started = time.perf_counter()
-            plan = planner.plan(method, value)
-            label = {"method": method, "knob": knob, "value": value if knob else None, "chosen": value == values[0]}
-            entries.append(Entry(label, plan, time.perf_counter() - started))
+    settings, entries = site.settings, []
+    planner = Planner(settings, forecast(site, site.steps_of(day)))
+    for run in (run for method in settings.compared for run in settings.methods.runs(method)):
+        started = time.perf_counter()
+        entries.append(Entry(run, planner.plan(run.method, run.value or 0.0), time.perf_counter() - started))
     return entries
 
 
 def settle_plans(settings: Settings, entries: list[Entry], actual: pd.DataFrame) -> Rows:
     """Return what each plan costs on the real day, and what perfect foresight does."""
     real, day, rows = Settlement(Day(settings, actual)), f"{actual.index[0]:%Y-%m-%d}", []
-    for label, plan, seconds in [*entries, ({"method": FORESIGHT, "knob": "", "value": None, "chosen": True}, None, 0)]:
+    for run, plan, seconds in [*entries, (WITH_FORESIGHT, None, 0)]:
         started = time.perf_counter()
-        with naming(f"{label['method']} on {day}"):
+        with naming(f"{run.method} on {day}"):
             settled = real.settle(plan.decisions if plan else None)
-        outcome = {"cost": settled.cost, "unserved_kwh": settled.unserved_kwh}
-        solve = {"status": str((plan or settled).result.status), "seconds": seconds or time.perf_counter() - started}
-        rows.append({"day": day, **label, **outcome, **solve, "penalty": settled.penalty, "co2_kg": settled.co2_kg})
+        status = str((plan or settled).result.status)
+        rows.append(settled.row(day, run._asdict(), status, seconds or time.perf_counter() - started))
     return rows
 
 
-def replay(site: Site, count: int | None = None, folder: Path | None = None, workers: int = 1) -> pd.DataFrame:
-    """Play the last `count` days. Each finished day is kept in `folder`, and reused while its inputs are the same."""
-    tasks = [(_until(site, day), day, folder) for day in _days(site, count)]
-    played = zip(progress(tasks, "days"), in_turn(_play_or_reuse, tasks, workers), strict=True)
-    return pd.DataFrame([row for _, rows in played for row in rows])
+def live_through(site: Site, days: Sequence[datetime.date], folder: Path | None = None, workers: int = 1) -> Rows:
+    """Return the same rows for consecutive days, through which each run carries a plant of its own."""
+    settings, methods = site.settings, site.settings.compared
+    values = pd.concat(site.values(site.steps_of(day), list(settings.series)) for day in days)
+    charges, lived = highest_demand_charges(settings, values), {method: list[Any]() for method in methods}
+    states: dict[str, list[State]] = {method: [{} for _ in settings.methods.runs(method)] for method in methods}
+    length, groups = 1 if workers == 1 else DAYS_AT_A_TIME, [methods[first::workers] for first in range(workers)]
+    for index, _ in enumerate(progress(days, "days")):
+        if index % length == 0:
+            stretch = [(_until(site, day), day) for day in days[index : index + length]]
+            tasks = [(stretch, {name: states[name] for name in group}, charges, folder) for group in groups if group]
+            for found in in_turn(_live_or_reuse, tasks, workers):
+                for method, (rows, states[method]) in found.items():
+                    lived[method] += rows
+    ends = [state for each in states.values() for state in each]
+    whole = Finished(replace(site, table=values), folder)
+    best = whole.get("perfect_foresight", partial(foresight_rows, site, days, ends), ends)
+    return sorted([*(row for rows in lived.values() for row in rows), *best], key=lambda row: row["day"])
+
+
+def _live_or_reuse(
+    task: tuple[list[tuple[Site, datetime.date]], dict[str, list[State]], Mapping[str, float], Path | None],
+) -> dict[str, tuple[Rows, list[State]]]:
+    stretch, states, charges, folder = task
+    found: dict[str, tuple[Rows, list[State]]] = {method: ([], each) for method, each in states.items()}
+    for site, day in stretch:
+        today, finished = LivedDay(site, day, charges), Finished(site, folder)
+        for method, (rows, before) in found.items():
+            runs = site.settings.methods.runs(method)
+            lived = finished.get(f"{day}.{method}", partial(_live, today, runs, before), [before, charges])
+            found[method] = rows + [row for row, _ in lived], [state for _, state in lived]
+    return found
+
+
+def _live(today: LivedDay, runs: list[Run], states: list[State]) -> list[tuple[dict[str, Any], State]]:
+    return [today.live(run, state)[:2] for run, state in zip(runs, states, strict=True)]
 
 
 def _days(site: Site, count: int | None) -> list[datetime.date]:
@@ -94,30 +151,10 @@ def _days(site: Site, count: int | None) -> list[datetime.date]:
 
 def _until(site: Site, day: datetime.date) -> Site:
     """Return the site with only the values that a day can depend on."""
-    times, reach = site.steps_of(day), pd.Timedelta(days=site.settings.uncertainty.history_days)
-    return replace(site, table=site.table.loc[times[0] - reach : times[-1]], understood={})
+    times, back = site.steps_of(day), max(reach(site.settings), pd.Timedelta(days=8))  # and last week, to compare
+    return replace(site, table=site.table.loc[times[0] - back : times[-1]], understood={})
 
 
 def _play_or_reuse(task: tuple[Site, datetime.date, Path | None]) -> Rows:
     site, day, folder = task
-    if folder is None:
-        return play_day(site, day)
-    settings = site.settings.model_dump(mode="json", exclude={"backtest", "name", "currency"})
-    origin = fingerprint({"settings": settings, "series": site.table.to_csv(), "code": _code()})
-    path = folder / f"{day}.json"
-    try:
-        kept = json.loads(path.read_bytes())
-        if kept["fingerprint"] == fingerprint({"origin": origin, "rows": kept["rows"]}):
-            return list(kept["rows"])
-    except (OSError, ValueError, KeyError, TypeError):
-        pass  # absent or damaged: play it again
-    rows = play_day(site, day)
-    record = {"format": 1, "fingerprint": fingerprint({"origin": origin, "rows": rows}), "rows": rows}
-    write_atomically({path: json.dumps(record).encode()})
-    return rows
-
-
-@cache
-def _code() -> list[Any]:
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return [digest(b"".join(path.read_bytes() for path in sources)), versions(COMPUTING)]
+    return Finished(site, folder).get(str(day), partial(play_day, site, day))

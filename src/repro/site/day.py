@@ -5,6 +5,7 @@ outputs, flows, imbalance, surplus and lost load.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -25,9 +26,15 @@ from repro.solver.program import Indices, Vector
 class Day:
     """The model for one course of the series."""
 
-    def __init__(self, settings: Settings, values: pd.DataFrame, most_surplus: float | None = None) -> None:
-        """With `most_surplus`, a plan must allow this course to be run with no more penalty for surplus than that."""
-        self.settings, self.plant = settings, describe_day(settings, values)
+    def __init__(
+        self, settings: Settings, values: pd.DataFrame, most_surplus: float | None = None, *, goes_on: bool = False
+    ) -> None:
+        """With `most_surplus`, a plan must allow this course to be run with no more penalty for surplus than that.
+
+        `goes_on` is as for `describe_day`.
+        """
+        self.settings, self.plant = settings, describe_day(settings, values, goes_on=goes_on)
+        self.values = values
         self.model = model_of(self.plant, uncertain=at_risk(settings))
         block, demands = self.model.block, {str(name): demand.series for name, demand in settings.demands.items()}
         self.sources: dict[tuple[str, str], str | float] = {
@@ -54,6 +61,8 @@ class Day:
             if shifting:
                 shifted = block.demand[carrier, t] + sum(block.device[name].shift[t] for name in shifting)
                 block.lost_of_shifted.add(block.lost_load[carrier, t] <= shifted)
+        self.quick = [name for name, device in settings.devices.items() if getattr(device, "quick_start", False)]
+        self._standby = self._add_standby() if settings.step_by_step else []
 
     def of_kind(self, kind: type) -> dict[str, Any]:
         """Return the devices of one kind."""
@@ -77,8 +86,43 @@ class Day:
     @cached_property
     def on_the_day(self) -> Indices:
         """The decisions that a settlement may change: the switches of the units with a quick start."""
-        quick = [name for name, device in self.settings.devices.items() if getattr(device, "quick_start", False)]
-        return self.problem.template.columns(_commitment(self.model, quick))
+        return self.problem.template.columns(_commitment(self.model, self.quick))
+
+    @cached_property
+    def standby(self) -> Indices:
+        """The load that idle units with a quick start take on. It is held at 0, except in `with_standby`."""
+        return self.problem.template.columns(self._standby)
+
+    @cached_property
+    def with_standby(self) -> TwoStage:
+        """The problem for a planner who counts on quick starts."""
+        template = self.problem.template
+        return replace(
+            self.problem, template=replace(template, program=template.program.with_bounds(self.standby, 0, np.inf))
+        )
+
+    @cached_property
+    def periods(self) -> Indices:
+        """The step of each column. A variable without one, such as a peak, counts as the last step's."""
+        indices, last = [each.index() for each in self.problem.template.variables], len(self.plant.hours) - 1
+        steps = [index[-1] if isinstance(index, tuple) else index for index in indices]
+        return np.array([step if isinstance(step, int) else last for step in steps])
+
+    @cached_property
+    def penalty(self) -> Vector:
+        """What each column costs in lost load, and in surplus that may not be dumped."""
+        program, lost = (
+            self.problem.template.program,
+            self.problem.template.columns(self.model.block.lost_load.values()),
+        )
+        return np.asarray(self.surplus_penalty + np.bincount(lost, program.cost[lost], program.width))
+
+    def scenario(self, values: pd.DataFrame) -> Vector:
+        """Return the uncertain quantities on another course of the series."""
+        steps = len(self.plant.hours)
+        return np.hstack(
+            [values[each] if isinstance(each, str) else np.full(steps, each) for each in self.sources.values()]
+        )
 
     @cached_property
     def surplus_penalty(self) -> Vector:
@@ -107,6 +151,38 @@ class Day:
             for t, price in enumerate(self.plant.course(carrier.surplus_cost).tolist())
         ]
         return sum(terms)
+
+    def _add_standby(self) -> list[Any]:
+        """Let an idle unit with a quick start serve load that would be lost, without the integers of a start.
+
+        A kWh bears its share of a start and of being on, as if the unit were needed for half its least output.
+        """
+        block, plant, found = self.model.block, self.plant, []
+        block.standby_limits = pyo.ConstraintList()
+        by_carrier: dict[tuple[str, int], list[Any]] = {}
+        for name in self.quick:
+            spec, device = plant.devices[name], block.device[name]
+            carrier = getattr(spec, "carrier", specs.ELECTRICITY)
+            if not (isinstance(spec, specs.Generator | specs.Cogenerator) and hasattr(device, "on")):
+                continue
+            (least, most), lost = spec.output_range, plant.carriers[carrier].lost_load_cost
+            if lost is None or not most:
+                continue
+            switching = (plant.course(spec.start_up_cost) + plant.course(spec.shut_down_cost)) / max(
+                spec.min_up_hours, 1
+            )
+            fuel = plant.course(spec.marginal_cost if isinstance(spec, specs.Generator) else spec.power_cost)
+            price = fuel + (plant.course(spec.no_load_cost) + switching) / (max(least, most / 4) / 2)
+            saving = (plant.step_hours * (plant.course(lost) - price)).tolist()
+            device.standby = pyo.Var(self.model.steps, bounds=(0, 0))
+            for t, room in enumerate((most * plant.course(spec.available)).tolist()):
+                block.standby_limits.add(device.standby[t] <= room * (device.on[t].ub - device.on[t]))
+                by_carrier.setdefault((carrier, t), []).append(device.standby[t])
+            block.cost.expr -= sum(saving[t] * device.standby[t] for t in self.model.steps)
+            found += device.standby.values()
+        for key, served in by_carrier.items():
+            block.standby_limits.add(sum(served) <= block.lost_load[key])
+        return found
 
     def _add_trial(self, most_surplus: float) -> list[Any]:
         """Add a copy of the plant that costs nothing, shares the commitment, and keeps the limit."""

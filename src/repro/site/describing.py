@@ -24,8 +24,11 @@ SPECS: dict[str, Any] = {
 }
 
 
-def describe_day(settings: Settings, values: pd.DataFrame) -> specs.Plant:
-    """Return the plant for one course of the series. Its steps are labelled with the hours since the start."""
+def describe_day(settings: Settings, values: pd.DataFrame, *, goes_on: bool = False) -> specs.Plant:
+    """Return the plant for one course of the series. Its steps are labelled with the hours since the start.
+
+    `goes_on` says that the next day begins with the stores as this one leaves them.
+    """
 
     def keys_of(section: BaseModel) -> dict[str, Any]:
         return dict(section) | {key: tuple(values[name]) for key, (name, _) in references_of(section).items()}
@@ -53,7 +56,7 @@ def describe_day(settings: Settings, values: pd.DataFrame) -> specs.Plant:
     for name, store in devices.items():
         if isinstance(store, specs.ManagedStorage):
             devices[name] = store.model_copy(
-                update={"shortfall_cost": penalties.shortfall_cost(store, devices, lost_load)}
+                update={"shortfall_cost": penalties.shortfall_cost(store, devices, lost_load, goes_on=goes_on)}
             )
     carriers, used = {}, set().union(demands, *map(specs.carriers_of, devices.values()))
     for name in filter(used.__contains__, CARRIERS):

@@ -1,23 +1,27 @@
 """Many possible courses of all the series over a horizon. Every method takes its uncertainty from these paths."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
 
 from repro.errors import InputError
-from repro.inputs.distributions import covariance_root
 from repro.inputs.seeds import random_stream
 from repro.schema import Number
-from repro.site.equipment import Renewable
-from repro.site.fitting import Floats, fit_series
+from repro.site.forecasting import cleaning
+from repro.site.forecasting.errors import draw_errors
+from repro.site.forecasting.predicting import MOST_TRIALS, History, Prediction, adopt, predict
+from repro.site.forecasting.timeline import Floats, timeline_of
 from repro.site.loading import Site
-from repro.site.settings import MAX_SCENARIOS, Settings
+from repro.site.method_settings import MAX_SCENARIOS
+from repro.site.settings import Settings
 
 PATHS = 2 * MAX_SCENARIOS
 """The first half is for planning, and the second for judging a plan."""
+BAND = 0.9
+"""The share of the paths in the band that is shown and scored."""
 LEAST_HISTORY, LONGEST_WAIT = pd.Timedelta(days=3), pd.Timedelta(days=7)
 
 
@@ -28,6 +32,8 @@ class Forecast:
     times: pd.DatetimeIndex
     paths: Mapping[str, Floats]
     diagnostics: pd.DataFrame
+    warnings: Sequence[tuple[str, str]] = ()
+    """The name of a series, and the readings that were left out of it."""
 
     @cached_property
     def mean(self) -> pd.DataFrame:
@@ -45,44 +51,90 @@ def forecast(site: Site, times: pd.DatetimeIndex) -> Forecast:
     paths = {name: np.tile(known[name].to_numpy(), (PATHS, 1)) for name in known}
     if not site.uncertain:
         return Forecast(times, paths, pd.DataFrame(columns=["series", "kl_distance"]))
-    history = _history(site, times[0])
-    fits = {name: fit_series(history[name], site.step) for name in site.uncertain}
-    ahead = pd.date_range(history.index[-1] + site.step, times[-1], freq=site.step)
-
-    past = np.array([fit.shocks for fit in fits.values()])
-    sizes = np.linalg.norm(past, axis=1, keepdims=True).clip(min=1e-12)
-    root = covariance_root((past / sizes) @ (past / sizes).T)
+    inputs = _Inputs(site, times)
+    predictions = {name: inputs.prediction(name) for name in site.uncertain}
     stream = random_stream(site.settings.uncertainty.seed, "forecast", times[0].isoformat())
-    draws = stream.standard_normal((PATHS // 2, len(ahead), len(fits))) @ root
-    draws = np.stack([draws, -draws], axis=1).reshape(PATHS, len(ahead), -1)  # in opposite pairs: the mean is exact
+    drawn = draw_errors([each.past for each in predictions.values()], PATHS, inputs.steps_ahead, stream)
+    for (name, prediction), errors in zip(predictions.items(), drawn, strict=True):
+        if not site.settings.series[name].forecast:  # only a forecast of the user's own is corrected for its bias
+            errors = errors - errors.mean(axis=0)
+        paths[name] = (prediction.expected + prediction.sizes * errors)[:, -len(times) :].clip(*inputs.limits(name))
+    diagnostics = pd.DataFrame({"series": name, **each.diagnostics} for name, each in predictions.items())
+    return Forecast(times, paths, diagnostics, inputs.warnings)
 
-    for index, (name, fit) in enumerate(fits.items()):
-        least, most = _limits(site.settings, name, history[name])
-        paths[name] = fit.simulate(ahead, draws[:, :, index])[:, -len(times) :].clip(least, most)
-    return Forecast(times, paths, pd.DataFrame({"series": name, **fit.diagnostics} for name, fit in fits.items()))
+
+def reach(settings: Settings) -> pd.Timedelta:
+    """Return how far a forecast looks back: to the history of the earliest day on which it is tried."""
+    days = settings.uncertainty.history_days
+    return pd.Timedelta(days=days + min(days, MOST_TRIALS))
 
 
-def _limits(settings: Settings, name: str, history: pd.Series) -> tuple[float, float]:
-    """Only demands and prices of either sign may leave the range of their history."""
-    if settings.kinds[name] == "power":
-        outputs = {device.output for device in settings.devices.values() if isinstance(device, Renewable)}
-        return 0, history.max() if name in outputs else np.inf
-    uses = [accepts for used, accepts in settings.references().values() if used == name]
-    if all(accepts.kind == "price" and accepts.number is Number for accepts in uses):
-        return -np.inf, np.inf
-    return history.min(), history.max()
+class _Inputs:
+    """What is known of every series before a horizon."""
+
+    def __init__(self, site: Site, times: pd.DatetimeIndex) -> None:
+        self._site, self._settings, self._past = site, site.settings, _history(site, times[0])
+        self._times = pd.date_range(self._past.index[0], times[-1], freq=site.step)
+        self.steps_ahead, self.warnings = len(self._times) - len(self._past), []
+        for name in site.uncertain:
+            if self._settings.kinds[name] == "power" and len(bad := cleaning.bad_readings(self._past[name])):
+                self._past[name] = cleaning.without(self._past[name], bad)
+                self.warnings.append((name, cleaning.in_words(bad)))
+        self._forecast_of = cache(self._driver_forecast)
+
+    def prediction(self, name: str) -> Prediction:
+        given = self._settings.series[name].forecast
+        return adopt(self._history(name), self._known(given)) if given else predict(self._history(name))
+
+    def limits(self, name: str) -> tuple[float, float]:
+        """Only demands, weather and prices of either sign may leave the range of their history and given forecast."""
+        settings, seen = self._settings, self._past[name].to_numpy()[-self._window :]
+        if given := settings.series[name].forecast:
+            seen = np.append(seen, self._known(given)[len(self._past) :])
+        if settings.kinds[name] == "power":
+            return 0, seen.max() if name in settings.renewable_outputs else np.inf
+        uses = [accepts for used, accepts in settings.references().values() if used == name]
+        if all(accepts.kind == "price" and accepts.number is Number for accepts in uses):
+            return -np.inf, np.inf
+        return seen.min(), seen.max()
+
+    @property
+    def _window(self) -> int:
+        return int(pd.Timedelta(days=self._settings.uncertainty.history_days) // self._site.step)
+
+    def _known(self, name: str) -> Floats:
+        return np.asarray(self._site.values(self._times, [name])[name], dtype=float)
+
+    def _history(self, name: str) -> History:
+        settings, names = self._settings, self._settings.series[name].depends_on
+        columns = {each: self._past[each] if each in self._past else self._known(each) for each in names}
+        natural, region = name in settings.natural, settings.uncertainty.holidays
+        timeline = timeline_of(pd.DataFrame(columns, self._times), self._site.step, region, natural=natural)
+        ahead = {column: self._forecast_of(each) for column, each in enumerate(names) if each in self._past}
+        values, is_power = self._past[name].to_numpy(), settings.kinds[name] == "power"
+        return History(values, timeline, self._window, self.limits(name), is_power, ahead)
+
+    def _driver_forecast(self, name: str) -> Callable[[int, int], Floats]:
+        if given := self._settings.series[name].forecast:
+            known = self._known(given)
+            return lambda origin, end: known[origin:end]
+        history = self._history(name)
+        return cache(lambda origin, end: history.courses(origin, end).mean(axis=0))
 
 
 def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:
-    past = site.table.loc[: start - site.step, site.uncertain].dropna()
+    """Return the uncertain series before a time, as far back as they and all that their forecasts use are held."""
+    series = site.settings.series
+    used = [each for name in site.uncertain for each in (name, *series[name].helpers) if series[each].file]
+    past = site.table.loc[: start - site.step, list(dict.fromkeys(used))].dropna()
     if len(past) * site.step < LEAST_HISTORY:
         raise InputError(
             f"a forecast needs {LEAST_HISTORY.days} days of history before {start:%Y-%m-%d}, and "
-            f"{', '.join(site.uncertain)} share {len(past) * site.step / pd.Timedelta(days=1):.3g} days. "
+            f"{', '.join(past)} share {len(past) * site.step / pd.Timedelta(days=1):.3g} days. "
             "If a series is itself the forecast, set `known: true`"
         )
     if start - past.index[-1] > LONGEST_WAIT + site.step:
         raise InputError(
             f"the history ends at {past.index[-1]}, more than {LONGEST_WAIT.days} days before {start:%Y-%m-%d}"
         )
-    return past.iloc[-(pd.Timedelta(days=site.settings.uncertainty.history_days) // site.step) :]
+    return past[site.uncertain].iloc[-(reach(site.settings) // site.step) :]

@@ -41,7 +41,7 @@ class Site:
     @property
     def uncertain(self) -> list[str]:
         """The series that are forecast."""
-        return [name for name, source in self.settings.series.items() if source.file and not source.known]
+        return self.settings.uncertain
 
     def midnight(self, day: datetime.date) -> pd.Timestamp:
         """Return the start of a day."""

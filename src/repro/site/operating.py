@@ -7,9 +7,9 @@ import pandas as pd
 
 from repro.devices import specs
 from repro.devices.levels import asked_levels
+from repro.site.accounts import Outcome
 from repro.site.day import Day
 from repro.site.equipment import Storage
-from repro.site.settlement import Outcome
 
 NOTICEABLE = 1e-4
 """In kW or kWh."""

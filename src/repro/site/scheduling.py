@@ -8,14 +8,14 @@ import pandas as pd
 from repro.devices.plant import is_switch
 from repro.errors import InputError
 from repro.site import operating
-from repro.site.forecast import forecast
+from repro.site.forecast import BAND, forecast
 from repro.site.loading import Site
-from repro.site.planning import Planner, check_method
+from repro.site.method_settings import check_method
+from repro.site.planning import Planner
 from repro.site.scores import tail_mean
 from repro.solver.result import Status
 
 JUDGING_PATHS = 200
-BAND = 0.9
 
 
 def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.DataFrame]:
@@ -30,7 +30,7 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     planner, (knob, (value, *_)) = Planner(settings, outlook), settings.methods.knob(method)
     plan = planner.plan(method, value)
     settled = planner.settlement.settle(plan.decisions)
-    costs = planner.settlement.costs(plan.decisions, planner.scenarios[-JUDGING_PATHS:])
+    costs = planner.settlement.costs(plan.decisions, planner.courses.scenarios[-JUDGING_PATHS:])
     summary = {
         "site": settings.name,
         "method": method,
@@ -61,7 +61,7 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     fixed = [name for name, device in settings.devices.items() if not getattr(device, "quick_start", False)]
     switched = table["quantity"].map(is_switch) & table["device"].isin(fixed)
     table["day_ahead"] = switched | table["device"].isin(list(planner.day.markets))
-    warnings = [("series", name, f"series.{name}: {warning}") for name, warning in site.warnings]
+    warnings = [("series", name, f"series.{name}: {warning}") for name, warning in [*site.warnings, *outlook.warnings]]
     warnings += operating.warnings(planner.day, table)
     if plan.result.status != Status.OPTIMAL:
         gap = "an unknown gap" if plan.result.gap is None else f"a gap of {plan.result.gap:.2%}"

@@ -4,22 +4,31 @@ import datetime
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from repro.devices import specs
 from repro.errors import suggest
 from repro.reader.options import SeriesOptions, TimeZone
 from repro.schema import UNQUOTED, Count, Loss, NonNegative, Number, Positive, PositiveCount, Risk, Share, Strict
-from repro.site.equipment import Demand, Device, Grid
+from repro.site.equipment import Cogenerator, Demand, DemandResponse, Device, Generator, Grid, Renewable
+from repro.site.forecasting.timeline import public_holidays
+from repro.site.method_settings import (
+    ALL_METHODS,
+    BASE,
+    LOAD_FOLLOWING,
+    MAX_HORIZON_HOURS,
+    METHODS,
+    Methods,
+    check_method,
+)
 from repro.site.references import Kind, OrSeries, references_of
 from repro.site.rules import Rules
 from repro.solver.options import SolverOptions
 
-MAX_DEVICES, MAX_SCENARIOS, MAX_HORIZON_HOURS, MAX_DAYS = 200, 1000, 336, 3660
+MAX_DEVICES, MAX_DAYS = 200, 3660
 CARRIERS = (specs.ELECTRICITY, specs.HEAT, specs.COOLING)
 CarrierName = Literal["electricity", "heat", "cooling"]
 Name = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f]*$")]
-Scenarios = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
 
 
 class Source(SeriesOptions):
@@ -37,6 +46,17 @@ class Source(SeriesOptions):
     """What becomes of a power below zero. By default only a renewable's small draw at night is taken as zero."""
     known: bool = False
     """Whether the values of the planned day are known when it is planned. Otherwise they are forecast."""
+    forecast: Name | None = None
+    """The series that forecasts this one, on past days too. Its past errors give the band around it."""
+    depends_on: Annotated[
+        tuple[Name, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)
+    ] = ()
+    """Series that help to forecast this one, such as the temperature."""
+
+    @property
+    def helpers(self) -> tuple[str, ...]:
+        """The other series that its forecast uses."""
+        return (self.forecast,) if self.forecast else self.depends_on
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -44,6 +64,13 @@ class Source(SeriesOptions):
             raise ValueError("needs either a `file` or `rules`" + ", and not both" * (self.file is not None))
         if self.rules is not None and (unread := self.model_fields_set & SeriesOptions.model_fields.keys()):
             raise ValueError(f"`{min(unread)}` says how to read a file, and contradicts `rules`")
+        if self.forecast and self.depends_on:
+            raise ValueError("`depends_on` helps to make a forecast, and contradicts `forecast`, which gives one")
+        if self.helpers and (self.known or self.rules is not None):
+            key = "forecast" if self.forecast else "depends_on"
+            raise ValueError(
+                f"`{key}` is for a series that is not known ahead, and contradicts `{'known' if self.known else 'rules'}`"
+            )
         return self
 
 
@@ -57,64 +84,15 @@ class Uncertainty(Strict):
     kl_distance: NonNegative | None = None
     """The radius of the ball of `kl`. By default, how far the history's errors are from normal."""
     seed: Count = 1
+    holidays: Name | None = None
+    """The country or region whose public holidays count as Sundays, by its ISO 3166 code, such as DE or GB-ENG."""
 
-
-class Stochastic(Strict):
-    """Least expected cost over sampled days."""
-
-    scenarios: Scenarios = 20
-    frontier: tuple[Scenarios, ...] = (4,)
-    """Further values that a backtest tries."""
-
-
-class Chance(Strict):
-    """Plan for the net demand that is exceeded with this risk."""
-
-    risk: Risk = 0.1
-    frontier: tuple[Risk, ...] = (0.25, 0.4)
-    """Further values that a backtest tries."""
-
-
-class Robust(Strict):
-    """Plan for the worst case in the box, when this many of a carrier's series may stray in each step."""
-
-    budget: NonNegative = 1.0
-    frontier: tuple[NonNegative, ...] = (0.2, 0.5)
-    """Further values that a backtest tries."""
-
-
-class Igdt(Strict):
-    """Plan for the largest error that raises the cost by no more than this share."""
-
-    beta: NonNegative = 0.1
-    frontier: tuple[NonNegative, ...] = (0.02, 0.05)
-    """Further values that a backtest tries."""
-
-
-class Interval(Strict):
-    """Plan by the two-step method, on intervals that cover this share of each step's values."""
-
-    coverage: Loss = 0.8
-    frontier: tuple[Loss, ...] = (0.4, 0.95)
-    """Further values that a backtest tries."""
-
-
-class Methods(Strict):
-    """The knob of each method."""
-
-    stochastic: Stochastic = Stochastic()
-    chance: Chance = Chance()
-    robust: Robust = Robust()
-    kl: Chance = Chance()
-    igdt: Igdt = Igdt()
-    interval: Interval = Interval()
-
-    def knob(self, method: str) -> tuple[str, list[float]]:
-        """Return the name of a method's knob, and its values with the chosen one first."""
-        if method not in type(self).model_fields:
-            return "", [0.0]
-        (name, chosen), (_, others) = getattr(self, method)
-        return name, list(dict.fromkeys([chosen, *others]))
+    @field_validator("holidays")
+    @classmethod
+    def _check_region(cls, region: str | None) -> str | None:
+        if region is not None:
+            public_holidays(region)
+        return region
 
 
 class Backtest(Strict):
@@ -126,6 +104,17 @@ class Backtest(Strict):
     tail: Share = Field(0.1, gt=0)
     """CVaR is the mean cost of this share of the days, the dearest."""
     confidence: Risk = 0.95
+    settlement: Literal["whole_day", "step_by_step"] = "whole_day"
+    """Whether each day stands alone and is run with hindsight, or the plant lives through the days step by step."""
+    methods: tuple[str, ...] | None = None
+    """Those compared with `deterministic`. By default the papers' six or, step by step, all that suit the plant."""
+
+    @field_validator("methods")
+    @classmethod
+    def _check_methods(cls, methods: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        for method in methods or ():
+            check_method(method)
+        return methods
 
 
 class Solver(SolverOptions):
@@ -169,13 +158,60 @@ class Settings(Strict):
 
     @property
     def kinds(self) -> dict[str, Kind]:
-        """What each series is."""
-        return {name: accepts.kind for name, accepts in self.references().values()}
+        """What each series is. One that only helps to forecast others is a number, and a forecast is like its series."""
+        kinds: dict[str, Kind] = dict.fromkeys(self.series, "number")
+        kinds |= {name: accepts.kind for name, accepts in self.references().values()}
+        return kinds | {source.forecast: kinds[name] for name, source in self.series.items() if source.forecast}
+
+    @property
+    def uncertain(self) -> list[str]:
+        """The series that are forecast."""
+        given = {source.forecast for source in self.series.values()}
+        return [name for name, source in self.series.items() if source.file and not source.known and name not in given]
+
+    @property
+    def renewable_outputs(self) -> set[str]:
+        """The series of what renewables can give."""
+        outputs = [device.output for device in self.devices.values() if isinstance(device, Renewable)]
+        return {name for name in outputs if isinstance(name, str)}
+
+    @property
+    def natural(self) -> set[str]:
+        """The series that follow the sun, and not the clock or the calendar: renewables, and weather."""
+        used = {name for name, _ in self.references().values()}
+        return self.renewable_outputs | (self.series.keys() - used)
 
     @property
     def prices(self) -> set[str]:
         """The series that are prices."""
         return {name for name, kind in self.kinds.items() if kind == "price"}
+
+    @property
+    def step_by_step(self) -> bool:
+        """Whether a backtest runs the plant without knowing the rest of the day."""
+        return self.backtest.settlement == "step_by_step"
+
+    @property
+    def chp_units(self) -> list[str]:
+        """The devices that make electricity and heat together."""
+        return [
+            name
+            for name, device in self.devices.items()
+            if isinstance(device, Cogenerator)
+            or (isinstance(device, Generator) and device.makes_heat and device.carrier == specs.ELECTRICITY)
+        ]
+
+    @property
+    def compared(self) -> list[str]:
+        """The methods of a backtest."""
+        usual = [each for each in ALL_METHODS if not self.unsuited(each)] if self.step_by_step else METHODS
+        return list(dict.fromkeys([BASE, *(usual if self.backtest.methods is None else self.backtest.methods)]))
+
+    def unsuited(self, method: str) -> str | None:
+        """Return why a method cannot run this plant, if it cannot."""
+        if (carrier := LOAD_FOLLOWING.get(method)) and not (self.chp_units and carrier in self.demands):
+            return f"{method} needs a CHP unit, and a demand for {carrier} that it can follow"
+        return None
 
     def may_spill(self, carrier: str) -> bool:
         """Return whether a surplus of a carrier may be dumped."""
@@ -195,14 +231,36 @@ class Settings(Strict):
                 raise ValueError(f"series.{name} cannot be a {kind} for {other} and a {accepts.kind} for {key}")
             if key.endswith(".available") and self.series[name].file and not self.series[name].known:
                 raise ValueError(f"{key} = {name}: outages are not forecast, so series.{name}.known must be true")
-        if unused := self.series.keys() - first_use.keys():
+        self._check_helpers({name: kind for name, (_, kind) in first_use.items()})
+        helpers = {helper for source in self.series.values() for helper in source.helpers}
+        if unused := self.series.keys() - first_use.keys() - helpers:
             raise ValueError(f"series.{min(unused)} is used by no demand or device")
+        if reason := next(filter(None, map(self.unsuited, self.compared)), None):
+            raise ValueError(f"backtest.methods: {reason}")
         grids = [name for name, each in self.devices.items() if isinstance(each, Grid)]
         reserved = {*CARRIERS, *map(specs.imbalance_of, grids)}
         for name, device in self.devices.items():
             if name in reserved:
                 raise ValueError(f"devices.{name}: that name is needed for a carrier or an imbalance; choose another")
+            if isinstance(device, DemandResponse) and self.step_by_step:
+                raise ValueError(
+                    f"devices.{name}: what may be shifted depends on the whole day's demand, so it needs "
+                    "backtest.settlement = whole_day"
+                )
             for key in ("carrier", "source"):
                 if (carrier := getattr(device, key, specs.HEAT)) not in CARRIERS:
                     raise ValueError(f"devices.{name}.{key} = {carrier}: {suggest(carrier, CARRIERS)}")
         return self
+
+    def _check_helpers(self, kinds: dict[str, Kind]) -> None:
+        for name, source in self.series.items():
+            for helper in source.helpers:
+                key = f"series.{name}.{'forecast' if source.forecast else 'depends_on'} = {helper}"
+                if helper not in self.series:
+                    raise ValueError(f"{key}: there is no such series; {suggest(helper, self.series)}")
+                if helper == name:
+                    raise ValueError(f"{key}: a series cannot forecast itself; if it is known ahead, set `known: true`")
+                if self.series[helper].depends_on or (source.forecast and self.series[helper].forecast):
+                    raise ValueError(f"{key}: that series must not be forecast from others in its turn")
+                if source.forecast and kinds.setdefault(helper, kind := kinds.get(name, "number")) != kind:
+                    raise ValueError(f"{key}: that series is a {kinds[helper]}, and this one a {kind}")

@@ -5,17 +5,15 @@ no plan could avoid, at any cost, is reported and costs nothing: the store then 
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from repro.devices.audit import close
-from repro.devices.ledger import TOLERANCE, Ledger
-from repro.devices.schedule import by_hour
+from repro.devices.ledger import TOLERANCE
 from repro.errors import InfeasibleError, NoSolutionError
+from repro.site.accounts import Outcome, audited
 from repro.site.day import Day
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
@@ -25,31 +23,6 @@ from repro.solver.squares import Squares, SquaresSolver
 from repro.solver.ties import break_ties
 
 GAP, GAP_ON_PATHS = 1e-6, 1e-4
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """An audited day."""
-
-    table: pd.DataFrame
-    """Tidy, with the columns hour, device, quantity, unit and value."""
-    cash: dict[str, float]
-    penalties: dict[str, float]
-    """Both by the audit's items. A penalty is an assumed value, and nobody's bill."""
-    unserved_kwh: float
-    co2_kg: float | None
-    """Of the devices that have a factor; None if none has."""
-    result: Result
-
-    @property
-    def penalty(self) -> float:
-        """All penalties."""
-        return sum(self.penalties.values())
-
-    @property
-    def cost(self) -> float:
-        """Cash and penalties."""
-        return sum(self.cash.values()) + self.penalty
 
 
 class Settlement:
@@ -62,22 +35,10 @@ class Settlement:
     def settle(self, plan: Vector | None) -> Outcome:
         """Return the audited operation under a plan or, with None, under perfect foresight."""
         day, (values, result) = self.day, self._foresight if plan is None else self.operate(plan)
-        day.problem.template.load(values)
-        table, objective = day.model.table(), day.problem.template.program.objective(values)
-        ledger = Ledger(day.plant, by_hour(table))
-        cash = close(ledger, objective)
-        penalties = {item: cash.pop(item) for name in day.plant.carriers if (item := f"{name}_lost_load") in cash}
-        for name in day.plant.carriers:
-            if not day.settings.may_spill(name):
-                penalties[f"{name}_surplus"] = cash.pop(f"{name}_surplus")
         total, excused = day.shortfall_penalty @ values, self._excused(values)
-        share = float(1 - excused / total) if total > excused + TOLERANCE else 0.0
-        penalties |= {
-            item: share * cash.pop(item) for name in day.plant.devices if (item := f"{name}_shortfall") in cash
-        }
-        unserved = table.loc[table["quantity"] == "lost_load", "value"].sum() * day.plant.step_hours
-        co2 = sum(ledger.co2_kg.values()) if ledger.co2_kg else None
-        return Outcome(table, cash, penalties, float(unserved), co2, result)
+        return audited(
+            day, day.plant, values, result, float(1 - excused / total) if total > excused + TOLERANCE else 0.0
+        )
 
     def operate(self, plan: Vector | None, scenario: Vector | None = None) -> tuple[Vector, Result]:
         """Return every column of the cheapest operation, on the day's course or in a scenario, with ties broken."""
@@ -138,8 +99,7 @@ class Settlement:
     def _least_shortfall(self) -> float:
         """That of the plan with the least penalties whatever its bill, or that of perfect foresight if it is less."""
         day, program = self.day, self._program()
-        lost = day.problem.template.columns(day.model.block.lost_load.values())
-        cost = day.shortfall_penalty + day.surplus_penalty + np.bincount(lost, program.cost[lost], program.width)
+        cost = day.shortfall_penalty + day.penalty
         instance = Instance(replace(program, cost=cost, offset=0.0), self._options)
         least = float(day.shortfall_penalty @ instance.values) if instance.solve().solved else 0.0
         return min(least, float(day.shortfall_penalty @ self._foresight[0])) if least > TOLERANCE else 0.0

@@ -6,28 +6,41 @@ import numpy as np
 
 from repro.devices import specs
 from repro.methods.stochastic.states import Commitment, search_by_states
-from repro.methods.two_stage.extensive import solve_late_integers_last
+from repro.methods.two_stage.extensive import extensive_form, solve_late_integers_last, solve_whole
 from repro.methods.two_stage.problem import TwoStage
 from repro.methods.two_stage.recourse import Recourse
 from repro.methods.two_stage.search import Search, Solution
 from repro.site.day import Day
-from repro.solver.program import Vector
+from repro.solver.instance import Instance
+from repro.solver.program import Program, Vector
 
 
-def least_expected_cost(day: Day, problem: TwoStage, fallback: Callable[[], Vector]) -> Solution:
-    """Solve the day with the scenarios of `problem`. `fallback` makes a plan, in case time allows no better."""
+def least_expected_cost(
+    day: Day, problem: TwoStage, fallback: Callable[[], Vector], whole: Program | None = None
+) -> Solution:
+    """Solve the day with the scenarios of `problem`. `fallback` makes a plan, in case time allows no better.
+
+    `whole` is the problem's extensive form, if a method has changed its costs or bounds.
+    """
     search = Search(day.settings.solver)
-    values = None if day.limits_surplus else search_by_states(problem, commitment_of(day), search)
+    values = None if day.limits_surplus else search_by_states(problem, commitment_of(day, problem), search, whole)
     if search.gap <= search.options.gap:
         return search.solution()
-    if values is None:
+    if values is None and whole is None and len(problem.first) == len(day.problem.first):
         search.offer(plan := fallback(), Recourse(problem, search.options).evaluate(plan).expected)
+    elif values is None:
+        held, plan = day.problem.first, fallback()
+        instance = Instance((whole or extensive_form(problem)).with_bounds(held, plan, plan), search.options)
+        if (result := instance.solve()).solved:
+            search.offer((values := instance.values)[problem.first], result.objective)
+    if whole is not None:
+        return solve_whole(problem, whole, search, values)
     return solve_late_integers_last(problem, day.columns(day.plant.devices, "charging", "discharging"), search, values)
 
 
-def commitment_of(day: Day) -> Commitment:
-    """Return the switches of the day's units. A variable without a step, such as a peak, counts as the last step's."""
-    template, last, leading, following = day.problem.template, len(day.plant.hours) - 1, [], []
+def commitment_of(day: Day, problem: TwoStage) -> Commitment:
+    """Return the switches of the day's units. Columns that `problem` has added count as the last step's."""
+    template, last, leading, following = problem.template, len(day.plant.hours) - 1, [], []
     for name in day.of_kind(specs.Switched):
         fleet = day.model.block.device[name]
         if units := list(fleet.unit.values()) if hasattr(fleet, "unit") else []:
@@ -35,13 +48,12 @@ def commitment_of(day: Day) -> Commitment:
         for block in units or [fleet] * hasattr(fleet, "on"):
             leading.append(template.columns(block.on.values()))
             following += [*block.starts.values(), *block.stops.values()]
-    indices = [variable.index() for variable in template.variables]
-    steps = [index[-1] if isinstance(index, tuple) else index for index in indices]
-    periods = [step if isinstance(step, int) else last for step in steps]
+    periods = np.full(template.program.width, last)
+    periods[[each is not None for each in template.variables]] = day.periods
     others = np.setdiff1d(
-        np.flatnonzero(day.problem.first_stage.integer), [*np.ravel(leading), *template.columns(following)]
+        np.flatnonzero(problem.first_stage.integer), [*np.ravel(leading), *template.columns(following)]
     )
-    modes = others[np.argsort(np.array(periods)[others], kind="stable")].reshape(last + 1, -1)
+    modes = others[np.argsort(periods[others], kind="stable")].reshape(last + 1, -1)
     return Commitment(
-        np.array(periods), np.reshape(leading, (-1, last + 1)).T.astype(np.intp), template.columns(following), modes
+        periods, np.reshape(leading, (-1, last + 1)).T.astype(np.intp), template.columns(following), modes
     )

@@ -16,9 +16,10 @@ def tidied(day: Day, program: Program, solution: Vector) -> Vector:
 
     It ends, since after the first round a mode only ever changes from charging to discharging.
     """
-    values = break_ties(program, solution, day.effort)
+    effort = np.pad(day.effort, (0, program.width - len(day.effort)))
+    values = break_ties(program, solution, effort)
     while not np.array_equal(ready := _ready_to_discharge(day, values), values):
-        values = break_ties(program, ready, day.effort)
+        values = break_ties(program, ready, effort)
     return values
 
 

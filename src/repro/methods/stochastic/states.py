@@ -41,25 +41,30 @@ class Commitment:
     """The plan's other binaries, such as the modes of a store, with a row for each period."""
 
 
-def search_by_states(problem: TwoStage, commitment: Commitment, search: Search) -> Vector | None:
+def search_by_states(
+    problem: TwoStage, commitment: Commitment, search: Search, whole: Program | None = None
+) -> Vector | None:
     """Improve the plan and the bound of a search, and return the best solution of the extensive form.
 
     It may leave the gap open: if the states are too many, if the recourse has integers, if a commitment cannot be run,
-    or if the modes matter too much. It then keeps a third of the time for another method.
+    or if the modes matter too much. It then keeps a third of the time for another method. `whole` is the
+    extensive form with other costs or bounds, if a method has changed them.
     """
     counts = problem.first_stage.upper[commitment.leading].max(axis=0, initial=0) + 1
     if not commitment.leading.size or counts.prod() > MAX_STATES or problem.template.program.integer[problem.own].any():
         return None
     states = np.array(list(product(*map(np.arange, counts))))
-    return _Decomposition(problem, commitment, states, search).run()
+    return _Decomposition(problem, whole or extensive_form(problem), commitment, states, search).run()
 
 
 class _Decomposition:
     """The master's columns are the commitment, an indicator of each state in each period, and the cost of the rest."""
 
-    def __init__(self, problem: TwoStage, commitment: Commitment, states: NDArray[np.float64], search: Search) -> None:
+    def __init__(
+        self, problem: TwoStage, whole: Program, commitment: Commitment, states: NDArray[np.float64], search: Search
+    ) -> None:
         self._problem, self._search, self._leading, self._states = problem, search, commitment.leading, states
-        self._whole = whole = extensive_form(problem)
+        self._whole = whole
         self._periods = np.append(
             commitment.periods[problem.first], np.tile(commitment.periods[problem.own], len(problem))
         )

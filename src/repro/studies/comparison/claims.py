@@ -7,7 +7,7 @@ import pandas as pd
 from repro.reporting.checks import Check
 from repro.reporting.claims import Claim, stand_in
 from repro.reporting.findings import Finding
-from repro.site.planning import METHODS
+from repro.site.method_settings import METHODS
 from repro.site.scores import summarise
 from repro.site.settings import Backtest
 from repro.studies.comparison.config import ERRORS

@@ -9,7 +9,8 @@ from repro.pipeline.study import StudyConfig
 from repro.schema import Loss, NonNegative, Positive, PositiveCount, Strict
 from repro.site.example import SPREADS, read_typical_day
 from repro.site.loading import read_settings
-from repro.site.settings import MAX_DAYS, MAX_HORIZON_HOURS, Scenarios
+from repro.site.method_settings import MAX_HORIZON_HOURS, Scenarios
+from repro.site.settings import MAX_DAYS
 
 ERRORS = {"normal": "Errors as assumed", "heavy_tailed": "Heavy-tailed errors", "shifted": "Shifted errors"}
 

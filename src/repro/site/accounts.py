@@ -1,0 +1,71 @@
+"""What an operation cost, with cash apart from penalties."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from repro.devices.audit import close
+from repro.devices.ledger import Ledger
+from repro.devices.schedule import by_hour
+from repro.devices.specs import Plant
+from repro.site.day import Day
+from repro.site.settings import Settings
+from repro.solver.program import Vector
+from repro.solver.result import Result
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An audited day."""
+
+    table: pd.DataFrame
+    """Tidy, with the columns hour, device, quantity, unit and value."""
+    cash: dict[str, float]
+    penalties: dict[str, float]
+    """Both by the audit's items. A penalty is an assumed value, and nobody's bill."""
+    unserved_kwh: float
+    co2_kg: float | None
+    """Of the devices that have a factor; None if none has."""
+    result: Result
+
+    @property
+    def penalty(self) -> float:
+        """All penalties."""
+        return sum(self.penalties.values())
+
+    @property
+    def cost(self) -> float:
+        """Cash and penalties."""
+        return sum(self.cash.values()) + self.penalty
+
+    def row(self, day: str, label: dict[str, Any], status: str, seconds: float) -> dict[str, Any]:
+        """Return its line in the days of a backtest."""
+        first = {"day": day, **label, "cost": self.cost, "unserved_kwh": self.unserved_kwh}
+        return first | {"status": status, "seconds": seconds, "penalty": self.penalty, "co2_kg": self.co2_kg}
+
+
+def audited(day: Day, plant: Plant, values: Vector, result: Result, shortfall_share: float = 0.0) -> Outcome:
+    """Check a solution of a day's program against the plant, and cost it. This share of the stores' shortfall counts."""
+    day.problem.template.load(values)
+    table = day.model.table()
+    ledger = Ledger(plant, by_hour(table))
+    close(ledger, day.problem.template.program.objective(values))
+    return outcome_of(day.settings, ledger, table, result, shortfall_share)
+
+
+def outcome_of(
+    settings: Settings, ledger: Ledger, table: pd.DataFrame, result: Result, shortfall_share: float = 0.0
+) -> Outcome:
+    """Sort the items of a ledger that was checked."""
+    plant, cash = ledger.plant, dict(ledger.costs)
+    penalties = {item: cash.pop(item) for name in plant.carriers if (item := f"{name}_lost_load") in cash}
+    for name in plant.carriers:
+        if not settings.may_spill(name):
+            penalties[f"{name}_surplus"] = cash.pop(f"{name}_surplus")
+    for name in plant.devices:
+        if (item := f"{name}_shortfall") in cash:
+            penalties[item] = shortfall_share * cash.pop(item)
+    unserved = table.loc[table["quantity"] == "lost_load", "value"].sum() * plant.step_hours
+    co2 = sum(ledger.co2_kg.values()) if ledger.co2_kg else None
+    return Outcome(table, cash, penalties, float(unserved), co2, result)

@@ -1,0 +1,73 @@
+"""The cheapest operation of a whole period, with all of it known. No run that lives through it can cost less."""
+
+import datetime
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repro.devices.audit import check_plant, close
+from repro.devices.ledger import Ledger
+from repro.devices.schedule import by_hour
+from repro.errors import naming
+from repro.site.accounts import outcome_of
+from repro.site.day import Day
+from repro.site.describing import describe_day
+from repro.site.loading import Site
+from repro.site.method_settings import WITH_FORESIGHT
+from repro.site.state import State, highest_demand_charges, starting_from, state_after
+from repro.solver.result import Result
+from repro.solver.squares import Squares, SquaresSolver
+from repro.solver.ties import break_ties
+
+GAP = 1e-4
+
+
+def foresight_rows(site: Site, days: Sequence[datetime.date], ends: Sequence[State]) -> list[dict[str, Any]]:
+    """Return a row for each day. Each store is left with as much as the least that the runs, with these `ends`, leave."""
+    settings, started, steps = site.settings, time.perf_counter(), [site.steps_of(day) for day in days]
+    values = site.values(steps[0].append(steps[1:]), list(settings.series))
+    stores = [name for name, keys in ends[0].items() if "initial_level" in keys]
+    with naming(f"perfect foresight from {days[0]} to {days[-1]}"):
+        levels = {name: min(end[name]["initial_level"] for end in ends) for name in stores}
+        table, result = _cheapest(Day(settings, values), levels, math.ceil(len(days) / 7))
+    seconds, charges, rows = (time.perf_counter() - started) / len(days), highest_demand_charges(settings, values), []
+    state: State = {}
+    for day, times in zip(days, steps, strict=True):
+        today, part = starting_from(settings, state, values.loc[times]), table[values.index.isin(times)[table.index]]
+        ledger = Ledger(describe_day(today, values.loc[times]), by_hour(part))
+        check_plant(ledger)  # for the day's costs: the period was audited as a whole
+        rows.append(
+            outcome_of(today, ledger, part, result).row(str(day), WITH_FORESIGHT._asdict(), str(result.status), seconds)
+        )
+        state = state_after(today, ledger.plant, ledger.hourly, charges)
+    return rows
+
+
+def _cheapest(period: Day, levels: Mapping[str, float], weeks: int) -> tuple[pd.DataFrame, Result]:
+    """Return the audited schedule, indexed by step. As in the runs, a level below its target costs nothing."""
+    whole, solver = period.problem.program(0), period.settings.solver
+    last = np.array([period.columns([name], "level")[-1] for name in levels], dtype=np.intp)
+    least = np.maximum(np.array(list(levels.values())) - 1e-7, whole.lower[last])
+    program = replace(whole, cost=whole.cost - period.shortfall_penalty).with_bounds(last, least, whole.upper[last])
+    options = solver.model_copy(
+        update={"gap": min(GAP, solver.gap), "time_limit": solver.time_limit and weeks * solver.time_limit}
+    )
+    search = SquaresSolver(program, squares := Squares(period.problem.template), options)
+    result = search.solve_exactly()
+    result.objective  # noqa: B018 - raises if there is no solution
+    assert search.values is not None
+    values = break_ties(
+        search.program, search.values, period.effort + np.sign(period.shortfall_penalty), squares.arguments
+    )
+    period.problem.template.load(values := squares.lifted(values))
+    table = period.model.table()
+    ledger = Ledger(period.plant, by_hour(table))
+    check_plant(ledger)
+    unpaid = -sum(ledger.costs[f"{name}_shortfall"] for name in levels)
+    close(Ledger(period.plant, ledger.hourly), program.objective(values), {"levels": unpaid})
+    return table.set_index(table.index % len(period.plant.hours)), result

@@ -1,0 +1,99 @@
+"""The methods that weigh what can still be done on the day. Each solves the day for several courses at once."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from repro.methods.kl.expectation import worst_probabilities
+from repro.methods.stochastic.cvar import with_cvar
+from repro.methods.two_stage.extensive import extensive_form
+from repro.methods.two_stage.problem import TwoStage
+from repro.methods.two_stage.recourse import Recourse
+from repro.site.courses import Courses
+from repro.site.day import Day
+from repro.site.forecasting.timeline import Floats
+from repro.site.plan import Plan
+from repro.site.stochastic import least_expected_cost
+from repro.solver.program import Program
+from repro.solver.result import Result, relative_gap
+
+ON_THE_WORST = 0.99
+"""The weight of a robust plan's worst day. The rest decides what that day leaves open."""
+KL_ROUNDS = 3
+
+
+class RecourseMethods:
+    """Each method takes its parameter, and returns a plan."""
+
+    def __init__(self, day: Day, courses: Courses, nominal: Callable[[], Plan]) -> None:
+        self._day, self._courses, self._nominal = day, courses, nominal
+
+    def stochastic(self, scenarios: float) -> Plan:
+        """Minimise the mean cost."""
+        return self._solved(self._sampled(int(scenarios)))
+
+    def stochastic_cvar(self, weight: float) -> Plan:
+        """Minimise a blend of the mean cost and its CVaR."""
+        return self._solved(with_cvar(self._sampled(), weight, 1 - self._day.settings.backtest.tail))
+
+    def chance_recourse(self, risk: float) -> Plan:
+        """Minimise the mean cost, with each step's chance constraint on top, as in Marino's chapter 3."""
+        return self._guarded(self._sampled(), self._courses.at_risk_of(risk))
+
+    def reserve(self, share: float) -> Plan:
+        """Minimise the cost of the forecast, with a spinning reserve."""
+        return self._guarded(self._day.problem, self._courses.share_of_demand(share))
+
+    def robust_recourse(self, hours: float) -> Plan:
+        """Minimise the worst cost over a budget of hours. Of its vertices, only consecutive blocks are tried."""
+        top = self._courses.box * self._courses.net_errors.std(axis=1)
+        blocks = np.arange(top.shape[1]) // self._day.plant.steps_in(hours)
+        days = [self._courses.above(top * (blocks == block)) for block in range(blocks[-1] + 1)]
+        return self._solved(with_cvar(self._day.with_standby.with_scenarios(days), ON_THE_WORST, 1 - 1 / len(days)))
+
+    def kl_recourse(self, distance: float) -> Plan:
+        """Alternate between the worst probabilities for a plan and the best plan for their running mean.
+
+        This is fictitious play, and is stopped early. Each round's optimum is a lower bound, which gives the gap.
+        """
+        problem, plans, tilts = self._sampled(), [self._nominal()], []
+        recourse, worst, bounds = Recourse(problem, self._day.settings.solver), [], [-math.inf]
+        for round_ in range(KL_ROUNDS + 1):
+            costs = np.nan_to_num(recourse.evaluate(plans[-1].decisions).totals, posinf=1e30)
+            tilts.append(worst_probabilities(costs, problem.probabilities, distance))
+            worst.append(float(tilts[-1] @ costs))
+            gap = relative_gap(min(worst), max(bounds), self._day.settings.solver.gap_floor) if round_ else math.inf
+            if round_ == KL_ROUNDS or gap <= self._day.settings.solver.gap:
+                break
+            weights = np.mean(tilts, axis=0).clip(min=1e-4)
+            plans.append(self._solved(problem.with_scenarios(problem.scenarios, weights / weights.sum())))
+            bounds.append(-math.inf if plans[-1].result.bound is None else plans[-1].result.bound)
+        options, best = self._day.settings.solver, int(np.argmin(worst))
+        result = Result.of_solution(worst[best], min(max(bounds), worst[best]), options.gap, options.gap_floor)
+        return Plan(plans[best].decisions, result, list(problem.scenarios))
+
+    def _sampled(self, count: int | None = None) -> TwoStage:
+        courses = self._courses.sample(count or self._day.settings.methods.stochastic.scenarios)
+        return self._day.with_standby.with_scenarios(courses)
+
+    def _guarded(self, problem: TwoStage, margin: Floats) -> Plan:
+        """Add a course that costs only its penalties, and that the units which the plan runs must serve."""
+        courses, count = [*problem.scenarios, self._courses.above(margin)], len(problem)
+        both = problem.with_scenarios(courses)
+        plain, whole, own = extensive_form(problem), extensive_form(both), problem.own
+        guard = self._day.problem.template.program
+        whole = replace(
+            whole,
+            cost=np.append(plain.cost, self._day.penalty[own]),
+            upper=np.append(plain.upper, guard.upper[own]),
+            offset=plain.offset,
+        )
+        return replace(self._solved(both, whole), courses=courses[:count])
+
+    def _solved(self, problem: TwoStage, whole: Program | None = None) -> Plan:
+        if np.allclose(problem.scenarios, self._day.problem.mean, rtol=1e-12, atol=0):
+            return self._nominal()
+        found = least_expected_cost(self._day, problem, lambda: self._nominal().decisions, whole)
+        return Plan(found.plan[self._day.problem.first], found.result, list(problem.scenarios))
