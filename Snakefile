@@ -7,7 +7,7 @@ snakemake all | extended | benchmarks | report | own_model | <study> | <path of 
 import sys
 
 from repro.cli.exits import plain_errors
-from repro.pipeline.plan import begin, benchmarks, plan
+from repro.pipeline.plan import begin, benchmarks, extended, plan
 
 with plain_errors():  # a wrong config or input file stops the run here, before any job
     GROUPS = plan(config)
@@ -22,7 +22,7 @@ rule all:
 
 rule extended:
     input:
-        [path for job in JOBS if job.target == "extended" for path in job.outputs],
+        [path for job in extended(JOBS, tell=workflow.is_main_process and "extended" in sys.argv) for path in job.outputs],
 
 
 rule benchmarks:

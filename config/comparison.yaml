@@ -10,6 +10,32 @@ degrees: 3                        # of Student's t, for heavy tails of the same 
 shift: 1                          # deviations by which a shifted day has more demand and less sun than its history
 frontiers: true                   # whether each method's further knob values are tried on the normal and the shifted days
 seed: 2025
+seeds: 5                          # of the experiment `seeds`, from `seed` on
+
+# The study on metered buildings. This design, and its site file, were fixed before the run; b0 alone was tried first.
+metered_site: data/comparison/metered_site.yaml
+metered:
+  archive: data/cambridge         # the public archive in its own layout: see data/README.md
+  heat_per_gas: {b0: 9.35, b40: 9.35, b57: 0.85}   # an 85 % boiler; the first two meters are taken to count m³, at 11 kWh
+  firm: 1.1                       # the CHP with the generator, and a strong grid, carry this multiple of the peak load
+  weak: 1                         # a weak grid carries this multiple of the mean load; the boiler carries the peak of heat
+  grids: [strong, weak, islanded]
+  first_day: 2019-01-29           # after the first history
+  weeks: 48
+  days_a_week: 7
+  every: 4                        # all weeks would take about 4 hours on 2 cores, so each plant is run in every fourth
+  variants_every: 3               # and each variant in a third of its grid's weeks
+  variant_methods: [stochastic, chance, reserve, chance_recourse]
+  variants:
+    low_imbalance: {grid: strong, changes: {devices.grid.imbalance_premium: 0.05, devices.grid.imbalance_discount: 0.05}}
+    high_imbalance: {grid: strong, changes: {devices.grid.imbalance_premium: 1, devices.grid.imbalance_discount: 1}}
+    weak_slow: {grid: weak, changes: &slow {devices.chp.quick_start: false, devices.generator.quick_start: false}}
+    islanded_slow: {grid: islanded, changes: {<<: *slow, backtest.methods: null}}   # all methods
+    low_lost_load: {grid: islanded, changes: {<<: *slow, demands.electricity.lost_load_cost: 1}}
+    high_lost_load: {grid: islanded, changes: {<<: *slow, demands.electricity.lost_load_cost: 25}}
+    strong_observed: {grid: strong, changes: &observed {series.temperature.known: true, series.sun.known: true, backtest.methods: []}}
+    islanded_slow_observed: {grid: islanded, changes: {<<: [*slow, *observed]}}
+
 peers:                            # the benchmark against other libraries
   farmer: 1000                    # scenarios
   facility: 50                    # scenarios
@@ -24,5 +50,8 @@ speed:                            # the benchmark of `repro schedule`, on the ex
 quick:                            # what `--config scale=quick` changes
   days: 2
   frontiers: false
+  seeds: 1
+  metered.weeks: 1
+  metered.days_a_week: 2
   peers: {farmer: 10, facility: 3, repeats: 1, time_limit: 5}
   speed: {days: 1, scenarios: 2, horizon_hours: 30, copies: 2}

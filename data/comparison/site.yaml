@@ -9,7 +9,7 @@ step_minutes: 60
 
 series:                     # try a file with: repro series meter.csv --column Heat
   electricity: {file: meter.csv, column: Electricity}   # the unit comes from the header, or from `unit`
-  heat: {file: meter.csv, column: Heat}
+  heat: {file: meter.csv, column: Heat}                 # see also `depends_on` and `forecast`
   cooling: {file: meter.csv, column: Cooling}
   sun: {file: weather.csv, scale: 30}                   # 150 m² of panels at 20 %
   price: {file: prices.csv}                             # add `known: true` if the file holds the planned day
@@ -49,7 +49,7 @@ devices:
     imbalance_premium: 0.5  # drawing more than was ordered costs this share of the price extra
     imbalance_discount: 0.5 # and so does drawing less; with `market: retail`, leave both out
 
-uncertainty: {history_days: 28}
+uncertainty: {history_days: 28}   # with `holidays: US-NY`, public holidays count as Sundays
 
 methods:                    # each method's knob; a backtest also tries those of its frontier
   stochastic: {scenarios: 20, frontier: [4]}
@@ -59,5 +59,8 @@ methods:                    # each method's knob; a backtest also tries those of
   igdt: {beta: 0.1, frontier: [0.02, 0.05]}
   interval: {coverage: 0.8, frontier: [0.4, 0.95]}
 
-backtest: {days: 14, tail: 0.1}
+backtest:                   # `methods: [stochastic, reserve]` compares only those with deterministic
+  days: 14
+  tail: 0.1
+  settlement: step_by_step  # stores and units carry on over midnight, and no step knows the rest of its day
 solver: {gap: 0.005, time_limit: 60}

@@ -98,23 +98,28 @@ def schedule(
 def backtest(
     site: str | PathLike[str], *, days: int | None = None, out: str | PathLike[str] | None = None, workers: int = 1
 ) -> "dict[str, pd.DataFrame]":
-    """Replay the last `days` of a site's history with every method, and return the tables `summary` and `days`.
+    """Replay the last `days` of a site's history with every method, and compare the methods.
 
-    With `out` they are also written, with report.html, and a run that was stopped resumes from there. More than one
-    of `workers` starts processes, so a script then needs the usual `if __name__ == "__main__":`.
+    The tables are `summary`, `days`, `comparison` and `forecasts`. With `out` they are also written, with report.html,
+    and a run that was stopped resumes from there. More than one of `workers` starts processes, so a script then needs
+    the usual `if __name__ == "__main__":`.
     """
-    from repro.site.backtest import replay
+    from repro.site.backtest import judge_forecasts, replay, warnings_of
     from repro.site.loading import load_site
     from repro.site.outputs import write_backtest
     from repro.site.scores import summarise
+    from repro.site.skill import summarise_skill
+    from repro.site.verdict import compare
 
     folder, loaded = _output_folder(out), load_site(Path(site))
-    for name, warning in loaded.warnings:
-        _log.warning("warning: series.%s: %s", name, warning)
-    played = replay(loaded, days, folder and folder / "finished_days", workers)
-    tables = {"summary": summarise(played, loaded.settings.backtest), "days": played}
+    kept, scoring, warnings = folder and folder / "finished_days", loaded.settings.backtest, warnings_of(loaded)
+    for warning in warnings:
+        _log.warning("warning: %s", warning)
+    played = replay(loaded, days, kept, workers)
+    tables = {"summary": summarise(played, scoring), "days": played, "comparison": compare(played, scoring)}
+    tables["forecasts"] = summarise_skill(judge_forecasts(loaded, days, kept))
     if folder is not None:
-        write_backtest(loaded, tables, folder)
+        write_backtest(loaded, tables, warnings, folder)
     return tables
 
 

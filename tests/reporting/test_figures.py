@@ -9,6 +9,7 @@ import pytest
 from repro.pipeline.study import find_study, study_names
 from repro.reporting.share_figure import holds_shares
 from repro.reporting.style import DEVICE_COLOURS, panels, to_png
+from repro.site import backtest_figures
 from repro.site import figures as site_figures
 from repro.site.scheduling import plan_day
 from repro.studies.benders_cchp import claims as benders_claims
@@ -141,8 +142,8 @@ def example_plan():
 FIGURES |= {
     "comparison/forecast": lambda: site_figures.forecasts(example_plan()[0]["forecast"], example_plan()[1]),
     "comparison/plan": lambda: site_figures.dispatch(example_plan()[0]["schedule"], example_plan()[1]),
-    "comparison/extra_costs": partial(comparison_scores, site_figures.extra_costs),
-    "comparison/frontiers": partial(comparison_scores, site_figures.frontiers),
+    "comparison/extra_costs": partial(comparison_scores, backtest_figures.extra_costs),
+    "comparison/frontiers": partial(comparison_scores, backtest_figures.frontiers),
 }
 
 

@@ -9,9 +9,13 @@ LIGHT = {method: {"frontier": []} for method in ("chance", "robust", "kl", "igdt
 
 @pytest.fixture
 def example(tmp_path):
-    """Writes the example site with some keys changed, and returns its path. It has few scenarios and no frontiers."""
+    """Writes the example site with some keys changed, and returns its path.
+
+    It has few scenarios and no frontiers, and settles whole days.
+    """
     path = write_example(tmp_path / "site")[0]
     settings = yaml.safe_load(path.read_text())
+    settings["backtest"]["settlement"] = "whole_day"
     settings = with_overrides(settings, {"methods": LIGHT | {"stochastic": {"scenarios": 4, "frontier": []}}})
 
     def write(changes=()):

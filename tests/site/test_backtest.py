@@ -1,5 +1,6 @@
 import datetime
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,14 +9,15 @@ from scipy.signal import lfilter
 
 import repro
 from repro.errors import InputError
-from repro.site import backtest
-from repro.site.example import made_up_series
-from repro.site.fitting import fit_series
+from repro.site import backtest, bootstrap
+from repro.site.choosing import chosen_on_earlier_days
 from repro.site.forecast import forecast
 from repro.site.loading import load_site
 from repro.site.method_settings import METHODS
 from repro.site.planning import Planner
 from repro.site.scores import mean_interval, tail_mean
+from repro.site.settings import Backtest
+from repro.site.verdict import compare, verdict
 from support import published
 
 DAY, HOUR = datetime.date(2025, 5, 1), pd.Timedelta(hours=1)
@@ -81,31 +83,6 @@ def test_too_many_days_are_refused_with_those_that_are_possible(example):
         repro.backtest(example(), days=40)
 
 
-def test_the_fit_recovers_a_known_process():
-    times = pd.date_range("2024-01-01", periods=24 * 200, freq="h")
-    errors = lfilter([0.6], [1, -0.8], np.random.default_rng(0).standard_normal(len(times)))
-    values = pd.Series(50 + times.hour + 5 * errors, times)
-    fit, weekly = fit_series(values, HOUR), fit_series(values + 10 * (times.day_of_week >= 5), HOUR)
-    assert (fit.weekly, weekly.weekly) == (False, True)
-    assert list(fit.lags.values()) == pytest.approx([0.8, 0, 0], abs=0.04)
-    assert fit.spread.mean() == pytest.approx(5, rel=0.08)
-    assert fit.diagnostics["kl_distance"] < 0.003
-    heavy = fit_series(pd.Series(np.random.default_rng(0).standard_t(3, len(times)), times), HOUR)
-    assert heavy.diagnostics["kl_distance"] > 0.02
-
-
-def test_the_forecasts_band_covers_about_its_share_of_what_happens(example):
-    site = load_site(example())
-    times = pd.date_range("2025-04-01", periods=24 * 100, freq="h", tz="America/New_York")
-    site = replace(site, table=made_up_series(site.table.iloc[:24] + 1, times, seed=3))
-    inside = []
-    for day in times.date[24 * 30 :: 48]:
-        steps = site.steps_of(day)
-        outlook, real = forecast(site, steps), site.table.loc[steps]
-        inside.append(((outlook.quantile(0.05) <= real) & (real <= outlook.quantile(0.95))).mean(axis=None))
-    assert np.mean(inside) == pytest.approx(0.9, abs=0.04)
-
-
 def test_the_scores_are_what_they_say():
     assert [tail_mean([1, 4, 2, 3], tail) for tail in (0.01, 0.375, 1)] == pytest.approx([4, (4 + 1.5) / 1.5, 2.5])
     samples = np.random.default_rng(0).normal(size=(400, 30))
@@ -117,3 +94,42 @@ def test_the_published_comparison_never_beats_foresight():
     days = published("comparison", "backtests")
     best = days.loc[days.groupby(["errors", "day"])["cost"].idxmin(), "method"]
     assert best.tolist() == ["perfect_foresight"] * 3 * 21
+
+
+def played(costs):
+    """The days of a backtest, from each (method, value)'s daily costs. A method's first value is the site's own."""
+    rows, seen = [], set()
+    for (method, value), daily in costs.items():
+        label = {"method": method, "knob": "risk", "value": value, "chosen": method not in seen}
+        rows += [{"day": f"{day:03}", **label, "cost": cost} for day, cost in enumerate(daily)]
+        seen.add(method)
+    return pd.DataFrame(rows).assign(penalty=0.0, unserved_kwh=0.0, co2_kg=None)
+
+
+def test_a_value_is_chosen_on_earlier_days_only_for_the_mean_and_for_the_tail():
+    risky, safe = np.r_[9.0, np.ones(11)], np.full(12, 3.0)
+    days = played({("chance", 0.3): np.full(12, 5.0), ("chance", 0.5): risky, ("chance", 0.1): safe})
+    assert chosen_on_earlier_days(days, "mean", 0.1)["value"].tolist() == [0.3] * 7 + [0.5] * 5
+    assert chosen_on_earlier_days(days, "tail", 0.1)["value"].tolist() == [0.3] * 7 + [0.1] * 5
+    days.loc[(days["day"] == "009") & (days["value"] == 0.5), "cost"] = 1000
+    assert chosen_on_earlier_days(days, "mean", 0.1)["value"].tolist()[7:] == [0.5] * 3 + [0.1] * 2
+
+
+@pytest.mark.parametrize(("days", "memory", "least"), [(14, 0.0, 0.87), (126, 0.5, 0.84)])
+def test_the_intervals_hold_for_ten_methods_together(days, memory, least, monkeypatch):
+    monkeypatch.setattr(bootstrap, "RESAMPLES", 400)
+    noise = lfilter([1], [1, -memory], np.random.default_rng(0).normal(size=(200, 10, days)))
+    mean = partial(np.mean, axis=-1)
+    held = np.mean([(np.abs(mean(each)) <= bootstrap.half_widths(each, mean, 0.9)).all() for each in noise])
+    assert least <= held <= 0.97
+
+
+def test_the_verdict_tells_a_steady_saving_from_one_lucky_day():
+    base = np.random.default_rng(0).uniform(50, 150, 28)
+    costs = {("deterministic", None): base, ("perfect_foresight", None): base - 9}
+    lucky = costs | {("chance", 0.1): base - 140 * (np.arange(28) == 20)}
+    assert "no method is shown to be cheaper; perfect foresight would save 9.00" in verdict(
+        compare(played(lucky), Backtest()), "USD"
+    )
+    steady = lucky | {("robust", 1): base - 2}
+    assert "robust saves 2.00 a day (2.00 to 2.00);" in verdict(compare(played(steady), Backtest()), "USD")

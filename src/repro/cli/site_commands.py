@@ -12,7 +12,10 @@ from repro.errors import InputError
 from repro.reader.advice import as_flags
 from repro.reader.options import SeriesOptions
 
-METHODS = "deterministic, stochastic, chance, robust, kl, igdt or interval"
+METHODS = (
+    "deterministic, stochastic, chance, robust, kl, igdt, interval, stochastic_cvar, chance_recourse, robust_recourse, "
+    "kl_recourse, interval_recourse, reserve, heat_led or electricity_led"
+)
 
 
 def add_site_commands(commands: Any) -> None:
@@ -86,8 +89,16 @@ def _schedule(arguments: argparse.Namespace) -> None:
 
 
 def _backtest(arguments: argparse.Namespace) -> None:
+    from repro.site.loading import read_settings
+    from repro.site.verdict import verdict
+
     out = arguments.out or arguments.site.parent / "runs" / "backtest"
-    summary = repro.backtest(arguments.site, days=arguments.days, out=out, workers=arguments.workers)["summary"]
-    shown = summary[summary["chosen"]].drop(columns=["chosen", "days"]).dropna(axis=1, how="all")
+    tables = repro.backtest(arguments.site, days=arguments.days, out=out, workers=arguments.workers)
+    comparison, columns = (
+        tables["comparison"],
+        ["method", "knob", "usual_value", "cash", "penalty", "unserved_kwh", "cost"],
+    )
+    shown = comparison.loc[comparison["aim"] == "mean", [*columns, "extra_cost", "extra_cost_low", "extra_cost_high"]]
+    print(verdict(comparison, read_settings(arguments.site).currency), end="\n\n")
     print(shown.to_string(index=False, na_rep="", float_format="{:z.2f}".format))
-    print(f"wrote summary.csv, days.csv and report.html in {out}", file=sys.stderr)
+    print(f"wrote {', '.join(f'{name}.csv' for name in tables)} and report.html in {out}", file=sys.stderr)

@@ -1,8 +1,10 @@
 """All the jobs of a run, for the Snakefile."""
 
 import fcntl
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.util import find_spec
+from operator import attrgetter
 from pathlib import Path
 from typing import IO, Any
 
@@ -38,6 +40,19 @@ def benchmarks(jobs: Iterable[Job]) -> list[Job]:
     """Return the benchmarks whose optional dependencies are installed."""
     timed = [job for job in jobs if isinstance(job, ExperimentJob) and job.target == "benchmarks"]
     return [job for job in timed if all(map(find_spec, job.experiment.needs))]
+
+
+def extended(jobs: Iterable[Job], *, tell: bool = False) -> list[Job]:
+    """Return the experiments of `extended` whose outside data are there and, if asked to, name the others."""
+    found = []
+    for job in jobs:
+        if isinstance(job, ExperimentJob) and job.target == "extended":
+            folder = job.experiment.folder and attrgetter(job.experiment.folder)(job.config)
+            if not folder or (job.root / folder).is_dir():
+                found.append(job)
+            elif tell:
+                print(f"{job.group}/{job.name} keeps its stored tables: there is no folder {folder}", file=sys.stderr)
+    return list(found)
 
 
 def begin(jobs: Sequence[Job]) -> IO[str]:

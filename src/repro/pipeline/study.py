@@ -72,6 +72,8 @@ class Experiment:
     """Long work of our own. `snakemake extended` runs it, and the notebook draws its stored tables."""
     needs: tuple[str, ...] = ()
     """Optional modules, without which `snakemake benchmarks` leaves it out."""
+    folder: str | None = None
+    """The config key of a folder of outside data, without which `snakemake extended` leaves it out."""
     unsteady: tuple[str, ...] = ()
     """Further tables and columns that `repro verify` leaves aside: one optimum of several, or where a clock stopped."""
 

@@ -14,6 +14,8 @@ from repro.site.settings import Settings
 from repro.solver.program import Vector
 from repro.solver.result import Result
 
+Rows = list[dict[str, Any]]
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -46,7 +48,7 @@ class Outcome:
 
 
 def audited(day: Day, plant: Plant, values: Vector, result: Result, shortfall_share: float = 0.0) -> Outcome:
-    """Check a solution of a day's program against the plant, and cost it. This share of the stores' shortfall counts."""
+    """Check a solution of a day's program against the plant, and cost it, with this share of any shortfall."""
     day.problem.template.load(values)
     table = day.model.table()
     ledger = Ledger(plant, by_hour(table))

@@ -12,13 +12,15 @@ import pandas as pd
 
 from repro.errors import InputError, naming
 from repro.reporting.progress import progress
+from repro.site.accounts import Rows
 from repro.site.day import Day
 from repro.site.finished import Finished
-from repro.site.forecast import LEAST_HISTORY, forecast, reach
-from repro.site.foresight import foresight_rows
+from repro.site.forecast import LEAST_HISTORY, forecast, hindsight_warnings, reach
+from repro.site.forecasting import cleaning
+from repro.site.foresight import foresight_rows, total_cost
 from repro.site.living import LivedDay
 from repro.site.loading import Site
-from repro.site.method_settings import WITH_FORESIGHT, Run
+from repro.site.method_settings import FORESIGHT, WITH_FORESIGHT, Run
 from repro.site.plan import Plan
 from repro.site.planning import Planner
 from repro.site.settings import MAX_DAYS, Settings
@@ -27,7 +29,6 @@ from repro.site.skill import judge_forecast
 from repro.site.state import State, highest_demand_charges
 from repro.workers import in_turn
 
-Rows = list[dict[str, Any]]
 DAYS_AT_A_TIME = 7
 """Several workers, each with its own methods, live through so many days before they report."""
 
@@ -57,6 +58,15 @@ def judge_forecasts(site: Site, count: int | None = None, folder: Path | None = 
         known = _until(site, day)
         rows += Finished(known, folder).get(f"{day}.forecast", partial(judge_day, known, day))
     return pd.DataFrame(rows)
+
+
+def warnings_of(site: Site) -> list[str]:
+    """Return what to beware of in a backtest of a site."""
+    found = [*site.warnings, *hindsight_warnings(site.settings)]
+    for name in site.uncertain:
+        if site.settings.kinds[name] == "power" and len(bad := cleaning.bad_readings(site.table[name].dropna())):
+            found.append((name, f"{cleaning.in_words(bad)}; but a day is settled on its readings as they are"))
+    return [f"series.{name}: {warning}" for name, warning in found]
 
 
 def judge_day(site: Site, day: datetime.date) -> Rows:
@@ -108,8 +118,11 @@ def live_through(site: Site, days: Sequence[datetime.date], folder: Path | None 
                 for method, (rows, states[method]) in found.items():
                     lived[method] += rows
     ends = [state for each in states.values() for state in each]
-    whole = Finished(replace(site, table=values), folder)
-    best = whole.get("perfect_foresight", partial(foresight_rows, site, days, ends), ends)
+    runs = [
+        rows[first :: len(states[method])] for method, rows in lived.items() for first in range(len(states[method]))
+    ]
+    whole, rival = Finished(replace(site, table=values), folder), min(runs, key=total_cost)
+    best = whole.get(FORESIGHT, partial(foresight_rows, site, days, ends, rival), [ends, total_cost(rival)])
     return sorted([*(row for rows in lived.values() for row in rows), *best], key=lambda row: row["day"])
 
 

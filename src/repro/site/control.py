@@ -33,10 +33,11 @@ NUDGE = 1e-4
 def run_day(planned: Day, plan: Plan, views: Sequence[pd.DataFrame]) -> Outcome:
     """Return the audited operation under a plan. `views` are the courses of the day as each step sees it."""
     settings, built = planned.settings, _built_into_the_model(planned.settings)
-    controller, values, shown = None, None, planned.values
+    controller, values, shown = None, None, planned.values[built].to_numpy()
+    places = views[0].columns.get_indexer(built)
     for step, view in enumerate(views):
-        if not view[built].equals(shown[built]):
-            controller, shown = _Controller(Day(settings, view, goes_on=True), plan), view
+        if not np.array_equal(now := view.to_numpy()[:, places], shown):
+            controller, shown = _Controller(Day(settings, view, goes_on=True), plan), now
         controller = controller or _Controller(planned, plan)
         values = controller.act(step, controller.day.scenario(view), values)
     assert controller is not None

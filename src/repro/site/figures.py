@@ -1,4 +1,4 @@
-"""The figures of a schedule and of a backtest."""
+"""The figures of a schedule."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
@@ -10,22 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from repro.devices import specs
-from repro.reporting import style
 from repro.reporting.stacks import stack_flows
 from repro.reporting.style import BLACK, DEVICE_COLOURS, GREY, INDIGO, hourly_steps, legend_below, panels, styled
 from repro.site.equipment import Grid
 from repro.site.settings import CARRIERS, Settings
 
-METHODS: dict[str, dict[str, Any]] = {
-    "deterministic": {"color": BLACK, "marker": "D"},
-    "stochastic": {"color": style.VERMILION, "marker": "o"},
-    "chance": {"color": style.BLUE, "marker": "s"},
-    "robust": {"color": style.GREEN, "marker": "^"},
-    "kl": {"color": style.PURPLE, "marker": "v"},
-    "igdt": {"color": style.ORANGE, "marker": "P"},
-    "interval": {"color": style.SKY, "marker": "X"},
-    "perfect_foresight": {"color": GREY, "marker": "*"},
-}
 _SIGNS = {"output": 1, "discharge": 1, "buy": 1, "charge": -1, "sell": -1, "shift": -1}
 
 
@@ -77,37 +66,6 @@ def forecasts(courses: pd.DataFrame, settings: Settings) -> Figure:
         _clock(axes, pd.DatetimeIndex(course["timestamp"]))
     for axes in grid[len(series) :]:
         axes.set_axis_off()
-    return figure
-
-
-@styled
-def extra_costs(summaries: dict[str, pd.DataFrame], currency: str, title: str) -> Figure:
-    """Draw what each method costs beyond `deterministic`, with its interval, in a panel for each summary."""
-    figure, grid = panels(title, 1, len(summaries), 3.6, sharey=True)
-    for axes, (name, summary) in zip(grid, summaries.items(), strict=True):
-        chosen = summary[summary["chosen"]]
-        for place, row in enumerate(chosen.itertuples()):
-            axes.plot([row.extra_low, row.extra_high], [place, place], color=METHODS[row.method]["color"])
-            axes.plot(row.extra_cost, place, markersize=7, **METHODS[row.method])
-        axes.axvline(0, color=BLACK, linewidth=0.6)
-        axes.set_yticks(range(len(chosen)), chosen["method"].str.replace("_", " "))
-        axes.set(title=name, xlabel=f"Extra cost ({currency} a day)", ylim=(len(chosen) - 0.5, -0.5))
-    grid[0].set_ylabel("Method (at its chosen knob)")
-    return figure
-
-
-@styled
-def frontiers(summaries: dict[str, pd.DataFrame], currency: str, title: str) -> Figure:
-    """Draw each method's mean cost against its CVaR as its knob varies. The chosen value has the large mark."""
-    figure, grid = panels(title, 1, len(summaries), 4.2)
-    for axes, (name, summary) in zip(grid, summaries.items(), strict=True):
-        for method, rows in summary.sort_values("value").groupby("method"):
-            look, label = METHODS[method], method.replace("_", " ")
-            axes.plot(rows["mean_cost"], rows["cvar"], linewidth=1, markersize=4, label=label, **look)
-            axes.plot(*rows.loc[rows["chosen"], ["mean_cost", "cvar"]].iloc[0], markersize=8, **look)
-        axes.set(title=name, xlabel=f"Mean cost ({currency} a day)", ylabel=f"CVaR ({currency} a day)")
-        axes.locator_params(nbins=5)
-    legend_below(figure, 4)
     return figure
 
 

@@ -33,12 +33,13 @@ class Forecast:
     paths: Mapping[str, Floats]
     diagnostics: pd.DataFrame
     warnings: Sequence[tuple[str, str]] = ()
-    """The name of a series, and the readings that were left out of it."""
+    """The name of a series, and what to beware of in its forecast."""
 
     @cached_property
     def mean(self) -> pd.DataFrame:
         """The expected course."""
-        return pd.DataFrame({name: paths.mean(axis=0) for name, paths in self.paths.items()}, self.times)
+        means = {name: paths[0] + (paths - paths[0]).mean(axis=0) for name, paths in self.paths.items()}
+        return pd.DataFrame(means, self.times)  # what is known keeps its last digit
 
     def quantile(self, share: float) -> pd.DataFrame:
         """Return what each series stays below in this share of the paths, step by step."""
@@ -60,7 +61,17 @@ def forecast(site: Site, times: pd.DatetimeIndex) -> Forecast:
             errors = errors - errors.mean(axis=0)
         paths[name] = (prediction.expected + prediction.sizes * errors)[:, -len(times) :].clip(*inputs.limits(name))
     diagnostics = pd.DataFrame({"series": name, **each.diagnostics} for name, each in predictions.items())
-    return Forecast(times, paths, diagnostics, inputs.warnings)
+    return Forecast(times, paths, diagnostics, [*inputs.warnings, *hindsight_warnings(site.settings)])
+
+
+def hindsight_warnings(settings: Settings) -> list[tuple[str, str]]:
+    """Return, by series, the warning that a forecast may rest on weather that was observed."""
+    drivers = dict.fromkeys(name for source in settings.series.values() for name in source.depends_on)
+    text = (
+        "other series are forecast from its values on the planned day; if those were observed, and not forecast, "
+        "the results are an upper limit of what a weather forecast could give"
+    )
+    return [(name, text) for name in drivers if settings.series[name].known and settings.series[name].file]
 
 
 def reach(settings: Settings) -> pd.Timedelta:

@@ -5,16 +5,15 @@ import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from repro.devices.audit import check_plant, close
-from repro.devices.ledger import Ledger
+from repro.devices.ledger import TOLERANCE, Ledger
 from repro.devices.schedule import by_hour
 from repro.errors import naming
-from repro.site.accounts import outcome_of
+from repro.site.accounts import Rows, outcome_of
 from repro.site.day import Day
 from repro.site.describing import describe_day
 from repro.site.loading import Site
@@ -24,11 +23,12 @@ from repro.solver.result import Result
 from repro.solver.squares import Squares, SquaresSolver
 from repro.solver.ties import break_ties
 
-GAP = 1e-4
 
+def foresight_rows(site: Site, days: Sequence[datetime.date], ends: Sequence[State], rival: Rows) -> Rows:
+    """Return a row for each day. Each store is left with as much as the least that the runs, with these `ends`, leave.
 
-def foresight_rows(site: Site, days: Sequence[datetime.date], ends: Sequence[State]) -> list[dict[str, Any]]:
-    """Return a row for each day. Each store is left with as much as the least that the runs, with these `ends`, leave."""
+    The `rival` is the cheapest run. It stands in if it lies within the gap between our solution and its bound.
+    """
     settings, started, steps = site.settings, time.perf_counter(), [site.steps_of(day) for day in days]
     values = site.values(steps[0].append(steps[1:]), list(settings.series))
     stores = [name for name, keys in ends[0].items() if "initial_level" in keys]
@@ -45,7 +45,15 @@ def foresight_rows(site: Site, days: Sequence[datetime.date], ends: Sequence[Sta
             outcome_of(today, ledger, part, result).row(str(day), WITH_FORESIGHT._asdict(), str(result.status), seconds)
         )
         state = state_after(today, ledger.plant, ledger.hourly, charges)
+    if result.bound is not None and result.bound - TOLERANCE <= total_cost(rival) < total_cost(rows):
+        label = WITH_FORESIGHT._asdict() | {"status": str(result.status), "seconds": seconds}
+        return [row | label for row in rival]
     return rows
+
+
+def total_cost(rows: Rows) -> float:
+    """Return the cost of all the days."""
+    return float(sum(row["cost"] for row in rows))
 
 
 def _cheapest(period: Day, levels: Mapping[str, float], weeks: int) -> tuple[pd.DataFrame, Result]:
@@ -54,9 +62,8 @@ def _cheapest(period: Day, levels: Mapping[str, float], weeks: int) -> tuple[pd.
     last = np.array([period.columns([name], "level")[-1] for name in levels], dtype=np.intp)
     least = np.maximum(np.array(list(levels.values())) - 1e-7, whole.lower[last])
     program = replace(whole, cost=whole.cost - period.shortfall_penalty).with_bounds(last, least, whole.upper[last])
-    options = solver.model_copy(
-        update={"gap": min(GAP, solver.gap), "time_limit": solver.time_limit and weeks * solver.time_limit}
-    )
+    limits = {"gap": solver.gap / 4, "node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
+    options = solver.model_copy(update={**limits, "heuristics": True, "restarts": True})
     search = SquaresSolver(program, squares := Squares(period.problem.template), options)
     result = search.solve_exactly()
     result.objective  # noqa: B018 - raises if there is no solution

@@ -84,13 +84,18 @@ def read_settings(path: Path) -> Settings:
 
 def load_site(path: Path) -> Site:
     """Return a site with all its series read and checked."""
-    settings, columns, understood, warnings = read_settings(path), {}, {}, []
+    return open_site(read_settings(path), path.parent, path)
+
+
+def open_site(settings: Settings, folder: Path, path: Path) -> Site:
+    """Do the same with the settings of the file at `path`, and series in this folder."""
+    columns, understood, warnings = {}, {}, []
     for name, source in settings.series.items():
         try:
             if source.file is None:
                 understood[name] = _read_rules(name, source, settings)
             else:
-                series = read_in_site_units(name, resolve(path.parent, source.file), settings)
+                series = read_in_site_units(name, resolve(folder, source.file), settings)
                 _check_range(name, series, settings)
                 columns[name], understood[name] = _on_steps(name, series, settings), series.understood
                 warnings += [(name, warning) for warning in series.warnings]

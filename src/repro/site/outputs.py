@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from repro.files import write_atomically
+from repro.site.backtest_report import backtest_sections
 from repro.site.loading import Site
-from repro.site.report import Tables, backtest_sections, render, schedule_sections
+from repro.site.report import Tables, render, schedule_sections
 
 FORMAT = 1
 
@@ -28,11 +29,11 @@ def write_schedule(site: Site, tables: Tables, folder: Path) -> None:
     )
 
 
-def write_backtest(site: Site, tables: Tables, folder: Path) -> None:
-    """Write days.csv, summary.csv and report.html: all of them, or none."""
+def write_backtest(site: Site, tables: Tables, warnings: list[str], folder: Path) -> None:
+    """Write each table as CSV, and report.html: all of them, or none."""
     days = tables["days"]["day"]
     title = f"{site.settings.name}: backtest from {days.min()} to {days.max()}"
-    page = render(site, title, backtest_sections(site.settings, tables["summary"]))
+    page = render(site, title, backtest_sections(site.settings, tables, warnings))
     write_atomically(
         {**{folder / f"{name}.csv": _csv(table) for name, table in tables.items()}, folder / "report.html": page}
     )

@@ -22,6 +22,8 @@ from repro.solver.result import Result, relative_gap
 ON_THE_WORST = 0.99
 """The weight of a robust plan's worst day. The rest decides what that day leaves open."""
 KL_ROUNDS = 3
+ON_THE_GUARD = 20.0
+"""A margin that is not served costs this multiple of its lost load, which leaves a plant that is too small a plan."""
 
 
 class RecourseMethods:
@@ -86,7 +88,7 @@ class RecourseMethods:
         guard = self._day.problem.template.program
         whole = replace(
             whole,
-            cost=np.append(plain.cost, self._day.penalty[own]),
+            cost=np.append(plain.cost, ON_THE_GUARD * self._day.penalty[own]),
             upper=np.append(plain.upper, guard.upper[own]),
             offset=plain.offset,
         )

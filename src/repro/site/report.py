@@ -1,4 +1,4 @@
-"""The pages of a schedule and of a backtest. That of a schedule is for whoever runs the plant."""
+"""A report's page, and the sections of a schedule's, which is for whoever runs the plant."""
 
 import base64
 import warnings
@@ -88,22 +88,6 @@ def schedule_sections(settings: Settings, tables: Tables) -> Iterator[Section]:
     )
     if len(tables["fit"]):
         yield Section("The fit of each series", table=tables["fit"])
-
-
-def backtest_sections(settings: Settings, summary: pd.DataFrame) -> Iterator[Section]:
-    """Yield the two figures and the table."""
-    titles = (
-        f"Cost beyond the deterministic plan, with {settings.backtest.confidence:.0%} intervals",
-        f"Mean cost against that of the dearest {settings.backtest.tail:.0%} of days",
-    )
-    yield Section(
-        "Which method pays",
-        f"Costs are {settings.currency} a day. A method pays if its whole interval lies below zero. A knob that is "
-        "picked from these same days will look better than it is.",
-        figure=partial(figures.extra_costs, {"": summary}, settings.currency, titles[0]),
-    )
-    yield Section("Cost against risk", figure=partial(figures.frontiers, {"": summary}, settings.currency, titles[1]))
-    yield Section("All methods and knobs", table=summary.dropna(axis=1, how="all"))
 
 
 def render(site: Site, title: str, sections: Iterable[Section], warning_count: int = 0) -> bytes:

@@ -1,5 +1,7 @@
 """Score the days of a backtest."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -8,11 +10,11 @@ from statsmodels.regression.linear_model import OLS
 from repro.site.settings import Backtest
 
 
-def tail_mean(costs: ArrayLike, tail: float) -> float:
-    """Return the CVaR: the mean of this share of the costs, the highest. The cost at its edge counts in part."""
-    ordered = np.sort(np.asarray(costs, dtype=float))[::-1]
-    weights = np.clip(tail * len(ordered) - np.arange(len(ordered)), 0, 1)
-    return float(np.average(ordered[weights > 0], weights=weights[weights > 0]))
+def tail_mean(costs: ArrayLike, tail: float) -> Any:
+    """Return the CVaR along the last axis: the mean of the highest share of the costs. Its edge counts in part."""
+    ordered = np.sort(np.asarray(costs, dtype=float))[..., ::-1]
+    weights = np.clip(tail * ordered.shape[-1] - np.arange(ordered.shape[-1]), 0, 1)
+    return np.average(ordered[..., weights > 0], axis=-1, weights=weights[weights > 0])
 
 
 def mean_interval(values: ArrayLike, confidence: float) -> tuple[float, float]:

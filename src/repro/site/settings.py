@@ -67,10 +67,8 @@ class Source(SeriesOptions):
         if self.forecast and self.depends_on:
             raise ValueError("`depends_on` helps to make a forecast, and contradicts `forecast`, which gives one")
         if self.helpers and (self.known or self.rules is not None):
-            key = "forecast" if self.forecast else "depends_on"
-            raise ValueError(
-                f"`{key}` is for a series that is not known ahead, and contradicts `{'known' if self.known else 'rules'}`"
-            )
+            key, other = "forecast" if self.forecast else "depends_on", "known" if self.known else "rules"
+            raise ValueError(f"`{key}` is for a series that is not known ahead, and contradicts `{other}`")
         return self
 
 
@@ -158,7 +156,7 @@ class Settings(Strict):
 
     @property
     def kinds(self) -> dict[str, Kind]:
-        """What each series is. One that only helps to forecast others is a number, and a forecast is like its series."""
+        """What each series is. A forecast is of its series' kind, and weather that drives one is a number."""
         kinds: dict[str, Kind] = dict.fromkeys(self.series, "number")
         kinds |= {name: accepts.kind for name, accepts in self.references().values()}
         return kinds | {source.forecast: kinds[name] for name, source in self.series.items() if source.forecast}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from repro.site.forecast import BAND, Forecast
+from repro.site.forecast import BAND, Forecast, hindsight_warnings
 from repro.site.loading import Site
 
 NAIVE = {"error_of_yesterday": 1, "error_of_last_week": 7}
@@ -18,13 +18,19 @@ def judge_forecast(site: Site, outlook: Forecast) -> list[dict[str, Any]]:
     it counts only by the share of those paths that lie in the band (Czado, Gneiting and Held, 2009).
     """
     rows, times, (first, last) = [], outlook.times, (0.5 - BAND / 2, 0.5 + BAND / 2)
+    observed = dict(hindsight_warnings(site.settings)).keys()
     for name in site.uncertain:
         paths, real = outlook.paths[name], site.values(times, [name])[name].to_numpy()
         noise = 1e-9 * np.abs(real).max()
         below, up_to = (paths < real - noise).mean(axis=0), (paths <= real + noise).mean(axis=0)
         inside, tied = (up_to >= first) & (below <= last), up_to - below
         shares = np.divide(up_to.clip(first, last) - below.clip(first, last), tied, out=1.0 * inside, where=tied > 0)
-        row = {"day": f"{times[0]:%Y-%m-%d}", "series": name, "error": np.abs(outlook.mean[name] - real).mean()}
+        row = {
+            "day": f"{times[0]:%Y-%m-%d}",
+            "series": name,
+            "upper_limit": not observed.isdisjoint(site.settings.series[name].depends_on),
+            "error": np.abs(outlook.mean[name] - real).mean(),
+        }
         for column, days in NAIVE.items():
             row[column] = np.abs(_days_before(site, name, times, days) - real).mean()
         rows.append(row | {"coverage": shares.mean(), "in_band": inside.mean()})
@@ -34,14 +40,22 @@ def judge_forecast(site: Site, outlook: Forecast) -> list[dict[str, Any]]:
 def summarise_skill(days: pd.DataFrame) -> pd.DataFrame:
     """Return each series' means. `error_ratio` is to the better naive forecast, on the days that have both."""
     scores = ["error", *NAIVE, "coverage", "in_band"]
-    days = days.reindex(columns=["series", *scores]).astype(dict.fromkeys(scores, float))
+    days = days.reindex(columns=["series", "upper_limit", *scores]).astype(dict.fromkeys(scores, float))
     rows = []
     for name, own in days.groupby("series", sort=False):
         paired = own.dropna() if len(own.dropna()) else own
         naive = paired[list(NAIVE)].mean().min()
         ratio = paired["error"].mean() / naive if naive > 0 else np.nan
-        rows.append({"series": name, "days": len(own), **own[scores].mean(), "error_ratio": ratio})
-    return pd.DataFrame(rows, columns=["series", "days", *scores[:3], "error_ratio", *scores[3:]])
+        rows.append(
+            {
+                "series": name,
+                "days": len(own),
+                **own[scores].mean(),
+                "error_ratio": ratio,
+                "upper_limit": own["upper_limit"].any(),
+            }
+        )
+    return pd.DataFrame(rows, columns=["series", "days", *scores[:3], "error_ratio", *scores[3:], "upper_limit"])
 
 
 def _days_before(site: Site, name: str, times: pd.DatetimeIndex, days: int) -> Any:

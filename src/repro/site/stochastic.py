@@ -8,11 +8,13 @@ from repro.devices import specs
 from repro.methods.stochastic.states import Commitment, search_by_states
 from repro.methods.two_stage.extensive import extensive_form, solve_late_integers_last, solve_whole
 from repro.methods.two_stage.problem import TwoStage
-from repro.methods.two_stage.recourse import Recourse
 from repro.methods.two_stage.search import Search, Solution
 from repro.site.day import Day
 from repro.solver.instance import Instance
 from repro.solver.program import Program, Vector
+
+WORTH_DECOMPOSING = 400
+"""With fewer steps in all scenarios together, and no modes of stores, the extensive form is solved sooner."""
 
 
 def least_expected_cost(
@@ -22,20 +24,21 @@ def least_expected_cost(
 
     `whole` is the problem's extensive form, if a method has changed its costs or bounds.
     """
-    search = Search(day.settings.solver)
-    values = None if day.limits_surplus else search_by_states(problem, commitment_of(day, problem), search, whole)
+    search, values = Search(day.settings.solver), None
+    modes = day.columns(day.plant.devices, "charging", "discharging")
+    if not day.limits_surplus and (len(modes) or len(problem) * len(day.plant.hours) >= WORTH_DECOMPOSING):
+        values = search_by_states(problem, commitment_of(day, problem), search, whole)
     if search.gap <= search.options.gap:
         return search.solution()
-    if values is None and whole is None and len(problem.first) == len(day.problem.first):
-        search.offer(plan := fallback(), Recourse(problem, search.options).evaluate(plan).expected)
-    elif values is None:
+    if values is None:
         held, plan = day.problem.first, fallback()
-        instance = Instance((whole or extensive_form(problem)).with_bounds(held, plan, plan), search.options)
+        unlimited = search.options.model_copy(update={"time_limit": None, "node_limit": None})
+        instance = Instance((whole or extensive_form(problem)).with_bounds(held, plan, plan), unlimited)
         if (result := instance.solve()).solved:
             search.offer((values := instance.values)[problem.first], result.objective)
     if whole is not None:
         return solve_whole(problem, whole, search, values)
-    return solve_late_integers_last(problem, day.columns(day.plant.devices, "charging", "discharging"), search, values)
+    return solve_late_integers_last(problem, modes, search, values)
 
 
 def commitment_of(day: Day, problem: TwoStage) -> Commitment:

@@ -16,7 +16,7 @@ from repro.solver.program import Indices
 SIZE_DAYS = 7.0
 """The half-life of an error's weight in the size of those to come."""
 OF_ITS_STEP = 0.6
-"""This share of the size is that of the same time of day. The rest is that of the whole day, in step with the forecast."""
+"""This share of the size is that of the same time of day. The rest is the whole day's, scaled by the forecast."""
 LARGEST = 12.0
 """In mean absolute errors. One sudden start of a load would otherwise rule the tails for weeks."""
 FIRST_DAYS = 4
@@ -71,7 +71,7 @@ class PastErrors:
     def scores(self) -> Floats:
         """The standard normal values with the same ranks, or 0 for NaN."""
         ranks = stats.rankdata(self.standardised, nan_policy="omit")
-        return np.nan_to_num(special.ndtri(ranks / (np.isfinite(ranks).sum() + 1)))
+        return np.asarray(np.nan_to_num(special.ndtri(ranks / (np.isfinite(ranks).sum() + 1))))
 
     @cached_property
     def persistence(self) -> tuple[float, float]:

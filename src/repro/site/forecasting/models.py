@@ -32,10 +32,11 @@ def stationary(values: Floats, timeline: Timeline, kinds: Indices) -> Stationary
     residuals, slots = values - shape[:count], timeline.slots[:count]
     spread = np.sqrt(means_by(slots, residuals**2, day))
     spread[spread <= 1e-9 * np.abs(values).max()] = 0
-    errors, memory, shocks = ratio(residuals, spread[slots]), np.zeros(3), np.zeros(0)
+    errors, shocks = ratio(residuals, spread[slots]), residuals[:0]
+    memory: Floats = np.zeros(3)
     if count >= 3 * day - day // 24 and errors.any():
         earlier = np.c_[errors[day:-1], errors[1:-day], errors[: -day - 1]]
-        memory = np.linalg.lstsq(earlier, errors[day + 1 :], rcond=1e-9)[0]
+        memory = np.linalg.lstsq(earlier, errors[day + 1 :], rcond=1e-9)[0].astype(float)
         shocks = errors[day + 1 :] - earlier @ memory
     course, (step_before, day_before, both_before) = [0.0, *errors[-day - 1 :].tolist()], memory.tolist()
     for _ in range(len(timeline) - count):
@@ -54,6 +55,8 @@ def adaptive(values: Floats, timeline: Timeline, kinds: Indices, *, proportional
     age, lead = np.arange(count, 0, -1) / day, np.arange(1, len(timeline) - count + 1) / day
     weights = 0.5 ** (age / SHAPE_DAYS) + 1e-12
     shape = shape_of(values, timeline, kinds, weights)
+    earlier = shape_of(values[:-day], timeline, kinds, weights[:-day]) if count >= 2 * day else shape
+    new_jump = np.diff((shape - earlier)[count - 1 : count + 1]).item()  # a change in the last day is no daily habit
     if timeline.drivers.size:
         fading = 0.5 ** (24 / day / DRIVER_HOURS)
         felt = lfilter([1 - fading], [1, -fading], timeline.drivers - timeline.drivers[0], axis=0)
@@ -71,5 +74,6 @@ def adaptive(values: Floats, timeline: Timeline, kinds: Indices, *, proportional
     days_on = np.arange(len(lead)) // day
     pattern = PATTERN_KEPT ** (days_on + 1) * np.resize(missed[-day:], len(lead))
     latest = missed[-1] - PATTERN_KEPT * (missed[-day - 1] if count > day else 0)
+    latest -= new_jump * (1 + level * proportional)
     of_level = level * LEVEL_KEPT**days_on * sizes[count:]
     return np.asarray(shape[count:] + of_level + pattern + latest * 0.5 ** (24 * lead / LATEST_HOURS))

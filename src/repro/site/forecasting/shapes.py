@@ -12,7 +12,7 @@ DAYS_FOR_A_WEEKLY_SHAPE = 14
 def means_by(keys: Indices, values: Floats, count: int, weights: Floats | None = None) -> Floats:
     """Return the weighted mean of the values with each key below `count`, or 0 where there are none."""
     totals = np.bincount(keys, values if weights is None else weights * values, count)
-    return ratio(totals, np.bincount(keys, weights, count))
+    return ratio(totals.astype(float), np.bincount(keys, weights, count))
 
 
 def ratio(values: Floats, sizes: Floats | Indices) -> Floats:
@@ -31,12 +31,14 @@ def kinds_of_day(values: Floats, timeline: Timeline) -> Indices:
     tree = linkage(means_by(24 * past.weekdays + past.hours, left, 7 * 24).reshape(7, 24), "ward")
 
     def bic(kinds: Indices) -> float:
-        """The readings of one hour count as one."""
+        """The readings of an hour count as one. Each is judged without its own day, so one odd day makes no kind."""
         keys, hours = 24 * kinds[past.weekdays] + past.hours, 24 * len(values) / past.per_day
-        variance = np.mean((left - means_by(keys, left, 7 * 24)[keys]) ** 2) + noise**2
-        return float(hours * np.log(variance) + 24 * (kinds.max() + 1) * np.log(hours))
+        days = np.bincount(keys)[keys] * 24 / past.per_day
+        missed = (left - means_by(keys, left, 7 * 24)[keys]) * days / np.maximum(days - 1, 0.5)
+        return float(hours * np.log(np.mean(missed**2) + noise**2) + 24 * (kinds.max() + 1) * (np.log(hours) - 2))
 
-    return min((fcluster(tree, count, "maxclust").astype(np.intp) - 1 for count in range(1, 8)), key=bic)
+    choices: list[Indices] = [fcluster(tree, count, "maxclust").astype(np.intp) - 1 for count in range(1, 8)]
+    return min(choices, key=bic)
 
 
 def shape_of(values: Floats, timeline: Timeline, kinds: Indices, weights: Floats | None = None) -> Floats:

@@ -38,7 +38,7 @@ class Timeline:
 
 
 def timeline_of(drivers: pd.DataFrame, step: pd.Timedelta, region: str | None, *, natural: bool) -> Timeline:
-    """Return the timeline of a table's steps. A `natural` series, such as sunshine, knows no clock change and no week."""
+    """Return the timeline of a table's steps. A `natural` series, like sunshine, has no clock change or week."""
     times = drivers.index.tz_convert("UTC") if natural else drivers.index
     weekdays = np.array(times.day_of_week, dtype=np.intp) * (not natural)
     if region and not natural:

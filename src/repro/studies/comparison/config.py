@@ -1,10 +1,13 @@
 """The keys of config/comparison.yaml."""
 
+import datetime
 from pathlib import Path
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from repro.errors import InputError
+from repro.files import shipped
 from repro.pipeline.study import StudyConfig
 from repro.schema import Loss, NonNegative, Positive, PositiveCount, Strict
 from repro.site.example import SPREADS, read_typical_day
@@ -12,6 +15,7 @@ from repro.site.loading import read_settings
 from repro.site.method_settings import MAX_HORIZON_HOURS, Scenarios
 from repro.site.settings import MAX_DAYS
 
+GridName = Literal["strong", "weak", "islanded"]
 ERRORS = {"normal": "Errors as assumed", "heavy_tailed": "Heavy-tailed errors", "shifted": "Shifted errors"}
 
 
@@ -43,6 +47,44 @@ class Speed(Strict):
     copies: PositiveCount = Field(10, le=30)
 
 
+class Variant(Strict):
+    """The study again on one grid, with some keys of the site changed."""
+
+    grid: GridName
+    changes: dict[str, Any]
+
+
+class Metered(Strict):
+    """The study on metered buildings."""
+
+    archive: str = "data/cambridge"
+    """The folder of the public archive. Only `snakemake extended` reads it."""
+    heat_per_gas: dict[str, Positive] = Field({"b0": 9.35, "b40": 9.35, "b57": 0.85}, min_length=1)
+    """For each building, the kWh of heat for a unit on its gas meter."""
+    firm: Positive = 1.1
+    """The CHP and the generator together, and a strong grid, carry this multiple of the peak load."""
+    weak: Positive = 1.0
+    """A weak grid carries this multiple of the mean load."""
+    grids: tuple[GridName, ...] = Field(("strong", "weak", "islanded"), min_length=1)
+    first_day: datetime.date = datetime.date(2019, 1, 29)
+    weeks: PositiveCount = Field(48, le=52)
+    days_a_week: PositiveCount = Field(7, ge=2, le=7)
+    every: PositiveCount = 4
+    """A building on a grid is run in one of so many weeks."""
+    variants: dict[str, Variant] = Field(default_factory=dict)
+    variants_every: PositiveCount = 3
+    """A variant is run in one of so many of its grid's weeks."""
+    variant_methods: tuple[str, ...] = ("stochastic", "chance", "reserve", "chance_recourse")
+    """Those that a variant compares, unless it changes `backtest.methods`."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name, variant in self.variants.items():
+            if variant.grid not in self.grids or name in self.grids:
+                raise ValueError(f"variants.{name} needs one of the grids, and a name that none of them has")
+        return self
+
+
 class Config(StudyConfig):
     """Every parameter of the study."""
 
@@ -54,12 +96,16 @@ class Config(StudyConfig):
     degrees: Positive = Field(gt=2)
     shift: NonNegative
     frontiers: bool
+    seeds: PositiveCount = Field(5, le=100)
+    metered_site: Path = Field(default_factory=lambda: shipped() / "data" / "comparison" / "metered_site.yaml")
+    metered: Metered = Metered()
     peers: Peers = Peers()
     speed: Speed = Speed()
 
     def check_files(self) -> None:
         """Read the site and the day."""
         read_typical_day(self.day)
+        read_settings(self.metered_site)
         settings = read_settings(self.site)
         if settings.series.keys() - SPREADS.keys() or settings.step_minutes != 60:
             raise InputError(

@@ -1,0 +1,74 @@
+"""The page of a backtest."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from repro.site import backtest_figures as figures
+from repro.site.choosing import FIRST_DAYS, chosen_on_earlier_days
+from repro.site.forecast import BAND
+from repro.site.report import Section, Tables
+from repro.site.settings import Settings
+from repro.site.verdict import shown_to_pay, verdict
+
+HEADINGS = {"cost": "cost", "cash": "cash", "penalty": "penalty", "unserved_kwh": "unserved kWh", "co2_kg": "CO2 kg"}
+
+
+def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -> Iterator[Section]:
+    """Yield the verdict, what it rests on, the forecasts' skill, and last every value of every method."""
+    scoring, money, comparison = settings.backtest, settings.currency, tables["comparison"]
+    for_mean, for_tail = (comparison[comparison["aim"] == aim] for aim in ("mean", "tail"))
+    joint = f"{scoring.confidence:.0%} intervals that hold for all methods together"
+    yield Section("Verdict", verdict(comparison, money), lines=warnings)
+    how = (
+        "Each method ran its own plant from day to day, and step by step without knowing the rest of the day."
+        if settings.step_by_step
+        else "Each day stood alone, and was run with hindsight under its plan; see backtest.settlement."
+    )
+    yield Section(
+        "Which method pays",
+        f"{how} After the first {FIRST_DAYS} days, each used the value of its parameter that had been cheapest so far. "
+        f"A method is shown to pay if its whole interval of saving lies above zero. Costs are {money} a day; in the "
+        "table, the differences from the deterministic plan follow each figure.",
+        _with_intervals(for_mean, HEADINGS),
+        figure=partial(figures.savings, {"": for_mean}, f"{money} a day", f"Mean saving, with {joint}"),
+    )
+    chosen = chosen_on_earlier_days(tables["days"], "mean", scoring.tail)
+    yield Section(
+        "Day by day",
+        "A mean that comes from a few days may not come again. Each panel has its own scale.",
+        figure=partial(figures.daily_savings, chosen, money, "Saving against the deterministic plan, on each day"),
+    )
+    safer, worst_days = ", ".join(shown_to_pay(for_tail, "cvar")["method"]), scoring.tail * for_tail["days"].iloc[0]
+    yield Section(
+        "The dearest days",
+        f"CVaR is the mean cost of the dearest {scoring.tail:.0%} of the days, here {worst_days:.3g}. With values "
+        f"chosen for it on earlier days, it is shown to be lower for {safer or 'no method'}.",
+        _with_intervals(for_tail, {"cvar": "CVaR", "cost": "cost"}),
+    )
+    if len(tables["forecasts"]):
+        yield Section(
+            "The forecasts",
+            "Errors are mean absolute ones. An error ratio below 1 beats the better of yesterday and last week. The "
+            f"coverage of the band should be near {BAND:g}.",
+            tables["forecasts"].dropna(axis=1, how="all"),
+        )
+    title = f"Mean cost against that of the dearest {scoring.tail:.0%} of days"
+    yield Section(
+        "Every value of every method",
+        "These intervals are for one comparison each, and a value that is picked here will look better than it is.",
+        tables["summary"].dropna(axis=1, how="all"),
+        figure=partial(figures.frontiers, {"": tables["summary"]}, money, title),
+    )
+
+
+def _with_intervals(table: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
+    shown = table[["method", "knob", "usual_value"]].copy()
+    for measure, heading in headings.items():
+        if table[measure].notna().all():
+            numbers = table[[measure, f"extra_{measure}", f"extra_{measure}_low", f"extra_{measure}_high"]].to_numpy()
+            shown[heading] = ["{:z,.2f}".format(*numbers[0])] + [
+                "{:z,.2f}: {:+z,.2f} ({:+z,.2f} to {:+z,.2f})".format(*row) for row in numbers[1:]
+            ]
+    return shown
