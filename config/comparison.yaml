@@ -30,7 +30,7 @@ metered:
     low_imbalance: {grid: strong, changes: {devices.grid.imbalance_premium: 0.05, devices.grid.imbalance_discount: 0.05}}
     high_imbalance: {grid: strong, changes: {devices.grid.imbalance_premium: 1, devices.grid.imbalance_discount: 1}}
     weak_slow: {grid: weak, changes: &slow {devices.chp.quick_start: false, devices.generator.quick_start: false}}
-    islanded_slow: {grid: islanded, changes: {<<: *slow, backtest.methods: null}}   # all methods
+    islanded_slow: {grid: islanded, changes: {<<: *slow, backtest.methods: null, methods.stochastic.frontier: [40]}}   # all methods
     low_lost_load: {grid: islanded, changes: {<<: *slow, demands.electricity.lost_load_cost: 1}}
     high_lost_load: {grid: islanded, changes: {<<: *slow, demands.electricity.lost_load_cost: 25}}
     strong_observed: {grid: strong, changes: &observed {series.temperature.known: true, series.sun.known: true, backtest.methods: []}}

@@ -171,3 +171,11 @@ def test_it_resumes_and_gives_the_same_on_two_cores(example, tmp_path, monkeypat
 def test_what_cannot_be_compared_is_refused(example, changes, message):
     with pytest.raises(InputError, match=message):
         repro.backtest(example(STEP_BY_STEP | changes))
+
+
+def test_what_is_missing_from_a_store_after_the_last_day_is_paid_for(tmp_path):
+    load = np.full(len(HOURS), 50.0)
+    load[-1] = 58
+    devices = {"grid": grid(0.1, market="retail", max_buy=50), "battery": battery(20, initial_level=10)}
+    rows = backtest.live_through(small_site(tmp_path, {"load": load}, devices), LAST)
+    assert [row["penalty"] for row in rows] == pytest.approx([0] * 4 + [8 * 0.1 / 0.99] * 2)

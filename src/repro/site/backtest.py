@@ -26,7 +26,7 @@ from repro.site.planning import Planner
 from repro.site.settings import MAX_DAYS, Settings
 from repro.site.settlement import Settlement
 from repro.site.skill import judge_forecast
-from repro.site.state import State, highest_demand_charges
+from repro.site.state import State, closed, closing_terms, highest_demand_charges
 from repro.workers import in_turn
 
 DAYS_AT_A_TIME = 7
@@ -117,13 +117,15 @@ def live_through(site: Site, days: Sequence[datetime.date], folder: Path | None 
             for found in in_turn(_live_or_reuse, tasks, workers):
                 for method, (rows, states[method]) in found.items():
                     lived[method] += rows
-    ends = [state for each in states.values() for state in each]
+    terms = closing_terms(settings, values.loc[site.steps_of(days[-1])])
     runs = [
-        rows[first :: len(states[method])] for method, rows in lived.items() for first in range(len(states[method]))
+        closed(lived[method][first :: len(ends)], end, terms)
+        for method, ends in states.items()
+        for first, end in enumerate(ends)
     ]
     whole, rival = Finished(replace(site, table=values), folder), min(runs, key=total_cost)
-    best = whole.get(FORESIGHT, partial(foresight_rows, site, days, ends, rival), [ends, total_cost(rival)])
-    return sorted([*(row for rows in lived.values() for row in rows), *best], key=lambda row: row["day"])
+    runs.append(whole.get(FORESIGHT, partial(foresight_rows, site, days, rival), total_cost(rival)))
+    return [row for day in zip(*runs, strict=True) for row in day]
 
 
 def _live_or_reuse(

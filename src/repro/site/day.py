@@ -20,6 +20,7 @@ from repro.methods.two_stage.problem import TwoStage, two_stage
 from repro.site.describing import at_risk, describe_day
 from repro.site.equipment import Renewable
 from repro.site.settings import Settings
+from repro.site.standby import add_standby
 from repro.solver.program import Indices, Vector
 
 
@@ -62,7 +63,7 @@ class Day:
                 shifted = block.demand[carrier, t] + sum(block.device[name].shift[t] for name in shifting)
                 block.lost_of_shifted.add(block.lost_load[carrier, t] <= shifted)
         self.quick = [name for name, device in settings.devices.items() if getattr(device, "quick_start", False)]
-        self._standby = self._add_standby() if settings.step_by_step else []
+        self._standby = add_standby(self.model, self.quick) if settings.step_by_step else []
 
     def of_kind(self, kind: type) -> dict[str, Any]:
         """Return the devices of one kind."""
@@ -89,16 +90,14 @@ class Day:
         return self.problem.template.columns(_commitment(self.model, self.quick))
 
     @cached_property
-    def standby(self) -> Indices:
-        """The load that idle units with a quick start take on. It is held at 0, except in `with_standby`."""
-        return self.problem.template.columns(self._standby)
-
-    @cached_property
     def with_standby(self) -> TwoStage:
-        """The problem for a planner who counts on quick starts."""
+        """The problem for a planner who counts on quick starts. In `problem`, their standby is held at 0."""
         template = self.problem.template
         return replace(
-            self.problem, template=replace(template, program=template.program.with_bounds(self.standby, 0, np.inf))
+            self.problem,
+            template=replace(
+                template, program=template.program.with_bounds(template.columns(self._standby), 0, np.inf)
+            ),
         )
 
     @cached_property
@@ -151,38 +150,6 @@ class Day:
             for t, price in enumerate(self.plant.course(carrier.surplus_cost).tolist())
         ]
         return sum(terms)
-
-    def _add_standby(self) -> list[Any]:
-        """Let an idle unit with a quick start serve load that would be lost, without the integers of a start.
-
-        A kWh bears its share of a start and of being on, as if the unit were needed for half its least output.
-        """
-        block, plant, found = self.model.block, self.plant, []
-        block.standby_limits = pyo.ConstraintList()
-        by_carrier: dict[tuple[str, int], list[Any]] = {}
-        for name in self.quick:
-            spec, device = plant.devices[name], block.device[name]
-            carrier = getattr(spec, "carrier", specs.ELECTRICITY)
-            if not (isinstance(spec, specs.Generator | specs.Cogenerator) and hasattr(device, "on")):
-                continue
-            (least, most), lost = spec.output_range, plant.carriers[carrier].lost_load_cost
-            if lost is None or not most:
-                continue
-            switching = (plant.course(spec.start_up_cost) + plant.course(spec.shut_down_cost)) / max(
-                spec.min_up_hours, 1
-            )
-            fuel = plant.course(spec.marginal_cost if isinstance(spec, specs.Generator) else spec.power_cost)
-            price = fuel + (plant.course(spec.no_load_cost) + switching) / (max(least, most / 4) / 2)
-            saving = (plant.step_hours * (plant.course(lost) - price)).tolist()
-            device.standby = pyo.Var(self.model.steps, bounds=(0, 0))
-            for t, room in enumerate((most * plant.course(spec.available)).tolist()):
-                block.standby_limits.add(device.standby[t] <= room * (device.on[t].ub - device.on[t]))
-                by_carrier.setdefault((carrier, t), []).append(device.standby[t])
-            block.cost.expr -= sum(saving[t] * device.standby[t] for t in self.model.steps)
-            found += device.standby.values()
-        for key, served in by_carrier.items():
-            block.standby_limits.add(sum(served) <= block.lost_load[key])
-        return found
 
     def _add_trial(self, most_surplus: float) -> list[Any]:
         """Add a copy of the plant that costs nothing, shares the commitment, and keeps the limit."""

@@ -18,23 +18,23 @@ from repro.site.day import Day
 from repro.site.describing import describe_day
 from repro.site.loading import Site
 from repro.site.method_settings import WITH_FORESIGHT
-from repro.site.state import State, highest_demand_charges, starting_from, state_after
+from repro.site.state import State, closed, closing_terms, highest_demand_charges, starting_from, state_after
 from repro.solver.result import Result
 from repro.solver.squares import Squares, SquaresSolver
 from repro.solver.ties import break_ties
 
 
-def foresight_rows(site: Site, days: Sequence[datetime.date], ends: Sequence[State], rival: Rows) -> Rows:
-    """Return a row for each day. Each store is left with as much as the least that the runs, with these `ends`, leave.
+def foresight_rows(site: Site, days: Sequence[datetime.date], rival: Rows) -> Rows:
+    """Return a row for each day.
 
     The `rival` is the cheapest run. It stands in if it lies within the gap between our solution and its bound.
     """
     settings, started, steps = site.settings, time.perf_counter(), [site.steps_of(day) for day in days]
     values = site.values(steps[0].append(steps[1:]), list(settings.series))
-    stores = [name for name, keys in ends[0].items() if "initial_level" in keys]
+    terms = closing_terms(settings, values.loc[steps[-1]])
     with naming(f"perfect foresight from {days[0]} to {days[-1]}"):
-        levels = {name: min(end[name]["initial_level"] for end in ends) for name in stores}
-        table, result = _cheapest(Day(settings, values), levels, math.ceil(len(days) / 7))
+        prices = {name: price for name, (_, price) in terms.items()}
+        table, result = _cheapest(Day(settings, values), prices, math.ceil(len(days) / 7))
     seconds, charges, rows = (time.perf_counter() - started) / len(days), highest_demand_charges(settings, values), []
     state: State = {}
     for day, times in zip(days, steps, strict=True):
@@ -45,6 +45,7 @@ def foresight_rows(site: Site, days: Sequence[datetime.date], ends: Sequence[Sta
             outcome_of(today, ledger, part, result).row(str(day), WITH_FORESIGHT._asdict(), str(result.status), seconds)
         )
         state = state_after(today, ledger.plant, ledger.hourly, charges)
+    rows = closed(rows, state, terms)
     if result.bound is not None and result.bound - TOLERANCE <= total_cost(rival) < total_cost(rows):
         label = WITH_FORESIGHT._asdict() | {"status": str(result.status), "seconds": seconds}
         return [row | label for row in rival]
@@ -56,13 +57,13 @@ def total_cost(rows: Rows) -> float:
     return float(sum(row["cost"] for row in rows))
 
 
-def _cheapest(period: Day, levels: Mapping[str, float], weeks: int) -> tuple[pd.DataFrame, Result]:
-    """Return the audited schedule, indexed by step. As in the runs, a level below its target costs nothing."""
+def _cheapest(period: Day, prices: Mapping[str, float], weeks: int) -> tuple[pd.DataFrame, Result]:
+    """Return the audited schedule, indexed by step. As in the runs, only a store's last level has a price."""
     whole, solver = period.problem.program(0), period.settings.solver
-    last = np.array([period.columns([name], "level")[-1] for name in levels], dtype=np.intp)
-    least = np.maximum(np.array(list(levels.values())) - 1e-7, whole.lower[last])
-    program = replace(whole, cost=whole.cost - period.shortfall_penalty).with_bounds(last, least, whole.upper[last])
-    limits = {"gap": solver.gap / 4, "node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
+    running = replace(whole, cost=whole.cost - period.shortfall_penalty)
+    ends = period.problem.template.columns(period.model.block.device[name].shortfall["end"] for name in prices)
+    program = replace(running, cost=running.cost + np.bincount(ends, list(prices.values()), whole.width))
+    limits = {"node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
     options = solver.model_copy(update={**limits, "heuristics": True, "restarts": True})
     search = SquaresSolver(program, squares := Squares(period.problem.template), options)
     result = search.solve_exactly()
@@ -75,6 +76,6 @@ def _cheapest(period: Day, levels: Mapping[str, float], weeks: int) -> tuple[pd.
     table = period.model.table()
     ledger = Ledger(period.plant, by_hour(table))
     check_plant(ledger)
-    unpaid = -sum(ledger.costs[f"{name}_shortfall"] for name in levels)
-    close(Ledger(period.plant, ledger.hourly), program.objective(values), {"levels": unpaid})
+    unpaid = -sum(ledger.costs[f"{name}_shortfall"] for name in prices)
+    close(Ledger(period.plant, ledger.hourly), running.objective(values), {"levels": unpaid})
     return table.set_index(table.index % len(period.plant.hours)), result

@@ -80,10 +80,13 @@ class Planner:
         return self._nominal
 
     def _following(self, carrier: str) -> Plan:
+        """The rule's weights swell the objective, so the gap is narrowed to leave no more cash than in other plans."""
         course = self.day.problem.mean
-        return replace(
-            self._solved(following(self.day, self.day.problem.program_at(course), carrier), course), follows=carrier
-        )
+        program = following(self.day, self.day.problem.program_at(course), carrier)
+        plan, cash = self._solved(program, course), abs(self._nominal.result.objective)
+        if (swollen := abs(plan.result.objective)) > 2 * cash:
+            plan = self._solved(program, course, max(self._tight.gap * cash / swollen, 1e-9))
+        return replace(plan, follows=carrier)
 
     def _chance(self, risk: float) -> Plan:
         return self._for_margin(self.courses.at_risk_of(risk))
@@ -155,9 +158,9 @@ class Planner:
         course = self.courses.above(margin)
         return self._solved(self.day.problem.program_at(course), course)
 
-    def _solved(self, program: Program, course: Vector) -> Plan:
+    def _solved(self, program: Program, course: Vector, gap: float | None = None) -> Plan:
         instance = Instance(program, self._tight)
-        result = record(instance.solve())
+        result = record(instance.solve(gap=gap))
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             self.day.model.solve_unaudited(self._settings.solver)  # raises, with the cause in the plant's words
         result.objective  # noqa: B018 - raises if there is no solution

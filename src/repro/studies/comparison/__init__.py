@@ -1,11 +1,11 @@
-"""Our own study: which method pays off, on one plant and by one yardstick."""
+"""Our own study: which method pays off, on the same plants and by one yardstick."""
 
 from repro.pipeline.study import Experiment, Study
 from repro.studies.comparison.config import Config
 
 STUDY = Study(
     name="comparison",
-    title="All the methods on one plant (ours)",
+    title="All the methods compared (ours)",
     config=Config,
     experiments=(
         Experiment(
@@ -56,6 +56,6 @@ STUDY = Study(
             benchmark=True,
         ),
     ),
-    figures=("forecast", "plan", "extra_costs", "frontiers"),
-    tables=("summary", "claims", "findings"),
+    figures=("forecast", "plan", "extra_costs", "frontiers", "seeds", "metered", "metered_variants", "metered_days"),
+    tables=("summary", "seeds_summary", "metered_summary", "weather_worth", "claims", "findings"),
 )

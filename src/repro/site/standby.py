@@ -1,0 +1,41 @@
+"""How a planner counts on the units that can be started on the day."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pyomo.environ as pyo
+
+from repro.devices import specs
+from repro.devices.plant import PlantModel
+
+
+def add_standby(model: PlantModel, quick: Iterable[str]) -> list[Any]:
+    """Let these units, where idle, serve load that would be lost, without the integers of a start.
+
+    A kWh bears its share of a start and of being on, as if the unit gave its least output, or a quarter of
+    its largest if that is more. On the Cambridge building b0, a dearer price made the plans run units needlessly.
+    """
+    block, plant, found = model.block, model.plant, []
+    block.standby_limits = pyo.ConstraintList()
+    by_carrier: dict[tuple[str, int], list[Any]] = {}
+    for name in quick:
+        spec, device = plant.devices[name], block.device[name]
+        carrier = getattr(spec, "carrier", specs.ELECTRICITY)
+        if not (isinstance(spec, specs.Generator | specs.Cogenerator) and hasattr(device, "on")):
+            continue
+        (least, most), lost = spec.output_range, plant.carriers[carrier].lost_load_cost
+        if lost is None or not most:
+            continue
+        switching = (plant.course(spec.start_up_cost) + plant.course(spec.shut_down_cost)) / max(spec.min_up_hours, 1)
+        fuel = plant.course(spec.marginal_cost if isinstance(spec, specs.Generator) else spec.power_cost)
+        price = fuel + (plant.course(spec.no_load_cost) + switching) / max(least, most / 4)
+        saving = (plant.step_hours * (plant.course(lost) - price)).tolist()
+        device.standby = pyo.Var(model.steps, bounds=(0, 0))
+        for t, room in enumerate((most * plant.course(spec.available)).tolist()):
+            block.standby_limits.add(device.standby[t] <= room * (device.on[t].ub - device.on[t]))
+            by_carrier.setdefault((carrier, t), []).append(device.standby[t])
+        block.cost.expr -= sum(saving[t] * device.standby[t] for t in model.steps)
+        found += device.standby.values()
+    for key, served in by_carrier.items():
+        block.standby_limits.add(sum(served) <= block.lost_load[key])
+    return found
