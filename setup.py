@@ -18,7 +18,7 @@ class BuildWithCompendium(build_py):
         shutil.rmtree(Path(self.build_lib, "repro"), ignore_errors=True)
         super().run()
         for path in [] if self.editable_mode else (path for pattern in SHIPPED for path in Path().glob(pattern)):
-            if path.is_file():
+            if path.is_file() and not path.is_relative_to("data/cambridge"):
                 target = Path(self.build_lib, "repro", "compendium", path)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, target)

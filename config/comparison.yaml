@@ -12,7 +12,8 @@ frontiers: true                   # whether each method's further knob values ar
 seed: 2025
 seeds: 5                          # of the experiment `seeds`, from `seed` on
 
-# The study on metered buildings. This design, and its site file, were fixed before the run; b0 alone was tried first.
+# The study on metered buildings. This design, and its site file, were fixed before the run. The methods and forecasts
+# were developed on b0; of the other two buildings, only solve times and gaps were looked at, to set `every` and the limits.
 metered_site: data/comparison/metered_site.yaml
 metered:
   archive: data/cambridge         # the public archive in its own layout: see data/README.md
@@ -23,9 +24,9 @@ metered:
   first_day: 2019-01-29           # after the first history
   weeks: 48
   days_a_week: 7
-  every: 4                        # all weeks would take about 4 hours on 2 cores, so each plant is run in every fourth
-  variants_every: 3               # and each variant in a third of its grid's weeks
-  variant_methods: [stochastic, chance, reserve, chance_recourse]
+  every: 6                        # each plant is run in every sixth week, so that the study takes about 90 minutes on 2 cores
+  variants_every: 2               # and each variant in half of its grid's weeks
+  variant_methods: [stochastic, chance, reserve]
   variants:
     low_imbalance: {grid: strong, changes: {devices.grid.imbalance_premium: 0.05, devices.grid.imbalance_discount: 0.05}}
     high_imbalance: {grid: strong, changes: {devices.grid.imbalance_premium: 1, devices.grid.imbalance_discount: 1}}

@@ -81,4 +81,4 @@ methods:                    # two values each, between which the earlier days ch
   interval_recourse: {coverage: 0.2, frontier: [0.8]}
 
 backtest: {settlement: step_by_step, tail: 0.1, confidence: 0.95}
-solver: {gap: 0.002, time_limit: 30}
+solver: {gap: 0.002, node_limit: 1000, time_limit: 20}

@@ -47,7 +47,7 @@ class Planner:
         self._settings, self._forecast, self._most_surplus, self._goes_on = settings, forecast, most_surplus, goes_on
         self.day = Day(settings, forecast.mean, most_surplus, goes_on=goes_on)
         self.settlement, self.courses = Settlement(self.day), Courses(self.day, forecast)
-        self._with_recourse = RecourseMethods(self.day, self.courses, lambda: self._nominal)
+        self._with_recourse = RecourseMethods(self.day, self.courses, lambda: self._nominal, self._for_margin)
         self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})  # as the stages of stochastic
 
     def plan(self, method: str, knob: float) -> Plan:

@@ -29,8 +29,10 @@ ON_THE_GUARD = 20.0
 class RecourseMethods:
     """Each method takes its parameter, and returns a plan."""
 
-    def __init__(self, day: Day, courses: Courses, nominal: Callable[[], Plan]) -> None:
-        self._day, self._courses, self._nominal = day, courses, nominal
+    def __init__(
+        self, day: Day, courses: Courses, nominal: Callable[[], Plan], for_margin: Callable[[Floats], Plan]
+    ) -> None:
+        self._day, self._courses, self._nominal, self._for_margin = day, courses, nominal, for_margin
 
     def stochastic(self, scenarios: float) -> Plan:
         """Minimise the mean cost."""
@@ -92,10 +94,10 @@ class RecourseMethods:
             upper=np.append(plain.upper, guard.upper[own]),
             offset=plain.offset,
         )
-        return replace(self._solved(both, whole), courses=courses[:count])
+        return replace(self._solved(both, whole, lambda: self._for_margin(margin)), courses=courses[:count])
 
-    def _solved(self, problem: TwoStage, whole: Program | None = None) -> Plan:
+    def _solved(self, problem: TwoStage, whole: Program | None = None, start: Callable[[], Plan] | None = None) -> Plan:
         if np.allclose(problem.scenarios, self._day.problem.mean, rtol=1e-12, atol=0):
             return self._nominal()
-        found = least_expected_cost(self._day, problem, lambda: self._nominal().decisions, whole)
+        found = least_expected_cost(self._day, problem, lambda: (start or self._nominal)().decisions, whole)
         return Plan(found.plan[self._day.problem.first], found.result, list(problem.scenarios))

@@ -20,7 +20,7 @@ WORTH_DECOMPOSING = 400
 def least_expected_cost(
     day: Day, problem: TwoStage, fallback: Callable[[], Vector], whole: Program | None = None
 ) -> Solution:
-    """Solve the day with the scenarios of `problem`. `fallback` makes a plan, in case time allows no better.
+    """Solve the day with the scenarios of `problem`. `fallback` makes a plan, from whose switches a search starts.
 
     `whole` is the problem's extensive form, if a method has changed its costs or bounds.
     """
@@ -31,7 +31,8 @@ def least_expected_cost(
     if search.gap <= search.options.gap:
         return search.solution()
     if values is None:
-        held, plan = day.problem.first, fallback()
+        held = np.flatnonzero(day.problem.first_stage.integer)
+        plan = fallback()[held]
         unlimited = search.options.model_copy(update={"time_limit": None, "node_limit": None})
         instance = Instance((whole or extensive_form(problem)).with_bounds(held, plan, plan), unlimited)
         if (result := instance.solve()).solved:

@@ -69,12 +69,12 @@ class Metered(Strict):
     first_day: datetime.date = datetime.date(2019, 1, 29)
     weeks: PositiveCount = Field(48, le=52)
     days_a_week: PositiveCount = Field(7, ge=2, le=7)
-    every: PositiveCount = 4
+    every: PositiveCount = 6
     """A building on a grid is run in one of so many weeks."""
     variants: dict[str, Variant] = Field(default_factory=dict)
-    variants_every: PositiveCount = 3
+    variants_every: PositiveCount = 2
     """A variant is run in one of so many of its grid's weeks."""
-    variant_methods: tuple[str, ...] = ("stochastic", "chance", "reserve", "chance_recourse")
+    variant_methods: tuple[str, ...] = ("stochastic", "chance", "reserve")
     """Those that a variant compares, unless it changes `backtest.methods`."""
 
     @model_validator(mode="after")

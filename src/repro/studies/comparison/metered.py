@@ -41,7 +41,9 @@ def weeks_of(design: Metered) -> list[Week]:
     for number in range(design.weeks):
         for situation, (grid, changes, every) in situations.items():
             for place, building in enumerate(buildings):
-                turn, rest = divmod(number + place + design.grids.index(grid), design.every)
+                turn, rest = divmod(
+                    number + place * design.every // len(buildings) + design.grids.index(grid), design.every
+                )
                 if rest == 0 and (turn + place) % every == 0:
                     found.append(Week(situation, building, number, grid, changes))
     return found
