@@ -7,7 +7,8 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
-SHIPPED = (*runpy.run_path("src/repro/cli/contents.py")["LAID_OUT"], "results/*/*")
+CONTENTS = runpy.run_path("src/repro/cli/contents.py")
+SHIPPED = (*CONTENTS["LAID_OUT"], "results/*/*")
 
 
 class BuildWithCompendium(build_py):
@@ -18,7 +19,7 @@ class BuildWithCompendium(build_py):
         shutil.rmtree(Path(self.build_lib, "repro"), ignore_errors=True)
         super().run()
         for path in [] if self.editable_mode else (path for pattern in SHIPPED for path in Path().glob(pattern)):
-            if path.is_file() and not path.is_relative_to("data/cambridge"):
+            if path.is_file() and not path.is_relative_to(CONTENTS["DOWNLOADED"]):
                 target = Path(self.build_lib, "repro", "compendium", path)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, target)

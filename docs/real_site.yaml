@@ -1,4 +1,4 @@
-# The reference plant on real series: see site.md. Put this file beside the folders that data/README.md describes.
+# The reference plant on real series: see backtests.md. Put this file beside the folders that data/README.md describes.
 format: 1
 name: Baltimore apartments at NYISO prices
 timezone: Etc/GMT+5          # the files keep standard time

@@ -96,7 +96,7 @@ def test_the_api_page_names_the_whole_api_and_its_example_runs(tmp_path, monkeyp
 
 def test_the_generated_parts_of_the_docs_follow_the_published_tables():
     pages = generated_pages(ROOT)
-    assert {path.name for path in pages} == {"README.md", "performance.md", "site.md"}
+    assert {path.name for path in pages} == {"README.md", "performance.md", "backtests.md", "forecasts.md"}
     assert [path.name for path, page in pages.items() if page != path.read_text()] == [], "python -m repro.cli.readme"
 
 
@@ -106,7 +106,7 @@ def test_the_generated_parts_of_the_docs_follow_the_published_tables():
         ("robust_trigen/price_of_robustness", "premium", "README.md"),
         ("kl_chp/findings", "holds_share", "README.md"),
         ("benders_cchp/scaling", "seconds", "performance.md"),
-        ("real_site/summary", "cvar", "site.md"),
+        ("real_site/summary", "cvar", "backtests.md"),
     ],
 )
 def test_a_changed_result_shows_as_drift(table, column, page, tmp_path):

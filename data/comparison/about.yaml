@@ -1,4 +1,4 @@
 # There are no exhibits of a paper to match.
-paper: "Ours: all the methods on one plant"
+paper: "Ours: all the methods compared"
 order: 7
 exhibits: {}

@@ -11,3 +11,5 @@ LAID_OUT = (
     "notebooks/*",
     "profiles/*/*",
 )
+DOWNLOADED = "data/cambridge"
+"""Where a user may have put the archive of the metered study, which is never passed on."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from repro.cli.arguments import cores, pairs
-from repro.cli.contents import LAID_OUT
+from repro.cli.contents import DOWNLOADED, LAID_OUT
 from repro.files import check_folder, shipped, write_atomically
 from repro.pipeline.study import find_study, study_names
 from repro.workers import in_turn
@@ -52,6 +52,7 @@ def _reproduce(arguments: argparse.Namespace) -> None:
     """Files that the folder already has are kept, so that a second call resumes and keeps the user's edits."""
     check_folder(folder := arguments.folder)
     sources = [path for pattern in LAID_OUT for path in shipped().glob(pattern) if path.is_file()]
+    sources = [path for path in sources if not path.is_relative_to(shipped() / DOWNLOADED)]
     files = {folder / path.relative_to(shipped()): path.read_bytes() for path in sources}
     for path in (path for path, content in files.items() if path.is_file() and path.read_bytes() != content):
         print(f"note: keeping {path}, which differs from this release's", file=sys.stderr)

@@ -1,0 +1,91 @@
+"""The metered study: its design, its plant, and its stored days."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from repro.errors import InputError
+from repro.inputs.config import changed
+from repro.pipeline import plan
+from repro.pipeline.study import Shard
+from repro.pipeline.study_jobs import study_jobs
+from repro.site.loading import read_settings
+from repro.studies.comparison import metered, scoring
+from repro.studies.comparison.archive import building_site
+from support import config_of, published
+
+HEADERS = {"electricity": "load [kWh]", "heat": "gas [kWh]", "price": "Price [£/kWh]", "carbon": "Carbon"}
+
+
+@pytest.fixture
+def made_up(tmp_path):
+    """The config, with a made-up archive of one building."""
+    config, rng = config_of("comparison"), np.random.default_rng(0)
+    times = pd.date_range("2019-01-22", periods=24 * 10, freq="h", name="datetime")
+    for name, source in read_settings(config.metered_site).series.items():
+        path = Path(tmp_path, str(source.file).format(building="b0"))
+        headers = [HEADERS[name]] if name in HEADERS else ["air_temperature [degC]", "glbl_irad_amt [W/m2]"]
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            size = {"electricity": 40, "heat": 4, "price": 0.1, "carbon": 0.2}.get(name, 10)
+            pd.DataFrame(size * rng.uniform(0.8, 1.2, (len(times), len(headers))), times, headers).to_csv(path)
+    design = {"archive": str(tmp_path), "heat_per_gas": {"b0": 9.35}, "weeks": 1, "days_a_week": 2, "every": 1}
+    return changed(config, {"metered": config.metered.model_copy(update=design).model_dump()})
+
+
+def test_the_weeks_are_spread_over_the_year_and_a_variant_shares_those_of_its_grid():
+    design = config_of("comparison").metered
+    weeks = metered.weeks_of(design)
+    plain = {(week.grid, week.building, week.number) for week in weeks if week.situation == week.grid}
+    assert {number for *_, number in plain} == set(range(48))
+    assert {(week.grid, week.building, week.number) for week in weeks} == plain
+    counts = Counter((week.situation in design.grids, week.situation, week.building) for week in weeks)
+    assert {(key[0], count) for key, count in counts.items()} == {(True, 8), (False, 4)}
+
+
+def test_the_plant_is_sized_by_the_stated_rule(made_up):
+    sites = {grid: building_site(made_up, "b0", grid, {}) for grid in made_up.metered.grids}
+    load, devices = sites["weak"].table["electricity"], sites["weak"].settings.devices
+    assert devices["chp"].capacity == pytest.approx(load.mean())
+    assert devices["chp"].capacity + devices["generator"].capacity == pytest.approx(1.1 * load.max())
+    ties = [site.settings.devices["grid"].max_buy for site in sites.values()]
+    assert ties == pytest.approx([1.1 * load.max(), load.mean(), 0])
+
+
+def test_a_variant_runs_from_an_archive_and_observed_weather_is_labelled(made_up):
+    weeks = [week.situation for week in metered.weeks_of(made_up.metered)]
+    days = metered.metered(made_up, Shard(weeks.index("strong_observed"), len(weeks)))
+    assert days["method"].tolist() == ["deterministic", "perfect_foresight"] * 2
+    scores, sources = metered.skill(made_up, Shard())
+    assert scores.query("series == 'heat'")["upper_limit"].tolist() == [False, True]
+    assert sources["sha256"].nunique() == 5
+
+
+def test_without_the_archive_extended_leaves_the_study_out_and_says_so(made_up, capsys):
+    absent = changed(made_up, {"metered.archive": "nowhere"})
+    jobs = study_jobs("comparison", "quick")
+    for config, names in [(made_up, ["seeds", "skill", "metered"]), (absent, ["seeds"])]:
+        for job in jobs:
+            job.config = config
+        assert [job.name for job in plan.extended(jobs, tell=True)] == names
+    assert "comparison/metered keeps its stored tables: there is no folder nowhere" in capsys.readouterr().err
+    with pytest.raises(InputError, match="there is no such folder"):
+        building_site(absent, "b0", "weak", {})
+
+
+def test_the_stored_days_are_the_whole_design_and_no_week_beats_foresight():
+    design, days = config_of("comparison").metered, published("comparison", "metered")
+    days["week"] = (pd.to_datetime(days["day"]) - pd.Timestamp(design.first_day)).dt.days // 7
+    totals = days.groupby(["situation", "building", "week", "method", "value"], dropna=False)["cost"].sum()
+    best = totals.groupby(["situation", "building", "week", "method"]).min().unstack()
+    assert set(best.index) == {week[:3] for week in metered.weeks_of(design)}
+    assert (best["perfect_foresight"] <= best.min(axis=1) + 1e-3).all()
+
+
+def test_each_building_counts_alike_whatever_its_size():
+    rows = pd.DataFrame({"building": list("aabb"), "method": ["deterministic", "kl"] * 2, "cost": [10, 9, 500, 550]})
+    relative = scoring.in_per_cent(rows.assign(day="2019-01-29", penalty=0.0, co2_kg=1.0), "building")
+    assert relative["cost"].tolist() == pytest.approx([100, 90, 100, 110])
