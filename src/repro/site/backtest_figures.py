@@ -35,12 +35,14 @@ METHODS |= {
 def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str, measure: str = "cost") -> Figure:
     """Draw what each method saves against `deterministic`, with its interval, in a panel for each comparison.
 
-    A loss that would squeeze all the others is written at the edge.
+    A table's narrower interval for one comparison, if it has one, is drawn thick. A loss that would squeeze all the
+    others is written at the edge.
     """
     methods = [name for name in dict.fromkeys(pd.concat(tables.values())["method"]) if name != BASE]
     figure, grid = panels(title, 1, len(tables), 1.3 + 0.22 * len(methods), sharey=True)
     for axes, (name, table) in zip(grid, tables.items(), strict=True):
         rows = -table.set_index("method").drop(BASE)[[f"extra_{measure}{end}" for end in ("", "_low", "_high")]]
+        single = -table.set_index("method").filter(like="single_")
         left = -1.5 * max(rows.iloc[:, 1].max(), 2 * rows.iloc[:, 2].abs().median(), 1e-9)
         for method, (saving, most, least) in zip(rows.index, rows.to_numpy(), strict=True):
             place, look = methods.index(method), METHODS[method]
@@ -48,7 +50,8 @@ def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str, measure: 
                 label = f"← {saving:,.1f}".replace("-", "−")
                 axes.text(0.02, place, label, transform=axes.get_yaxis_transform(), va="center", fontsize="small")
             else:
-                axes.plot([least, most], [place, place], color=look["color"])
+                axes.plot([least, most], [place, place], color=look["color"], linewidth=0.8)
+                axes.plot(single.loc[method], [place] * single.shape[1], color=look["color"], linewidth=3)
                 axes.plot(saving, place, markersize=6, **look)
         axes.axvline(0, color=BLACK, linewidth=0.6)
         axes.set_yticks(range(len(methods)), [method.replace("_", " ") for method in methods])

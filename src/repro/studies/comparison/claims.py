@@ -10,7 +10,9 @@ from repro.reporting.findings import Finding
 from repro.site.method_settings import METHODS
 from repro.site.scores import summarise
 from repro.site.settings import Backtest
+from repro.site.verdict import shown_to_pay
 from repro.studies.comparison.config import ERRORS
+from repro.studies.comparison.scoring import cheapest, situations, title_of
 
 
 def summaries(backtests: pd.DataFrame, scoring: Backtest) -> dict[str, pd.DataFrame]:
@@ -31,7 +33,23 @@ def payoff_claims(scores: Mapping[str, pd.DataFrame]) -> list[Claim]:
     return claims
 
 
+def metered_claims(summary: pd.DataFrame) -> list[Claim]:
+    """Return whether any method is cheaper than ignoring uncertainty, in each situation of the metered study."""
+    claims = []
+    for situation, table in situations(summary).items():
+        best, paying = cheapest(table), shown_to_pay(table)
+        row = paying.iloc[0] if len(paying) else best
+        ours = "{method}: {extra_cost:+.2f}% ({extra_cost_low:+.2f} to {extra_cost_high:+.2f})".format(**row)
+        check = Check("", ours, "a whole joint interval below 0", not paying.empty, decided=not paying.empty)
+        text = f"{title_of(situation)}: some method is cheaper than deterministic"
+        claims.append(stand_in(f"metered_{situation}", "metered", text, check))
+    return claims
+
+
 def payoff_findings(claims: Sequence[Claim]) -> list[Finding]:
     """Return a finding for each claim."""
-    remark = "One plant and one seed, with no allowance for the number of comparisons."
-    return [Finding(claim.id, claim.claim, claim.id, remark=remark) for claim in claims]
+    remarks = {
+        "extra_costs": "One plant and one seed, with no allowance for the number of comparisons.",
+        "metered": "Three metered buildings with assumed plants. The intervals allow for all methods and situations.",
+    }
+    return [Finding(claim.id, claim.claim, claim.id, remark=remarks[claim.exhibit]) for claim in claims]

@@ -4,14 +4,47 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
+from scipy import stats
 
 from repro.site.choosing import AIMS, chosen_on_earlier_days
-from repro.site.method_settings import BASE
+from repro.site.method_settings import BASE, FORESIGHT
 from repro.site.settings import Backtest
 from repro.site.verdict import contrast
 
 OBSERVED = "_observed"
 """Ends the name of a situation that is another one with the weather known."""
+TITLES = {
+    "strong": "Strong grid",
+    "weak": "Weak grid",
+    "islanded": "Islanded",
+    "low_imbalance": "Strong grid, cheap imbalance",
+    "high_imbalance": "Strong grid, dear imbalance",
+    "weak_slow": "Weak grid, no quick start",
+    "islanded_slow": "Islanded, no quick start",
+    "low_lost_load": "Islanded, no quick start, cheap lost load",
+    "high_lost_load": "Islanded, no quick start, dear lost load",
+}
+
+
+def title_of(situation: str) -> str:
+    """Return a situation in words."""
+    return TITLES.get(situation, situation)
+
+
+def situations(summary: pd.DataFrame, aim: str = "mean") -> dict[str, pd.DataFrame]:
+    """Return each situation's rows for one aim, in the order of `TITLES`."""
+    tables = {str(name): own for name, own in summary[summary["aim"] == aim].groupby("situation")}
+    return {name: tables[name] for name in dict.fromkeys([*TITLES, *tables]) if name in tables}
+
+
+def row_of(table: pd.DataFrame, method: str) -> pd.Series:
+    """Return a method's row."""
+    return table[table["method"] == method].iloc[0]
+
+
+def cheapest(table: pd.DataFrame, measure: str = "cost") -> pd.Series:
+    """Return the row of the method that came out best, with hindsight."""
+    return table[~table["method"].isin([BASE, FORESIGHT])].sort_values(measure, kind="stable").iloc[0]
 
 
 def in_per_cent(rows: pd.DataFrame, plant: str) -> pd.DataFrame:
@@ -30,11 +63,11 @@ def chosen_days(days: pd.DataFrame, aim: str, tail: float) -> pd.DataFrame:
 
 def metered_summary(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
     """Return a row for each situation, aim and method. A measure's intervals hold for all of one aim together."""
-    situations = {name: own for name, own in days.groupby("situation", sort=False) if not str(name).endswith(OBSERVED)}
-    confidence = 1 - (1 - scoring.confidence) / len(situations)
+    parts_of = {name: own for name, own in days.groupby("situation", sort=False) if not str(name).endswith(OBSERVED)}
+    confidence = 1 - (1 - scoring.confidence) / len(parts_of)
     parts = {
-        (name, aim): contrast(chosen_days(own, aim, scoring.tail), scoring.tail, confidence)
-        for name, own in situations.items()
+        (name, aim): _by_days_and_weeks(chosen_days(own, aim, scoring.tail), scoring, confidence)
+        for name, own in parts_of.items()
         for aim in AIMS
     }
     return _joined(parts, ["situation", "aim"])
@@ -49,7 +82,9 @@ def weather_worth(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
         usual = days[days["situation"] == name.removesuffix(OBSERVED)]
         chosen = pd.concat(chosen_on_earlier_days(own, "mean", scoring.tail) for _, own in usual.groupby("building"))
         rows = in_per_cent(pd.concat([chosen.merge(better[["building", "day"]]), better]), "building")
-        parts[name.removesuffix(OBSERVED)] = contrast(rows, scoring.tail, 1 - (1 - scoring.confidence) / len(names))
+        parts[name.removesuffix(OBSERVED)] = _by_days_and_weeks(
+            rows, scoring, 1 - (1 - scoring.confidence) / len(names)
+        )
     return _joined(parts, ["situation"])
 
 
@@ -63,6 +98,25 @@ def seeds_summary(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
         by_seed = rows.groupby(["method", "seed"])["cost"].mean().unstack().loc[table["method"]].to_numpy() - 100
         parts[errors] = table.assign(least_of_seeds=by_seed.min(axis=1), most_of_seeds=by_seed.max(axis=1))
     return _joined(parts, ["errors"]).dropna(axis=1, how="all")
+
+
+def _by_days_and_weeks(rows: pd.DataFrame, scoring: Backtest, joint_confidence: float) -> pd.DataFrame:
+    """Add to the design's joint intervals Student's for one comparison, with each run of consecutive days as one value."""
+    table, costs = (
+        contrast(rows, scoring.tail, joint_confidence),
+        rows.pivot(index="day", columns="method", values="cost"),
+    )
+    dates = costs.index.str.split(" ", n=1, expand=True).to_frame(name=["date", "building"]).set_index(costs.index)
+    dates = dates.assign(date=pd.to_datetime(dates["date"])).sort_values(["building", "date"])
+    weeks = (dates.groupby("building")["date"].diff() != pd.Timedelta(days=1)).cumsum()
+    extra = costs[table["method"]].sub(costs[BASE], axis=0).groupby(weeks).mean()
+    width = stats.t.ppf(0.5 + scoring.confidence / 2, len(extra) - 1) * extra.sem().to_numpy()
+    return table.assign(
+        single_low=table["extra_cost"] - width,
+        single_high=table["extra_cost"] + width,
+        weeks=len(extra),
+        weeks_cheaper=(extra < -1e-3).sum().to_numpy(),
+    )
 
 
 def _joined(parts: Mapping[Any, pd.DataFrame], names: list[str]) -> pd.DataFrame:

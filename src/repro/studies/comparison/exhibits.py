@@ -1,0 +1,81 @@
+"""The figures and the short tables of the metered study and of the seeds."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from repro.site.backtest_figures import daily_savings, savings
+from repro.site.method_settings import BASE, FORESIGHT
+from repro.site.settings import Backtest
+from repro.site.verdict import shown_to_pay
+from repro.studies.comparison.config import ERRORS
+from repro.studies.comparison.scoring import cheapest, chosen_days, row_of, situations, title_of
+
+MAIN = ("strong", "weak", "islanded", "islanded_slow")
+VARIED = ("low_imbalance", "high_imbalance", "low_lost_load", "high_lost_load")
+DAY_BY_DAY = "islanded_slow"
+
+
+def metered(summary: pd.DataFrame) -> Figure:
+    """Draw the savings on each grid, and without quick starts."""
+    return _of_situations(summary, MAIN, "Saving in three metered buildings (thin: joint 95% interval; thick: single)")
+
+
+def metered_variants(summary: pd.DataFrame) -> Figure:
+    """Draw the savings at other prices of imbalance and of lost load."""
+    return _of_situations(summary, VARIED, "Saving at other assumed prices (thin: joint 95% interval; thick: single)")
+
+
+def metered_days(days: pd.DataFrame, scoring: Backtest) -> Figure:
+    """Draw each day's saving where it is largest."""
+    chosen = chosen_days(days[days["situation"] == DAY_BY_DAY], "mean", scoring.tail)
+    return daily_savings(chosen, "%", f"{title_of(DAY_BY_DAY)}: each day's saving, in % of a mean day's cost")
+
+
+def seeds(summary: pd.DataFrame) -> Figure:
+    """Draw the savings under each kind of made-up error."""
+    tables = {title: summary[summary["errors"] == errors] for errors, title in ERRORS.items()}
+    return savings(tables, "% of the cost", "Saving on made-up series, over all seeds (joint 95% intervals)")
+
+
+def overview(summary: pd.DataFrame) -> pd.DataFrame:
+    """Return a line for each situation, with savings in per cent of the deterministic plan's cost."""
+    rows = []
+    for name, table in situations(summary).items():
+        base, usual, best = row_of(table, BASE), row_of(table, "stochastic"), cheapest(table)
+        rows.append(
+            {
+                "Situation": title_of(name),
+                "Days": str(base["days"]),
+                "Penalty in the cost": f"{base['penalty']:.1f}",
+                "Foresight saves": f"{-row_of(table, FORESIGHT)['extra_cost']:.1f}",
+                "Stochastic saves (joint interval)": saving(usual),
+                "Of that, in cash": f"{-usual['extra_cash']:z.1f}",
+                "Cheapest method, with hindsight": f"{best['method']}: {-best['extra_cost']:z.1f}",
+                "Shown to pay": ", ".join(shown_to_pay(table)["method"]) or "none",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def saving(row: pd.Series, measure: str = "cost") -> str:
+    """Return a saving with its joint interval."""
+    saved, most, least = (-row[f"extra_{measure}{end}"] for end in ("", "_low", "_high"))
+    return f"{saved:z.1f} ({least:z.1f} to {most:z.1f})"
+
+
+def forecast_skill(skill: pd.DataFrame) -> pd.DataFrame:
+    """Return a line for each building's electricity and heat."""
+    loads = skill[skill["series"].isin(["electricity", "heat"])].set_index(["building", "series"])
+    own, observed = (loads[loads["weather"] == weather] for weather in ("forecast", "observed"))
+    columns = {
+        "Error ratio": own["error_ratio"].map("{:.2f}".format),
+        "Coverage": own["coverage"].map("{:.1%}".format),
+        "In the band": own["in_band"].map("{:.1%}".format),
+        "Error ratio with observed temperature (upper limit)": observed["error_ratio"].map("{:.2f}".format),
+    }
+    return pd.DataFrame(columns).rename_axis(["Building", "Series"]).reset_index()
+
+
+def _of_situations(summary: pd.DataFrame, names: tuple[str, ...], title: str) -> Figure:
+    tables = situations(summary)
+    return savings({title_of(name).replace(", ", ",\n"): tables[name] for name in names if name in tables}, "%", title)
