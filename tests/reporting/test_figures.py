@@ -12,6 +12,7 @@ from repro.reporting.style import DEVICE_COLOURS, panels, to_png
 from repro.site import backtest_figures
 from repro.site import figures as site_figures
 from repro.site.scheduling import plan_day
+from repro.site.settings import Backtest
 from repro.studies.benders_cchp import claims as benders_claims
 from repro.studies.benders_cchp import figures as benders_figures
 from repro.studies.benders_cchp import input_figures as benders_inputs
@@ -19,6 +20,7 @@ from repro.studies.benders_cchp.demand import loads
 from repro.studies.benders_cchp.sweeps import swept
 from repro.studies.chance_microgrid import claims as chance_claims
 from repro.studies.chance_microgrid import figures as chance_figures
+from repro.studies.comparison import exhibits
 from repro.studies.comparison.experiments import reference_site
 from repro.studies.igdt_chp import figures as igdt_figures
 from repro.studies.igdt_chp import input_figures as igdt_inputs
@@ -144,6 +146,10 @@ FIGURES |= {
     "comparison/plan": lambda: site_figures.dispatch(example_plan()[0]["schedule"], example_plan()[1]),
     "comparison/extra_costs": partial(comparison_scores, backtest_figures.extra_costs),
     "comparison/frontiers": partial(comparison_scores, backtest_figures.frontiers),
+    "comparison/seeds": lambda: exhibits.seeds(published("comparison", "seeds_summary")),
+    "comparison/metered": lambda: exhibits.metered(published("comparison", "metered_summary")),
+    "comparison/metered_variants": lambda: exhibits.metered_variants(published("comparison", "metered_summary")),
+    "comparison/metered_days": lambda: exhibits.metered_days(published("comparison", "metered"), Backtest()),
 }
 
 

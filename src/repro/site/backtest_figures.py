@@ -43,7 +43,7 @@ def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str, measure: 
     for axes, (name, table) in zip(grid, tables.items(), strict=True):
         rows = -table.set_index("method").drop(BASE)[[f"extra_{measure}{end}" for end in ("", "_low", "_high")]]
         single = -table.set_index("method").filter(like="single_")
-        left = -1.5 * max(rows.iloc[:, 1].max(), 2 * rows.iloc[:, 2].abs().median(), 1e-9)
+        left = -2 * max(rows.iloc[:, 0].max(), 2 * rows.iloc[:, 0].abs().median(), 1e-9)
         for method, (saving, most, least) in zip(rows.index, rows.to_numpy(), strict=True):
             place, look = methods.index(method), METHODS[method]
             if saving < left:

@@ -57,6 +57,36 @@ def overview(summary: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def by_item(summary: pd.DataFrame) -> pd.DataFrame:
+    """Return what each method saves of each item, in the situation that is drawn day by day."""
+    for_mean, for_tail = (
+        situations(summary, aim)[DAY_BY_DAY].set_index("method").drop(BASE) for aim in ("mean", "tail")
+    )
+    items = {
+        "Cash (% of the cost)": "cash",
+        "Penalty (% of the cost)": "penalty",
+        "Unserved kWh a day": "unserved_kwh",
+        "CO2 (%)": "co2",
+    }
+    columns = {heading: for_mean.apply(saving, axis=1, measure=measure) for heading, measure in items.items()}
+    columns["CVaR, when tuned for it (% of the cost)"] = for_tail.apply(saving, axis=1, measure="cvar")
+    columns["Weeks cheaper"] = for_mean.apply("{0[weeks_cheaper]} of {0[weeks]}".format, axis=1)
+    return pd.DataFrame(columns).rename_axis("Saved by").reset_index()
+
+
+def beside_weather(worth: pd.DataFrame) -> pd.DataFrame:
+    """Return the savings of observed weather, of the stochastic plan and of foresight, on the same days."""
+    names = {
+        "Observed weather (%)": "observed_weather",
+        "Stochastic (%)": "stochastic",
+        "Perfect foresight (%)": FORESIGHT,
+    }
+    return pd.DataFrame(
+        {"Situation": title_of(str(name))} | {heading: saving(row_of(own, method)) for heading, method in names.items()}
+        for name, own in worth.groupby("situation", sort=False)
+    )
+
+
 def saving(row: pd.Series, measure: str = "cost") -> str:
     """Return a saving with its joint interval."""
     saved, most, least = (-row[f"extra_{measure}{end}"] for end in ("", "_low", "_high"))

@@ -101,7 +101,7 @@ def seeds_summary(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
 
 
 def _by_days_and_weeks(rows: pd.DataFrame, scoring: Backtest, joint_confidence: float) -> pd.DataFrame:
-    """Add to the design's joint intervals Student's for one comparison, with each run of consecutive days as one value."""
+    """Add to the design's joint intervals Student's for one comparison, in which each week is one value."""
     table, costs = (
         contrast(rows, scoring.tail, joint_confidence),
         rows.pivot(index="day", columns="method", values="cost"),

@@ -3,9 +3,13 @@
 import pandas as pd
 
 from repro.reporting.claims import Tables
-from repro.reporting.summaries import markdown_table, provided
+from repro.reporting.summaries import markdown_table, provided, span
+from repro.site.method_settings import BASE, FORESIGHT
+from repro.site.verdict import shown_to_pay
+from repro.studies.comparison.advice import GRIDS, SLOW, of_forecasts, saved
+from repro.studies.comparison.exhibits import forecast_skill, overview
+from repro.studies.comparison.scoring import cheapest, row_of, situations
 
-BASE, FORESIGHT = "deterministic", "perfect_foresight"
 CASES = {
     "hourly": "The example",
     "quarter_hours": "By the quarter hour",
@@ -17,20 +21,39 @@ TARGET_RATIO = 4
 
 def headline(tables: Tables) -> str:
     """Return the main findings, with their scope."""
-    summary, real = tables("summary"), _chosen(tables("real_site/summary"))
-    usual, shifted = (_chosen(summary[summary["errors"] == errors]) for errors in ("normal", "shifted"))
-    saved, saved_shifted = (-rows["extra_cost"] / rows.at[BASE, "mean_cost"] for rows in (usual, shifted))
-    paying = list(usual.drop(FORESIGHT).query("extra_high < 0").index)
-    cash = real["cash"]
+    found = situations(tables("metered_summary"))
+    quick, slow = ([found[name] for name in names] for names in (GRIDS, SLOW))
+    best = max(-cheapest(table)["extra_cost"] for table in quick)
+    unproved = [all(shown_to_pay(table).empty for table in each) for each in (quick, slow)]
+    in_cash = -saved(slow, "stochastic", "extra_cash")
     return (
-        f"**Which method pays**, on one assumed plant over {usual.at[BASE, 'days']} made-up days. Perfect foresight is "
-        f"worth {saved[FORESIGHT]:.0%} of the cost. With errors as assumed, "
-        f"{provided(paying == ['stochastic'], 'only the stochastic plan is shown to save anything')}, "
-        f"{saved['stochastic']:.1%}. It alone plans with recourse and for the mean cost, which favours it. If every "
-        f"day is worse than its history, the best method saves {saved_shifted.drop(FORESIGHT).max():.0%}. On "
-        f"{real.at[BASE, 'days']} days of [simulated loads and market prices](docs/site.md#on-public-series), "
-        f"{provided(_is_penalty(real), 'nearly all that the stochastic plan saves is an assumed penalty')}"
-        f": in cash it pays {cash['stochastic']:.2f} USD a day against {cash[BASE]:.2f}."
+        f"**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants, over "
+        f"{row_of(quick[0], BASE)['days']} days on each of three grids. Where units can start on the day, "
+        f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}: the best saves {best:.1f}%, and "
+        f"perfect foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an island, "
+        f"the stochastic plan saves {span(saved(slow, 'stochastic'), '{:.0f}')}% and a fixed reserve "
+        f"{span(saved(slow, 'reserve'), '{:.0f}')}%. "
+        f"{provided(in_cash.min() > 0, 'All of that is an assumed penalty for lost load')}, and "
+        f"{provided(unproved[1], 'it comes from too few weeks to be certain')}."
+    )
+
+
+def metered(tables: Tables) -> str:
+    """Return a line for each situation of the metered study."""
+    lines = overview(tables("metered_summary"))
+    return (
+        f"{markdown_table(list(lines), lines.to_numpy())}\n"
+        "Figures are per cent of the deterministic plan's cost. The intervals hold for all methods and situations together."
+    )
+
+
+def skill(tables: Tables) -> str:
+    """Return how good the forecasts of the metered loads were."""
+    lines = forecast_skill(tables("skill"))
+    return (
+        "These are the loads of the [Cambridge archive](../data/README.md#the-cambridge-archive) in 2019. The models were "
+        f"developed on b0, and run once on the others.\n\n{markdown_table(list(lines), lines.to_numpy())}\n"
+        f"{of_forecasts(tables('skill'))}"
     )
 
 
@@ -128,8 +151,8 @@ def speed(tables: Tables) -> str:
 
 def _is_penalty(scores: pd.DataFrame) -> bool:
     """Return whether `stochastic` saves, and less than a twentieth of that in cash."""
-    saved = scores.loc[BASE, ["cash", "mean_cost"]] - scores.loc["stochastic", ["cash", "mean_cost"]]
-    return bool(max(saved["cash"], 0) < saved["mean_cost"] / 20)
+    less = scores.loc[BASE, ["cash", "mean_cost"]] - scores.loc["stochastic", ["cash", "mean_cost"]]
+    return bool(max(less["cash"], 0) < less["mean_cost"] / 20)
 
 
 def _chosen(summary: pd.DataFrame) -> pd.DataFrame:
@@ -137,4 +160,11 @@ def _chosen(summary: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(cash=rows["mean_cost"] - rows["mean_penalty"])
 
 
-BLOCKS = {"headline": headline, "real_site": real_site, "peers": peers, "speed": speed}
+BLOCKS = {
+    "headline": headline,
+    "metered": metered,
+    "skill": skill,
+    "real_site": real_site,
+    "peers": peers,
+    "speed": speed,
+}

@@ -1,0 +1,128 @@
+"""What the tables of the metered study and of the seeds say, in words."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from repro.reporting.summaries import span
+from repro.site.method_settings import BASE, FORESIGHT, LOAD_FOLLOWING
+from repro.site.verdict import shown_to_pay
+from repro.studies.comparison.config import ERRORS, Metered
+from repro.studies.comparison.exhibits import saving
+from repro.studies.comparison.scoring import cheapest, row_of, situations, title_of
+
+TARGET_RATIO, TARGET_COVERAGE = 0.95, (0.87, 0.93)
+GRIDS, SLOW = ("strong", "weak", "islanded"), ("weak_slow", "islanded_slow")
+WORTH_THE_EFFORT = 2.0
+"""A saving of fewer per cent is called small."""
+
+
+def named(methods: Iterable[str]) -> str:
+    """Return a list of methods."""
+    return ", ".join(f"`{method}`" for method in methods) or "none"
+
+
+def saved(tables: Iterable[pd.DataFrame], method: str, column: str = "extra_cost") -> pd.Series:
+    """Return what a method saves in each of some situations."""
+    return -pd.Series([row_of(table, method)[column] for table in tables])
+
+
+def of_forecasts(skill: pd.DataFrame) -> str:
+    """Return on how many loads the forecasts meet their targets."""
+    loads = skill[skill["series"].isin(["electricity", "heat"]) & (skill["weather"] == "forecast")]
+    good, covered, plainly = (
+        loads["error_ratio"] < TARGET_RATIO,
+        *(loads[column].between(*TARGET_COVERAGE) for column in ("coverage", "in_band")),
+    )
+    return (
+        f"Over {loads['days'].max()} days, the error ratio is under our target of {TARGET_RATIO} on {good.sum()} of the "
+        f"{len(loads)} loads. The coverage is within the target of {100 * TARGET_COVERAGE[0]:.0f} to "
+        f"{TARGET_COVERAGE[1]:.0%} on {covered.sum()}, and the plain share in the band on {plainly.sum()}."
+    )
+
+
+def of_design(days: pd.DataFrame, design: Metered) -> str:
+    """Return what was run, and how many plans were not proved."""
+    plans = days[days["method"] != FORESIGHT]
+    unproved = (plans["status"] != "optimal").groupby(plans["method"]).mean()
+    return (
+        f"A *strong* grid carries the peak load, a *weak* one {design.weak:g} times the mean load, and an *islanded* "
+        f"plant has none. To save time, each plant is run in one week of {design.every}, out of {design.weeks}, and a "
+        f"variant in one of {design.variants_every} of those. That makes {(plans['method'] == BASE).sum():,} days and "
+        f"{len(plans):,} plans. Each method has up to two values of its parameter, and uses the one that was cheaper on "
+        f"that plant's earlier days. A limit stopped {(plans['status'] != 'optimal').mean():.1%} of the plans short of "
+        f"their gap, and most often those of `{unproved.idxmax()}`: {unproved.max():.0%}."
+    )
+
+
+def of_seeds(summary: pd.DataFrame) -> str:
+    """Return which methods pay under each kind of made-up error."""
+    lines = []
+    for errors, title in ERRORS.items():
+        best = cheapest(table := summary[summary["errors"] == errors])
+        lines.append(
+            f"- **{title}.** Shown to pay: {named(shown_to_pay(table)['method'])}. The cheapest is `{best['method']}`, "
+            f"which saves {-best['extra_cost']:.1f}%, and {-best['most_of_seeds']:z.1f} to "
+            f"{-best['least_of_seeds']:z.1f}% on single seeds. Foresight saves {saved([table], FORESIGHT)[0]:.1f}%."
+        )
+    return "\n".join(lines) + "\n\nThe shift is all in the harmful direction, which favours margins."
+
+
+def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
+    """Return the advice, with the figures that it rests on."""
+    tables, for_tail = situations(summary), situations(summary, "tail")
+    quick, slow = ([tables[name] for name in names if name in tables] for names in (GRIDS, SLOW))
+    points = [_with_quick_starts(quick), *[_without_quick_starts(slow, tables) for _ in slow[:1]]]
+    points.append(
+        "**Optimising at all matters more than the method.** Against the deterministic plan, "
+        + " and ".join(f"`{rule}` costs {span(-saved(quick, rule), '{:z.0f}')}% more" for rule in LOAD_FOLLOWING)
+        + ". The top of that range is a rule that nobody would keep: an island that burns diesel beside an idle CHP."
+    )
+    safer = {title_of(name): shown_to_pay(table, "cvar")["method"] for name, table in for_tail.items()}
+    lowered = "; ".join(f"{title.lower()}: {named(methods)}" for title, methods in safer.items() if len(methods))
+    points.append(
+        "**For cheaper bad days**, "
+        + (f"the CVaR is shown to be lower here: {lowered}." if lowered else "no method is shown to lower the CVaR.")
+        + " The dearest days of a year are mostly the cold ones, which no plan makes cheap."
+    )
+    beside = [
+        f"{saving(row_of(own, 'observed_weather'))}% against {saving(row_of(own, 'stochastic'))}% for `stochastic` "
+        f"({title_of(str(name)).lower()})"
+        for name, own in weather.groupby("situation", sort=False)
+    ]
+    points.append(
+        f"**Beside a better forecast.** Perfect weather would save {', and '.join(beside)}. The rest of what foresight "
+        "saves needs the loads themselves, and a view beyond midnight."
+    )
+    return "\n".join(f"{number}. {point}" for number, point in enumerate(points, 1)) + (
+        "\n\nThese are three buildings in one year, with assumed plants and penalties, and one controller. Before you "
+        "choose, run `repro backtest` on your own history."
+    )
+
+
+def _with_quick_starts(tables: list[pd.DataFrame]) -> str:
+    best = pd.Series([-cheapest(table)["extra_cost"] for table in tables])
+    paying = dict.fromkeys(method for table in tables for method in shown_to_pay(table)["method"])
+    opening = "plan for the forecast" if best.max() < WORTH_THE_EFFORT else "compare the methods"
+    return (
+        f"**If your units can start on the day, {opening}.** On the three grids perfect foresight saves "
+        f"{span(saved(tables, FORESIGHT), '{:.1f}')}%, and no method can save more. The cheapest method, picked with "
+        f"hindsight, saves {span(best, '{:z.1f}')}%, and `stochastic` {span(saved(tables, 'stochastic'), '{:z.1f}')}%. "
+        f"Shown to pay: {named(paying)}."
+    )
+
+
+def _without_quick_starts(slow: list[pd.DataFrame], tables: dict[str, pd.DataFrame]) -> str:
+    penalty = -saved(slow, BASE, "penalty")
+    simple = ", ".join(
+        f"`{each}` {span(saved(slow, each), '{:z.0f}')}%" for each in ("stochastic", "chance", "reserve")
+    )
+    paying = dict.fromkeys(method for table in slow for method in shown_to_pay(table)["method"])
+    by_value = [tables[name] for name in ("low_lost_load", "islanded_slow", "high_lost_load") if name in tables]
+    return (
+        f"**If they cannot, and the grid cannot carry the peak, it depends on your value of lost load.** The "
+        f"deterministic plan then sheds load, and the penalty is {span(penalty, '{:.0f}')}% of its cost. The methods "
+        f"save: {simple}. In cash, `stochastic` costs {span(-saved(slow, 'stochastic', 'extra_cash'), '{:z.0f}')}% more. "
+        f"On the island its saving is {', '.join(map('{:z.0f}'.format, saved(by_value, 'stochastic')))}% as the value "
+        f"of lost load rises. A few weeks decide these means. Shown to pay: {named(paying)}."
+    )
