@@ -35,8 +35,8 @@ def of_forecasts(skill: pd.DataFrame) -> str:
         *(loads[column].between(*TARGET_COVERAGE) for column in ("coverage", "in_band")),
     )
     return (
-        f"Over {loads['days'].max()} days, the error ratio is under our target of {TARGET_RATIO} on {good.sum()} of the "
-        f"{len(loads)} loads. The coverage is within the target of {100 * TARGET_COVERAGE[0]:.0f} to "
+        f"Over {loads['days'].max()} days, the error ratio is under our target of {TARGET_RATIO} on {good.sum()} of "
+        f"the {len(loads)} loads. The coverage is within the target of {100 * TARGET_COVERAGE[0]:.0f} to "
         f"{TARGET_COVERAGE[1]:.0%} on {covered.sum()}, and the plain share in the band on {plainly.sum()}."
     )
 
@@ -49,9 +49,9 @@ def of_design(days: pd.DataFrame, design: Metered) -> str:
         f"A *strong* grid carries the peak load, a *weak* one {design.weak:g} times the mean load, and an *islanded* "
         f"plant has none. To save time, each plant is run in one week of {design.every}, out of {design.weeks}, and a "
         f"variant in one of {design.variants_every} of those. That makes {(plans['method'] == BASE).sum():,} days and "
-        f"{len(plans):,} plans. Each method has up to two values of its parameter, and uses the one that was cheaper on "
-        f"that plant's earlier days. A limit stopped {(plans['status'] != 'optimal').mean():.1%} of the plans short of "
-        f"their gap, and most often those of `{unproved.idxmax()}`: {unproved.max():.0%}."
+        f"{len(plans):,} plans. Each method has up to two values of its parameter, and uses the one that was cheaper "
+        f"on that plant's earlier days. A limit stopped {(plans['status'] != 'optimal').mean():.1%} of the plans short "
+        f"of their gap, and most often those of `{unproved.idxmax()}`: {unproved.max():.0%}."
     )
 
 
@@ -113,7 +113,7 @@ def _with_quick_starts(tables: list[pd.DataFrame]) -> str:
 
 
 def _without_quick_starts(slow: list[pd.DataFrame], tables: dict[str, pd.DataFrame]) -> str:
-    penalty = -saved(slow, BASE, "penalty")
+    penalty, in_cash = -saved(slow, BASE, "penalty"), -saved(slow, "stochastic", "extra_cash")
     simple = ", ".join(
         f"`{each}` {span(saved(slow, each), '{:z.0f}')}%" for each in ("stochastic", "chance", "reserve")
     )
@@ -122,7 +122,7 @@ def _without_quick_starts(slow: list[pd.DataFrame], tables: dict[str, pd.DataFra
     return (
         f"**If they cannot, and the grid cannot carry the peak, it depends on your value of lost load.** The "
         f"deterministic plan then sheds load, and the penalty is {span(penalty, '{:.0f}')}% of its cost. The methods "
-        f"save: {simple}. In cash, `stochastic` costs {span(-saved(slow, 'stochastic', 'extra_cash'), '{:z.0f}')}% more. "
+        f"save: {simple}. In cash, `stochastic` costs {span(in_cash, '{:z.0f}')}% more. "
         f"On the island its saving is {', '.join(map('{:z.0f}'.format, saved(by_value, 'stochastic')))}% as the value "
         f"of lost load rises. A few weeks decide these means. Shown to pay: {named(paying)}."
     )

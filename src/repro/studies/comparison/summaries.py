@@ -27,11 +27,11 @@ def headline(tables: Tables) -> str:
     unproved = [all(shown_to_pay(table).empty for table in each) for each in (quick, slow)]
     in_cash = -saved(slow, "stochastic", "extra_cash")
     return (
-        f"**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants, over "
-        f"{row_of(quick[0], BASE)['days']} days on each of three grids. Where units can start on the day, "
-        f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}: the best saves {best:.1f}%, and "
-        f"perfect foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an island, "
-        f"the stochastic plan saves {span(saved(slow, 'stochastic'), '{:.0f}')}% and a fixed reserve "
+        f"**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants, "
+        f"over {row_of(quick[0], BASE)['days']} days on each of three grids. Where units can start on the day, "
+        f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}: the best saves {best:.1f}%, "
+        f"and perfect foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an "
+        f"island, the stochastic plan saves {span(saved(slow, 'stochastic'), '{:.0f}')}% and a fixed reserve "
         f"{span(saved(slow, 'reserve'), '{:.0f}')}%. "
         f"{provided(in_cash.min() > 0, 'All of that is an assumed penalty for lost load')}, and "
         f"{provided(unproved[1], 'it comes from too few weeks to be certain')}."
@@ -43,7 +43,8 @@ def metered(tables: Tables) -> str:
     lines = overview(tables("metered_summary"))
     return (
         f"{markdown_table(list(lines), lines.to_numpy())}\n"
-        "Figures are per cent of the deterministic plan's cost. The intervals hold for all methods and situations together."
+        "Figures are per cent of the deterministic plan's cost. The intervals hold for all methods and situations "
+        "together."
     )
 
 
@@ -51,8 +52,8 @@ def skill(tables: Tables) -> str:
     """Return how good the forecasts of the metered loads were."""
     lines = forecast_skill(tables("skill"))
     return (
-        "These are the loads of the [Cambridge archive](../data/README.md#the-cambridge-archive) in 2019. The models were "
-        f"developed on b0, and run once on the others.\n\n{markdown_table(list(lines), lines.to_numpy())}\n"
+        "These are the loads of the [Cambridge archive](../data/README.md#the-cambridge-archive) in 2019. The models "
+        f"were developed on b0, and run once on the others.\n\n{markdown_table(list(lines), lines.to_numpy())}\n"
         f"{of_forecasts(tables('skill'))}"
     )
 
