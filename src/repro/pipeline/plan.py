@@ -44,7 +44,7 @@ def benchmarks(jobs: Iterable[Job]) -> list[Job]:
 
 def extended(jobs: Iterable[Job], *, tell: bool = False) -> list[Job]:
     """Return the experiments of `extended` whose outside data are there and, if asked to, name the others."""
-    found = []
+    found: list[Job] = []
     for job in jobs:
         if isinstance(job, ExperimentJob) and job.target == "extended":
             folder = job.experiment.folder and attrgetter(job.experiment.folder)(job.config)
@@ -52,7 +52,7 @@ def extended(jobs: Iterable[Job], *, tell: bool = False) -> list[Job]:
                 found.append(job)
             elif tell:
                 print(f"{job.group}/{job.name} keeps its stored tables: there is no folder {folder}", file=sys.stderr)
-    return list(found)
+    return found
 
 
 def begin(jobs: Sequence[Job]) -> IO[str]:

@@ -32,7 +32,7 @@ METHODS |= {
 
 
 @styled
-def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str, measure: str = "cost") -> Figure:
+def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str) -> Figure:
     """Draw what each method saves against `deterministic`, with its interval, in a panel for each comparison.
 
     A table's narrower interval for one comparison, if it has one, is drawn thick. A loss that would squeeze all the
@@ -41,7 +41,7 @@ def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str, measure: 
     methods = [name for name in dict.fromkeys(pd.concat(tables.values())["method"]) if name != BASE]
     figure, grid = panels(title, 1, len(tables), 1.3 + 0.22 * len(methods), sharey=True)
     for axes, (name, table) in zip(grid, tables.items(), strict=True):
-        rows = -table.set_index("method").drop(BASE)[[f"extra_{measure}{end}" for end in ("", "_low", "_high")]]
+        rows = -table.set_index("method").drop(BASE)[["extra_cost", "extra_cost_low", "extra_cost_high"]]
         single = -table.set_index("method").filter(like="single_")
         left = -2 * max(rows.iloc[:, 0].max(), 2 * rows.iloc[:, 0].abs().median(), 1e-9)
         for method, (saving, most, least) in zip(rows.index, rows.to_numpy(), strict=True):

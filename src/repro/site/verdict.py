@@ -54,6 +54,11 @@ def contrast(chosen: pd.DataFrame, tail: float, confidence: float) -> pd.DataFra
     return table.rename_axis("method").reset_index()
 
 
+def row_of(table: pd.DataFrame, method: str) -> pd.Series:
+    """Return a method's row."""
+    return table[table["method"] == method].iloc[0]
+
+
 def shown_to_pay(table: pd.DataFrame, measure: str = "cost") -> pd.DataFrame:
     """Return the methods whose whole interval lies below zero, the best first."""
     noise = 1e-9 * table[measure].abs().max()
@@ -64,7 +69,7 @@ def shown_to_pay(table: pd.DataFrame, measure: str = "cost") -> pd.DataFrame:
 def verdict(comparison: pd.DataFrame, currency: str) -> str:
     """Return the outcome of a backtest in one sentence."""
     table = comparison[comparison["aim"] == "mean"]
-    base, best = (table[table["method"] == name].iloc[0] for name in (BASE, FORESIGHT))
+    base, best = row_of(table, BASE), row_of(table, FORESIGHT)
     opening = f"Over {base['days']} days, on which the deterministic plan costs {base['cost']:z,.2f} {currency} a day,"
     closing = f"perfect foresight would save {-best['extra_cost']:z,.2f}."
     if (paying := shown_to_pay(table)).empty:

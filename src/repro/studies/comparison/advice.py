@@ -6,10 +6,10 @@ import pandas as pd
 
 from repro.reporting.summaries import span
 from repro.site.method_settings import BASE, FORESIGHT, LOAD_FOLLOWING
-from repro.site.verdict import shown_to_pay
+from repro.site.verdict import row_of, shown_to_pay
 from repro.studies.comparison.config import ERRORS, Metered
 from repro.studies.comparison.exhibits import saving
-from repro.studies.comparison.scoring import cheapest, row_of, situations, title_of
+from repro.studies.comparison.scoring import cheapest, situations, title_of
 
 TARGET_RATIO, TARGET_COVERAGE = 0.95, (0.87, 0.93)
 GRIDS, SLOW = ("strong", "weak", "islanded"), ("weak_slow", "islanded_slow")

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from repro.site.backtest_figures import daily_savings, savings
 from repro.site.method_settings import BASE, FORESIGHT
 from repro.site.settings import Backtest
-from repro.site.verdict import shown_to_pay
+from repro.site.verdict import row_of, shown_to_pay
 from repro.studies.comparison.config import ERRORS
-from repro.studies.comparison.scoring import cheapest, chosen_days, row_of, situations, title_of
+from repro.studies.comparison.scoring import cheapest, chosen_days, situations, title_of
 
 MAIN = ("strong", "weak", "islanded", "islanded_slow")
 VARIED = ("low_imbalance", "high_imbalance", "low_lost_load", "high_lost_load")

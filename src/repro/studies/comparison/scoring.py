@@ -37,14 +37,9 @@ def situations(summary: pd.DataFrame, aim: str = "mean") -> dict[str, pd.DataFra
     return {name: tables[name] for name in dict.fromkeys([*TITLES, *tables]) if name in tables}
 
 
-def row_of(table: pd.DataFrame, method: str) -> pd.Series:
-    """Return a method's row."""
-    return table[table["method"] == method].iloc[0]
-
-
-def cheapest(table: pd.DataFrame, measure: str = "cost") -> pd.Series:
+def cheapest(table: pd.DataFrame) -> pd.Series:
     """Return the row of the method that came out best, with hindsight."""
-    return table[~table["method"].isin([BASE, FORESIGHT])].sort_values(measure, kind="stable").iloc[0]
+    return table[~table["method"].isin([BASE, FORESIGHT])].sort_values("cost", kind="stable").iloc[0]
 
 
 def in_per_cent(rows: pd.DataFrame, plant: str) -> pd.DataFrame:

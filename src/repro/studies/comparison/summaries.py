@@ -5,10 +5,10 @@ import pandas as pd
 from repro.reporting.claims import Tables
 from repro.reporting.summaries import markdown_table, provided, span
 from repro.site.method_settings import BASE, FORESIGHT
-from repro.site.verdict import shown_to_pay
+from repro.site.verdict import row_of, shown_to_pay
 from repro.studies.comparison.advice import GRIDS, SLOW, of_forecasts, saved
 from repro.studies.comparison.exhibits import forecast_skill, overview
-from repro.studies.comparison.scoring import cheapest, row_of, situations
+from repro.studies.comparison.scoring import cheapest, situations
 
 CASES = {
     "hourly": "The example",
