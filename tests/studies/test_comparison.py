@@ -33,7 +33,7 @@ def made_up(tmp_path):
             size = {"electricity": 40, "heat": 4, "price": 0.1, "carbon": 0.2}.get(name, 10)
             pd.DataFrame(size * rng.uniform(0.8, 1.2, (len(times), len(headers))), times, headers).to_csv(path)
     design = {"archive": str(tmp_path), "heat_per_gas": {"b0": 9.35}, "weeks": 1, "days_a_week": 2, "every": 1}
-    return changed(config, {"metered": config.metered.model_copy(update=design).model_dump()})
+    return config.model_copy(update={"metered": config.metered.model_copy(update=design)})
 
 
 def test_the_weeks_are_spread_over_the_year_and_a_variant_shares_those_of_its_grid():
