@@ -89,3 +89,8 @@ def test_each_building_counts_alike_whatever_its_size():
     rows = pd.DataFrame({"building": list("aabb"), "method": ["deterministic", "kl"] * 2, "cost": [10, 9, 500, 550]})
     relative = scoring.in_per_cent(rows.assign(day="2019-01-29", penalty=0.0, co2_kg=1.0), "building")
     assert relative["cost"].tolist() == pytest.approx([100, 90, 100, 110])
+
+
+def test_a_week_is_one_building_s_consecutive_days():
+    days = pd.Series(["2019-01-29 b", "2019-01-29 a", "2019-01-30 a", "2019-03-12 a", "2019-03-13 b", "2019-01-30 b"])
+    assert scoring.week_numbers(days).tolist() == [3, 1, 1, 2, 4, 3]

@@ -8,8 +8,8 @@ from repro.reporting.summaries import span
 from repro.site.method_settings import BASE, FORESIGHT, LOAD_FOLLOWING
 from repro.site.verdict import row_of, shown_to_pay
 from repro.studies.comparison.config import ERRORS, Metered
-from repro.studies.comparison.exhibits import saving
-from repro.studies.comparison.scoring import cheapest, situations, title_of
+from repro.studies.comparison.exhibits import DAY_BY_DAY, saving
+from repro.studies.comparison.scoring import cheapest, in_per_cent, situations, title_of, week_numbers
 
 TARGET_RATIO, TARGET_COVERAGE = 0.95, (0.87, 0.93)
 GRIDS, SLOW = ("strong", "weak", "islanded"), ("weak_slow", "islanded_slow")
@@ -45,14 +45,46 @@ def of_design(days: pd.DataFrame, design: Metered) -> str:
     """Return what was run, and how many plans were not proved."""
     plans = days[days["method"] != FORESIGHT]
     unproved = (plans["status"] != "optimal").groupby(plans["method"]).mean()
+    foresight = days.loc[days["method"] == FORESIGHT, "status"]
     return (
         f"A *strong* grid carries the peak load, a *weak* one {design.weak:g} times the mean load, and an *islanded* "
         f"plant has none. To save time, each plant is run in one week of {design.every}, out of {design.weeks}, and a "
         f"variant in one of {design.variants_every} of those. That makes {(plans['method'] == BASE).sum():,} days and "
         f"{len(plans):,} plans. Each method has up to two values of its parameter, and uses the one that was cheaper "
         f"on that plant's earlier days. A limit stopped {(plans['status'] != 'optimal').mean():.1%} of the plans short "
-        f"of their gap, and most often those of `{unproved.idxmax()}`: {unproved.max():.0%}."
+        f"of their gap, and most often those of `{unproved.idxmax()}`: {unproved.max():.0%}. It stopped "
+        f"{(foresight != 'optimal').mean():.0%} of the weeks of perfect foresight, whose true saving may "
+        "therefore be larger."
     )
+
+
+def of_power(summary: pd.DataFrame) -> str:
+    """Return where the joint intervals are too wide to show even the saving of perfect foresight."""
+    tables = situations(summary)
+    blind = [name for name, table in tables.items() if row_of(table, FORESIGHT)["extra_cost_high"] >= 0]
+    return (
+        "**Not shown to pay does not mean useless.** Perfect foresight cannot lose, and yet its own joint interval "
+        f"includes zero in {len(blind)} of the {len(tables)} situations: "
+        f"{'; '.join(title_of(name).lower() for name in blind) or 'none'}. There the test has little power, and only "
+        "the ends of the intervals say how much a method could save."
+    )
+
+
+def of_worst_weeks(days: pd.DataFrame) -> str:
+    """Return how much of the deterministic plan's penalty falls into one week, where no unit has a quick start."""
+    parts = []
+    for name in SLOW:
+        own = days[(days["situation"] == name) & (days["method"] == BASE)]
+        rows = in_per_cent(own, "building").assign(date=own["day"])
+        weeks = rows.groupby(week_numbers(rows["day"]).to_numpy()).agg(
+            building=("building", "first"), date=("date", "min"), penalty=("penalty", "sum")
+        )
+        worst = weeks.sort_values("penalty").iloc[-1]
+        parts.append(
+            f"- **{title_of(name)}.** Of {len(weeks)} weeks, that of {worst['building']} from {worst['date']} holds "
+            f"{worst['penalty'] / weeks['penalty'].sum():.0%} of the deterministic plan's penalty."
+        )
+    return "\n".join(parts)
 
 
 def of_seeds(summary: pd.DataFrame) -> str:
@@ -74,7 +106,7 @@ def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
     quick, slow = ([tables[name] for name in names if name in tables] for names in (GRIDS, SLOW))
     points = [_with_quick_starts(quick), *[_without_quick_starts(slow, tables) for _ in slow[:1]]]
     points.append(
-        "**Optimising at all matters more than the method.** Against the deterministic plan, "
+        "**With quick starts, optimising at all matters more than the method.** Against the deterministic plan, "
         + " and ".join(f"`{rule}` costs {span(-saved(quick, rule), '{:z.0f}')}% more" for rule in LOAD_FOLLOWING)
         + ". The top of that range is a rule that nobody would keep: an island that burns diesel beside an idle CHP."
     )
@@ -83,7 +115,11 @@ def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
     points.append(
         "**For cheaper bad days**, "
         + (f"the CVaR is shown to be lower here: {lowered}." if lowered else "no method is shown to lower the CVaR.")
-        + " The dearest days of a year are mostly the cold ones, which no plan makes cheap."
+        + " With quick starts, even perfect foresight lowers it by only "
+        + span(pd.Series([_share_of_cvar_saved(table, FORESIGHT) for table in quick]), "{:.0f}")
+        + "%, since the dearest days are dear under any plan. Without them, `stochastic_cvar` lowers it by "
+        + f"{_share_of_cvar_saved(for_tail[DAY_BY_DAY], 'stochastic_cvar'):.0f}% on the island, "
+        + "which rests on a few days."
     )
     beside = [
         f"{saving(row_of(own, 'observed_weather'))}% against {saving(row_of(own, 'stochastic'))}% for `stochastic` "
@@ -100,15 +136,20 @@ def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
     )
 
 
+def _share_of_cvar_saved(table: pd.DataFrame, method: str) -> float:
+    return float(-100 * row_of(table, method)["extra_cvar"] / row_of(table, BASE)["cvar"])
+
+
 def _with_quick_starts(tables: list[pd.DataFrame]) -> str:
     best = pd.Series([-cheapest(table)["extra_cost"] for table in tables])
     paying = dict.fromkeys(method for table in tables for method in shown_to_pay(table)["method"])
     opening = "plan for the forecast" if best.max() < WORTH_THE_EFFORT else "compare the methods"
     return (
         f"**If your units can start on the day, {opening}.** On the three grids perfect foresight saves "
-        f"{span(saved(tables, FORESIGHT), '{:.1f}')}%, and no method can save more. The cheapest method, picked with "
+        f"{span(saved(tables, FORESIGHT), '{:.1f}')}%. The cheapest method, picked with "
         f"hindsight, saves {span(best, '{:z.1f}')}%, and `stochastic` {span(saved(tables, 'stochastic'), '{:z.1f}')}%. "
-        f"Shown to pay: {named(paying)}."
+        f"Shown to pay: {named(paying)}. The joint intervals leave room for a saving of at most "
+        f"{saved(tables, 'stochastic', 'extra_cost_low').max():.1f}% from `stochastic`."
     )
 
 

@@ -50,6 +50,13 @@ def in_per_cent(rows: pd.DataFrame, plant: str) -> pd.DataFrame:
     return rows.assign(day=rows["day"] + " " + rows[plant].astype(str))
 
 
+def week_numbers(days: pd.Series) -> pd.Series:
+    """Number each building's stretches of consecutive days, from the labels that `in_per_cent` gives the days."""
+    dates = days.str.split(" ", n=1, expand=True).set_axis(["date", "building"], axis=1)
+    dates = dates.assign(date=pd.to_datetime(dates["date"])).sort_values(["building", "date"])
+    return (dates.groupby("building")["date"].diff() != pd.Timedelta(days=1)).cumsum().loc[days.index]
+
+
 def chosen_days(days: pd.DataFrame, aim: str, tail: float) -> pd.DataFrame:
     """Return one situation's row for each day and method. Each building chooses from its own earlier days."""
     chosen = [chosen_on_earlier_days(own, aim, tail) for _, own in days.groupby("building")]
@@ -97,14 +104,9 @@ def seeds_summary(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
 
 def _by_days_and_weeks(rows: pd.DataFrame, scoring: Backtest, joint_confidence: float) -> pd.DataFrame:
     """Add to the design's joint intervals Student's for one comparison, in which each week is one value."""
-    table, costs = (
-        contrast(rows, scoring.tail, joint_confidence),
-        rows.pivot(index="day", columns="method", values="cost"),
-    )
-    dates = costs.index.str.split(" ", n=1, expand=True).to_frame(name=["date", "building"]).set_index(costs.index)
-    dates = dates.assign(date=pd.to_datetime(dates["date"])).sort_values(["building", "date"])
-    weeks = (dates.groupby("building")["date"].diff() != pd.Timedelta(days=1)).cumsum()
-    extra = costs[table["method"]].sub(costs[BASE], axis=0).groupby(weeks).mean()
+    table = contrast(rows, scoring.tail, joint_confidence)
+    costs = rows.pivot(index="day", columns="method", values="cost")
+    extra = costs[table["method"]].sub(costs[BASE], axis=0).groupby(week_numbers(costs.index.to_series())).mean()
     width = stats.t.ppf(0.5 + scoring.confidence / 2, len(extra) - 1) * extra.sem().to_numpy()
     return table.assign(
         single_low=table["extra_cost"] - width,

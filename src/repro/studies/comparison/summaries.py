@@ -26,15 +26,17 @@ def headline(tables: Tables) -> str:
     best = max(-cheapest(table)["extra_cost"] for table in quick)
     unproved = [all(shown_to_pay(table).empty for table in each) for each in (quick, slow)]
     in_cash = -saved(slow, "stochastic", "extra_cash")
+    quick_days, slow_days = (row_of(each[0], BASE)["days"] for each in (quick, slow))
     return (
-        f"**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants, "
-        f"over {row_of(quick[0], BASE)['days']} days on each of three grids. Where units can start on the day, "
-        f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}: the best saves {best:.1f}%, "
-        f"and perfect foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an "
-        f"island, the stochastic plan saves {span(saved(slow, 'stochastic'), '{:.0f}')}% and a fixed reserve "
-        f"{span(saved(slow, 'reserve'), '{:.0f}')}%. "
+        f"**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants. "
+        "Where units can start on the day, "
+        f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}, "
+        f"over {quick_days} days on each of three grids. The best saves {best:.1f}%, and perfect foresight "
+        f"{span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an island, the stochastic "
+        f"plan saves {span(saved(slow, 'stochastic'), '{:.0f}')}% and a fixed reserve "
+        f"{span(saved(slow, 'reserve'), '{:.0f}')}%, over {slow_days} days. "
         f"{provided(in_cash.min() > 0, 'All of that is an assumed penalty for lost load')}, and "
-        f"{provided(unproved[1], 'it comes from too few weeks to be certain')}."
+        f"{provided(unproved[1], 'it comes from too few weeks to be told from zero')}."
     )
 
 
