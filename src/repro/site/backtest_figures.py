@@ -39,11 +39,12 @@ def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str) -> Figure
     others is written at the edge.
     """
     methods = [name for name in dict.fromkeys(pd.concat(tables.values())["method"]) if name != BASE]
-    figure, grid = panels(title, 1, len(tables), 1.3 + 0.22 * len(methods), sharey=True)
+    figure, grid = panels(title, 1, len(tables), 1.3 + 0.22 * max(len(methods), 8), sharey=True)
     for axes, (name, table) in zip(grid, tables.items(), strict=True):
         rows = -table.set_index("method").drop(BASE)[["extra_cost", "extra_cost_low", "extra_cost_high"]]
         single = -table.set_index("method").filter(like="single_")
-        left = -2 * max(rows.iloc[:, 0].max(), 2 * rows.iloc[:, 0].abs().median(), 1e-9)
+        far = -2 * max(rows["extra_cost"].max(), 2 * rows["extra_cost"].abs().median(), 1e-9)
+        left = min(far, rows.loc[rows["extra_cost"] >= far, "extra_cost_high"].min())  # what the axis shows anyway
         for method, (saving, most, least) in zip(rows.index, rows.to_numpy(), strict=True):
             place, look = methods.index(method), METHODS[method]
             if saving < left:
@@ -57,7 +58,7 @@ def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str) -> Figure
         axes.set_yticks(range(len(methods)), [method.replace("_", " ") for method in methods])
         axes.set(title=name, xlabel=f"Saving ({unit})", ylim=(len(methods) - 0.5, -0.5))
         axes.locator_params(axis="x", nbins=5)
-    grid[0].set_ylabel("Method (against deterministic)")
+    grid[0].set_ylabel("Method\n(against deterministic)")
     return figure
 
 

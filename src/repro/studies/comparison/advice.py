@@ -8,7 +8,7 @@ from repro.reporting.summaries import span
 from repro.site.method_settings import BASE, FORESIGHT, LOAD_FOLLOWING
 from repro.site.verdict import row_of, shown_to_pay
 from repro.studies.comparison.config import ERRORS, Metered
-from repro.studies.comparison.exhibits import DAY_BY_DAY, saving
+from repro.studies.comparison.exhibits import DAY_BY_DAY
 from repro.studies.comparison.scoring import cheapest, in_per_cent, situations, title_of, week_numbers
 
 TARGET_RATIO, TARGET_COVERAGE = 0.95, (0.87, 0.93)
@@ -65,7 +65,7 @@ def of_power(summary: pd.DataFrame) -> str:
     return (
         "**Not shown to pay does not mean useless.** Perfect foresight cannot lose, and yet its own joint interval "
         f"includes zero in {len(blind)} of the {len(tables)} situations: "
-        f"{'; '.join(title_of(name).lower() for name in blind) or 'none'}. There the test has little power, and only "
+        f"{'; '.join(f'*{title_of(name)}*' for name in blind) or 'none'}. There the test has little power, and only "
         "the ends of the intervals say how much a method could save."
     )
 
@@ -122,13 +122,14 @@ def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
         + "which rests on a few days."
     )
     beside = [
-        f"{saving(row_of(own, 'observed_weather'))}% against {saving(row_of(own, 'stochastic'))}% for `stochastic` "
-        f"({title_of(str(name)).lower()})"
+        f"{title_of(str(name))}: observed weather saves {saved([own], 'observed_weather')[0]:z.1f}%, and `stochastic` "
+        f"{saved([own], 'stochastic')[0]:z.1f}%."
         for name, own in weather.groupby("situation", sort=False)
     ]
     points.append(
-        f"**Beside a better forecast.** Perfect weather would save {', and '.join(beside)}. The rest of what foresight "
-        "saves needs the loads themselves, and a view beyond midnight."
+        f"**Beside a better forecast.** {' '.join(beside)} Shown to pay on these days: "
+        f"{named(shown_to_pay(weather)['method'].unique())}. The rest of what foresight saves needs the loads "
+        "themselves, and a view beyond midnight."
     )
     return "\n".join(f"{number}. {point}" for number, point in enumerate(points, 1)) + (
         "\n\nThese are three buildings in one year, with assumed plants and penalties, and one controller. Before you "
@@ -164,6 +165,6 @@ def _without_quick_starts(slow: list[pd.DataFrame], tables: dict[str, pd.DataFra
         f"**If they cannot, and the grid cannot carry the peak, it depends on your value of lost load.** The "
         f"deterministic plan then sheds load, and the penalty is {span(penalty, '{:.0f}')}% of its cost. The methods "
         f"save: {simple}. In cash, `stochastic` costs {span(in_cash, '{:z.0f}')}% more. "
-        f"On the island its saving is {', '.join(map('{:z.0f}'.format, saved(by_value, 'stochastic')))}% as the value "
+        f"On the island its saving is {', '.join(map('{:z.0f}%'.format, saved(by_value, 'stochastic')))} as the value "
         f"of lost load rises. A few weeks decide these means. Shown to pay: {named(paying)}."
     )

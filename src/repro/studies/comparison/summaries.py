@@ -5,8 +5,9 @@ import pandas as pd
 from repro.reporting.claims import Tables
 from repro.reporting.summaries import markdown_table, provided, span
 from repro.site.method_settings import BASE, FORESIGHT
-from repro.site.verdict import row_of, shown_to_pay
-from repro.studies.comparison.advice import GRIDS, SLOW, of_forecasts, saved
+from repro.site.settings import Backtest
+from repro.site.verdict import compare, row_of, shown_to_pay
+from repro.studies.comparison.advice import GRIDS, SLOW, named, of_forecasts, saved
 from repro.studies.comparison.exhibits import forecast_skill, overview
 from repro.studies.comparison.scoring import cheapest, situations
 
@@ -75,12 +76,14 @@ def real_site(tables: Tables) -> str:
     ]
     header = ["Method", "Cash", "Penalty", "Both", "Beyond deterministic (95% interval)", "CVaR", "Unserved kWh"]
     penalty = days[days["chosen"]].pivot(index="day", columns="method", values="penalty")
+    paying = shown_to_pay(compare(days, Backtest()).query("aim == 'mean'"))["method"]
     avoided = (penalty[BASE] - penalty["stochastic"]).abs() >= 0.005
     return (
         f"{markdown_table(header, rows)}\n"
         f"`stochastic` lowers the sum by {-scores.at['stochastic', 'extra_cost'] / scores.at[BASE, 'mean_cost']:.0%}, "
         f"{provided(_is_penalty(scores), 'nearly all of it through the penalty')}, "
-        f"which differs from that of `deterministic` on {avoided.sum()} of the {len(avoided)} days."
+        f"which differs from that of `deterministic` on {avoided.sum()} of the {len(avoided)} days. "
+        f"With the joint intervals of the report's verdict, shown to pay: {named(paying)}."
     )
 
 
