@@ -92,3 +92,14 @@ def test_each_further_method_gives_an_audited_schedule_and_is_named_in_the_help(
     assert 60 < summary["cost_at_forecast"] < 90
     assert np.isfinite(summary["expected_cost"])
     assert method in HELP
+
+
+@pytest.mark.parametrize("method", ["stochastic", "robust_recourse", "interval_recourse", "reserve"])
+def test_an_idle_battery_is_ready_to_discharge_in_a_plan_for_several_days(planner, method):
+    made = planner({"devices.battery.exclusive": True, "devices.battery.wear_cost": 1, "solver.gap": 0.005})
+    plan, day = made.plan(method, made.day.settings.methods.knob(method)[1][0]), made.day
+    charging, discharging = (plan.decisions[day.columns(["battery"], mode)] for mode in ("charging", "discharging"))
+    assert charging + discharging == pytest.approx(1)
+    if method != "reserve":  # whose margin, which is not among its courses, may need a charge
+        flows = [made.settlement.operate(plan.decisions, course)[0] for course in plan.courses]
+        assert np.array_equal(np.max(flows, axis=0)[day.columns(["battery"], "charge")] > 1e-6, charging > 0.5)

@@ -28,7 +28,7 @@ from repro.site.plan import Plan
 from repro.site.recourse import RecourseMethods
 from repro.site.settings import Settings
 from repro.site.settlement import Settlement
-from repro.site.ties import tidied, without_phantoms
+from repro.site.ties import ready_in_all, tidied, without_phantoms
 from repro.solver.instance import Instance
 from repro.solver.program import Program, Vector
 from repro.solver.result import Status, record, recording_solves
@@ -47,7 +47,7 @@ class Planner:
         self._settings, self._forecast, self._most_surplus, self._goes_on = settings, forecast, most_surplus, goes_on
         self.day = Day(settings, forecast.mean, most_surplus, goes_on=goes_on)
         self.settlement, self.courses = Settlement(self.day), Courses(self.day, forecast)
-        self._with_recourse = RecourseMethods(self.day, self.courses, lambda: self._nominal, self._for_margin)
+        self._with_recourse = RecourseMethods(self.settlement, self.courses, lambda: self._nominal, self._for_margin)
         self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})  # as the stages of stochastic
 
     def plan(self, method: str, knob: float) -> Plan:
@@ -146,6 +146,8 @@ class Planner:
         low, high = (tidied(self.day, step.program, step.values) if is_single else step.values for step in steps)
         decisions, trades = high[self.day.problem.first], np.append(bought, sold)
         decisions[trades] = (low[trades] + high[trades]) / 2
+        if not is_single:
+            decisions = ready_in_all(self.settlement, decisions, courses)
         return Plan(
             decisions, results[-1], courses, {"cost_lower": steps[0].objective, "cost_upper": steps[1].objective}
         )

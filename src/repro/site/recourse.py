@@ -12,10 +12,11 @@ from repro.methods.two_stage.extensive import extensive_form
 from repro.methods.two_stage.problem import TwoStage
 from repro.methods.two_stage.recourse import Recourse
 from repro.site.courses import Courses
-from repro.site.day import Day
 from repro.site.forecasting.timeline import Floats
 from repro.site.plan import Plan
+from repro.site.settlement import Settlement
 from repro.site.stochastic import least_expected_cost
+from repro.site.ties import ready_in_all
 from repro.solver.program import Program
 from repro.solver.result import Result, relative_gap
 
@@ -30,9 +31,14 @@ class RecourseMethods:
     """Each method takes its parameter, and returns a plan."""
 
     def __init__(
-        self, day: Day, courses: Courses, nominal: Callable[[], Plan], for_margin: Callable[[Floats], Plan]
+        self,
+        settlement: Settlement,
+        courses: Courses,
+        nominal: Callable[[], Plan],
+        for_margin: Callable[[Floats], Plan],
     ) -> None:
-        self._day, self._courses, self._nominal, self._for_margin = day, courses, nominal, for_margin
+        self._day, self._settlement, self._courses = settlement.day, settlement, courses
+        self._nominal, self._for_margin = nominal, for_margin
 
     def stochastic(self, scenarios: float) -> Plan:
         """Minimise the mean cost."""
@@ -100,4 +106,5 @@ class RecourseMethods:
         if np.allclose(problem.scenarios, self._day.problem.mean, rtol=1e-12, atol=0):
             return self._nominal()
         found = least_expected_cost(self._day, problem, lambda: (start or self._nominal)().decisions, whole)
-        return Plan(found.plan[self._day.problem.first], found.result, list(problem.scenarios))
+        decisions = ready_in_all(self._settlement, found.plan[self._day.problem.first], problem.scenarios)
+        return Plan(decisions, found.result, list(problem.scenarios))

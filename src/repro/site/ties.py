@@ -1,8 +1,9 @@
 """Among plans that cost the same, choose the one that an operator would."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from repro.devices import specs
 from repro.site.day import Day
@@ -28,12 +29,31 @@ def _ready_to_discharge(day: Day, solution: Vector) -> Vector:
 
     In a day with a limit on surplus, it may have to take up that surplus, and so keeps a mode of charging.
     """
-    values = solution.copy()
-    for name, spec in day.of_kind(specs.Storage).items():
-        if spec.exclusive and not (spec.min_rate or spec.start_up_cost):
-            charges = values[day.columns([name], "charging" if day.limits_surplus else "charge")] > ZERO
-            values[day.columns([name], "charging")], values[day.columns([name], "discharging")] = charges, ~charges
-    return values
+    charges = solution[day.columns(_with_free_modes(day), "charging" if day.limits_surplus else "charge")] > ZERO
+    return _with_modes(day, solution, charges)
+
+
+def ready_in_all(settlement: Settlement, plan: Vector, courses: Iterable[Vector]) -> Vector:
+    """Return a plan for several courses in which a store is ready to discharge, unless one of them charges it."""
+    day, stores = settlement.day, _with_free_modes(settlement.day)
+    charging = plan[day.columns(stores, "charging")] > 0.5
+    idle = charging & (not day.limits_surplus)
+    for course in courses:
+        if idle.any():
+            idle &= settlement.operate(plan, course)[0][day.columns(stores, "charge")] <= ZERO
+    return _with_modes(day, plan, charging & ~idle)
+
+
+def _with_modes(day: Day, values: Vector, charges: NDArray[np.bool_]) -> Vector:
+    changed, stores = values.copy(), _with_free_modes(day)
+    changed[day.columns(stores, "charging")], changed[day.columns(stores, "discharging")] = charges, ~charges
+    return changed
+
+
+def _with_free_modes(day: Day) -> list[str]:
+    """Return the exclusive stores for which being in a mode costs nothing, and forces no flow."""
+    stores = day.of_kind(specs.Storage).items()
+    return [name for name, spec in stores if spec.exclusive and not (spec.min_rate or spec.start_up_cost)]
 
 
 def without_phantoms(settlement: Settlement, plan: Vector, courses: Sequence[Vector]) -> Vector:
