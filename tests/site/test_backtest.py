@@ -128,8 +128,10 @@ def test_the_verdict_tells_a_steady_saving_from_one_lucky_day():
     base = np.random.default_rng(0).uniform(50, 150, 28)
     costs = {("deterministic", None): base, ("perfect_foresight", None): base - 9}
     lucky = costs | {("chance", 0.1): base - 140 * (np.arange(28) == 20)}
-    assert "no method is shown to be cheaper; perfect foresight would save 9.00" in verdict(
+    assert "no method is shown to be cheaper; perfect foresight would save 9.00." in verdict(
         compare(played(lucky), Backtest()), "USD"
     )
+    once = lucky | {("perfect_foresight", None): base - 150 * (np.arange(28) == 20)}
+    assert verdict(compare(played(once), Backtest()), "USD").endswith("the days are too few to show even that.")
     steady = lucky | {("robust", 1): base - 2}
     assert "robust saves 2.00 a day (2.00 to 2.00);" in verdict(compare(played(steady), Backtest()), "USD")

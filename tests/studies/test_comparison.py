@@ -13,6 +13,7 @@ from repro.pipeline import plan
 from repro.pipeline.study import Shard
 from repro.pipeline.study_jobs import study_jobs
 from repro.site.loading import read_settings
+from repro.site.settings import Backtest
 from repro.studies.comparison import metered, scoring
 from repro.studies.comparison.archive import building_site
 from support import config_of, published
@@ -94,3 +95,14 @@ def test_each_building_counts_alike_whatever_its_size():
 def test_a_week_is_one_building_s_consecutive_days():
     days = pd.Series(["2019-01-29 b", "2019-01-29 a", "2019-01-30 a", "2019-03-12 a", "2019-03-13 b", "2019-01-30 b"])
     assert scoring.week_numbers(days).tolist() == [3, 1, 1, 2, 4, 3]
+
+
+def test_a_saving_that_one_week_brings_is_gone_without_it():
+    dates = [str(day.date()) for start in ("2019-02-01", "2019-04-01") for day in pd.date_range(start, periods=7)]
+    costs = {"deterministic": [50] * 14, "kl": [40] * 7 + [50] * 7}
+    days = pd.concat(pd.DataFrame({"day": dates, "method": method, "cost": cost}) for method, cost in costs.items())
+    days = days.assign(situation="weak", building="a", knob=None, value=None, chosen=True).reset_index(drop=True)
+    days = days.assign(penalty=0.0, unserved_kwh=0.0, co2_kg=1.0)
+    row = scoring.metered_summary(days, Backtest()).query("aim == 'mean' and method == 'kl'").iloc[0]
+    assert row[["extra_cost", "extra_cost_without_best_week", "weeks_cheaper"]].tolist() == pytest.approx([-10, 0, 1])
+    assert scoring.by_building(days, Backtest())["cost"].tolist() == [50, 45]

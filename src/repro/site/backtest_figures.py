@@ -53,7 +53,7 @@ def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str) -> Figure
             else:
                 axes.plot([least, most], [place, place], color=look["color"], linewidth=0.8)
                 axes.plot(single.loc[method], [place] * single.shape[1], color=look["color"], linewidth=3)
-                axes.plot(saving, place, markersize=6, **look)
+                axes.plot(saving, place, markersize=4.5, **look)
         axes.axvline(0, color=BLACK, linewidth=0.6)
         axes.set_yticks(range(len(methods)), [method.replace("_", " ") for method in methods])
         axes.set(title=name, xlabel=f"Saving ({unit})", ylim=(len(methods) - 0.5, -0.5))

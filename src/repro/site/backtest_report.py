@@ -26,9 +26,14 @@ def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -
         if settings.step_by_step
         else "Each day stood alone, and was run with hindsight under its plan; see backtest.settlement."
     )
+    values = (
+        f"After the first {FIRST_DAYS} days, each used the value of its parameter that had been cheapest so far."
+        if (count := for_mean["days"].iloc[0]) > FIRST_DAYS
+        else "With so few days, each kept the site's own value of its parameter."
+    )
     yield Section(
         "Which method pays",
-        f"{how} After the first {FIRST_DAYS} days, each used the value of its parameter that had been cheapest so far. "
+        f"{how} {values} "
         f"A method is shown to pay if its whole interval of saving lies above zero. Costs are {money} a day; in the "
         "table, the differences from the deterministic plan follow each figure.",
         _with_intervals(for_mean, HEADINGS),
@@ -40,10 +45,11 @@ def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -
         "A mean that comes from a few days may not come again. Each panel has its own scale.",
         figure=partial(figures.daily_savings, chosen, money, "Saving against the deterministic plan, on each day"),
     )
-    safer, worst_days = ", ".join(shown_to_pay(for_tail, "cvar")["method"]), scoring.tail * for_tail["days"].iloc[0]
+    safer = ", ".join(shown_to_pay(for_tail, "cvar")["method"])
+    worst_days = f"{scoring.tail * count:.3g} days" if scoring.tail * count > 1 else "the one dearest day"
     yield Section(
         "The dearest days",
-        f"CVaR is the mean cost of the dearest {scoring.tail:.0%} of the days, here {worst_days:.3g}. With values "
+        f"CVaR is the mean cost of the dearest {scoring.tail:.0%} of the days, here {worst_days}. With values "
         f"chosen for it on earlier days, it is shown to be lower for {safer or 'no method'}.",
         _with_intervals(for_tail, {"cvar": "CVaR", "cost": "cost"}),
     )

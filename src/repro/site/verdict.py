@@ -71,15 +71,18 @@ def verdict(comparison: pd.DataFrame, currency: str) -> str:
     table = comparison[comparison["aim"] == "mean"]
     base, best = row_of(table, BASE), row_of(table, FORESIGHT)
     opening = f"Over {base['days']} days, on which the deterministic plan costs {base['cost']:z,.2f} {currency} a day,"
-    closing = f"perfect foresight would save {-best['extra_cost']:z,.2f}."
+    closing = f"perfect foresight would save {-best['extra_cost']:z,.2f}"
     if (paying := shown_to_pay(table)).empty:
-        return f"{opening} no method is shown to be cheaper; {closing}"
+        too_few = ", and the days are too few to show even that" * bool(
+            best["extra_cost"] < 0 < best["extra_cost_high"]
+        )
+        return f"{opening} no method is shown to be cheaper; {closing}{too_few}."
     first = paying.iloc[0]
     others = f", the most of {len(paying)} methods that are shown to pay" * (len(paying) > 1)
     penalties = f", {-first['extra_penalty']:z,.2f} of it in assumed penalties" * bool(first["extra_penalty"] <= -0.005)
     return (
         f"{opening} {first['method']} saves {-first['extra_cost']:z,.2f} a day ({-first['extra_cost_high']:z,.2f} to "
-        f"{-first['extra_cost_low']:z,.2f}){penalties}{others}; {closing}"
+        f"{-first['extra_cost_low']:z,.2f}){penalties}{others}; {closing}."
     )
 
 

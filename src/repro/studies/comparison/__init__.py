@@ -57,5 +57,5 @@ STUDY = Study(
         ),
     ),
     figures=("forecast", "plan", "extra_costs", "frontiers", "seeds", "metered", "metered_variants", "metered_days"),
-    tables=("summary", "seeds_summary", "metered_summary", "weather_worth", "claims", "findings"),
+    tables=("summary", "seeds_summary", "metered_summary", "metered_buildings", "weather_worth", "claims", "findings"),
 )

@@ -8,8 +8,8 @@ from repro.reporting.summaries import span
 from repro.site.method_settings import BASE, FORESIGHT, LOAD_FOLLOWING
 from repro.site.verdict import row_of, shown_to_pay
 from repro.studies.comparison.config import ERRORS, Metered
-from repro.studies.comparison.exhibits import DAY_BY_DAY
-from repro.studies.comparison.scoring import cheapest, in_per_cent, situations, title_of, week_numbers
+from repro.studies.comparison.exhibits import DAY_BY_DAY, saving
+from repro.studies.comparison.scoring import cheapest, in_per_cent, situations, title_of
 
 TARGET_RATIO, TARGET_COVERAGE = 0.95, (0.87, 0.93)
 GRIDS, SLOW = ("strong", "weak", "islanded"), ("weak_slow", "islanded_slow")
@@ -41,20 +41,22 @@ def of_forecasts(skill: pd.DataFrame) -> str:
     )
 
 
-def of_design(days: pd.DataFrame, design: Metered) -> str:
+def of_design(days: pd.DataFrame, design: Metered, gap: float) -> str:
     """Return what was run, and how many plans were not proved."""
-    plans = days[days["method"] != FORESIGHT]
-    unproved = (plans["status"] != "optimal").groupby(plans["method"]).mean()
-    foresight = days.loc[days["method"] == FORESIGHT, "status"]
+    plans, foresight = days[days["method"] != FORESIGHT], days[days["method"] == FORESIGHT]
+    stopped = plans["status"] != "optimal"
+    shares = stopped.groupby([plans["situation"], plans["method"]]).mean().sort_values()
+    situation, method = shares.index[-1]
     return (
-        f"A *strong* grid carries the peak load, a *weak* one {design.weak:g} times the mean load, and an *islanded* "
-        f"plant has none. To save time, each plant is run in one week of {design.every}, out of {design.weeks}, and a "
-        f"variant in one of {design.variants_every} of those. That makes {(plans['method'] == BASE).sum():,} days and "
-        f"{len(plans):,} plans. Each method has up to two values of its parameter, and uses the one that was cheaper "
-        f"on that plant's earlier days. A limit stopped {(plans['status'] != 'optimal').mean():.1%} of the plans short "
-        f"of their gap, and most often those of `{unproved.idxmax()}`: {unproved.max():.0%}. It stopped "
-        f"{(foresight != 'optimal').mean():.0%} of the weeks of perfect foresight, whose true saving may "
-        "therefore be larger."
+        f"A *strong* grid carries the peak load, a *weak* one {design.weak:.0%} of the mean load, and an *islanded* "
+        f"plant has none. To save time, each plant is run in one week of {design.every}, out of {design.weeks}, and "
+        f"each variant in {1 / design.variants_every:.0%} of those. That makes {(plans['method'] == BASE).sum():,} "
+        f"days and {len(plans):,} plans. Each method has up to two values of its parameter, and uses the one that was "
+        "cheaper on that plant's earlier days.\n\n"
+        f"Plans are solved to a gap of {gap:.1%}, so a saving of that size could be the solver's. A limit stopped "
+        f"{stopped.mean():.1%} of them short of it, and most often those of `{method}` in *{title_of(situation)}*: "
+        f"{shares.iloc[-1]:.0%}. It also stopped {(foresight['status'] != 'optimal').mean():.0%} of the weeks of "
+        "perfect foresight, whose true saving may therefore be larger."
     )
 
 
@@ -70,21 +72,18 @@ def of_power(summary: pd.DataFrame) -> str:
     )
 
 
-def of_worst_weeks(days: pd.DataFrame) -> str:
-    """Return how much of the deterministic plan's penalty falls into one week, where no unit has a quick start."""
-    parts = []
+def of_worst_days(days: pd.DataFrame) -> str:
+    """Return how much of the deterministic plan's penalty falls on one day, where no unit has a quick start."""
+    lines = []
     for name in SLOW:
-        own = days[(days["situation"] == name) & (days["method"] == BASE)]
-        rows = in_per_cent(own, "building").assign(date=own["day"])
-        weeks = rows.groupby(week_numbers(rows["day"]).to_numpy()).agg(
-            building=("building", "first"), date=("date", "min"), penalty=("penalty", "sum")
+        rows = in_per_cent(days[(days["situation"] == name) & (days["method"] == BASE)], "building")
+        worst = rows.sort_values("penalty").iloc[-1]
+        lines.append(
+            f"- **{title_of(name)}.** The deterministic plan loses load on {(rows['unserved_kwh'] > 0).sum()} of "
+            f"{len(rows)} days. One of them, {worst['day'].replace(' ', ' in ')}, holds "
+            f"{worst['penalty'] / rows['penalty'].sum():.0%} of its penalty."
         )
-        worst = weeks.sort_values("penalty").iloc[-1]
-        parts.append(
-            f"- **{title_of(name)}.** Of {len(weeks)} weeks, that of {worst['building']} from {worst['date']} holds "
-            f"{worst['penalty'] / weeks['penalty'].sum():.0%} of the deterministic plan's penalty."
-        )
-    return "\n".join(parts)
+    return "\n".join(lines)
 
 
 def of_seeds(summary: pd.DataFrame) -> str:
@@ -102,69 +101,91 @@ def of_seeds(summary: pd.DataFrame) -> str:
 
 def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
     """Return the advice, with the figures that it rests on."""
-    tables, for_tail = situations(summary), situations(summary, "tail")
-    quick, slow = ([tables[name] for name in names if name in tables] for names in (GRIDS, SLOW))
-    points = [_with_quick_starts(quick), *[_without_quick_starts(slow, tables) for _ in slow[:1]]]
-    points.append(
-        "**With quick starts, optimising at all matters more than the method.** Against the deterministic plan, "
-        + " and ".join(f"`{rule}` costs {span(-saved(quick, rule), '{:z.0f}')}% more" for rule in LOAD_FOLLOWING)
-        + ". The top of that range is a rule that nobody would keep: an island that burns diesel beside an idle CHP."
-    )
-    safer = {title_of(name): shown_to_pay(table, "cvar")["method"] for name, table in for_tail.items()}
-    lowered = "; ".join(f"{title.lower()}: {named(methods)}" for title, methods in safer.items() if len(methods))
-    points.append(
-        "**For cheaper bad days**, "
-        + (f"the CVaR is shown to be lower here: {lowered}." if lowered else "no method is shown to lower the CVaR.")
-        + " With quick starts, even perfect foresight lowers it by only "
-        + span(pd.Series([_share_of_cvar_saved(table, FORESIGHT) for table in quick]), "{:.0f}")
-        + "%, since the dearest days are dear under any plan. Without them, `stochastic_cvar` lowers it by "
-        + f"{_share_of_cvar_saved(for_tail[DAY_BY_DAY], 'stochastic_cvar'):.0f}% on the island, "
-        + "which rests on a few days."
-    )
-    beside = [
-        f"{title_of(str(name))}: observed weather saves {saved([own], 'observed_weather')[0]:z.1f}%, and `stochastic` "
-        f"{saved([own], 'stochastic')[0]:z.1f}%."
-        for name, own in weather.groupby("situation", sort=False)
+    tables = situations(summary)
+    points = [
+        _with_quick_starts(tables),
+        _without_quick_starts(tables),
+        _of_fixed_rules(tables),
+        _of_bad_days(situations(summary, "tail")),
+        _of_weather(weather),
     ]
-    points.append(
-        f"**Beside a better forecast.** {' '.join(beside)} Shown to pay on these days: "
-        f"{named(shown_to_pay(weather)['method'].unique())}. The rest of what foresight saves needs the loads "
-        "themselves, and a view beyond midnight."
-    )
     return "\n".join(f"{number}. {point}" for number, point in enumerate(points, 1)) + (
         "\n\nThese are three buildings in one year, with assumed plants and penalties, and one controller. Before you "
         "choose, run `repro backtest` on your own history."
     )
 
 
-def _share_of_cvar_saved(table: pd.DataFrame, method: str) -> float:
-    return float(-100 * row_of(table, method)["extra_cvar"] / row_of(table, BASE)["cvar"])
+def _paying(tables: Iterable[pd.DataFrame], measure: str = "cost") -> str:
+    return named(dict.fromkeys(method for table in tables for method in shown_to_pay(table, measure)["method"]))
 
 
-def _with_quick_starts(tables: list[pd.DataFrame]) -> str:
-    best = pd.Series([-cheapest(table)["extra_cost"] for table in tables])
-    paying = dict.fromkeys(method for table in tables for method in shown_to_pay(table)["method"])
-    opening = "plan for the forecast" if best.max() < WORTH_THE_EFFORT else "compare the methods"
+def _with_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
+    quick, dear = [tables[name] for name in GRIDS], row_of(tables["high_imbalance"], "stochastic")
+    best = pd.Series([-cheapest(table)["extra_cost"] for table in quick])
+    opening = "planning for the forecast loses little" if best.max() < WORTH_THE_EFFORT else "compare the methods"
     return (
         f"**If your units can start on the day, {opening}.** On the three grids perfect foresight saves "
-        f"{span(saved(tables, FORESIGHT), '{:.1f}')}%. The cheapest method, picked with "
-        f"hindsight, saves {span(best, '{:z.1f}')}%, and `stochastic` {span(saved(tables, 'stochastic'), '{:z.1f}')}%. "
-        f"Shown to pay: {named(paying)}. The joint intervals leave room for a saving of at most "
-        f"{saved(tables, 'stochastic', 'extra_cost_low').max():.1f}% from `stochastic`."
+        f"{span(saved(quick, FORESIGHT), '{:.1f}')}%. The cheapest method, picked with hindsight, saves "
+        f"{span(best, '{:z.1f}')}%. Shown to pay: {_paying(quick)}. `stochastic` saves "
+        f"{span(saved(quick, 'stochastic'), '{:z.1f}')}%, and the joint intervals leave room for at most "
+        f"{saved(quick, 'stochastic', 'extra_cost_low').max():.1f}%. With dear imbalance it saves "
+        f"{-dear['extra_cost']:z.1f}%, and is cheaper in {dear['weeks_cheaper']} of {dear['weeks']} weeks."
     )
 
 
-def _without_quick_starts(slow: list[pd.DataFrame], tables: dict[str, pd.DataFrame]) -> str:
-    penalty, in_cash = -saved(slow, BASE, "penalty"), -saved(slow, "stochastic", "extra_cash")
-    simple = ", ".join(
-        f"`{each}` {span(saved(slow, each), '{:z.0f}')}%" for each in ("stochastic", "chance", "reserve")
+def _without_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
+    slow, methods = [tables[name] for name in SLOW], ("stochastic", "chance", "reserve")
+    with_all, without_best = (
+        span(pd.concat(saved(slow, method, column) for method in methods), "{:z.0f}")
+        for column in ("extra_cost", "extra_cost_without_best_week")
     )
-    paying = dict.fromkeys(method for table in slow for method in shown_to_pay(table)["method"])
-    by_value = [tables[name] for name in ("low_lost_load", "islanded_slow", "high_lost_load") if name in tables]
+    in_cash = span(-saved(slow, "stochastic", "extra_cash"), "{:z.0f}")
+    cheap, dear = saved([tables["low_lost_load"], tables["high_lost_load"]], "stochastic")
     return (
-        f"**If they cannot, and the grid cannot carry the peak, it depends on your value of lost load.** The "
-        f"deterministic plan then sheds load, and the penalty is {span(penalty, '{:.0f}')}% of its cost. The methods "
-        f"save: {simple}. In cash, `stochastic` costs {span(in_cash, '{:z.0f}')}% more. "
-        f"On the island its saving is {', '.join(map('{:z.0f}%'.format, saved(by_value, 'stochastic')))} as the value "
-        f"of lost load rises. A few weeks decide these means. Shown to pay: {named(paying)}."
+        "**If they cannot, and the grid cannot carry the peak, a margin is insurance against lost load.** "
+        f"{named(methods)} do alike: they save {with_all}%, but only {without_best}% without their best week. Shown to "
+        f"pay: {_paying(slow)}. In cash, `stochastic` costs {in_cash}% "
+        f"more, so its worth is your value of lost load. On the island it saves {cheap:z.0f}% at our lowest value, "
+        f"and {dear:z.0f}% at our highest."
+    )
+
+
+def _of_fixed_rules(tables: dict[str, pd.DataFrame]) -> str:
+    quick = [tables[name] for name in GRIDS]
+    costs = ", ".join(
+        f"`{rule}` {span(-saved(quick, rule), '{:z.0f}')}%" for rule in (*LOAD_FOLLOWING, "reserve", "chance_recourse")
+    )
+    dearer = {title_of(name).lower(): tables[name].query("extra_cost_low > 0")["method"] for name in GRIDS}
+    shown = "; ".join(f"{named(methods)} ({title})" for title, methods in dearer.items() if len(methods))
+    return (
+        f"**With quick starts, fixed rules and fixed margins can cost more.** Over the three grids the extra costs "
+        f"are: {costs}. Shown to cost more: {shown or 'none'}. On an island `heat_led` burns diesel beside an idle "
+        "CHP, which no operator would keep up."
+    )
+
+
+def _of_bad_days(for_tail: dict[str, pd.DataFrame]) -> str:
+    def lowered(names: Iterable[str], method: str) -> str:
+        tables = [for_tail[name] for name in names]
+        return span(-100 * saved(tables, method, "extra_cvar") / saved(tables, BASE, "cvar"), "{:z.0f}") + "%"
+
+    island = ", ".join(
+        f"`{each}` {lowered([DAY_BY_DAY], each)}" for each in ("stochastic_cvar", "stochastic", "reserve")
+    )
+    return (
+        f"**For cheaper bad days.** Shown to lower the CVaR: {_paying(for_tail.values(), 'cvar')}. With quick starts, "
+        f"even perfect foresight lowers it by only {lowered(GRIDS, FORESIGHT)}. On the island without them, these "
+        f"lower it alike, through a few days: {island}."
+    )
+
+
+def _of_weather(weather: pd.DataFrame) -> str:
+    beside = [
+        f"{title_of(str(name))}: observed weather saves {saving(row_of(own, 'observed_weather'))} per cent, and "
+        f"`stochastic` {saving(row_of(own, 'stochastic'))}."
+        for name, own in weather.groupby("situation", sort=False)
+    ]
+    return (
+        f"**Beside a better weather forecast.** {' '.join(beside)} Shown to pay: {_paying([weather])}. We did "
+        "not try better forecasts of the loads; perfect foresight bounds their worth."
     )

@@ -1,6 +1,6 @@
 """Whether each method is cheaper than ignoring uncertainty. These claims are ours, and test no paper."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -10,9 +10,11 @@ from repro.reporting.findings import Finding
 from repro.site.method_settings import METHODS
 from repro.site.scores import summarise
 from repro.site.settings import Backtest
-from repro.site.verdict import shown_to_pay
+from repro.site.verdict import row_of, shown_to_pay
 from repro.studies.comparison.config import ERRORS
 from repro.studies.comparison.scoring import cheapest, situations, title_of
+
+EXTRA = "{extra_cost:+.2f}% ({extra_cost_low:+.2f} to {extra_cost_high:+.2f})"
 
 
 def summaries(backtests: pd.DataFrame, scoring: Backtest) -> dict[str, pd.DataFrame]:
@@ -20,16 +22,18 @@ def summaries(backtests: pd.DataFrame, scoring: Backtest) -> dict[str, pd.DataFr
     return {errors: summarise(backtests[backtests["errors"] == errors], scoring) for errors in ERRORS}
 
 
-def payoff_claims(scores: Mapping[str, pd.DataFrame]) -> list[Claim]:
-    """Return whether each method, at the knob that was chosen beforehand, is cheaper than ignoring uncertainty."""
+def payoff_claims(seeds: pd.DataFrame) -> list[Claim]:
+    """Return whether each of the papers' methods, at its preset value, is cheaper than ignoring uncertainty."""
     claims = []
-    for errors, summary in scores.items():
-        for row in summary[summary["chosen"] & summary["method"].isin(METHODS[1:])].itertuples():
-            ours = f"{row.extra_cost:+.2f} a day ({row.extra_low:+.2f} to {row.extra_high:+.2f})"
-            cheaper, dearer = bool(row.extra_high < 0), bool(row.extra_low > 0)
-            check = Check("", ours, "the whole interval below 0", cheaper, decided=cheaper or dearer)
-            text = f"{ERRORS[errors]}: {row.method} is cheaper than deterministic"
-            claims.append(stand_in(f"{row.method}_{errors}", "extra_costs", text, check))
+    for errors, title in ERRORS.items():
+        for method in METHODS[1:]:
+            row = row_of(seeds[seeds["errors"] == errors], method)
+            cheaper, dearer = bool(row["extra_cost_high"] < 0), bool(row["extra_cost_low"] > 0)
+            check = Check(
+                "", EXTRA.format(**row), "the whole joint interval below 0", cheaper, decided=cheaper or dearer
+            )
+            text = f"{title}: {method} is cheaper than deterministic"
+            claims.append(stand_in(f"{method}_{errors}", "seeds", text, check))
     return claims
 
 
@@ -39,7 +43,7 @@ def metered_claims(summary: pd.DataFrame) -> list[Claim]:
     for situation, table in situations(summary).items():
         best, paying = cheapest(table), shown_to_pay(table)
         row = paying.iloc[0] if len(paying) else best
-        ours = "{method}: {extra_cost:+.2f}% ({extra_cost_low:+.2f} to {extra_cost_high:+.2f})".format(**row)
+        ours = f"{row['method']}: {EXTRA.format(**row)}"
         check = Check("", ours, "a whole joint interval below 0", not paying.empty, decided=not paying.empty)
         text = f"{title_of(situation)}: some method is cheaper than deterministic"
         claims.append(stand_in(f"metered_{situation}", "metered", text, check))
@@ -49,7 +53,7 @@ def metered_claims(summary: pd.DataFrame) -> list[Claim]:
 def payoff_findings(claims: Sequence[Claim]) -> list[Finding]:
     """Return a finding for each claim."""
     remarks = {
-        "extra_costs": "One plant and one seed, with no allowance for the number of comparisons.",
+        "seeds": "One assumed plant, several seeds, and the method's preset value, which was not tuned.",
         "metered": "Three metered buildings with assumed plants. The intervals allow for all methods and situations.",
     }
     return [Finding(claim.id, claim.claim, claim.id, remark=remarks[claim.exhibit]) for claim in claims]

@@ -28,7 +28,7 @@ def metered_variants(summary: pd.DataFrame) -> Figure:
 def metered_days(days: pd.DataFrame, scoring: Backtest) -> Figure:
     """Draw each day's saving where it is largest."""
     chosen = chosen_days(days[days["situation"] == DAY_BY_DAY], "mean", scoring.tail)
-    return daily_savings(chosen, "%", f"{title_of(DAY_BY_DAY)}: each day's saving, in % of a mean day's cost")
+    return daily_savings(chosen, "%", f"{title_of(DAY_BY_DAY)}: each day's saving, in % of its building's mean day")
 
 
 def seeds(summary: pd.DataFrame) -> Figure:
@@ -42,6 +42,7 @@ def overview(summary: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for name, table in situations(summary).items():
         base, usual, best = row_of(table, BASE), row_of(table, "stochastic"), cheapest(table)
+        tried = len(set(table["method"]) - {BASE, FORESIGHT})
         rows.append(
             {
                 "Situation": title_of(name),
@@ -50,10 +51,26 @@ def overview(summary: pd.DataFrame) -> pd.DataFrame:
                 "Foresight saves": f"{-row_of(table, FORESIGHT)['extra_cost']:.1f}",
                 "Stochastic saves (joint interval)": saving(usual),
                 "Of that, in cash": f"{-usual['extra_cash']:z.1f}",
-                "Cheapest method, with hindsight": f"{best['method']}: {-best['extra_cost']:z.1f}",
+                "Cheapest method, with hindsight": f"{best['method']} (of {tried}): {-best['extra_cost']:z.1f}",
                 "Shown to pay": ", ".join(shown_to_pay(table)["method"]) or "none",
             }
         )
+    return pd.DataFrame(rows)
+
+
+def spread(summary: pd.DataFrame, buildings: pd.DataFrame) -> pd.DataFrame:
+    """Return how the saving of `stochastic`, and of the cheapest method, depends on the buildings and on one week."""
+    rows, costs = [], buildings.pivot(index=["situation", "building"], columns="method", values="cost")
+    for name, table in situations(summary).items():
+        for method in dict.fromkeys(["stochastic", cheapest(table)["method"]]):
+            row, own = row_of(table, method), costs.loc[name]
+            savings = {
+                "Saving (%)": -row["extra_cost"],
+                **{f"In {building}": saved for building, saved in (100 - 100 * own[method] / own[BASE]).items()},
+                "Of the summed bills": 100 - 100 * own[method].sum() / own[BASE].sum(),
+                "Without its best week": -row["extra_cost_without_best_week"],
+            }
+            rows.append({"Situation": title_of(name), "Method": method} | {k: f"{v:z.1f}" for k, v in savings.items()})
     return pd.DataFrame(rows)
 
 
@@ -69,7 +86,7 @@ def by_item(summary: pd.DataFrame) -> pd.DataFrame:
         "CO2 (%)": "co2",
     }
     columns = {heading: for_mean.apply(saving, axis=1, measure=measure) for heading, measure in items.items()}
-    columns["CVaR, when tuned for it (% of the cost)"] = for_tail.apply(saving, axis=1, measure="cvar")
+    columns["CVaR, when tuned for it (% of a mean day's cost)"] = for_tail.apply(saving, axis=1, measure="cvar")
     columns["Weeks cheaper"] = for_mean.apply("{0[weeks_cheaper]} of {0[weeks]}".format, axis=1)
     return pd.DataFrame(columns).rename_axis("Saved by").reset_index()
 

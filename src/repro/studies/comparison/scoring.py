@@ -1,4 +1,7 @@
-"""Score the metered study and the seeds. Money and CO2 are in per cent of the deterministic plan's."""
+"""Score the metered study and the seeds.
+
+Money and CO2 are in per cent of the deterministic plan's, for each building or seed by itself. So each counts alike.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,6 +16,7 @@ from repro.site.verdict import contrast
 
 OBSERVED = "_observed"
 """Ends the name of a situation that is another one with the weather known."""
+COSTS = ["cost", "penalty", "unserved_kwh"]
 TITLES = {
     "strong": "Strong grid",
     "weak": "Weak grid",
@@ -75,6 +79,15 @@ def metered_summary(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
     return _joined(parts, ["situation", "aim"])
 
 
+def by_building(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
+    """Return each method's mean daily cost in each building, in money, at the values that were chosen for the mean."""
+    parts = {
+        place: chosen_on_earlier_days(own, "mean", scoring.tail).groupby("method", as_index=False)[COSTS].mean()
+        for place, own in days.groupby(["situation", "building"])
+    }
+    return _joined(parts, ["situation", "building"])
+
+
 def weather_worth(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
     """Return what the deterministic plan gains from observed weather, beside the methods on the same days."""
     parts = {}
@@ -113,6 +126,7 @@ def _by_days_and_weeks(rows: pd.DataFrame, scoring: Backtest, joint_confidence: 
         single_high=table["extra_cost"] + width,
         weeks=len(extra),
         weeks_cheaper=(extra < -1e-3).sum().to_numpy(),
+        extra_cost_without_best_week=((extra.sum() - extra.min()) / (len(extra) - 1)).to_numpy(),
     )
 
 

@@ -26,18 +26,22 @@ def headline(tables: Tables) -> str:
     quick, slow = ([found[name] for name in names] for names in (GRIDS, SLOW))
     best = max(-cheapest(table)["extra_cost"] for table in quick)
     unproved = [all(shown_to_pay(table).empty for table in each) for each in (quick, slow)]
-    in_cash = -saved(slow, "stochastic", "extra_cash")
+    in_cash = pd.concat(saved(slow, method, "extra_cash") for method in ("stochastic", "reserve"))
     quick_days, slow_days = (row_of(each[0], BASE)["days"] for each in (quick, slow))
+    with_all, without_best = (
+        span(pd.concat(saved(slow, method, column) for method in ("stochastic", "reserve")), "{:.0f}")
+        for column in ("extra_cost", "extra_cost_without_best_week")
+    )
+    too_wide = all(row_of(table, FORESIGHT)["extra_cost_high"] >= 0 for table in slow)
     return (
-        f"**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants. "
-        "Where units can start on the day, "
-        f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}, "
-        f"over {quick_days} days on each of three grids. The best saves {best:.1f}%, and perfect foresight "
+        "**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants, "
+        "each counting alike. Where units can start on the day, "
+        f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}, over {quick_days} "
+        f"building-days on each of three grids. The best saves {best:.1f}%, and perfect foresight "
         f"{span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an island, the stochastic "
-        f"plan saves {span(saved(slow, 'stochastic'), '{:.0f}')}% and a fixed reserve "
-        f"{span(saved(slow, 'reserve'), '{:.0f}')}%, over {slow_days} days. "
-        f"{provided(in_cash.min() > 0, 'All of that is an assumed penalty for lost load')}, and "
-        f"{provided(unproved[1], 'it comes from too few weeks to be told from zero')}."
+        f"plan and a fixed reserve both save {with_all}% over {slow_days} building-days, or {without_best}% without "
+        f"their best week. {provided(in_cash.max() < 0, 'All of that is an assumed penalty for lost load')}. "
+        f"{provided(unproved[1] and too_wide, 'Those days are too few to show any saving, even that of foresight')}."
     )
 
 
@@ -46,8 +50,10 @@ def metered(tables: Tables) -> str:
     lines = overview(tables("metered_summary"))
     return (
         f"{markdown_table(list(lines), lines.to_numpy())}\n"
-        "Figures are per cent of the deterministic plan's cost. The intervals hold for all methods and situations "
-        "together."
+        "Figures are per cent of the deterministic plan's cost, as the mean over the buildings, whatever their size. "
+        "Days count those of all three. The intervals hold for all methods and situations together. The notebook "
+        "splits the savings by building, and says how much hangs on one "
+        "[odd reading](../data/README.md#the-cambridge-archive)."
     )
 
 
