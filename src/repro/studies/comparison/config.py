@@ -8,12 +8,13 @@ from pydantic import Field, model_validator
 
 from repro.errors import InputError
 from repro.files import shipped
+from repro.inputs.config import read_yaml, validate, with_overrides
 from repro.pipeline.study import StudyConfig
 from repro.schema import Loss, NonNegative, Positive, PositiveCount, Strict
 from repro.site.example import SPREADS, read_typical_day
 from repro.site.loading import read_settings
 from repro.site.method_settings import MAX_HORIZON_HOURS, Scenarios
-from repro.site.settings import MAX_DAYS
+from repro.site.settings import MAX_DAYS, Settings
 
 GridName = Literal["strong", "weak", "islanded"]
 ERRORS = {"normal": "Errors as assumed", "heavy_tailed": "Heavy-tailed errors", "shifted": "Shifted errors"}
@@ -103,9 +104,12 @@ class Config(StudyConfig):
     speed: Speed = Speed()
 
     def check_files(self) -> None:
-        """Read the site and the day."""
+        """Read the sites and the day, and check what each variant changes."""
         read_typical_day(self.day)
         read_settings(self.metered_site)
+        for name, variant in self.metered.variants.items():
+            keys = with_overrides(read_yaml(self.metered_site), variant.changes)
+            validate(Settings, keys, f"metered.variants.{name}.changes")
         settings = read_settings(self.site)
         if settings.series.keys() - SPREADS.keys() or settings.step_minutes != 60:
             raise InputError(
