@@ -1,6 +1,6 @@
 """What the tables of the metered study and of the seeds say, in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -25,6 +25,14 @@ def named(methods: Iterable[str]) -> str:
 def saved(tables: Iterable[pd.DataFrame], method: str, column: str = "extra_cost") -> pd.Series:
     """Return what a method saves in each of some situations."""
     return -pd.Series([row_of(table, method)[column] for table in tables])
+
+
+def with_and_without_best_week(tables: Sequence[pd.DataFrame], methods: Sequence[str]) -> list[str]:
+    """Return the range of some methods' savings in some situations, and the same without each one's best week."""
+    return [
+        span(pd.concat(saved(tables, method, column) for method in methods), "{:z.0f}")
+        for column in ("extra_cost", "extra_cost_without_best_week")
+    ]
 
 
 def of_forecasts(skill: pd.DataFrame) -> str:
@@ -135,10 +143,7 @@ def _with_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
 
 def _without_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
     slow, methods = [tables[name] for name in SLOW], ("stochastic", "chance", "reserve")
-    with_all, without_best = (
-        span(pd.concat(saved(slow, method, column) for method in methods), "{:z.0f}")
-        for column in ("extra_cost", "extra_cost_without_best_week")
-    )
+    with_all, without_best = with_and_without_best_week(slow, methods)
     in_cash = span(-saved(slow, "stochastic", "extra_cash"), "{:z.0f}")
     cheap, dear = saved([tables["low_lost_load"], tables["high_lost_load"]], "stochastic")
     return (

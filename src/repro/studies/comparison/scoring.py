@@ -63,14 +63,13 @@ def week_numbers(days: pd.Series) -> pd.Series:
 
 def chosen_days(days: pd.DataFrame, aim: str, tail: float) -> pd.DataFrame:
     """Return one situation's row for each day and method. Each building chooses from its own earlier days."""
-    chosen = [chosen_on_earlier_days(own, aim, tail) for _, own in days.groupby("building")]
-    return in_per_cent(pd.concat(chosen), "building")
+    return in_per_cent(_chosen_by_building(days, aim, tail), "building")
 
 
 def metered_summary(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
     """Return a row for each situation, aim and method. A measure's intervals hold for all of one aim together."""
     parts_of = {name: own for name, own in days.groupby("situation", sort=False) if not str(name).endswith(OBSERVED)}
-    confidence = 1 - (1 - scoring.confidence) / len(parts_of)
+    confidence = _bonferroni(scoring, len(parts_of))
     parts = {
         (name, aim): _by_days_and_weeks(chosen_days(own, aim, scoring.tail), scoring, confidence)
         for name, own in parts_of.items()
@@ -95,11 +94,9 @@ def weather_worth(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
     for name in names:
         better = days[(days["situation"] == name) & (days["method"] == BASE)].assign(method="observed_weather")
         usual = days[days["situation"] == name.removesuffix(OBSERVED)]
-        chosen = pd.concat(chosen_on_earlier_days(own, "mean", scoring.tail) for _, own in usual.groupby("building"))
+        chosen = _chosen_by_building(usual, "mean", scoring.tail)
         rows = in_per_cent(pd.concat([chosen.merge(better[["building", "day"]]), better]), "building")
-        parts[name.removesuffix(OBSERVED)] = _by_days_and_weeks(
-            rows, scoring, 1 - (1 - scoring.confidence) / len(names)
-        )
+        parts[name.removesuffix(OBSERVED)] = _by_days_and_weeks(rows, scoring, _bonferroni(scoring, len(names)))
     return _joined(parts, ["situation"])
 
 
@@ -109,10 +106,19 @@ def seeds_summary(days: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
     for errors, own in kinds:
         rows = in_per_cent(own, "seed")
         rows["day"] = rows["seed"].astype(str) + " " + rows["day"]  # a block holds neighbouring days of one seed
-        table = contrast(rows, scoring.tail, 1 - (1 - scoring.confidence) / len(kinds))
+        table = contrast(rows, scoring.tail, _bonferroni(scoring, len(kinds)))
         by_seed = rows.groupby(["method", "seed"])["cost"].mean().unstack().loc[table["method"]].to_numpy() - 100
         parts[errors] = table.assign(least_of_seeds=by_seed.min(axis=1), most_of_seeds=by_seed.max(axis=1))
     return _joined(parts, ["errors"]).dropna(axis=1, how="all")
+
+
+def _chosen_by_building(days: pd.DataFrame, aim: str, tail: float) -> pd.DataFrame:
+    return pd.concat(chosen_on_earlier_days(own, aim, tail) for _, own in days.groupby("building"))
+
+
+def _bonferroni(scoring: Backtest, tables: int) -> float:
+    """Return the confidence that each of several tables needs, so that all hold together."""
+    return 1 - (1 - scoring.confidence) / tables
 
 
 def _by_days_and_weeks(rows: pd.DataFrame, scoring: Backtest, joint_confidence: float) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from repro.reporting.summaries import markdown_table, provided, span
 from repro.site.method_settings import BASE, FORESIGHT
 from repro.site.settings import Backtest
 from repro.site.verdict import compare, row_of, shown_to_pay
-from repro.studies.comparison.advice import GRIDS, SLOW, named, of_forecasts, saved
+from repro.studies.comparison.advice import GRIDS, SLOW, named, of_forecasts, saved, with_and_without_best_week
 from repro.studies.comparison.exhibits import forecast_skill, overview
 from repro.studies.comparison.scoring import cheapest, situations
 
@@ -28,10 +28,7 @@ def headline(tables: Tables) -> str:
     unproved = [all(shown_to_pay(table).empty for table in each) for each in (quick, slow)]
     in_cash = pd.concat(saved(slow, method, "extra_cash") for method in ("stochastic", "reserve"))
     quick_days, slow_days = (row_of(each[0], BASE)["days"] for each in (quick, slow))
-    with_all, without_best = (
-        span(pd.concat(saved(slow, method, column) for method in ("stochastic", "reserve")), "{:.0f}")
-        for column in ("extra_cost", "extra_cost_without_best_week")
-    )
+    with_all, without_best = with_and_without_best_week(slow, ("stochastic", "reserve"))
     too_wide = all(row_of(table, FORESIGHT)["extra_cost_high"] >= 0 for table in slow)
     return (
         "**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants, "
