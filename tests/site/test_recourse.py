@@ -28,20 +28,22 @@ def planner(example):
     return make
 
 
-def totals(planner, plan, courses):
-    return Recourse(planner.day.problem.with_scenarios(courses)).evaluate(plan.decisions).totals
+def totals(planner, plan, trajectories):
+    return Recourse(planner.day.problem.with_scenarios(trajectories)).evaluate(plan.decisions).totals
 
 
 def test_a_few_scenarios_have_the_mean_and_nearly_the_spread_of_all_paths(planner):
-    courses = planner().courses
-    assert courses.sample(10).mean(axis=0) == pytest.approx(courses.scenarios.mean(axis=0))
-    assert courses.sample(10).std(axis=0).sum() == pytest.approx(courses.scenarios.std(axis=0).sum(), rel=0.05)
+    trajectories = planner().trajectories
+    assert trajectories.sample(10).mean(axis=0) == pytest.approx(trajectories.scenarios.mean(axis=0))
+    assert trajectories.sample(10).std(axis=0).sum() == pytest.approx(
+        trajectories.scenarios.std(axis=0).sum(), rel=0.05
+    )
 
 
 def test_a_cvar_weight_trades_the_mean_for_the_tail(planner):
     made = planner({"backtest.tail": 0.4})
     plans = [made.plan("stochastic", 5), made.plan("stochastic_cvar", 0.9)]
-    neutral, averse = (totals(made, plan, plans[0].courses) for plan in plans)
+    neutral, averse = (totals(made, plan, plans[0].trajectories) for plan in plans)
     assert plans[1].result.objective == pytest.approx(0.1 * averse.mean() + 0.9 * tail_mean(averse, 0.4), rel=1e-4)
     assert averse.mean() > neutral.mean()
     assert tail_mean(averse, 0.4) < tail_mean(neutral, 0.4)
@@ -50,7 +52,7 @@ def test_a_cvar_weight_trades_the_mean_for_the_tail(planner):
 @pytest.mark.parametrize("distance", [0.05, 0.3])
 def test_the_kl_plan_and_its_bound_enclose_the_exact_optimum(planner, distance):
     plan = (made := planner()).plan("kl_recourse", distance)
-    exact = solve_kl(made.day.problem.with_scenarios(plan.courses), distance, SolverOptions(gap=1e-5)).upper_bound
+    exact = solve_kl(made.day.problem.with_scenarios(plan.trajectories), distance, SolverOptions(gap=1e-5)).upper_bound
     assert plan.result.bound - 1e-3 <= exact <= plan.result.objective + 1e-3
     assert plan.result.objective == pytest.approx(exact, rel=1e-3)
 
@@ -59,18 +61,24 @@ def test_the_robust_plan_has_the_cheapest_worst_day_and_costs_more_with_a_larger
     made = planner()
     short, long = made.plan("robust_recourse", 6), made.plan("robust_recourse", 24)
     others = [long, made.plan("deterministic", 0), made.plan("stochastic", 5)]
-    assert len(short.courses) == 4
-    assert totals(made, short, short.courses).max() < min(totals(made, each, short.courses).max() for each in others)
+    assert len(short.trajectories) == 4
+    assert totals(made, short, short.trajectories).max() < min(
+        totals(made, each, short.trajectories).max() for each in others
+    )
     assert (
-        short.result.objective < long.result.objective == pytest.approx(totals(made, long, long.courses)[0], rel=1e-4)
+        short.result.objective
+        < long.result.objective
+        == pytest.approx(totals(made, long, long.trajectories)[0], rel=1e-4)
     )
 
 
 @pytest.mark.parametrize(("method", "value"), [("reserve", 0.15), ("chance_recourse", 0.01)])
 def test_a_guarded_plan_can_serve_its_margin_where_the_plain_one_cannot(planner, method, value):
     made = planner({"devices.grid.max_buy": 26, "devices.chp.marginal_cost": 0.4, "devices.chp.capacity": 50})
-    courses = made.courses
-    guard = courses.above(courses.share_of_demand(value) if method == "reserve" else courses.at_risk_of(value))
+    trajectories = made.trajectories
+    guard = trajectories.above(
+        trajectories.share_of_demand(value) if method == "reserve" else trajectories.at_risk_of(value)
+    )
     plans = [made.plan(method, value), made.plan("deterministic", 0)]
     lost = [made.day.penalty @ made.settlement.operate(plan.decisions, guard)[0] for plan in plans]
     assert lost[0] < 1e-6 < 1 < lost[1]
@@ -100,6 +108,6 @@ def test_an_idle_battery_is_ready_to_discharge_in_a_plan_for_several_days(planne
     plan, day = made.plan(method, made.day.settings.methods.knob(method)[1][0]), made.day
     charging, discharging = (plan.decisions[day.columns(["battery"], mode)] for mode in ("charging", "discharging"))
     assert charging + discharging == pytest.approx(1)
-    if method != "reserve":  # whose margin, which is not among its courses, may need a charge
-        flows = [made.settlement.operate(plan.decisions, course)[0] for course in plan.courses]
+    if method != "reserve":  # whose margin, which is not among its trajectories, may need a charge
+        flows = [made.settlement.operate(plan.decisions, trajectory)[0] for trajectory in plan.trajectories]
         assert np.array_equal(np.max(flows, axis=0)[day.columns(["battery"], "charge")] > 1e-6, charging > 0.5)

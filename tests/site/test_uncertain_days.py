@@ -138,7 +138,10 @@ def test_the_decomposition_brackets_the_optimum_of_the_extensive_form(site, seed
     demands = LOAD | {"heat": {"series": "warmth", "lost_load_cost": 1}}
     loaded = load_site(site({"load": 28, "warmth": 12, "price": 0.13}, devices, demands, seed))
     planner = Planner(loaded.settings, forecast(loaded, loaded.steps_of(LAST_DAY)[:8]))
-    problem, search = planner.day.problem.with_scenarios(planner.courses.sample(5)), Search(SolverOptions(gap=1e-6))
+    problem, search = (
+        planner.day.problem.with_scenarios(planner.trajectories.sample(5)),
+        Search(SolverOptions(gap=1e-6)),
+    )
     search_by_states(problem, commitment_of(planner.day, problem), search)
     optimum = solve_extensive(problem).upper_bound
     assert 0.97 * optimum <= search.lower <= optimum + 1e-6

@@ -165,7 +165,7 @@ def _connection(ledger: Ledger, name: str, spec: Connection) -> None:
             f"{name} imbalance bought", ledger.series(imbalance_of(name), "buy"), short.clip(min=0).sum(axis=0)
         )
         shares = np.where(short > 0, spec.imbalance_premium, spec.imbalance_discount)
-        prices = np.abs([ledger.plant.course(spec.buy_price), ledger.plant.course(spec.sell_price)])
+        prices = np.abs([ledger.plant.per_step(spec.buy_price), ledger.plant.per_step(spec.sell_price)])
         ledger.pay(f"{name}_imbalance", shares * prices, np.abs(short))
 
 

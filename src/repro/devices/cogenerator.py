@@ -39,7 +39,7 @@ def add_cogenerator(model: PlantModel, name: str) -> pyo.Block:
 
     add_ramps(block, model.plant, spec, spec.units_on_at_start)
     if spec.available != 1:
-        most = (spec.output_range[1] * model.plant.course(spec.available)).tolist()
+        most = (spec.output_range[1] * model.plant.per_step(spec.available)).tolist()
         block.at_most = pyo.Constraint(steps, rule=lambda b, t: b.output[t] <= most[t] * b.on[t])
     _add_squares(model, block, spec)
     return block
@@ -48,7 +48,7 @@ def add_cogenerator(model: PlantModel, name: str) -> pyo.Block:
 def _add_squares(model: PlantModel, block: pyo.Block, spec: Cogenerator) -> None:
     """Add a square along each principal axis of the cost. A cost that varies has both, whatever its values."""
     curve = (spec.power_squared_cost, spec.heat_squared_cost, spec.cross_cost)
-    power, heat, cross = map(model.plant.course, curve)
+    power, heat, cross = map(model.plant.per_step, curve)
     curvatures, axes = np.linalg.eigh(np.array([[power, cross / 2], [cross / 2, heat]]).T)
     varies = any(isinstance(part, tuple) for part in curve)
     for k in np.flatnonzero(varies | (curvatures[0] > 1e-12 * curvatures.max())):

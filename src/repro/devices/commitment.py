@@ -37,7 +37,7 @@ def add_switching(block: pyo.Block, plant: Plant, spec: Switched, units: int, on
     (32), (33) of the IGDT paper, and Marino's (2.6) to (2.11) and (3.23) to (3.29). Least times up and down widen the
     last two to the inequalities of Rajan and Takriti (2005). One that reaches beyond the horizon ends with it.
     """
-    steps, (least, most), available = range(len(plant.hours)), spec.output_range, plant.course(spec.available)
+    steps, (least, most), available = range(len(plant.hours)), spec.output_range, plant.per_step(spec.available)
     can_run = (available > 0) & (available * most >= least * (1 - 1e-9))
     block.on = pyo.Var(steps, domain=pyo.NonNegativeIntegers, bounds=lambda _, t: (0, units if can_run[t] else 0))
     before = [on_at_start, *block.on.values()]

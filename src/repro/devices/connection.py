@@ -19,12 +19,12 @@ def add_connection(model: PlantModel, name: str) -> pyo.Block:
     day-ahead market there is no deviation, and `buy` and `sell` are the flows themselves.
     """
     block, spec = model.new_device(name, Connection)
-    steps, course, block.limits = model.steps, model.plant.course, pyo.ConstraintList()
+    steps, per_step, block.limits = model.steps, model.plant.per_step, pyo.ConstraintList()
     premium, discount = spec.imbalance_premium, spec.imbalance_discount
     deviations = {}
     for quantity, side, most, sign, price, shares in [
-        ("buy", "drawn", spec.max_buy, +1, course(spec.buy_price), (premium, discount)),
-        ("sell", "fed", spec.max_sell, -1, course(spec.sell_price), (discount, premium)),
+        ("buy", "drawn", spec.max_buy, +1, per_step(spec.buy_price), (premium, discount)),
+        ("sell", "fed", spec.max_sell, -1, per_step(spec.sell_price), (discount, premium)),
     ]:
         block.add_component(quantity, order := pyo.Var(steps, bounds=(0, most)))
         model.add_flow(name, quantity, order, spec.carrier, sign)
@@ -46,7 +46,7 @@ def add_connection(model: PlantModel, name: str) -> pyo.Block:
         model.add_flow(imbalance_of(name), "buy", [drawn_more[t] + fed_less[t] for t in steps], spec.carrier, +1)
         model.add_flow(imbalance_of(name), "sell", [drawn_less[t] + fed_more[t] for t in steps], spec.carrier, -1)
     if spec.demand_charge:
-        charge, block.peak_cost = course(spec.demand_charge).tolist(), pyo.Var(bounds=(0, None))
+        charge, block.peak_cost = per_step(spec.demand_charge).tolist(), pyo.Var(bounds=(0, None))
         block.peak = pyo.Constraint(steps, rule=lambda b, t: b.peak_cost >= charge[t] * (b.drawn[t] - spec.peak_so_far))
         model.step_costs[-1] += block.peak_cost
     return block
@@ -82,6 +82,6 @@ def _both_ways_pay(plant: Plant, ties: list[Connection]) -> NDArray[np.bool_]:
     pays = np.zeros(len(plant.hours), dtype=bool)
     for source, sink in product(ties, ties):
         if source.max_buy and sink.max_sell:
-            paid = prices(source, plant.course(source.buy_price)) + plant.course(source.fee)
-            pays |= (prices(sink, plant.course(sink.sell_price)) > paid + 1e-12).any(axis=0)
+            paid = prices(source, plant.per_step(source.buy_price)) + plant.per_step(source.fee)
+            pays |= (prices(sink, plant.per_step(sink.sell_price)) > paid + 1e-12).any(axis=0)
     return pays

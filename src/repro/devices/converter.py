@@ -9,7 +9,7 @@ from repro.devices.specs import Converter
 def add_converter(model: PlantModel, name: str) -> pyo.Block:
     """Add a device with output[t] = efficiency x input[t], both rates: Hussain et al. (6), (7)."""
     block, spec = model.new_device(name, Converter)
-    efficiency, available = (model.plant.course(value).tolist() for value in (spec.efficiency, spec.available))
+    efficiency, available = (model.plant.per_step(value).tolist() for value in (spec.efficiency, spec.available))
     block.output = pyo.Var(model.steps, bounds=lambda _, t: (0, spec.capacity and spec.capacity * available[t]))
     block.input = pyo.Expression(model.steps, rule=lambda b, t: b.output[t] / efficiency[t])
     model.add_flow(name, "output", block.output, spec.carrier, +1)

@@ -35,7 +35,7 @@ def add_generator(model: PlantModel, name: str) -> pyo.Block:
     else:
         _add_limits(model, block, spec, spec.units, spec.running_at_start)
     if spec.makes_heat:
-        ratio = model.plant.course(spec.heat_ratio).tolist()
+        ratio = model.plant.per_step(spec.heat_ratio).tolist()
         idling = [spec.no_load_heat * block.on[t] if spec.no_load_heat else 0 for t in steps]
         block.heat = pyo.Expression(steps, rule=lambda b, t: ratio[t] * b.output[t] + idling[t])
         model.add_flow(name, "heat", block.heat, HEAT, +1)
@@ -48,7 +48,7 @@ def _add_output(model: PlantModel, block: pyo.Block, spec: Generator, units: int
 
 
 def _largest(model: PlantModel, spec: Generator) -> list[float]:
-    return list(((spec.capacity or 0) * model.plant.course(spec.available)).tolist())
+    return list(((spec.capacity or 0) * model.plant.per_step(spec.available)).tolist())
 
 
 def _add_limits(model: PlantModel, block: pyo.Block, spec: Generator, units: int, running_at_start: int) -> None:

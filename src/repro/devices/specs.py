@@ -1,7 +1,7 @@
 """A plant in plain numbers. The Pyomo blocks and the audit both start from this, and share nothing else.
 
 Flows are rates in their carrier's unit (kW, say) and hold for a whole step. Levels are energies (kWh), costs
-are per unit of energy, and losses are per hour. So no figure here depends on the length of a step. A `Course` is one
+are per unit of energy, and losses are per hour. So no figure here depends on the length of a step. A `PerStep` is one
 number for the whole horizon, or one for each step.
 """
 
@@ -29,7 +29,7 @@ from repro.schema import (
 
 ELECTRICITY, HEAT, COOLING = "electricity", "heat", "cooling"
 _Value = TypeVar("_Value")
-Course = Annotated[
+PerStep = Annotated[
     Annotated[_Value, Tag("steady")] | Annotated[tuple[_Value, ...], Tag("by step")],
     Discriminator(lambda value: "by step" if isinstance(value, tuple) else "steady"),
 ]
@@ -43,19 +43,19 @@ class Carrier(Strict):
     energy_unit: str = "kWh"
     spill: bool = False
     """Whether supply may exceed demand."""
-    surplus_cost: Course[NonNegative] = 0.0
+    surplus_cost: PerStep[NonNegative] = 0.0
     """Cost of one unit of energy that is spilled."""
-    lost_load_cost: Course[NonNegative] | None = None
+    lost_load_cost: PerStep[NonNegative] | None = None
     """Cost of one unit of energy that is demanded and not supplied; None if all must be."""
 
 
 class Switched(Strict):
     """What being on, starting and stopping cost a unit, and what limits them."""
 
-    no_load_cost: Course[NonNegative] = 0.0
+    no_load_cost: PerStep[NonNegative] = 0.0
     """Cost of one unit being on for one hour."""
-    start_up_cost: Course[NonNegative] = 0.0
-    shut_down_cost: Course[NonNegative] = 0.0
+    start_up_cost: PerStep[NonNegative] = 0.0
+    shut_down_cost: PerStep[NonNegative] = 0.0
     start_up_heat_loss: NonNegative = 0.0
     """Energy that one start takes from the heat carrier."""
     shut_down_heat_gain: NonNegative = 0.0
@@ -71,9 +71,9 @@ class Switched(Strict):
     """How fast one unit's output may change. It may still start at its least output, and stop from there."""
     output_at_start: NonNegative | None = None
     """Of each running unit, just before the first step; None if it is not known."""
-    available: Course[Share] = 1.0
+    available: PerStep[Share] = 1.0
     """The share of its largest output that each unit can give. At 0 it is off."""
-    co2_kg_per_kwh: Course[NonNegative] | None = None
+    co2_kg_per_kwh: PerStep[NonNegative] | None = None
     """Emitted for each unit of output."""
 
     @property
@@ -104,14 +104,14 @@ class Generator(Switched):
     carrier: str = ELECTRICITY
     capacity: NonNegative | None
     """Largest output of one unit; None for no limit."""
-    marginal_cost: Course[Number]
-    heat_ratio: Course[NonNegative] = 0.0
+    marginal_cost: PerStep[Number]
+    heat_ratio: PerStep[NonNegative] = 0.0
     """Heat that comes with one unit of output, in the heat carrier's unit."""
     no_load_heat: NonNegative = 0.0
     """Heat that one running unit gives at any output, beside that."""
     units: Count = 1
     min_output: NonNegative = 0.0
-    squared_cost: Course[NonNegative] = 0.0
+    squared_cost: PerStep[NonNegative] = 0.0
     """An hour of one unit at the output P costs this times P², beside the marginal cost."""
     segments: PositiveCount = Field(10, le=10_000)
     """The number of equal straight pieces that stand for that square."""
@@ -177,11 +177,11 @@ class Cogenerator(Switched):
 
     region: tuple[tuple[NonNegative, NonNegative], ...]
     """The vertices (P, H) of a simple polygon, in order around its edge."""
-    power_cost: Course[Number]
-    heat_cost: Course[Number]
-    power_squared_cost: Course[NonNegative] = 0.0
-    heat_squared_cost: Course[NonNegative] = 0.0
-    cross_cost: Course[Number] = 0.0
+    power_cost: PerStep[Number]
+    heat_cost: PerStep[Number]
+    power_squared_cost: PerStep[NonNegative] = 0.0
+    heat_squared_cost: PerStep[NonNegative] = 0.0
+    cross_cost: PerStep[Number] = 0.0
 
     @property
     def output_range(self) -> tuple[float, float]:
@@ -209,13 +209,13 @@ class Converter(Strict):
 
     source: str
     carrier: str
-    efficiency: Course[Positive]
+    efficiency: PerStep[Positive]
     """Output for each unit of input; above 1 for a heat pump."""
     capacity: NonNegative | None
     """Largest output; None for no limit."""
-    marginal_cost: Course[Number] = 0.0
+    marginal_cost: PerStep[Number] = 0.0
     """Cost of one unit of output."""
-    available: Course[Share] = 1.0
+    available: PerStep[Share] = 1.0
     """The share of its capacity that can be used."""
 
     @model_validator(mode="after")
@@ -232,8 +232,8 @@ class Storage(Strict):
     capacity: NonNegative
     min_level: NonNegative = 0.0
     initial_level: NonNegative = 0.0
-    charge_efficiency: Course[Efficiency] = 1.0
-    discharge_efficiency: Course[Efficiency] = 1.0
+    charge_efficiency: PerStep[Efficiency] = 1.0
+    discharge_efficiency: PerStep[Efficiency] = 1.0
     standing_loss: Loss = 0.0
     """Share of the level that is lost in one hour."""
     max_rate: NonNegative | None = None
@@ -242,11 +242,11 @@ class Storage(Strict):
     """Whether a binary mode forbids charging while discharging, which can pay when prices are negative."""
     min_rate: NonNegative = 0.0
     """Least charge or discharge in its mode."""
-    start_up_cost: Course[NonNegative] = 0.0
+    start_up_cost: PerStep[NonNegative] = 0.0
     """Cost of entering a mode from rest, in which the store begins."""
     rates_inside: bool = False
     """Whether the rates limit the change of the level, and not the flows at the plant's side."""
-    wear_cost: Course[NonNegative] = 0.0
+    wear_cost: PerStep[NonNegative] = 0.0
     """Cost of one unit of energy that is discharged."""
 
     @model_validator(mode="after")
@@ -303,9 +303,9 @@ class Connection(Strict):
     """
 
     carrier: str = ELECTRICITY
-    buy_price: Course[Number]
-    sell_price: Course[Number] = 0.0
-    fee: Course[NonNegative] = 0.0
+    buy_price: PerStep[Number]
+    sell_price: PerStep[Number] = 0.0
+    fee: PerStep[NonNegative] = 0.0
     max_buy: NonNegative
     max_sell: NonNegative = 0.0
     day_ahead: bool = True
@@ -313,10 +313,10 @@ class Connection(Strict):
     """Drawing more than was ordered, or feeding less, costs this share of the price's size."""
     imbalance_discount: NonNegative = 0.0
     """Likewise for drawing less, or feeding more."""
-    demand_charge: Course[NonNegative] = 0.0
+    demand_charge: PerStep[NonNegative] = 0.0
     """Cost of one unit of the rate drawn above `peak_so_far`. It is paid once, for the step in which it is most."""
     peak_so_far: NonNegative = 0.0
-    co2_kg_per_kwh: Course[NonNegative] | None = None
+    co2_kg_per_kwh: PerStep[NonNegative] | None = None
     """Emitted for each unit that is drawn."""
 
 
@@ -364,8 +364,8 @@ class Plant(Strict):
     carriers: Mapping[str, Carrier]
     devices: Mapping[str, Device]
 
-    def course(self, value: Any) -> NDArray[np.float64]:
-        """Return a `Course` with a value for each step."""
+    def per_step(self, value: Any) -> NDArray[np.float64]:
+        """Return a `PerStep` with a value for each step."""
         return np.broadcast_to(np.asarray(value, dtype=float), len(self.hours))
 
     def steps_in(self, hours: float) -> int:
@@ -403,7 +403,7 @@ class Plant(Strict):
         """Follow a running unit down as fast as it may go, and refuse a step in which it is not available for that."""
         (least, most), held = spec.output_range, self.steps_held(spec, spec.min_up_hours)
         fall, output = (spec.ramp_kw_per_hour or math.inf) * self.step_hours, spec.output_at_start or least
-        for t, share in enumerate(self.course(spec.available)):
+        for t, share in enumerate(self.per_step(spec.available)):
             if t >= held and output <= max(least, fall) * (1 + 1e-9):
                 return
             output = max(least, output - fall)

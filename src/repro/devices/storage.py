@@ -25,8 +25,8 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     kept = (1 - spec.standing_loss) ** step_hours
     span = (1 - kept) / spec.standing_loss if kept < 1 else step_hours
 
-    charging, discharging = (model.plant.course(each) for each in (spec.charge_efficiency, spec.discharge_efficiency))
-    scales = [model.plant.course(each if spec.rates_inside else 1).tolist() for each in (1 / charging, discharging)]
+    charging, discharging = (model.plant.per_step(each) for each in (spec.charge_efficiency, spec.discharge_efficiency))
+    scales = [model.plant.per_step(each if spec.rates_inside else 1).tolist() for each in (1 / charging, discharging)]
     for quantity, scale in zip(("charge", "discharge"), scales, strict=True):
         most = {t: (0, spec.max_rate and scale[t] * spec.max_rate) for t in steps}
         block.add_component(quantity, pyo.Var(steps, bounds=most))

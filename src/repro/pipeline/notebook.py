@@ -18,6 +18,8 @@ from repro.errors import ReproError
 from repro.pipeline.workspace import Workspace
 
 KERNEL = "repro-pipeline"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+"""The form of an output that needs a running kernel."""
 START_ATTEMPTS = 3
 _START_FAILURES = ("Kernel died before replying to kernel_info", "Kernel didn't respond in")
 _log = logging.getLogger(__name__)
@@ -97,7 +99,7 @@ def _own_kernel() -> Iterator[None]:
 
 
 def _for_reading(notebook: Any, metadata: Any) -> bytes:
-    """Drop times, paths, progress bars and the private kernel's name, so that a rerun gives the same file."""
+    """Drop times, paths, progress bars, live widgets and the kernel's name, so that a rerun gives the same file."""
     notebook.metadata = metadata
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
@@ -106,4 +108,6 @@ def _for_reading(notebook: Any, metadata: Any) -> bytes:
             cell.id, cell.source = "injected-parameters", cell.source.rstrip()
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if not output.get("text", "").startswith("\r")]
+            for output in cell.outputs:
+                output.get("data", {}).pop(WIDGET, None)
     return (str(nbformat.writes(notebook)) + "\n").encode()

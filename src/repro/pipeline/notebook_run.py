@@ -2,7 +2,7 @@
 
 import html
 import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from repro.files import write_atomically
 from repro.inputs.config import parse_value
 from repro.inputs.split import Role, Split
 from repro.pipeline.experiments import Outcome, compute, stored, stored_extended, to_csv
+from repro.pipeline.lesson import Control
 from repro.pipeline.parameters import notebook_parameters
 from repro.pipeline.study import StandInConfig
 from repro.pipeline.workspace import open_workspace
@@ -54,6 +55,7 @@ class NotebookRun:
         self.changed = [key for key, value in self.config if value != getattr(published, key)]
         folder = parse_value("output_dir", parameters.get("output_dir"))
         self.output_dir = None if folder is None else resolve(self.workspace.root, str(folder))
+        self.controls: list[Control] = []
         self._outcomes: dict[str, Outcome] = {}
 
     def result(self, table: str) -> pd.DataFrame:
@@ -86,6 +88,13 @@ class NotebookRun:
         png = to_png(figure)
         self._save(self.workspace.figure_file(name), png)
         display(Image(png, alt=figure.get_suptitle()))
+
+    def explore(self, name: str, draw: Callable[[Any], Figure], label: str, values: Sequence[Any], start: Any) -> None:
+        """Show a figure under a slider that draws it again for each of `values`, and save the one for `start`."""
+        control = Control(draw, label, values, start)
+        self.controls.append(control)
+        self._save(self.workspace.figure_file(name), control.png)
+        display(control)
 
     def table(self, name: str, table: pd.DataFrame, decimals: int = 2, *, shown: bool = True) -> None:
         """Save a table unrounded under `name`, and show it."""
@@ -137,7 +146,7 @@ def start(study_name: str) -> NotebookRun:
     if run.changed:
         say(
             f"**Changed for this run: {', '.join(run.changed)}.** Numbers, figures and verdicts follow the change. "
-            "The explanations between them were written for the published parameters."
+            "The toy has inputs of its own, and stays as it is."
         )
     return run
 

@@ -20,7 +20,7 @@ BLACK, GREY = "#222222", "#6e6e6e"
 ORANGE, SKY, GREEN, YELLOW = "#e69f00", "#56b4e9", "#009e73", "#f0e442"
 BLUE, VERMILION, PURPLE = "#0072b2", "#d55e00", "#cc79a7"
 OLIVE, INDIGO = "#999933", "#332288"  # from Paul Tol's muted scheme; indigo is for results that are no device
-WINE, TEAL, CYAN, SAND = "#882255", "#44aa99", "#88ccee", "#b8a05a"
+WINE, SLATE, CYAN, SAND = "#882255", "#4d5566", "#88ccee", "#b8a05a"
 
 DEVICE_COLOURS = {
     "chp": VERMILION,
@@ -33,7 +33,7 @@ DEVICE_COLOURS = {
     "renewable": YELLOW,
     "second_chp": WINE,
     "generator": SAND,
-    "fuel_cell": TEAL,
+    "fuel_cell": SLATE,
     "wind": CYAN,
 }
 CARRIER_COLOURS = {"electricity": BLUE, "heat": VERMILION, "cooling": SKY}

@@ -31,7 +31,7 @@ NUDGE = 1e-4
 
 
 def run_day(planned: Day, plan: Plan, views: Sequence[pd.DataFrame]) -> Outcome:
-    """Return the audited operation under a plan. `views` are the courses of the day as each step sees it."""
+    """Return the audited operation under a plan. `views` are the trajectories of the day as each step sees it."""
     settings, built = planned.settings, _built_into_the_model(planned.settings)
     controller, values, shown = None, None, planned.values[built].to_numpy()
     places = views[0].columns.get_indexer(built)

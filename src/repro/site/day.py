@@ -25,12 +25,12 @@ from repro.solver.program import Indices, Vector
 
 
 class Day:
-    """The model for one course of the series."""
+    """The model for one trajectory of the series."""
 
     def __init__(
         self, settings: Settings, values: pd.DataFrame, most_surplus: float | None = None, *, goes_on: bool = False
     ) -> None:
-        """With `most_surplus`, a plan must allow this course to be run with no more penalty for surplus than that.
+        """With `most_surplus`, a plan must allow this trajectory to be run with no more penalty for surplus than that.
 
         `goes_on` is as for `describe_day`.
         """
@@ -80,9 +80,9 @@ class Day:
 
     @cached_property
     def problem(self) -> TwoStage:
-        """The two-stage problem, with this course as its one scenario. Its first stage begins with `decisions`."""
-        course = [[each.lb for each in self.uncertain]]
-        return two_stage(self.model.block, [*self.decisions, *self._trial], self.uncertain, course)
+        """The two-stage problem, with this trajectory as its one scenario. Its first stage begins with `decisions`."""
+        trajectory = [[each.lb for each in self.uncertain]]
+        return two_stage(self.model.block, [*self.decisions, *self._trial], self.uncertain, trajectory)
 
     @cached_property
     def on_the_day(self) -> Indices:
@@ -117,7 +117,7 @@ class Day:
         return np.asarray(self.surplus_penalty + np.bincount(lost, program.cost[lost], program.width))
 
     def scenario(self, values: pd.DataFrame) -> Vector:
-        """Return the uncertain quantities on another course of the series."""
+        """Return the uncertain quantities on another trajectory of the series."""
         steps = len(self.plant.hours)
         return np.hstack(
             [values[each] if isinstance(each, str) else np.full(steps, each) for each in self.sources.values()]
@@ -147,7 +147,7 @@ class Day:
             price * self.plant.step_hours * model.block.surplus[name, t]
             for name, carrier in self.plant.carriers.items()
             if not self.settings.may_spill(name)
-            for t, price in enumerate(self.plant.course(carrier.surplus_cost).tolist())
+            for t, price in enumerate(self.plant.per_step(carrier.surplus_cost).tolist())
         ]
         return sum(terms)
 

@@ -1,4 +1,4 @@
-"""Turn a site's settings and one course of its series into a plant of the shared devices."""
+"""Turn a site's settings and one trajectory of its series into a plant of the shared devices."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ SPECS: dict[str, Any] = {
 
 
 def describe_day(settings: Settings, values: pd.DataFrame, *, goes_on: bool = False) -> specs.Plant:
-    """Return the plant for one course of the series. Its steps are labelled with the hours since the start.
+    """Return the plant for one trajectory of the series. Its steps are labelled with the hours since the start.
 
     `goes_on` says that the next day begins with the stores as this one leaves them.
     """

@@ -52,18 +52,20 @@ def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
 
 
 @styled
-def forecasts(courses: pd.DataFrame, settings: Settings) -> Figure:
+def forecasts(trajectories: pd.DataFrame, settings: Settings) -> Figure:
     """Draw each series' forecast with its band."""
-    series = list(courses.groupby("series", sort=False))[:12]
+    series = list(trajectories.groupby("series", sort=False))[:12]
     rows = (len(series) + 1) // 2
     figure, grid = panels("The forecast, with 90% of its paths", rows, 2, 0.6 + 1.9 * rows)
-    for axes, (name, course) in zip(grid, series, strict=False):
-        steps = np.arange(len(course))
-        axes.fill_between(steps, course["low"], course["high"], step="mid", color=INDIGO, alpha=0.2, linewidth=0)
-        hourly_steps(axes, steps, course["mean"], color=INDIGO)
+    for axes, (name, trajectory) in zip(grid, series, strict=False):
+        steps = np.arange(len(trajectory))
+        axes.fill_between(
+            steps, trajectory["low"], trajectory["high"], step="mid", color=INDIGO, alpha=0.2, linewidth=0
+        )
+        hourly_steps(axes, steps, trajectory["mean"], color=INDIGO)
         labels = {"power": "Power (kW)", "price": f"Price ({settings.currency}/kWh)", "CO2 factor": "CO2 (kg/kWh)"}
         axes.set(title=_label(name), ylabel=labels.get(settings.kinds[name], "Value (as given)"))
-        _clock(axes, pd.DatetimeIndex(course["timestamp"]))
+        _clock(axes, pd.DatetimeIndex(trajectory["timestamp"]))
     for axes in grid[len(series) :]:
         axes.set_axis_off()
     return figure

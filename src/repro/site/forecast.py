@@ -1,4 +1,4 @@
-"""Many possible courses of all the series over a horizon. Every method takes its uncertainty from these paths."""
+"""Many possible trajectories of all the series over a horizon. Every method takes its uncertainty from these paths."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class Forecast:
 
     @cached_property
     def mean(self) -> pd.DataFrame:
-        """The expected course."""
+        """The expected trajectory."""
         means = {name: paths[0] + (paths - paths[0]).mean(axis=0) for name, paths in self.paths.items()}
         return pd.DataFrame(means, self.times)  # what is known keeps its last digit
 
@@ -130,7 +130,7 @@ class _Inputs:
             known = self._known(given)
             return lambda origin, end: known[origin:end]
         history = self._history(name)
-        return cache(lambda origin, end: history.courses(origin, end).mean(axis=0))
+        return cache(lambda origin, end: history.trajectories(origin, end).mean(axis=0))
 
 
 def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:

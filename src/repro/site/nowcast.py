@@ -15,7 +15,7 @@ def published_prices(settings: Settings) -> set[str]:
 
 
 def nowcasts(settings: Settings, forecast: Forecast, actual: pd.DataFrame) -> list[pd.DataFrame]:
-    """Return the course of the day as it is seen in each step, whose own values are measured.
+    """Return the trajectory of the day as it is seen in each step, whose own values are measured.
 
     A series' later errors are regressed, over the forecast's paths, on its latest error and on their mean so far.
     """

@@ -13,7 +13,7 @@ class Plan:
 
     decisions: Vector
     result: Result
-    courses: Sequence[Vector]
+    trajectories: Sequence[Vector]
     """The scenarios that it was made for."""
     details: dict[str, float] = field(default_factory=dict)
     follows: str | None = None

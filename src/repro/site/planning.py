@@ -18,7 +18,6 @@ from repro.methods.interval.program import two_steps
 from repro.methods.kl import thresholds as kl
 from repro.methods.kl.references import Normal
 from repro.methods.two_stage.extensive import extensive_form
-from repro.site.courses import Courses
 from repro.site.day import Day
 from repro.site.following import following
 from repro.site.forecast import Forecast
@@ -29,6 +28,7 @@ from repro.site.recourse import RecourseMethods
 from repro.site.settings import Settings
 from repro.site.settlement import Settlement
 from repro.site.ties import ready_in_all, tidied, without_phantoms
+from repro.site.trajectories import Trajectories
 from repro.solver.instance import Instance
 from repro.solver.program import Program, Vector
 from repro.solver.result import Status, record, recording_solves
@@ -46,8 +46,10 @@ class Planner:
         """`most_surplus` and `goes_on` are as for `Day`."""
         self._settings, self._forecast, self._most_surplus, self._goes_on = settings, forecast, most_surplus, goes_on
         self.day = Day(settings, forecast.mean, most_surplus, goes_on=goes_on)
-        self.settlement, self.courses = Settlement(self.day), Courses(self.day, forecast)
-        self._with_recourse = RecourseMethods(self.settlement, self.courses, lambda: self._nominal, self._for_margin)
+        self.settlement, self.trajectories = Settlement(self.day), Trajectories(self.day, forecast)
+        self._with_recourse = RecourseMethods(
+            self.settlement, self.trajectories, lambda: self._nominal, self._for_margin
+        )
         self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})  # as the stages of stochastic
 
     def plan(self, method: str, knob: float) -> Plan:
@@ -61,7 +63,7 @@ class Planner:
             if surplus > TOLERANCE and surplus > self.settlement.least_surplus + TOLERANCE:
                 plan = self._without_surplus._make(method, knob)
             decisions = plan.decisions[: len(self.day.decisions)]
-            return replace(plan, decisions=without_phantoms(self.settlement, decisions, plan.courses))
+            return replace(plan, decisions=without_phantoms(self.settlement, decisions, plan.trajectories))
 
     def _make(self, method: str, knob: float) -> Plan:
         if method in LOAD_FOLLOWING:
@@ -81,31 +83,31 @@ class Planner:
 
     def _following(self, carrier: str) -> Plan:
         """The rule's weights swell the objective, so the gap is narrowed to leave no more cash than in other plans."""
-        course = self.day.problem.mean
-        program = following(self.day, self.day.problem.program_at(course), carrier)
-        plan, cash = self._solved(program, course), abs(self._nominal.result.objective)
+        trajectory = self.day.problem.mean
+        program = following(self.day, self.day.problem.program_at(trajectory), carrier)
+        plan, cash = self._solved(program, trajectory), abs(self._nominal.result.objective)
         if (swollen := abs(plan.result.objective)) > 2 * cash:
-            plan = self._solved(program, course, max(self._tight.gap * cash / swollen, 1e-9))
+            plan = self._solved(program, trajectory, max(self._tight.gap * cash / swollen, 1e-9))
         return replace(plan, follows=carrier)
 
     def _chance(self, risk: float) -> Plan:
-        return self._for_margin(self.courses.at_risk_of(risk))
+        return self._for_margin(self.trajectories.at_risk_of(risk))
 
     def _robust(self, budget: float) -> Plan:
-        return self._for_margin(self.courses.worst_in_box(budget))
+        return self._for_margin(self.trajectories.worst_in_box(budget))
 
     def _kl(self, risk: float) -> Plan:
         """Wang et al.: the threshold that holds for every distribution near the fitted normal one."""
-        distances = self.courses.kl_distances()
+        distances = self.trajectories.kl_distances()
         deviations = np.array([kl.threshold(Normal(0, 1), risk, distance) for distance in distances])
-        plan = self._for_margin(deviations[:, None] * self.courses.net_errors.std(axis=1))
+        plan = self._for_margin(deviations[:, None] * self.trajectories.net_errors.std(axis=1))
         return replace(plan, details={"kl_distance": max(distances)})
 
     def _igdt(self, beta: float) -> Plan:
         """The radius is a share of the box, so that a series that is forecast well takes little of it."""
         demands, box = (
             list(self.day.model.block.demand.values()),
-            self.courses.box * self.courses.net_errors.std(axis=1).ravel(),
+            self.trajectories.box * self.trajectories.net_errors.std(axis=1).ravel(),
         )
         values, _ = self.settlement.operate(self._nominal.decisions)
         base = self.day.problem.template.program.objective(values)  # with the true squares, and all penalties
@@ -115,12 +117,12 @@ class Planner:
         return replace(self._for_margin(radius * box), details={"radius": radius})
 
     def _interval(self, coverage: float) -> Plan:
-        spreads = self.courses.net_errors.std(axis=1)
+        spreads = self.trajectories.net_errors.std(axis=1)
         return self._in_two_steps(coverage, lambda share: [ndtri(share) * spreads])
 
     def _interval_recourse(self, coverage: float) -> Plan:
         """Ji et al.: each level of demand is a scenario, and has an interval of its own."""
-        errors = self.courses.net_errors
+        errors = self.trajectories.net_errors
         levels = np.array_split(errors.sum(axis=(0, 2)).argsort(kind="stable"), LEVELS)
         return self._in_two_steps(
             coverage, lambda share: [np.quantile(errors[:, each], share, axis=1) for each in levels]
@@ -128,9 +130,9 @@ class Planner:
 
     def _in_two_steps(self, coverage: float, margins_at: Callable[[float], list[Floats]]) -> Plan:
         """The two steps give a box. We take its pessimistic commitment, and the middle of its trades."""
-        programs, courses, forecast = [], [], self._forecast
+        programs, trajectories, forecast = [], [], self._forecast
         for share in (0.5 - coverage / 2, 0.5 + coverage / 2):
-            day, ends = self.day, [self.courses.above(margin) for margin in margins_at(share)]
+            day, ends = self.day, [self.trajectories.above(margin) for margin in margins_at(share)]
             if prices := sorted(self._settings.prices.intersection(self._settings.uncertain)):
                 values = forecast.mean.assign(**forecast.quantile(share)[prices])
                 day = Day(self._settings, values, self._most_surplus, goes_on=self._goes_on)
@@ -138,7 +140,7 @@ class Planner:
             programs.append(
                 day.problem.program_at(ends[0]) if is_single else extensive_form(day.with_standby.with_scenarios(ends))
             )
-            courses += ends
+            trajectories += ends
         bought, sold = (self.day.columns(self.day.markets, side) for side in ("buy", "sell"))
         rising = np.append(self.day.columns(self._settings.devices, "on"), bought)
         with recording_solves() as results:
@@ -147,24 +149,24 @@ class Planner:
         decisions, trades = high[self.day.problem.first], np.append(bought, sold)
         decisions[trades] = (low[trades] + high[trades]) / 2
         if not is_single:
-            decisions = ready_in_all(self.settlement, decisions, courses)
+            decisions = ready_in_all(self.settlement, decisions, trajectories)
         return Plan(
-            decisions, results[-1], courses, {"cost_lower": steps[0].objective, "cost_upper": steps[1].objective}
+            decisions, results[-1], trajectories, {"cost_lower": steps[0].objective, "cost_upper": steps[1].objective}
         )
 
     @cached_property
     def _nominal(self) -> Plan:
-        return self._for_margin(self.courses.share_of_demand(0))
+        return self._for_margin(self.trajectories.share_of_demand(0))
 
     def _for_margin(self, margin: Floats) -> Plan:
-        course = self.courses.above(margin)
-        return self._solved(self.day.problem.program_at(course), course)
+        trajectory = self.trajectories.above(margin)
+        return self._solved(self.day.problem.program_at(trajectory), trajectory)
 
-    def _solved(self, program: Program, course: Vector, gap: float | None = None) -> Plan:
+    def _solved(self, program: Program, trajectory: Vector, gap: float | None = None) -> Plan:
         instance = Instance(program, self._tight)
         result = record(instance.solve(gap=gap))
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             self.day.model.solve_unaudited(self._settings.solver)  # raises, with the cause in the plant's words
         result.objective  # noqa: B018 - raises if there is no solution
         values = tidied(self.day, program, instance.values)
-        return Plan(values[self.day.problem.first], result, [course])
+        return Plan(values[self.day.problem.first], result, [trajectory])

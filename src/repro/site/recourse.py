@@ -1,4 +1,4 @@
-"""The methods that weigh what can still be done on the day. Each solves the day for several courses at once."""
+"""The methods that weigh what can still be done on the day. Each solves the day for several trajectories at once."""
 
 import math
 from collections.abc import Callable
@@ -11,12 +11,12 @@ from repro.methods.stochastic.cvar import with_cvar
 from repro.methods.two_stage.extensive import extensive_form
 from repro.methods.two_stage.problem import TwoStage
 from repro.methods.two_stage.recourse import Recourse
-from repro.site.courses import Courses
 from repro.site.forecasting.timeline import Floats
 from repro.site.plan import Plan
 from repro.site.settlement import Settlement
 from repro.site.stochastic import least_expected_cost
 from repro.site.ties import ready_in_all
+from repro.site.trajectories import Trajectories
 from repro.solver.program import Program
 from repro.solver.result import Result, relative_gap
 
@@ -33,11 +33,11 @@ class RecourseMethods:
     def __init__(
         self,
         settlement: Settlement,
-        courses: Courses,
+        trajectories: Trajectories,
         nominal: Callable[[], Plan],
         for_margin: Callable[[Floats], Plan],
     ) -> None:
-        self._day, self._settlement, self._courses = settlement.day, settlement, courses
+        self._day, self._settlement, self._trajectories = settlement.day, settlement, trajectories
         self._nominal, self._for_margin = nominal, for_margin
 
     def stochastic(self, scenarios: float) -> Plan:
@@ -50,17 +50,17 @@ class RecourseMethods:
 
     def chance_recourse(self, risk: float) -> Plan:
         """Minimise the mean cost, with each step's chance constraint on top, as in Marino's chapter 3."""
-        return self._guarded(self._sampled(), self._courses.at_risk_of(risk))
+        return self._guarded(self._sampled(), self._trajectories.at_risk_of(risk))
 
     def reserve(self, share: float) -> Plan:
         """Minimise the cost of the forecast, with a spinning reserve."""
-        return self._guarded(self._day.problem, self._courses.share_of_demand(share))
+        return self._guarded(self._day.problem, self._trajectories.share_of_demand(share))
 
     def robust_recourse(self, hours: float) -> Plan:
         """Minimise the worst cost over a budget of hours. Of its vertices, only consecutive blocks are tried."""
-        top = self._courses.box * self._courses.net_errors.std(axis=1)
+        top = self._trajectories.box * self._trajectories.net_errors.std(axis=1)
         blocks = np.arange(top.shape[1]) // self._day.plant.steps_in(hours)
-        days = [self._courses.above(top * (blocks == block)) for block in range(blocks[-1] + 1)]
+        days = [self._trajectories.above(top * (blocks == block)) for block in range(blocks[-1] + 1)]
         return self._solved(with_cvar(self._day.with_standby.with_scenarios(days), ON_THE_WORST, 1 - 1 / len(days)))
 
     def kl_recourse(self, distance: float) -> Plan:
@@ -85,13 +85,13 @@ class RecourseMethods:
         return Plan(plans[best].decisions, result, list(problem.scenarios))
 
     def _sampled(self, count: int | None = None) -> TwoStage:
-        courses = self._courses.sample(count or self._day.settings.methods.stochastic.scenarios)
-        return self._day.with_standby.with_scenarios(courses)
+        trajectories = self._trajectories.sample(count or self._day.settings.methods.stochastic.scenarios)
+        return self._day.with_standby.with_scenarios(trajectories)
 
     def _guarded(self, problem: TwoStage, margin: Floats) -> Plan:
-        """Add a course that costs only its penalties, and that the units which the plan runs must serve."""
-        courses, count = [*problem.scenarios, self._courses.above(margin)], len(problem)
-        both = problem.with_scenarios(courses)
+        """Add a trajectory that costs only its penalties, and that the units which the plan runs must serve."""
+        trajectories, count = [*problem.scenarios, self._trajectories.above(margin)], len(problem)
+        both = problem.with_scenarios(trajectories)
         plain, whole, own = extensive_form(problem), extensive_form(both), problem.own
         guard = self._day.problem.template.program
         whole = replace(
@@ -100,7 +100,7 @@ class RecourseMethods:
             upper=np.append(plain.upper, guard.upper[own]),
             offset=plain.offset,
         )
-        return replace(self._solved(both, whole, lambda: self._for_margin(margin)), courses=courses[:count])
+        return replace(self._solved(both, whole, lambda: self._for_margin(margin)), trajectories=trajectories[:count])
 
     def _solved(self, problem: TwoStage, whole: Program | None = None, start: Callable[[], Plan] | None = None) -> Plan:
         if np.allclose(problem.scenarios, self._day.problem.mean, rtol=1e-12, atol=0):

@@ -30,7 +30,7 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     planner, (knob, (value, *_)) = Planner(settings, outlook), settings.methods.knob(method)
     plan = planner.plan(method, value)
     settled = planner.settlement.settle(plan.decisions)
-    costs = planner.settlement.costs(plan.decisions, planner.courses.scenarios[-JUDGING_PATHS:])
+    costs = planner.settlement.costs(plan.decisions, planner.trajectories.scenarios[-JUDGING_PATHS:])
     summary = {
         "site": settings.name,
         "method": method,
@@ -69,11 +69,11 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     if impossible := int(np.isinf(costs).sum()):
         warnings.append(("paths", method, f"the plan cannot be run on {impossible} of {len(costs)} simulated days"))
     bands = {"low": outlook.quantile(0.5 - BAND / 2), "mean": outlook.mean, "high": outlook.quantile(0.5 + BAND / 2)}
-    courses = pd.DataFrame({name: band.rename_axis(columns="series").stack() for name, band in bands.items()})
+    trajectories = pd.DataFrame({name: band.rename_axis(columns="series").stack() for name, band in bands.items()})
     return {
         "schedule": table,
         "summary": pd.DataFrame([summary]),
-        "forecast": courses.reset_index(),
+        "forecast": trajectories.reset_index(),
         "fit": outlook.diagnostics,
         "switching": operating.switching(planner.day, table),
         "costs": operating.cost_items(settled),

@@ -41,7 +41,7 @@ class Settlement:
         )
 
     def operate(self, plan: Vector | None, scenario: Vector | None = None) -> tuple[Vector, Result]:
-        """Return every column of the cheapest operation, on the day's course or in a scenario, with ties broken."""
+        """Return every column of the cheapest operation, on the day's trajectory or in a scenario, with ties broken."""
         scenario = self.day.problem.mean if scenario is None else scenario
         solver, result = next(self._solves(plan, [scenario], self._options))
         if solver.values is None:
@@ -64,13 +64,13 @@ class Settlement:
         return costs
 
     def surplus_under(self, plan: Vector) -> float:
-        """Return the penalty for surplus on the day's course if all of a plan is held."""
+        """Return the penalty for surplus on the day's trajectory if all of a plan is held."""
         instance = Instance(self._program(plan, np.arange(len(self.day.decisions))), self._options)
         return float(self.day.surplus_penalty @ instance.values) if instance.solve().solved else 0.0
 
     @cached_property
     def least_surplus(self) -> float:
-        """The least penalty for surplus that any plan has on the day's course."""
+        """The least penalty for surplus that any plan has on the day's trajectory."""
         program = replace(self._program(), cost=self.day.surplus_penalty, offset=0.0)
         return Instance(program, self._options).solve().objective
 

@@ -26,12 +26,14 @@ def add_standby(model: PlantModel, quick: Iterable[str]) -> list[Any]:
         (least, most), lost = spec.output_range, plant.carriers[carrier].lost_load_cost
         if lost is None or not most:
             continue
-        switching = (plant.course(spec.start_up_cost) + plant.course(spec.shut_down_cost)) / max(spec.min_up_hours, 1)
-        fuel = plant.course(spec.marginal_cost if isinstance(spec, specs.Generator) else spec.power_cost)
-        price = fuel + (plant.course(spec.no_load_cost) + switching) / max(least, most / 4)
-        saving = (plant.step_hours * (plant.course(lost) - price)).tolist()
+        switching = (plant.per_step(spec.start_up_cost) + plant.per_step(spec.shut_down_cost)) / max(
+            spec.min_up_hours, 1
+        )
+        fuel = plant.per_step(spec.marginal_cost if isinstance(spec, specs.Generator) else spec.power_cost)
+        price = fuel + (plant.per_step(spec.no_load_cost) + switching) / max(least, most / 4)
+        saving = (plant.step_hours * (plant.per_step(lost) - price)).tolist()
         device.standby = pyo.Var(model.steps, bounds=(0, 0))
-        for t, room in enumerate((most * plant.course(spec.available)).tolist()):
+        for t, room in enumerate((most * plant.per_step(spec.available)).tolist()):
             block.standby_limits.add(device.standby[t] <= room * (device.on[t].ub - device.on[t]))
             by_carrier.setdefault((carrier, t), []).append(device.standby[t])
         block.cost.expr -= sum(saving[t] * device.standby[t] for t in model.steps)

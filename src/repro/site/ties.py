@@ -13,7 +13,7 @@ from repro.solver.ties import break_ties
 
 
 def tidied(day: Day, program: Program, solution: Vector) -> Vector:
-    """Return a solution of a program for one course with its ties broken, and with flows that suit the stores' modes.
+    """Return a solution of a program for one trajectory, with ties broken and flows that suit the stores' modes.
 
     It ends, since after the first round a mode only ever changes from charging to discharging.
     """
@@ -33,14 +33,14 @@ def _ready_to_discharge(day: Day, solution: Vector) -> Vector:
     return _with_modes(day, solution, charges)
 
 
-def ready_in_all(settlement: Settlement, plan: Vector, courses: Iterable[Vector]) -> Vector:
-    """Return a plan for several courses in which a store is ready to discharge, unless one of them charges it."""
+def ready_in_all(settlement: Settlement, plan: Vector, trajectories: Iterable[Vector]) -> Vector:
+    """Return a plan for several trajectories in which a store is ready to discharge, unless one of them charges it."""
     day, stores = settlement.day, _with_free_modes(settlement.day)
     charging = plan[day.columns(stores, "charging")] > 0.5
     idle = charging & (not day.limits_surplus)
-    for course in courses:
+    for trajectory in trajectories:
         if idle.any():
-            idle &= settlement.operate(plan, course)[0][day.columns(stores, "charge")] <= ZERO
+            idle &= settlement.operate(plan, trajectory)[0][day.columns(stores, "charge")] <= ZERO
     return _with_modes(day, plan, charging & ~idle)
 
 
@@ -56,11 +56,12 @@ def _with_free_modes(day: Day) -> list[str]:
     return [name for name, spec in stores if spec.exclusive and not (spec.min_rate or spec.start_up_cost)]
 
 
-def without_phantoms(settlement: Settlement, plan: Vector, courses: Sequence[Vector]) -> Vector:
-    """Return a plan without needless switches and orders. `courses` are the scenarios that it was made for.
+def without_phantoms(settlement: Settlement, plan: Vector, trajectories: Sequence[Vector]) -> Vector:
+    """Return a plan without needless switches and orders. `trajectories` are the scenarios that it was made for.
 
     No fleet starts one unit as it stops another, and nothing is bought and sold in one step. Where imbalance is free in
-    one direction, an order stays within the flows of the courses. Where it is free in both, it is the forecast flow.
+    one direction, an order stays within the flows of the trajectories. Where it is free in both, it is the forecast
+    flow.
     """
     day, plan = settlement.day, plan.copy()
     for name, spec in day.of_kind(specs.Generator).items():
@@ -72,7 +73,7 @@ def without_phantoms(settlement: Settlement, plan: Vector, courses: Sequence[Vec
     plan, orders = _netted(day, plan), day.columns(day.markets, "buy", "sell")
     charges = np.hstack(
         [
-            np.outer([spec.imbalance_premium, spec.imbalance_discount], day.plant.course(price)) if most else ones
+            np.outer([spec.imbalance_premium, spec.imbalance_discount], day.plant.per_step(price)) if most else ones
             for spec in day.markets.values()
             for price, most in [(spec.buy_price, spec.max_buy), (spec.sell_price, spec.max_sell)]
             for ones in [np.ones((2, len(day.plant.hours)))]
@@ -82,7 +83,7 @@ def without_phantoms(settlement: Settlement, plan: Vector, courses: Sequence[Vec
     if free.any():
         metered = day.problem.template.non_negative(day.variables(day.markets, "drawn", "fed")).matrix
         if (free == 1).any():
-            flows = np.array([metered @ settlement.operate(plan, course)[0] for course in courses])
+            flows = np.array([metered @ settlement.operate(plan, trajectory)[0] for trajectory in trajectories])
             plan[orders[free == 1]] = plan[orders].clip(flows.min(axis=0), flows.max(axis=0))[free == 1]
         plan[orders[free == 2]] = (metered @ settlement.operate(_netted(day, plan))[0])[free == 2]
     return _netted(day, plan)

@@ -1,1 +1,1 @@
-"""The parts of a forecast: a cleaned history, an expected course, and the errors that such courses have had."""
+"""The parts of a forecast: a cleaned history, an expected trajectory, and the errors of earlier forecasts."""

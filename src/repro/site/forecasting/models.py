@@ -1,4 +1,4 @@
-"""Two models of a series' expected course. Each continues `values` over the rest of a timeline."""
+"""Two models of a series' expected trajectory. Each continues `values` over the rest of a timeline."""
 
 from dataclasses import dataclass
 
@@ -38,10 +38,12 @@ def stationary(values: Floats, timeline: Timeline, kinds: Indices) -> Stationary
         earlier = np.c_[errors[day:-1], errors[1:-day], errors[: -day - 1]]
         memory = np.linalg.lstsq(earlier, errors[day + 1 :], rcond=1e-9)[0].astype(float)
         shocks = errors[day + 1 :] - earlier @ memory
-    course, (step_before, day_before, both_before) = [0.0, *errors[-day - 1 :].tolist()], memory.tolist()
+    trajectory, (step_before, day_before, both_before) = [0.0, *errors[-day - 1 :].tolist()], memory.tolist()
     for _ in range(len(timeline) - count):
-        course.append(step_before * course[-1] + day_before * course[-day] + both_before * course[-day - 1])
-    expected = shape[count:] + spread[timeline.slots[count:]] * np.array(course[count - len(timeline) :])
+        trajectory.append(
+            step_before * trajectory[-1] + day_before * trajectory[-day] + both_before * trajectory[-day - 1]
+        )
+    expected = shape[count:] + spread[timeline.slots[count:]] * np.array(trajectory[count - len(timeline) :])
     explained = 1 - np.mean(residuals**2) / values.var() if errors.any() else 1.0
     return Stationary(expected, float(explained), memory, shocks)
 

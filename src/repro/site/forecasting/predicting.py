@@ -19,7 +19,7 @@ CLEARLY_BETTER = 0.97
 
 @dataclass(frozen=True)
 class Prediction:
-    """The expected course of a series after its history."""
+    """The expected trajectory of a series after its history."""
 
     expected: Floats
     sizes: Floats
@@ -49,7 +49,7 @@ class History:
         found = found[(found >= day) & (np.diff(found, append=count) > day // 2)]
         return list(found[-min(self.window // day, MOST_TRIALS) :].tolist())
 
-    def courses(self, origin: int, end: int) -> Floats:
+    def trajectories(self, origin: int, end: int) -> Floats:
         """Return the stationary and the adaptive forecast between two steps, from the values before them."""
         values, timeline, kinds = self._known_at(origin, end)
         both = (
@@ -87,12 +87,13 @@ def predict(history: History) -> Prediction:
     origins, count, day = history.origins, len(history.values), history.timeline.per_day
     steps, ends = len(history.timeline) - count, [*origins[1:], count]
     trials = [
-        history.courses(start, max(end, min(start + steps, count))) for start, end in zip(origins, ends, strict=True)
+        history.trajectories(start, max(end, min(start + steps, count)))
+        for start, end in zip(origins, ends, strict=True)
     ]
     next_days = np.hstack([each[:, : end - start] for each, start, end in zip(trials, origins, ends, strict=True)])
     missed = np.abs(history.values[origins[0] :] - next_days)
     steady, moving = missed.mean(axis=1)
-    ahead = history.courses(count, count + steps)
+    ahead = history.trajectories(count, count + steps)
     has_changed = np.abs(ahead[0] - ahead[1])[:day].mean() > 1.5 * steady
     chosen = int(moving < CLEARLY_BETTER * steady or has_changed or history.timeline.drivers.size > 0)
 

@@ -1,4 +1,4 @@
-"""The mean course of a day, and which days of the week share one."""
+"""The mean trajectory of a day, and which days of the week share one."""
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage

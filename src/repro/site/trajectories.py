@@ -1,4 +1,4 @@
-"""A forecast's paths as scenarios of a day's problem, and the courses that the methods derive from them."""
+"""A forecast's paths as scenarios of a day's problem, and the trajectories that the methods derive from them."""
 
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from repro.site.forecasting.timeline import Floats
 from repro.solver.program import Vector
 
 
-class Courses:
+class Trajectories:
     """A *margin* is an addition to each carrier's demand, with a row for each carrier and a column for each step."""
 
     def __init__(self, day: Day, forecast: Forecast) -> None:
