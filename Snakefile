@@ -7,6 +7,7 @@ snakemake all | extended | benchmarks | report | own_model | <study> | <path of 
 import sys
 
 from repro.cli.exits import plain_errors
+from repro.cli.launcher import launch
 from repro.pipeline.plan import begin, benchmarks, extended, plan
 
 with plain_errors():  # a wrong config or input file stops the run here, before any job
@@ -59,5 +60,6 @@ for target, jobs in GROUPS.items():
             priority: job.resources.minutes  # the long jobs first, so that no core is idle at the end
             params:
                 job=[target, job.name, job.scale],
-            shell:
-                "{sys.executable:q} -m repro.cli.job {params.job:q}"
+            run:
+                if code := launch(*params.job):
+                    raise WorkflowError(f"the job ended with the exit code {code}")

@@ -1,13 +1,18 @@
 import json
+import math
+import re
+import tomllib
 
 import pandas as pd
 import pytest
+import yaml
 
 import repro
+from repro.cli.display import readable
 from repro.cli.main import main
 from repro.files import digest, write_atomically
 from repro.solver.result import recording_solves
-from support import contents, table_1
+from support import ROOT, config_of, contents, table_1
 
 
 @pytest.fixture(autouse=True)
@@ -21,12 +26,55 @@ def fails(capsys, *arguments):
     return stop.value.code, capsys.readouterr().err
 
 
-def test_list_names_every_experiment(capsys):
+def test_list_gives_one_line_to_each_experiment(capsys):
     main(["list"])
-    words = capsys.readouterr().out.replace(":", " ").split()
-    assert {"cases", "thresholds"} <= set(words)
-    for study, names in repro.list_experiments().items():
-        assert {study, *names} <= set(words)
+    lines = capsys.readouterr().out.splitlines()
+    names = [name for study in repro.list_experiments().values() for name in study]
+    assert [line.split()[0] for line in lines if line.startswith(" ")] == names
+
+
+@pytest.mark.parametrize("study", repro.list_experiments())
+def test_every_listed_value_can_be_given_back_to_set(capsys, monkeypatch, study):
+    """The comparison's variants are left out: their own dotted keys come back as nested sections."""
+    monkeypatch.setenv("COLUMNS", "1000")
+    main(["list", study])
+    listed = dict(re.findall(r"^  ([\w.]+) = (.*?)(?:  .*)?$", capsys.readouterr().out, re.MULTILINE))
+    settings = {key: yaml.safe_load(value) for key, value in listed.items() if ".variants." not in key}
+    assert {key.partition(".")[0] for key in settings} == type(config_of(study)).model_fields.keys() - {"format"}
+    assert config_of(study, settings) == config_of(study)
+
+
+def test_list_gives_the_keys_of_one_experiment_with_their_units(capsys):
+    main(["list", "kl_chp", "thresholds"])
+    shown = capsys.readouterr().out
+    assert re.search(r"distance = 0.1 +nats", shown)
+    assert "chp.units" not in shown
+
+
+def test_list_refuses_an_unknown_study_and_version_is_that_of_the_project(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["list", "kl_cph"])
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    shown, project = capsys.readouterr(), tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert "did you mean kl_chp?" in shown.err
+    assert shown.out == f"repro {project['version']}\n"
+
+
+def test_a_table_is_rounded_by_column_and_folded_to_the_width():
+    table = pd.DataFrame({"case": ["a", "bb"], "cost": [1234.5678, -1e-9], "gap": [0.00012346, None], "on": [1.0, 0.0]})
+    assert readable(table, 26).splitlines() == [
+        "case     cost        gap",
+        "a     1234.57  0.0001235",
+        "bb       0.00",
+        "",
+        "case  on",
+        "a      1",
+        "bb     0",
+    ]
+    assert readable(table.head(1).assign(gap=math.inf), 80) == "case  a\ncost  1234.57\ngap   inf\non    1"
+    assert readable(pd.concat([table] * 600), 80).endswith("These are the first 30 of 1,200 rows.")
+    assert readable(table.head(0), 80).split() == list(table)
 
 
 def test_run_writes_the_table_with_its_provenance(tmp_path):

@@ -137,13 +137,15 @@ def test_only_a_failed_kernel_start_is_retried(tmp_path, monkeypatch, failure, f
     assert (outcome, len(calls)) == ("executed" if failures < attempts else failure, attempts)
 
 
-def test_only_a_long_sweep_shows_progress(monkeypatch, capsys):
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_only_a_long_sweep_on_a_terminal_shows_progress(monkeypatch, capsys, is_terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     assert list(progress.progress([1, 2], "short")) == [1, 2]
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     assert list(progress.progress([1, 2], "long")) == [1, 2]
     shown = capsys.readouterr().err
     assert "short" not in shown
-    assert "long: 100%" in shown
+    assert "long: 100%" in shown if is_terminal else shown == ""
 
 
 def test_kernels_that_start_at_once_all_run_and_solve_without_leaking(tmp_path):

@@ -1,4 +1,4 @@
-"""Run one job for the Snakefile: `python -m repro.cli.job GROUP JOB SCALE`."""
+"""Run one job of the Snakefile. By hand: `python -m repro.cli.job GROUP JOB SCALE`."""
 
 import logging
 import sys
@@ -14,7 +14,7 @@ def main(group: str, name: str, scale: str) -> None:
         job = find_job(group, name, scale)
         path = job.root / job.log
         path.parent.mkdir(parents=True, exist_ok=True)
-        logging.basicConfig(filename=path, filemode="w", level=logging.INFO, format="%(asctime)s %(message)s")
+        logging.basicConfig(filename=path, filemode="w", level="INFO", format="%(asctime)s %(message)s", force=True)
         logging.info("started %s %s at %s scale", group, name, scale)
         started = time.perf_counter()
         try:

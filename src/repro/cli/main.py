@@ -1,9 +1,10 @@
 """The `repro` command."""
 
 import argparse
+import shutil
 import sys
-import textwrap
 from collections.abc import Sequence
+from importlib.metadata import version
 from pathlib import Path
 
 from repro import run_experiment
@@ -11,9 +12,7 @@ from repro.cli.arguments import pairs
 from repro.cli.exits import plain_errors
 from repro.cli.review_commands import add_review_commands
 from repro.cli.site_commands import add_site_commands
-from repro.pipeline.study import find_study, study_names
-
-MAX_ROWS_SHOWN = 30
+from repro.pipeline.study import find_study
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -30,8 +29,12 @@ def _parser() -> argparse.ArgumentParser:
         description="Rerun experiments, or use the methods on your own plant. `snakemake all` runs everything.",
         epilog="Exit codes: 0 done, 2 bad input, 3 infeasible or no solution within the limits.",
     )
+    parser.add_argument("--version", action="version", version=f"repro {version('chp-microgrid-repro')}")
     commands = parser.add_subparsers(required=True, title="commands")
-    commands.add_parser("list", help="list the studies and their experiments").set_defaults(command=_list)
+    listing = commands.add_parser("list", help="list the experiments, or a study's keys with their values and units")
+    listing.add_argument("study", nargs="?", metavar="STUDY", help="show this study's keys")
+    listing.add_argument("experiment", nargs="?", metavar="EXPERIMENT", help="show only the keys that it uses")
+    listing.set_defaults(command=_list)
     run = commands.add_parser("run", help="solve one experiment and write its tables", allow_abbrev=False)
     run.add_argument("study", metavar="STUDY")
     run.add_argument("experiment", metavar="EXPERIMENT")
@@ -49,16 +52,15 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _list(_: argparse.Namespace) -> None:
-    for study in map(find_study, study_names()):
-        print(f"{study.name}: {study.title}")
-        for experiment in study.experiments:
-            print(f"  {experiment.name:<20} {experiment.summary}")
-            keys = "keys: " + ", ".join(experiment.uses)
-            print(textwrap.fill(keys, 110, initial_indent=" " * 23, subsequent_indent=" " * 29))
+def _list(arguments: argparse.Namespace) -> None:
+    from repro.cli.listing import list_keys, list_studies
+
+    print(list_studies() if arguments.study is None else list_keys(arguments.study, arguments.experiment, _width()))
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    from repro.cli.display import readable
+
     overrides = pairs("--set", arguments.set)
     out = arguments.out or Path("runs", arguments.study)
     tables = run_experiment(arguments.study, arguments.experiment, overrides, out=out)
@@ -69,5 +71,8 @@ def _run(arguments: argparse.Namespace) -> None:
     for name in tables:
         print(f"wrote {out / name}.csv", file=sys.stderr)
     shown = [tables[name] for name in (arguments.experiment, f"{arguments.experiment}_results") if name in tables]
-    texts = [table.to_string(index=False, max_rows=MAX_ROWS_SHOWN, float_format="{:.10g}".format) for table in shown]
-    print(*texts, sep="\n\n")
+    print(*(readable(table, _width()) for table in shown), sep="\n\n")
+
+
+def _width() -> int:
+    return shutil.get_terminal_size((120, 24)).columns

@@ -67,7 +67,7 @@ class ReportJob(Job):
         """Return each file by its place in the compendium, wherever this scale keeps it."""
         documents = [path for pattern in DOCUMENTS for path in sorted(self.root.glob(pattern))]
         made = [self.root / path for path in self.inputs[1:]]
-        configs = [self.root / "config" / f"{job.group}.yaml" for job in self._notebooks]
+        configs = [job.workspace.config_file for job in self._notebooks]
         places = {path.relative_to(self.root).as_posix(): path for path in [*documents, *configs]}
         if not self._examples and (source := self.root / "notebooks" / f"{EXAMPLE}.ipynb").is_file():
             places[f"notebooks/executed/{source.name}"] = source  # the docs link to it, so it is shown without outputs

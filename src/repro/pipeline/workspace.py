@@ -38,6 +38,11 @@ class Workspace:
         return self.published / "results" / self.study.name
 
     @property
+    def config_file(self) -> Path:
+        """The study's config."""
+        return self.root / "config" / f"{self.study.name}.yaml"
+
+    @property
     def notebook(self) -> Path:
         """The notebook's source."""
         return self.root / "notebooks" / f"{self.study.name}.ipynb"
@@ -62,7 +67,7 @@ class Workspace:
         Files named in config/ are relative to the root. Those in `overrides` are relative to `relative_to`,
         which is also the root unless given.
         """
-        path = self.root / "config" / f"{self.study.name}.yaml"
+        path = self.config_file
         settings = read_yaml(path)
         quick = settings.pop("quick", None) or {}
         if not isinstance(quick, dict):

@@ -10,7 +10,7 @@ Item = TypeVar("Item")
 QUIET_SECONDS = 2.0
 
 
-def progress(items: Collection[Item], label: str) -> Iterator[Item]:
-    """Yield `items`, with a progress bar once they have taken `QUIET_SECONDS`."""
-    interval = 0.2 if sys.stderr.isatty() else 5.0  # a log keeps every update
-    yield from tqdm(items, desc=label, delay=QUIET_SECONDS, mininterval=interval, unit="case")
+def progress(items: Collection[Item], label: str, unit: str = "case") -> Iterator[Item]:
+    """Yield `items`. A terminal or a notebook shows a bar once they have taken `QUIET_SECONDS`; a log or pipe never."""
+    is_watched = sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
+    yield from tqdm(items, desc=label, delay=QUIET_SECONDS, mininterval=0.2, unit=unit, disable=not is_watched)
