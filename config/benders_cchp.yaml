@@ -101,6 +101,8 @@ instances:                  # Tables 2.3 to 2.6
   stall_node_limit: 50      # for each master problem of those runs; ours
   benchmark_time_limit: 40  # seconds; ours
   benchmark_seasons: [winter]   # ours
+  narrow_gap_seasons: [summer, winter]   # of the benchmark at sweeps.gap, or null for benchmark_seasons; ours
+  narrow_gap_time_limit: 60 # seconds for each of those runs, or null for benchmark_time_limit; ours
 hard_set:                   # the plant of the benchmarks, with the reference buildings' own thermal loads; ours
   cluster_peak_kw: 30
   generator_kw: 50
@@ -130,7 +132,8 @@ quick:                      # what `--config scale=quick` changes
   sweeps:
     {gap: 0.01, curve_gap: null, grid_kw: [0, 30], battery_kwh: [16, 18], heat_store_kwh: [40, 60],
      generator_kw: [10, 30, 50], uncertainty: [0, 0.4]}
-  instances: {buildings: [2, 3], scenarios: [2, 3], periods: [3, 4], iteration_limit: 20, benchmark_time_limit: 2}
+  instances: {buildings: [2, 3], scenarios: [2, 3], periods: [3, 4], iteration_limit: 20, benchmark_time_limit: 2,
+              narrow_gap_time_limit: 2}
   day: {periods: 4, iteration_limit: 5, saa_periods: 3, sample_sizes: [2, 4]}
   saa: {replications: 2, evaluation_scenarios: 10}
   scaling_scenarios: [10, 20]

@@ -1,15 +1,15 @@
 # Our own study: every method on one plant, under three kinds of forecast error. All figures are assumed.
 format: 1
 
-site: data/comparison/site.yaml   # the plant, the knobs and the solver; `repro init` writes the same one
+site: data/comparison/site.yaml   # the plant, the methods' parameters and the solver; `repro init` writes the same one
 day: data/comparison/day.csv      # the typical day around which the series are made up; a stand-in
-days: 21                          # replayed under each kind of error, after history_days; as many as four minutes allow
-spreads: {electricity: 0.15, heat: 0.2, cooling: 0.2, sun: 0.3, price: 0.2}   # deviation, as a share of the mean
+days: 21                          # replayed under each kind of error, after history_days
+spreads: {electricity: 0.15, heat: 0.2, cooling: 0.2, sun: 0.3, price: 0.2}   # standard deviation, as a share of the mean
 memory: 0.8                       # correlation of the errors in neighbouring hours
 degrees: 3                        # of Student's t, for heavy tails of the same variance
-shift: 1                          # deviations by which a shifted day has more demand and less sun than its history
-frontiers: true                   # whether each method's further knob values are tried on the normal and the shifted days
-seed: 2025
+shift: 1                          # standard deviations by which a shifted day has more demand and less sun than its history
+frontiers: true                   # whether each method's further parameter values are tried on the normal and the shifted days
+seed: 2025                        # of the made-up series
 seeds: 5                          # of the experiment `seeds`, from `seed` on
 
 # The study on metered buildings. This design, and its site file, were fixed before the run. The methods and forecasts
@@ -21,10 +21,10 @@ metered:
   firm: 1.1                       # the CHP with the generator, and a strong grid, carry this multiple of the peak load
   weak: 1                         # a weak grid carries this multiple of the mean load; the boiler carries the peak of heat
   grids: [strong, weak, islanded]
-  first_day: 2019-01-29           # after the first history
+  first_day: 2019-01-29           # after the first four weeks of history
   weeks: 48
   days_a_week: 7
-  every: 6                        # each plant is run in every sixth week, so that the study takes about 90 minutes on 2 cores
+  every: 6                        # each plant is run in every sixth week, to save time
   variants_every: 2               # and each variant in half of its grid's weeks
   variant_methods: [stochastic, chance, reserve]
   variants:

@@ -51,7 +51,7 @@ devices:
 
 uncertainty: {history_days: 28}   # with `holidays: US-NY`, public holidays count as Sundays
 
-methods:                    # each method's knob; a backtest also tries those of its frontier
+methods:                    # each method's parameter; a backtest also tries the values of its frontier
   stochastic: {scenarios: 20, frontier: [4]}
   chance: {risk: 0.1, frontier: [0.25, 0.4]}
   robust: {budget: 1, frontier: [0.2, 0.5]}

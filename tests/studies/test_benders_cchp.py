@@ -272,7 +272,7 @@ def test_no_claim_reads_a_clock():
 
 
 def test_work_repeats_exactly_and_grows_with_the_model():
-    few, again, many = (timed_run(small(0, buildings=n), "all_cuts", EXACT, 3).work for n in (2, 2, 12))
+    few, again, many = (timed_run(Cchp(small(0, buildings=n), "all_cuts"), EXACT, 3).work for n in (2, 2, 12))
     assert 0 < few == again < many
 
 

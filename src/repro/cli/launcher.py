@@ -25,6 +25,7 @@ def launch(group: str, name: str, scale: str) -> int:
 
 def _work(group: str, name: str, scale: str) -> None:
     gc.freeze()  # the collector need not visit the libraries' objects, and would copy their memory if it did
+    gc.set_threshold(100_000)  # building a Pyomo model makes many objects, and almost no garbage
     from repro.cli.job import main
 
     main(group, name, scale)

@@ -115,7 +115,8 @@ class NotebookRun:
         self._save(self.workspace.table_file("predictions"), to_csv(table))
         for role, rows in table.groupby("role", sort=False):
             say(describe_role(Role(role), rows))
-            show(rows[["claim", "paper", "ours", "verdict", *["seen"] * (role == Role.PREDICTED)]])
+            seen = ["seen"] if role == Role.PREDICTED else []
+            show(rows[["claim", "paper", "ours", "verdict", *seen]])
 
     def verdicts(
         self, claims: Sequence[Claim], findings: Sequence[Finding], split: Split | None = None
@@ -155,7 +156,9 @@ def show_findings(findings: pd.DataFrame) -> None:
     """Show whether the main conclusion holds, the findings by their evidence, and the proofs."""
     say(f"Does the paper's main conclusion hold? {conclusion(findings)}\n\n{describe_counts(findings)}")
     titles = {
-        Evidence.MODEL: "**From models.** `configured_verdict` is that of this notebook's own inputs alone.",
+        Evidence.MODEL: "**From models.** `holds_share` is the share of the plausible sets on which a finding holds, "
+        "and `open_share` the share on which our test cannot tell. `configured_verdict` is the verdict on this "
+        "notebook's own inputs alone.",
         Evidence.ARITHMETIC: "**From the printed numbers alone.** Agreement shows only that the paper adds up.",
         Evidence.BY_CONSTRUCTION: "**By construction.** These could come out only one way, so they are no evidence.",
     }
@@ -163,7 +166,7 @@ def show_findings(findings: pd.DataFrame) -> None:
         if len(rows := findings[findings["evidence"] == evidence]):
             tried = bool(rows["sets"].any())
             say(title if tried else title.partition(" `")[0])
-            on_sets = ["holds_share", "open_share", "configured_verdict"] * tried
+            on_sets = ["holds_share", "open_share", "configured_verdict"] if tried else []
             show(rows[["finding", "statement", "verdict", *on_sets, "note"]])
     if proved := proofs(findings):
         say(proved)

@@ -25,7 +25,7 @@ from repro.reporting.progress import progress
 Config = TypeVar("Config", bound=StandInConfig)
 
 DRAWS = 20
-"""The most that are tried for one set."""
+"""The maximum number of draws for one set."""
 EVALUATIONS = 5
 LEEWAY = 0.05
 """A draw is kept if, once refitted, it gives every fitted result to within this share, or within its rounding."""
@@ -113,7 +113,7 @@ class Plausible(Generic[Config]):
         return claims | ({"full": self.judge(config)} if not smaller or number % FULL_SIZE_EVERY == 1 else {})
 
     def _refit(self, config: Config) -> tuple[dict[str, float], float]:
-        """Return the fitted inputs, and the largest error over its leeway. It starts from the configured values."""
+        """Refit from the configured values. Return the inputs, and the largest error as a share of its tolerance."""
         if self.split is None or self.measure is None:
             return {}, 0.0
         free = self.split.free

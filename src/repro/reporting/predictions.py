@@ -43,9 +43,9 @@ def describe_role(role: Role, rows: pd.DataFrame) -> str:
     return (
         f"**Predicted.** The fit did not use these {len(rows)}, and {agree.sum()} of them agree. Many say "
         "the same thing or hold by construction, so count the findings below. "
-        f"`seen` marks the {rows['seen'].sum()} that trial fits had looked at before the "
-        f"split was fixed; of the other {(~rows['seen']).sum()}, {(agree & ~rows['seen']).sum()} agree. None is "
-        "blind, since all had been computed on other stand-ins."
+        f"`seen` marks the {rows['seen'].sum()} that trial fits had looked at before we "
+        f"declared which results to fit; of the other {(~rows['seen']).sum()}, {(agree & ~rows['seen']).sum()} agree. "
+        "None is blind, since all had been computed on other stand-ins."
     )
 
 
@@ -54,10 +54,10 @@ def describe_fit(inputs: pd.DataFrame, study: str) -> str:
     fitted = inputs[inputs["role"] == "fitted"]
     known = fitted["identified"].str.startswith("yes")
     sure, unsure = (", ".join(f"`{key}`" for key in fitted.loc[rows, "input"]) for rows in (known, ~known))
-    given = ", given the inputs that were not varied" * bool(sure)
+    given = ", given the inputs that were not varied" if sure else ""
+    others = f"They do not identify {unsure}, and the table says why. " if unsure else ""
     return (
         f"{len(fitted)} of these {len(inputs)} inputs are fitted, by `repro run {study} fit`. "
-        f"**The printed results identify {sure or 'none of them'}**{given}. "
-        + f"They do not identify {unsure}, and the table says why. " * bool(unsure)
-        + "No assumed input is identified. So this is one plant that agrees with the fitted results, among many."
+        f"**The printed results identify {sure or 'none of them'}**{given}. {others}"
+        "No assumed input is identified. So this is one plant that agrees with the fitted results, among many."
     )

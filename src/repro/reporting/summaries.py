@@ -84,11 +84,13 @@ def describe_counts(findings: pd.DataFrame) -> str:
     listed = ", ".join(f"**{count[verdict]} {verdict}**" for verdict in MODEL_VERDICTS if count[verdict])
     sums = findings.loc[findings["evidence"] == Evidence.ARITHMETIC, "verdict"].value_counts()
     checks = ", ".join(f"{sums[verdict]} {verdict}" for verdict in Verdict if verdict in sums)
-    return (
-        f"The {findings['claims'].sum()} claims make {len(findings)} findings. From models: {listed or 'none'}."
-        + f" From the printed numbers alone: {checks}." * bool(checks)
-        + f" Fitted or by construction, and so no evidence: {count['no evidence']}." * bool(count["no evidence"])
-    )
+    sentences = [f"The {findings['claims'].sum()} claims make {len(findings)} findings."]
+    sentences.append(f"From models: {listed or 'none'}.")
+    if checks:
+        sentences.append(f"From the printed numbers alone: {checks}.")
+    if count["no evidence"]:
+        sentences.append(f"Fitted or by construction, and so no evidence: {count['no evidence']}.")
+    return " ".join(sentences)
 
 
 def proofs(findings: pd.DataFrame) -> str:
@@ -107,16 +109,23 @@ def describe_draws(draws: pd.DataFrame, findings: pd.DataFrame) -> str:
     kept, dropped = draws["status"] == "kept", draws.loc[draws["status"] != "kept", "status"].value_counts()
     reasons = ", or ".join(f"{status} ({count})" for status, count in dropped.items())
     both = findings["sets_at_both_sizes"].max()
-    return (
-        f"We kept {kept.sum()} of {len(draws)} draws. "
-        + f"Each of the others {reasons}. " * bool(reasons)
-        + f"A finding is `consistent` if it holds on {CONSISTENT_FROM:.0%} of the sets or more, and `differs` if it "
-        f"fails on {1 - DIFFERS_UP_TO:.0%} or more. "
-        + f"The runs are smaller than those above. {both} sets were also run at the full size, and a finding on which "
-        "the two sizes disagree is undecided. "
-        * bool(both)
-        + "An input that is named `perhaps` is the best predictor, but could be so by chance."
+    sentences = [f"We kept {kept.sum()} of {len(draws)} draws."]
+    if reasons:
+        sentences.append(f"Each of the others {reasons}.")
+    sentences.append(
+        f"A finding is `consistent` if it holds on {CONSISTENT_FROM:.0%} of the sets or more, and `differs` if it "
+        f"fails on {1 - DIFFERS_UP_TO:.0%} or more."
     )
+    if both:
+        sentences.append(
+            f"The runs are smaller than those above. {both} sets were also run at the full size, and a finding on "
+            "which the two sizes disagree is undecided."
+        )
+    sentences.append(
+        "Beside an undecided finding, the figure names the input that best predicts whether it holds. With "
+        "'perhaps', that association could be chance."
+    )
+    return " ".join(sentences)
 
 
 def provided(condition: Any, words: str) -> str:

@@ -69,7 +69,8 @@ def _explanation(verdict: Verdict, finding: Finding, share: Share | None, change
         + (f", and our test cannot tell on {share.open}." if share.open else ".")
     )
     unknown = verdict == Verdict.DIFFERS and not (share and share.holds) and not finding.remark
-    return _sentences(str(finding.cause or "The cause is not known." * unknown), tried or "")
+    cause = finding.cause or ("The cause is not known." if unknown else "")
+    return _sentences(str(cause), tried or "")
 
 
 def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None, changed: bool) -> dict[str, Any]:
@@ -78,7 +79,9 @@ def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None,
     verdict = configured if share is None or changed else share.verdict
     proof = finding.proof if verdict == Verdict.CONTRADICTED else None
     failed = Verdict.DIFFERS in (configured, verdict) and not changed
-    outranked = "It fails on the configured inputs." * (failed and verdict != Verdict.DIFFERS)
+    outranked = "It fails on the configured inputs." if failed and verdict != Verdict.DIFFERS else ""
+    cause = str(finding.cause) if failed and finding.cause else ""
+    inputs = Inputs.STAND_IN if any(claim.inputs == Inputs.STAND_IN for claim in claims) else Inputs.PRINTED
     return {
         "finding": finding.name,
         "statement": finding.statement,
@@ -90,13 +93,11 @@ def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None,
         "sets_at_both_sizes": share.at_both_sizes if share else 0,
         "decided_by": share.decided_by if share else "",
         "configured_verdict": configured.value,
-        "inputs": (
-            Inputs.STAND_IN if any(claim.inputs == Inputs.STAND_IN for claim in claims) else Inputs.PRINTED
-        ).value,
+        "inputs": inputs.value,
         "claims": len(claims),
         "main": finding.main,
-        "caveat": finding.caveat * (not changed),
-        "note": _sentences(outranked, str(finding.cause or "") * failed, finding.remark),
+        "caveat": "" if changed else finding.caveat,
+        "note": _sentences(outranked, cause, finding.remark),
         "severity": ("error" if proof.changes_conclusion else "slip") if proof else "",
         "proof": proof.steps if proof else "",
         "effect": proof.effect if proof else "",

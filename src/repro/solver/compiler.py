@@ -36,7 +36,7 @@ class Compilation:
     constraints: Sequence[Any]
     variation: Variation
     model: pyo.Block
-    """Held because components lose their names with it."""
+    """The model is kept because components lose their names with it."""
 
     def columns(self, variables: Iterable[Any]) -> Indices:
         """Return the column of each variable."""
@@ -149,7 +149,7 @@ Row = tuple[Any, Terms, float, float]
 
 
 def _rows(reader: TermReader, component: Any, lower: Any, body: Any, upper: Any) -> Iterator[Row]:
-    """Yield lower <= body <= upper: no row if it holds trivially, and two if a range has an uncertain end."""
+    """Yield lower <= body <= upper: no row if it is trivially true, and two if a range has an uncertain end."""
     low = -math.inf if lower is None else reader.number(lower, component)
     high = math.inf if upper is None else reader.number(upper, component)
     if lower is upper and low is None:

@@ -1,7 +1,7 @@
 """Solve Pyomo models with HiGHS.
 
 A model is compiled once to matrices and handed to highspy. That skips Pyomo's solver interfaces, whose output
-capture can hang in notebooks, and lets one model be re-solved warm.
+capture can hang in notebooks, and lets a model be solved again from its last basis (a warm start).
 """
 
 import math
@@ -42,11 +42,11 @@ class CompiledModel:
         self._solver = SquaresSolver(self._compilation.program, squares, options)
 
     def fix(self, variables: Iterable[Any], values: ArrayLike) -> None:
-        """Hold `variables` at `values` in the solves that follow."""
+        """Fix `variables` at `values` in the solves that follow."""
         self._solver.set_bounds(self._compilation.columns(variables), values, values)
 
     def solve_each(self, variables: Iterable[Any], cases: ArrayLike) -> Iterator[Result]:
-        """Solve warm with `variables` held at each row of `cases` in turn. No solution is loaded."""
+        """Solve warm with `variables` fixed at each row of `cases` in turn. No solution is loaded."""
         return self._solver.solve_each(self._compilation.columns(variables), cases)
 
     def solve(self, *, load: bool = True) -> Result:
@@ -62,7 +62,7 @@ class CompiledModel:
         return result
 
     def optimal_ranges(self, expressions: Sequence[Any]) -> Vector:
-        """Return the least and greatest value of each linear expression over all optima of an LP."""
+        """Return the minimum and the maximum of each linear expression over all optima of an LP."""
         program = self._solver.program
         if program.integer.any() or len(self._solver.squares):
             raise InputError("ranges over all optima need a linear model without integer variables")
@@ -74,7 +74,7 @@ class CompiledModel:
         return without_noise([self._range(instance, expression) for expression in expressions]).reshape(-1, 2)
 
     def least_violation(self, constraints: Iterable[Any]) -> list[tuple[Any, float]] | None:
-        """Find the smallest total by which `constraints` must give way to make the model feasible.
+        """Find the smallest total by which `constraints` must be relaxed to make the model feasible.
 
         Returns each violated constraint with the amount that its body lacks (negative: has too much),
         or None if relaxing them all does not help. Raises `NoSolutionError` if a limit ends the search first.

@@ -102,7 +102,7 @@ class Instance:
             self._mixed = self._mixed.with_bounds(columns, lower, upper)
 
     def fix(self, columns: ArrayLike, values: ArrayLike) -> None:
-        """Hold `columns` at `values`. Their reduced costs are then the slopes of the optimum in them."""
+        """Fix `columns` at `values`. Their reduced costs are then a subgradient of the optimum in them."""
         self.set_bounds(columns, values, values)
 
     def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
@@ -154,9 +154,9 @@ class Instance:
         seconds: float | None = None,
         watch: Callable[[float, float], None] | None = None,
     ) -> Result:
-        """Solve, from the solution `start` if there are integers. A solution keeps the rows with its integers rounded.
+        """Solve, from the solution `start` if there are integers. A solution is feasible with its integers rounded.
 
-        `gap` and `seconds` replace the options' limits. `slack` is a distance from the bound at which to stop too.
+        `gap` and `seconds` replace the options' limits. `slack` is an absolute gap at which to stop too.
         `watch` is told the bound and the objective as branch and bound goes on.
         """
         limit = (self._options.time_limit or math.inf) if seconds is None else max(seconds, 0.0)
@@ -185,7 +185,7 @@ class Instance:
 
     @property
     def duals(self) -> Vector:
-        """The slope of the optimum in each row's bound, after a linear program was solved."""
+        """The dual value of each row, after a linear program was solved."""
         return np.array(self._dual_solution().row_dual)
 
     @property

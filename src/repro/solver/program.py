@@ -48,14 +48,14 @@ class Rows:
         return rows, np.append(below, above), np.repeat([1.0, -1.0], [len(below), len(above)])
 
     def reach(self, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
-        """Return the least and the greatest left side of each row, for variables between these bounds."""
+        """Return the minimum and the maximum of the left side of each row, for variables between these bounds."""
         rising, falling = self.matrix.maximum(0), self.matrix.minimum(0)
         rising.eliminate_zeros()  # a stored zero times an infinite bound would be NaN
         falling.eliminate_zeros()
         return rising @ lower + falling @ upper, rising @ upper + falling @ lower
 
     def violation(self, values: Vector) -> Vector:
-        """Return by how much `values` break each row."""
+        """Return by how much `values` violate each row."""
         activity = self.matrix @ values
         return np.asarray(np.maximum(0, np.maximum(self.lower - activity, activity - self.upper)))
 
@@ -108,7 +108,7 @@ class Program:
         return replace(self, cost=np.zeros(self.width), offset=0.0, maximise=False)
 
     def recession(self, length: float = np.inf) -> "Program":
-        """Return the program of the directions that never leave this one, with entries of at most this `length`."""
+        """Return the recession cone: the directions that never leave the feasible set, up to this `length`."""
         lower, upper, floor, ceiling = (
             np.where(np.isinf(end), end, 0.0) for end in (self.lower, self.upper, self.rows.lower, self.rows.upper)
         )
@@ -149,7 +149,7 @@ class Program:
         return changed
 
     def elastic(self, rows: Indices) -> "Program":
-        """Return the program that minimises the total by which `rows` give way.
+        """Return the program that minimises the total violation of `rows`.
 
         Its last columns are what each of those rows lacks, and then what each has too much.
         """

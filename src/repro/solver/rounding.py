@@ -1,7 +1,7 @@
-"""Make sure that a mixed-integer solution still holds once its integers are rounded.
+"""Make sure that a mixed-integer solution is still feasible once its integers are rounded.
 
 A solver takes 1e-7 for the integer 0. In x <= 1e9 z that lets 100 units through a closed unit. The solver's bound is
-still valid, but its solution is none, so we branch further on the integers that leak.
+still valid, but its solution is infeasible, so we branch further on the integers that are not quite whole.
 """
 
 import heapq
@@ -26,7 +26,7 @@ def rounded(program: Program, values: Vector) -> Vector:
 
 
 def survives_rounding(program: Program, values: Vector) -> bool:
-    """Return whether the rounded solution has the same objective, and keeps the rows as well as an LP's must."""
+    """Return whether the rounded solution has the same objective, and is feasible to an LP's tolerance."""
     whole, rows = rounded(program, values), program.rows
     noise = 1e-13 * (abs(rows.matrix) @ np.abs(whole))
     return bool(

@@ -73,7 +73,7 @@ class SquaresSolver(WarmSolver):
         self.squares, self._rows_with_squares = squares, squares.rows_affected(program)
 
     def solve_each(self, columns: Indices, cases: ArrayLike) -> Iterator[Result]:
-        """Solve warm with `columns` held at each row of `cases` in turn."""
+        """Solve warm with `columns` fixed at each row of `cases` in turn."""
         rows = np.asarray(cases, dtype=float)
         if len(rows) > 2:
             self.expect(columns, rows.min(axis=0), rows.max(axis=0))

@@ -67,7 +67,7 @@ class TermReader:
         return None if terms.variables or terms.varying else float(terms.constant)
 
     def _read_products(self, frozen: Any, name: str) -> Terms:
-        """With the stand-ins fixed, Pyomo collects the coefficient of each decision as an expression in them."""
+        """With the placeholders fixed, Pyomo collects the coefficient of each decision as an expression in them."""
         held = [variable for variable in identify_variables(frozen) if id(variable) in self._numbers]
         for variable in held:
             variable.fix()
@@ -107,7 +107,7 @@ class TermReader:
         return variable if number is None else self._uncertain[number]
 
     @cached_property
-    def _stand_ins(self) -> Any:
+    def _placeholders(self) -> Any:
         """Variables of our own, one for each uncertain quantity."""
         variables = pyo.Var(range(len(self._uncertain)), initialize=1.0)
         variables.construct()
@@ -115,15 +115,15 @@ class TermReader:
 
     @cached_property
     def _numbers(self) -> dict[int, int]:
-        return {id(variable): number for number, variable in self._stand_ins.items()}
+        return {id(variable): number for number, variable in self._placeholders.items()}
 
     @cached_property
     def _freezer(self) -> Any:
-        return _Freezer(dict(zip(map(id, self._uncertain), self._stand_ins.values(), strict=True)))
+        return _Freezer(dict(zip(map(id, self._uncertain), self._placeholders.values(), strict=True)))
 
 
 class _Freezer(ExpressionReplacementVisitor):  # type: ignore[misc]
-    """Copies an expression with stand-ins for the uncertain quantities, and numbers for all other data."""
+    """Copies an expression with placeholders for the uncertain quantities, and numbers for all other data."""
 
     def beforeChild(self, node: Any, child: Any, index: int) -> tuple[bool, Any]:
         if type(child) in native_types or child.is_expression_type():

@@ -1,4 +1,4 @@
-"""Choose among the optima of a program."""
+"""Choose among the alternative optima of a program."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def keep_optima(instance: Instance, program: Program) -> None:
 
 
 def break_ties(program: Program, solution: Vector, weights: Vector, held: Indices | None = None) -> Vector:
-    """Return the optimum with the least `weights` @ x, among those with the integers and `held` columns of a solution.
+    """Return the optimum that minimises `weights` @ x, among those with the integers and `held` columns of a solution.
 
     The solution itself comes back if rounding errors leave no such optimum.
     """

@@ -16,7 +16,7 @@ from repro.solver.result import Result, Status
 class WarmSolver:
     """Tries to prove the last solution's integers good enough before it turns to branch and bound.
 
-    Held fixed, they give a solution by one warm linear solve. The warm relaxation gives a bound, and so may a plane
+    With the integers fixed, one warm LP gives a solution. The warm relaxation gives a bound, and so may a plane
     (see `expect`). If solution and bound lie within the gap, that is a proof, and it takes milliseconds.
     """
 

@@ -1,14 +1,16 @@
-"""A faster Benders decomposition: the mean scenario in the master, and that master solved in windows of time.
+"""A faster Benders decomposition: the mean scenario in the master, and that master solved in time windows.
 
-If only right-hand sides are uncertain, the optimum of the mean scenario is a lower bound, and usually a close one. A
-plan that is good for the mean scenario and feasible in all is then certified by one evaluation. What is left is to
-bound and solve one long deterministic schedule, which `windows` does. If the gap is still open when one window spans
-the horizon, ordinary Benders iterations close it.
+If only right-hand sides are uncertain, the optimum of the mean scenario is a lower bound (Jensen's inequality), and
+usually a close one. A plan that is good for the mean scenario and feasible in all is then certified by one evaluation.
+What is left is to bound and solve one long deterministic schedule, which `windows` does. If two rounds of that leave
+the gap open, `neighbourhoods` improves the best plan, and the windows grow. If the gap is still open when one window
+spans the horizon, ordinary Benders iterations close it.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import count, takewhile
 from typing import Any
 
 import numpy as np
@@ -16,21 +18,24 @@ from numpy.typing import NDArray
 
 from repro.errors import InfeasibleError
 from repro.methods.stochastic.benders import Benders, Variant, continuous_recourse
+from repro.methods.stochastic.neighbourhoods import better_nearby
 from repro.methods.stochastic.windows import Windows
 from repro.methods.two_stage.problem import NO_PLAN, TwoStage
 from repro.methods.two_stage.recourse import CHUNK, Recourse
 from repro.methods.two_stage.search import Search, Solution
 from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import Indices, Rows, Vector, stack
+from repro.solver.program import Indices, Program, Rows, Vector, stack
 from repro.solver.result import Status
 
 MULTICUT_SCENARIOS = 250
 """With more scenarios than this, a cut for each would make the master the larger problem."""
 REPAIRS = 20
 """How often one round rebuilds a plan that cannot serve some scenario."""
-ROUNDS_OF_ONE_LENGTH = 2
-"""The first finds a schedule, and so the prices with which the second proves a close bound."""
+FIRST_ROUNDS = 2
+"""Rounds with short windows. The first finds a schedule, and so the prices at which the second proves its bound."""
+NEIGHBOURHOOD = 8
+"""The periods that are solved again at a time while the best plan is improved."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Timeline:
     leading: Indices
     window: int = 16
     mean_rows: Rows | None = None
-    """Rows that tighten the mean scenario's relaxation. Every solution of it with whole integers must meet them."""
+    """Valid inequalities for the mean scenario, which tighten its relaxation."""
 
     @classmethod
     def by_last_index(cls, problem: TwoStage, leading: Sequence[Any], mean_rows: Rows | None = None) -> "Timeline":
@@ -108,17 +113,61 @@ class _Rounds:
         if not search.over and length <= timeline.periods.max():
             idle = self._problem.first_stage.lower.clip(min=0)  # its cuts say where something must be on
             self._cut_off(idle, range(len(self._problem)))
-        while not search.over and length <= timeline.periods.max():
-            borders = self._windows().borders(relaxed, length)
-            bound, joined = self._windows().bound(borders, self._duals(guide), slack)
-            if bound == np.inf:
-                raise InfeasibleError(NO_PLAN)
-            search.prove(bound)
-            if joined is not None and search.gap > search.options.gap:
-                guide = self._build_plan(borders, joined, slack)
+        for number in count(1):
+            if search.over or length > timeline.periods.max():
+                break
+            if number <= FIRST_ROUNDS or search.plan is None:
+                guide = self._round(relaxed, length, guide, slack)
+            else:
+                self._round(relaxed, length, self._improve(search.plan, slack, number), slack / 5, from_guide=True)
             search.end_iteration()
-            if (len(search.history) - 1) % ROUNDS_OF_ONE_LENGTH == 0:
-                length = length * 7 // 4
+            if number >= FIRST_ROUNDS:
+                length = length * 7 // 4 if number == FIRST_ROUNDS else math.ceil(length * 4 / 3)
+
+    def _round(
+        self, relaxed: Vector, length: int, guide: Vector | None, slack: float, *, from_guide: bool = False
+    ) -> Vector | None:
+        """Prove a bound at the duals of `guide`, build a plan from the windows' solutions, and return that plan."""
+        search, borders = self._search, self._windows().borders(relaxed, length)
+        if search.gap <= search.options.gap:
+            return guide
+        duals = self._duals(guide)
+        bound, joined = self._windows().bound(borders, duals, slack, self._relaxation.values if from_guide else None)
+        if bound == np.inf:
+            raise InfeasibleError(NO_PLAN)
+        search.prove(bound)
+        if joined is None or search.gap <= search.options.gap:
+            return guide
+        return self._build_plan(borders, joined, slack)
+
+    def _improve(self, plan: Vector, slack: float, number: int) -> Vector:
+        """Solve each neighbourhood in turn for the mean scenario, and keep each change that lowers the expected cost."""
+        search, timeline, first = self._search, self._timeline, self._problem.first
+        at_mean = Instance(self._mean.with_bounds(first, plan, plan).relaxed())
+        if not at_mean.solve().solved:
+            return plan
+        best, horizon = at_mean.values, timeline.periods.max() + 1
+        offset = 0 if number % 2 else -NEIGHBOURHOOD // 2  # successive sweeps overlap
+        for start in range(offset, horizon, NEIGHBOURHOOD):
+            span = range(start, start + NEIGHBOURHOOD)
+            for _ in range(REPAIRS):
+                if search.over:
+                    return best
+                options = search.options.model_copy(update={"time_limit": search.seconds_left})
+                share = slack * NEIGHBOURHOOD / horizon
+                better = better_nearby(
+                    self._with_cuts(), best, timeline.periods, timeline.leading, span, options, share
+                )
+                if better is None:
+                    break
+                evaluation = self._recourse.evaluate(better[first])
+                if evaluation.expected < search.upper:
+                    search.offer(better[first], evaluation.expected)
+                    best = better
+                if not len(evaluation.infeasible):
+                    break
+                self._cut_off(better[first], evaluation.infeasible)
+        return best
 
     def _build_plan(self, borders: list[int], guide: Vector, slack: float) -> Vector:
         for attempt in range(REPAIRS):
@@ -156,16 +205,18 @@ class _Rounds:
             raise InfeasibleError(NO_PLAN)
         return relaxation.duals
 
+    def _with_cuts(self) -> Program:
+        return self._mean.with_rows(self.cuts.widened(self._mean.width))
+
     def _windows(self) -> Windows:
-        program, search = self._mean.with_rows(self.cuts.widened(self._mean.width)), self._search
-        timeline = self._timeline
+        program, search, timeline = self._with_cuts(), self._search, self._timeline
         return Windows(program, timeline.periods, timeline.leading, search.options, lambda: search.seconds_left)
 
 
 def strongest(cuts: Rows, binary: NDArray[np.bool_]) -> Rows:
-    """Return `cuts`, which are lower limits, with one for each left side, and tightened where they hold binaries only.
+    """Return `cuts`, which are lower limits, without dominated ones, and tightened where they have binaries only.
 
-    In such a row no coefficient need exceed what the row lacks when all its variables are at their least helpful.
+    This is coefficient tightening: no coefficient need exceed the largest violation that its constraint can have.
     """
     best: dict[bytes, int] = {}
     for row in np.argsort(cuts.lower, kind="stable"):

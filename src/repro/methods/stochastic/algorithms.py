@@ -1,4 +1,4 @@
-"""The algorithms for the least expected cost, by name."""
+"""The algorithms that minimise the expected cost, by name."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -28,7 +28,7 @@ def algorithm_named(name: str) -> Callable[[TwoStage, SolverOptions], Solution]:
 
 
 def _solve_by_size(problem: TwoStage, options: SolverOptions) -> Solution:
-    """What it accepts does not depend on the size, so that a model which works on a few scenarios works on many."""
+    """Choose the algorithm by size. It accepts the same models at any size, so none fails only on many scenarios."""
     continuous_recourse(problem, options)
     if len(problem) * problem.template.program.rows.matrix.nnz >= SMALL:
         return solve_accelerated(problem, options)

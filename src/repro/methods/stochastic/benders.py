@@ -20,7 +20,7 @@ FEASIBILITY_SCENARIOS = 30
 """How many of the scenarios that a plan cannot serve give cuts in one iteration of a multi-cut variant."""
 RELAXED_ITERATIONS = 50
 STALLED_ITERATIONS = 4
-"""The relaxed master is left once its bound has hardly risen in so many."""
+"""The relaxed master is left once its bound has hardly risen in this many iterations."""
 BOXES = (1e3, 1e4, 1e5, 1e6)
 CUTS_IN_A_BOX = 15
 """An unbounded master gets its first cuts from plans within growing boxes. These prove no bound."""
@@ -83,7 +83,7 @@ class Benders:
         self._core: Vector | None = None
 
     def add_plan_rows(self, rows: Rows) -> None:
-        """Add rows on the plan to the master."""
+        """Add constraints on the plan to the master."""
         self._add(rows.widened(self._program.width))
 
     def run(self, start: Vector | None = None) -> Solution:
@@ -116,10 +116,8 @@ class Benders:
             search.prove(result.bound)  # the dual bound: the master's own objective bounds nothing unless it is optimal
             if result.solved and search.gap > search.options.gap:
                 plan = master.values[self._problem.first]
-                key, is_final = (
-                    plan.round(9).tobytes(),
-                    result.status == Status.OPTIMAL or not search.options.node_limit,
-                )
+                key = plan.round(9).tobytes()
+                is_final = result.status == Status.OPTIMAL or not search.options.node_limit
                 if key in tried and is_final:  # its cuts are all there
                     if gap < ZERO:
                         return
@@ -159,7 +157,7 @@ class Benders:
         return problem.first_stage.with_columns(ones, weighted if variant.multicut else weighted.sum(), np.inf)
 
     def _floors(self) -> Vector:
-        """Return each scenario's least recourse cost under any plan, integers relaxed."""
+        """Return each scenario's minimum recourse cost under any plan, integers relaxed."""
         problem, floors = self._problem, []
         for index in range(len(problem)):
             program = problem.recourse(index)
@@ -170,7 +168,7 @@ class Benders:
         return np.array(floors)
 
     def _cut_relaxation(self) -> None:
-        """Gather cuts at the relaxed master's fractional plans, which are far cheaper to find than whole ones."""
+        """Gather cuts at the relaxed master's fractional plans, which are far cheaper to find than integer ones."""
         search, relaxed, best = self._search, Instance(self._program.relaxed(), self._search.options), np.inf
         self._instances.append(relaxed)
         bounds, close = [-np.inf] * STALLED_ITERATIONS, search.options.gap / 4

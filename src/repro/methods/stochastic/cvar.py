@@ -13,7 +13,7 @@ from repro.solver.variation import OBJECTIVE
 def with_cvar(problem: TwoStage, weight: float, level: float) -> TwoStage:
     """Return the problem of (1 - weight) x the mean cost + weight x the mean of its worst 1 - `level`.
 
-    By Rockafellar and Uryasev (2000), CVaR is the least of t + E[max(cost - t, 0)] / (1 - level). The threshold t
+    By Rockafellar and Uryasev (2000), CVaR is the minimum of t + E[max(cost - t, 0)] / (1 - level). The threshold t
     becomes the last entry of the plan, and the excess over it the last of the recourse.
     """
     if not 0 <= weight <= 1:

@@ -29,7 +29,7 @@ class Estimate:
 
     @classmethod
     def of(cls, values: Vector) -> "Estimate":
-        """Return (2.55) and the root of (2.56), or (2.57) and the root of (2.58). One infinite value makes it so."""
+        """Return (2.55) and the root of (2.56), or (2.57) and the root of (2.58). The mean may be infinite."""
         if np.isinf(values).any():
             return cls(float(values[np.isinf(values)][0]), 0.0, len(values))
         error = values.std(ddof=1) / math.sqrt(len(values)) if len(values) > 1 else math.inf
@@ -58,7 +58,7 @@ class Approximation:
         return self.upper.mean - self.lower.mean
 
     def gap_limit(self, confidence: float, *, as_printed: bool = False) -> float:
-        """Return the most by which the plan misses the optimum, at this confidence: (2.61) and (2.62).
+        """Return the upper confidence limit of the plan's optimality gap: (2.61) and (2.62).
 
         As printed, the quantile is the normal one, which is too small for a few replications. We take Student's.
         """
@@ -78,8 +78,8 @@ def approximate(
 ) -> Approximation:
     """Run steps 1 to 3 of section 2.4.2, with any solver of the sampled problems.
 
-    Each replication counts with its proved lower bound, so a solver's gap cannot flatter the result. The chosen plan
-    is evaluated on a sample of its own, since the best of several on one sample looks better than it is.
+    Each replication counts with its proved lower bound, so a solver's gap cannot make the result look better. The
+    chosen plan is evaluated on its own sample, since the best of several on one sample looks better than it is.
     """
     solutions = replicate(problem, sample, solve, scenarios, replications)
     return choose_plan(problem, sample, solutions, evaluation_scenarios, options)

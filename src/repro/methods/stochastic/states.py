@@ -1,10 +1,11 @@
 """Benders decomposition on the commitment alone, with cuts that price each whole state of each period.
 
 The relaxation of a commitment runs a unit for just the share that it needs, so ordinary cuts are weak. Here a
-commitment is evaluated by one linear program over all scenarios. Its duals price the rows that join periods, such as a
-store's level. At those prices the periods fall apart, and one further program for each state (off, on) gives the true
-cost of that state in every period. Their sum is a Lagrangian bound for every commitment, and exact for the one that was
-evaluated. It is a strengthened Benders cut in the sense of Zou, Ahmed and Sun (2019), and is found by enumeration.
+commitment is evaluated by one linear program over all scenarios. Its duals price the constraints that link periods,
+such as the balance of a store. At those prices the periods are independent, and one further program for each state
+(off, on) gives the true cost of that state in every period. Their sum is a Lagrangian bound for every commitment, and
+exact for the one that was evaluated. It is a strengthened Benders cut in the sense of Zou, Ahmed and Sun (2019), and is
+found by enumeration.
 """
 
 import math
@@ -161,7 +162,7 @@ class _Decomposition:
         return np.asarray(np.bincount(self._periods, cost * instance.values, len(self._leading)), dtype=float)
 
     def _dive(self, choice: Vector, solution: Vector | None) -> Vector | None:
-        """Decide the modes, first those that would be missed most. Offer the plan, and return the best solution."""
+        """Decide the modes, first those whose loss would cost most. Offer the plan, and return the best solution."""
         whole, modes, search = self._whole, self._modes, self._search
         for instance in self._without_mode:
             instance.fix(self._chosen, choice)

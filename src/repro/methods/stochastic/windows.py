@@ -1,9 +1,9 @@
 """Bound and solve a long mixed-integer schedule in short windows of time.
 
-Branch and bound multiplies the alternatives of one day by those of the next. Windows only add them up. What a window
-hands to the next (a storage level, a unit that is on) is copied, and the copy is bought and sold at a price. That is a
-Lagrangian relaxation, so the windows' optima add up to a lower bound at any prices. It is close if the prices are
-duals at a good schedule, and if windows end where the schedule is firmly decided.
+Branch and bound multiplies the alternatives of one day by those of the next, whereas separate windows only add them up.
+What a window hands to the next (a storage level, a unit that is on) is copied, and the copy is bought and sold at a
+price. That is a Lagrangian relaxation, so at any prices the optimal costs of the windows add up to a lower bound. It is
+close if the prices are duals at a good schedule, and if the windows end where the schedule is firmly decided.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,7 +22,7 @@ from repro.solver.running import in_threads
 LOOK_AHEAD = 6
 """Periods beyond its end that a window sees, relaxed, while a schedule is built."""
 BORDER_PENALTY = 0.05
-"""What a border counts for beside its doubt, so that equally good borders are as few as can be."""
+"""A cost for each border, so that of equally good choices the one with the fewest borders wins."""
 
 
 class Windows:
@@ -62,13 +62,19 @@ class Windows:
             best.append((round(total + doubt, 6), [*borders, end]))
         return best[-1][1]
 
-    def bound(self, borders: Sequence[int], duals: Vector, slack: float) -> tuple[float, Vector | None]:
-        """Return a lower bound, within `slack` of the best at these duals, and the windows' solutions side by side."""
+    def bound(
+        self, borders: Sequence[int], duals: Vector, slack: float, start: Vector | None = None
+    ) -> tuple[float, Vector | None]:
+        """Return a lower bound, within `slack` of the best at these duals, and the windows' solutions side by side.
+
+        Each window's search begins from its part of the solution `start`, if there is one.
+        """
 
         def solve(span: tuple[int, int]) -> tuple[Result, Indices, Vector]:
             window, columns = self._window(*span, duals)
             relaxed = replace(window, integer=window.integer & self._is_leading[columns])
-            result, values = self._solve(relaxed, slack * (span[1] - span[0]) / borders[-1])
+            share = slack * (span[1] - span[0]) / borders[-1]
+            result, values = self._solve(relaxed, share, None if start is None else start[columns])
             own = self._periods[columns] >= span[0]
             return result, columns[own], values[own]
 
@@ -84,10 +90,10 @@ class Windows:
     def schedule(
         self, borders: Sequence[int], duals: Vector, guide: Vector, slack: float, *, mending: bool = False
     ) -> Vector | None:
-        """Build a whole solution window by window, with the leading integers of `guide` wherever they will do.
+        """Build a solution window by window, with the leading integers of `guide` wherever they are feasible.
 
-        When `mending` a whole solution, all its integers are kept wherever they will do.
-        A window that the past has left no way through is joined to the one before. Returns None if out of time.
+        When `mending` a solution, all its integers are kept wherever they are feasible.
+        A window that the earlier ones have made infeasible is joined to the one before. Returns None if out of time.
         """
         solution, starts, ends = np.zeros(self.program.width), [0], list(borders[1:])
         while ends:
@@ -97,7 +103,8 @@ class Windows:
             window = replace(window, integer=window.integer & ~past & (now | self._is_leading[columns]))
             window = window.with_bounds(past, solution[columns[past]], solution[columns[past]])
             led = self._is_leading[columns] & ~past
-            for kept in [*[window.integer] * mending, led, np.zeros_like(led)]:
+            to_keep = [window.integer, led, np.zeros_like(led)]
+            for kept in to_keep if mending else to_keep[1:]:
                 attempt = window.with_bounds(kept, guide[columns[kept]], guide[columns[kept]])
                 result, values = self._solve(attempt, slack * (end - start) / borders[-1])
                 if result.status != Status.INFEASIBLE:
@@ -121,9 +128,9 @@ class Windows:
         cost = np.where(self._periods < start, bought, program.cost - sold)
         return replace(program, cost=cost, offset=0.0).select(columns, rows), columns
 
-    def _solve(self, window: Program, slack: float) -> tuple[Result, Vector]:
+    def _solve(self, window: Program, slack: float, start: Vector | None = None) -> tuple[Result, Vector]:
         if (window.lower == window.upper)[window.integer].all():
             window = window.relaxed()
         instance = Instance(window, self._options, lean=True)
-        result = instance.solve(gap=0, slack=slack, seconds=self._seconds_left())
+        result = instance.solve(start=start, gap=0, slack=slack, seconds=self._seconds_left())
         return result, instance.values if result.solved else np.zeros(window.width)

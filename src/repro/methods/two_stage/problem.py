@@ -17,7 +17,7 @@ from repro.solver.program import Indices, Program, Vector
 from repro.solver.variation import CONSTANT, OBJECTIVE, Variation
 
 TOLERANCE = 1e-6
-"""By how much a given plan may break the first stage."""
+"""By how much a given plan may violate the first stage."""
 NO_PLAN = "no plan can serve every scenario"
 NO_LIMIT = "the objective is unbounded: it can be improved without end"
 
@@ -68,7 +68,7 @@ class TwoStage:
 
     @cached_property
     def first_stage(self) -> Program:
-        """The first-stage decisions alone, with their expected cost and the certain rows that hold nothing else."""
+        """The first-stage decisions alone, with their expected cost and the constraints on them alone."""
         alone = replace(self.template.program.select(self.first, np.flatnonzero(~self.is_recourse_row)), offset=0.0)
         columns, costs = self._uncertain_first_costs
         return replace(alone, cost=alone.cost + np.bincount(columns, self.probabilities @ costs, alone.width))
@@ -87,7 +87,7 @@ class TwoStage:
         return prices
 
     def allows(self, plan: Vector) -> bool:
-        """Return whether a plan keeps the bounds, integers and rows of the first stage."""
+        """Return whether a plan meets the bounds, integrality and constraints of the first stage."""
         return not any(map(len, self.broken_by(plan)))
 
     def broken_by(self, plan: Vector) -> tuple[Indices, Indices]:
@@ -103,7 +103,7 @@ class TwoStage:
 
     @cached_property
     def is_recourse_row(self) -> NDArray[np.bool_]:
-        """Which rows of the template are uncertain, or hold more than first-stage decisions."""
+        """Which rows of the template are uncertain, or contain more than first-stage decisions."""
         rows = self.template.program.rows
         later = np.diff(rows.matrix[:, len(self.first) :].indptr) > 0
         return np.asarray(later | np.isin(np.arange(len(rows)), self.template.variation.rows))
@@ -194,7 +194,7 @@ def two_stage(
 def of_template(template: Compilation, first: int, uncertain: int) -> TwoStage:
     """Return the problem of a compilation that begins with so many first-stage and uncertain columns.
 
-    Its one scenario holds the quantities at their lower bounds.
+    Its one scenario has the quantities at their lower bounds.
     """
     if template.program.maximise:
         raise InputError("a two-stage model should minimise: negate its objective")

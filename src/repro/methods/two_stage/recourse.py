@@ -41,8 +41,8 @@ class Evaluation:
 class Recourse:
     """Solves the second stage. It is one program, re-solved warm with each scenario's numbers.
 
-    The plan and the scenario are columns held by their bounds, so the slopes are simply reduced costs. Slopes and cuts
-    need continuous recourse.
+    The plan and the scenario are columns that are fixed by their bounds, so the slopes (the subgradients of the
+    recourse cost in the plan) are simply reduced costs. Slopes and cuts need continuous recourse.
     """
 
     def __init__(self, problem: TwoStage, options: SolverOptions = DEFAULT_OPTIONS, *, bounded: bool = True) -> None:
@@ -80,9 +80,9 @@ class Recourse:
         return instance.values
 
     def feasibility_cuts(self, plan: Vector, index: int) -> Rows:
-        """Return rows on the first stage that every plan able to serve this scenario meets, and `plan` does not.
+        """Return feasibility cuts: constraints that `plan` violates, and no plan that can serve this scenario does.
 
-        The least total violation is convex in the plan, and must be zero. Its dual falls apart where the violations
+        The minimum total violation is convex in the plan, and must be zero. Its dual separates where the violations
         share no recourse variable, such as shortages on different days, and each part gives a cut of its own.
         """
         problem, key = self.problem, 0 if self.problem.only_right_hand_sides else index
@@ -107,7 +107,8 @@ class Recourse:
     def _solve(self, plan: Vector, chunk: range, slopes: str) -> tuple[Vector, NDArray[np.float64]]:
         problem = self.problem
         costs = np.full(len(chunk), np.inf)
-        rows = np.zeros(({"none": 0, "sum": 1, "each": len(chunk)}[slopes], len(problem.first)))
+        cut_count = {"none": 0, "sum": 1, "each": len(chunk)}[slopes]
+        rows = np.zeros((cut_count, len(problem.first)))
         for i, index in enumerate(chunk):
             if i == 0 or not self._is_reusable:
                 instance = self._at(self._instance(index), plan, index)

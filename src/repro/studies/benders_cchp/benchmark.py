@@ -14,7 +14,7 @@ from repro.inputs.config import changed
 from repro.reporting.progress import progress
 from repro.studies.benders_cchp.config import SEASONS, Config
 from repro.studies.benders_cchp.experiments import instances
-from repro.studies.benders_cchp.solving import timed_run
+from repro.studies.benders_cchp.solving import Cchp, timed_run
 
 
 def benchmark(config: Config) -> pd.DataFrame:
@@ -23,9 +23,15 @@ def benchmark(config: Config) -> pd.DataFrame:
         ("extensive", "extensive", False, config.gap),
         ("pooled_extensive", "extensive", True, config.gap),
         ("accelerated", "accelerated", True, config.gap),
-        ("accelerated", "accelerated", True, config.sweeps.gap),
     ]
-    return _timed(instances(config.hard(), config.instances.benchmark_seasons), runs)
+    limits, hard = config.instances, config.hard()
+    wide = _timed(instances(hard, limits.benchmark_seasons), runs)
+    narrow = _timed(
+        instances(hard, limits.narrow_gap_seasons or limits.benchmark_seasons),
+        [("accelerated", "accelerated", True, config.sweeps.gap)],
+        limits.narrow_gap_time_limit,
+    )
+    return pd.concat([wide, narrow])
 
 
 def contributions(config: Config) -> pd.DataFrame:
@@ -46,12 +52,14 @@ def contributions(config: Config) -> pd.DataFrame:
     return _timed([cases[0], cases[-1]], runs)
 
 
-def _timed(cases: Sequence[Config], runs: Sequence[tuple[str, str, bool, float]]) -> pd.DataFrame:
+def _timed(
+    cases: Sequence[Config], runs: Sequence[tuple[str, str, bool, float]], seconds: float | None = None
+) -> pd.DataFrame:
     """`counted_seconds` is at most the limit, although HiGHS can overrun it. A ratio to it is then a lower bound."""
     rows = []
     for settings, (name, method, pooled, gap) in progress(list(itertools.product(cases, runs)), "benchmark"):
-        limit = settings.instances.benchmark_time_limit
-        run = timed_run(settings, method, settings.options(gap, limit), pooled=pooled)
+        limit = seconds or settings.instances.benchmark_time_limit
+        run = timed_run(Cchp(settings, method, pooled=pooled), settings.options(gap, limit))
         rows.append({**run.row(), "method": name, "wanted_gap": gap, "counted_seconds": min(run.seconds, limit)})
     return pd.DataFrame(rows)
 
@@ -74,6 +82,6 @@ def scaling(config: Config) -> pd.DataFrame:
 
 
 def _measure(config: Config) -> dict[str, Any]:
-    row = timed_run(config, "accelerated", config.options(config.gap)).row()
+    row = timed_run(Cchp(config), config.options(config.gap)).row()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # in bytes on macOS, and in KiB elsewhere
     return row | {"peak_mib": peak / (2**20 if sys.platform == "darwin" else 2**10)}

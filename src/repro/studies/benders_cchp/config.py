@@ -134,6 +134,8 @@ class Instances(Strict):
     iteration_limit: PositiveCount
     benchmark_time_limit: Positive
     benchmark_seasons: Sweep[Literal["summer", "winter"]] = ("summer", "winter")
+    narrow_gap_seasons: Sweep[Literal["summer", "winter"]] | None = None
+    narrow_gap_time_limit: Positive | None = None
     stall_iteration_limit: PositiveCount = 30
     stall_node_limit: PositiveCount = Field(50, le=2**31 - 1)
 

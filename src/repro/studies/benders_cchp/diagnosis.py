@@ -24,16 +24,15 @@ def stalls(config: Config, shard: Shard) -> pd.DataFrame:
     """Return each variant on the configured instance, with one thing at a time changed that might explain a stall.
 
     Limits on iterations and on each master's nodes end a run, and no clock. The optimum is bracketed by `accelerated`,
-    so that a gap can be laid to the bound or to the plan.
+    so that a gap can be attributed to the bound or to the plan.
     """
     rows, options = [], changed(config.options(config.gap), {"node_limit": config.instances.stall_node_limit})
-    for (name, settings), method in progress(
-        shard.of(list(itertools.product(_cases(config), PAPER_VARIANTS))), "stalls"
-    ):
+    runs = shard.of(list(itertools.product(_cases(config), PAPER_VARIANTS)))
+    for (name, settings), method in progress(runs, "stalls"):
         best = Cchp(settings).solve(config.options(config.sweeps.gap), config.sweeps.iteration_limit)
         row: dict[str, Any] = {"case": name, "starting_plan": settings.starting_plan, "method": method}
         try:
-            row |= timed_run(settings, method, options, config.instances.stall_iteration_limit).row()
+            row |= timed_run(Cchp(settings, method), options, config.instances.stall_iteration_limit).row()
         except InfeasibleError:
             raise
         except NoSolutionError:

@@ -21,7 +21,7 @@ def solve(config: Config) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
 
     The plan is audited in the first scenario on the pooled model, whichever method found it.
     """
-    run = timed_run(config, config.method, config.options(config.gap, config.time_limit), config.iteration_limit)
+    run = timed_run(Cchp(config, config.method), config.options(config.gap, config.time_limit), config.iteration_limit)
     schedule = (run.instance if run.instance.pooled else Cchp(config)).schedule(run.solution.plan)
     return pd.DataFrame([run.row()]), schedule[schedule["quantity"].isin(SWITCHES)], _history(run.solution)
 
@@ -53,13 +53,20 @@ def sizes(config: Config) -> pd.DataFrame:
 def variants(config: Config, shard: Shard) -> pd.DataFrame:
     """Return the gap, iterations, work and time of the paper's three variants, and of ours, on each instance.
 
-    `always_on_cost` is that of the trivial plan, which is infinite if it cannot serve every scenario.
+    `always_on_cost` is that of the trivial plan, which is infinite if it cannot serve every scenario. Runs that
+    share a model build it once, and the time of each includes that.
     """
-    limits, cases = config.instances, list(itertools.product(instances(config, [config.season]), COMPARED))
-    options, rows = config.options(config.gap, limits.time_limit), []
-    for settings, method in progress(shard.of(cases), "variants"):
-        row = timed_run(settings, method, options, limits.iteration_limit).row()
-        rows.append(row | {"starting_plan": config.starting_plan, "always_on_cost": Cchp(settings).always_on_cost()})
+    limits, rows = config.instances, []
+    options = config.options(config.gap, limits.time_limit)
+    sizes = shard.of(list(itertools.product(limits.periods, limits.buildings)))
+    for periods, buildings in progress(sizes, "variants"):
+        settings = changed(config, {"periods": periods, "buildings": buildings})
+        by_building, pooled = Cchp(settings, PAPER_VARIANTS[0]), Cchp(settings)
+        for scenarios in limits.scenarios:
+            ours = pooled.varied("accelerated", scenarios)
+            shared = {"starting_plan": config.starting_plan, "always_on_cost": ours.always_on_cost()}
+            for instance in [*(by_building.varied(method, scenarios) for method in PAPER_VARIANTS), ours]:
+                rows.append(timed_run(instance, options, limits.iteration_limit).row() | shared)
     return pd.DataFrame(rows)
 
 
@@ -69,7 +76,8 @@ def convergence(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
     cases = [(method, method in PAPER_VARIANTS) for method in ("extensive", "classic", *COMPARED)] + [("pareto", False)]
     rows, histories = [], []
     for method, inequalities in progress(cases, "convergence"):
-        run = timed_run(changed(day, {"valid_inequalities": inequalities}), method, options, config.day.iteration_limit)
+        instance = Cchp(changed(day, {"valid_inequalities": inequalities}), method)
+        run = timed_run(instance, options, config.day.iteration_limit)
         rows.append({**run.row(), "valid_inequalities": inequalities})
         histories.append(_history(run.solution).assign(method=method, valid_inequalities=inequalities))
     return pd.DataFrame(rows), pd.concat(histories)

@@ -28,7 +28,7 @@ def peer(config: Config) -> pd.DataFrame:
     for season in SEASONS:
         for periods in (config.day.periods, config.periods):
             settings = changed(config.hard(), {"season": season, "periods": periods})
-            ours = timed_run(settings, "accelerated", config.options(config.gap, limit)).row()
+            ours = timed_run(Cchp(settings), config.options(config.gap, limit)).row()
             rows += [ours, ours | _l_shaped(settings, limit)]
     return pd.DataFrame(rows)
 

@@ -1,5 +1,6 @@
 """The two-stage problem of one instance, and each way to solve it."""
 
+import copy
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from repro.devices.audit import audit
 from repro.devices.schedule import by_hour
 from repro.errors import InfeasibleError, naming
+from repro.inputs.config import changed
 from repro.methods.stochastic.accelerated import Timeline, solve_accelerated
 from repro.methods.stochastic.benders import VARIANTS, solve_benders
 from repro.methods.two_stage.extensive import solve_extensive
@@ -38,6 +40,7 @@ class Cchp:
     """An instance as one method sees it. Unless `pooled` says otherwise, only `accelerated` pools the buildings."""
 
     def __init__(self, config: Config, method: str = "accelerated", *, pooled: bool | None = None) -> None:
+        started = time.perf_counter()
         self.config, self.method = config, method
         self.pooled = method == "accelerated" if pooled is None else pooled
         self.model = build_pooled(config, mean_loads(config, config.season, config.periods).sum(axis=1))
@@ -47,6 +50,14 @@ class Cchp:
         if method in PAPER_VARIANTS and config.valid_inequalities:
             add_valid_inequalities(self.model)
         self.problem = two_stage(self.model.block, self.model.switches(), uncertain, self.sample(config.scenarios))
+        self.build_seconds = time.perf_counter() - started
+
+    def varied(self, method: str, scenarios: int) -> "Cchp":
+        """Return this model with another number of scenarios, for another method that uses the same formulation."""
+        other = copy.copy(self)
+        other.config, other.method = changed(self.config, {"scenarios": scenarios}), method
+        other.problem = self.problem.with_scenarios(self.sample(scenarios))
+        return other
 
     def sample(self, count: int, label: str = "scenarios") -> NDArray[np.float64]:
         """Return scenarios in the form that this model takes."""
@@ -139,21 +150,11 @@ class Run:
         }
 
 
-def timed_run(
-    config: Config,
-    method: str,
-    options: SolverOptions,
-    iteration_limit: int | None = None,
-    *,
-    pooled: bool | None = None,
-) -> Run:
-    """Build and solve an instance. Building counts against the time limit."""
-    started = time.perf_counter()
-    instance = Cchp(config, method, pooled=pooled)
+def timed_run(instance: Cchp, options: SolverOptions, iteration_limit: int | None = None) -> Run:
+    """Solve an instance. The time that building it took counts too, also against the time limit."""
+    started = time.perf_counter() - instance.build_seconds
     if options.time_limit is not None:
-        options = options.model_copy(
-            update={"time_limit": max(options.time_limit - time.perf_counter() + started, 1e-9)}
-        )
+        options = changed(options, {"time_limit": max(options.time_limit - instance.build_seconds, 1e-9)})
     with counting_work() as work:
         solution = instance.solve(options, iteration_limit)
     return Run(instance, solution, time.perf_counter() - started, work.units)

@@ -60,10 +60,15 @@ def narrow_gap(tables: Tables) -> str:
     """Return how far `accelerated` gets towards the narrow gap."""
     runs = tables("benchmark")
     runs = runs[runs["wanted_gap"] == (gap := runs["wanted_gap"].min())]
-    left = runs.loc[~_solved(runs), "gap"]
+    done, left = runs[_solved(runs)], runs[~_solved(runs)]
+    seasons = " and ".join(runs["season"].unique())
+    reached = f"`accelerated` reaches a gap of {gap:.1%} on **{len(done)} of the {len(runs)}** instances of {seasons}"
+    times = f", in {span(done['seconds'], '{:.1f}')} s" if len(done) else ""
+    if left.empty:
+        return f"{reached}{times}."
     return (
-        f"**The aim of {gap:.1%} on all {provided(len(left), 'is missed')}.** `accelerated` reaches it on "
-        f"{len(runs) - len(left)} of {len(runs)}, and the others stand at {span(left, '{:.2%}')} at the time limit."
+        f"{reached}{times}. The aim of all is missed: at the limit of {left['counted_seconds'].max():.0f} s, "
+        f"the others stand at {span(left['gap'], '{:.3%}')}."
     )
 
 
@@ -113,7 +118,7 @@ def _solved(runs: pd.DataFrame) -> pd.Series:
 
 
 def _speed_ups(runs: pd.DataFrame) -> tuple[float, float]:
-    """Return the geometric mean and the least of the ratios to the faster extensive form, both rounded down."""
+    """Return the geometric mean and the minimum of the ratios to the faster extensive form, both rounded down."""
     wide = runs[runs["wanted_gap"] == runs["wanted_gap"].max()]
     seconds = wide.pivot(index=INSTANCE, columns="method", values="counted_seconds")
     ratios = seconds[list(COMPARED)].min(axis=1) / seconds["accelerated"]

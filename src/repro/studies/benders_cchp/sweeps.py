@@ -98,7 +98,7 @@ def _sized(config: Config, device: str, size: float) -> dict[str, Any]:
 
 
 def _solve_in_turn(config: Config, cases: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-    """Each solve also tries the plan before it, so a larger device never looks dearer for want of a good plan."""
+    """Each solve also tries the plan before it, so a larger device never seems to cost more for want of a good plan."""
     starts: list[Vector] = []
     for case in cases:
         instance = Cchp(changed(swept(config), case))

@@ -1,4 +1,4 @@
-"""Our own study: which method pays off, on the same plants and by one yardstick."""
+"""Our own study: which method pays off, on the same plants and by one measure."""
 
 from repro.pipeline.study import Experiment, Study
 from repro.studies.comparison.config import Config
@@ -33,7 +33,7 @@ STUDY = Study(
         ),
         Experiment(
             "metered",
-            "each method's cost, day by day, as a plant in those buildings would live it",
+            "each method's cost, day by day, for a plant in those buildings that is run hour by hour",
             ("metered_site", "metered"),
             module="metered",
             shards=48,
@@ -56,6 +56,16 @@ STUDY = Study(
             benchmark=True,
         ),
     ),
-    figures=("forecast", "plan", "extra_costs", "frontiers", "seeds", "metered", "metered_variants", "metered_days"),
+    figures=(
+        "toy",
+        "forecast",
+        "plan",
+        "extra_costs",
+        "frontiers",
+        "seeds",
+        "metered",
+        "metered_variants",
+        "metered_days",
+    ),
     tables=("summary", "seeds_summary", "metered_summary", "metered_buildings", "weather_worth", "claims", "findings"),
 )

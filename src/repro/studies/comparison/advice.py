@@ -1,6 +1,6 @@
 """What the tables of the metered study and of the seeds say, in words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ from repro.site.method_settings import BASE, FORESIGHT, LOAD_FOLLOWING
 from repro.site.verdict import row_of, shown_to_pay
 from repro.studies.comparison.config import ERRORS, Metered
 from repro.studies.comparison.exhibits import DAY_BY_DAY, saving
-from repro.studies.comparison.scoring import cheapest, in_per_cent, situations, title_of
+from repro.studies.comparison.scoring import TITLES, cheapest, in_per_cent, situations, title_of
 
 TARGET_RATIO, TARGET_COVERAGE = 0.95, (0.87, 0.93)
 GRIDS, SLOW = ("strong", "weak", "islanded"), ("weak_slow", "islanded_slow")
@@ -38,10 +38,8 @@ def with_and_without_best_week(tables: Sequence[pd.DataFrame], methods: Sequence
 def of_forecasts(skill: pd.DataFrame) -> str:
     """Return on how many loads the forecasts meet their targets."""
     loads = skill[skill["series"].isin(["electricity", "heat"]) & (skill["weather"] == "forecast")]
-    good, covered, plainly = (
-        loads["error_ratio"] < TARGET_RATIO,
-        *(loads[column].between(*TARGET_COVERAGE) for column in ("coverage", "in_band")),
-    )
+    good = loads["error_ratio"] < TARGET_RATIO
+    covered, plainly = (loads[column].between(*TARGET_COVERAGE) for column in ("coverage", "in_band"))
     return (
         f"Over {loads['days'].max()} days, the error ratio is under our target of {TARGET_RATIO} on {good.sum()} of "
         f"the {len(loads)} loads. The coverage is within the target of {100 * TARGET_COVERAGE[0]:.0f} to "
@@ -50,7 +48,7 @@ def of_forecasts(skill: pd.DataFrame) -> str:
 
 
 def of_design(days: pd.DataFrame, design: Metered, gap: float) -> str:
-    """Return what was run, and how many plans were not proved."""
+    """Return what was run, and how many plans did not reach the gap."""
     plans, foresight = days[days["method"] != FORESIGHT], days[days["method"] == FORESIGHT]
     stopped = plans["status"] != "optimal"
     shares = stopped.groupby([plans["situation"], plans["method"]]).mean().sort_values()
@@ -83,7 +81,7 @@ def of_power(summary: pd.DataFrame) -> str:
 def of_worst_days(days: pd.DataFrame) -> str:
     """Return how much of the deterministic plan's penalty falls on one day, where no unit has a quick start."""
     lines = []
-    for name in SLOW:
+    for name in (name for name in SLOW if (days["situation"] == name).any()):
         rows = in_per_cent(days[(days["situation"] == name) & (days["method"] == BASE)], "building")
         worst = rows.sort_values("penalty").iloc[-1]
         lines.append(
@@ -107,9 +105,55 @@ def of_seeds(summary: pd.DataFrame) -> str:
     return "\n".join(lines) + "\n\nThe shift is all in the harmful direction, which favours margins."
 
 
+def of_one_seed(scores: Mapping[str, pd.DataFrame], currency: str) -> str:
+    """Return the cheapest method under each kind of error, in the runs that follow the notebook's parameters."""
+    lines = []
+    for errors, table in scores.items():
+        rivals = table[table["chosen"] & ~table["method"].isin([BASE, FORESIGHT])]
+        best = rivals.loc[rivals["extra_cost"].idxmin()]
+        if best["extra_cost"] >= 0:
+            outcome = "No method is cheaper than `deterministic`."
+        else:
+            evidence = "excludes" if best["extra_high"] < 0 else "includes"
+            outcome = (
+                f"The cheapest is `{best['method']}`, which saves {-best['extra_cost']:.2f} {currency} a day. "
+                f"Its interval {evidence} zero."
+            )
+        lines.append(f"- **{ERRORS[errors]}**, on {best['days']} days. {outcome}")
+    return "\n".join(lines)
+
+
+def what_held(metered: pd.DataFrame, seeds: pd.DataFrame) -> str:
+    """Return the notebook's summary, from the stored studies."""
+    tables = situations(metered)
+    paying = [name for name, table in tables.items() if not shown_to_pay(table).empty]
+    sentences = [
+        f"**What held.** We ran the metered buildings in {len(tables)} situations, which differ in their grid, their "
+        f"units and their assumed prices. In {len(paying) or 'none'} of them is a method shown to beat the "
+        "deterministic plan."
+    ]
+    if quick := [tables[name] for name in GRIDS if name in tables]:
+        best = max(-cheapest(table)["extra_cost"] for table in quick)
+        sentences.append(
+            f"Where units can start on the day, the best method saves at most {best:.1f}% at the usual prices, and "
+            f"perfect foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%."
+        )
+    if slow := [tables[name] for name in SLOW if name in tables]:
+        with_all, without_best = with_and_without_best_week(slow, ["stochastic"])
+        sentences.append(
+            f"Where they cannot, on a weak grid or an island, the stochastic plan saves {with_all}% with an assumed "
+            f"penalty for lost load, or {without_best}% without its best week."
+        )
+    by_errors = {errors: _paying([seeds[seeds["errors"] == errors]]) for errors in ERRORS}
+    listed = "; ".join(f"{methods} ({ERRORS[errors].lower()})" for errors, methods in by_errors.items())
+    return " ".join([*sentences, f"On made-up errors, over several seeds, these are shown to pay: {listed}."])
+
+
 def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
-    """Return the advice, with the figures that it rests on."""
+    """Return the advice, with the figures that it rests on. It needs the situations of the published design."""
     tables = situations(summary)
+    if missing := [name for name in TITLES if name not in tables]:
+        return f"There is no advice, since the stored study lacks these situations: {named(missing)}."
     points = [
         _with_quick_starts(tables),
         _without_quick_starts(tables),
@@ -128,7 +172,7 @@ def _paying(tables: Iterable[pd.DataFrame], measure: str = "cost") -> str:
 
 
 def _with_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
-    quick, dear = [tables[name] for name in GRIDS], row_of(tables["high_imbalance"], "stochastic")
+    quick, high = [tables[name] for name in GRIDS], row_of(tables["high_imbalance"], "stochastic")
     best = pd.Series([-cheapest(table)["extra_cost"] for table in quick])
     opening = "planning for the forecast loses little" if best.max() < WORTH_THE_EFFORT else "compare the methods"
     return (
@@ -136,8 +180,8 @@ def _with_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
         f"{span(saved(quick, FORESIGHT), '{:.1f}')}%. The cheapest method, picked with hindsight, saves "
         f"{span(best, '{:z.1f}')}%. Shown to pay: {_paying(quick)}. `stochastic` saves "
         f"{span(saved(quick, 'stochastic'), '{:z.1f}')}%, and the joint intervals leave room for at most "
-        f"{saved(quick, 'stochastic', 'extra_cost_low').max():.1f}%. With dear imbalance it saves "
-        f"{-dear['extra_cost']:z.1f}%, and is cheaper in {dear['weeks_cheaper']} of {dear['weeks']} weeks."
+        f"{saved(quick, 'stochastic', 'extra_cost_low').max():.1f}%. With expensive imbalance it saves "
+        f"{-high['extra_cost']:z.1f}%, and is cheaper in {high['weeks_cheaper']} of {high['weeks']} weeks."
     )
 
 
@@ -145,13 +189,13 @@ def _without_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
     slow, methods = [tables[name] for name in SLOW], ("stochastic", "chance", "reserve")
     with_all, without_best = with_and_without_best_week(slow, methods)
     in_cash = span(-saved(slow, "stochastic", "extra_cash"), "{:z.0f}")
-    cheap, dear = saved([tables["low_lost_load"], tables["high_lost_load"]], "stochastic")
+    cheap, expensive = saved([tables["low_lost_load"], tables["high_lost_load"]], "stochastic")
     return (
         "**If they cannot, and the grid cannot carry the peak, a margin is insurance against lost load.** "
-        f"{named(methods)} do alike: they save {with_all}%, but only {without_best}% without their best week. Shown to "
-        f"pay: {_paying(slow)}. In cash, `stochastic` costs {in_cash}% "
+        f"{named(methods)} perform alike: they save {with_all}%, but only {without_best}% without their best week. "
+        f"Shown to pay: {_paying(slow)}. In cash, `stochastic` costs {in_cash}% "
         f"more, so its worth is your value of lost load. On the island it saves {cheap:z.0f}% at our lowest value, "
-        f"and {dear:z.0f}% at our highest."
+        f"and {expensive:z.0f}% at our highest."
     )
 
 
@@ -160,8 +204,8 @@ def _of_fixed_rules(tables: dict[str, pd.DataFrame]) -> str:
     costs = ", ".join(
         f"`{rule}` {span(-saved(quick, rule), '{:z.0f}')}%" for rule in (*LOAD_FOLLOWING, "reserve", "chance_recourse")
     )
-    dearer = {title_of(name).lower(): tables[name].query("extra_cost_low > 0")["method"] for name in GRIDS}
-    shown = "; ".join(f"{named(methods)} ({title})" for title, methods in dearer.items() if len(methods))
+    costlier = {title_of(name).lower(): tables[name].query("extra_cost_low > 0")["method"] for name in GRIDS}
+    shown = "; ".join(f"{named(methods)} ({title})" for title, methods in costlier.items() if len(methods))
     return (
         f"**With quick starts, fixed rules and fixed margins can cost more.** Over the three grids the extra costs "
         f"are: {costs}. Shown to cost more: {shown or 'none'}. On an island `heat_led` burns diesel beside an idle "

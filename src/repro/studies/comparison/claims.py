@@ -28,9 +28,9 @@ def payoff_claims(seeds: pd.DataFrame) -> list[Claim]:
     for errors, title in ERRORS.items():
         for method in METHODS[1:]:
             row = row_of(seeds[seeds["errors"] == errors], method)
-            cheaper, dearer = bool(row["extra_cost_high"] < 0), bool(row["extra_cost_low"] > 0)
+            cheaper, costlier = bool(row["extra_cost_high"] < 0), bool(row["extra_cost_low"] > 0)
             check = Check(
-                "", EXTRA.format(**row), "the whole joint interval below 0", cheaper, decided=cheaper or dearer
+                "", EXTRA.format(**row), "the whole joint interval below 0", cheaper, decided=cheaper or costlier
             )
             text = f"{title}: {method} is cheaper than deterministic"
             claims.append(stand_in(f"{method}_{errors}", "seeds", text, check))

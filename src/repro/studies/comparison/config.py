@@ -76,7 +76,7 @@ class Metered(Strict):
     variants_every: PositiveCount = 2
     """A variant is run in one of so many of its grid's weeks."""
     variant_methods: tuple[str, ...] = ("stochastic", "chance", "reserve")
-    """Those that a variant compares, unless it changes `backtest.methods`."""
+    """The methods that a variant compares, unless it changes `backtest.methods`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -107,9 +107,9 @@ class Config(StudyConfig):
         """Read the sites and the day, and check what each variant changes."""
         read_typical_day(self.day)
         read_settings(self.metered_site)
+        unchanged = read_yaml(self.metered_site)
         for name, variant in self.metered.variants.items():
-            keys = with_overrides(read_yaml(self.metered_site), variant.changes)
-            validate(Settings, keys, f"metered.variants.{name}.changes")
+            validate(Settings, with_overrides(unchanged, variant.changes), f"metered.variants.{name}.changes")
         settings = read_settings(self.site)
         if settings.series.keys() - SPREADS.keys() or settings.step_minutes != 60:
             raise InputError(

@@ -57,10 +57,12 @@ def seeds(config: Config, shard: Shard) -> pd.DataFrame:
 def _replayed(config: Config, methods: Sequence[str], shard: Shard) -> Rows:
     """A shifted day has the history of a normal one, and so the same plans."""
     sites, rows = {errors: reference_site(config, errors, methods) for errors in ("normal", "heavy_tailed")}, []
-    for day, errors in progress(shard.of(list(itertools.product(sites["normal"][1], sites))), "days"):
+    for day, errors in progress(shard.of(list(itertools.product(sites["normal"][1], sites))), "days", "day"):
         site = sites[errors][0]
         entries, actual = make_plans(site, day), site.table.loc[site.steps_of(day)]
         factors = [max(0, 1 + HARM[name] * config.shift * getattr(config.spreads, name)) for name in actual]
-        days = {errors: actual} | ({"shifted": actual * factors} if errors == "normal" else {})
+        days = {errors: actual}
+        if errors == "normal":
+            days["shifted"] = actual * factors
         rows += [{"errors": kind, **row} for kind in days for row in settle_plans(site.settings, entries, days[kind])]
     return rows

@@ -41,9 +41,8 @@ def weeks_of(design: Metered) -> list[Week]:
     for number in range(design.weeks):
         for situation, (grid, changes, every) in situations.items():
             for place, building in enumerate(buildings):
-                turn, rest = divmod(
-                    number + place * design.every // len(buildings) + design.grids.index(grid), design.every
-                )
+                offset = place * design.every // len(buildings) + design.grids.index(grid)
+                turn, rest = divmod(number + offset, design.every)
                 if rest == 0 and (turn + place) % every == 0:
                     found.append(Week(situation, building, number, grid, changes))
     return found
@@ -57,10 +56,10 @@ def days_of(design: Metered, week: int) -> list[datetime.date]:
 def metered(config: Config, shard: Shard) -> pd.DataFrame:
     """Return each run's cost on each day. Each week begins with the site's own state."""
     rows = []
-    for week in progress(shard.of(weeks_of(config.metered)), "weeks"):
+    for week in progress(shard.of(weeks_of(config.metered)), "weeks", "week"):
         site = building_site(config, week.building, week.grid, week.changes)
-        lived = live_through(site, days_of(config.metered, week.number))
-        rows += [{"situation": week.situation, "building": week.building, **row} for row in lived]
+        realised = live_through(site, days_of(config.metered, week.number))
+        rows += [{"situation": week.situation, "building": week.building, **row} for row in realised]
     return pd.DataFrame(rows).round(4)
 
 
@@ -70,7 +69,7 @@ def skill(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
     days = [day for week in range(design.weeks) for day in days_of(design, week)]
     for building, weather in shard.of([(building, weather) for building in design.heat_per_gas for weather in WEATHER]):
         site = building_site(config, building, design.grids[0], WEATHER[weather])
-        judged = pd.DataFrame([row for day in progress(days, "days") for row in judge_day(site, day)])
+        judged = pd.DataFrame([row for day in progress(days, "days", "day") for row in judge_day(site, day)])
         scores.append(summarise_skill(judged).assign(building=building, weather=weather))
         for name, source in site.settings.series.items() if weather == "forecast" else ():
             content = read_bytes(Path(design.archive, str(source.file)))

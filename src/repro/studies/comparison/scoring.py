@@ -22,11 +22,11 @@ TITLES = {
     "weak": "Weak grid",
     "islanded": "Islanded",
     "low_imbalance": "Strong grid, cheap imbalance",
-    "high_imbalance": "Strong grid, dear imbalance",
+    "high_imbalance": "Strong grid, expensive imbalance",
     "weak_slow": "Weak grid, no quick start",
     "islanded_slow": "Islanded, no quick start",
     "low_lost_load": "Islanded, no quick start, cheap lost load",
-    "high_lost_load": "Islanded, no quick start, dear lost load",
+    "high_lost_load": "Islanded, no quick start, expensive lost load",
 }
 
 

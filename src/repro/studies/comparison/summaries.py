@@ -71,7 +71,7 @@ def real_site(tables: Tables) -> str:
         [
             f"`{method}`",
             *(f"{row[column]:.2f}" for column in ("cash", "mean_penalty", "mean_cost")),
-            "{extra_cost:.1f} ({extra_low:.1f} to {extra_high:.1f})".format(**row) * (method != BASE),
+            "" if method == BASE else "{extra_cost:.1f} ({extra_low:.1f} to {extra_high:.1f})".format(**row),
             f"{row['cvar']:.0f}",
             f"{row['unserved_kwh']:.1f}",
         ]
@@ -109,9 +109,8 @@ def peers(tables: Tables) -> str:
             behind.append(
                 f"on the {method} {problem}, {fastest} takes {seconds.min() / seconds['repro']:.0%} of our time"
             )
-    ours = (
-        runs["objective"].where(runs["library"] == "repro").groupby([runs["problem"], runs["method"]]).transform("max")
-    )
+    our_objectives = runs["objective"].where(runs["library"] == "repro")
+    ours = our_objectives.groupby([runs["problem"], runs["method"]]).transform("max")
     excess = (runs["objective"] - ours) / ours.abs()
     apart = [
         f"on the {run['method']} {run['problem']}, that of {run['library']} differs by {excess[label]:+.2%}"
@@ -136,9 +135,8 @@ def speed(tables: Tables) -> str:
             " to ".join(dict.fromkeys(f"{end:.1f}" for end in own[key].agg(["min", "max"])))
             for key in ("seconds", "ratio")
         )
-        return f"{seconds} s, ratio {ratios}" + f", stopped at a gap of {own['gap'].max():.1%}" * bool(
-            (own["status"] != "optimal").any()
-        )
+        stopped = "" if (own["status"] == "optimal").all() else f", stopped at a gap of {own['gap'].max():.1%}"
+        return f"{seconds} s, ratio {ratios}{stopped}"
 
     rows = [
         [
