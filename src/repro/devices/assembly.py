@@ -1,4 +1,4 @@
-"""The model of any plant. A study adds its own devices instead, so that it depends on no others."""
+"""Build the model of any plant. A study adds its devices itself instead, so that it imports only those it needs."""
 
 from collections.abc import Sequence
 
@@ -28,10 +28,11 @@ BLOCKS = {
 
 
 def model_of(plant: specs.Plant, uncertain: Sequence[str] = (), block: pyo.Block | None = None) -> PlantModel:
-    """Return the closed model, with a block for each device. `uncertain` is as in `PlantModel.add_balances`."""
+    """Return the complete model, with a block for each device. `uncertain` is as in `PlantModel.add_balances`."""
     model = PlantModel(plant, block)
     for name, spec in plant.devices.items():
-        next(add for kind, add in BLOCKS.items() if isinstance(spec, kind))(model, name)
+        add_device = next(add for kind, add in BLOCKS.items() if isinstance(spec, kind))
+        add_device(model, name)
     add_meters(model)
     model.add_balances(uncertain)
     return model

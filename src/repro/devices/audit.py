@@ -1,7 +1,7 @@
-"""Check a schedule against its plant with plain arithmetic.
+"""The audit: an independent check of a schedule against its plant, in plain arithmetic.
 
-Nothing here may use Pyomo or the blocks (import-linter holds that), so a wrong equation in a block cannot
-hide by being wrong here in the same way.
+Nothing here may use Pyomo or the blocks (import-linter enforces this), so a wrong equation in a block
+cannot hide by being wrong here in the same way.
 """
 
 import math
@@ -36,15 +36,16 @@ def audit(
     """Check balances, limits, storage levels and costs, and return the cost items.
 
     `hourly` has a column for each `device.quantity`. `extra_costs` are the parts of `objective` that no
-    device causes. Raises `AuditError` with every rule that is broken.
+    device causes. Raises `AuditError` with every constraint that is violated.
     """
     return close(Ledger(plant, hourly), objective, extra_costs)
 
 
 def close(ledger: Ledger, objective: float, extra_costs: Mapping[str, float] | None = None) -> dict[str, float]:
-    """Do the same in a given ledger, which then also holds the CO2."""
+    """Do what `audit` does, in a given ledger, from which the caller can then also read the CO2 emissions."""
     costs = check_plant(ledger) | dict(extra_costs or {})
-    total, turnover = sum(costs.values()), sum(abs(cost) for cost in costs.values())
+    total = sum(costs.values())
+    turnover = sum(abs(cost) for cost in costs.values())
     if not math.isclose(total, objective, abs_tol=1e-7 * turnover + TOLERANCE):
         ledger.faults.append(f"the cost items add up to {total:,.4f}, but the objective is {objective:,.4f}")
     ledger.raise_faults()
@@ -90,7 +91,8 @@ def check_plant(ledger: Ledger) -> dict[str, float]:
 
 def _converter(ledger: Ledger, name: str, spec: Converter) -> None:
     output, drawn = ledger.series(name, "output"), ledger.series(name, "input")
-    ledger.within(f"{name} output", output, 0, spec.capacity and np.multiply(spec.capacity, spec.available))
+    capacity = None if spec.capacity is None else np.multiply(spec.capacity, spec.available)
+    ledger.within(f"{name} output", output, 0, capacity)
     ledger.equal(f"{name} output", output, np.multiply(spec.efficiency, drawn))
     ledger.supply[spec.carrier] += output
     ledger.supply[spec.source] -= drawn
@@ -104,9 +106,8 @@ def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
     rates = inside if spec.rates_inside else (charge, discharge)
     modes = [ledger.count(name, mode, 1) if spec.exclusive else 1.0 for mode in ("charging", "discharging")]
     for quantity, rate, mode in zip(("charge", "discharge"), rates, modes, strict=True):
-        ledger.within(
-            f"{name} {quantity}", rate, mode * spec.min_rate, None if spec.max_rate is None else mode * spec.max_rate
-        )
+        max_rate = None if spec.max_rate is None else mode * spec.max_rate
+        ledger.within(f"{name} {quantity}", rate, mode * spec.min_rate, max_rate)
     if spec.exclusive:
         ledger.within(f"{name} modes", modes[0] + modes[1], 0, 1)
     if spec.start_up_cost:
@@ -141,9 +142,9 @@ def _grid(ledger: Ledger, name: str, spec: Grid) -> None:
 
 
 def metered(ledger: Ledger, name: str, spec: Connection) -> NDArray[np.float64]:
-    """Return the rate that a connection draws, or below zero feeds."""
-    books = [name, imbalance_of(name)] if spec.day_ahead else [name]
-    return np.asarray(sum(ledger.series(book, "buy") - ledger.series(book, "sell") for book in books))
+    """Return a connection's net import in each step, which is negative for an export."""
+    accounts = [name, imbalance_of(name)] if spec.day_ahead else [name]
+    return np.asarray(sum(ledger.series(account, "buy") - ledger.series(account, "sell") for account in accounts))
 
 
 def _connection(ledger: Ledger, name: str, spec: Connection) -> None:
@@ -170,8 +171,8 @@ def _connection(ledger: Ledger, name: str, spec: Connection) -> None:
 
 
 def _meter(ledger: Ledger, carrier: str) -> None:
-    ties = {name: spec for name, spec in ledger.plant.devices.items() if isinstance(spec, Connection)}
-    if flows := [metered(ledger, name, spec) for name, spec in ties.items() if spec.carrier == carrier]:
+    connections = {name: spec for name, spec in ledger.plant.devices.items() if isinstance(spec, Connection)}
+    if flows := [metered(ledger, name, spec) for name, spec in connections.items() if spec.carrier == carrier]:
         both = np.minimum(np.max(flows, axis=0), -np.min(flows, axis=0))
         ledger.within(f"{carrier} drawn and fed at once", both, -np.inf, 0)
 

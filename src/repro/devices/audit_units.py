@@ -11,7 +11,7 @@ Floats = NDArray[np.float64]
 
 
 def check_generator(ledger: Ledger, name: str, spec: Generator) -> None:
-    """Check a fleet, and each of its units where the schedule has them."""
+    """Check a fleet, and also each of its units if the schedule lists them one by one."""
     output = ledger.series(name, "output")
     ledger.supply[spec.carrier] += output
     ledger.pay(f"{name}_fuel", spec.marginal_cost, output)
@@ -21,12 +21,16 @@ def check_generator(ledger: Ledger, name: str, spec: Generator) -> None:
         ledger.equal(f"{name} heat", ledger.series(name, "heat"), output * spec.heat_ratio + spec.no_load_heat * on)
         ledger.supply[HEAT] += ledger.series(name, "heat")
     parts = _each_unit(ledger, name, spec) if spec.unit_by_unit else {name: (output, on, spec.running_at_start)}
-    corners, squares = spec.min_output + spec.segment_length * np.arange(spec.segments + 1), 0 * output
+    breakpoints = spec.min_output + spec.segment_length * np.arange(spec.segments + 1)
+    squares = np.zeros_like(output)
     for label, (rate, running, at_start) in parts.items():
-        most = np.where(running > 0, np.inf, 0) if spec.capacity is None else running * spec.capacity * spec.available
-        ledger.within(f"{label} output", rate, running * spec.min_output, most)
+        if spec.capacity is None:
+            max_output = np.where(running > 0, np.inf, 0)
+        else:
+            max_output = running * spec.capacity * spec.available
+        ledger.within(f"{label} output", rate, running * spec.min_output, max_output)
         _ramps(ledger, label, spec, rate, running, at_start)
-        squares += running * np.interp(rate / running.clip(min=1), corners, corners**2)
+        squares += running * np.interp(rate / running.clip(min=1), breakpoints, breakpoints**2)
     if spec.squared_cost:
         ledger.pay(f"{name}_curve", spec.squared_cost, squares)
 
@@ -40,8 +44,9 @@ def check_cogenerator(ledger: Ledger, name: str, spec: Cogenerator) -> None:
     _ramps(ledger, name, spec, power, on, spec.units_on_at_start)
     ledger.supply[ELECTRICITY] += power
     ledger.supply[HEAT] += heat
-    of_power = np.add(spec.power_cost, power * spec.power_squared_cost) + heat * spec.cross_cost
-    ledger.pay(f"{name}_fuel", 1.0, of_power * power + np.add(spec.heat_cost, heat * spec.heat_squared_cost) * heat)
+    cost_per_power = np.add(spec.power_cost, power * spec.power_squared_cost) + heat * spec.cross_cost
+    cost_per_heat = np.add(spec.heat_cost, heat * spec.heat_squared_cost)
+    ledger.pay(f"{name}_fuel", 1.0, cost_per_power * power + cost_per_heat * heat)
     ledger.emit(name, spec.co2_kg_per_kwh, power)
 
 
@@ -51,7 +56,7 @@ def _commitment(ledger: Ledger, name: str, spec: Switched, units: int) -> Floats
     ledger.within(f"{name} starts", starts, (on - before).clip(min=0), np.minimum(on, units - before))
     ledger.equal(f"{name} stops", stops, starts + before - on)
     ledger.equal(f"{name} units on in an outage", on * np.equal(spec.available, 0), 0)
-    _least_times(ledger, name, spec, on, units, spec.units_on_at_start)
+    _minimum_times(ledger, name, spec, on, units, spec.units_on_at_start)
     ledger.pay(f"{name}_no_load", spec.no_load_cost, on)
     ledger.pay_each(f"{name}_start_up", spec.start_up_cost, starts)
     if spec.shut_down_cost:
@@ -65,17 +70,18 @@ def _commitment(ledger: Ledger, name: str, spec: Switched, units: int) -> Floats
     return on
 
 
-def _least_times(ledger: Ledger, label: str, spec: Switched, on: Floats, units: int, at_start: int) -> None:
-    """Play the switches with a clock for each unit. The one that has been longest in its state goes first."""
+def _minimum_times(ledger: Ledger, label: str, spec: Switched, on: Floats, units: int, at_start: int) -> None:
+    """Check the minimum up and down times by simulation. The unit that has been longest in its state switches first."""
     if not (spec.min_up_hours or spec.min_down_hours) or not np.isfinite(on).all():
         return
     since = -np.inf if spec.hours_in_state_at_start is None else -spec.hours_in_state_at_start
     running, resting = [since] * at_start, [since] * (units - at_start)
     for t, count in enumerate(on.round().clip(0, units)):
         now = t * ledger.plant.step_hours
-        leaving, joining, key = (
-            (running, resting, "min_up_hours") if count < len(running) else (resting, running, "min_down_hours")
-        )
+        if count < len(running):
+            leaving, joining, key = running, resting, "min_up_hours"
+        else:
+            leaving, joining, key = resting, running, "min_down_hours"
         while len(running) != count:
             joining.append(now)
             if (lasted := now - leaving.pop(0)) < getattr(spec, key) - 1e-8:
@@ -86,11 +92,11 @@ def _least_times(ledger: Ledger, label: str, spec: Switched, on: Floats, units: 
 
 
 def _each_unit(ledger: Ledger, name: str, spec: Generator) -> dict[str, tuple[Floats, Floats, int]]:
-    """Return each unit's output, whether it is on, and whether it was at the start."""
+    """Return each unit's output, whether it is on, and whether it was on at the start."""
     parts, starts = {}, []
     for number in range(1, spec.units + 1):
         on, at_start = ledger.count(name, f"on_{number}", 1), int(number <= spec.units_on_at_start)
-        _least_times(ledger, f"{name} unit {number}", spec, on, 1, at_start)
+        _minimum_times(ledger, f"{name} unit {number}", spec, on, 1, at_start)
         parts[f"{name} unit {number}"] = (ledger.series(name, f"output_{number}"), on, at_start)
         starts.append(np.diff(on, prepend=at_start).clip(min=0))
     outputs, running, _ = zip(*parts.values(), strict=True)
@@ -102,9 +108,10 @@ def _each_unit(ledger: Ledger, name: str, spec: Generator) -> dict[str, tuple[Fl
 def _ramps(ledger: Ledger, label: str, spec: Switched, output: Floats, on: Floats, at_start: int) -> None:
     if spec.ramp_kw_per_hour is None:
         return
-    ramp, was_on = spec.ramp_kw_per_hour * ledger.plant.step_hours, np.append(at_start, on[:-1])
-    most = np.where(on == was_on, ramp * on, max(ramp, spec.output_range[0]))
+    ramp = spec.ramp_kw_per_hour * ledger.plant.step_hours
+    was_on = np.append(at_start, on[:-1])
+    max_change = np.where(on == was_on, ramp * on, max(ramp, spec.output_range[0]))
     if at_start and spec.output_at_start is None:
-        most[0] = np.inf
+        max_change[0] = np.inf
     change = np.diff(output, prepend=at_start * (spec.output_at_start or 0))
-    ledger.within(f"{label} change of output", change, -most, most)
+    ledger.within(f"{label} change of output", change, -max_change, max_change)

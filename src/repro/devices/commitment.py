@@ -1,4 +1,4 @@
-"""Switching units on and off, and ramping them."""
+"""Unit commitment: switching units on and off, minimum up and down times, and ramp limits."""
 
 from typing import Any
 
@@ -9,69 +9,87 @@ from repro.devices.specs import HEAT, Plant, Switched
 
 
 def add_commitment(model: PlantModel, name: str, spec: Switched, units: int = 1) -> None:
-    """Add on[t], the number of units that run, with its starts[t] and stops[t] and what they cost.
+    """Add the commitment of `units` identical units, with its no-load, start-up and shut-down costs.
 
-    The heat that switching takes and gives is (61) of the IGDT paper.
+    These costs are terms of (6) of Wang et al., (27) of the IGDT paper, and (2.1) and (3.1) of Marino.
+    `switching_heat`, in kW, is the heat that a stop releases less the heat that a start takes: (61) of the IGDT paper.
     """
     block, steps = model.block.device[name], model.steps
     add_switching(block, model.plant, spec, units, spec.units_on_at_start)
-    model.quantities[name, "on"] = (block.on, "units")
+    for count in (block.on, block.starts, block.stops):
+        model.quantities[name, count.local_name] = (count, "units")
+
     model.add_cost(spec.no_load_cost, block.on)
-    for quantity, series, cost in [
-        ("starts", block.starts, spec.start_up_cost),
-        ("stops", block.stops, spec.shut_down_cost),
-    ]:
-        model.quantities[name, quantity] = (series, "units")
-        model.add_cost(cost, series, per_hour=False)
+    model.add_cost(spec.start_up_cost, block.starts, per_hour=False)
+    model.add_cost(spec.shut_down_cost, block.stops, per_hour=False)
 
     if spec.start_up_heat_loss or spec.shut_down_heat_gain:
-        gain, loss = (heat / model.plant.step_hours for heat in (spec.shut_down_heat_gain, spec.start_up_heat_loss))
+        gain = spec.shut_down_heat_gain / model.plant.step_hours
+        loss = spec.start_up_heat_loss / model.plant.step_hours
         block.switching_heat = pyo.Expression(steps, rule=lambda b, t: gain * b.stops[t] - loss * b.starts[t])
         model.add_flow(name, "switching_heat", block.switching_heat, HEAT, +1)
 
 
 def add_switching(block: pyo.Block, plant: Plant, spec: Switched, units: int, on_at_start: int) -> None:
-    """Add the counts on[t], starts[t] and stops[t] to a block.
+    """Add on[t], starts[t] and stops[t]: the numbers of units that run, start and stop in step t.
 
-    The three rows make starts and stops exact for one unit, so they need not be integers: they are the linear form of
-    (32), (33) of the IGDT paper, and Marino's (2.6) to (2.11) and (3.23) to (3.29). Least times up and down widen the
-    last two to the inequalities of Rajan and Takriti (2005). One that reaches beyond the horizon ends with it.
+    Without minimum up and down times, the three constraints are:
+
+        on[t] - on[t-1] = starts[t] - stops[t],    starts[t] <= on[t],    stops[t] <= units - on[t]
+
+    For one unit they determine starts and stops exactly, so only `on` must be an integer. They are the linear form of
+    (32) and (33) of the IGDT paper, and are equivalent to (2.6) to (2.11) and (3.23) to (3.29) of Marino. Minimum times
+    extend the last two to the inequalities of Rajan and Takriti (2005), and end with the horizon.
     """
-    steps, (least, most), available = range(len(plant.hours)), spec.output_range, plant.per_step(spec.available)
-    can_run = (available > 0) & (available * most >= least * (1 - 1e-9))
+    steps = range(len(plant.hours))
+    min_output, max_output = spec.output_range
+    available = plant.per_step(spec.available)
+    can_run = (available > 0) & (available * max_output >= min_output * (1 - 1e-9))
+
     block.on = pyo.Var(steps, domain=pyo.NonNegativeIntegers, bounds=lambda _, t: (0, units if can_run[t] else 0))
-    before = [on_at_start, *block.on.values()]
     block.starts = pyo.Var(steps, bounds=(0, units))
     block.stops = pyo.Var(steps, bounds=(0, units))
+    on_before = [on_at_start, *block.on.values()]
 
-    def held(switches: Any, hours: float, at_start: int, t: int) -> Any:
-        recent = range(max(0, t + 1 - max(1, plant.steps_in(hours))), t + 1)
-        return sum(switches[each] for each in recent) + at_start * (t < plant.steps_held(spec, hours))
+    must_run = _locked_units(plant, spec, block.starts, spec.min_up_hours, on_at_start)
+    must_rest = _locked_units(plant, spec, block.stops, spec.min_down_hours, units - on_at_start)
+    block.switching = pyo.Constraint(steps, rule=lambda b, t: b.starts[t] - b.stops[t] == b.on[t] - on_before[t])
+    block.started_runs = pyo.Constraint(steps, rule=lambda b, t: must_run[t] <= b.on[t])
+    block.stopped_rests = pyo.Constraint(steps, rule=lambda b, t: must_rest[t] <= units - b.on[t])
 
-    block.switching = pyo.Constraint(steps, rule=lambda b, t: b.starts[t] - b.stops[t] == b.on[t] - before[t])
-    block.started_runs = pyo.Constraint(
-        steps, rule=lambda b, t: held(b.starts, spec.min_up_hours, on_at_start, t) <= b.on[t]
-    )
-    block.stopped_rests = pyo.Constraint(
-        steps, rule=lambda b, t: held(b.stops, spec.min_down_hours, units - on_at_start, t) <= units - b.on[t]
-    )
+
+def _locked_units(plant: Plant, spec: Switched, switches: Any, min_hours: float, in_state_at_start: int) -> list[Any]:
+    """Return, for each step, the number of units that must stay in a state because they entered it so recently.
+
+    `switches` are the starts or the stops. Without a minimum time, the result is just switches[t].
+    """
+    window = max(1, plant.steps_in(min_hours))
+    initial_steps = plant.steps_locked(spec, min_hours)
+    locked = []
+    for t in range(len(plant.hours)):
+        recent = sum(switches[earlier] for earlier in range(max(0, t + 1 - window), t + 1))
+        locked.append(recent + in_state_at_start if t < initial_steps else recent)
+    return locked
 
 
 def add_ramps(block: pyo.Block, plant: Plant, spec: Switched, running_at_start: int) -> None:
-    """Limit the change of output[t], of one switched unit or of units that are never switched.
+    """Limit the change of output[t] between steps, for one committed unit or for units that are always on.
 
-    A unit starts at, and stops from, no more than its least output or one step's ramp, whichever is greater.
+    A unit starts at, and stops from, at most its minimum output or one step's ramp, whichever is greater.
     """
     if spec.ramp_kw_per_hour is None:
         return
-    ramp, is_known = spec.ramp_kw_per_hour * plant.step_hours, spec.output_at_start is not None or not running_at_start
-    jump, block.ramps = max(ramp, spec.output_range[0]), pyo.ConstraintList()
-    before = [running_at_start * (spec.output_at_start or 0), *block.output.values()]
-    for t in range(not is_known, len(plant.hours)):
-        change = block.output[t] - before[t]
+    ramp = spec.ramp_kw_per_hour * plant.step_hours
+    switching_ramp = max(ramp, spec.output_range[0])
+    output_before = [running_at_start * (spec.output_at_start or 0), *block.output.values()]
+    initial_output_is_known = spec.output_at_start is not None or not running_at_start
+
+    block.ramps = pyo.ConstraintList()
+    for t in range(0 if initial_output_is_known else 1, len(plant.hours)):
+        change = block.output[t] - output_before[t]
         if hasattr(block, "on"):
-            steady = ramp * (block.on[t] - block.starts[t])
-            block.ramps.add(change <= steady + jump * block.starts[t])
-            block.ramps.add(-change <= steady + jump * block.stops[t])
+            stays_on = block.on[t] - block.starts[t]
+            block.ramps.add(change <= ramp * stays_on + switching_ramp * block.starts[t])
+            block.ramps.add(-change <= ramp * stays_on + switching_ramp * block.stops[t])
         else:
             block.ramps.add((-ramp * running_at_start, change, ramp * running_at_start))

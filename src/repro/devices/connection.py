@@ -1,6 +1,7 @@
-"""Metered connections to a market, with orders a day ahead, imbalance, fees and a demand charge."""
+"""Metered connections to a market, with day-ahead orders, imbalance settlement, fees and a demand charge."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -11,77 +12,90 @@ from repro.devices.specs import Connection, Plant, imbalance_of
 
 
 def add_connection(model: PlantModel, name: str) -> pyo.Block:
-    """Add the rates drawn[t] and fed[t], and the orders buy[t] and sell[t].
+    """Add the metered import drawn[t] and export fed[t], and the day-ahead orders buy[t] and sell[t], all in kW.
 
         drawn = buy + drawn_more - drawn_less        fed = sell + fed_more - fed_less
 
-    Each side settles its own deviation at its own price, so a right to export changes nothing about imports. Without a
-    day-ahead market there is no deviation, and `buy` and `sell` are the flows themselves.
+    Import and export each settle their own deviation at their own price, so a right to export changes nothing about
+    imports. Without a day-ahead market there is no deviation, and `buy` and `sell` are the flows themselves.
     """
     block, spec = model.new_device(name, Connection)
-    steps, per_step, block.limits = model.steps, model.plant.per_step, pyo.ConstraintList()
+    steps, per_step = model.steps, model.plant.per_step
     premium, discount = spec.imbalance_premium, spec.imbalance_discount
+
+    block.limits = pyo.ConstraintList()
     deviations = {}
-    for quantity, side, most, sign, price, shares in [
-        ("buy", "drawn", spec.max_buy, +1, per_step(spec.buy_price), (premium, discount)),
-        ("sell", "fed", spec.max_sell, -1, per_step(spec.sell_price), (discount, premium)),
+    for quantity, side, limit, sign, price, share_if_more, share_if_less in [
+        ("buy", "drawn", spec.max_buy, +1, per_step(spec.buy_price), premium, discount),
+        ("sell", "fed", spec.max_sell, -1, per_step(spec.sell_price), discount, premium),
     ]:
-        block.add_component(quantity, order := pyo.Var(steps, bounds=(0, most)))
+        order = pyo.Var(steps, bounds=(0, limit))
+        block.add_component(quantity, order)
         model.add_flow(name, quantity, order, spec.carrier, sign)
         more = less = [0.0 for _ in steps]
-        if spec.day_ahead and most:
-            block.add_component(f"{side}_more", more := pyo.Var(steps, bounds=(0, most)))
-            block.add_component(f"{side}_less", less := pyo.Var(steps, bounds=(0, most)))
+        if spec.day_ahead and limit:
+            more, less = pyo.Var(steps, bounds=(0, limit)), pyo.Var(steps, bounds=(0, limit))
+            block.add_component(f"{side}_more", more)
+            block.add_component(f"{side}_less", less)
             for t in steps:
-                block.limits.add((0, order[t] + more[t] - less[t], most))
-            model.add_cost(shares[0] * abs(price), more)
-            model.add_cost(shares[1] * abs(price), less)
+                block.limits.add((0, order[t] + more[t] - less[t], limit))
+            model.add_cost(share_if_more * abs(price), more)
+            model.add_cost(share_if_less * abs(price), less)
         flow = pyo.Expression(steps, initialize={t: order[t] + more[t] - less[t] for t in steps})
         block.add_component(side, flow)
         model.add_cost(sign * price, flow)
         deviations[side] = (more, less)
     model.add_cost(spec.fee, block.drawn)
+
     if spec.day_ahead:
-        (drawn_more, drawn_less), (fed_more, fed_less) = deviations.values()
+        (drawn_more, drawn_less), (fed_more, fed_less) = deviations["drawn"], deviations["fed"]
         model.add_flow(imbalance_of(name), "buy", [drawn_more[t] + fed_less[t] for t in steps], spec.carrier, +1)
         model.add_flow(imbalance_of(name), "sell", [drawn_less[t] + fed_more[t] for t in steps], spec.carrier, -1)
     if spec.demand_charge:
-        charge, block.peak_cost = per_step(spec.demand_charge).tolist(), pyo.Var(bounds=(0, None))
+        charge = model.per_step(spec.demand_charge)
+        block.peak_cost = pyo.Var(bounds=(0, None))
         block.peak = pyo.Constraint(steps, rule=lambda b, t: b.peak_cost >= charge[t] * (b.drawn[t] - spec.peak_so_far))
         model.step_costs[-1] += block.peak_cost
     return block
 
 
 def add_meters(model: PlantModel) -> None:
-    """Add draws[carrier, t], which lets a carrier's connections either draw or feed.
+    """Add draws[carrier, t], which lets the connections of a carrier either import or export, but not both.
 
-    It binds only in steps in which doing both could pay. In the others, doing both is at best a tie.
+    It is a binary, with constraints, only in the steps in which doing both could be profitable. In the other steps,
+    doing both is at best an alternative optimum.
     """
     plant, block = model.plant, model.block
-    ties = {name: spec for name, spec in plant.devices.items() if isinstance(spec, Connection)}
-    exported = list(dict.fromkeys(spec.carrier for spec in ties.values() if spec.max_sell))
+    connections = {name: spec for name, spec in plant.devices.items() if isinstance(spec, Connection)}
+    exported = list(dict.fromkeys(spec.carrier for spec in connections.values() if spec.max_sell))
     if not exported:
         return
-    block.draws, block.one_way = pyo.Var(exported, model.steps, bounds=(0, 1)), pyo.ConstraintList()
+    block.draws = pyo.Var(exported, model.steps, bounds=(0, 1))
+    block.one_way = pyo.ConstraintList()
     for carrier in exported:
-        own = {name: spec for name, spec in ties.items() if spec.carrier == carrier}
-        for t in np.flatnonzero(_both_ways_pay(plant, list(own.values()))).tolist():
+        behind_meter = {name: spec for name, spec in connections.items() if spec.carrier == carrier}
+        for t in np.flatnonzero(_arbitrage_pays(plant, list(behind_meter.values()))).tolist():
             block.draws[carrier, t].domain = pyo.Binary
-            for name, spec in own.items():
+            for name, spec in behind_meter.items():
                 block.one_way.add(block.device[name].drawn[t] <= spec.max_buy * block.draws[carrier, t])
                 block.one_way.add(block.device[name].fed[t] <= spec.max_sell * (1 - block.draws[carrier, t]))
 
 
-def _both_ways_pay(plant: Plant, ties: list[Connection]) -> NDArray[np.bool_]:
-    """Compare a sale with a purchase: both as ordered, with a purchase too large, and with a sale too large."""
+def _arbitrage_pays(plant: Plant, connections: list[Connection]) -> NDArray[np.bool_]:
+    """Return whether, in each step, some export earns more than some import costs.
 
-    def prices(spec: Connection, price: NDArray[np.float64]) -> NDArray[np.float64]:
-        shares = np.c_[[0, -spec.imbalance_discount, spec.imbalance_premium]] * spec.day_ahead
-        return np.asarray(price + shares * abs(price))
+    Three cases are compared: both flows are as ordered, too much was bought ahead, and too much was sold ahead.
+    """
+
+    def price_in_each_case(spec: Connection, quoted: Any) -> NDArray[np.float64]:
+        price = plant.per_step(quoted)
+        shares = [0, -spec.imbalance_discount, spec.imbalance_premium] if spec.day_ahead else [0, 0, 0]
+        return np.array([price + share * abs(price) for share in shares])
 
     pays = np.zeros(len(plant.hours), dtype=bool)
-    for source, sink in product(ties, ties):
-        if source.max_buy and sink.max_sell:
-            paid = prices(source, plant.per_step(source.buy_price)) + plant.per_step(source.fee)
-            pays |= (prices(sink, plant.per_step(sink.sell_price)) > paid + 1e-12).any(axis=0)
+    for importer, exporter in product(connections, connections):
+        if importer.max_buy and exporter.max_sell:
+            paid = price_in_each_case(importer, importer.buy_price) + plant.per_step(importer.fee)
+            earned = price_in_each_case(exporter, exporter.sell_price)
+            pays |= (earned > paid + 1e-12).any(axis=0)
     return pays

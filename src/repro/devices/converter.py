@@ -1,4 +1,4 @@
-"""Chillers and heat pumps."""
+"""Chillers, heat pumps and other converters between energy carriers."""
 
 import pyomo.environ as pyo
 
@@ -7,11 +7,18 @@ from repro.devices.specs import Converter
 
 
 def add_converter(model: PlantModel, name: str) -> pyo.Block:
-    """Add a device with output[t] = efficiency x input[t], both rates: Hussain et al. (6), (7)."""
+    """Add a device that turns one energy carrier into another: output[t] = efficiency x input[t], both in kW.
+
+    This is (6) and (7) of Hussain et al., and (2.13) and (2.14) of Marino. The input is an expression in the output, so
+    the equation needs no constraint. The capacity is a bound on the output.
+    """
     block, spec = model.new_device(name, Converter)
-    efficiency, available = (model.plant.per_step(value).tolist() for value in (spec.efficiency, spec.available))
-    block.output = pyo.Var(model.steps, bounds=lambda _, t: (0, spec.capacity and spec.capacity * available[t]))
+    efficiency = model.per_step(spec.efficiency)
+    capacity = [None if spec.capacity is None else spec.capacity * share for share in model.per_step(spec.available)]
+
+    block.output = pyo.Var(model.steps, bounds=lambda _, t: (0, capacity[t]))
     block.input = pyo.Expression(model.steps, rule=lambda b, t: b.output[t] / efficiency[t])
+
     model.add_flow(name, "output", block.output, spec.carrier, +1)
     model.add_flow(name, "input", block.input, spec.source, -1)
     model.add_cost(spec.marginal_cost, block.output)

@@ -1,4 +1,4 @@
-"""Demand that can be moved in time."""
+"""Demand response: load that can be shifted in time."""
 
 import pyomo.environ as pyo
 
@@ -7,12 +7,16 @@ from repro.devices.specs import DemandResponse
 
 
 def add_demand_response(model: PlantModel, name: str) -> pyo.Block:
-    """Add the rate shift[t] by which demand rises: P^inc - P^dec in (23) to (26) of the IGDT paper."""
+    """Add shift[t], the load in kW that is moved into step t, or out of it if negative.
+
+    It is P^inc - P^dec in (23) of the IGDT paper. Its bounds are (24) and (25), and `same_energy` is (26).
+    """
     block, spec = model.new_device(name, DemandResponse)
-    demand = [max(rate, 0) for rate in model.plant.carriers[spec.carrier].demand]
-    block.shift = pyo.Var(
-        model.steps, bounds=lambda _, t: (-spec.max_decrease * demand[t], spec.max_increase * demand[t])
-    )
-    block.same_energy = pyo.Constraint(expr=sum(block.shift.values()) == 0)
+    demand = [max(load, 0) for load in model.plant.carriers[spec.carrier].demand]
+    limits = [(-spec.max_decrease * load, spec.max_increase * load) for load in demand]
+
+    block.shift = pyo.Var(model.steps, bounds=lambda _, t: limits[t])
+    block.same_energy = pyo.Constraint(expr=sum(block.shift[t] for t in model.steps) == 0)
+
     model.add_flow(name, "shift", block.shift, spec.carrier, -1)
     return block

@@ -1,4 +1,4 @@
-"""The tie to the utility grid."""
+"""Trade with the utility grid."""
 
 import pyomo.environ as pyo
 
@@ -7,15 +7,19 @@ from repro.devices.specs import Grid
 
 
 def add_grid(model: PlantModel, name: str) -> pyo.Block:
-    """Add the rates buy[t] and sell[t]: P^Buy and P^Sell of Hussain et al. (1), V of Wang et al. (3)."""
+    """Add the purchase buy[t] and, if the grid has a selling price, the sale sell[t], both in kW.
+
+    They are P^Buy and P^Sell in (1) of Hussain et al., P^buy and P^sale in (27) of the IGDT paper, and V in (3) of
+    Wang et al. The bound on the purchase is (2.2) and (3.5) of Marino.
+    """
     block, spec = model.new_device(name, Grid)
-    for quantity, prices, most, sign in [
-        ("buy", spec.buy_price, spec.max_buy, +1),
-        ("sell", spec.sell_price, spec.max_sell, -1),
-    ]:
-        if prices is not None:
-            flow = pyo.Var(model.steps, bounds=(0, most))
-            block.add_component(quantity, flow)
-            model.add_flow(name, quantity, flow, spec.carrier, sign)
-            model.add_cost([sign * price for price in prices], flow)
+
+    block.buy = pyo.Var(model.steps, bounds=(0, spec.max_buy))
+    model.add_flow(name, "buy", block.buy, spec.carrier, +1)
+    model.add_cost(spec.buy_price, block.buy)
+
+    if spec.sell_price is not None:
+        block.sell = pyo.Var(model.steps, bounds=(0, spec.max_sell))
+        model.add_flow(name, "sell", block.sell, spec.carrier, -1)
+        model.add_cost([-price for price in spec.sell_price], block.sell)  # revenue is a negative cost
     return block

@@ -1,4 +1,4 @@
-"""The book in which an audit notes supply, costs and broken rules."""
+"""The record that an audit keeps of a schedule's supply, costs and violated constraints."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ TOLERANCE = 1e-5
 
 
 class Ledger:
-    """The supply, the costs and the broken rules of one schedule."""
+    """The supply, the costs and the violated constraints (`faults`) of one schedule."""
 
     def __init__(self, plant: Plant, hourly: pd.DataFrame) -> None:
         self.plant = plant
@@ -26,41 +26,41 @@ class Ledger:
         """Return one column of the schedule."""
         return np.asarray(self.hourly[f"{device}.{quantity}"], dtype=float)
 
-    def count(self, device: str, quantity: str, most: int) -> NDArray[np.float64]:
-        """Return a column that counts units, and note if it does not."""
+    def count(self, device: str, quantity: str, maximum: int) -> NDArray[np.float64]:
+        """Return a column that counts units. Record a fault unless it holds integers from 0 to `maximum`."""
         count = self.series(device, quantity)
-        self.within(f"{device} units {quantity}", count, 0, most)
+        self.within(f"{device} units {quantity}", count, 0, maximum)
         self.equal(f"{device} units {quantity}", count, count.round())
         return count
 
     def within(self, what: str, values: ArrayLike, lower: ArrayLike, upper: ArrayLike | None) -> None:
-        """Note the first step in which `values` leave their limits. NaN is outside all limits."""
+        """Record a fault for the first step in which `values` leave their limits. NaN is outside all limits."""
         value, low, high = np.broadcast_arrays(values, lower, np.inf if upper is None else upper)
         margin = TOLERANCE * np.maximum(1, np.abs(value))
-        broken = np.flatnonzero(~(np.isfinite(value) & (value >= low - margin) & (value <= high + margin)))
-        if broken.size:
-            t = broken[0]
+        is_within = np.isfinite(value) & (value >= low - margin) & (value <= high + margin)
+        if not is_within.all():
+            t = np.flatnonzero(~is_within)[0]
             wanted = f"{low[t]:g}" if low[t] == high[t] else f"between {low[t]:g} and {high[t]:g}"
             self.faults.append(f"{what} is {value[t]:g} in hour {self.plant.hours[t]:g}, and should be {wanted}")
 
     def equal(self, what: str, values: ArrayLike, wanted: ArrayLike) -> None:
-        """Note the first step in which `values` differ from `wanted`."""
+        """Record a fault for the first step in which `values` differ from `wanted`."""
         self.within(what, values, wanted, wanted)
 
     def raise_faults(self) -> None:
-        """Raise `AuditError` if any rule was broken."""
+        """Raise `AuditError` if any fault was recorded."""
         if self.faults:
             raise AuditError("the schedule fails its audit: " + "; ".join(self.faults))
 
     def pay(self, item: str, price: ArrayLike, rate: ArrayLike) -> None:
-        """Note what a rate costs over the horizon."""
+        """Record the cost of a flow over the horizon, at a price per unit of energy."""
         self.costs[item] = float(np.sum(np.multiply(price, rate)) * self.plant.step_hours)
 
     def pay_each(self, item: str, price: ArrayLike, count: ArrayLike) -> None:
-        """Note what events cost, such as starts."""
+        """Record the cost of events such as start-ups, at a price per event."""
         self.costs[item] = float(np.sum(np.multiply(price, count)))
 
     def emit(self, device: str, kg_per_kwh: ArrayLike | None, rate: ArrayLike) -> None:
-        """Note the CO2 of a rate over the horizon, if its factor is known."""
+        """Record the CO2 emissions of a flow over the horizon, if its emission factor is known."""
         if kg_per_kwh is not None:
             self.co2_kg[device] = float(np.sum(np.multiply(kg_per_kwh, rate)) * self.plant.step_hours)

@@ -7,22 +7,26 @@ from repro.devices.specs import ManagedStorage, Plant, Storage
 
 
 def lowest_levels(plant: Plant, spec: Storage) -> NDArray[np.float64]:
-    """Return the hard limit: `min_level` or, for a managed store, what standing idle would leave if that is less."""
+    """Return the hard lower bound, `min_level`. A managed store may fall further, as far as idling would take it."""
     if not isinstance(spec, ManagedStorage):
         return plant.per_step(spec.min_level)
-    return np.minimum(spec.min_level, spec.initial_level * (1 - spec.standing_loss) ** _elapsed(plant))
+    level_if_idle = spec.initial_level * (1 - spec.standing_loss) ** _elapsed_hours(plant)
+    return np.minimum(spec.min_level, level_if_idle)
 
 
 def asked_levels(plant: Plant, spec: ManagedStorage) -> NDArray[np.float64]:
-    """Return `min_level` from when charging at the full rate could have reached it, and `final_level` at the end."""
-    asked = plant.per_step(spec.min_level).copy()
+    """Return the soft target for the level: `final_level` in the last step, and `min_level` before it.
+
+    For a store that begins below `min_level`, the target rises as fast as charging at the maximum rate allows.
+    """
+    target = plant.per_step(spec.min_level).copy()
     if spec.max_rate is not None and spec.initial_level < spec.min_level:
         inflow = spec.max_rate * plant.per_step(1 if spec.rates_inside else spec.charge_efficiency).min()
-        net = inflow + np.log1p(-spec.standing_loss) * spec.min_level  # less the most that it loses on the way
-        asked = np.minimum(asked, spec.initial_level + max(net, 0) * _elapsed(plant))
-    asked[-1] = spec.final_level
-    return asked
+        largest_loss = -np.log1p(-spec.standing_loss) * spec.min_level
+        target = np.minimum(target, spec.initial_level + max(inflow - largest_loss, 0) * _elapsed_hours(plant))
+    target[-1] = spec.final_level
+    return target
 
 
-def _elapsed(plant: Plant) -> NDArray[np.float64]:
+def _elapsed_hours(plant: Plant) -> NDArray[np.float64]:
     return plant.step_hours * np.arange(1.0, len(plant.hours) + 1)

@@ -1,4 +1,4 @@
-"""The Pyomo model of a plant: its balances, its cost, and the way from a solve to an audited schedule."""
+"""The Pyomo model of a plant: its energy balances, its total cost, and a solve that returns an audited schedule."""
 
 from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any, TypeVar
@@ -23,7 +23,7 @@ SWITCHES = ("on", "starts", "stops", "charging", "discharging")
 
 
 def is_switch(quantity: str) -> bool:
-    """Return whether a quantity of a schedule says which units run, or which mode a store is in."""
+    """Return whether a quantity of a schedule describes the commitment of units or the mode of a storage."""
     return quantity in SWITCHES or quantity.startswith("on_")
 
 
@@ -40,7 +40,7 @@ class PlantModel:
         self.block.device = pyo.Block(pyo.Any)
         self.steps = range(len(plant.hours))
         self.quantities: dict[tuple[str, str], tuple[Any, str]] = {}
-        """For each (device, quantity) of the schedule: what gives its value in a step, and its unit."""
+        """For each (device, quantity) of the schedule: its variable or expression in each step, and its unit."""
         self._flows: dict[str, list[tuple[float, Any]]] = {carrier: [] for carrier in plant.carriers}
         self.step_costs: list[Any] = [0.0 for _ in self.steps]
 
@@ -51,33 +51,41 @@ class PlantModel:
             raise TypeError(f"{name} is a {type(spec).__name__}, not a {kind.__name__}")
         return self.block.device[name], spec
 
+    def per_step(self, value: Any) -> list[float]:
+        """Return a parameter, which is one number or one for each step, as a list with a number for each step."""
+        return list(self.plant.per_step(value).tolist())
+
     def add_flow(self, device: str, quantity: str, flow: Any, carrier: str, sign: int) -> None:
-        """Put `flow[t]` in the schedule and in the carrier's balance: +1 supplies it, -1 draws on it."""
+        """Add `flow[t]` to the schedule and to the carrier's balance. `sign` is +1 for supply and -1 for use."""
         self._flows[carrier].append((sign, flow))
         self.quantities[device, quantity] = (flow, self.plant.carriers[carrier].unit)
 
     def add_cost(self, price: ArrayLike, series: Any, *, per_hour: bool = True) -> None:
-        """Charge `price`, one or one a step, for each unit of `series[t]`: a rate unless not `per_hour`."""
+        """Add price[t] x series[t] to the cost of each step. `price` is one number, or one for each step.
+
+        A flow in kW is also multiplied by the length of the step. For events such as start-ups, set `per_hour=False`.
+        """
         prices = np.broadcast_to(price, len(self.steps)) * (self.plant.step_hours if per_hour else 1.0)
         self.step_costs = [self.step_costs[t] + float(prices[t]) * series[t] for t in self.steps]
 
     def add_balances(self, uncertain: Sequence[str] = ()) -> None:
-        """Close the model: `balance[carrier, t]` is supply - surplus = demand; `cost` is the objective.
+        """Complete the model with balance[carrier, t], supply - surplus = demand in kW, and the objective `cost`.
 
-        The `demand[carrier, t]` of the `uncertain` carriers is a variable that its bounds hold at the plant's
-        demand, so that a method can move it.
+        The balances are (2) to (4) of Hussain et al., (3) and (4) of Wang et al., and (3.4) of Marino. The surplus is
+        fixed at zero unless the carrier may be spilled, which makes its balance an inequality. For the `uncertain`
+        carriers, demand[carrier, t] is a variable with equal bounds, so that a method can vary it without a new model.
         """
         if missing := self.plant.devices.keys() - self.block.device.keys():
             raise TypeError(f"no block was added for {', '.join(sorted(missing))}")
         block, carriers = self.block, self.plant.carriers
-        block.surplus = pyo.Var(
-            list(carriers), self.steps, bounds=lambda _, name, t: (0, None if carriers[name].spill else 0)
-        )
+        max_surplus = {name: None if carrier.spill else 0 for name, carrier in carriers.items()}
+        load = {name: carrier.demand for name, carrier in carriers.items()}
 
-        block.demand = pyo.Var(list(uncertain), self.steps, bounds=lambda _, name, t: (carriers[name].demand[t],) * 2)
+        block.surplus = pyo.Var(list(carriers), self.steps, bounds=lambda _, name, t: (0, max_surplus[name]))
+        block.demand = pyo.Var(list(uncertain), self.steps, bounds=lambda _, name, t: (load[name][t], load[name][t]))
 
         def balance(_: pyo.Block, name: str, t: int) -> Any:
-            demand = block.demand[name, t] if name in uncertain else carriers[name].demand[t]
+            demand = block.demand[name, t] if name in uncertain else load[name][t]
             return self.supply(name, t) - block.surplus[name, t] - demand == 0
 
         self._add_lost_load(uncertain)
@@ -90,11 +98,11 @@ class PlantModel:
         block.cost = pyo.Objective(expr=sum(self.step_costs))
 
     def supply(self, carrier: str, step: int) -> Any:
-        """Return what the devices give a carrier, less what they take from it. Lost load counts as given."""
+        """Return the devices' net supply of a carrier: production less consumption. Lost load counts as supply."""
         return sum(sign * flow[step] for sign, flow in self._flows[carrier])
 
     def _add_lost_load(self, uncertain: Sequence[str]) -> None:
-        """Add the rate lost_load[carrier, t], which is at most the demand: V of Marino's (3.4)."""
+        """Add lost_load[carrier, t], the unserved demand in kW, where it has a price: V in (3.4) of Marino."""
         block, carriers = self.block, self.plant.carriers
         costs = {name: cost for name, carrier in carriers.items() if (cost := carrier.lost_load_cost) is not None}
         block.lost_load = pyo.Var(
@@ -113,7 +121,7 @@ class PlantModel:
             self.add_cost(cost, lost)
 
     def switches(self, devices: Container[str] | None = None) -> list[Any]:
-        """Return the variables that say which units run and which mode each store is in: all, or of these devices."""
+        """Return the commitment and storage-mode variables of the given devices, or by default of all devices."""
         names = self.plant.devices if devices is None else devices
         chosen = [series for (name, what), (series, _) in self.quantities.items() if name in names and is_switch(what)]
         return [variable for series in chosen for variable in series.values()]
@@ -134,9 +142,9 @@ class PlantModel:
         serves: Plant | None = None,
         extra_costs: ExtraCosts | None = None,
     ) -> Schedule:
-        """Solve and audit, or raise `NoSolutionError` with the cause in the plant's words.
+        """Solve and audit, or raise `NoSolutionError` with the cause in terms of carriers and hours.
 
-        A method that changed the model says what it should now do: `serves` is the plant with the demand
+        A method that changed the model tells the audit what to expect: `serves` is the plant with the demand
         that the schedule must meet, and `extra_costs` recomputes, from the hourly schedule, what the
         method added to the objective.
         """
@@ -158,7 +166,7 @@ class PlantModel:
         return result
 
     def _explain_infeasibility(self, options: SolverOptions) -> str:
-        """Name the imbalances of the schedule that comes closest to balancing."""
+        """Describe the imbalances of the schedule that violates the energy balances least."""
         compiled = CompiledModel(self.block.model(), options)
         try:
             violations = compiled.least_violation(self.block.balance.values())
@@ -167,7 +175,8 @@ class PlantModel:
         if not violations:
             return "no schedule keeps all the devices within their limits, whatever the demand"
         lines = []
-        for balance, lacking in sorted(violations, key=lambda pair: -abs(pair[1]))[:MAX_IMBALANCES_NAMED]:
+        largest_first = sorted(violations, key=lambda pair: -abs(pair[1]))
+        for balance, lacking in largest_first[:MAX_IMBALANCES_NAMED]:
             name, t = balance.index()
             what = "demand exceeds supply" if lacking > 0 else "supply that cannot be shed exceeds demand"
             amount = f"{abs(lacking):,.0f}" if abs(lacking) >= 100 else f"{abs(lacking):.3g}"

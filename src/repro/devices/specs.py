@@ -1,7 +1,7 @@
-"""A plant in plain numbers. The Pyomo blocks and the audit both start from this, and share nothing else.
+"""A plant in plain numbers. The Pyomo blocks and the audit both start from these descriptions.
 
-Flows are rates in their carrier's unit (kW, say) and hold for a whole step. Levels are energies (kWh), costs
-are per unit of energy, and losses are per hour. So no figure here depends on the length of a step. A `PerStep` is one
+Flows are rates in their carrier's unit (kW, say), and are constant within a time step. Levels are energies (kWh), costs
+are per unit of energy, and losses are per hour. So no value here depends on the length of a step. A `PerStep` is one
 number for the whole horizon, or one for each step.
 """
 
@@ -36,7 +36,7 @@ PerStep = Annotated[
 
 
 class Carrier(Strict):
-    """A form of energy, with its demand in each step."""
+    """An energy carrier, such as electricity or heat, with its demand in each step."""
 
     demand: tuple[Number, ...]
     unit: str = "kW"
@@ -46,11 +46,11 @@ class Carrier(Strict):
     surplus_cost: PerStep[NonNegative] = 0.0
     """Cost of one unit of energy that is spilled."""
     lost_load_cost: PerStep[NonNegative] | None = None
-    """Cost of one unit of energy that is demanded and not supplied; None if all must be."""
+    """Cost of one unit of energy that is demanded and not supplied; None if all demand must be met."""
 
 
 class Switched(Strict):
-    """What being on, starting and stopping cost a unit, and what limits them."""
+    """The unit-commitment parameters of a generator: the costs and limits of running, starting and stopping."""
 
     no_load_cost: PerStep[NonNegative] = 0.0
     """Cost of one unit being on for one hour."""
@@ -64,37 +64,37 @@ class Switched(Strict):
     min_up_hours: NonNegative = 0.0
     """How long a unit must run once it has started."""
     min_down_hours: NonNegative = 0.0
-    """How long a unit must rest once it has stopped."""
+    """How long a unit must stay off once it has stopped."""
     hours_in_state_at_start: NonNegative | None = None
-    """How long the units have been on or off at the start; None for long enough."""
+    """How long the units have been on or off at the start; None if they may switch at once."""
     ramp_kw_per_hour: Positive | None = None
-    """How fast one unit's output may change. It may still start at its least output, and stop from there."""
+    """How fast one unit's output may change. It may still start at its minimum output, and stop from there."""
     output_at_start: NonNegative | None = None
-    """Of each running unit, just before the first step; None if it is not known."""
+    """The output of each running unit just before the first step; None if it is not known."""
     available: PerStep[Share] = 1.0
-    """The share of its largest output that each unit can give. At 0 it is off."""
+    """The share of each unit's capacity that is available. At 0 the unit is off."""
     co2_kg_per_kwh: PerStep[NonNegative] | None = None
-    """Emitted for each unit of output."""
+    """CO2 emitted for each unit of output."""
 
     @property
     def output_range(self) -> tuple[float, float]:
-        """The least and the largest output of one running unit."""
+        """The minimum and maximum output of one running unit."""
         raise NotImplementedError
 
     @property
     def running_at_start(self) -> int:
-        """The number of units that give `output_at_start`."""
+        """The number of units that produce `output_at_start` before the first step."""
         return self.units_on_at_start
 
     def _check_start(self) -> None:
-        least, most = self.output_range
+        low, high = self.output_range
         if self.output_at_start and not self.running_at_start:
             raise ValueError(f"output_at_start = {self.output_at_start:g} contradicts units_on_at_start = 0")
-        if self.output_at_start is not None and self.running_at_start and not least <= self.output_at_start <= most:
+        if self.output_at_start is not None and self.running_at_start and not low <= self.output_at_start <= high:
             limits = "region" if isinstance(self, Cogenerator) else "min_output and capacity"
             raise ValueError(
                 f"output_at_start = {self.output_at_start:g} with units_on_at_start = {self.running_at_start} "
-                f"contradicts {limits}: a running unit gives {least:g} to {most:g}"
+                f"contradicts {limits}: a running unit gives {low:g} to {high:g}"
             )
 
 
@@ -103,27 +103,27 @@ class Generator(Switched):
 
     carrier: str = ELECTRICITY
     capacity: NonNegative | None
-    """Largest output of one unit; None for no limit."""
+    """Maximum output of one unit; None for no limit."""
     marginal_cost: PerStep[Number]
     heat_ratio: PerStep[NonNegative] = 0.0
     """Heat that comes with one unit of output, in the heat carrier's unit."""
     no_load_heat: NonNegative = 0.0
-    """Heat that one running unit gives at any output, beside that."""
+    """Further heat that one running unit produces, whatever its output."""
     units: Count = 1
     min_output: NonNegative = 0.0
     squared_cost: PerStep[NonNegative] = 0.0
-    """An hour of one unit at the output P costs this times P², beside the marginal cost."""
+    """An hour of one unit at the output P costs this coefficient times P², in addition to the marginal cost."""
     segments: PositiveCount = Field(10, le=10_000)
-    """The number of equal straight pieces that stand for that square."""
+    """The number of equal segments in the piecewise linear approximation of P²."""
 
     @property
     def segment_length(self) -> float:
-        """The output that one piece spans."""
+        """The range of output that one segment covers."""
         return ((self.capacity or 0) - self.min_output) / self.segments
 
     @property
     def segment_error(self) -> float:
-        """The most by which the pieces overstate an hour of one unit: at the middle of each."""
+        """The largest error of the approximation in one unit's hourly cost, reached at the middle of a segment."""
         return float(np.max(self.squared_cost)) * self.segment_length**2 / 4
 
     @property
@@ -135,17 +135,17 @@ class Generator(Switched):
 
     @property
     def unit_by_unit(self) -> bool:
-        """Whether the count of running units is not enough, since each ramps from its own output."""
+        """Whether the count of running units is not enough, since each unit ramps from its own output."""
         return self.committed and self.units > 1 and self.ramp_kw_per_hour is not None
 
     @property
     def output_range(self) -> tuple[float, float]:
-        """The least and the largest output of one running unit."""
+        """The minimum and maximum output of one running unit."""
         return self.min_output, math.inf if self.capacity is None else self.capacity
 
     @property
     def running_at_start(self) -> int:
-        """The number of units that give `output_at_start`: all, unless they are switched."""
+        """The number of units that produce `output_at_start`: all of them, unless they are committed."""
         return self.units_on_at_start if self.committed else self.units
 
     @property
@@ -185,23 +185,29 @@ class Cogenerator(Switched):
 
     @property
     def output_range(self) -> tuple[float, float]:
-        """The least and the largest power while it runs."""
+        """The minimum and maximum power of the running unit."""
         return min(self.region)[0], max(self.region)[0]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_simple(self.region)
         self._check_start()
-        curve = (self.power_squared_cost, self.heat_squared_cost, self.cross_cost)
-        for power, heat, cross in () if any(isinstance(part, str) for part in curve) else np.broadcast(*curve):
-            if abs(cross) > (most := 2 * math.sqrt(power * heat)) * (1 + 1e-12):
-                raise ValueError(
-                    f"the cost is not convex: cross_cost = {cross:g} must lie within ±{most:.4g}, "
-                    "twice the root of power_squared_cost times heat_squared_cost"
-                )
+        self._check_convexity()
         if self.units_on_at_start > 1:
             raise ValueError("units_on_at_start exceeds 1")
         return self
+
+    def _check_convexity(self) -> None:
+        coefficients = (self.power_squared_cost, self.heat_squared_cost, self.cross_cost)
+        if any(isinstance(coefficient, str) for coefficient in coefficients):
+            return  # a site's settings may name a series here, whose values are checked once they are read
+        for power, heat, cross in np.broadcast(*coefficients):
+            limit = 2 * math.sqrt(power * heat)
+            if abs(cross) > limit * (1 + 1e-12):
+                raise ValueError(
+                    f"the cost is not convex: cross_cost = {cross:g} must lie within ±{limit:.4g}, "
+                    "twice the root of power_squared_cost times heat_squared_cost"
+                )
 
 
 class Converter(Strict):
@@ -212,7 +218,7 @@ class Converter(Strict):
     efficiency: PerStep[Positive]
     """Output for each unit of input; above 1 for a heat pump."""
     capacity: NonNegative | None
-    """Largest output; None for no limit."""
+    """Maximum output; None for no limit."""
     marginal_cost: PerStep[Number] = 0.0
     """Cost of one unit of output."""
     available: PerStep[Share] = 1.0
@@ -237,13 +243,13 @@ class Storage(Strict):
     standing_loss: Loss = 0.0
     """Share of the level that is lost in one hour."""
     max_rate: NonNegative | None = None
-    """Largest charge and largest discharge; None for no limit."""
+    """Maximum rate of charge and of discharge; None for no limit."""
     exclusive: bool = False
     """Whether a binary mode forbids charging while discharging, which can pay when prices are negative."""
     min_rate: NonNegative = 0.0
-    """Least charge or discharge in its mode."""
+    """Minimum rate of charge or discharge while the store is in that mode."""
     start_up_cost: PerStep[NonNegative] = 0.0
-    """Cost of entering a mode from rest, in which the store begins."""
+    """Cost of starting to charge or discharge after being idle. The store is idle before the first step."""
     rates_inside: bool = False
     """Whether the rates limit the change of the level, and not the flows at the plant's side."""
     wear_cost: PerStep[NonNegative] = 0.0
@@ -266,18 +272,18 @@ class Storage(Strict):
 
 
 class ManagedStorage(Storage):
-    """A store that is asked to end at a level, and pays for falling short. It can always stand idle.
+    """A store with a soft target for its final level, and a penalty for falling short. Idling is always feasible.
 
-    If it begins below `min_level`, it is asked to return as fast as its rate allows.
+    If it begins below `min_level`, its target is to return there as fast as its maximum rate allows.
     """
 
     final_level: NonNegative
     shortfall_cost: NonNegative
-    """Cost of one unit of energy that it lacks at the end, and of one in its deepest dip below `min_level` before."""
+    """Penalty per unit of energy on the final shortfall, and on the deepest earlier dip below `min_level`."""
 
     @property
     def can_dip(self) -> bool:
-        """Whether standing idle may leave it below `min_level`."""
+        """Whether idling may leave the store below `min_level`."""
         return self.initial_level < self.min_level or bool(self.min_level and self.standing_loss)
 
     def _check_levels(self) -> None:
@@ -286,7 +292,7 @@ class ManagedStorage(Storage):
 
 
 class Grid(Strict):
-    """A tie to a market. Without `sell_price` nothing can be sold."""
+    """A grid with known prices. Without `sell_price` nothing can be sold."""
 
     carrier: str = ELECTRICITY
     buy_price: tuple[Number, ...]
@@ -296,7 +302,7 @@ class Grid(Strict):
 
 
 class Connection(Strict):
-    """A metered tie to a market, at which energy is ordered a day ahead or simply drawn.
+    """A metered connection to a market, at which energy is ordered a day ahead or simply drawn.
 
     Energy and fee are paid on what is drawn, and sales on what is fed in. All the connections of a carrier lie behind
     one meter: in a step the plant draws or feeds, and never both.
@@ -310,18 +316,18 @@ class Connection(Strict):
     max_sell: NonNegative = 0.0
     day_ahead: bool = True
     imbalance_premium: NonNegative = 0.0
-    """Drawing more than was ordered, or feeding less, costs this share of the price's size."""
+    """Drawing more than was ordered, or feeding less, costs this share of the price's absolute value."""
     imbalance_discount: NonNegative = 0.0
-    """Likewise for drawing less, or feeding more."""
+    """The corresponding share for drawing less than was ordered, or feeding more."""
     demand_charge: PerStep[NonNegative] = 0.0
-    """Cost of one unit of the rate drawn above `peak_so_far`. It is paid once, for the step in which it is most."""
+    """Cost of each kW that is drawn above `peak_so_far`. It is paid once, for the step in which it is highest."""
     peak_so_far: NonNegative = 0.0
     co2_kg_per_kwh: PerStep[NonNegative] | None = None
-    """Emitted for each unit that is drawn."""
+    """CO2 emitted for each unit of energy that is drawn."""
 
 
 class Renewable(Strict):
-    """A free source. Its whole output must be taken, unless it is `curtailable`."""
+    """A free source, such as wind or solar power. Its whole output must be taken, unless it is `curtailable`."""
 
     carrier: str = ELECTRICITY
     output: tuple[NonNegative, ...]
@@ -369,11 +375,11 @@ class Plant(Strict):
         return np.broadcast_to(np.asarray(value, dtype=float), len(self.hours))
 
     def steps_in(self, hours: float) -> int:
-        """Return the least number of steps that last so long."""
+        """Return a duration as a number of steps, rounded up."""
         return max(0, math.ceil(hours / self.step_hours - 1e-9))
 
-    def steps_held(self, spec: Switched, hours: float) -> int:
-        """Return for how many steps a least time up or down still holds the state at the start."""
+    def steps_locked(self, spec: Switched, hours: float) -> int:
+        """Return the number of steps for which a minimum up or down time of `hours` keeps the initial state."""
         return 0 if spec.hours_in_state_at_start is None else self.steps_in(hours - spec.hours_in_state_at_start)
 
     def with_demand(self, demand: Mapping[str, Sequence[float]]) -> "Plant":
@@ -400,18 +406,21 @@ class Plant(Strict):
         return self
 
     def _check_outage(self, name: str, spec: Switched) -> None:
-        """Follow a running unit down as fast as it may go, and refuse a step in which it is not available for that."""
-        (least, most), held = spec.output_range, self.steps_held(spec, spec.min_up_hours)
-        fall, output = (spec.ramp_kw_per_hour or math.inf) * self.step_hours, spec.output_at_start or least
+        """Refuse an outage that comes before an initially running unit can have ramped down or stopped."""
+        min_output, max_output = spec.output_range
+        locked_steps = self.steps_locked(spec, spec.min_up_hours)
+        ramp = (spec.ramp_kw_per_hour or math.inf) * self.step_hours
+        output = spec.output_at_start or min_output
         for t, share in enumerate(self.per_step(spec.available)):
-            if t >= held and output <= max(least, fall) * (1 + 1e-9):
+            can_stop = t >= locked_steps and output <= max(min_output, ramp) * (1 + 1e-9)
+            if can_stop:
                 return
-            output = max(least, output - fall)
-            if not share or share * most < output * (1 - 1e-9):
-                forced = t < held and (not share or output == least)
-                keys = (
-                    ("min_up_hours", "hours_in_state_at_start") if forced else ("ramp_kw_per_hour", "output_at_start")
-                )
+            output = max(min_output, output - ramp)
+            if not share or share * max_output < output * (1 - 1e-9):
+                if t < locked_steps and (not share or output == min_output):
+                    keys = ("min_up_hours", "hours_in_state_at_start")
+                else:
+                    keys = ("ramp_kw_per_hour", "output_at_start")
                 cause = " with ".join(f"{key} = {getattr(spec, key):g}" for key in keys)
                 raise ValueError(
                     f"{name}: available = {share:g} after {t * self.step_hours:g} h contradicts {cause}, "

@@ -1,6 +1,7 @@
-"""Batteries and heat stores."""
+"""Batteries and thermal storage."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pyomo.environ as pyo
 
@@ -10,70 +11,98 @@ from repro.devices.specs import ManagedStorage, Storage
 
 
 def add_storage(model: PlantModel, name: str) -> pyo.Block:
-    """Add a store: Hussain et al. (10), (11) for the battery and (14), (15) for the heat store.
+    """Add a battery or a heat store, with the flows charge[t] and discharge[t] in kW, and level[t] in kWh.
 
-        level[t] = kept x level_before[t] + span x (charge[t] x charge_efficiency
-                                                    - discharge[t] / discharge_efficiency)
+    The flows are measured at the plant's side of the losses, and the level at the end of the step. `continuity` is the
+    energy balance, and the bounds of `level` are the limits on the state of charge:
 
-    `charge` and `discharge` are rates at the plant's side, and `level` is the energy at the end of the step.
-    For hourly steps kept = 1 - standing_loss and span = 1 h. For other steps both are chosen so that a
-    steady flow leaves the same level after an hour. The binaries charging[t] and discharging[t] of an
-    exclusive store are (57) to (59) of the IGDT paper and, with least rates and starts, Marino's (2.17) to (2.49).
+    ==============  ==============  ==============  ====================
+    paper           storage         continuity      bounds of level
+    ==============  ==============  ==============  ====================
+    Hussain et al.  battery, heat   (10), (14)      (11), (15)
+    IGDT paper      battery, heat   (55), (62)      (56), (63)
+    Marino, ch. 2   battery, heat   (2.47), (2.30)  (2.48-49), (2.31-32)
+    Marino, ch. 3   battery         (3.7)           (3.8-9)
+    ==============  ==============  ==============  ====================
     """
     block, spec = model.new_device(name, Storage)
     steps, step_hours = model.steps, model.plant.step_hours
+    eta_in, eta_out = model.per_step(spec.charge_efficiency), model.per_step(spec.discharge_efficiency)
+    max_charge, max_discharge = _flow_limits(model, spec, spec.max_rate)
+    min_level = lowest_levels(model.plant, spec).tolist()
+
+    # In an hourly step, kept = 1 - standing_loss and span = 1 h. For other step lengths, these values make a steady
+    # flow leave the same level after an hour.
     kept = (1 - spec.standing_loss) ** step_hours
     span = (1 - kept) / spec.standing_loss if kept < 1 else step_hours
 
-    charging, discharging = (model.plant.per_step(each) for each in (spec.charge_efficiency, spec.discharge_efficiency))
-    scales = [model.plant.per_step(each if spec.rates_inside else 1).tolist() for each in (1 / charging, discharging)]
-    for quantity, scale in zip(("charge", "discharge"), scales, strict=True):
-        most = {t: (0, spec.max_rate and scale[t] * spec.max_rate) for t in steps}
-        block.add_component(quantity, pyo.Var(steps, bounds=most))
-    lowest = lowest_levels(model.plant, spec).tolist()
-    block.level = pyo.Var(steps, bounds=lambda _, t: (lowest[t], spec.capacity))
-    block.level_before = pyo.Expression(steps, rule=lambda b, t: b.level[t - 1] if t else spec.initial_level)
-    block.inflow = pyo.Expression(
-        steps, rule=lambda b, t: b.charge[t] * float(charging[t]) - b.discharge[t] / float(discharging[t])
-    )
+    block.charge = pyo.Var(steps, bounds=lambda _, t: (0, max_charge[t]))
+    block.discharge = pyo.Var(steps, bounds=lambda _, t: (0, max_discharge[t]))
+    block.level = pyo.Var(steps, bounds=lambda _, t: (min_level[t], spec.capacity))
+    block.level_before = pyo.Expression(steps, rule=lambda b, t: b.level[t - 1] if t > 0 else spec.initial_level)
+    block.inflow = pyo.Expression(steps, rule=lambda b, t: b.charge[t] * eta_in[t] - b.discharge[t] / eta_out[t])
     block.continuity = pyo.Constraint(
         steps, rule=lambda b, t: b.level[t] == kept * b.level_before[t] + span * b.inflow[t]
     )
+
     model.add_flow(name, "charge", block.charge, spec.carrier, -1)
     model.add_flow(name, "discharge", block.discharge, spec.carrier, +1)
     model.quantities[name, "level"] = (block.level, model.plant.carriers[spec.carrier].energy_unit)
     if spec.wear_cost:
         model.add_cost(spec.wear_cost, block.discharge)
-    if isinstance(spec, ManagedStorage):
-        asked = asked_levels(model.plant, spec).tolist()
-        block.shortfall = pyo.Var(["dip", "end"], bounds=(0, max(asked)))
+
+    if isinstance(spec, ManagedStorage):  # a user's own plant only: soft targets for the level
+        target = asked_levels(model.plant, spec).tolist()
+        block.shortfall = pyo.Var(["dip", "end"], bounds=(0, max(target)))
         block.asked = pyo.Constraint(
-            [t for t in steps if asked[t] > lowest[t]],
-            rule=lambda b, t: b.level[t] + b.shortfall["end" if t == steps[-1] else "dip"] >= asked[t],
+            [t for t in steps if target[t] > min_level[t]],
+            rule=lambda b, t: b.level[t] + b.shortfall["end" if t == steps[-1] else "dip"] >= target[t],
         )
         model.step_costs[-1] += spec.shortfall_cost * sum(block.shortfall.values())
     if spec.exclusive:
-        _add_modes(model, name, spec, scales)
+        _add_modes(model, name, spec)
     return block
 
 
-def _add_modes(model: PlantModel, name: str, spec: Storage, scales: Sequence[Sequence[float]]) -> None:
+def _flow_limits(model: PlantModel, spec: Storage, rate: float | None) -> tuple[Sequence[Any], Sequence[Any]]:
+    """Return a limit on the rate as limits on `charge` and on `discharge` in each step. None means no limit."""
+    if rate is None or not spec.rates_inside:
+        return [rate for _ in model.steps], [rate for _ in model.steps]
+    charge = [1 / efficiency * rate for efficiency in model.per_step(spec.charge_efficiency)]
+    discharge = [efficiency * rate for efficiency in model.per_step(spec.discharge_efficiency)]
+    return charge, discharge
+
+
+def _add_modes(model: PlantModel, name: str, spec: Storage) -> None:
+    """Add the binaries charging[t] and discharging[t], which forbid doing both at once.
+
+    `one_mode` is (59) of the IGDT paper, and (2.17), (2.34) and (3.14) of Marino. `in_mode` keeps a flow between its
+    minimum and maximum rate in its mode, and at zero otherwise: (57) and (58) of the IGDT paper, and (2.26) to (2.29),
+    (2.43) to (2.46) and (3.10) to (3.13) of Marino. `starting` counts the start-ups from idle, in place of Marino's
+    (2.18) to (2.23) and (2.35) to (2.40). One inequality is enough for that, since start-ups have a cost.
+    """
     block, steps = model.block.device[name], model.steps
+    min_charge, min_discharge = _flow_limits(model, spec, spec.min_rate)
+
     block.charging = pyo.Var(steps, domain=pyo.Binary)
     block.discharging = pyo.Var(steps, domain=pyo.Binary)
-    active = [0, *(block.charging[t] + block.discharging[t] for t in steps)]
-    block.one_mode = pyo.Constraint(steps, rule=lambda _, t: active[t + 1] <= 1)
+    active = [block.charging[t] + block.discharging[t] for t in steps]
+    block.one_mode = pyo.Constraint(steps, rule=lambda _, t: active[t] <= 1)
+
     block.in_mode = pyo.ConstraintList()
-    for flow, mode, scale in zip(
-        (block.charge, block.discharge), (block.charging, block.discharging), scales, strict=True
-    ):
+    for flow, mode, minimum in [
+        (block.charge, block.charging, min_charge),
+        (block.discharge, block.discharging, min_discharge),
+    ]:
         model.quantities[name, mode.local_name] = (mode, "units")
         for t in steps:
-            block.in_mode.add(flow[t] <= flow[t].ub * mode[t])
+            block.in_mode.add(flow[t] <= flow[t].ub * mode[t])  # the upper bound ub is the maximum rate
             if spec.min_rate:
-                block.in_mode.add(flow[t] >= scale[t] * spec.min_rate * mode[t])
+                block.in_mode.add(flow[t] >= minimum[t] * mode[t])
+
     if spec.start_up_cost:
+        active_before = [0, *active]  # the storage is idle before the first step
         block.starts = pyo.Var(steps, bounds=(0, 1))
-        block.starting = pyo.Constraint(steps, rule=lambda b, t: b.starts[t] >= active[t + 1] - active[t])
+        block.starting = pyo.Constraint(steps, rule=lambda b, t: b.starts[t] >= active[t] - active_before[t])
         model.quantities[name, "starts"] = (block.starts, "units")
         model.add_cost(spec.start_up_cost, block.starts, per_hour=False)
