@@ -1,5 +1,5 @@
-# The stand-in profiles. Each column is the mean of each hour of the day, over `months` (default: all), of the sum of
-# `columns` in a public hourly series. README.md names the producers, and the command that writes these files.
+# The stand-in profiles. Each entry sums `columns` of a public hourly series, and takes the mean of that sum for each
+# hour of the day, over `months` (default: all). README.md names the producers, and the command that writes these files.
 igdt_chp/shapes.csv:
   electric: {file: loads/baltimore_midrise_apartment.csv, columns: [electric_total_kw]}
   heat: {file: loads/baltimore_midrise_apartment.csv, columns: [space_heating_thermal_kw, hot_water_thermal_kw]}
@@ -105,7 +105,7 @@ comparison/day.csv:
   sun: {file: weather/golden_tmy3.csv, columns: [ghi_w_per_m2], months: [3, 4, 5]}
   price:
     {file: prices/nyiso_centrl_day_ahead_2017.csv, columns: [day_ahead_lbmp_usd_per_mwh], time: hour_start_est, months: [3, 4, 5]}
-# The library from which plausible inputs are drawn. A column is named quantity.source.period.
+# The library from which the plausible sets draw their days. A column is named quantity.source.period.
 plausible_days.csv:
   electric.baltimore_midrise_apartment:
     {file: loads/baltimore_midrise_apartment.csv, columns: [electric_total_kw], by_season: true}
