@@ -92,6 +92,13 @@ def test_wrong_yaml_is_refused_with_its_line(tmp_path, text, message):
         read_yaml(tmp_path / "study.yaml")
 
 
+def test_changing_the_settings_does_not_affect_the_next_read(tmp_path):
+    path = tmp_path / "study.yaml"
+    path.write_text("section: {values: [1]}")
+    read_yaml(path)["section"]["values"].append(2)
+    assert read_yaml(path) == {"section": {"values": [1]}}
+
+
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "tests" / "released").glob("format_*/*.yaml")), ids=lambda path: path.stem
 )

@@ -60,7 +60,7 @@ def test_a_result_beyond_the_plausible_range_stays_missed():
     assert results.at["x", "error"] == pytest.approx(-0.5)
 
 
-def test_an_assumed_value_that_leaves_no_plant_is_ruled_out():
+def test_an_assumed_value_that_is_infeasible_is_skipped():
     def measure(toy):
         if toy.twin < 1:
             raise InfeasibleError("none")
@@ -69,7 +69,7 @@ def test_an_assumed_value_that_leaves_no_plant_is_ruled_out():
     assert fit(measure, (A, ASSUMED[0]), x=3)[0].at["twin", "effect"] == pytest.approx(1, rel=2e-3)
 
 
-def test_a_careless_split_is_refused():
+def test_an_inconsistent_split_is_refused():
     with pytest.raises(ValueError, match="more inputs to fit"):
         Split((A, B), {"x": 1}, {}, ())
     with pytest.raises(ValueError, match="two roles"):

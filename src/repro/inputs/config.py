@@ -1,6 +1,8 @@
 """Read a YAML config, apply overrides to it, and validate it with messages that name the key."""
 
 from collections.abc import Mapping
+from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
@@ -28,15 +30,16 @@ class _Loader(yaml.SafeLoader):
 
 
 def _check_size(text: str) -> None:
-    """Refuse YAML that is too long, too deep, or too large once its aliases are written out."""
+    """Refuse YAML that is too long, too deep, or too large once its aliases are expanded."""
     if len(text) > MAX_YAML_CHARACTERS:
         raise ValueError(f"it is longer than the limit of {MAX_YAML_CHARACTERS:,} characters")
-    count, opened, sizes = 0, [], dict[str | None, int]()
+    count, opened = 0, []
+    sizes: dict[str | None, int] = {}
     for event in yaml.parse(text, yaml.SafeLoader):
         count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
         if isinstance(event, yaml.CollectionStartEvent):
             opened.append((event.anchor, count))
-            sizes[event.anchor] = MAX_YAML_VALUES  # an alias within its own anchor never ends
+            sizes[event.anchor] = MAX_YAML_VALUES  # an alias within its own anchor would expand without end
         elif isinstance(event, yaml.CollectionEndEvent):
             anchor, before = opened.pop()
             sizes[anchor] = count - before
@@ -46,10 +49,16 @@ def _check_size(text: str) -> None:
             raise ValueError(f"it holds more than the limit of {MAX_YAML_VALUES:,} values")
 
 
+@lru_cache(maxsize=32)
+def _load_yaml(text: str) -> Any:
+    """Parse a text once, since parsing takes much longer than validation. Callers must copy the result."""
+    _check_size(text)
+    return yaml.load(text, _Loader)
+
+
 def _parse_yaml(text: str, source: str) -> Any:
     try:
-        _check_size(text)
-        return yaml.load(text, _Loader)
+        return deepcopy(_load_yaml(text))
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{source}{line}: not valid YAML: {error.problem}") from None
@@ -66,9 +75,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def parse_value(key: str, value: Any) -> Any:
-    """Turn text from a command line into a list, a mapping or None where it spells one.
+    """Turn text from a command line into a list, a mapping or None, if it is written as one of these.
 
-    Other text is left for validation to convert, since that knows whether `1e3` is a number or a file name.
+    Other text is left for validation to convert, since only the schema knows whether `1e3` is a number or a file name.
     """
     if not isinstance(value, str):
         return value
@@ -91,12 +100,13 @@ def with_overrides(settings: Mapping[str, Any], overrides: Mapping[str, Any]) ->
 
 
 def changed(config: Model, changes: Mapping[str, Any]) -> Model:
-    """Return a config with other values, which an experiment vouches for. A dotted key reaches into a section."""
+    """Return a copy of a config with other values, which are not validated. A dotted key reaches into a section."""
     for dotted, value in changes.items():
         key, dot, rest = dotted.partition(".")
         if key not in type(config).model_fields:
             raise KeyError(key)
-        config = config.model_copy(update={key: changed(getattr(config, key), {rest: value}) if dot else value})
+        new_value = changed(getattr(config, key), {rest: value}) if dot else value
+        config = config.model_copy(update={key: new_value})
     return config
 
 
@@ -119,7 +129,7 @@ def _refuse_huge_numbers(value: Any, source: str, key: str = "") -> None:
 
 
 def _locate(model: type[BaseModel], place: tuple[Any, ...]) -> tuple[str, Any]:
-    """Return the dotted key of a fault, without the tags of unions, and the last section on the way to it."""
+    """Return the dotted key of a validation error, without the tags of unions, and the section that contains it."""
     if not model.model_fields.keys() - {"root"}:
         return ".".join(map(str, place)), _models_in(model.model_fields["root"].annotation)[0]
     keys, section = [], model
@@ -128,7 +138,7 @@ def _locate(model: type[BaseModel], place: tuple[Any, ...]) -> tuple[str, Any]:
         models = _models_in(inner)
         tagged = [each for each in models if "type" in each.model_fields and each is not inner]
         if part == "[key]" or (isinstance(part, str) and not models and get_origin(inner) is not dict):
-            continue  # pydantic's word for a key, or for one type of a union
+            continue  # pydantic's marker for a dictionary key, or for one member of a union
         if get_origin(inner) is dict:
             inner = get_args(inner)[1]
         elif tagged:

@@ -1,20 +1,22 @@
-"""Distributions that are given by a mean and a standard deviation. Equations are those of the IGDT paper."""
+"""Distributions that are given by a mean and a standard deviation. Equations are those of the IGDT paper.
+
+SciPy is imported within the functions that need it, since `scipy.stats` is slow to import.
+"""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize, special, stats
 
 from repro.errors import InputError
 
 Floats = NDArray[np.float64]
 NORMAL_95 = 1.959964
-"""95 % of a normal distribution lies within this many deviations of its mean."""
+"""95 % of a normal distribution lies within this many standard deviations of its mean."""
 
 
 class Certain:
-    """The distribution of a value without spread."""
+    """The degenerate distribution of a known value, with the methods of a SciPy distribution that we use."""
 
     def __init__(self, value: float) -> None:
         self.value = value
@@ -27,18 +29,25 @@ class Certain:
         """Return 0."""
         return 0.0
 
-    def ppf(self, shares: Floats) -> Floats:
+    def ppf(self, probabilities: Floats) -> Floats:
         """Return the value, whatever the quantile."""
-        return np.full(np.shape(shares), self.value, dtype=float)
+        return np.full(np.shape(probabilities), self.value, dtype=float)
 
 
 def normal(mean: float, deviation: float) -> Any:
-    """Return (19)."""
+    """Return the normal distribution (19)."""
+    from scipy import stats
+
     return stats.norm(mean, deviation) if deviation else Certain(mean)
 
 
 def beta(mean: float, deviation: float, *, as_printed: bool = False) -> Any:
-    """Return (16) to (18). As printed, (17) has 1 + mean for 1 - mean, and gives too small a deviation."""
+    """Return the Beta distribution (16) to (18).
+
+    As printed, (17) has 1 + mean in place of 1 - mean, and so gives too small a standard deviation.
+    """
+    from scipy import stats
+
     if not 0 <= mean <= 1:
         raise InputError(f"no Beta distribution has the mean {mean:g}: it must lie between 0 and 1")
     if not deviation:
@@ -48,12 +57,18 @@ def beta(mean: float, deviation: float, *, as_printed: bool = False) -> Any:
             f"no Beta distribution has the mean {mean:g} and the deviation {deviation:g}: "
             f"at that mean the deviation must be below {np.sqrt(mean * (1 - mean)):.4g}"
         )
-    size = mean * (1 + mean if as_printed else 1 - mean) / deviation**2 - 1
-    return stats.beta(mean * size, (1 - mean) * size)
+    factor = 1 + mean if as_printed else 1 - mean
+    concentration = mean * factor / deviation**2 - 1
+    return stats.beta(mean * concentration, (1 - mean) * concentration)
 
 
 def weibull(mean: float, deviation: float, *, exact: bool = False) -> Any:
-    """Return (20) to (22). The shape (21) approximates the deviation; with `exact` the shape is solved for."""
+    """Return the Weibull distribution (20) to (22).
+
+    The shape parameter (21) gives the standard deviation only approximately. With `exact`, the shape is solved for.
+    """
+    from scipy import optimize, special, stats
+
     if not deviation:
         return Certain(mean)
     if not 1e-4 * mean <= deviation <= 10 * mean:
@@ -72,30 +87,33 @@ def weibull(mean: float, deviation: float, *, exact: bool = False) -> Any:
 
 
 def sample(distributions: list[Any], count: int, stream: np.random.Generator, correlation: float = 0.0) -> Floats:
-    """Return `count` rows of draws, with a column for each distribution. More rows extend fewer.
+    """Return `count` rows of draws, with a column for each distribution. A larger sample extends a smaller one.
 
-    `correlation` is that of neighbouring columns' normal scores: a Gaussian copula of a first-order autoregression,
-    which leaves each column's distribution as it is.
+    `correlation` is the correlation between the normal scores of neighbouring columns. This is the Gaussian copula of
+    a first-order autoregression, which leaves each column's marginal distribution unchanged.
     """
-    shares = stream.random((count, len(distributions)))
+    from scipy import special
+
+    probabilities = stream.random((count, len(distributions)))
     if correlation:
-        scores = special.ndtri(shares)
+        scores = special.ndtri(probabilities)
         for column in range(1, len(distributions)):
             scores[:, column] = correlation * scores[:, column - 1] + np.sqrt(1 - correlation**2) * scores[:, column]
-        shares = special.ndtr(scores)
-    return np.column_stack([law.ppf(column) for law, column in zip(distributions, shares.T, strict=True)])
+        probabilities = special.ndtr(scores)
+    return np.column_stack([each.ppf(column) for each, column in zip(distributions, probabilities.T, strict=True)])
 
 
 def quantile_grid(distributions: list[Any], points: int = 10_000) -> Floats:
     """Return equally likely values of each distribution, so that the mean of a function of them is its expectation."""
-    return np.column_stack([law.ppf((np.arange(points) + 0.5) / points) for law in distributions])
+    probabilities = (np.arange(points) + 0.5) / points
+    return np.column_stack([distribution.ppf(probabilities) for distribution in distributions])
 
 
 def covariance_root(covariance: Floats) -> Floats:
     """Return the symmetric R with R @ R = `covariance`, so that R times standard normal draws has that covariance."""
     tolerance = 1e-9 * np.abs(covariance).max(initial=0)
-    if (lopsided := np.argwhere(np.abs(covariance - covariance.T) > tolerance)).size:
-        row, column = lopsided[0] + 1
+    if (asymmetric := np.argwhere(np.abs(covariance - covariance.T) > tolerance)).size:
+        row, column = asymmetric[0] + 1
         raise InputError(
             f"the covariance matrix is not symmetric: see its entries ({row}, {column}), ({column}, {row})"
         )

@@ -1,4 +1,4 @@
-"""The recipe of the stand-in profiles, data/fits.yaml: which mean day of which public series each column is."""
+"""Compute the stand-in profiles from public series, as the recipe data/fits.yaml describes them."""
 
 from functools import cache
 from pathlib import Path
@@ -15,7 +15,7 @@ from repro.schema import Number, Strict
 
 
 class Fit(Strict):
-    """A statistic of each hour of the day, of the sum of some columns of a file."""
+    """One profile: the mean or standard deviation, for each hour of the day, of the sum of some columns of a file."""
 
     file: Path
     columns: tuple[str, ...] = Field(min_length=1)
@@ -33,14 +33,15 @@ class Recipe(RootModel[dict[str, dict[str, Fit]]]):
 
 
 def fit_all(recipe: Path, sources: Path) -> dict[Path, bytes]:
-    """Return the content of each file of the recipe, which lies beside them, from the series below `sources`."""
+    """Return the content of each file that the recipe names, by its path. The series are in the folder `sources`."""
 
     @cache
     def series(path: Path, time: str, column: str) -> pd.Series:
         return read_series(path, SeriesOptions(time=time, column=column)).values
 
     def days(name: str, fit: Fit) -> dict[str, pd.Series]:
-        total = pd.concat([series(sources / fit.file, fit.time, each) for each in fit.columns], axis=1).sum(axis=1)
+        columns = [series(sources / fit.file, fit.time, column) for column in fit.columns]
+        total = pd.concat(columns, axis=1).sum(axis=1)
         total = fit.scale * (total if fit.year is None else total[total.index.year == fit.year])
         seasons = {f"{name}.{season}": months for season, months in SEASON_MONTHS.items()}
         periods = seasons if fit.by_season else {name: fit.months}

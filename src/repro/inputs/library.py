@@ -1,4 +1,4 @@
-"""The library of mean days, data/plausible_days.csv, from which other buildings, seasons and prices are drawn."""
+"""The library of mean days, data/plausible_days.csv, from which the plausible sets draw their hourly profiles."""
 
 import re
 from collections.abc import Sequence
@@ -51,5 +51,5 @@ def pick(stream: np.random.Generator, choices: Sequence[str]) -> str:
 
 
 def at_level_of(shape: pd.Series, configured: pd.Series) -> pd.Series:
-    """Return a shape with the mean of the configured one, so that the declared range of its level still applies."""
+    """Scale a profile to the mean of the configured profile, so that the declared range of its level still applies."""
     return shape * configured.mean() / shape.mean()

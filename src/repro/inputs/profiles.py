@@ -19,7 +19,7 @@ SEASON_MONTHS: dict[str, tuple[int, ...]] = {
 def typical_day(series: pd.Series, months: Collection[int]) -> pd.DataFrame:
     """Return `hour` (1 begins at midnight), and the `mean` and standard `deviation` of that hour in `months`.
 
-    Each stamp marks the beginning of its hour.
+    Each timestamp marks the beginning of its hour.
     """
     chosen = series[series.index.month.isin(months)]
     day = chosen.groupby(chosen.index.hour + 1).agg(mean="mean", deviation="std")
@@ -29,7 +29,7 @@ def typical_day(series: pd.Series, months: Collection[int]) -> pd.DataFrame:
 
 
 def sharpened(shape: ArrayLike, exponent: float) -> NDArray[np.float64]:
-    """Return a shape with the same peak, whose peaks stand out more if `exponent` exceeds 1. Signs are kept."""
+    """Raise a profile to a power, keeping its maximum and its signs. An exponent above 1 sharpens its peaks."""
     values = np.asarray(shape, dtype=float)
     peak = np.abs(values).max(initial=0)
     if exponent == 1 or not peak:

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from pydantic import BaseModel, ValidationError
-from scipy.optimize import least_squares
 
 from repro.errors import InfeasibleError, naming
 from repro.inputs.config import changed
@@ -18,20 +17,20 @@ Config = TypeVar("Config", bound=BaseModel)
 Floats = NDArray[np.float64]
 
 STEP = 0.05
-"""The step of the finite differences, as a share of an input. It is large, to reach over a solver's gap."""
+"""The step of the finite differences, as a share of an input. It is large, so that a MIP gap hides no slope."""
 PRECISION = 1e-3
 STALLED = 0.01
-"""The fit ends when a step takes less than this share off its squared errors."""
+"""The fit ends when a step reduces the sum of squared errors by less than this share."""
 EVALUATIONS = 25
 DIGITS = 4
 NO_EFFECT = 0.01
-"""The fitted results do not see an input whose whole range moves none of them by this share."""
+"""An input has no effect on the fitted results if its whole range changes each by less than this share."""
 IDENTIFIED = 0.1
 """A fitted input is identified if no assumed input, and no error of `NO_EFFECT`, moves it by this share."""
 
 
 class Fit(Generic[Config]):
-    """The least-squares problem of a split. `precision` is the relative error that is enough, for each result."""
+    """The least-squares problem of a `Split`. `precision` is the acceptable relative error of each result."""
 
     def __init__(
         self, config: Config, split: Split, measure: Callable[[Config], Mapping[str, float]], precision: Sequence[float]
@@ -48,7 +47,7 @@ class Fit(Generic[Config]):
         return self._measured[case]
 
     def search(self, starts: Sequence[Any], evaluations: int) -> tuple[tuple[float, ...], Floats]:
-        """Return the best values within the plausible ranges, and the errors' Jacobian there."""
+        """Return the best values within the plausible ranges, and the Jacobian of the errors at those values."""
 
         def stop_if_close(values: Floats) -> None:
             if self._is_close(values):
@@ -58,7 +57,7 @@ class Fit(Generic[Config]):
         return tuple(float(f"{value:.{DIGITS}g}") for value in found.x), found.jac * self._precision[:, None]
 
     def first_close(self, starts: Sequence[Any], evaluations: int) -> tuple[float, ...]:
-        """Return the first values that are precise enough, or else the best. That spares the last Jacobian."""
+        """Return the first values that are precise enough, or else the best. This saves computing a last Jacobian."""
 
         def scaled(values: Floats) -> Floats:
             if self._is_close(values):
@@ -77,6 +76,8 @@ class Fit(Generic[Config]):
         return bool((np.abs(self._scaled(values)) <= 1).all())
 
     def _least_squares(self, residuals: Any, starts: Sequence[Any], evaluations: int, callback: Any = None) -> Any:
+        from scipy.optimize import least_squares  # slow to import, and only a fit needs it
+
         with naming("the fit"):
             return least_squares(
                 residuals,
@@ -105,7 +106,7 @@ def recover(
 
     `measure` solves a config for our value of each fitted result. The fit minimises their squared relative errors
     within the plausible ranges, each in units of its `precision`. It begins at the declared starts, so the configured
-    values do not affect it. It ends when every result is met to its precision, or when it no longer gains.
+    values do not affect it. It ends when every result is met to its precision, or when it stalls.
     """
     fit = Fit(config, split, measure, [(precision or {}).get(name, PRECISION) for name in split.fitted])
     best, jacobian = fit.search([unknown.start for unknown in split.free], EVALUATIONS)
@@ -139,11 +140,11 @@ def configured(config: BaseModel, key: str) -> Any:
 def _fitted_rows(
     free: Sequence[Unknown], best: Sequence[float], jacobian: Floats, assumed: Mapping[str, list[Floats]]
 ) -> dict[str, dict[str, Any]]:
-    """`shift` is how far a new fit would move the input, as a share of it and to first order."""
+    """Describe each fitted input. `shift` is the relative change that a new fit would make to it, to first order."""
     slopes = jacobian * best
     response = np.linalg.solve(slopes.T @ slopes + 1e-12 * np.eye(len(best)), slopes.T)
-    blind = np.abs(np.eye(len(best)) - response @ slopes).max(axis=1)  # changes that the results cannot see at all
-    shifts = {"the results' own precision": np.maximum(NO_EFFECT * np.linalg.norm(response, axis=1), blind)}
+    unobservable = np.abs(np.eye(len(best)) - response @ slopes).max(axis=1)  # changes that affect no result
+    shifts = {"the results' own precision": np.maximum(NO_EFFECT * np.linalg.norm(response, axis=1), unobservable)}
     shifts |= {key: np.abs(response @ np.transpose(moves)).max(axis=1) for key, moves in assumed.items() if moves}
     table, rows = pd.DataFrame(shifts), {}
     for unknown, value, shift, cause in zip(free, best, table.max(axis=1), table.idxmax(axis=1), strict=True):
@@ -155,15 +156,25 @@ def _fitted_rows(
 
 
 def _assumed_rows(config: BaseModel, assumed: Mapping[str, list[Floats]]) -> dict[str, dict[str, Any]]:
-    """`effect` is the most by which the input's range moves a fitted result, as a share of the paper's figure."""
+    """Describe each assumed input. `effect` is the largest relative change of a fitted result over its range."""
     rows: dict[str, dict[str, Any]] = {}
     for key, moves in assumed.items():
-        value, effect = configured(config, key), np.abs(moves).max() if moves else np.nan
-        text = f"{value:g}" if isinstance(value, int | float) else value if isinstance(value, str) else "stand-in"
-        verdict = "the fitted results do not see it" if effect < NO_EFFECT else "it trades off with the fitted inputs"
-        verdict = verdict if moves else "it was not varied"
+        effect = np.abs(moves).max() if moves else np.nan
+        if not moves:
+            verdict = "it was not varied"
+        elif effect < NO_EFFECT:
+            verdict = "the fitted results do not see it"
+        else:
+            verdict = "it trades off with the fitted inputs"
+        text = _as_text(configured(config, key))
         rows[key] = {"role": "assumed", "value": text, "identified": f"no: {verdict}", "effect": effect}
     return rows
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, int | float):
+        return f"{value:g}"
+    return value if isinstance(value, str) else "stand-in"
 
 
 def _plausible(unknown: Unknown) -> str:

@@ -1,6 +1,6 @@
-"""What a paper leaves out, and which of its printed results may be used to recover that.
+"""The inputs that a paper omits, and the split of its printed results into those for fitting and those for testing.
 
-A study declares its split before any fit. Every claim on stand-in inputs that the split does not name is a prediction.
+A study declares its split before any fit. A claim on stand-in inputs that the split does not name is a prediction.
 """
 
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from typing import Any
 
 
 class Role(StrEnum):
-    """What a printed result is to the fit."""
+    """The role of a printed result in the fit."""
 
     FITTED = "fitted"
     IMPLIED = "implied"
@@ -39,7 +39,7 @@ class Split:
     fitted: Mapping[str, float]
     """The paper's figure for each result that is fitted."""
     implied: Mapping[str, str]
-    """Why each of these is no evidence."""
+    """For each implied result, the reason why it is no evidence."""
     seen: tuple[str, ...]
     """The predictions that trial fits had looked at before the split was fixed."""
 
@@ -57,4 +57,6 @@ class Split:
 
     def role(self, claim: str) -> Role:
         """Return the role of a claim on stand-in inputs."""
-        return Role.FITTED if claim in self.fitted else Role.IMPLIED if claim in self.implied else Role.PREDICTED
+        if claim in self.fitted:
+            return Role.FITTED
+        return Role.IMPLIED if claim in self.implied else Role.PREDICTED
