@@ -54,11 +54,11 @@ def test_a_model_with_a_missing_equation_yields_no_schedule():
 def limited_plant(**changes):
     """Its fleet starts, ramps up, ramps down and stops, and its store falls short."""
     fleet = {"capacity": 30, "marginal_cost": 1, "units": 2, "min_output": 8, "ramp_kw_per_hour": 10}
-    tie = {"buy_price": (9, 9, 9, 0.1, 0.1, 0.1), "max_buy": 99, "fee": 0.1, "demand_charge": 0.5}
+    connection = {"buy_price": (9, 9, 9, 0.1, 0.1, 0.1), "max_buy": 99, "fee": 0.1, "demand_charge": 0.5}
     store = {"carrier": "electricity", "capacity": 9, "max_rate": 1, "final_level": 9, "shortfall_cost": 20}
     devices = {
         "fleet": Generator(**fleet | changes.get("fleet", {})),
-        "tie": Connection(**tie | {"day_ahead": False} | changes.get("tie", {})),
+        "grid": Connection(**connection | {"day_ahead": False} | changes.get("grid", {})),
         "store": ManagedStorage(**store | changes.get("store", {})),
     }
     return Plant(hours=tuple(range(6)), carriers={"electricity": Carrier(demand=(70,) * 6)}, devices=devices)
@@ -72,9 +72,9 @@ def limited_plant(**changes):
         ({"fleet": {"min_down_hours": 2, "hours_in_state_at_start": 1}}, "see min_down_hours"),
         ({"fleet": {"available": (1, 1, 0.9, 1, 1, 1)}}, "fleet unit 2 output is 30 in hour 2"),
         ({"fleet": {"available": (1, 0, 1, 1, 1, 1)}}, "fleet units on in an outage"),
-        ({"tie": {"max_buy": 60}}, "tie flow"),
-        ({"tie": {"fee": 0.11}}, "cost items add up"),
-        ({"tie": {"peak_so_far": 1}}, "cost items add up"),
+        ({"grid": {"max_buy": 60}}, "grid flow"),
+        ({"grid": {"fee": 0.11}}, "cost items add up"),
+        ({"grid": {"peak_so_far": 1}}, "cost items add up"),
         ({"store": {"final_level": 8}}, "cost items add up"),
     ],
 )
@@ -85,8 +85,10 @@ def test_a_schedule_fails_against_a_plant_with_other_limits(changes, message):
 
 
 def test_two_connections_may_not_draw_and_feed_at_once():
-    tie = Connection(buy_price=1, sell_price=1, max_buy=9, max_sell=9, day_ahead=False)
-    plant = Plant(hours=(1,), carriers={"electricity": Carrier(demand=(2,))}, devices={"one": tie, "other": tie})
+    connection = Connection(buy_price=1, sell_price=1, max_buy=9, max_sell=9, day_ahead=False)
+    plant = Plant(
+        hours=(1,), carriers={"electricity": Carrier(demand=(2,))}, devices={"one": connection, "other": connection}
+    )
     flows = {"one.buy": 5, "one.sell": 0, "other.buy": 0, "other.sell": 3, "electricity.surplus": 0}
     with pytest.raises(AuditError, match=r"audit: electricity drawn and fed at once is 3 in hour 1, [^;]*$"):
         audit(plant, pd.DataFrame([flows]), 2)

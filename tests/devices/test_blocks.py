@@ -56,7 +56,7 @@ def test_a_unit_idles_restarts_or_stays_off_as_its_start_up_cost_says(start_up, 
     assert model_of(plant).solve().cost == pytest.approx(cost)
 
 
-def test_a_shortage_is_explained_in_the_plants_words():
+def test_a_shortage_is_explained_by_carrier_and_hour():
     demand = [100] * 24
     demand[11] = 241
     boiler = Generator(carrier="heat", capacity=200, marginal_cost=1)
@@ -71,13 +71,13 @@ def test_a_surplus_is_explained_and_long_lists_are_cut():
         model_of(plant).solve()
 
 
-def test_a_store_that_cannot_hold_its_minimum_is_not_blamed_on_demand():
+def test_a_store_that_cannot_keep_its_minimum_level_is_not_blamed_on_demand():
     store = Storage(carrier="electricity", capacity=9, min_level=5, initial_level=5, standing_loss=0.5, max_rate=1)
     with pytest.raises(NoSolutionError, match="whatever the demand"):
         model_of(electric_plant((1,), store=store, grid=Grid(buy_price=(1,)))).solve()
 
 
-def test_a_limit_on_the_explanation_blames_neither_devices_nor_demand(monkeypatch):
+def test_a_time_limit_during_the_diagnosis_blames_neither_devices_nor_demand(monkeypatch):
     def out_of_time(*_):
         raise NoSolutionError("out of time")
 
@@ -86,7 +86,7 @@ def test_a_limit_on_the_explanation_blames_neither_devices_nor_demand(monkeypatc
         model_of(electric_plant((2,), sun=Renewable(output=(1,)))).solve()
 
 
-def test_endless_profit_is_explained():
+def test_unbounded_profit_is_explained():
     with pytest.raises(NoSolutionError, match="no lower limit"):
         model_of(electric_plant((1,), grid=Grid(buy_price=(1,), sell_price=(2,)))).solve()
 

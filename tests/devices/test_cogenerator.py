@@ -105,7 +105,7 @@ def test_an_idle_unit_cannot_start_and_stop_at_once_to_make_heat():
     assert model_of(plant_of([0], [4], unit=unit, boiler=boiler)).solve().cost == pytest.approx(40)
 
 
-def test_demand_moves_within_its_limits_and_wind_is_curtailed_behind_a_weak_tie():
+def test_demand_moves_within_its_limits_and_wind_is_curtailed_at_the_export_limit():
     devices = {
         "shifting": DemandResponse(max_increase=0.5, max_decrease=0.2),
         "wind": Renewable(output=(30, 0), curtailable=True),

@@ -109,7 +109,8 @@ def test_following_the_advice_of_the_command_gives_the_series(saved, capsys, nam
     command = ["series", str(saved(text))]
     for key, value in options.items():
         shown = "=".join(*value.items()) if key == "where" else str(value)
-        command += [f"--{key.replace('_', '-')}", *[shown] * (value is not True)]
+        flag = f"--{key.replace('_', '-')}"
+        command += [flag] if value is True else [flag, shown]
     try:
         main(command)
     except SystemExit as refusal:

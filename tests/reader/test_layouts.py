@@ -19,7 +19,7 @@ WRITERS = {}
 
 
 class Draw:
-    """Some whole days, which in two of three draws hold a change of the clocks."""
+    """Some whole days, which in two of three draws include a clock change."""
 
     def __init__(self, seed):
         self.rng = np.random.default_rng(seed)

@@ -1,4 +1,4 @@
-"""What could be misread without a word is read right, warned of, or refused."""
+"""A file that could be misread silently is read correctly, read with a warning, or refused."""
 
 import numpy as np
 import pandas as pd
@@ -37,7 +37,7 @@ SUN = np.tile(np.clip(np.sin((np.arange(24) - 6) * np.pi / 12), 0, None), 4) * U
         ((36_000 + USE.cumsum()).round(2), "time,EUR/MWh", False),
     ],
 )
-def test_a_register_is_told_from_other_series(saved, caplog, values, header, warned):
+def test_cumulative_readings_are_distinguished_from_other_series(saved, caplog, values, header, warned):
     path = saved(hourly(values, header))
     assert any("`cumulative: true`" in each for each in read_series(path).attrs["warnings"]) == warned
     assert ("cumulative" in caplog.text) == warned
@@ -73,7 +73,7 @@ def test_a_rise_belongs_to_the_step_before_its_reading_however_that_is_stamped(s
         assert (read.index.hour.tolist(), read.tolist()) == ([1, 2], [2, 3])
 
 
-def test_a_leap_of_a_register_is_warned_of(saved):
+def test_a_jump_in_cumulative_readings_gets_a_warning(saved):
     assert (
         "leaps by 90000" in read_series(saved(hourly([1, 2, 3, 90_003, 90_004])), cumulative=True).attrs["warnings"][0]
     )
@@ -114,7 +114,7 @@ def test_a_column_of_zones_is_followed(saved):
 
 @pytest.mark.parametrize("zone", ["Europe/Dublin", "Europe/London"])
 @pytest.mark.parametrize("month", [1, 7])
-def test_a_year_without_a_number_keeps_winter_time(saved, zone, month):
+def test_dates_without_a_year_keep_standard_time(saved, zone, month):
     path = saved("time,kW\n" + "".join(f"{month}/15 0{hour}:00,1\n" for hour in range(3)))
     assert read_series(path, timezone=zone).index[0] == pd.Timestamp(2017, month, 15, tz="UTC")
 
@@ -228,7 +228,7 @@ def test_a_time_that_is_spread_over_columns_is_put_together(saved, header, row, 
     assert read.to_dict() == {time: time.hour + 0.5 for time in times}
 
 
-def test_a_days_hours_of_running_are_no_time_of_day(saved):
+def test_daily_operating_hours_are_not_a_time_of_day(saved):
     read = read_series(saved("Date,Hours,kWh\n2024-01-13,5,1\n2024-01-14,8,2\n2024-01-15,6,1"), column="kWh")
     assert read.index.hour.tolist() == [0, 0, 0]
 

@@ -1,3 +1,4 @@
+import pint
 import pytest
 
 from repro import InputError
@@ -31,6 +32,13 @@ def test_units_become_kw_at_15_minutes(header, kw):
     assert to_kw(unit_in(header), 0.25) == pytest.approx(kw, rel=1e-5)
 
 
+def test_metric_prefixes_agree_with_pint():
+    registry = pint.UnitRegistry()
+    for unit in ("W", "kW", "MW", "GW"):
+        assert to_kw(unit, 1) == registry.Quantity(1.0, unit).to("kW").magnitude
+        assert to_kw(f"{unit}h", 1) == registry.Quantity(1.0, f"{unit}h").to("kWh").magnitude
+
+
 WHOLE = ["$/kWh", "/kWh", "Price (/kWh)", "Price /kWh", "Tarif [Fr./kWh]", "kr/kWh", "cena (zł/kWh)", "HUF/kWh"]
 WHOLE += ["R$/kWh", "C$/kWh", "GBP/kWh", "Preis in €/kWh", "Zone 1 EUR/kWh", "CT $/kWh", "(2020 USD/kWh)", "usd_kwh"]
 CENTS = ["ct/kWh", "c€/kWh", "Tarif (Rp./kWh)", "öre/kWh", "Pris [øre/kWh]", "€ct/kWh", "ct./kWh", "GBp/kWh", "p/kWh"]
@@ -46,7 +54,7 @@ CENTS += ["Price in cents (per kWh)", "Price in cents (/kWh)"]
         *((header, 0.001) for header in ["lbmp_usd_per_mwh", "Price [EUR/MWh]", "/MWh", "Price (incl. VAT, €/MWh)"]),
     ],
 )
-def test_prices_become_money_per_kwh(header, factor):
+def test_prices_become_currency_per_kwh(header, factor):
     assert to_price_per_kwh(unit_in(header)) == pytest.approx(factor)
 
 
@@ -71,7 +79,7 @@ def test_a_power_that_is_not_fully_understood_is_refused(header):
         to_kw(unit_in(header), 1)
 
 
-def test_words_are_no_units():
+def test_ordinary_words_are_not_units():
     assert unit_in("W wing power") is None
     assert [is_unit(text) for text in ("[kWh]", "c€/kWh", "Load kW", "kVA")] == [True, True, False, False]
 
@@ -79,5 +87,5 @@ def test_words_are_no_units():
 @pytest.mark.parametrize(
     ("header", "factor"), [("Start (c€/start)", 0.01), ("Fee [Rp./h]", 0.01), ("Share (%)", 0.01), ("[EUR/MW]", 1e-3)]
 )
-def test_other_money_follows_the_same_rules(header, factor):
+def test_other_costs_follow_the_same_rules(header, factor):
     assert to_plain_number(plain_unit_in(header)) == pytest.approx(factor)

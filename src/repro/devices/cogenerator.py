@@ -40,8 +40,8 @@ def add_cogenerator(model: PlantModel, name: str) -> pyo.Block:
 
     model.add_flow(name, "output", block.output, ELECTRICITY, +1)
     model.add_flow(name, "heat", block.heat, HEAT, +1)
-    model.add_cost(spec.power_cost, block.output)
-    model.add_cost(spec.heat_cost, block.heat)
+    for price, flow in [(spec.power_cost, block.output), (spec.heat_cost, block.heat)]:  # b P and e H in (28)
+        model.add_cost(price, flow)
 
     add_ramps(block, model.plant, spec, spec.units_on_at_start)
     if spec.available != 1:

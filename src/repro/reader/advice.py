@@ -1,4 +1,4 @@
-"""Write a setting into a message so that it can be copied: into site.yaml as it stands, or as flags."""
+"""Write a setting into a message so that it can be copied: as YAML for site.yaml, or as command-line flags."""
 
 import re
 import shlex

@@ -1,4 +1,4 @@
-"""Cut a file into its tables: runs of rows with a date in one column, between titles, headers and footers."""
+"""Split a file into its tables: runs of rows with a date in one column, between titles, headers and footers."""
 
 import re
 from collections import Counter
@@ -25,11 +25,11 @@ _FOOTER = re.compile(
 
 @dataclass(frozen=True)
 class Anchor:
-    """The column by which a row of data is known."""
+    """The column that identifies the rows of data, and the test that its cells pass in those rows."""
 
     delimiter: str
     column: int
-    """A negative one is a column of values, in a file without dates."""
+    """In a file without dates it is a column of values, and is stored as ~column, which is negative."""
     first_row: int
     test: Callable[[str], object]
 
@@ -41,30 +41,32 @@ class _Block:
 
 
 def locate(sheet: Sheet) -> Anchor | None:
-    """Return the first column of dates. The delimiter is the one that sets most dates and numbers apart."""
+    """Return the first column of dates. The delimiter is the one that yields the most rows with a date and a number."""
     dated = {mark: [_dated(cells) for _, cells in sheet.sample(mark)] for mark in sheet.delimiters}
     counts = {mark: Counter(column for columns in rows for column in columns) for mark, rows in dated.items()}
     delimiter = max(counts, key=lambda mark: max(counts[mark].values(), default=0))
     if not counts[delimiter]:
         return None
-    most, sample = max(counts[delimiter].values()), sheet.sample(delimiter)
-    column = min(column for column, count in counts[delimiter].items() if 2 * count > most)
+    sample = sheet.sample(delimiter)
+    highest_count = max(counts[delimiter].values())
+    column = min(column for column, count in counts[delimiter].items() if 2 * count > highest_count)
     has_date = [column < len(cells) and bool(match_stamp(cells[column])) for _, cells in sample]
     found = [place for place, columns in enumerate(dated[delimiter]) if column in columns]
     first = found[0]
     if len(found) == 1 and has_date[first + 1 :].count(False) > 2:
-        return None  # a title
+        return None  # the only date is in a title
     while len(found) > 1 and not has_date[first + 1] and _is_header(sample[found[1] - 1][1]) and first < found[1] - 1:
         if sample[found[1] - 1][1] in [cells for _, cells in sample[:first]]:
             break
-        first = (found := found[1:])[0]  # a title again
+        found = found[1:]  # the first date was in a title above the header
+        first = found[0]
     while first and has_date[first - 1]:
         first -= 1
     return Anchor(delimiter, column, sample[first][0], match_stamp)
 
 
 def _dated(cells: list[str]) -> list[int]:
-    """Return the columns of a row that have a date, if another has a number."""
+    """Return the columns of a row that have a date, provided that another column has a number."""
     dated = [column for column, cell in enumerate(cells[:MAX_COLUMNS]) if match_stamp(cell)]
     return dated if dated and _has_number(cells[: dated[0]] + cells[dated[0] + 1 :]) else []
 
@@ -78,7 +80,7 @@ def _is_header(cells: Sequence[str]) -> bool:
 
 
 def read_table(sheet: Sheet, options: SeriesOptions, anchor: Anchor) -> Table:
-    """Return the table that `options` ask for. Tables with the same header are one, unless `table` is set."""
+    """Return the table that `options` ask for. Tables with the same header are joined, unless `table` is set."""
     blocks, passed = _split(sheet, anchor)
     groups: dict[tuple[str, ...], dict[int, _Block]] = {}
     for number, block in enumerate(blocks, 1):
@@ -90,8 +92,10 @@ def read_table(sheet: Sheet, options: SeriesOptions, anchor: Anchor) -> Table:
     tables = [_table(sheet, anchor, list(names), group, passed) for names, group in groups.items()]
     table = tables[0] if len(tables) == 1 else _choose(tables, options)
     if len(blocks) > 1:
-        numbers = ", ".join(map(str, list(table.parts)[:12])) + ", …" * (len(table.parts) > 12)
-        table.notes.append(f"tables: {numbers} of {len(blocks)}" + ", joined" * (len(table.parts) > 1))
+        numbers = ", ".join(map(str, list(table.parts)[:12]))
+        more = ", …" if len(table.parts) > 12 else ""
+        joined = ", joined" if len(table.parts) > 1 else ""
+        table.notes.append(f"tables: {numbers}{more} of {len(blocks)}{joined}")
     if passed:
         table.notes.append(f"passed over: {len(passed)} rows of footers, from row {passed[0][0]}")
     alike = [line for line, cells in passed if len(cells) == len(table.names) and _is_data(cells)]
@@ -103,7 +107,8 @@ def read_table(sheet: Sheet, options: SeriesOptions, anchor: Anchor) -> Table:
 def _split(sheet: Sheet, anchor: Anchor) -> tuple[list[_Block], list[Row]]:
     """Return the tables and their footers. A row that is neither stays in its table, and is refused there."""
     blocks, passed, other = list[_Block](), list[Row](), list[Row]()
-    column, shapes, titles = anchor.column if anchor.column >= 0 else ~anchor.column, set(), list[list[str]]()
+    column = anchor.column if anchor.column >= 0 else ~anchor.column
+    shapes, titles = set(), list[list[str]]()
     for row in sheet.rows(anchor.delimiter):
         cell = row[1][column] if column < len(row[1]) else ""
         shape = cell.encode().translate(ZEROS)
@@ -118,7 +123,10 @@ def _split(sheet: Sheet, anchor: Anchor) -> tuple[list[_Block], list[Row]]:
             blocks.append(_Block(blocks[-1].above if repeated else other))
         else:
             for each in other:
-                (passed if _FOOTER.match(next(filter(None, each[1]))) else blocks[-1].rows).append(each)
+                if _is_footer(each[1]):
+                    passed.append(each)
+                else:
+                    blocks[-1].rows.append(each)
         other = []
         blocks[-1].rows.append(row)
     if blocks and other:
@@ -131,7 +139,12 @@ def _split(sheet: Sheet, anchor: Anchor) -> tuple[list[_Block], list[Row]]:
 
 
 def _is_data(cells: list[str]) -> bool:
-    return _has_number(cells) and not _FOOTER.match(next(filter(None, cells)))
+    return _has_number(cells) and not _is_footer(cells)
+
+
+def _is_footer(cells: list[str]) -> bool:
+    first_text = next(filter(None, cells))
+    return bool(_FOOTER.match(first_text))
 
 
 def _begins_table(before: _Block, rows: list[Row], column: int) -> bool:
@@ -141,7 +154,7 @@ def _begins_table(before: _Block, rows: list[Row], column: int) -> bool:
         return True
     apart = rows[-1][0] - before.rows[-1][0] > len(rows) or len(last) != len(before.rows[-1][1])
     same_corner = any(row[column : column + 1] == cells[column : column + 1] for row in above for _, cells in rows)
-    return _is_header(last) and (apart or same_corner) and not _FOOTER.match(next(filter(None, last)))
+    return _is_header(last) and (apart or same_corner) and not _is_footer(last)
 
 
 def _table(sheet: Sheet, anchor: Anchor, names: list[str], blocks: dict[int, _Block], passed: list[Row]) -> Table:
@@ -155,7 +168,9 @@ def _table(sheet: Sheet, anchor: Anchor, names: list[str], blocks: dict[int, _Bl
         if len(row[1]) != width:
             check_width(sheet.path, row, width, anchor.delimiter)
             row[1][:] = (row[1] + [""] * width)[:width]
-    title = [", ".join(filter(None, cells)) for cells in [*above[: -1 if names else None], *(c for _, c in passed)]]
+    title_rows = above[:-1] if names else above
+    footer_rows = [cells for _, cells in passed]
+    title = [", ".join(filter(None, cells)) for cells in [*title_rows, *footer_rows]]
     for upper, lower in pairwise(above[:-1]):  # keys in one row, and their values in the next
         title += [f"{key}: {value}" for key, value in zip(upper, lower, strict=False) if len(upper) == len(lower) > 2]
     return Table(

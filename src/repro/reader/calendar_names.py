@@ -23,9 +23,8 @@ def month_number(word: str) -> int | None:
     if english := [number for number, name in enumerate(_MONTHS, 1) if name.startswith(word)]:
         return english[0]
     known = [*_foreign("months"), ("mrz", 3), ("maerz", 3)]
-    found = {number for name, number in known if name == word} or {
-        number for name, number in known if name.startswith(word)
-    }
+    exact = {number for name, number in known if name == word}
+    found = exact or {number for name, number in known if name.startswith(word)}
     return found.pop() if len(found) == 1 else None
 
 
@@ -33,9 +32,8 @@ def month_number(word: str) -> int | None:
 def is_weekday(word: str) -> bool:
     """Return whether a word is the name of a weekday, or its beginning."""
     word = word.lower().rstrip(".")
-    return any(name.startswith(word) for name in _WEEKDAYS) or any(
-        name.startswith(word) for name, _ in _foreign("days")
-    )
+    is_english = any(name.startswith(word) for name in _WEEKDAYS)
+    return is_english or any(name.startswith(word) for name, _ in _foreign("days"))
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Read what the clock showed in each row."""
+"""Read the date and the wall-clock time of each row."""
 
 import re
 from dataclasses import dataclass
@@ -20,25 +20,26 @@ _ZONE_NAME = re.compile(r"tz|time_?zone|zeitzone|(utc|gmt)_offset")
 
 @dataclass(frozen=True)
 class Readings:
-    """The date and the time of day in each row. Of a range such as 13:00 - 14:00, the start."""
+    """The date and the time of day in each row. For a range such as 13:00 - 14:00, the time is its start."""
 
     columns: list[int]
-    """Those that were read, the dates first."""
+    """The columns that were read, with the column of dates first."""
     days: pd.Series
     clocks: pd.Series
     offsets: pd.Series | None
-    """From UTC, if each stamp has one."""
+    """The offsets from UTC, if every stamp has one."""
     zone_word: str
-    """What else all stamps say about their zone."""
+    """A name of the time zone that all stamps share, if they have no offsets."""
     ranged: bool
+    """Whether the stamps are ranges, with a start and an end."""
     periods: Periods | None
     has_year: bool
     typical: bool
-    """Whether the year is ours, and not the file's."""
+    """Whether the dates were moved into one year, as for a typical meteorological year."""
 
     @property
     def wall(self) -> pd.Series:
-        """What the clock showed."""
+        """The wall-clock time of each row."""
         return self.days + self.clocks
 
 
@@ -72,7 +73,8 @@ def read_clocks(table: Table, options: SeriesOptions) -> Readings:
         raise table.fault(clock)(texts.index[0], f"'{table.cells[clock].iloc[0]}' is not a date or a time of day")
     offsets, word = _zones(table, parts["zone"], clocks, options, fault)
     zones = parts["zone"]
-    ranged = bool(parts["until"].iloc[0]) or (offsets is None and zones.iloc[0].startswith("-") and zones.nunique() > 2)
+    ends_look_like_offsets = offsets is None and zones.iloc[0].startswith("-") and zones.nunique() > 2  # 13:00-14:00
+    ranged = bool(parts["until"].iloc[0]) or ends_look_like_offsets
     days, has_year, typical = _days(table, column, parts["date"], clocks, options)
     return Readings(used, days, clocks, offsets, word, ranged, periods, has_year, typical)
 
@@ -93,7 +95,7 @@ def _zones(
             zones = texts
     kinds = zones.unique()
     if "" in kinds and not any(re.search(r"\d|^z$", kind, re.IGNORECASE) for kind in kinds):
-        return None, ""  # names stand only where the clocks change, and the order of the rows says the same
+        return None, ""  # zones are named only at a clock change, where the order of the rows is enough
     offsets = offsets_of(zones, clocks, fault)
     return offsets, kinds[0] if offsets is None and kinds[0].strip("()").isalpha() else ""
 

@@ -18,7 +18,7 @@ _UNIT_NAME = re.compile(
 
 
 def value_column(table: Table, of_time: list[int], options: SeriesOptions) -> int:
-    """Return `column`, or else the only column of numbers that neither tells the time nor counts the rows."""
+    """Return `column`, or else the only column of numbers that is neither a time nor a row counter."""
     if options.column:
         return table.find(options.column, "column")
     if table.values is not None:

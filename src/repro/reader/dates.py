@@ -1,4 +1,4 @@
-"""Turn dates into days. One that can be read in two ways is refused, unless the rest of the file decides."""
+"""Parse dates. An ambiguous date is refused, unless the rest of the file decides its order of day and month."""
 
 import calendar
 import datetime
@@ -15,7 +15,7 @@ from repro.reader.stamps import each, month_words
 from repro.reader.table import Fault, Table
 
 YEAR_FROM_SUNDAY = {False: 2017, True: 2012}
-"""For dates without a year, by whether they hold 29 February. EnergyPlus begins its year on a Sunday."""
+"""The default year, by whether the dates include 29 February. Both begin on a Sunday, as EnergyPlus's year does."""
 _ORDER_IN_HEADER = {"dmy": r"(dd|tt|jj)\W?mm\W?(yy|jj|aa)", "mdy": r"mm\W?dd\W?yy", "ymd": r"(?<!y)yy\W?mm\W?dd"}
 
 
@@ -28,11 +28,21 @@ def have_years(texts: pd.Series, fault: Fault) -> bool:
 
 
 def read_days(texts: pd.Series, heading: str, within_days: bool, options: SeriesOptions, fault: Fault) -> pd.Series:
-    """Try each order. Of those that give real dates, the header may name one, or one alone may leave no long gap."""
+    """Return the dates, after trying each order of day, month and year.
+
+    Among the orders that give valid dates, one is chosen if it alone leaves no long gap, or if the header names it.
+    """
     distinct = texts.drop_duplicates()
     first = distinct.iloc[0]
-    orders = ["dmy"] if "." in first else ["mdy", "dmy", "ymd"] if "-" in first else ["mdy", "dmy"]
-    orders = [options.date_order] if options.date_order else orders if have_years(distinct, fault) else ["mdy"]
+    orders: list[str]
+    if options.date_order:
+        orders = [options.date_order]
+    elif not have_years(distinct, fault):
+        orders = ["mdy"]
+    elif "." in first:
+        orders = ["dmy"]
+    else:
+        orders = ["mdy", "dmy", "ymd"] if "-" in first else ["mdy", "dmy"]
     readings, errors = {}, []
     for order in orders:
         try:
@@ -58,8 +68,10 @@ def read_days(texts: pd.Series, heading: str, within_days: bool, options: Series
 
 
 def full_year(year: int) -> int:
-    """Return a year of two digits as one from 1969 to 2068, and any other as it is."""
-    return year + (2000 if year < 69 else 1900) * (year < 100)
+    """Expand a two-digit year to a year from 1969 to 2068. Return any other year unchanged."""
+    if year >= 100:
+        return year
+    return year + (2000 if year < 69 else 1900)
 
 
 def _date(text: str, order: str) -> datetime.date:
@@ -79,7 +91,8 @@ def _date(text: str, order: str) -> datetime.date:
             raise ValueError
         date = datetime.date(full_year(int(fields["y"])), int(fields["m"]), int(fields["d"]))
     except ValueError:
-        raise ValueError("is not a date" + f" in the order {order}" * (len(parts[0]) < 4)) from None
+        in_order = f" in the order {order}" if len(parts[0]) < 4 else ""
+        raise ValueError(f"is not a date{in_order}") from None
     if not FIRST_YEAR <= date.year <= LAST_YEAR:
         raise ValueError(f"is not between {FIRST_YEAR} and {LAST_YEAR}")
     return date
@@ -102,10 +115,11 @@ def jumps_of_year(days: pd.Series) -> int:
 def into_one_year(
     days: pd.Series, closing: pd.Series, has_year: bool, table: Table, options: SeriesOptions, fault: Fault
 ) -> pd.Series:
-    """Return the days of a typical year in `year`. A `closing` midnight follows the day that it closes."""
+    """Move the days of a typical year into `year`. A `closing` midnight stays one day after the row before it."""
     leap_days = (days.dt.month == 2) & (days.dt.day == 29) & ~closing
     year = options.year or YEAR_FROM_SUNDAY[bool(leap_days.any())]
-    years = year + (days.dt.month.diff() == -11).cumsum() * (not has_year)
+    begins_new_year = (days.dt.month.diff() == -11) & (not has_year)
+    years = year + begins_new_year.cumsum()
     moved = pd.to_datetime(pd.DataFrame({"year": years, "month": days.dt.month, "day": days.dt.day}), errors="coerce")
     moved = moved.mask(closing, moved.shift() + DAY)
     if moved.isna().any():

@@ -1,4 +1,4 @@
-"""Put stamps that drift by seconds, as a logger's do, on the steps that they stand for."""
+"""Round stamps that drift by seconds, as those of a data logger do, to the nearest regular step."""
 
 import datetime
 
@@ -12,27 +12,27 @@ USUAL_STEPS = [
     *(minutes * MINUTE for minutes in (1, 2, 3, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 720, 1440)),
 ]
 LARGEST_DRIFT = 0.1
-"""As a share of the step, and at most five minutes."""
+"""The largest drift that is corrected, as a share of the step. It is also at most five minutes."""
 
 
 def commonest_step(times: pd.Series) -> pd.Timedelta:
-    """Return the commonest distance between different times, of which there must be two; in a tie, the shortest."""
+    """Return the most common interval between two or more distinct times. If several tie, return the shortest."""
     return times.drop_duplicates().sort_values().diff().mode().iloc[0]
 
 
 def drift_of(wall: pd.Series, offsets: pd.Series | None, zone: datetime.tzinfo | None) -> pd.Series | None:
-    """Return how late each stamp is on a regular step, or None if none is late or most are on no such step."""
+    """Return each stamp's delay after its regular step. Return None if there is no drift, or no regular step."""
     times = wall if offsets is None else wall - offsets
     distances = times.drop_duplicates().sort_values().diff().dropna()
     step = min(USUAL_STEPS, key=lambda usual: abs(np.log(distances.median() / usual)))
-    reach = min(LARGEST_DRIFT * step, 5 * MINUTE)
+    tolerance = min(LARGEST_DRIFT * step, 5 * MINUTE)
     if distances.mode().iloc[0] == step and wall.iloc[0].second == 0 and (distances % MINUTE == ZERO).all():
         late = wall - wall.dt.round(step)
-        if late.nunique() == 1 or not late.abs().between(SECOND, reach).any():
+        if late.nunique() == 1 or not late.abs().between(SECOND, tolerance).any():
             return None
     for phase in (ZERO, (wall - wall.dt.floor(step)).median().round("min")):
         late = wall - phase - (wall - phase).dt.round(step)
-        if (near := late.abs() <= reach).mean() >= 0.8:
+        if (near := late.abs() <= tolerance).mean() >= 0.8:
             late = late.where(near, ZERO)
             twice = pd.Series(False, wall.index)
             if zone is not None and offsets is None:
@@ -44,7 +44,7 @@ def drift_of(wall: pd.Series, offsets: pd.Series | None, zone: datetime.tzinfo |
 
 
 def _through_changes(wall: pd.Series, late: pd.Series, zone: datetime.tzinfo) -> tuple[pd.Series, pd.Series]:
-    """Move a stamp from just before a change of the clocks to just after it. Also return which times occur twice."""
+    """Move a stamp from just before a clock change to just after it. Also return which times occur twice."""
 
     def repeated(times: pd.Series) -> pd.Series:
         return times.dt.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()

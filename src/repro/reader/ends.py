@@ -31,7 +31,7 @@ _END_IN_TITLE = re.compile(
 
 
 def _header_says(name: str) -> bool | None:
-    """Return whether the first word of a header that speaks of a start or an end speaks of an end."""
+    """Return True if a header names the end of a step, False if it names the start, and None if it names neither."""
     words = in_words(name).split("_")
     starts, ends = ([place for place, word in enumerate(words) if each.fullmatch(word)] for each in (_START, _END))
     if starts and (not ends or starts[0] < ends[0] or words[starts[0]] != "from"):
@@ -40,7 +40,7 @@ def _header_says(name: str) -> bool | None:
 
 
 def said_by_file(table: Table, readings: Readings) -> bool | None:
-    """Return True if the file says that its stamps end their steps, False if it says they start them, and else None."""
+    """Return True if the file shows that its stamps mark ends of steps, False if they mark starts, and else None."""
     counted = readings.periods.ends if readings.periods else None
     if table.convention.ends is not None:
         return table.convention.ends
@@ -53,8 +53,8 @@ def said_by_file(table: Table, readings: Readings) -> bool | None:
         if (said := _header_says(table.names[column])) is not None:
             return said
     titles = [line for line in table.title if not any(map(_START.fullmatch, in_words(line).split("_")))]
-    as_energyplus = not (readings.has_year or opens_days or readings.periods)
-    return True if counted or as_energyplus or any(map(_END_IN_TITLE.search, titles)) else None
+    is_like_energyplus = not (readings.has_year or opens_days or readings.periods)
+    return True if counted or is_like_energyplus or any(map(_END_IN_TITLE.search, titles)) else None
 
 
 def has_column_of_ends(table: Table, readings: Readings) -> bool:
@@ -63,7 +63,7 @@ def has_column_of_ends(table: Table, readings: Readings) -> bool:
 
 
 def past_midnight(readings: Readings, step: pd.Timedelta) -> pd.Series:
-    """Return which rows carry the date of the day before: a closing 00:00, or the small hours of a gas day.
+    """Return which rows carry the date of the day before: a closing 00:00, or the early hours of a gas day.
 
     They follow the last step before midnight under one date, and end before the time at which that date began.
     """
@@ -81,16 +81,17 @@ def past_midnight(readings: Readings, step: pd.Timedelta) -> pd.Series:
 
 
 def short_of_the_end(wall: pd.Series, step: pd.Timedelta) -> pd.Timedelta | None:
-    """Return the second or minute that every stamp lacks to the end of a step, as 00:59 does."""
+    """Return a second or a minute if every stamp is that much before the end of a step, as 00:59 is."""
     if 5 * MINUTE <= step <= DAY and DAY % step == ZERO:
-        for lack in (SECOND, MINUTE):
-            if ((wall.iloc[:500] + lack).dt.floor(step) == wall.iloc[:500] + lack).all():
-                return lack
+        for margin in (SECOND, MINUTE):
+            moved = wall.iloc[:500] + margin
+            if (moved.dt.floor(step) == moved).all():
+                return margin
     return None
 
 
 def probably_ends(times: pd.Series, wall: pd.Series, step: pd.Timedelta) -> bool:
-    """Return whether stamps, taken as starts, begin one step after a midnight and finish on one."""
+    """Return whether stamps, taken as starts, begin one step after a midnight and finish at a midnight."""
     if step >= DAY or wall.min() == wall.min().normalize():
         return False
     spans = [(each.min(), each.max()) for each in (times, wall)]

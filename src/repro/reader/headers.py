@@ -7,7 +7,7 @@ from itertools import accumulate, zip_longest
 from repro.reader.numbers import LOOKS_NUMERIC
 from repro.reader.units import is_unit
 
-MOST_STACKED = 4
+MAX_HEADER_ROWS = 4
 _OTHER_UNIT = re.compile(
     r"|[-–%]|\[.*\]|\(.*\)|[°º].?|deg ?[cf]?|[km]?(va|var|vah|varh|v|a|pa|bar|m|g|l|hz)|hpa|[ckf]|m[3³]|\S{1,6}/\S{1,4}"
     r"|[ymdhs]{2,4}([-/.: ][ymdhs]{2,4})+",
@@ -43,8 +43,8 @@ def _is_number(cell: str) -> bool:
 
 
 def aliases(above: Sequence[list[str]], width: int) -> dict[int, list[str]]:
-    """Return what stands above each column: each cell, and each with the name of the group to which it belongs."""
-    rows = [(row + [""] * width)[:width] for row in above[-MOST_STACKED:] if 2 * len(row) > width]
+    """Return each column's other names: the header cells above it, alone and after the name of their group."""
+    rows = [(row + [""] * width)[:width] for row in above[-MAX_HEADER_ROWS:] if 2 * len(row) > width]
     groups = [list(accumulate(row, _spread, initial=""))[1:] for row in rows]
     found = {}
     for column in range(width):

@@ -1,4 +1,4 @@
-"""Tell whole money from its hundredths in a price's unit. What is not known for certain is not guessed."""
+"""Distinguish a currency from its hundredth, such as euros from cents, in a price's unit. Nothing is guessed."""
 
 import re
 from functools import cache
@@ -43,9 +43,9 @@ def money_factor(word: str) -> float | None:
 
 
 def money_before(text: str, in_brackets: bool) -> str | None:
-    """Return the money at the end of a text, as in `Price incl. VAT EUR`; empty if a price names none.
+    """Return the currency that ends a text, as in `Price incl. VAT EUR`, or an empty text for a price without one.
 
-    If the words before it change its size in a way that is not understood, they are returned with it.
+    If the words before the currency are a multiplier, such as `1000 EUR`, they are returned with it.
     """
     *before, word = re.split(r"[\s_:;=]+|(?<=[^\W\d])[-,.](?=[^\s.])", text.strip(" _")) or [""]
     near = [each.rstrip(".,") for each in (before if in_brackets else before[-1:])]

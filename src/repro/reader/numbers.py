@@ -1,4 +1,4 @@
-"""Turn cells into numbers, with a decimal point or comma. Where 1,234 could mean two things, it is refused."""
+"""Turn cells into numbers, with a decimal point or comma. An ambiguous number such as 1,234 is refused."""
 
 import math
 import re
@@ -17,7 +17,7 @@ _GROUPED = re.compile(r"[+−–-]?[1-9][0-9]{0,2}(?P<group>[.,'’\s])[0-9]{3}(
 
 
 def to_numbers(path: Path, cells: pd.DataFrame, decimal: str | None = None, remedy: str = "") -> pd.DataFrame:
-    """Convert cells that are indexed by their row. `remedy` ends the message about an ambiguous one.
+    """Convert cells that are indexed by their row. `remedy` is appended to the message about an ambiguous cell.
 
     A point or comma between thousands is accepted only if `decimal` is given, or if some value shows both marks.
     """
@@ -25,10 +25,10 @@ def to_numbers(path: Path, cells: pd.DataFrame, decimal: str | None = None, reme
     shown = next((cell for cell in distinct if "." in cell and "," in cell and _GROUPED.fullmatch(cell)), None)
     certain = decimal or (shown and max(".,", key=shown.rfind))
     mark = certain or _decimal_mark(distinct, cells.attrs.get("delimiter"))
-    usual = mark and re.compile(rf"-?[0-9]{{1,12}}(?:[{mark}][0-9]{{1,20}})?")  # a short cut for most cells
+    usual = mark and re.compile(rf"-?[0-9]{{1,12}}(?:[{mark}][0-9]{{1,20}})?")  # a fast path for most cells
 
     def convert(cell: str) -> float | str:
-        """Return the number, or what is wrong."""
+        """Return the number, or a message that says what is wrong."""
         if usual and usual.fullmatch(cell):
             return float(cell.replace(",", "."))
         grouped, plain = _GROUPED.fullmatch(cell), cell

@@ -1,4 +1,4 @@
-"""What a user can say about a series file, where the file itself leaves it open."""
+"""The settings with which a user resolves what a series file leaves ambiguous."""
 
 import datetime
 from typing import Annotated, Any, Literal
@@ -34,34 +34,34 @@ TimeZone = Annotated[str, AfterValidator(_check_zone)]
 
 
 class SeriesOptions(Strict):
-    """Each is a key of a series in site.yaml, and a flag of `repro series`."""
+    """Each field is a key of a series in site.yaml, and a flag of `repro series`."""
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     column: str | None = None
     """The column of values, if there are several: its name, or its position such as "#4"."""
     time: str | None = None
-    """The column of time stamps, if it is not the first that holds dates."""
+    """The column of timestamps, if it is not the first that holds dates."""
     where: dict[str, str | Annotated[tuple[str, ...], Field(min_length=1)]] = Field(default_factory=dict)
     """Keep only the rows in which a column has this value, or one of these values."""
     table: PositiveCount | None = None
     """Which table to read, counted from 1, if the file holds several."""
     timezone: TimeZone | None = None
-    """The zone of the result, and of the stamps unless the file names theirs. Such as America/New_York."""
+    """The time zone of the result, such as America/New_York, and of the timestamps if the file names none."""
     file_timezone: TimeZone | None = None
-    """The zone of the stamps, whatever the file says."""
+    """The time zone of the timestamps, whatever the file says."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year, for a date like 01/02/03."""
     year: PositiveCount | None = Field(None, ge=FIRST_YEAR, le=LAST_YEAR)
     """The year of a typical year, or the first year of dates that have none."""
     stamps: Literal["start", "end"] | None = None
-    """Whether a stamp marks the start or the end of its step."""
+    """Whether a timestamp marks the start or the end of its step."""
     start: Annotated[datetime.datetime, BeforeValidator(_to_moment)] | None = None
-    """When the first step begins, in a file without stamps."""
+    """When the first step begins, in a file without timestamps."""
     step_minutes: PositiveCount | None = Field(None, le=31 * 1440)
-    """The length of a step, in a file without stamps or with numbered periods."""
+    """The length of a step, in a file without timestamps or with numbered periods."""
     cumulative: bool | None = None
-    """Whether the values are readings of a meter that counts up. Their differences are then the series."""
+    """Whether the values are cumulative meter readings. Their differences are then the series."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, for a number like 1,234."""
     missing: Literal["refuse", "hold"] = "refuse"

@@ -31,20 +31,19 @@ _LENGTHS = (60, 30, 15, 10, 5, 1)
 
 @dataclass(frozen=True)
 class Periods:
-    """A number of the day in each row."""
+    """The time of day of each row, as given by the number of its period."""
 
     columns: list[int]
     clocks: pd.Series
     """The number times the length of a period. On a day of 25 hours it exceeds a day."""
     ends: bool | None
-    """Whether they count from 1, so that each clock is the end of its period."""
+    """True if the periods count from 1, so that each of `clocks` is the end of its period."""
 
 
 def find_periods(table: Table, days: pd.Series, taken: list[int], options: SeriesOptions) -> Periods | None:
     """Return the periods of the first column that is named as hours or, under any name, counts through each day."""
-    if hours := [
-        column for column in table.named(_HOUR_OF_DAY if days.is_unique else HOUR_NAME) if column not in taken
-    ]:
+    hour_name = _HOUR_OF_DAY if days.is_unique else HOUR_NAME
+    if hours := [column for column in table.named(hour_name) if column not in taken]:
         return _from_hours(table, hours[0], days, taken, options)
     if days.is_unique:
         return None
@@ -96,11 +95,9 @@ def _from_hours(table: Table, column: int, days: pd.Series, taken: list[int], op
         if other in table.named(MINUTE_NAME) and parts.max() <= 60:
             ending = re.search(r"end|^he$", plain_name(table.names[column]))
             from_one = hours.min() > 0 and bool(ending or ((hours == 24) & (parts > 0)).any())
-            if (
-                from_one
-                and ((parts == 0) & (parts.shift() > 0) & (hours == hours.shift())).sum() > (parts == 0).sum() / 2
-            ):
-                parts = parts.replace(0, 60) if parts.diff().median() > 0 else parts  # 15, 30, 45, 0
+            zero_ends_hour = (parts == 0) & (parts.shift() > 0) & (hours == hours.shift())
+            if from_one and zero_ends_hour.sum() > (parts == 0).sum() / 2 and parts.diff().median() > 0:
+                parts = parts.replace(0, 60)  # the minutes run 15, 30, 45, 0
             clocks = (60 * (hours - from_one) + parts) * MINUTE
             return Periods([column, other], clocks, bool(parts.min() > 0) if from_one else None)
         if parts.min() == 1 and 60 % (count := int(parts.max())) == 0:
@@ -137,6 +134,8 @@ def on_changing_days(days: pd.Series, starts: pd.Series, step: pd.Timedelta, zon
     for day, begin, length in zip(distinct[changing], begins[changing], (ends - begins)[changing], strict=True):
         since = starts[days == day] - day
         unbroken = since.min() == ZERO and not (since.sort_values().diff() > step).any()
-        if since.max() >= DAY if length > DAY else unbroken and since.max() < length:
+        fills_long_day = length > DAY and since.max() >= DAY
+        fits_short_day = length < DAY and unbroken and since.max() < length
+        if fills_long_day or fits_short_day:
             found.append(begin + since)
     return pd.concat(found)

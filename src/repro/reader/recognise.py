@@ -1,7 +1,7 @@
-"""Ask each layout in turn whether a file is of its kind.
+"""Find the layout of a file, by trying each layout in turn.
 
-A layout is a module of `repro.reader.layouts`. It has a `RANK`, low for one that is sure of its files and high for one
-that is a last resort, and a function `read(sheet, options)`, which returns a `Table`, or None for another kind of file.
+A layout is a module of `repro.reader.layouts`. Its function `read(sheet, options)` returns a `Table`, or None for a
+file of another layout. Its `RANK` is low if it recognises its files with certainty, and high if it is a last resort.
 """
 
 import importlib
@@ -24,7 +24,7 @@ def all_layouts() -> list[ModuleType]:
 
 
 def find_table(sheet: Sheet, options: SeriesOptions) -> Table:
-    """Return the table of the first layout that knows the file."""
+    """Return the table of the first layout that recognises the file."""
     _count_first(sheet, options)
     for layout in all_layouts():
         table: Table | None = layout.read(sheet, options)
@@ -40,7 +40,7 @@ def find_table(sheet: Sheet, options: SeriesOptions) -> Table:
 def _count_first(sheet: Sheet, options: SeriesOptions) -> None:
     """Refuse too long a file before its rows are split, which takes ten times its size in memory."""
     text = sheet.text or ""
-    end = "\r\n" if "\r\n" in text[:10_000] else "\n" if "\n" in text[:10_000] else "\r"
+    end = next((ending for ending in ("\r\n", "\n") if ending in text[:10_000]), "\r")
     if (count := text.count(end) - text.count(2 * end)) > MAX_STEPS + MAX_TITLE_ROWS:
         text = text.casefold() if options.where else text
         kept = [sum(text.count(value.casefold()) for value in values) for values in options.wanted.values()]

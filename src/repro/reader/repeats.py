@@ -1,4 +1,4 @@
-"""Times that occur more than once: copies are dropped, and anything else is refused with the setting that helps."""
+"""Times that occur more than once: exact copies are dropped, and conflicts are refused with a remedy."""
 
 import difflib
 
@@ -12,7 +12,7 @@ from repro.reader.periods import PERIOD_NAME
 from repro.reader.table import Table
 from repro.reader.time_columns import columns_of_time
 
-MOST_LABELS = 200
+MAX_LABELS = 200
 
 
 def without_copies(
@@ -34,16 +34,16 @@ def without_copies(
 
 
 def _may_be_autumn(times: pd.Series, copies: pd.Series) -> pd.Series:
-    """Return the rows that may be the hour that occurs twice, where equal values are no copies."""
+    """Return the rows that may lie in the hour that an autumn clock change repeats. These are not copies."""
     night = (times.dt.day_of_week == 6) & times.dt.month.isin([4, 10, 11]) & (times.dt.hour <= 3)
     hours = times[copies].dt.hour.groupby(times[copies].dt.normalize()).nunique()
     return night & times.dt.normalize().isin(hours.index[hours <= 2])
 
 
 def refusal(table: Table, times: pd.Series, index: int, used: list[int], options: SeriesOptions) -> InputError:
-    """Return the error for a row whose time an earlier row has."""
-    twins = table.cells.loc[times.index[times == times[index]]]
-    rows = [table.rows[each] for each in twins.index]
+    """Return the error for a row whose time already occurs in an earlier row."""
+    duplicates = table.cells.loc[times.index[times == times[index]]]
+    rows = [table.rows[each] for each in duplicates.index]
     parts = {sum(first <= row for first in table.parts.values()) for row in rows}
     many = times.duplicated().mean() > 0.3
     others = [column for column in table.cells if column not in used]
@@ -52,37 +52,39 @@ def refusal(table: Table, times: pd.Series, index: int, used: list[int], options
         *stamps,
         *(column for column in table.named(PERIOD_NAME) if table.mostly(column, LOOKS_NUMERIC.fullmatch)),
     ]
-    if many and (labels := _labels(table, twins, [each for each in others if each not in of_time])):
+    if many and (labels := _labels(table, duplicates, [each for each in others if each not in of_time])):
         remedy = f"the file holds several series, so choose one, such as {setting('where', options.wanted | labels)}"
     elif len(parts) > 1:
         remedy = f"they are in different tables, so choose one, such as {setting('table', min(parts))}"
-    elif many and (better := [column for column in stamps if twins[column].is_unique]):
+    elif many and (better := [column for column in stamps if duplicates[column].is_unique]):
         remedy = f"if another column has the times, set {setting('time', table.label(better[0]))}"
     elif times.dt.tz is None and _may_be_autumn(times, times.duplicated())[index]:
         place = {4: "Australia/Sydney", 10: "Europe/Berlin", 11: "America/New_York"}[times[index].month]
         remedy = f"if the clocks went back, name the time zone, such as {setting('timezone', place)}; else remove one"
+    elif many:
+        remedy = "remove one. If a column numbers the periods of a day, set `step_minutes`"
     else:
-        remedy = "remove one" + ". If a column numbers the periods of a day, set `step_minutes`" * bool(many)
+        remedy = "remove one"
     return table.fault(used[0])(index, f"the time {times[index]} appears twice, first in row {rows[0]}; {remedy}")
 
 
-def _labels(table: Table, twins: pd.DataFrame, columns: list[int]) -> dict[str, str]:
-    """Return values of few columns that leave one of the twins, words before numbers. Empty if there are none."""
+def _labels(table: Table, duplicates: pd.DataFrame, columns: list[int]) -> dict[str, str]:
+    """Return a `where` filter that keeps just one of the rows, or an empty one. Columns of text are preferred."""
     found = {}
     for column in sorted(columns, key=lambda column: table.mostly(column, LOOKS_NUMERIC.fullmatch)):
-        label = next(filter(None, twins[column]), "")
-        few = table.cells[column].nunique() <= max(2 * len(twins), 8)
-        if few and label and twins[column].nunique() > 1:
-            found[table.label(column)], twins = label, twins[twins[column] == label]
-    return found if len(twins) == 1 else {}
+        label = next(filter(None, duplicates[column]), "")
+        few = table.cells[column].nunique() <= max(2 * len(duplicates), 8)
+        if few and label and duplicates[column].nunique() > 1:
+            found[table.label(column)], duplicates = label, duplicates[duplicates[column] == label]
+    return found if len(duplicates) == 1 else {}
 
 
 def warn_of_other_labels(whole: Table, columns: list[int], options: SeriesOptions) -> None:
-    """Warn if a label that `where` leaves out has only times that the chosen rows lack, as a night register has."""
+    """Warn if `where` drops a label whose times are all missing from the chosen rows, such as a night tariff."""
     for name, wanted in options.wanted.items():
         others = {key: values for key, values in options.wanted.items() if key != name}
         cells, column = whole.where(others).cells, whole.find(name, "where")
-        if cells[column].nunique() > MOST_LABELS:
+        if cells[column].nunique() > MAX_LABELS:
             continue
         chosen = cells[column].str.casefold().isin([value.strip().casefold() for value in wanted])
         keys = cells.groupby(columns, sort=False).ngroup()

@@ -1,4 +1,4 @@
-"""Read one time series from a file as people have it, and say what was understood. Units are not converted."""
+"""Read one time series from a user's file, and report how it was read. Units are not converted."""
 
 import re
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ class Series:
     """The column's name with its unit, wherever the file gives that."""
     values: pd.Series
     lines: pd.Series
-    """The row of each value."""
+    """The row of the file from which each value comes."""
     step: pd.Timedelta
     notes: list[str]
     warnings: list[str]
@@ -50,12 +50,12 @@ class Series:
 
     @property
     def unit(self) -> str | None:
-        """As the file gives it."""
+        """The unit, as the file gives it."""
         return unit_in(self.heading)
 
     @property
     def breaks(self) -> pd.Series:
-        """The distance to the value before, wherever it is not the step."""
+        """The time since the previous value, wherever that differs from the step."""
         distances = self.values.index.to_series().diff().iloc[1:]
         return distances[distances != self.step]
 
@@ -68,13 +68,16 @@ class Series:
             + f" before {time} (row {self.lines[time]})"
             for time, gap in breaks.iloc[:GAPS_NAMED].items()
         ]
-        hint = "; if the clocks went forward, set `timezone`" * bool(times.tz is None and named)
+        gaps = f"{len(breaks)}: {'; '.join(named)}" if named else "none"
+        if named and times.tz is None:
+            gaps += "; if the clocks went forward, set `timezone`"
+        zone_note = " (no time zone)" if times.tz is None else ""
         return [
             f"column: {self.column}, {len(times):,} values",
             f"step: {self.step / MINUTE:g} minutes",
-            f"span: {times[0]} to {times[-1] + self.step}" + " (no time zone)" * (times.tz is None),
+            f"span: {times[0]} to {times[-1] + self.step}{zone_note}",
             f"unit: {self.unit or 'not given in the header'}",
-            f"gaps: {f'{len(breaks)}: ' + '; '.join(named) + hint if named else 'none'}",
+            f"gaps: {gaps}",
             *self.notes,
             *(f"warning: {warning}" for warning in self.warnings),
         ]
@@ -90,35 +93,37 @@ def read_series(path: Path, options: SeriesOptions) -> Series:
     column = value_column(table, readings.columns, options)
     if re.fullmatch(r"-?\d+[.,]\d+", table.names[column]):
         table.warnings.append(f"the row before row {table.rows[0]} is taken as the header, although it holds a number")
-    used, fault, wall = [*readings.columns, column], table.fault(readings.columns[0]), readings.wall
+    used = [*readings.columns, column]
+    fault, wall = table.fault(readings.columns[0]), readings.wall
     if (wall if readings.offsets is None else wall - readings.offsets).nunique() < 2:
         if len(wall) > 1:
             raise repeats.refusal(table, wall, wall.index[1], used, options)
         raise fault(wall.index[0], "a series needs two or more time stamps, so that it has a step")
     numbers = _numbers(table, column, options)
-    line = place(table, readings, numbers.isna(), options)
-    times = repeats.without_copies(table, line.times, numbers, used, options).sort_values()
-    if (times.iloc[-1] - times.iloc[0]) / line.step > MAX_STEPS:
+    timeline = place(table, readings, numbers.isna(), options)
+    times = repeats.without_copies(table, timeline.times, numbers, used, options).sort_values()
+    if (times.iloc[-1] - times.iloc[0]) / timeline.step > MAX_STEPS:
         raise fault(times.index[-1], f"the series spans more than the limit of {MAX_STEPS:,} steps")
     absent = times.index[numbers[times.index].isna()]
-    if len(absent) and (options.missing == "refuse" or len(absent) > len(times) - 2):
-        remedy = f", or set {HOLD}" * (len(absent) <= len(times) - 2)
+    can_hold = len(times) - len(absent) >= 2
+    if len(absent) and (options.missing == "refuse" or not can_hold):
+        remedy = f", or set {HOLD}" if can_hold else ""
         raise table.fault(column)(absent.min(), f"the value is missing; fill it in{remedy}")
     times, heading = times.drop(absent), heading_of(table, column, options)
     index = pd.DatetimeIndex(times, name="timestamp")
     values = pd.Series(numbers[times.index].to_numpy(), index, name="value")
     lines = pd.Series(np.asarray(table.rows)[times.index], index)
-    if options.where and (times.diff() > line.step).any():
+    if options.where and (times.diff() > timeline.step).any():
         repeats.warn_of_other_labels(whole, readings.columns, options)
     if options.cumulative:
-        at_ends = line.ends or readings.ranged or has_column_of_ends(table, readings)
-        values, lines = _from_register(table, column, values, lines, line.step, at_ends, options)
+        at_ends = timeline.ends or readings.ranged or has_column_of_ends(table, readings)
+        values, lines = _from_register(table, column, values, lines, timeline.step, at_ends, options)
     elif options.cumulative is None and registers.looks_like_register(values, unit_in(heading)):
         table.warnings.append(REGISTER)
     if options.missing == "hold":
-        values, lines = _held(table, column, values, lines, line.step)
+        values, lines = _held(table, column, values, lines, timeline.step)
     notes = [*table.notes, f"read as: {sheet.form}"]
-    return Series(path, table.names[column], heading, values, lines, line.step, notes, table.warnings)
+    return Series(path, table.names[column], heading, values, lines, timeline.step, notes, table.warnings)
 
 
 def _numbers(table: Table, column: int, options: SeriesOptions) -> pd.Series:
@@ -128,7 +133,7 @@ def _numbers(table: Table, column: int, options: SeriesOptions) -> pd.Series:
     cells = pd.DataFrame({name: texts.to_numpy()}, np.asarray(table.rows)[texts.index], dtype=object)
     cells.attrs["delimiter"] = table.delimiter
     remedy = f"; or name the decimal mark, {setting('decimal', ',')} or {setting('decimal', '.')}"
-    numbers = to_numbers(table.path, cells, options.decimal, remedy * (not options.decimal))[name]
+    numbers = to_numbers(table.path, cells, options.decimal, "" if options.decimal else remedy)[name]
     return pd.Series(numbers.to_numpy(), texts.index).reindex(table.cells.index)
 
 
@@ -152,7 +157,7 @@ def _from_register(
     known = added.notna() & (readings.index.to_series().diff() == step)
     if not known.any():
         raise InputError(f"{table.path}: no two readings are a step apart, so no rise is known")
-    index = readings.index[known] - step * int(not at_ends)
+    index = readings.index[known] if at_ends else readings.index[known] - step
     return added[known].set_axis(index).rename("value"), lines[known].set_axis(index)
 
 

@@ -40,11 +40,11 @@ class Sheet:
 
     @property
     def delimiters(self) -> Sequence[str]:
-        """The delimiters that it may have. The caller knows what a row should hold, and so can tell which it is."""
+        """The candidate delimiters. The caller knows what a row should contain, and so can choose among them."""
         return [""] if self.text is None else ",;\t|"
 
     def sample(self, delimiter: str) -> list[Row]:
-        """Return the first rows, which are enough to tell a file's layout."""
+        """Return the first rows, which are enough to recognise a file's layout."""
         if delimiter not in self._samples:
             head = replace(self, text=self.text and self.text[:SAMPLE_CHARACTERS])
             self._samples[delimiter] = []
@@ -81,7 +81,7 @@ class Sheet:
 def open_sheet(
     path: Path, encoding: str | None = None, sheet: str | None = None, expected: Sequence[str] = ()
 ) -> Sheet:
-    """Open a file by its content, whatever its name. `expected` are names that help to tell its code page."""
+    """Open a file by its content, whatever its name. `expected` are names that help to identify its encoding."""
     content = read_bytes(path)
     if content.startswith(b"PK\x03\x04"):
         return _open_workbook(path, content, sheet)
@@ -129,7 +129,7 @@ def _open_workbook(path: Path, content: bytes, name: str | None) -> Sheet:
 
 
 def _check_workbook_size(path: Path, archive: zipfile.ZipFile) -> None:
-    """A small workbook can unpack to any size, and one stray far cell makes its sheet a huge rectangle."""
+    """A small workbook can unpack to any size, and a single distant cell makes its sheet a huge rectangle."""
     if sum(part.file_size for part in archive.infolist()) > 2 * MAX_FILE_BYTES:
         raise InputError(f"{path}: the workbook unpacks to more than the limit of {2 * MAX_FILE_BYTES // 2**20} MiB")
     for name in filter(re.compile(r"worksheets/[^/]*\.xml$").search, archive.namelist()):

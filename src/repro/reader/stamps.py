@@ -1,4 +1,4 @@
-"""Take time stamps apart as people write them: into a date, a time of day and an offset from UTC."""
+"""Parse timestamps as people write them, into a date, a time of day and an offset from UTC."""
 
 import re
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from repro.reader.durations import DAY, HOUR
 from repro.reader.table import Fault
 
 ZEROS = bytes.maketrans(b"123456789", b"000000000")
-"""Turns a stamp into its shape. A file has few shapes, so patterns are matched once for each."""
+"""Turns a stamp into its shape, with every digit 0. A file has few shapes, so patterns are matched once for each."""
 WORD = r"[^\W\d_]{2,12}"
 _DATE = (
     r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}\. \d{1,2}\. \d{4}|\d{1,2}/\d{1,2}|(?:19|20)\d\d[01]\d[0-3]\d"
@@ -88,11 +88,11 @@ def each(texts: pd.Series, convert: Callable[[str], object], fault: Fault) -> pd
 
 def seconds_of_day(clock: str) -> int:
     """Return the seconds since midnight, which are 86,400 at 24:00."""
-    if clock.isdigit() or clock.count(".") > 0 == clock.count(":"):
+    if clock.isdigit() or ("." in clock and ":" not in clock):  # as in 1300 or 13.00
         clock = re.sub(r"(\d\d|\d(?=\.))\.?(?=\d)", r"\1:", clock)
     hours, minutes, seconds = [*map(float, re.findall(r"\d+(?:\.\d+)?", clock.replace(",", "."))), 0, 0, 0][:3]
     if "m" in clock and hours <= 12:
-        hours = hours % 12 + 12 * ("p" in clock)
+        hours = hours % 12 + (12 if "p" in clock else 0)
     total = round(3600 * hours + 60 * minutes + seconds)
     if minutes >= 60 or seconds >= 61 or total > 86400:
         raise ValueError("is not a time of day")

@@ -16,7 +16,7 @@ def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:
     """Return the named columns as text, indexed by the row's line in the file.
 
     The header is the first row that has all the names, in any order and case. Rows above it, blank rows and
-    other columns are passed over.
+    other columns are ignored.
     """
     sheet = open_sheet(path)
     delimiter, header_line, header = _find_header(sheet, columns)

@@ -20,22 +20,22 @@ Fault = Callable[[int, str], InputError]
 
 @dataclass(frozen=True)
 class Convention:
-    """What a producer's format fixes about its stamps."""
+    """What a known file format specifies about its stamps."""
 
     ends: bool | None = None
-    """Whether they end their steps."""
+    """Whether the stamps mark the ends of their steps."""
     zone: datetime.tzinfo | None = None
     any_year: bool = False
-    """Whether they stand for a typical year, even if all are of one year."""
+    """Whether the stamps stand for a typical year, even if all are from the same year."""
     within_step: bool = False
-    """Whether they lie somewhere within their steps, as the time of a satellite's image does."""
+    """Whether the stamps lie somewhere within their steps, as the time of a satellite's image does."""
     counted: bool = False
-    """Whether they were counted from a start, so that their zone is settled."""
+    """Whether the stamps were generated from the setting `start`, so that their time zone is already known."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """The columns of `cells` count from 0, and its index is a position in `rows`."""
+    """A file's data as text. The columns of `cells` are numbered from 0, and its index is a position in `rows`."""
 
     path: Path
     names: list[str]
@@ -48,9 +48,9 @@ class Table:
     values: int | None = None
     """The column of values, if the layout has only one."""
     of_time: Sequence[int] = ()
-    """Further columns that tell the time."""
+    """Further columns that contain parts of the date or time."""
     aliases: Mapping[int, Sequence[str]] = field(default_factory=dict)
-    """What else stands above a column."""
+    """Other names of each column, from further header rows."""
     title: Sequence[str] = ()
     """The lines above and below the table."""
     parts: Mapping[int, int] = field(default_factory=dict)
@@ -59,13 +59,15 @@ class Table:
     notes: list[str] = field(default_factory=list)
     """How the file was read. Each stage of the reader adds to these, and to the warnings."""
     warnings: list[str] = field(default_factory=list)
-    """What may have been misread, each with the setting that settles it."""
+    """What may have been misread, each with the setting that resolves it."""
 
     def matching(self, name: str) -> list[int]:
-        """Return the column at a position such as #4, or those of a name: in any case, with or without its unit."""
+        """Return the column at a position such as #4, or all columns of a name, ignoring its case and its unit."""
         if self._is_position(name):
             return [column for column in range(len(self.names)) if column + 1 == int(name[1:])]
-        for headers in ([[each] for each in self.names], [self.aliases.get(i, ()) for i in range(len(self.names))]):
+        own_names: list[Sequence[str]] = [[each] for each in self.names]
+        other_names = [self.aliases.get(column, ()) for column in range(len(self.names))]
+        for headers in (own_names, other_names):
             for simple in (str, plain_name, lambda text: plain_name(re.split(r"[\[(]", text)[0])):
                 wanted = name if simple is str else plain_name(name)
                 if found := [index for index, texts in enumerate(headers) if wanted in map(simple, texts)]:
@@ -107,11 +109,11 @@ class Table:
         return 2 * sum(bool(test(text)) for text in sample) >= len(sample) > 0
 
     def fault(self, column: int) -> Fault:
-        """Return what makes the errors of a column."""
+        """Return a function that makes the error for a row of this column."""
         return lambda index, problem: cell_error(self.path, self.names[column], self.rows[index], problem)
 
     def where(self, wanted: Mapping[str, Sequence[str]]) -> Self:
-        """Return the rows in which each named column has one of its wanted values, in any case."""
+        """Return the rows in which each named column has one of its wanted values, ignoring case."""
         cells, by_column = self.cells, dict[int, list[str]]()
         for name, values in wanted.items():
             by_column.setdefault(self.find(name, "where"), []).extend(values)

@@ -1,4 +1,4 @@
-"""Read a text file however it was saved."""
+"""Read a text file in any common encoding."""
 
 import os
 from collections.abc import Iterator, Sequence

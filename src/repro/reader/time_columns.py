@@ -1,4 +1,4 @@
-"""Find the columns of a table that tell the time."""
+"""Find the columns of a table that contain dates or times."""
 
 import re
 
@@ -27,7 +27,7 @@ def is_clock(text: str) -> bool:
 
 
 def dates_column(table: Table) -> int:
-    """Return the first column of dates, unless it is the same in many rows and a later one tells them apart."""
+    """Return the first column of dates, unless it repeats often and a later column distinguishes those rows."""
     first = table.cells[table.dates]
     others = [column for column in table.cells if column > table.dates and table.mostly(column, match_stamp)]
     if not others or (count := first.nunique()) > len(first) / 2:
@@ -46,9 +46,9 @@ def dates_column(table: Table) -> int:
 
 
 def times_of_day(table: Table, columns: list[int]) -> tuple[int, pd.Series] | None:
-    """Return the first column of times such as 13:00, 13 - 14, 1300 or 0.5417, with each written like the first.
+    """Return the first column of times such as 13:00, 13 - 14, 1300 or 0.5417, with all rewritten as hours:minutes.
 
-    One that never changes, as a duration, comes last.
+    A constant column may be a duration, so it is tried last.
     """
     for column in sorted(columns, key=lambda column: table.cells[column].iloc[:2000].nunique() == 1):
         texts = table.cells[column]
@@ -66,7 +66,6 @@ def times_of_day(table: Table, columns: list[int]) -> tuple[int, pd.Series] | No
         if (_TIME_NAME.fullmatch(name) or HOUR_NAME.fullmatch(name)) and table.mostly(column, str.isdigit):
             distinct = texts.unique()
             if all(re.fullmatch(r"\d?|\d{0,2}[0-5]\d", text) for text in distinct) and max(map(len, distinct)) > 2:
-                return column, texts.map(
-                    {text: f"{text[:-2] or 0}:{text[-2:]:0>2}" if text else "" for text in distinct}
-                )
+                with_colon = {text: f"{text[:-2] or 0}:{text[-2:]:0>2}" if text else "" for text in distinct}
+                return column, texts.map(with_colon)
     return None

@@ -1,4 +1,4 @@
-"""Put the rows of a series on one time line, through changes of the clocks."""
+"""Put the rows of a series on one timeline, allowing for daylight saving time."""
 
 import datetime
 from dataclasses import dataclass, replace
@@ -26,11 +26,11 @@ class Timeline:
     times: pd.Series
     step: pd.Timedelta
     ends: bool
-    """Whether the file's stamps end their steps."""
+    """Whether the file's stamps mark the ends of their steps."""
 
 
 def place(table: Table, readings: Readings, blank: pd.Series, options: SeriesOptions) -> Timeline:
-    """Return the time line, in `timezone` or else the file's zone. Without either, as the clock showed it."""
+    """Return the timeline in `timezone`, or else in the file's time zone, or else in wall-clock time."""
     zones = Zones([]) if readings.offsets is not None else find_zones(table, readings, options)
     if readings.typical:  # a simulated year keeps standard time
         year = readings.days.iloc[0].year
@@ -39,7 +39,8 @@ def place(table: Table, readings: Readings, blank: pd.Series, options: SeriesOpt
     ends = options.stamps == "end" if options.stamps else bool(said)
     if readings.offsets is not None:
         own = datetime.timezone(readings.offsets.iloc[0]) if readings.offsets.nunique() == 1 else "UTC"
-        times = (wall - step * int(ends) - readings.offsets).dt.tz_localize("UTC").dt.tz_convert(own)
+        starts = wall - step if ends else wall
+        times = (starts - readings.offsets).dt.tz_localize("UTC").dt.tz_convert(own)
     else:
         times = _in_zone(table, readings, zones, wall, blank, step, ends)
     times = times.dt.tz_convert(options.timezone) if options.timezone else times
@@ -58,7 +59,7 @@ def place(table: Table, readings: Readings, blank: pd.Series, options: SeriesOpt
 def _on_steps(
     table: Table, readings: Readings, zones: Zones, options: SeriesOptions
 ) -> tuple[pd.Series, pd.Timedelta, bool | None]:
-    """Return the clock's readings on the edges of steps, the step, and whether the file says that they are ends."""
+    """Return the wall-clock times aligned to the steps, the step, and whether the file says that they mark ends."""
 
     def step_of(wall: pd.Series) -> pd.Timedelta:
         return commonest_step(wall if readings.offsets is None else wall - readings.offsets)
@@ -67,15 +68,18 @@ def _on_steps(
     step = step_of(wall)
     if (carried := ends_of_steps.past_midnight(readings, step)).any():
         closing = (readings.clocks[carried] == ZERO).all() and not readings.ranged
-        wall, said = wall.mask(carried, wall + DAY), True if said is None and closing else said
+        wall = wall.mask(carried, wall + DAY)
+        if said is None and closing:
+            said = True
         table.notes.append("midnight: times that run on past midnight under one date are taken for the next day")
     if table.convention.within_step:
         return wall.dt.floor(step), step, said
-    if said is not False and options.stamps != "start" and (lack := ends_of_steps.short_of_the_end(wall, step)):
-        return wall + lack, step, True
+    if said is not False and options.stamps != "start" and (margin := ends_of_steps.short_of_the_end(wall, step)):
+        return wall + margin, step, True
     if (late := drift_of(wall, readings.offsets, next(iter(zones.choices), None))) is not None:
-        moved, most = (late != ZERO).sum(), (late - late.dt.round("h")).abs().max().total_seconds()
-        table.notes.append(f"drift: {moved:,} stamps were moved to the nearest step, by up to {most:g} seconds")
+        moved = (late != ZERO).sum()
+        largest = (late - late.dt.round("h")).abs().max().total_seconds()
+        table.notes.append(f"drift: {moved:,} stamps were moved to the nearest step, by up to {largest:g} seconds")
         return wall - late, step_of(wall - late), said
     return wall, step, said
 
@@ -83,11 +87,12 @@ def _on_steps(
 def _in_zone(
     table: Table, readings: Readings, zones: Zones, wall: pd.Series, blank: pd.Series, step: pd.Timedelta, ends: bool
 ) -> pd.Series:
-    """Return the starts in the zone, and by the habit of writing ends, that leave the fewest faults and gaps.
+    """Return the start of each step, under the time zone and convention that leave the fewest faults and gaps.
 
-    Before the clocks go forward from 02:00, some files end the last step at 02:00, and others at 03:00.
+    There are two conventions: when the clocks go forward at 02:00, the last step before ends at 02:00 or at 03:00.
     """
-    fault, starts = table.fault(readings.columns[0]), wall - step * int(ends)
+    fault = table.fault(readings.columns[0])
+    starts = wall - step if ends else wall
     beyond = readings.clocks > DAY
     if not zones.choices:
         if (beyond & ~blank).any():
@@ -97,7 +102,8 @@ def _in_zone(
         return starts[~beyond]
     tried = []
     for zone in zones.choices:
-        for early in (True, False) if ends and step < DAY and isinstance(zone, ZoneInfo) else (True,):
+        convention_matters = ends and step < DAY and isinstance(zone, ZoneInfo)
+        for early in (True, False) if convention_matters else (True,):
             times = _localise(starts, zone) if early else _localise(wall, zone) - step
             times = times.mask(beyond)
             if readings.periods and isinstance(zone, ZoneInfo):
@@ -113,12 +119,12 @@ def _in_zone(
         if beyond[index]:
             raise fault(index, f"this period lies beyond the end of its day, in the time zone {zone}")
         standard = name_of(standard_time(zone, starts[index].year))
-        raise fault(
-            index,
-            f"{wall[index]} does not exist in {zone}, where the clocks went forward"
-            + f". If the file keeps standard time, set {setting(zones.key, standard)}" * bool(standard)
-            + f". If its stamps end their steps, set {setting('stamps', 'end')}" * (not ends),
-        )
+        problem = f"{wall[index]} does not exist in {zone}, where the clocks went forward"
+        if standard:
+            problem += f". If the file keeps standard time, set {setting(zones.key, standard)}"
+        if not ends:
+            problem += f". If its timestamps mark the ends of steps, set {setting('stamps', 'end')}"
+        raise fault(index, problem)
     if zones.source:
         table.notes.append(f"time zone: {zone}, from {zones.source}; `file_timezone` changes that")
     for rival_score, rival, others in tried:
@@ -132,7 +138,7 @@ def _in_zone(
 
 
 def _localise(wall: pd.Series, zone: datetime.tzinfo) -> pd.Series:
-    """A time that occurs twice is summer time first. One that does not exist is NaT."""
+    """Attach a time zone. The first of two equal times is summer time, and a time that does not exist becomes NaT."""
     oldest_first = wall.iloc[0] <= wall.iloc[-1]
     summer = wall.groupby(wall).cumcount(ascending=oldest_first) % 2 == 0
     return wall.dt.tz_localize(zone, ambiguous=np.asarray(summer), nonexistent="NaT")

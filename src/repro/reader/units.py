@@ -1,4 +1,4 @@
-"""Recognise a unit in a header, in any case, and convert it with pint. Money is never converted, except from cents."""
+"""Recognise a unit in a header, ignoring case, and convert it. Currencies are never converted, except from cents."""
 
 import re
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ _NAMES = {
     **{name.lower(): name for name in ("kWh", "MWh", "GWh", "Wh", "kW", "MW", "GW", "W", "kJ", "MJ", "GJ", "J")},
     **{"mmbtu": "mmBTU", "kbtu": "kBtu", "btu": "Btu", "therms": "therm", "therm": "therm"},
 }
+_METRIC_PREFIXES = {"": 1e-3, "k": 1.0, "M": 1e3, "G": 1e6}
+"""The size of W, kW, MW and GW in kW, and likewise of Wh to GWh in kWh."""
 _PER = r"(?:\s*/\s*|[_ ](?:per|pro|par|por)[_ ])"
 _BASE = re.compile(
     rf"(?<![^\W_])(?P<base>{'|'.join(_NAMES)})(?:_?(?:th|el))?"
@@ -37,24 +39,23 @@ _CO2 = re.compile(
 @dataclass(frozen=True)
 class _Unit:
     money: str | None
-    """What stands above the line of a price; empty if nothing does."""
+    """The currency of a price; empty if a price names none, and None if the unit is not a price."""
     base: str
     per: str
     doubt: str
-    """A factor that stands beside the unit."""
+    """A multiplier beside the unit, such as x1000, which makes its size uncertain."""
     alone: bool
     """Whether the text holds nothing else."""
 
     def __str__(self) -> str:
         money = self.money
-        if (
-            money
-            and money_factor(money.upper()) == money_factor(money) is not None
-            and money.isascii()
-            and money.isalpha()
-        ):
-            money = money.upper()
-        return ("" if money is None else f"{money}/") + self.base + f"/{self.per}" * bool(self.per) + self.doubt
+        if money and money.isascii() and money.isalpha():
+            factor = money_factor(money)
+            if factor is not None and money_factor(money.upper()) == factor:  # GBp is not GBP
+                money = money.upper()
+        numerator = "" if money is None else f"{money}/"
+        per = f"/{self.per}" if self.per else ""
+        return numerator + self.base + per + self.doubt
 
 
 def _last_unit(header: str) -> _Unit | None:
@@ -66,11 +67,12 @@ def _last_unit(header: str) -> _Unit | None:
         return None
     match = (sure or found)[-1]
     base, per = _NAMES[match["base"].lower()], (match["per"] or "").lower().replace(" ", "")
-    per = "h" if per in ("hr", "hour") else "m2" if per in ("m²", "m^2") else per
+    per = {"hr": "h", "hour": "h", "m²": "m2", "m^2": "m2"}.get(per, per)
     outer, bracket, inner = _last_bracket(header[: match.start()])
     money, factor, rest = _before_unit(outer, bracket, inner, base)
     doubt = factor or (match["times"] or "").strip(" )](")
-    return _Unit(money, base, per, doubt and f" ({doubt})", not rest and len(header) - match.end() <= len(bracket))
+    alone = not rest and len(header) - match.end() <= len(bracket)
+    return _Unit(money, base, per, f" ({doubt})" if doubt else "", alone)
 
 
 def _last_bracket(text: str) -> tuple[str, str, str]:
@@ -80,7 +82,7 @@ def _last_bracket(text: str) -> tuple[str, str, str]:
 
 
 def _before_unit(outer: str, bracket: str, inner: str, base: str) -> tuple[str | None, str, str]:
-    """Return the money that a unit is divided into, a factor before it, and any other words.
+    """Return the currency before a unit, as in EUR/kWh, any multiplier, and the remaining words.
 
     `Load/kW` and `P/kW` are powers, as physicists write them, while `(xyz/kWh)` is a price that is not understood.
     """
@@ -139,20 +141,22 @@ def to_kw(unit: str, step_hours: float) -> float:
     if found.base.endswith("W"):
         if found.per not in ("", "m2"):
             raise InputError(f"{unit} is neither a power nor an energy: {found.base} or {found.base}h may be meant")
-        return float(_quantity(found.base).to("kW").magnitude)
+        return _size(found.base, "kW")
     minutes = re.fullmatch(r"([1-9]\d?)min", found.per)
     if not minutes and found.per not in ("", "m2", "h"):
         raise InputError(f"{unit} is for a longer time than a step may last")
-    hours = int(minutes[1]) / 60 if minutes else 1 if found.per == "h" else step_hours
-    return float(_quantity(found.base).to("kWh").magnitude / hours)
+    if found.per == "h":
+        return _size(found.base, "kWh")
+    hours = int(minutes[1]) / 60 if minutes else step_hours
+    return _size(found.base, "kWh") / hours
 
 
 def to_price_per_kwh(unit: str) -> float:
-    """Return the factor that turns a price into money for each kWh."""
+    """Return the factor that turns a price into currency per kWh."""
     found = _understood(unit)
     if found.money is None or found.per or found.base.endswith("W"):
         raise InputError(f"{unit} is not a price of energy, such as USD/MWh, ct/kWh or /kWh")
-    return float((money_factor(found.money) or 0) / _quantity(found.base).to("kWh").magnitude)
+    return (money_factor(found.money) or 0) / _size(found.base, "kWh")
 
 
 def plain_unit_in(header: str) -> str | None:
@@ -163,29 +167,21 @@ def plain_unit_in(header: str) -> str | None:
 
 
 def _plain_money(text: str) -> re.Match[str] | None:
-    """Return money that stands alone or is for a start, an hour or a kW; the last also if it is not known."""
-    return next(
-        (
-            found
-            for found in _PLAIN.finditer(text)
-            if money_factor(found["money"])
-            or (found["per"] and not _whole(found["money"]) and found["per"].lower() != "h")
-        ),
-        None,
-    )
+    """Find a currency that stands alone, or is per start, hour or kW. Before most of these, an unknown word counts."""
+    for found in _PLAIN.finditer(text):
+        may_be_currency = found["per"] and found["per"].lower() != "h" and not _whole(found["money"])
+        if money_factor(found["money"]) or may_be_currency:
+            return found
+    return None
 
 
 def to_plain_number(unit: str) -> float:
-    """Return the factor for a share or a COP, or for money for a start, an hour or a kW.
+    """Return the factor for a share or a COP, or for a cost per start, per hour or per kW.
 
-    Per cent, cents and money for a MW are converted. A price of energy is refused.
+    Percentages, cents and costs per MW are converted. A price of energy is refused.
     """
-    if (
-        (energy := _last_unit(f"[{unit}]"))
-        and energy.money is not None
-        and not energy.base.endswith("W")
-        and not _whole(energy.money)
-    ):
+    energy = _last_unit(f"[{unit}]")
+    if energy and energy.money is not None and not energy.base.endswith("W") and not _whole(energy.money):
         raise InputError(f"{unit} is a price of energy, and the key that names this series takes none")
     if not (found := _plain_money(f"({unit.strip()})")):
         return 0.01 if unit.strip() == "%" else 1.0
@@ -200,7 +196,7 @@ def co2_unit_in(header: str) -> str | None:
 
 
 def to_kg_per_kwh(unit: str) -> float:
-    """Return the factor that turns an emission factor into kg for each kWh."""
+    """Return the factor that turns an emission factor into kg per kWh."""
     if not (found := _CO2.fullmatch(unit.strip())):
         raise InputError(f"{unit} is not an emission factor, such as kg/kWh, gCO2/kWh or t/MWh")
     return _KILOGRAMS[found["mass"].lower()] * to_price_per_kwh("/" + found["base"])
@@ -215,12 +211,15 @@ def _understood(unit: str) -> _Unit:
     return found
 
 
-def _quantity(name: str) -> Any:
-    return _registry().Quantity(1.0, name.replace("mmBTU", "MBtu"))
+def _size(name: str, target: Literal["kW", "kWh"]) -> float:
+    """Return the size of a unit in kW or kWh. Only joules, Btu and therms need pint, which is slow to load."""
+    if metric := re.fullmatch(r"([kMG]?)Wh?", name):
+        return _METRIC_PREFIXES[metric[1]]
+    return float(_registry().Quantity(1.0, name.replace("mmBTU", "MBtu")).to(target).magnitude)
 
 
 @cache
 def _registry() -> Any:
-    import pint  # slow to import
+    import pint
 
     return pint.UnitRegistry()

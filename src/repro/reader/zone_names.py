@@ -1,4 +1,4 @@
-"""The time zones that a header or a title may mean. Each way to name one has a function, tried in turn."""
+"""The time zones that a header or a title may mean. Each way of naming a zone has a function, tried in turn."""
 
 import datetime
 import re
@@ -9,7 +9,7 @@ from repro.reader.stamps import OFFSET_HOURS, offset_minutes
 from repro.reader.table import in_words
 
 Choices = list[datetime.tzinfo]
-"""The likeliest first."""
+"""Candidate time zones, with the most likely first."""
 
 _LOCAL = {
     "Europe/London": ("gmt", "bst"),
@@ -26,10 +26,10 @@ _LOCAL = {
 }
 _PLACE = {word: place for place, words in _LOCAL.items() for word in words}
 _USUALLY_LOCAL = ("cet", "mez", "eet", "wet")
-"""Europeans write these for the time on the wall, in summer too."""
+"""Europeans write these for wall-clock time, even in summer."""
 SEVERAL_PLACES = ("cst", "ist", "ast")
 _ALSO_WORDS = ("west", "wet", "ist", "est")
-"""These count only in capitals, or in a name like hour_est."""
+"""These are also ordinary words, so they count only in capitals, or in a name like hour_est."""
 _ABBREVIATIONS = {*OFFSET_HOURS, *_PLACE, *SEVERAL_PLACES} - {"z"}
 _OFFSET = re.compile(r"(?:utc|gmt) ?[+−-] ?\d\d?(?::?\d\d)?(?!\d)|^[+−-]\d\d:?\d\d$", re.IGNORECASE)
 _AMERICAN = r"(?<!australian )(e(?=astern)|c(?=entral)|m(?=ountain)|p(?=acific))[a-z]+"
@@ -87,13 +87,13 @@ def _places() -> dict[str, str]:
 
 
 def _by_place(text: str) -> Choices:
-    """As in Europe/Berlin."""
+    """Recognise a name such as Europe/Berlin."""
     names = re.findall(r"[a-z]{2,}(?:/[a-z][a-z_-]*)+(?:\+?\d+)?", text.lower())
     return [ZoneInfo(_places()[name]) for name in names if name in _places()]
 
 
 def _by_offset(text: str, own: ZoneInfo | None, year: int) -> Choices:
-    """As in UTC+1. Windows writes (UTC+01:00) Amsterdam for the time on the wall, and others write UTC+1/UTC+2."""
+    """Recognise an offset such as UTC+1. Both `(UTC+01:00) Amsterdam` and `UTC+1/UTC+2` mean wall-clock time."""
     hours = {offset_minutes(found) / 60 for found in _OFFSET.findall(text)}
     if seconds := re.fullmatch(r"utc_offset_seconds: (-?\d{1,5})", text):
         return [fixed(int(seconds[1]) / 3600)] if abs(int(seconds[1])) < 15 * 3600 else []
@@ -102,19 +102,20 @@ def _by_offset(text: str, own: ZoneInfo | None, year: int) -> Choices:
     zone = fixed(min(hours))
     if own is None or standard_time(own, year) != zone:
         return [zone]
-    on_the_wall = len(hours) > 1 or re.search(r"local|:\d\d\) [a-z]", text, re.IGNORECASE)
-    return [own] if on_the_wall else [zone, own]
+    is_wall_clock = len(hours) > 1 or re.search(r"local|:\d\d\) [a-z]", text, re.IGNORECASE)
+    return [own] if is_wall_clock else [zone, own]
 
 
 def _by_abbreviation(words: list[str], own: ZoneInfo | None, year: int) -> Choices:
-    """As in UTC, CET or CET/CEST. One abbreviation alone may stand for its offset, or for its place."""
+    """Recognise UTC, CET or CET/CEST. A single abbreviation may mean a fixed offset, or the local time of a place."""
     if not words or "utc" in words:
         return [datetime.UTC] if words == ["utc"] else []
     ours = _seasons(own, year) if own else {}
     word = next((word for word in words if word in ours or word not in SEVERAL_PLACES), None)
     if word is None:
         return []
-    place = own if word in ours else ZoneInfo(_PLACE[word]) if word in _PLACE else None
+    usual_place = ZoneInfo(_PLACE[word]) if word in _PLACE else None
+    place = own if word in ours else usual_place
     if place is None or (word == "gmt" and word not in ours and len(words) == 1):
         return [fixed(OFFSET_HOURS[word])]
     if len(words) > 1 or word not in (*ours, *OFFSET_HOURS):

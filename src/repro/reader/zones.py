@@ -53,14 +53,15 @@ def name_of(zone: datetime.tzinfo) -> str | None:
 
 
 def find_zones(table: Table, readings: Readings, options: SeriesOptions) -> Zones:
-    """Return the zones. What the file says comes before `timezone`, which a site hands to all its series."""
+    """Return the zones. What the file says comes before `timezone`, which a site passes to all its series."""
     if table.convention.counted:
         return Zones([table.convention.zone] if table.convention.zone else [])
     if options.file_timezone:
         return Zones([ZoneInfo(options.file_timezone)], "file_timezone")
     if table.convention.zone is not None:
         return Zones([table.convention.zone], "file_timezone", "the file")
-    own, year = ZoneInfo(options.timezone) if options.timezone else None, readings.days.iloc[0].year
+    own = ZoneInfo(options.timezone) if options.timezone else None
+    year = readings.days.iloc[0].year
     headers = [
         text for column in readings.columns for text in [table.names[column], *table.aliases.get(column, ())[-2:]]
     ]

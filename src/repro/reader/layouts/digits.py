@@ -25,7 +25,7 @@ _TIME_NAME = re.compile(r"time|dat[eua]|zeit|stamp|epoch|unix|utc|fecha|tid|star
 
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
-    """Return the table with its stamps written out, if a column of such numbers is named as a time or has a step."""
+    """Return the table with its stamps as text, if a column of such numbers is named as a time or has a usual step."""
     for delimiter in sorted(sheet.delimiters, key=lambda mark: mark == ","):
         sample = sheet.sample(delimiter)
         for column in range(min(30, max((len(cells) for _, cells in sample), default=0))):
@@ -42,7 +42,7 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
 
 
 def form_of(texts: Sequence[str], named: bool) -> str | None:
-    """Return how numbers tell the time. Unless they are `named` as times, they must also have a usual step."""
+    """Return the time format of these numbers. Unless they are `named` as times, they must also have a usual step."""
     form = next((name for name, form in _FORMS.items() if len(texts) > 1 and all(map(form.fullmatch, texts))), None)
     if form is None or named or form not in _SECONDS:
         return form
@@ -58,7 +58,9 @@ def written_out(table: Table, column: int) -> Table:
     if form == "digits run together" and not all(map(_FORMS[form].fullmatch, texts[:200])):
         form = "Unix seconds"
     if (wrong := ~texts.map(_FORMS[form].fullmatch).astype(bool)).any():
-        raise table.fault(column)(wrong.idxmax(), f"'{texts[wrong].iloc[0]}' is no stamp like those above it: {form}")
+        raise table.fault(column)(
+            wrong.idxmax(), f"'{texts[wrong].iloc[0]}' is not a timestamp like those above it: {form}"
+        )
     if form in _SECONDS:
         seconds = (texts.str.replace(",", ".").astype(float) * _SECONDS[form]).round().astype("int64").to_numpy()
         epoch = np.datetime64("1970-01-01" if "Unix" in form else "1899-12-30", "s")

@@ -23,11 +23,11 @@ FIELDS = {
     21: ("Wind speed (m/s)", "Wspd", 999),
     22: ("Sky cover (tenths)", "Total Sky Cover", 99),
 }
-"""By position: our name, another, and the code for a missing value."""
+"""For each field's position: our name for it, another accepted name, and the code for a missing value."""
 
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
-    """Return the fields that bear on a plant. Hour 1 is the hour that ends at 01:00, in local standard time."""
+    """Return the fields that matter to a plant. Hour 1 is the hour that ends at 01:00, in local standard time."""
     delimiter = sheet.delimiters[0]
     head = sheet.sample(delimiter)[:12]
     periods = next((row for row in head if row[1][0].upper() == "DATA PERIODS"), None)
@@ -38,7 +38,7 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     for line, record in sheet.rows(delimiter):
         if line > periods[0]:
             if len(record) <= max(FIELDS) or not all(text.isdecimal() and len(text) < 5 for text in record[:5]):
-                raise InputError(f"{sheet.path}, row {line}: this is no whole record of an EPW file")
+                raise InputError(f"{sheet.path}, row {line}: this is not a complete record of an EPW file")
             minutes = 60 * int(record[3]) - ((60 - int(record[4])) % 60 if within_hours else 0)
             stamp = f"{'-'.join(record[:3])} {minutes // 60}:{minutes % 60:02}"
             cells.append([stamp, *(record[field] for field in FIELDS)])
@@ -48,7 +48,8 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     frame = pd.DataFrame(cells, dtype=object)
     for column, (_, _, code) in enumerate(FIELDS.values(), 1):
         frame[column] = frame[column].mask(pd.to_numeric(frame[column], errors="coerce") >= code, "")
-    several_years = len({stamp.partition(" ")[0][4:] for stamp in frame[0]}) < frame[0].str.partition(" ")[0].nunique()
+    dates = {stamp.partition(" ")[0] for stamp in frame[0]}
+    several_years = len({date[4:] for date in dates}) < len(dates)  # some month and day occur twice
     table = Table(
         sheet.path,
         ["Date", *(name for name, _, _ in FIELDS.values())],

@@ -16,7 +16,10 @@ MARKET_TIME = fixed(10)
 
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
-    """Return a row for each interval. A 200 record opens a channel, a 300 holds a day, and a 400 grades intervals."""
+    """Return a row for each interval.
+
+    A 200 record opens a channel, a 300 record has the values of a day, and a 400 record gives their quality.
+    """
     delimiter = sheet.delimiters[0]
     kinds = [cells[0] for _, cells in sheet.sample(delimiter)[:3]]
     if kinds != ["100", "200", "300"] and kinds[:2] != ["200", "300"]:
@@ -39,7 +42,7 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
             for each in cells[-count:][_whole(sheet.path, row, 1, count) - 1 : _whole(sheet.path, row, 2, count)]:
                 each[-1] = record[3]
         elif record[0] not in ("100", "500", "900"):
-            raise InputError(f"{sheet.path}, row {line}: '{record[0]}' begins no whole record of NEM12")
+            raise InputError(f"{sheet.path}, row {line}: '{record[0]}' does not begin a complete NEM12 record")
     frame = pd.DataFrame(cells, dtype=object)
     frame[4] = frame[4].mask(frame[6].str.startswith("N"), "")  # null data is written as 0
     convention = Convention(ends=False, zone=MARKET_TIME)

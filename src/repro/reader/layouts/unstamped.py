@@ -44,25 +44,20 @@ def _is_value(text: str) -> bool:
 
 
 def _delimiter(sheet: Sheet, options: SeriesOptions) -> str:
-    """Return the delimiter. A comma in 1,5 may be one, or a decimal mark."""
+    """Return the delimiter. The comma in 1,5 may be a delimiter or a decimal mark."""
     for mark in sorted(sheet.delimiters, key=lambda mark: mark == ","):
         rows = [cells for _, cells in sheet.sample(mark)]
         data = [cells for cells in rows if any(map(LOOKS_NUMERIC.fullmatch, cells))]
         if mark != "," and (not mark or 2 * sum(len(cells) > 1 for cells in data) > len(data)):
             return mark
-    widths, header = {len(cells) for cells in data[1:] or data}, rows[: rows.index(data[0]) if data else 0][-1:]
-    if (
-        (widths != {2} and max(widths, default=1) <= 2)
-        or options.decimal == ","
-        or [len(cells) for cells in header] == [1]
-    ):
-        return ";"
-    if (
-        header
-        or options.decimal
-        or widths != {2}
-        or not all(cells[-1].isdigit() and "." not in cells[0] for cells in data)
-    ):
+    widths = {len(cells) for cells in data[1:] or data}
+    header = rows[: rows.index(data[0])][-1:] if data else []
+    some_rows_have_no_comma = widths != {2} and max(widths, default=1) <= 2
+    header_has_one_column = [len(cells) for cells in header] == [1]
+    if some_rows_have_no_comma or header_has_one_column or options.decimal == ",":
+        return ";"  # any delimiter but the comma, which is the decimal mark
+    may_be_decimals = widths == {2} and all(cells[-1].isdigit() and "." not in cells[0] for cells in data)
+    if header or options.decimal or not may_be_decimals:
         return ","
     one, two = (setting("decimal", mark) for mark in ",.")
     raise InputError(f"{sheet.path}: '{','.join(data[-1])}' may be one number ({one}) or two ({two})")
@@ -71,7 +66,8 @@ def _delimiter(sheet: Sheet, options: SeriesOptions) -> str:
 def _stamped(table: Table, start: datetime.datetime, minutes: int, options: SeriesOptions) -> Table:
     """An empty row between values is a step whose value is missing, unless every second row is empty."""
     rows = np.asarray(table.rows)
-    places = (rows - rows[0]) // (2 if len(rows) > 2 and (np.diff(rows) % 2 == 0).all() else 1)
+    is_double_spaced = len(rows) > 2 and (np.diff(rows) % 2 == 0).all()
+    places = (rows - rows[0]) // (2 if is_double_spaced else 1)
     if len(table.parts) > 1:
         raise InputError(f"{table.path}: it holds several tables; choose one, such as {setting('table', 1)}")
     if start.year + places[-1] * minutes / (365 * 1440) > LAST_YEAR:

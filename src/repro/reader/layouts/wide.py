@@ -1,4 +1,4 @@
-"""A day in each row, and a column for each of its steps."""
+"""The wide layout: a day in each row, and a column for each of its steps."""
 
 import re
 from collections import defaultdict
@@ -17,8 +17,8 @@ from repro.reader.time_columns import HOUR_RANGE
 from repro.reader.units import unit_in
 
 RANK = 40
-FEWEST_TIMES, FEWEST_NUMBERS = 6, 23
-MOST_BEFORE_WHERE = 10 * MAX_STEPS
+MIN_TIMES, MIN_NUMBERS = 6, 23
+MAX_BEFORE_WHERE = 10 * MAX_STEPS
 """All rows are stacked before `where` chooses among them."""
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d)?(?:\s?[ap]m)?"
 _STEP = re.compile(
@@ -29,7 +29,7 @@ _STEP = re.compile(
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     """Return a table with a row for each step, unless `column` asks for one of the steps."""
-    if not any(len(cells) > FEWEST_TIMES for mark in sheet.delimiters for _, cells in sheet.sample(mark)):
+    if not any(len(cells) > MIN_TIMES for mark in sheet.delimiters for _, cells in sheet.sample(mark)):
         return None
     if (anchor := locate(sheet)) is None:
         return None
@@ -45,7 +45,7 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     ):
         return None
     count = len(table.cells) * len(steps)
-    if not options.where or count > MOST_BEFORE_WHERE:
+    if not options.where or count > MAX_BEFORE_WHERE:
         check_count(table.path, count)
     return _stacked(table, steps, words)
 
@@ -58,11 +58,11 @@ def _steps(names: list[str]) -> tuple[dict[int, str], str]:
             families[f"{match['before']} {match['after']}".strip(" _-").lower()][column] = match["step"].strip()
     for words, steps in sorted(families.items(), key=lambda family: -len(family[1])):
         numbers = [int(text) for text in steps.values() if text.isdigit()]
-        if len(numbers) >= FEWEST_NUMBERS and min(numbers) <= 1 and max(numbers) <= len(numbers) + 1:
+        if len(numbers) >= MIN_NUMBERS and min(numbers) <= 1 and max(numbers) <= len(numbers) + 1:
             return steps, words
-        if len(numbers) >= FEWEST_NUMBERS and all(len(text) == 4 and text[2] < "6" for text in steps.values()):
+        if len(numbers) >= MIN_NUMBERS and all(len(text) == 4 and text[2] < "6" for text in steps.values()):
             return {column: f"{text[:2]}:{text[2:]}" for column, text in steps.items()}, words
-        if len(steps) >= FEWEST_TIMES and not numbers:
+        if len(steps) >= MIN_TIMES and not numbers:
             return steps, words
     return {}, ""
 
@@ -82,7 +82,7 @@ def _stacked(table: Table, steps: dict[int, str], words: str) -> Table:
         names=[
             *(table.names[column] for column in others),
             f"period {words}".strip(),
-            "value" + f" [{unit}]" * bool(unit),
+            f"value [{unit}]" if unit else "value",
         ],
         cells=cells.iloc[: filled[-1] + 1 if len(filled) else None],
         rows=np.repeat(table.rows, len(steps)).tolist(),
