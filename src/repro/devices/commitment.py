@@ -54,6 +54,7 @@ def add_switching(block: pyo.Block, plant: Plant, spec: Switched, units: int, on
     must_run = _locked_units(plant, spec, block.starts, spec.min_up_hours, on_at_start)
     must_rest = _locked_units(plant, spec, block.stops, spec.min_down_hours, units - on_at_start)
     block.switching = pyo.Constraint(steps, rule=lambda b, t: b.starts[t] - b.stops[t] == b.on[t] - on_before[t])
+    # Without minimum up and down times, must_run[t] is just starts[t], and must_rest[t] is stops[t].
     block.started_runs = pyo.Constraint(steps, rule=lambda b, t: must_run[t] <= b.on[t])
     block.stopped_rests = pyo.Constraint(steps, rule=lambda b, t: must_rest[t] <= units - b.on[t])
 
