@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
@@ -6,7 +8,8 @@ import pytest
 import repro
 from repro.errors import InfeasibleError, InputError
 from repro.inputs.config import changed, read_yaml, validate
-from repro.methods.stochastic.accelerated import Timeline
+from repro.methods.stochastic.accelerated import Timeline, solve_accelerated
+from repro.methods.stochastic.neighbourhoods import MARGIN, better_nearby
 from repro.methods.stochastic.windows import Windows
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.recourse import Recourse
@@ -178,6 +181,48 @@ def test_windows_bound_the_optimum_at_any_prices_and_build_a_whole_solution(seed
     assert program.rows.violation(schedule).max() < 1e-6
     assert (schedule[program.integer] % 1 == 0).all()
     assert program.objective(schedule) >= optimum - 1e-6
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_neighbourhood_changes_nothing_else_and_over_the_whole_horizon_gives_the_optimum(seed):
+    instance = Cchp(small(seed, periods=12))
+    problem, on = instance.problem, list(instance.model.block.device["generator"].on.values())
+    program, timeline, plan = (
+        problem.program_at(problem.mean),
+        Timeline.by_last_index(problem, on),
+        instance.always_on(),
+    )
+    fixed = Instance(program.with_bounds(problem.first, plan, plan).relaxed())
+    cost, start = fixed.solve().objective, fixed.values
+
+    def nearby(solution, span):
+        return better_nearby(program, solution, timeline.periods, timeline.leading, span, EXACT, 1e-7)
+
+    better, best = nearby(start, range(4)), nearby(start, range(12))
+    assert program.rows.violation(better).max() < 1e-6
+    assert program.objective(best) - 1e-6 <= program.objective(better) < cost
+    assert (better == start)[timeline.periods >= 4 + MARGIN].all()
+    assert (better[timeline.leading[4:]] == 1).all()
+    assert program.objective(best) == pytest.approx(Instance(program, lean=True).solve().objective)
+    assert nearby(best, range(4, 8)) is None
+
+
+def test_later_rounds_improve_the_plan_and_keep_the_optimum_between_their_bounds(monkeypatch):
+    instance = Cchp(small(1, periods=14, scenarios=2))
+    on = list(instance.model.block.device["generator"].on.values())
+    timeline = replace(Timeline.by_last_index(instance.problem, on), window=2)
+    monkeypatch.setattr(Windows, "schedule", lambda *_, **__: None)  # so that only the neighbourhoods find plans
+    solution = solve_accelerated(instance.problem, EXACT, 5, [instance.always_on()], timeline)
+    exact = solve_extensive(instance.problem, EXACT, solution.plan)
+    assert solution.history[2][1] == instance.always_on_cost() > solution.upper_bound
+    assert solution.lower_bound <= exact.upper_bound <= solution.upper_bound + 1e-6
+    assert solution.upper_bound == pytest.approx(Recourse(instance.problem).evaluate(solution.plan).expected)
+
+
+def test_a_model_that_is_shared_gives_what_one_that_is_built_anew_does():
+    shared, fresh = Cchp(small(0), "pareto").varied("multicut", 5), Cchp(small(0, scenarios=5), "multicut")
+    rows = [timed_run(instance, EXACT, 3).row() | {"seconds": 0} for instance in (shared, fresh)]
+    assert rows[0] == rows[1]
 
 
 def test_accelerated_in_windows_brackets_the_extensive_optimum():

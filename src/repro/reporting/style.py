@@ -80,6 +80,7 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
         with _style_context():
             figure = draw(*args, **kwargs)
             figure.draw_without_rendering()  # ticks are made on the first draw, and take the style then
+        figure.set_layout_engine("none")  # the layout is done, and saving would otherwise draw twice more
         return figure
 
     return draw_in_style
