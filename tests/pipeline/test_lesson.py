@@ -72,3 +72,17 @@ Control(lambda value: panels("A toy")[0], "x", [1, 2], 1)
     assert top["text/markdown"] == "It costs {2.0}"
     assert set(picture) == {"image/png", "text/plain"}
     assert "widget" not in text
+
+
+def test_printed_text_is_one_output_however_it_was_flushed_and_a_bar_leaves_none(tmp_path):
+    code = """
+from repro.reporting import progress
+progress.QUIET_SECONDS = 0
+for word in progress.progress(["one", "two"], "words"):
+    print(word, flush=True)
+"""
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), tmp_path / "in.ipynb")
+    (tmp_path / "staging").mkdir()
+    (cell,) = nbformat.reads(executed(tmp_path / "in.ipynb", tmp_path / "staging", {}, tmp_path).decode(), 4).cells
+    assert [output.text for output in cell.outputs] == ["one\ntwo\n"]
+    assert "words" in (tmp_path / "staging" / "in.ipynb").read_text().partition('"outputs"')[2].partition('"source"')[0]

@@ -181,7 +181,7 @@ def test_a_failure_is_explained_and_earlier_results_stay_intact(built, path, old
         assert built.outputs() == before, "a rerun gives the same bytes"
 
 
-@pytest.mark.parametrize(("job", "delay"), [("price_of_robustness", 0.5), ("notebook", 3)])
+@pytest.mark.parametrize(("job", "delay"), [("price_of_robustness", 0.1), ("notebook", 3)])
 def test_after_a_kill_the_next_run_finishes_with_the_same_results(built, job, delay):
     before = built.outputs()
     with built.running("robust_trigen", job) as log:

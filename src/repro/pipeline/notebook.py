@@ -107,7 +107,21 @@ def _for_reading(notebook: Any, metadata: Any) -> bytes:
         if "injected-parameters" in cell.metadata.get("tags", []):
             cell.id, cell.source = "injected-parameters", cell.source.rstrip()
         if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if not output.get("text", "").startswith("\r")]
-            for output in cell.outputs:
-                output.get("data", {}).pop(WIDGET, None)
+            cell.outputs = _steady(cell.outputs)
     return (str(nbformat.writes(notebook)) + "\n").encode()
+
+
+def _steady(outputs: Sequence[Any]) -> list[Any]:
+    """Return a cell's outputs without bars and widgets, and with printed text in one piece however it was flushed."""
+    kept: list[Any] = []
+    for output in outputs:
+        if output.output_type != "stream":
+            output.get("data", {}).pop(WIDGET, None)
+            kept.append(output)
+        elif output.text.startswith("\r") or (output.name == "stderr" and output.text == "\n"):
+            continue
+        elif kept and kept[-1].get("name") == output.name:
+            kept[-1].text += output.text
+        else:
+            kept.append(output)
+    return kept
