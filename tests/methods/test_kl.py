@@ -56,11 +56,11 @@ def test_the_threshold_grows_with_distance_and_falls_with_risk(reference):
     assert (np.diff(grid, axis=1) > 0).all()
 
 
-def test_line_13_as_printed_walks_away_from_the_threshold():
+def test_line_13_as_printed_moves_away_from_the_threshold():
     assert threshold_by_bisection(Normal(50, 4), 0.01, 0.1, line_13_as_printed=True) == pytest.approx(500)
 
 
-def test_the_kernel_density_equals_scipys_where_that_is_accurate():
+def test_the_kernel_density_equals_scipys_where_scipy_is_accurate():
     ours = KernelDensity(SKEWED)
     theirs = stats.gaussian_kde(SKEWED, ours.bandwidth / SKEWED.std(ddof=1))
     for value in (5, 20, 45):

@@ -1,9 +1,9 @@
-"""The least worst-case expected cost, over all probabilities q of a sample within KL(q || p) <= distance.
+"""Minimise the worst-case expected cost, over all probabilities q of a sample with KL(q || p) <= distance.
 
-By duality (Ben-Tal et al., 2013) the worst expectation of the costs z is the least of
-mu + lambda x distance + sum p_s w_s, where w_s >= r (z_s - mu) - lambda (r ln r - r + 1) for every ratio r >= 0.
-The master is the extensive form with a few of these ratios, and so gives a lower bound. The exact worst case of its
-solution gives an upper bound, and the ratios q_s / p_s to add.
+By duality (Ben-Tal et al., 2013) the worst-case expectation of the scenario costs z is the minimum of
+mu + lambda x distance + sum p_s w_s, where w_s >= r (z_s - mu) - lambda (r ln r - r + 1) for every likelihood ratio
+r >= 0. This is a cutting-plane method. The master problem is the extensive form with the cuts of a few ratios, and so
+gives a lower bound. The exact worst case of its solution gives an upper bound, and the ratios q_s / p_s of new cuts.
 """
 
 import math
@@ -23,27 +23,31 @@ from repro.solver.program import ZERO, Program, Rows, Vector
 from repro.solver.result import Result, Status
 
 ROUNDS = 200
-"""Of cuts for one choice of the integers. A dozen usually reach the solver's precision."""
+"""The limit on rounds of cuts for one choice of the integers. A dozen rounds usually reach the solver's precision."""
 
 
 def worst_probabilities(costs: Vector, probabilities: Vector, distance: float) -> Vector:
     """Return the probabilities in the ball with the highest expected cost: the reference, tilted exponentially."""
-    if not (finite := np.isfinite(costs)).all():  # a scenario that is unbounded gets no weight, which uses up distance
+    finite = np.isfinite(costs)
+    if not finite.all():  # an unbounded scenario gets no weight, which uses up some of the distance
         worst, share = np.zeros(len(costs)), probabilities[finite].sum()
         worst[finite] = worst_probabilities(costs[finite], probabilities[finite] / share, distance + math.log(share))
         return worst
-    dearest = np.where(costs >= costs.max() - 1e-12 * np.abs(costs).max(), probabilities, 0.0)
-    if distance >= -math.log(dearest.sum()) - 1e-14:  # the ball holds the reference conditioned on the dearest
-        return np.asarray(dearest / dearest.sum())
-    below = np.where(dearest > 0, 0.0, (costs - costs.max()) / np.ptp(costs))
+    has_highest_cost = costs >= costs.max() - 1e-12 * np.abs(costs).max()
+    on_highest = np.where(has_highest_cost, probabilities, 0.0)
+    if distance >= -math.log(on_highest.sum()) - 1e-14:  # the ball allows all the weight on the highest cost
+        return np.asarray(on_highest / on_highest.sum())
+    scaled_costs = np.where(on_highest > 0, 0.0, (costs - costs.max()) / np.ptp(costs))
 
     def tilted(log_tilt: float) -> Vector:
-        return np.asarray(softmax(np.log(probabilities) + math.exp(log_tilt) * below))
+        return np.asarray(softmax(np.log(probabilities) + math.exp(log_tilt) * scaled_costs))
 
     def excess(log_tilt: float) -> float:
         return float(rel_entr(tilted(log_tilt), probabilities).sum()) - distance
 
-    return probabilities if excess(-40) >= 0 or distance <= 0 else tilted(brentq(excess, -40, 50, xtol=1e-13))
+    if distance <= 0 or excess(-40) >= 0:
+        return probabilities
+    return tilted(brentq(excess, -40, 50, xtol=1e-13))
 
 
 def solve_kl(problem: TwoStage, distance: float, options: SolverOptions = DEFAULT_OPTIONS) -> Solution:
@@ -63,16 +67,17 @@ def solve_kl(problem: TwoStage, distance: float, options: SolverOptions = DEFAUL
             break
         integer, values = master.program.integer, instance.values
         master.offer(values)
-        if values[integer].tobytes() in tried:  # its cuts are all there
-            gap = gap / 10 or -1
-        tried.add(values[integer].tobytes())
+        choice = values[integer].tobytes()
+        if choice in tried:  # the master has all the cuts of this choice, so only a smaller gap can raise the bound
+            gap = gap / 10 if gap > 0 else -1  # a gap of zero cannot shrink, and -1 ends the loop
+        tried.add(choice)
         master.refine(master.program.with_bounds(integer, values[integer], values[integer]).relaxed())
         search.end_iteration()
     return search.solution()
 
 
 class _Master:
-    """Its columns are those of the extensive form, each scenario's cost z, each one's w, and then mu and lambda."""
+    """The master problem. Its variables are the extensive form's, each scenario's z and w, and then mu and lambda."""
 
     def __init__(self, problem: TwoStage, distance: float, search: Search) -> None:
         self._problem, self._distance, self._search = problem, distance, search
@@ -84,7 +89,7 @@ class _Master:
         self._cut(np.zeros(count))
 
     def bound_below(self) -> None:
-        """Cut off each direction in which only the master falls without end, or prove the problem unbounded."""
+        """Cut off each direction in which only the master is unbounded, or prove the problem unbounded."""
         for _ in range(ROUNDS):
             if _checked(Instance(self.program.relaxed()).solve()).status != Status.UNBOUNDED:
                 return
@@ -92,32 +97,33 @@ class _Master:
             directions.solve()
             worst, slope = self._worst(directions.values)
             if slope < -10 * ZERO:
-                _checked(Instance(self.program.without_objective(), self._search.options).solve()).objective  # noqa: B018
+                feasibility = _checked(Instance(self.program.without_objective(), self._search.options).solve())
+                feasibility.objective  # noqa: B018 (this raises unless a feasible point was found)
                 raise UnboundedError(NO_LIMIT)
             self._cut(worst)
         raise NoSolutionError("the objective could not be bounded: give the variables finite bounds")
 
     def refine(self, program: Program, *, is_relaxation: bool = False) -> None:
-        """Add cuts until an LP, the master's relaxation or its restriction to some integers, has its true optimum."""
-        search, instance, least = self._search, Instance(program, self._search.options), math.inf
-        is_whole = not (is_relaxation and self.program.integer.any())
+        """Add cuts to an LP until its optimum is exact. The LP is the master, with its integers relaxed or fixed."""
+        search, instance, best = self._search, Instance(program, self._search.options), math.inf
+        is_integral = not (is_relaxation and self.program.integer.any())
         for _ in range(ROUNDS):
             if search.over or not (result := instance.solve(seconds=search.seconds_left)).solved:
                 return
             worst, cost = self._worst(values := instance.values)
             if is_relaxation:
                 search.prove(result.bound)
-            if is_whole:
+            if is_integral:
                 self.offer(values)
-            least = min(least, cost)
-            if least - result.objective <= search.options.gap / 4 * max(abs(least), search.options.gap_floor):
+            best = min(best, cost)
+            if best - result.objective <= search.options.gap / 4 * max(abs(best), search.options.gap_floor):
                 return
             if not len(cuts := self._cut(worst, values)):
                 return
             instance.add_rows(cuts)
 
     def offer(self, values: Vector) -> None:
-        """Offer the search a solution with whole integers, at its true worst expectation."""
+        """Offer the search an integer-feasible solution, at its exact worst-case expectation."""
         self._search.offer(values[self._problem.first], self._worst(values)[1])
 
     def _worst(self, values: Vector) -> tuple[Vector, float]:
@@ -125,20 +131,23 @@ class _Master:
         return worst, float(worst @ values[self._costs])
 
     def _cut(self, worst: Vector, values: Vector | None = None) -> Rows:
-        """Add and return the cuts at the ratios of these probabilities, or only those that `values` break."""
+        """Add and return the cuts at the ratios of these probabilities, or only the cuts that `values` violate."""
         ratios = worst / self._problem.probabilities
         ratios[ratios < ZERO / 10] = 0  # HiGHS would drop so small a coefficient
         divergences = xlogy(ratios, ratios) - ratios + 1
-        divergences[divergences < ZERO / 10] = np.where(ratios == 1, 0, ZERO / 10)[divergences < ZERO / 10]
-        before = sparse.csr_array((len(ratios), self._costs[0]))
-        blocks = [before, sparse.diags_array(-ratios), sparse.eye_array(len(ratios)), np.c_[ratios, divergences]]
+        tiny = divergences < ZERO / 10
+        divergences[tiny] = np.where(ratios[tiny] == 1, 0, ZERO / 10)  # rounding up keeps the cut valid
+        zeros = sparse.csr_array((len(ratios), self._costs[0]))
+        blocks = [zeros, sparse.diags_array(-ratios), sparse.eye_array(len(ratios)), np.c_[ratios, divergences]]
         cuts = Rows.at_least(sparse.hstack(blocks), 0 * ratios)
-        cuts = cuts if values is None else cuts[np.flatnonzero(cuts.violation(values) > ZERO)]
+        if values is not None:
+            cuts = cuts[np.flatnonzero(cuts.violation(values) > ZERO)]
         self.program = self.program.with_rows(cuts)
         return cuts
 
 
 def _checked(result: Result) -> Result:
+    """Return the result, or raise `InfeasibleError` if it is infeasible."""
     if result.status == Status.INFEASIBLE:
         raise InfeasibleError(NO_PLAN)
     return result

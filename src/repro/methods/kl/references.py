@@ -13,7 +13,7 @@ from repro.errors import InputError
 
 
 class Reference(ABC):
-    """A continuous distribution, given by the logarithm of its upper tail and the inverse of that."""
+    """A continuous distribution, given by the logarithm of its upper tail probability, and by the inverse function."""
 
     @abstractmethod
     def log_tails(self, values: ArrayLike) -> NDArray[np.float64]:
@@ -24,24 +24,24 @@ class Reference(ABC):
         """Return the value x with ln P(X > x) = log_tail, for each log_tail."""
 
     def log_tail(self, value: float) -> float:
-        """`log_tails` of one number."""
+        """Return `log_tails` for a single value."""
         return float(self.log_tails(value))
 
     def upper_quantile(self, log_tail: float) -> float:
-        """`upper_quantiles` of one number."""
+        """Return `upper_quantiles` for a single tail probability."""
         return float(self.upper_quantiles(log_tail))
 
 
 @dataclass(frozen=True)
 class Normal(Reference):
-    """A normal reference."""
+    """A normal distribution, given by its mean and standard deviation."""
 
     mean: float
     deviation: float
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.mean) and 0 < self.deviation < math.inf):
-            raise InputError(f"a normal reference needs a finite mean and a positive deviation; got {self}")
+            raise InputError(f"a normal reference needs a finite mean and a positive standard deviation; got {self}")
 
     def log_tails(self, values: ArrayLike) -> NDArray[np.float64]:
         """Return ln P(X > value) for each value."""
@@ -77,7 +77,7 @@ class KernelDensity(Reference):
 
     def upper_quantiles(self, log_tails: ArrayLike) -> NDArray[np.float64]:
         """Return the value x with ln P(X > x) = log_tail, for each log_tail."""
-        offset = self._kernel.upper_quantiles(log_tails)  # the quantiles of the outermost kernels bracket it
+        offset = self._kernel.upper_quantiles(log_tails)  # the quantiles of the outermost kernels bracket the root
         bracket = (self.observations.min() + offset, self.observations.max() + offset)
         root = find_root(lambda x, wanted: self.log_tails(x) - wanted, bracket, args=(np.asarray(log_tails),))
         return np.asarray(root.x)

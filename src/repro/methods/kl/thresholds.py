@@ -1,7 +1,8 @@
 """Chance constraints that hold for every distribution within a Kullback-Leibler distance of a reference.
 
-The supply must exceed a random demand except with probability `risk`. The least supply that does so, for the
-worst distribution in the ball, is the threshold. Equation numbers are those of Wang et al.
+Those distributions form the KL ball. A fault is a demand above the supply, and may have a probability of at most
+`risk`. The threshold is the minimum supply that meets this limit for the worst distribution in the ball. Equation
+numbers are those of Wang et al.
 
 Tail probabilities are kept as logarithms: a risk of 1e-4 at distance 1 needs a reference tail of e^-10000.
 """
@@ -33,17 +34,17 @@ def log_complement(log_probability: float) -> float:
 
 
 def bernoulli_divergence(fault: float, log_tail: float) -> float:
-    """Return the least distance at which a reference tail of e^log_tail can grow to `fault`.
+    """Return the minimum KL distance at which a tail probability of e^log_tail can grow to `fault`.
 
     By (23) the worst density is the reference times one constant above the supply and another below it.
-    Its distance from the reference is therefore that between two coins.
+    Its distance from the reference therefore equals the distance between two Bernoulli distributions.
     """
     entropy = xlogy(fault, fault) + xlogy(1 - fault, 1 - fault)
     return float(entropy - fault * log_tail - (1 - fault) * log_complement(log_tail))
 
 
 def reference_log_tail(risk: float, distance: float) -> float:
-    """Return ln p of the reference tail p that the adversary can raise to exactly `risk`."""
+    """Return ln p of the adjusted risk p: the reference tail probability whose worst case is exactly `risk`."""
     check_ball(risk, distance)
     highest = math.log(risk)
     if distance <= max(0.0, bernoulli_divergence(risk, highest)):
@@ -62,7 +63,7 @@ def threshold(reference: Reference, risk: float, distance: float) -> float:
 def worst_fault_probability(reference: Reference, supply: float, distance: float) -> float:
     """Return K_f of (15)-(17): the greatest probability, within the ball, that demand exceeds `supply`."""
     log_tail = reference.log_tail(supply)
-    if -log_tail <= distance:  # the ball holds the reference conditioned on a fault
+    if -log_tail <= distance:  # the ball contains the reference conditioned on a fault
         return 1.0
     tail = math.exp(log_tail)
     if distance <= max(0.0, bernoulli_divergence(tail, log_tail)):
@@ -76,7 +77,7 @@ def sample_worst_case(
     """Draw demands from (23), the distribution in the ball that makes `supply` fail most often."""
     fault = worst_fault_probability(reference, supply, distance)
     log_tail = reference.log_tail(supply)
-    # Invert the worst-case tail: of each uniform draw, find the reference tail that it maps to.
+    # Inverse transform sampling: a uniform draw is a worst-case tail probability, which maps to one of the reference.
     worst_tail = 1 - rng.random(size)
     above = worst_tail <= fault
     log_tails = np.empty(size)
@@ -88,7 +89,7 @@ def sample_worst_case(
 def log_likelihood_ratio(
     reference: Reference, supply: float, distance: float, demands: NDArray[np.float64]
 ) -> NDArray[np.float64]:
-    """Return ln(worst density / reference density). Its mean over worst-case draws estimates (7)."""
+    """Return ln(worst density / reference density). Its mean over worst-case draws estimates the distance (7)."""
     fault = worst_fault_probability(reference, supply, distance)
     log_tail = reference.log_tail(supply)
     below = math.log1p(-fault) - log_complement(log_tail) if fault < 1 else -math.inf
