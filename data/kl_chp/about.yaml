@@ -1,4 +1,5 @@
-# The paper's exhibits by its own numbers: what each shows, and the table that ours is made from (null: the config).
+# The paper's exhibits by its own numbers: what each shows, and the table that our version is made from
+# (null: the config).
 paper: "Wang et al. (2015): KL-robust commitment"
 order: 2
 exhibits:

@@ -12,11 +12,12 @@ from repro.reporting.verdicts import judge
 from repro.solver.highs import solve
 from repro.studies.kl_chp import claims, experiments, tables, threshold_claims, uncertainty
 from repro.studies.kl_chp.findings import FINDINGS
-from repro.studies.kl_chp.model import STRATEGIES, solve_strategy
+from repro.studies.kl_chp.model import STRATEGIES, hourly_inputs, solve_strategy
 from support import config_of, published
 
 CONFIG = config_of("kl_chp")
 SUPPLY = uncertainty.robust_supply(CONFIG)
+DAY = hourly_inputs(CONFIG)
 ELECTRIC = (SUPPLY["electric_threshold_mwh"] - CONFIG.read_solar()).to_numpy()
 HEAT = SUPPLY["heat_threshold_mmbtu"].to_numpy()
 LOW, HIGH = CONFIG.read_prices().to_numpy().T
@@ -29,7 +30,7 @@ def hour_cost(hour, units, output, price):
 
 
 def cheapest_by_dynamic_programming(counts, prices):
-    """No solver: an hour's cost is convex in the output, so it is least at a bound or a kink."""
+    """No solver: an hour's cost is convex in the output, so its minimum is at a bound or a kink."""
     best = {0: 0.0}
     for hour in range(24):
         following = {}
@@ -47,17 +48,17 @@ def equation_29_with_a_binary_for_each_unit(units, budget):
     model.x = pyo.Var(fleet, hours, domain=pyo.NonNegativeReals)
     model.u, model.v, model.e = (pyo.Var(hours, domain=pyo.NonNegativeReals) for _ in "uve")
     model.phi = pyo.Var(domain=pyo.NonNegativeReals)
-    model.rows, cost = pyo.ConstraintList(), budget * model.phi
+    model.constraints, cost = pyo.ConstraintList(), budget * model.phi
     for h in hours:
         output = sum(model.x[a, h] for a in fleet)
-        model.rows.add(model.v[h] + output >= ELECTRIC[h])
-        model.rows.add(model.u[h] + ETA * output >= HEAT[h])
-        model.rows.add(model.phi + model.e[h] >= (HIGH[h] - LOW[h]) * model.v[h])
+        model.constraints.add(model.v[h] + output >= ELECTRIC[h])
+        model.constraints.add(model.u[h] + ETA * output >= HEAT[h])
+        model.constraints.add(model.phi + model.e[h] >= (HIGH[h] - LOW[h]) * model.v[h])
         cost += 6.075 * model.u[h] + LOW[h] * model.v[h] + model.e[h]
         for a in fleet:
-            model.rows.add(model.x[a, h] >= 1.5 * model.y[a, h])
-            model.rows.add(model.x[a, h] <= 3.5 * model.y[a, h])
-            model.rows.add(model.z[a, h] >= model.y[a, h] - (model.y[a, h - 1] if h else 0))
+            model.constraints.add(model.x[a, h] >= 1.5 * model.y[a, h])
+            model.constraints.add(model.x[a, h] <= 3.5 * model.y[a, h])
+            model.constraints.add(model.z[a, h] >= model.y[a, h] - (model.y[a, h - 1] if h else 0))
             cost += 51 * model.x[a, h] + 110 * model.y[a, h] + 560 * model.z[a, h]
     model.cost = pyo.Objective(expr=cost)
     return solve(model).objective
@@ -104,7 +105,7 @@ def test_the_price_scale_is_the_one_that_the_papers_cost_without_chp_implies():
 @pytest.mark.parametrize(("strategy", "counts"), [("ROS", range(9)), ("DS0", [0]), ("DS4", [4]), ("DS8", [8])])
 def test_no_and_full_budget_equal_dynamic_programming_at_the_ends_of_the_band(budget, prices, strategy, counts):
     expected = cheapest_by_dynamic_programming(counts, prices)
-    assert solve_strategy(CONFIG, SUPPLY, budget, strategy).cost == pytest.approx(expected, abs=0.02)
+    assert solve_strategy(CONFIG, DAY, budget, strategy).cost == pytest.approx(expected, abs=0.02)
 
 
 def test_the_fixed_choice_equals_enumerating_its_levels():
@@ -113,19 +114,19 @@ def test_the_fixed_choice_equals_enumerating_its_levels():
         for units, level in itertools.product(range(9), [0, np.inf, *ELECTRIC, *HEAT / ETA])
         for output in [np.clip(level, 1.5 * units, 3.5 * units)]
     )
-    assert solve_strategy(CONFIG, SUPPLY, 24, "FCS").cost == pytest.approx(expected, abs=0.02)
+    assert solve_strategy(CONFIG, DAY, 24, "FCS").cost == pytest.approx(expected, abs=0.02)
 
 
 @pytest.mark.parametrize(("units", "budget", "presolve"), [(3, 5, True), (4, 12.5, False), (8, 20, True)])
 def test_counting_units_equals_the_printed_formulation(units, budget, presolve):
     config = config_of("kl_chp", {"chp.units": units, "solver.presolve": presolve})
     expected = equation_29_with_a_binary_for_each_unit(units, budget)
-    assert solve_strategy(config, SUPPLY, budget).cost == pytest.approx(expected, abs=0.02)
+    assert solve_strategy(config, DAY, budget).cost == pytest.approx(expected, abs=0.02)
 
 
 def test_no_unit_runs_if_the_heat_ratio_is_not_converted():
     config = config_of("kl_chp", {"chp.heat_ratio_unit": "mmbtu_per_mwh"})
-    assert solve_strategy(config, SUPPLY, 24).hourly["chp.on"].sum() == 0
+    assert solve_strategy(config, DAY, 24).hourly["chp.on"].sum() == 0
 
 
 def test_a_fleet_without_commitment_costs_or_heat_still_has_all_strategies():
@@ -171,7 +172,7 @@ def test_a_file_that_stops_an_hour_early_is_refused(tmp_path):
         (claims.heat_ratio_claims, "heat_ratios", {"cost_falls_with_ratio"}),
     ],
 )
-def test_claims_on_shapes_fail_when_the_curve_is_turned_over(judge, table, names):
+def test_claims_on_shapes_fail_when_the_curve_is_upside_down(judge, table, names):
     sweep = published("kl_chp", table)
     holding = [
         {claim.id for claim in judge(sweep.assign(cost=cost)) if claim.check.agrees}

@@ -34,7 +34,9 @@ STUDY = Study(
             ("schedules",),
             unsteady=("strategies_schedules",),
         ),
-        Experiment("price_budgets", "cost against the budget for prices (Figure 4)", (*PLANT, "price_budgets")),
+        Experiment(
+            "price_budgets", "cost against the budget of price uncertainty (Figure 4)", (*PLANT, "price_budgets")
+        ),
         Experiment("heat_ratios", "cost against the heat ratio (Figure 5)", (*PLANT, "budget", "heat_ratios")),
         Experiment(
             "sensitivity", "cost as either threshold is scaled (Figure 6)", (*PLANT, "budget", "threshold_changes")
@@ -51,6 +53,7 @@ STUDY = Study(
         plausible_inputs(Config, shards=5),
     ),
     figures=(
+        "toy",
         *(f"fig_{number}" for number in range(1, 7)),
         "thresholds",
         "schedule",

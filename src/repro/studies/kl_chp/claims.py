@@ -46,7 +46,7 @@ def _costs(sweep: pd.DataFrame, by: str, *, solar: bool = True) -> pd.Series:
 
 
 def sufficient_units(fleet_sizes: pd.DataFrame) -> int:
-    """Return the smallest fleet that has nearly all of the greatest saving."""
+    """Return the smallest fleet that has nearly all of the maximum saving."""
     cost = _costs(fleet_sizes, "units")
     saving = cost.iloc[0] - cost
     return int((saving >= NEARLY_ALL * saving.max() - DOLLAR).idxmax())
@@ -54,7 +54,7 @@ def sufficient_units(fleet_sizes: pd.DataFrame) -> int:
 
 def fleet_claims(config: Config, fleet_sizes: pd.DataFrame, strategies: pd.DataFrame) -> list[Claim]:
     """Return the claims of section 5.2.2."""
-    cost, dark = _costs(strategies, "strategy"), _costs(strategies, "strategy", solar=False)
+    cost, without_solar = _costs(strategies, "strategy"), _costs(strategies, "strategy", solar=False)
     units, peak = sufficient_units(fleet_sizes), config.read_demand()["electric_mean_mwh"].max()
     capacity = units * config.chp.capacity_mw
     base = same_size(PAPER_CHP_SAVING[0] / PAPER_CHP_SAVING[1], cost["DS0"], MONEY)
@@ -83,13 +83,18 @@ def fleet_claims(config: Config, fleet_sizes: pd.DataFrame, strategies: pd.DataF
             "chp_saving", "fig_2", "CHP units save", PAPER_CHP_SAVING, cost["DS0"] - cost["ROS"], cost["DS0"]
         ),
         *_amount_and_share(
-            "solar_saving", "fig_2", "Solar panels save", PAPER_SOLAR_SAVING, dark["ROS"] - cost["ROS"], cost["ROS"]
+            "solar_saving",
+            "fig_2",
+            "Solar panels save",
+            PAPER_SOLAR_SAVING,
+            without_solar["ROS"] - cost["ROS"],
+            cost["ROS"],
         ),
     ]
 
 
 def strategy_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.DataFrame) -> list[Claim]:
-    """Return the claims of section 5.2.3. Its shares are of the cost of ROS, as its own pairs of figures show."""
+    """Return the claims of section 5.2.3. Its percentages are of the cost of ROS, as its dollar amounts show."""
     cost = _costs(strategies, "strategy")
     claims = [
         claim
@@ -103,34 +108,34 @@ def strategy_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.Dat
             cost["ROS"],
         )
     ]
-    for cheaper, dearer in [("DS8", "DS0"), ("DS4", "DS0"), ("DS4", "DS8")]:
-        margin = cost[dearer] - cost[cheaper]
-        check = Check(
-            "cheaper", f"{'cheaper' if margin > 0 else 'dearer'} by {abs(margin):,.0f} $", "the sign", margin > DOLLAR
-        )
+    for cheaper, other in [("DS8", "DS0"), ("DS4", "DS0"), ("DS4", "DS8")]:
+        margin = cost[other] - cost[cheaper]
+        comparison = "cheaper" if margin > 0 else "more expensive"
+        check = Check("cheaper", f"{comparison} by {abs(margin):,.0f} $", "the sign", margin > DOLLAR)
         claims.append(
-            stand_in(f"{cheaper}_beats_{dearer}".lower(), "fig_3", f"{cheaper} is cheaper than {dearer}", check)
+            stand_in(f"{cheaper}_beats_{other}".lower(), "fig_3", f"{cheaper} is cheaper than {other}", check)
         )
+    return [*claims, *_waste_claims(config, thresholds, strategies)]
 
-    # Wasting pays at no price if the fleet's minimum fits every hour and a MWh costs more than its heat is worth.
-    chp, wasted = config.chp, strategies[strategies["solar"]].set_index("strategy")["wasted_electricity_mwh"]
+
+def _waste_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.DataFrame) -> list[Claim]:
+    chp, with_solar = config.chp, strategies[strategies["solar"]].set_index("strategy")
     minimum, heat_value = 8 * chp.min_output_mw, chp.heat_mmbtu_per_mwh * config.gas_usd_per_mmbtu
     lowest = (thresholds.set_index("hour")["electric_threshold_mwh"] - config.read_solar()).min()
-    never = bool(minimum <= lowest and heat_value < chp.cost_usd_per_mwh)
     note = (
         f"Eight units can go down to {minimum:g} MW, and the lowest threshold is {lowest:.1f} MW. A further MWh costs "
         f"{chp.cost_usd_per_mwh:g} $ and its heat is worth {heat_value:.1f} $."
     )
-    note += " So wasting pays at no price." * never
+    if minimum <= lowest and heat_value < chp.cost_usd_per_mwh:
+        note += " So wasting electricity does not pay, whatever its price."
+    wasted = with_solar["wasted_electricity_mwh"]
     electricity = Check("much", f"{wasted['DS8']:.1f} MWh", "over 1 MWh", wasted["DS8"] > 1)
-    lost = wasted + strategies[strategies["solar"]].set_index("strategy")["wasted_heat_mmbtu"] / MMBTU_PER_MWH
+    lost = wasted + with_solar["wasted_heat_mmbtu"] / MMBTU_PER_MWH
     energy = Check(
         "less", f"{lost['DS4']:.1f} against {lost['DS8']:.1f} MWh", "the sign", lost["DS4"] < lost["DS8"] - 0.01
     )
-    text = "DS8 may waste much electricity off-peak"
     return [
-        *claims,
-        printed("ds8_wastes", "fig_3", text, electricity, note),
+        printed("ds8_wastes", "fig_3", "DS8 may waste much electricity off-peak", electricity, note),
         stand_in("ds4_wastes_less", "fig_3", "DS4 wastes less energy than DS8, heat included", energy),
     ]
 
@@ -142,7 +147,7 @@ def budget_claims(price_budgets: pd.DataFrame) -> list[Claim]:
     slopes, premium = _slopes(cost), cost.iloc[-1] - cost.iloc[0]
     rises = Check(
         "rises",
-        f"least slope {slopes.min():,.0f} $ an hour",
+        f"minimum slope {slopes.min():,.0f} $ an hour",
         "never falls",
         slopes.min() > -DOLLAR and premium > DOLLAR,
     )

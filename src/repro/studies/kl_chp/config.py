@@ -97,7 +97,7 @@ class Config(StandInConfig):
         if low.min() < 0:
             raise InputError(
                 f"{self.prices}, hour {low.idxmin()}: with price_band = {self.price_band:g} the lowest price is "
-                f"{low.min():.2f} $/MWh. Since (27) allows waste, a negative price would earn without limit"
+                f"{low.min():.2f} $/MWh. Since (27) allows waste, a negative price would make the cost unbounded"
             )
         return pd.DataFrame({"low": low, "high": high})
 
@@ -107,7 +107,7 @@ class Config(StandInConfig):
         return read_hourly(self.paper_thresholds, names).set_index("hour")
 
     def check_files(self) -> None:
-        """Read every file, and check that those of one day share their hours."""
+        """Read every file, and check that the demand, solar and price files have the same hours."""
         require_same_hours(
             {self.demand: self.read_demand(), self.solar: self.read_solar(), self.prices: self.read_prices()}
         )

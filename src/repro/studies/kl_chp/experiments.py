@@ -10,8 +10,7 @@ import pandas as pd
 from repro.devices.schedule import Schedule
 from repro.reporting.progress import progress
 from repro.studies.kl_chp.config import SUFFIXES, Config
-from repro.studies.kl_chp.model import STRATEGIES, solve_strategy, with_chp
-from repro.studies.kl_chp.uncertainty import robust_supply
+from repro.studies.kl_chp.model import STRATEGIES, hourly_inputs, solve_strategy, with_chp
 
 COST_ITEMS = ("chp_fuel", "chp_no_load", "chp_start_up", "boiler_fuel", "grid_purchases", "price_risk")
 
@@ -22,10 +21,10 @@ def fleet_sizes(config: Config) -> pd.DataFrame:
 
 
 def strategies(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the cost of each strategy with and without solar panels, and the schedules with them."""
-    supply, rows, schedules = robust_supply(config), [], {}
+    """Return the cost of each strategy with and without solar panels, and its schedule with solar panels."""
+    day, rows, schedules = hourly_inputs(config), [], {}
     for solar, strategy in progress(_with_and_without_solar(STRATEGIES), "strategies"):
-        schedule = solve_strategy(config, supply, config.budget, strategy, solar=solar)
+        schedule = solve_strategy(config, day, config.budget, strategy, solar=solar)
         rows.append(_row(schedule, strategy=strategy, solar=solar))
         if solar:
             schedules[strategy] = schedule.table
@@ -46,33 +45,30 @@ def heat_ratios(config: Config) -> pd.DataFrame:
 
 def sensitivity(config: Config) -> pd.DataFrame:
     """Return the cost when one threshold, net of solar output, changes by the same share in every hour."""
-    supply, rows = robust_supply(config), []
-    supply["electric_threshold_mwh"] -= config.read_solar()
+    day, rows = hourly_inputs(config), []
+    day["electric_threshold_mwh"] -= day["solar_mwh"]
     for kind, change in progress(list(itertools.product(SUFFIXES, sorted(config.threshold_changes))), "sensitivity"):
         column = f"{kind}_threshold_{SUFFIXES[kind]}"
-        changed = supply.assign(**{column: supply[column] * (1 + change)})
+        changed = day.assign(**{column: day[column] * (1 + change)})
         rows.append(_row(solve_strategy(config, changed, config.budget, solar=False), threshold=kind, change=change))
     return pd.DataFrame(rows)
 
 
 def readings(config: Config) -> pd.DataFrame:
-    """Return what ROS saves against each other strategy, with one open point at a time read the other way."""
-    supply, chp = robust_supply(config), config.chp
-    unit = "mmbtu_per_mwh" if chp.heat_ratio_unit == "mwh_per_mwh" else "mwh_per_mwh"
+    """Return what ROS saves against the other strategies, with each ambiguity of the paper read the other way."""
+    day, chp = hourly_inputs(config), config.chp
+    unit, unit_name = ("mmbtu_per_mwh", "mmBTU") if chp.heat_ratio_unit == "mwh_per_mwh" else ("mwh_per_mwh", "MWh")
     on_at_start = 0 if chp.units_on_at_start else chp.units
-    budget = 0 if config.budget else len(supply)
+    budget = 0 if config.budget else len(day)
     choices = {
         "as configured": (config, config.budget),
-        f"heat ratio in {'mmBTU' if unit == 'mmbtu_per_mwh' else 'MWh'} per MWh": (
-            with_chp(config, heat_ratio_unit=unit),
-            config.budget,
-        ),
+        f"heat ratio in {unit_name} per MWh": (with_chp(config, heat_ratio_unit=unit), config.budget),
         f"{on_at_start} units on at the start": (with_chp(config, units_on_at_start=on_at_start), config.budget),
         f"price budget {budget}": (config, budget),
     }
     rows = []
     for reading, (settings, hours) in progress(choices.items(), "readings"):
-        best, *others = (solve_strategy(settings, supply, hours, strategy) for strategy in STRATEGIES)
+        best, *others = (solve_strategy(settings, day, hours, strategy) for strategy in STRATEGIES)
         savings = {
             f"saving_against_{name}": other.cost - best.cost for name, other in zip(STRATEGIES[1:], others, strict=True)
         }
@@ -84,10 +80,10 @@ def _sweep(
     config: Config, column: str, values: Iterable[float], vary: Callable[[float], tuple[Config, float]]
 ) -> pd.DataFrame:
     """Solve ROS for each value, with and without solar panels. `vary` gives a value's config and price budget."""
-    supply, rows = robust_supply(config), []
+    day, rows = hourly_inputs(config), []
     for solar, value in progress(_with_and_without_solar(sorted(values)), f"{column} sweep"):
         settings, budget = vary(value)
-        rows.append(_row(solve_strategy(settings, supply, budget, solar=solar), **{column: value}, solar=solar))
+        rows.append(_row(solve_strategy(settings, day, budget, solar=solar), **{column: value}, solar=solar))
     return pd.DataFrame(rows)
 
 

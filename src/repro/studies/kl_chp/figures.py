@@ -25,6 +25,8 @@ from repro.reporting.style import (
 from repro.studies.kl_chp.claims import PAPER_ROS_SAVINGS
 
 STAND_IN = " (stand-in prices)"
+MIN_COST_RANGE = 0.02
+"""A cost axis spans at least this share of the cost, so that it never magnifies the solver's gap."""
 SOLAR: dict[bool, dict[str, Any]] = {
     False: {"label": "Without solar panels", "color": GREY},
     True: {"label": "With solar panels", "color": INDIGO},
@@ -82,14 +84,14 @@ def strategies(table: pd.DataFrame) -> Figure:
 
 @styled
 def price_budgets(sweep: pd.DataFrame) -> Figure:
-    """Draw Figure 4, with the gap between its curves."""
+    """Draw Figure 4, with the difference between its curves."""
     label = "Budget Γ (hours at the top of the price band)"
     figure = _cost_curves(sweep, "budget", "Figure 4. Cost against the robustness level", label, columns=2)
     costs, gap = figure.axes
     cost = sweep.pivot(index="budget", columns="solar", values="cost")
     gap.plot(cost.index, cost[False] - cost[True], color=BLACK, marker="o")
     costs.set_title("(a) Cost")
-    gap.set(title="(b) Cost gap", xlabel=label, ylabel="Saving from solar ($ a day)")
+    gap.set(title="(b) Difference between the two curves", xlabel=label, ylabel="Saving from solar ($ a day)")
     gap.update_datalim([(cost.index[0], 0)])
     gap.autoscale(axis="y")
     gap.yaxis.set_major_formatter("{x:,.0f}")
@@ -172,5 +174,7 @@ def _cost_curves(sweep: pd.DataFrame, column: str, title: str, label: str, colum
 
 
 def _label_costs(axes: Axes, label: str) -> None:
-    axes.set(xlabel=label, ylabel="Cost ($ a day)")
+    low, high = axes.get_ylim()
+    padding = max(0.0, MIN_COST_RANGE * high - (high - low)) / 2
+    axes.set(xlabel=label, ylabel="Cost ($ a day)", ylim=(low - padding, high + padding))
     axes.yaxis.set_major_formatter("{x:,.0f}")

@@ -16,10 +16,10 @@ FINDINGS = (
         DAYTIME,
         proof=Proof(
             "Hour 13 has a mean of 58.68 MWh and a threshold of 54.18. The reference is normal and lies in its own KL "
-            "ball, so it exceeds a supply below its mean more than half of the time, where 1% is allowed. Hours 11, "
-            "12 and 14 are alike. For the rest, divide the threshold less the mean by the deviation: that must be one "
-            "number for all hours, and it is 5.1 in hours 1 to 7 and 18 to 24, to within the rounding, but "
-            "4.9 or less in hours 8 to 17.",
+            "ball. Under the reference, demand exceeds a supply below the mean more than half of the time, where 1% "
+            "is allowed. Hours 11, 12 and 14 are alike. For the other hours, subtract the mean from the threshold and "
+            "divide by the standard deviation. The result must be one number for all hours. To within the rounding, "
+            "it is 5.1 in hours 1 to 7 and 18 to 24, but 4.9 or less in hours 8 to 17.",
             "None that we can see. Our guess is that the means are before solar output and the thresholds after it, "
             "since the shortfall has the shape of a day's sunshine. The costs rest on the thresholds alone.",
             "Unlikely: ten neighbouring entries are off by a smooth curve.",
@@ -27,7 +27,7 @@ FINDINGS = (
     ),
     arithmetic(
         "theorem_3",
-        "Theorem 3: the worst fault probability never falls as the supply rises",
+        "Theorem 3: the worst-case fault probability never falls as the supply rises",
         "theorem_3",
         proof=Proof(
             "By (14) a fault is a demand above the supply. A larger supply is exceeded less often under every "
@@ -42,9 +42,10 @@ FINDINGS = (
         "algorithm_1",
         proof=Proof(
             "Line 12 is true if the fault probability crosses its limit between the lower end and the middle. The "
-            "threshold then lies in that half. But line 13 moves the lower end up to the middle, and drops it.",
-            "None. With the two branches swapped it finds our thresholds, which are the printed ones outside the "
-            "daytime hours.",
+            "threshold then lies in that half. But line 13 moves the lower end up to the middle, and so drops "
+            "that half.",
+            "None. With the two branches swapped, the algorithm finds our thresholds, which are the printed ones "
+            "outside the daytime hours.",
             "Possibly: the two branches differ only in a small minus and plus sign.",
         ),
     ),
@@ -55,8 +56,9 @@ FINDINGS = (
         "chp_saves",
         "CHP units save about 6% of the cost",
         "(chp_saving|ros_against_ds0)_(usd|share)",
-        remark="The size is the test, since they may stay off. Every set takes the heat ratio in MWh per MWh. In "
-        "mmBTU per MWh they save nothing: see `readings`.",
+        remark="We test the size of the saving: it cannot be negative, since the units may stay off. Every plausible "
+        "set takes the heat ratio in MWh per MWh. In mmBTU per MWh, and with the other default parameters, the "
+        "units save nothing: see `readings`.",
         main=True,
         caveat="to within our tolerance of a fifth",
     ),
@@ -72,53 +74,67 @@ FINDINGS = (
         remark="Our solar output is inferred from Table 2.",
     ),
     Finding(
-        "against_fcs", "The robust strategy saves about 4.5% against one fixed level", "ros_against_fcs_(usd|share)"
+        "against_fcs",
+        "The robust strategy saves about 4.5% against one fixed output level",
+        "ros_against_fcs_(usd|share)",
     ),
     Finding(
-        "against_ds4", "It saves only about 1.2% against four units that are always on", "ros_against_ds4_(usd|share)"
+        "against_ds4",
+        "The robust strategy saves only about 1.2% against four units that are always on",
+        "ros_against_ds4_(usd|share)",
     ),
-    Finding("against_ds8", "It saves about 5% against eight units that are always on", "ros_against_ds8_(usd|share)"),
-    Finding("four_beat_none_and_eight", "Four units that are always on beat none, and eight", "ds4_beats_ds[08]"),
-    Finding("eight_beat_none", "Eight units that are always on beat none", "ds8_beats_ds0"),
+    Finding(
+        "against_ds8",
+        "The robust strategy saves about 5% against eight units that are always on",
+        "ros_against_ds8_(usd|share)",
+    ),
+    Finding(
+        "four_beat_none_and_eight",
+        "Four units that are always on cost less than no units, and less than eight",
+        "ds4_beats_ds[08]",
+    ),
+    Finding("eight_beat_none", "Eight units that are always on cost less than no units", "ds8_beats_ds0"),
     Finding(
         "solar_gap_steady",
         "The saving from solar panels rises only marginally with the budget",
         "solar_gap_steady",
-        remark="The runs are exact, and what is open is the word. The rise is not marginal beside the saving itself, "
-        "but it is beside the rise of the cost.",
+        remark="The paper does not say what counts as marginal. Our test leaves the finding open if the rise is over "
+        "a tenth of the saving itself, but at most a quarter of the rise of the cost.",
     ),
     Finding(
         "heat_ratio_saturates",
         "At large heat ratios the cost falls more slowly, since the CHP units supply nearly all the heat",
         "fall_slows|chp_covers_heat",
-        remark="The paper does not print the range of its Figure 5. Ours ends at 6.",
+        remark="The paper does not print the range of its Figure 5. Our default range ends at 6.",
     ),
     Finding("nearly_linear", "The cost is nearly linear in both thresholds", "linear_in_(electric|heat)"),
     Finding(
         "electricity_matters_more",
         "The electric threshold matters more, and the CHP units give most of the heat",
         "electric_matters_more|chp_heat_share|heating_costs_less",
-        remark="The paper gives the second as the reason for the first. But heat is the smaller cost without CHP units "
-        "too, so that explains little: see DS0 in `strategies`.",
+        remark="The paper gives the CHP heat as the reason why the electric threshold matters more. But with the "
+        "default parameters heat is the smaller cost even without CHP units, so that reason explains little: see "
+        "DS0 in `strategies`.",
     ),
     by_construction(
         "eight_waste_electricity",
         "Eight units that are always on may waste much electricity",
         "ds8_wastes",
-        "On the printed costs and thresholds it never pays to. What they waste is heat: see `strategies`. The paper "
-        "says only that they may, so this is no contradiction.",
+        "On the printed costs and thresholds, wasting electricity never pays, and the units waste only heat: see "
+        "`strategies`. The paper says only that they may waste electricity, so this is no contradiction.",
     ),
     by_construction(
         "eight_waste_more",
         "Eight units that are always on lose more energy than four",
         "ds4_wastes_less",
-        "At their minimum output, eight make more heat than the printed thresholds of hours 1 to 5, and four do not.",
+        "At the printed minimum output and with our reading of the heat ratio, eight units make more heat than the "
+        "printed thresholds of hours 1 to 5, and four units do not.",
     ),
     by_construction(
         "budget_curve",
         "The cost rises with the price budget, and ever more slowly",
         "cost_rises_with_budget|rise_slows",
-        "The adversary takes the dearest hours first, and a minimum of concave functions is concave.",
+        "The worst case takes the hours that add most cost first, and a minimum of concave functions is concave.",
     ),
     by_construction(
         "more_heat_is_cheaper",

@@ -1,12 +1,11 @@
-"""Recover the inputs that the paper leaves out. `split` says which, and from which results."""
+"""Fit the inputs that the paper leaves out. `split` names them, and the printed results that they are fitted to."""
 
 import pandas as pd
 
 from repro.inputs.recovery import recover
 from repro.studies.kl_chp.config import Config
-from repro.studies.kl_chp.model import solve_strategy
+from repro.studies.kl_chp.model import hourly_inputs, solve_strategy
 from repro.studies.kl_chp.split import SPLIT
-from repro.studies.kl_chp.uncertainty import robust_supply
 
 
 def fit(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -15,10 +14,10 @@ def fit(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def measure(config: Config) -> dict[str, float]:
-    """Return the day's cost without CHP units, and what full protection from prices adds to that of ROS, in dollars."""
-    supply = robust_supply(config)
-    unprotected, protected = (solve_strategy(config, supply, budget).cost for budget in (0, len(supply)))
+    """Return the day's cost without CHP units, and what the full price budget adds to the cost of ROS, in dollars."""
+    day = hourly_inputs(config)
+    unprotected, protected = (solve_strategy(config, day, budget).cost for budget in (0, len(day)))
     return {
-        "no_chp_cost": solve_strategy(config, supply, config.budget, "DS0").cost,
+        "no_chp_cost": solve_strategy(config, day, config.budget, "DS0").cost,
         "full_protection_usd": protected - unprotected,
     }

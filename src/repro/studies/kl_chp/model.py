@@ -11,25 +11,32 @@ from repro.devices.specs import ELECTRICITY, HEAT, Carrier, Generator, Grid, Pla
 from repro.methods.robust.budget import worst_case
 from repro.methods.robust.counterpart import protect
 from repro.studies.kl_chp.config import Config
+from repro.studies.kl_chp.uncertainty import robust_supply
 
 ALWAYS_ON = {"DS0": 0, "DS4": 4, "DS8": 8}
 STRATEGIES = ("ROS", "FCS", *ALWAYS_ON)
 
 
-def describe_plant(config: Config, supply: pd.DataFrame, *, solar: bool = True) -> Plant:
-    """Return the plant that must deliver the thresholds in `supply`, at the low end of the prices.
+def hourly_inputs(config: Config) -> pd.DataFrame:
+    """Return each hour's two thresholds, its solar output, the low end of its price and the width of its price band."""
+    prices = config.read_prices()
+    return robust_supply(config).assign(
+        solar_mwh=config.read_solar(), low_price=prices["low"], price_band=prices["high"] - prices["low"]
+    )
+
+
+def describe_plant(config: Config, day: pd.DataFrame, *, solar: bool = True) -> Plant:
+    """Return the plant that must deliver the thresholds of `day`, a table of `hourly_inputs`, at its low prices.
 
     Solar output is a negative demand (section 2.3), and is taken as certain: it shifts the threshold.
     """
     chp = config.chp
-    electric = supply["electric_threshold_mwh"] - (config.read_solar() if solar else 0)
+    electric = day["electric_threshold_mwh"] - (day["solar_mwh"] if solar else 0)
     return Plant(
-        hours=tuple(supply.index),
+        hours=tuple(day.index),
         carriers={
             ELECTRICITY: Carrier(demand=tuple(electric), unit="MW", energy_unit="MWh", spill=True),
-            HEAT: Carrier(
-                demand=tuple(supply["heat_threshold_mmbtu"]), unit="mmBTU/h", energy_unit="mmBTU", spill=True
-            ),
+            HEAT: Carrier(demand=tuple(day["heat_threshold_mmbtu"]), unit="mmBTU/h", energy_unit="mmBTU", spill=True),
         },
         devices={
             "chp": Generator(
@@ -43,7 +50,7 @@ def describe_plant(config: Config, supply: pd.DataFrame, *, solar: bool = True) 
                 heat_ratio=chp.heat_mmbtu_per_mwh,
             ),
             "boiler": Generator(carrier=HEAT, capacity=None, marginal_cost=config.gas_usd_per_mmbtu),
-            "grid": Grid(buy_price=tuple(config.read_prices()["low"])),
+            "grid": Grid(buy_price=tuple(day["low_price"])),
         },
     )
 
@@ -66,17 +73,18 @@ def with_chp(config: Config, **changes: object) -> Config:
 
 
 def solve_strategy(
-    config: Config, supply: pd.DataFrame, budget: float, strategy: str = "ROS", *, solar: bool = True
+    config: Config, day: pd.DataFrame, budget: float, strategy: str = "ROS", *, solar: bool = True
 ) -> Schedule:
-    """Solve (29) for this budget of dear hours, and audit the schedule.
+    """Solve (29) for a table of `hourly_inputs`, with high prices in at most `budget` hours, and audit the schedule.
 
-    ROS is free. FCS holds each unit at one level all day. DSk has a fleet of k units that are on all day.
+    The robust optimal strategy, ROS, has no further constraint. The fixed choice strategy, FCS, fixes each unit at one
+    output all day. The deterministic strategy DSk has a fleet of k units that are on all day.
     """
     if strategy in ALWAYS_ON:
         config = with_chp(config, units=ALWAYS_ON[strategy])
-    model = build_model(describe_plant(config, supply, solar=solar))
+    model = build_model(describe_plant(config, day, solar=solar))
     fleet = model.block.device["chp"]
-    commitment = getattr(fleet, "on", {})  # a fleet that pays nothing for being on has none
+    commitment = getattr(fleet, "on", {})  # a fleet with no minimum output or commitment cost has no `on`
     if strategy == "FCS":
         fleet.one_level = pyo.ConstraintList()
         for series in (fleet.output, commitment):
@@ -88,9 +96,10 @@ def solve_strategy(
     elif strategy != "ROS":
         raise ValueError(f"there is no strategy {strategy}")
 
-    prices = config.read_prices()
-    band = (prices["high"] - prices["low"]).to_numpy()
-    protect(model.block.cost, [band[t] * model.block.device["grid"].buy[t] for t in model.steps], budget)
-    return model.solve(
-        config.solver, extra_costs=lambda hourly: {"price_risk": worst_case(band * hourly["grid.buy"], budget)}
-    )
+    band, bought = day["price_band"].to_numpy(), model.block.device["grid"].buy
+    protect(model.block.cost, [band[t] * bought[t] for t in model.steps], budget)
+
+    def price_risk(hourly: pd.DataFrame) -> dict[str, float]:
+        return {"price_risk": worst_case(band * hourly["grid.buy"], budget)}
+
+    return model.solve(config.solver, extra_costs=price_risk)

@@ -1,4 +1,4 @@
-"""The claims on costs again, with other price shapes, price budgets and starting states."""
+"""Check the claims on costs again, with other price shapes, price budgets and starting states."""
 
 import numpy as np
 import pandas as pd
@@ -19,13 +19,13 @@ from repro.studies.kl_chp.uncertainty import robust_supply
 def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return each claim's outcome on each set of inputs, and the draws.
 
-    The heat ratio's unit is held. Read the other way no unit ever runs, which the paper's Figure 2 rules out.
+    The heat ratio's unit is fixed. With the other unit no CHP unit ever runs, which the paper's Figure 2 rules out.
     """
     return Plausible(_draw, _judge, SPLIT, measure, held=("chp.heat_ratio_unit",)).run(config, shard)
 
 
 def _draw(config: Config, library: Library, stream: np.random.Generator) -> Drawn:
-    """The paper has a January day of central New York, so the shapes are that market's in winter."""
+    """Draw a winter price shape of the market in New York, since the paper uses a January day of that market."""
     market = pick(stream, library.sources("price", "price_deviation"))
     period = "january" if "january" in library.periods("price", market) else "winter"
     own = read_hourly(config.prices, ["mean", "deviation"])

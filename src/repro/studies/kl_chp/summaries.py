@@ -18,7 +18,7 @@ def headline(tables: Tables) -> str:
         f"have solar output taken off. On plausible sets of inputs that are fitted to two printed costs, CHP saves "
         f"{span(savings, '{:.1f}')}%, against the paper's {paper}. That is within our tolerance on "
         f"{on_sets(findings, 'chp_saves')} sets, and rests on our reading of the heat ratio's unit. The small saving "
-        f"against four units that are always on is found on {on_sets(findings, 'against_ds4')}."
+        f"against four units that are always on is found on {on_sets(findings, 'against_ds4')} sets."
     )
 
 

@@ -27,7 +27,7 @@ def table_2_claims(table: pd.DataFrame) -> list[Claim]:
 
 
 def _threshold(paper: float, mean: float, deviation: float, margin: float, unit: str) -> Check:
-    """`margin` is how many standard deviations our threshold lies above the mean."""
+    """Check a printed threshold against ours, which lies `margin` standard deviations above the mean."""
     row = [Printed(mean, 2), Printed(deviation, 4)]
     return follows(Printed(paper, 2), lambda moments: moments[0] + margin * moments[1], row, "{:.2f} " + unit)
 
@@ -45,6 +45,8 @@ def algorithm_claims(algorithms: pd.DataFrame) -> list[Claim]:
     algorithm = Check("all", f"{as_printed} of {count}", f"±{ROUNDING}", as_printed == count)
     note = f"With the branches of line 13 swapped, it finds {found('algorithm_1')} of our {count} thresholds."
     return [
-        printed("theorem_3", "section 4.2", "The worst fault probability never falls as the supply rises", theorem),
+        printed(
+            "theorem_3", "section 4.2", "The worst-case fault probability never falls as the supply rises", theorem
+        ),
         printed("algorithm_1", "section 4.2", "Algorithm 1, as printed, finds the thresholds", algorithm, note),
     ]

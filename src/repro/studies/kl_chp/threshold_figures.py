@@ -1,4 +1,4 @@
-"""Our own figures on the thresholds: against Table 2, for two references, and under attack."""
+"""Our own figures on the thresholds: against Table 2, for two references, and under the worst distribution."""
 
 import pandas as pd
 import seaborn as sns
@@ -30,7 +30,7 @@ def against_table_2(table: pd.DataFrame) -> Figure:
     hourly_steps(
         levels, hours, table["electric_mean_mwh"], color=GREY, linestyle="--", linewidth=1.2, label="Printed mean"
     )
-    hourly_steps(levels, hours, ours, color=CARRIER_COLOURS["electricity"], label="Threshold that follows from it")
+    hourly_steps(levels, hours, ours, color=CARRIER_COLOURS["electricity"], label="Computed threshold")
     levels.plot(hours, paper, label="Printed threshold", **PAPER)
     levels.set(title="(a) Mean and threshold", ylabel="Electricity (MWh)", ylim=(0, None))
     hourly_steps(
@@ -43,7 +43,9 @@ def against_table_2(table: pd.DataFrame) -> Figure:
         edgecolor=GREY,
         linewidth=1,
     )
-    gap.set(title="(b) Computed less printed threshold", ylabel="Electricity (MWh)")
+    gap.set(title="(b) Computed minus printed threshold", ylabel="Electricity (MWh)")
+    gap.update_datalim([(hours.min(), 0.1 * ours.max())])  # so that the table's rounding never fills the panel
+    gap.autoscale(axis="y")
     legend_below(figure, 3)
     return figure
 
@@ -51,7 +53,9 @@ def against_table_2(table: pd.DataFrame) -> Figure:
 @styled
 def references(table: pd.DataFrame, *, stand_in: bool) -> Figure:
     """Draw each hour's margin above the mean for the two kinds of reference."""
-    title = "The margin for a normal and a kernel-density reference" + stand_in * " (stand-in history)"
+    title = "The margin for a normal and a kernel-density reference"
+    if stand_in:
+        title += " (stand-in history)"
     figure, both = panels(title, 1, 2, height=3.5, sharey=True)
     for axes, (kind, name) in zip(both, TITLES.items(), strict=True):
         margin = table[table["demand"] == kind].pivot(index="hour", columns="reference", values="margin_deviations")
@@ -68,7 +72,7 @@ def references(table: pd.DataFrame, *, stand_in: bool) -> Figure:
 @styled
 def fault_rates(table: pd.DataFrame) -> Figure:
     """Draw the sampled fault rates beside their limits."""
-    figure, both = panels("Faults when demand follows the worst distribution in the KL ball", 1, 2)
+    figure, both = panels("Supply shortfalls when demand follows the worst distribution in the KL ball", 1, 2)
     rules = {"plain": ("Plain chance constraint", GREY, "s"), "robust": ("KL-robust threshold", INDIGO, "o")}
     for axes, (kind, name) in zip(both, TITLES.items(), strict=True):
         for rule, (label, colour, marker) in rules.items():

@@ -1,4 +1,4 @@
-"""The sub-problem of section 4.2, and the experiments on it. No optimisation model is involved."""
+"""The supply thresholds (the sub-problem of section 4.2), and the experiments on them. These need no solver."""
 
 from dataclasses import dataclass
 
@@ -27,7 +27,7 @@ class Demand:
 
     @property
     def labels(self) -> dict[str, object]:
-        """The columns that identify it in a table."""
+        """The columns that identify this demand in a table."""
         return {"demand": self.kind, "hour": self.hour, "unit": SUFFIXES[self.kind]}
 
 
@@ -65,11 +65,11 @@ def robust_supply(config: Config) -> pd.DataFrame:
 
 
 def thresholds(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the thresholds, and beside them those of Algorithm 1 and the worst fault probability near them."""
+    """Return the thresholds, and a table that compares them with Algorithm 1 and has the fault probabilities nearby."""
     rows = []
     for demand in progress(demands(config, config.reference), "thresholds"):
         supply = kl.threshold(demand.reference, demand.risk, config.distance)
-        more = supply + demand.normal.deviation
+        higher = supply + demand.normal.deviation
         rows.append(
             {
                 **demand.labels,
@@ -78,7 +78,7 @@ def thresholds(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
                 "algorithm_1_as_printed": _algorithm_1(demand, config.distance, as_printed=True),
                 "fault_probability": kl.worst_fault_probability(demand.reference, supply, config.distance),
                 "fault_probability_one_deviation_up": kl.worst_fault_probability(
-                    demand.reference, more, config.distance
+                    demand.reference, higher, config.distance
                 ),
             }
         )
@@ -86,7 +86,7 @@ def thresholds(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _algorithm_1(demand: Demand, distance: float, *, as_printed: bool) -> float | None:
-    """Return None for a ball so extreme that only the reduction can be computed."""
+    """Return Algorithm 1's threshold, or None if the risk is too small for that algorithm to be accurate."""
     try:
         return threshold_by_bisection(demand.reference, demand.risk, distance, line_13_as_printed=as_printed)
     except NoSolutionError:
@@ -112,15 +112,15 @@ def fault_rates(config: Config) -> pd.DataFrame:
     """
     from statsmodels.stats.proportion import proportion_confint  # slow to import
 
-    everything, rows = demands(config, config.reference), []
-    for demand in progress(everything, "fault rates"):
+    all_demands, rows = demands(config, config.reference), []
+    for demand in progress(all_demands, "fault rates"):
         for rule, distance in [("robust", config.distance), ("plain", 0.0)]:
             supply = kl.threshold(demand.reference, demand.risk, distance)
-            attack = (demand.reference, supply, config.distance)
+            worst_case = (demand.reference, supply, config.distance)
             stream = random_stream(config.seed, "faults", rule, demand.kind, demand.hour)
-            draws = kl.sample_worst_case(*attack, config.samples, stream)
+            draws = kl.sample_worst_case(*worst_case, config.samples, stream)
             faults = int((draws > supply).sum())
-            low, high = proportion_confint(faults, config.samples, (1 - CONFIDENCE) / len(everything), "beta")
+            low, high = proportion_confint(faults, config.samples, (1 - CONFIDENCE) / len(all_demands), "beta")
             rows.append(
                 {
                     **demand.labels,
@@ -130,7 +130,7 @@ def fault_rates(config: Config) -> pd.DataFrame:
                     "fault_rate": faults / config.samples,
                     "fault_rate_low": low,
                     "fault_rate_high": high,
-                    "sampled_distance": kl.log_likelihood_ratio(*attack, draws).mean(),
+                    "sampled_distance": kl.log_likelihood_ratio(*worst_case, draws).mean(),
                     "samples": config.samples,
                 }
             )
