@@ -85,4 +85,3 @@ for word in progress.progress(["one", "two"], "words"):
     (tmp_path / "staging").mkdir()
     (cell,) = nbformat.reads(executed(tmp_path / "in.ipynb", tmp_path / "staging", {}, tmp_path).decode(), 4).cells
     assert [output.text for output in cell.outputs] == ["one\ntwo\n"]
-    assert "words" in (tmp_path / "staging" / "in.ipynb").read_text().partition('"outputs"')[2].partition('"source"')[0]

@@ -79,13 +79,13 @@ def _literal(path: Path) -> str:
 
 @contextmanager
 def _own_kernel() -> Iterator[None]:
-    """Offer Jupyter a kernel that runs this interpreter, without the user's IPython start-up files."""
+    """Offer Jupyter a kernel that runs this interpreter, without progress bars or the user's start-up files."""
     before = os.environ.get("JUPYTER_PATH")
     with tempfile.TemporaryDirectory() as folder:
         specification = Path(folder, "kernels", KERNEL, "kernel.json")
         specification.parent.mkdir(parents=True)
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
-        environment = {"IPYTHONDIR": str(Path(folder, "ipython"))}
+        environment = {"IPYTHONDIR": str(Path(folder, "ipython")), "TQDM_DISABLE": "1"}
         specification.write_text(
             json.dumps({"argv": command, "display_name": KERNEL, "language": "python", "env": environment})
         )
@@ -99,7 +99,7 @@ def _own_kernel() -> Iterator[None]:
 
 
 def _for_reading(notebook: Any, metadata: Any) -> bytes:
-    """Drop times, paths, progress bars, live widgets and the kernel's name, so that a rerun gives the same file."""
+    """Drop times, paths, live widgets and the kernel's name, so that a rerun gives the same file."""
     notebook.metadata = metadata
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
@@ -112,14 +112,12 @@ def _for_reading(notebook: Any, metadata: Any) -> bytes:
 
 
 def _steady(outputs: Sequence[Any]) -> list[Any]:
-    """Return a cell's outputs without bars and widgets, and with printed text in one piece however it was flushed."""
+    """Return a cell's outputs without live widgets, and with printed text in one piece however it was flushed."""
     kept: list[Any] = []
     for output in outputs:
         if output.output_type != "stream":
             output.get("data", {}).pop(WIDGET, None)
             kept.append(output)
-        elif output.text.startswith("\r") or (output.name == "stderr" and output.text == "\n"):
-            continue
         elif kept and kept[-1].get("name") == output.name:
             kept[-1].text += output.text
         else:

@@ -13,4 +13,4 @@ QUIET_SECONDS = 2.0
 def progress(items: Collection[Item], label: str, unit: str = "case") -> Iterator[Item]:
     """Yield `items`. A terminal or a notebook shows a bar once they have taken `QUIET_SECONDS`; a log or pipe never."""
     is_watched = sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
-    yield from tqdm(items, desc=label, delay=QUIET_SECONDS, mininterval=0.2, unit=unit, disable=not is_watched)
+    yield from tqdm(items, desc=label, delay=QUIET_SECONDS, mininterval=0.2, unit=unit) if is_watched else items
