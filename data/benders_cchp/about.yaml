@@ -1,4 +1,4 @@
-# The paper's exhibits by its own numbers: what each shows, and the table that ours is made from (null: the config).
+# The paper's exhibits by its own numbers: what each shows, and the table that our version is made from (null: the config).
 paper: "Marino (2016), chapter 2: Benders decomposition with SAA"
 order: 4
 exhibits:

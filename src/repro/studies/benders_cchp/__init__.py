@@ -25,7 +25,7 @@ STUDY = Study(
         Experiment("loads", "the cluster's mean day in both seasons (Figures 2.2, 2.3)", CLUSTER, module="demand"),
         Experiment(
             "capacities",
-            "cost against the size of grid, stores and generator (Figures 2.5 to 2.10, 2.12, 2.13)",
+            "cost against the capacity of grid, storage and generator (Figures 2.5 to 2.10, 2.12, 2.13)",
             (*MODEL, "sweeps"),
             module="sweeps",
             shards=2,
@@ -58,7 +58,7 @@ STUDY = Study(
         ),
         Experiment(
             "sample_sizes",
-            "SAA against the sample size, over three solvers (Figure 2.14)",
+            "SAA against the sample size, with three algorithms (Figure 2.14)",
             (*METHODS, "instances", "day", "saa"),
             module="sampling",
             shards=3,
@@ -103,14 +103,14 @@ STUDY = Study(
         ),
         Experiment(
             "benchmark",
-            "accelerated against the extensive form, also pooled, on the hard set",
+            "accelerated against the extensive form, with and without pooled buildings, on the hard set",
             (*METHODS, "instances", "hard_set", "sweeps"),
             module="benchmark",
             benchmark=True,
         ),
         Experiment(
             "contributions",
-            "what pooling, the mean scenario and the windows each add to multicut",
+            "what pooling, the mean scenario and the time windows each add to multicut",
             (*METHODS, "instances", "hard_set"),
             module="benchmark",
             benchmark=True,
@@ -132,6 +132,6 @@ STUDY = Study(
         ),
         plausible_inputs(Config, shards=30),
     ),
-    figures=(*(f"fig_2_{number}" for number in range(1, 15)), "convergence", "plan", "plausible"),
+    figures=(*(f"fig_2_{number}" for number in range(1, 15)), "toy", "convergence", "plan", "plausible"),
     tables=(*(f"table_2_{number}" for number in range(3, 7)), "winter_day", "predictions", "claims", "findings"),
 )

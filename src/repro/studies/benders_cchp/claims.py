@@ -1,4 +1,4 @@
-"""The claims of section 2.5. Loads, tariffs and several device figures are stand-ins."""
+"""The claims of section 2.5. Loads, tariffs and several device parameters are stand-ins."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ FIGURES = {
     "heat_store": ("fig_2_9", "fig_2_10"),
     "generator": ("fig_2_12", "fig_2_13"),
 }
-"""Of summer and of winter. The captions do not say which is which; the text has Figure 2.6 for winter."""
+"""Summer's figure, then winter's. The captions do not say which is which; the text has Figure 2.6 for winter."""
 PAPER_SAVINGS = {
     ("grid", "summer"): 0.01,
     ("grid", "winter"): 0.038,
@@ -24,8 +24,8 @@ PAPER_SAVINGS = {
 }
 SHARE = "{:.2%}"
 
-FEW = 10
-"""Runs with fewer iterations than this on average do not test a claim about cuts. The paper's shortest has 21."""
+MIN_ITERATIONS = 10
+"""Runs that average fewer iterations do not test a claim about cuts. The paper's shortest run has 21."""
 
 
 def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
@@ -90,16 +90,15 @@ def tariff_claims(tariff_plans: pd.DataFrame) -> list[Claim]:
     claims = []
     for season, rows in tariff_plans.groupby("season"):
         by_level = rows.set_index(["uncertainty", "tariff"])
-        lowest, highest = by_level.loc[rows["uncertainty"].min()], by_level.loc[rows["uncertainty"].max()]
-        rise = highest["upper_bound"] / lowest["upper_bound"] - 1
-        least, most = (
-            highest["lower_bound"] / lowest["upper_bound"] - 1,
-            highest["upper_bound"] / lowest["lower_bound"] - 1,
-        )
+        narrow, wide = by_level.loc[rows["uncertainty"].min()], by_level.loc[rows["uncertainty"].max()]
+        rise = wide["upper_bound"] / narrow["upper_bound"] - 1
+        min_rise = wide["lower_bound"] / narrow["upper_bound"] - 1
+        max_rise = wide["upper_bound"] / narrow["lower_bound"] - 1
         ours = ", ".join(f"{tariff} {share:+.2%}" for tariff, share in rise.items())
-        proved, possible = least.drop("basic").max() > most["basic"], most.drop("basic").max() > least["basic"]
+        proved = min_rise.drop("basic").max() > max_rise["basic"]
+        possible = max_rise.drop("basic").max() > min_rise["basic"]
         check = Check("more", ours, "beyond the solver's gaps", bool(proved), decided=bool(proved or not possible))
-        text = f"In {season} a plan with peak prices is more sensitive to uncertainty than the Basic plan"
+        text = f"In {season} a tariff with peak prices is more sensitive to uncertainty than the Basic tariff"
         claims.append(stand_in(f"tariff_sensitivity_{season}", "fig_2_11", text, check))
     return claims
 
@@ -109,22 +108,24 @@ def variant_claims(variants: pd.DataFrame) -> list[Claim]:
     runs = variants[variants["method"].isin(PAPER_VARIANTS)]
     iterations, work = (runs.groupby("method")[column].mean() for column in ("iterations", "work"))
     solved = int((runs["status"] == "optimal").sum())
-    telling = bool(iterations.max() >= FEW and solved == len(runs))
+    can_rank = bool(iterations.max() >= MIN_ITERATIONS and solved == len(runs))
     check = Check("all", f"{solved} of {len(runs)}", "all", solved == len(runs))
     claims = [stand_in("all_within_gap", "table_2_4", "Every variant reaches its gap within the limit", check)]
     finished = (runs["status"] == "optimal").groupby(runs["method"]).all()
     for method, paper in [("all_cuts", 0.95), ("multicut", 0.7)]:
         saved = 1 - ratio(work[method], work["pareto"])
         ours = f"{saved:z.0%} of the work, in {iterations[method]:.1f} iterations against {iterations['pareto']:.1f}"
-        enough, long = bool(saved >= (1 - SIZE) * paper), iterations[[method, "pareto"]].max() >= FEW
-        decided = bool(long and finished[method if enough else "pareto"])  # an unfinished run bounds the saving
-        check = Check(f"{paper:.0%}", ours, f"at least {1 - SIZE:.0%} of the paper's figure", enough, decided)
+        saves_enough = bool(saved >= (1 - SIZE) * paper)
+        long_enough = iterations[[method, "pareto"]].max() >= MIN_ITERATIONS
+        must_finish = method if saves_enough else "pareto"  # an unfinished run gives only a lower bound on its work
+        decided = bool(long_enough and finished[must_finish])
+        check = Check(f"{paper:.0%}", ours, f"at least {1 - SIZE:.0%} of the paper's figure", saves_enough, decided)
         text = f"The effort that {method} saves against pareto"
         claims.append(stand_in(f"{method}_is_faster", "table_2_5", text, check))
     for (paper_periods, exhibit), (periods, rows) in zip(EXHIBITS.items(), runs.groupby("periods"), strict=False):
         gap = rows.groupby("method")["gap"].mean()
         ours = f"{gap['all_cuts']:.3%} against {gap['pareto']:.3%}"
-        check = Check("smaller", ours, "by a twentieth", gap["all_cuts"] < 0.95 * gap["pareto"], telling)
+        check = Check("smaller", ours, "by a twentieth", gap["all_cuts"] < 0.95 * gap["pareto"], can_rank)
         text = f"At {periods} periods all_cuts ends with a smaller gap than pareto"
         claims.append(stand_in(f"all_cuts_gap_{paper_periods}", exhibit, text, check))
     return claims
@@ -137,7 +138,8 @@ def growth_claims(variants: pd.DataFrame) -> list[Claim]:
         effort = runs.groupby(size)[["work", "iterations"]].sum()
         rise = effort.iloc[-1] / effort.iloc[0] - 1
         ours = f"work {rise['work']:+z.0%} and iterations {rise['iterations']:+z.0%}"
-        check = Check("grows", ours, "with each step", len(effort) > 1 and bool((np.diff(effort["work"]) > 0).all()))
+        grows = len(effort) > 1 and bool((np.diff(effort["work"]) > 0).all())
+        check = Check("grows", ours, "with each step", grows)
         claims.append(stand_in(f"effort_with_{size}", "table_2_4", f"The effort grows with the {size}", check))
     return claims
 
@@ -145,25 +147,27 @@ def growth_claims(variants: pd.DataFrame) -> list[Claim]:
 def inequality_claim(convergence: pd.DataFrame) -> Claim:
     """Return the claim of section 2.4.4.1 on the valid inequalities."""
     pareto = convergence[convergence["method"] == "pareto"].set_index("valid_inequalities")
-    within, without = pareto.loc[True], pareto.loc[False]
-    ours = f"a gap of {within.gap:.2%} after {within.iterations}, against {without.gap:.2%} after {without.iterations}"
-    helps = within.iterations <= 0.8 * without.iterations or within.gap <= 0.8 * without.gap
-    tolerance, telling = "a fifth fewer iterations, or a fifth less gap", bool(without.iterations >= FEW)
-    check = Check("remarkably", ours, tolerance, bool(helps), telling)
+    added, without = pareto.loc[True], pareto.loc[False]
+    ours = f"a gap of {added.gap:.2%} after {added.iterations}, against {without.gap:.2%} after {without.iterations}"
+    helps = added.iterations <= 0.8 * without.iterations or added.gap <= 0.8 * without.gap
+    long_enough = bool(without.iterations >= MIN_ITERATIONS)
+    check = Check("remarkably", ours, "a fifth fewer iterations, or a fifth less gap", bool(helps), long_enough)
     return stand_in("inequalities_help", "section 2.4.4.1", "The valid inequalities save iterations", check)
 
 
 def saa_claim(sample_sizes: pd.DataFrame) -> Claim:
-    """Return the claim of section 2.5.3.3. A solver wins only if it also reached the gap."""
+    """Return the claim of section 2.5.3.3. An algorithm wins only if it also reached the gap."""
     work, stopped = (sample_sizes.pivot(index="scenarios", columns="method", values=of) for of in ("work", "at_limit"))
-    wins, losses = (
-        int(((work[first] < work[second]) & ~stopped[first].astype(bool)).sum())
-        for first, second in [("all_cuts", "extensive"), ("extensive", "all_cuts")]
-    )
+
+    def count_wins(method: str, rival: str) -> int:
+        finished = ~stopped[method].astype(bool)
+        return int(((work[method] < work[rival]) & finished).sum())
+
+    wins, losses = count_wins("all_cuts", "extensive"), count_wins("extensive", "all_cuts")
     always = wins == len(work)
     check = Check("at every size", f"at {wins} of {len(work)}", "all", always, decided=always or losses > 0)
     return stand_in(
-        "saa_with_benders", "fig_2_14", "SAA takes less effort over all_cuts than over the extensive form", check
+        "saa_with_benders", "fig_2_14", "SAA takes less effort with all_cuts than with the extensive form", check
     )
 
 
@@ -181,11 +185,10 @@ def quality_claims(quality: pd.DataFrame) -> list[Claim]:
             text = f"The {kind} cost of {row.buildings} buildings"
             claims.append(stand_in(f"{kind}_cost_{row.buildings}", "table_2_6", text, check))
 
-    least, most = ((long[end] / long["stochastic_cost"]).max() for end in ("vss_low", "vss_high"))
-    saved = "the deterministic plan fails a scenario" if np.isinf(most) else f"a VSS of at most {most:.3%}"
-    much = allowing_noise(
-        Check("much better", saved, "over 1% somewhere", bool(least > 0.01)), bool(most > 0.01), "the solver's gaps"
-    )
+    vss_low, vss_high = ((long[end] / long["stochastic_cost"]).max() for end in ("vss_low", "vss_high"))
+    saved = "the deterministic plan fails a scenario" if np.isinf(vss_high) else f"a VSS of at most {vss_high:.3%}"
+    proved = Check("much better", saved, "over 1% somewhere", bool(vss_low > 0.01))
+    much = allowing_noise(proved, bool(vss_high > 0.01), "the solver's gaps")
     tighter = int((long["stochastic_gap"] < long["deterministic_gap"]).sum())
     gaps = Check("smaller", f"in {tighter} of {len(long)}", "all", tighter == len(long), decided=False)
     return [

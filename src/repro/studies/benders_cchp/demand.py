@@ -11,24 +11,25 @@ from repro.studies.benders_cchp.config import LOADS, SEASONS, Config
 
 
 def mean_loads(config: Config, season: str, periods: int) -> NDArray[np.float64]:
-    """Return the mean in kW by load (electric, cooling, heat), building and hour. The buildings share one peak."""
+    """Return the mean in kW by load (electric, cooling, heat), building and hour. The cluster's peak is given."""
     days = config.read_loads(season)
     kinds = [config.building_types[i % len(config.building_types)] for i in range(config.buildings)]
     means = np.array([[days[f"{kind}_{load}_kw"] for kind in kinds] for load in LOADS])
     if config.cluster_peak_kw is not None:
         means *= config.cluster_peak_kw / means[0].sum(axis=0).max()
-        total, level = means[1:].sum(axis=(0, 1)), getattr(config.thermal_load, f"{season}_kw")
-        wanted = sharpened(total, getattr(config.thermal_load, f"{season}_exponent"))
-        if level is not None and wanted.any():
-            wanted = wanted * level / wanted.mean()
-        means[1:] *= np.divide(wanted, total, out=np.zeros_like(total), where=total > 0)
+        thermal = means[1:].sum(axis=(0, 1))
+        wanted = sharpened(thermal, getattr(config.thermal_load, f"{season}_exponent"))
+        wanted_mean = getattr(config.thermal_load, f"{season}_kw")
+        if wanted_mean is not None and wanted.any():
+            wanted = wanted * wanted_mean / wanted.mean()
+        means[1:] *= np.divide(wanted, thermal, out=np.zeros_like(thermal), where=thermal > 0)
     return np.asarray(means[:, :, np.arange(periods) % len(days)])
 
 
 def sample_loads(config: Config, count: int, label: str = "scenarios", *, pooled: bool = True) -> NDArray[np.float64]:
     """Return a row for each scenario: section 2.4.1, with independent normal errors, and no load below zero.
 
-    A row runs by load, building and hour. If `pooled`, the same draws are summed over the buildings.
+    A row is ordered by load, building and hour. If `pooled`, the same draws are summed over the buildings.
     """
     means, stream = mean_loads(config, config.season, config.periods), random_stream(config.seed, label)
     rows = np.empty((count, means[:, 0].size if pooled else means.size))

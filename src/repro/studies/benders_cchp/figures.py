@@ -1,10 +1,11 @@
-"""Figures 2.5 to 2.14, and ours of a plan and of convergence."""
+"""Figures 2.5 to 2.14, and our own figures of a plan and of convergence."""
 
 from typing import Any
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import NullLocator, PercentFormatter
 
 from repro.devices.schedule import by_hour
 from repro.reporting.curves import sweep, with_bounds
@@ -18,7 +19,6 @@ from repro.reporting.style import (
     INDIGO,
     ORANGE,
     PAPER,
-    PURPLE,
     VERMILION,
     legend_below,
     panels,
@@ -35,43 +35,77 @@ METHODS: dict[str, dict[str, Any]] = {
     "all_cuts": {"color": BLUE, "marker": "o"},
     "accelerated": {"color": VERMILION, "marker": "D"},
 }
-LEAST_SPAN = 0.003
-"""A cost axis spans at least this share, so that it does not magnify a solver's gap."""
-TARIFFS = {"basic": ("Basic", GREY, "s"), "ez3": ("EZ-3", PURPLE, "^"), "time_of_use": ("Time of use", INDIGO, "o")}
+TARIFFS = {"basic": ("Basic", ORANGE, "s"), "ez3": ("EZ-3", GREEN, "^"), "time_of_use": ("Time of use", INDIGO, "o")}
+BOUNDS = ["lower_bound", "upper_bound"]
+MIN_SPAN = 0.005
+MIN_SPAN_IN_GAPS = 10
+"""An axis of cost changes spans at least `MIN_SPAN`, and this multiple of the widest gap, so as not to magnify it."""
 
 
 @styled
 def capacity(capacities: pd.DataFrame, device: str, season: str) -> Figure:
-    """Draw one of Figures 2.5 to 2.10, 2.12 and 2.13."""
+    """Draw one of Figures 2.5 to 2.10, 2.12 and 2.13. Both seasons of a device have the same scale."""
     number, subject = FIGURES[device][SEASONS.index(season)].removeprefix("fig_2_"), device.replace("_", " ")
     figure, (axes,) = panels(
         f"Figure 2.{number}. Cost against the {subject}'s capacity, {season} (stand-in loads)", height=3.3
     )
-    curve = sweep(capacities, device, season)
-    with_bounds(axes, curve.index, curve, color=INDIGO, marker="o", label="Cost of the plan")
+    unit = "kW" if device in SAVING_SPANS else "kWh"
+    axes.set_xlabel(f"Capacity ({unit})")
+    curves = {each: curve for each in SEASONS if len(curve := sweep(capacities, device, each))}
+    if season not in curves:
+        axes.set(title="No plan serves the loads at any of these capacities", ylabel="Change in expected cost (%)")
+        return figure
+    changes = {each: curve[BOUNDS] / curve["upper_bound"].iloc[0] - 1 for each, curve in curves.items()}
+    curve, change = curves[season], changes[season]
+    with_bounds(axes, change.index, change, color=INDIGO, marker="o", label="Cost of the plan")
+    axes.set_title(f"Zero is the cost at {curve.index[0]:g} {unit}, which is {curve['upper_bound'].iloc[0]:,.0f} $")
+    paper_changes = []
     if device in SAVING_SPANS and SAVING_SPANS[device][0] in curve.index:
         small, large = SAVING_SPANS[device]
-        implied = curve.at[small, "upper_bound"] * (1 - PAPER_SAVINGS[device, season])
-        axes.plot([large], [implied], label=f"With the paper's saving from {small} kW", **PAPER)
-    low, high = axes.get_ylim()
-    axes.set_ylim(min(low, high * (1 - LEAST_SPAN)), high + LEAST_SPAN * abs(high) / 20)
-    axes.set_xlabel(f"Capacity ({'kW' if device in SAVING_SPANS else 'kWh'})")
+        relative_cost = 1 + change.at[small, "upper_bound"]
+        by_season = {each: relative_cost * (1 - PAPER_SAVINGS[device, each]) - 1 for each in SEASONS}
+        axes.plot([large], [by_season[season]], label=f"With the paper's saving from {small} kW", **PAPER)
+        paper_changes = list(by_season.values())
+    both = pd.concat(changes.values())
+    span = _span(both, -min([both["lower_bound"].min(), *paper_changes]))
+    _percent_axis(axes, -span, max(0, both["upper_bound"].max()))
     legend_below(figure, 3)
     return figure
 
 
 @styled
 def tariffs(tariff_plans: pd.DataFrame) -> Figure:
-    """Draw Figure 2.11."""
-    figure, both = panels("Figure 2.11. Cost by tariff and uncertainty (stand-in loads and tariffs)", 1, 2)
+    """Draw Figure 2.11, with each cost relative to the season's cheapest plan."""
+    title = "Figure 2.11. Cost by tariff and uncertainty (stand-in loads and tariffs)"
+    figure, both = panels(title, 1, 2, sharey=True)
+    cheapest = tariff_plans.groupby("season")["upper_bound"].transform("min")
+    changes = tariff_plans[BOUNDS].div(cheapest, axis=0) - 1
+    span = _span(changes, changes["upper_bound"].max())
     for axes, (season, of_season) in zip(both, tariff_plans.groupby("season"), strict=True):
         for tariff, rows in of_season.groupby("tariff"):
             label, colour, marker = TARIFFS[tariff]
-            with_bounds(axes, rows["uncertainty"], rows, color=colour, marker=marker, label=label)
-        axes.set(title=season.capitalize(), xlabel="Half-width of each load's 95% band (%)")
+            style = {"color": colour, "marker": marker, "markersize": 7, "markerfacecolor": "none", "label": label}
+            with_bounds(axes, rows["uncertainty"], changes.loc[rows.index], **style)
+        axes.set_title(f"{season.capitalize()}: zero is {of_season['upper_bound'].min():,.0f} $")
+        axes.set_xlabel("Half-width of each load's 95% band (%)")
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        _percent_axis(axes, min(0, changes["lower_bound"].min()), span)
+    both[1].set_ylabel("")
     legend_below(figure, 4)
     return figure
+
+
+def _span(changes: pd.DataFrame, largest_change: float) -> float:
+    """Return how far from zero an axis of relative cost changes must reach."""
+    widest_gap = (changes["upper_bound"] - changes["lower_bound"]).max()
+    return float(max(MIN_SPAN, largest_change, MIN_SPAN_IN_GAPS * widest_gap))
+
+
+def _percent_axis(axes: Axes, low: float, high: float) -> None:
+    margin = (high - low) / 15
+    axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
+    axes.set(ylabel="Change in expected cost (%)", ylim=(low - margin, high + margin))
+    axes.yaxis.set_major_formatter(lambda share, _: f"{round(100 * share, 6):zg}%".replace("-", "−"))
 
 
 @styled
@@ -81,12 +115,12 @@ def sample_sizes(table: pd.DataFrame) -> Figure:
     figure, (seconds, work) = panels(title, 1, 2)
     for axes, column in [(seconds, "solve_seconds"), (work, "work")]:
         for method, rows in table.groupby("method", sort=False):
-            axes.plot(rows["scenarios"], rows[column], label=f"SAA over {method}", **METHODS[method])
+            axes.plot(rows["scenarios"], rows[column], label=f"SAA with {method}", **METHODS[method])
         if len(stopped := table[table["at_limit"]]):
             axes.plot(stopped["scenarios"], stopped[column], "x", color=BLACK, markersize=11, label="Hit its limit")
         axes.set_xlabel("Scenarios in a replication")
     seconds.set(title="(a) Time, which depends on the machine", ylabel="Time of the replications (s)", ylim=(0, None))
-    work.set(title="(b) Work, which does not", ylabel="Work (rows × simplex iterations)", yscale="log")
+    work.set(title="(b) Work, which does not", ylabel="Work (constraints × pivots)", yscale="log")
     work.yaxis.set_major_formatter("{x:.0e}")
     work.yaxis.set_minor_locator(NullLocator())
     legend_below(figure, 4)
@@ -97,24 +131,22 @@ def sample_sizes(table: pd.DataFrame) -> Figure:
 def convergence(history: pd.DataFrame) -> Figure:
     """Draw how far each method's bounds lie apart after each iteration."""
     figure, (axes,) = panels("The gap by iteration, on one day (stand-in loads)")
-    shown = history[
-        (history["method"] != "extensive") & (history["valid_inequalities"] | (history["method"] != "pareto"))
-    ]
+    is_extra_run = (history["method"] == "pareto") & ~history["valid_inequalities"]
+    shown = history[(history["method"] != "extensive") & ~is_extra_run]
     for method, rows in shown.groupby("method", sort=False):
-        gap = (1 - rows["lower_bound"] / rows["upper_bound"]).clip(lower=1e-4)
-        axes.plot(rows["iteration"], gap, label=method, linewidth=1.2, **METHODS[method])
-    axes.set(xlabel="Iteration", ylabel="Gap (%)", yscale="log")
-    axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
-    axes.yaxis.set_minor_locator(NullLocator())
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axes.locator_params(axis="x", integer=True)
+        gap = (1 - rows["lower_bound"] / rows["upper_bound"]).clip(lower=0)
+        style = {"linewidth": 1.2, "markersize": 8, "markerfacecolor": "none", "clip_on": False} | METHODS[method]
+        axes.plot(rows["iteration"], gap, label=method, **style)
+    axes.set(xlabel="Iteration", ylabel="Gap between the bounds (%)", ylim=(0, 1.05 * axes.get_ylim()[1]))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     legend_below(figure, 5)
     return figure
 
 
 @styled
 def plan(schedule: pd.DataFrame, title: str) -> Figure:
-    """Draw who supplies electricity and heat in one scenario."""
+    """Draw which devices supply electricity and heat in one scenario."""
     figure, (power, heat) = panels(title + " (stand-in loads)", 2, 1, height=5.4)
     hourly, colours = by_hour(schedule), DEVICE_COLOURS
     nothing = 0 * hourly["generator.output"]

@@ -3,20 +3,21 @@
 from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
 
 FEW_ITERATIONS = (
-    "The paper gives seconds, and we count the solver's work. Our runs begin at the always-on plan, and rank two "
-    "variants only if one needs ten iterations or more. On the plausible sets they stop after 12, where the paper's "
-    "need 21 to 310, so those can show only a gross difference. `stalls` has runs with no starting plan."
+    "The paper gives seconds, and we count the solver's work. By default our runs begin at the always-on plan. They "
+    "rank two variants only if one of them needs ten iterations or more. On the plausible sets the runs stop after 12 "
+    "iterations, where the paper's need 21 to 310, so they can show only a gross difference. The table `stalls` has "
+    "runs with no starting plan."
 )
-CORRECTED = " This needs our correction of (2.33). As printed, the store saves nothing: see `readings`."
-NO_FALL = "A curve that is not shown to fall cannot show where its fall ends."
+CORRECTED = " A saving needs our correction of (2.33). As printed, the heat store saves nothing: see `readings`."
+NO_FALL = "If the bounds do not prove that the cost falls, they cannot show where the fall ends."
 
 FINDINGS = (
     Finding(
         "cuts_speed_it_up",
         "Multiple cuts save 70% of the effort of Pareto cuts, and both together 95%",
         "(all_cuts|multicut)_is_faster",
-        remark=f"{FEW_ITERATIONS} The share counts the smaller runs. One run at the full size does decide, and there "
-        "multiple cuts take more work than Pareto cuts: see `plausible`.",
+        remark=f"{FEW_ITERATIONS} The share of the sets counts the smaller runs. One set's run at the full size does "
+        "decide, and there multiple cuts take more work than Pareto cuts: see `plausible`.",
         main=True,
         caveat="which are too short to test it",
     ),
@@ -27,8 +28,9 @@ FINDINGS = (
         "inequalities_help",
         "The valid inequalities save iterations",
         "inequalities_help",
-        remark="The paper reports no run without them. Ours are on one day, and need ten iterations to tell. "
-        "Where both runs are stopped, as after 12 on the plausible sets, we compare their gaps.",
+        remark="The paper reports no run without them. Our runs cover one day, and decide only if they take ten "
+        "iterations or more. Where both runs are stopped, as after 12 iterations on the plausible sets, we compare "
+        "their gaps.",
         cause=Cause(
             "(2.144) to (2.146) follow from the model, and (2.147) and (2.148) matter only until the first charge."
         ),
@@ -37,17 +39,19 @@ FINDINGS = (
         "saa_with_benders",
         "SAA takes less effort with Benders decomposition than with the extensive form",
         "saa_with_benders",
-        remark="We count the solver's work, not seconds. Both begin at the always-on plan, which is all but optimal on "
-        "the configured inputs, so there they only prove a bound. With no start `all_cuts` misses the gap after 30 "
-        "iterations: see `stalls`. On small samples its lead in work is many times its lead in seconds: see "
-        "`sample_sizes`. Each plausible set has one sample, and is open if we stop it after 12 iterations.",
+        remark="We count the solver's work, not seconds. With the published parameters both algorithms begin at the "
+        "always-on plan, which is nearly optimal, so they only have to prove a bound. With no starting plan "
+        "`all_cuts` has not reached the gap after 30 iterations: see `stalls`. On small samples its published lead "
+        "in work is many times its lead in seconds: see `sample_sizes`. Each plausible set has one sample, and is "
+        "left open if we stop its run after 12 iterations.",
     ),
     Finding(
         "all_within_gap",
         "Every variant reaches a gap of 1%",
         "all_within_gap",
-        remark="Our runs begin at the always-on plan, and the paper's do not. On the plausible sets a run that we stop "
-        "after 12 iterations counts as a miss. The paper's take more, so those misses say nothing against it.",
+        remark="By default our runs begin at the always-on plan, and the paper's do not. On the plausible sets a run "
+        "that we stop after 12 iterations counts as a miss. The paper's runs take more iterations, so those misses "
+        "say nothing against it.",
     ),
     Finding(
         "cost_level",
@@ -63,28 +67,32 @@ FINDINGS = (
         "grid_in_summer",
         "In summer the grid saves 1%",
         "grid_summer_(falls|saving)",
-        remark="A plausible set is fitted to it only within its rounding, and on one day's mean scenario. Many then "
-        "miss our tolerance, as do all that were run at the full size: see `plausible`.",
+        remark="A plausible set is fitted to this saving only within its rounding, and on one day's mean scenario. "
+        "Many sets then miss our tolerance, as do all that were run at the full size: see `plausible`.",
     ),
     by_construction(
         "small_grid_wastes",
         "In winter a small grid means more generation and more wasted heat",
         "small_grid_wastes",
-        "We chose the shape of the winter load by it, so it is no evidence.",
+        "We chose the shape of the winter load to match this statement, so agreement is no evidence.",
     ),
     Finding(
         "grid_in_winter",
         "In winter the grid saves 3.8%",
         "grid_winter_(falls|saving)",
-        remark="Our range for that shape largely sets the share. A refitted set at its edge gives both of the "
-        "paper's winter savings, so this says little against the paper.",
-        cause=Cause("It needs a sharp winter load, with hours in which the generator should stop.", "winter_shapes"),
+        remark="The range that we chose for the shape of the winter load largely sets the share of the sets. A "
+        "refitted set at the edge of that range gives both of the paper's winter savings, so a miss says little "
+        "against the paper.",
+        cause=Cause(
+            "The saving needs a sharply peaked winter load, with hours in which the generator should stop.",
+            "winter_shapes",
+        ),
     ),
     Finding(
         "first_5_kw",
         "In winter the first 5 kW of grid save little",
         "first_5_kw",
-        remark="That can be told only where the whole grid saves over 1%.",
+        remark="We can test this only where the whole grid saves over 1%.",
     ),
     by_construction(
         "generator_levels_off",
@@ -114,8 +122,8 @@ FINDINGS = (
         "tariff_sensitivity",
         "A tariff with peak prices is more sensitive to uncertainty",
         "tariff_sensitivity_(summer|winter)",
-        remark="The paper says this of the SRP plan, but all three are SRP's, so this is our reading. "
-        "The rise is far smaller at the full size than on one day.",
+        remark="The paper says this of the SRP plan, but all three tariffs are SRP's, so this is our reading. "
+        "On the plausible sets the cost rises far less at the full size than on one day.",
     ),
     by_construction(
         "stochastic_much_better",
@@ -134,15 +142,15 @@ FINDINGS = (
         "demand_is_met",
         "With a grid of 30 kW the demand is met",
         "demand_is_met",
-        "Our boiler has no limit, and the grid alone exceeds our electric peak.",
+        "With the published parameters the boiler has no limit, and the grid alone exceeds the electric peak.",
     ),
     by_construction(
         "effort_grows",
         "The effort grows with the buildings and the scenarios",
         "effort_with_(buildings|scenarios)",
-        "Our measure of work counts the rows, and both add rows.",
+        "Our measure of work counts the constraints, and both buildings and scenarios add constraints.",
     ),
-    arithmetic("binaries_counted", "Table 2.3 counts the model's binaries", "binaries_counted"),
+    arithmetic("binaries_counted", "Table 2.3 counts the model's binary variables", "binaries_counted"),
     arithmetic(
         "continuous_counted",
         "Table 2.3 counts the model's continuous variables",

@@ -1,4 +1,4 @@
-"""Recover the inputs that the paper leaves out. `split` says which, and from which results."""
+"""Recover the inputs that the paper leaves out. `split` lists them, and the results that they are fitted to."""
 
 from functools import partial
 
@@ -23,12 +23,13 @@ def fit(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
 def measure(solved: dict[str, float], config: Config) -> dict[str, float]:
     """Return the cost of Table 2.6 in dollars, and three savings of section 2.5.2 as shares.
 
-    `solved` keeps each instance's cost. One season's load does not affect the other, so many instances recur.
+    `solved` caches each instance's cost. One season's load does not affect the other, so many instances recur.
     """
 
     def cost(settings: Config) -> float:
         unused = [f"thermal_load.{key}" for key, _ in settings.thermal_load if not key.startswith(settings.season)]
-        key = repr(changed(settings, dict.fromkeys([*unused, "sweeps"])))
+        relevant = changed(settings, dict.fromkeys([*unused, "sweeps"]))
+        key = repr(relevant)
         if key not in solved:
             solved[key] = solve_point(Cchp(settings)).upper_bound
         return solved[key]

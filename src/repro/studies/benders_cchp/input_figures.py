@@ -33,7 +33,7 @@ def cchp() -> Figure:
 
 @styled
 def seasons(loads: pd.DataFrame, swept: pd.DataFrame) -> Figure:
-    """Draw the view of Figure 2.2, which shows other people's data, of our loads and of those of the sweeps."""
+    """Draw our loads, and those of the sweeps, in the manner of Figure 2.2, which shows other people's data."""
     figure, both = panels("Figure 2.2. Seasonal demand (our stand-in cluster, not the paper's data)", 1, 2)
     for axes, (season, rows) in zip(both, loads.groupby("season"), strict=True):
         total = rows.groupby("hour").sum(numeric_only=True)
@@ -48,7 +48,7 @@ def seasons(loads: pd.DataFrame, swept: pd.DataFrame) -> Figure:
 
 @styled
 def cooling(loads: pd.DataFrame) -> Figure:
-    """Draw the view of Figure 2.3, which shows other people's data, of our loads."""
+    """Draw our cooling loads in the manner of Figure 2.3, which shows other people's data."""
     figure, (axes,) = panels("Figure 2.3. Cooling loads in summer (our stand-in buildings, not the paper's data)")
     for i, (kind, rows) in enumerate(loads[loads["season"] == "summer"].groupby("building_type", sort=False)):
         hourly_steps(axes, rows["hour"], rows["cooling_kw"], color=f"C{i}", label=kind.replace("_", " ").capitalize())
@@ -67,7 +67,7 @@ def scenario_tree(config: Config) -> Figure:
         drawing.box((4.45, y), f"Scenario {name}:\nall the flows")
         drawing.arrow((2.25, 2), (3.35, y))
     tree.text(4.45, 1.45, "⋮", ha="center", va="center", color=GREY, fontsize=16)
-    tree.set_title("(a) One plan, and N equally likely futures")
+    tree.set_title("(a) One plan, and N equally likely scenarios")
     hours = np.arange(1, min(config.periods, 24) + 1)
     for row in sample_loads(config, min(config.scenarios, SCENARIOS_DRAWN)):
         fan.plot(hours, row[: len(hours)], color=INDIGO, alpha=0.3, linewidth=0.8, label="Scenario")

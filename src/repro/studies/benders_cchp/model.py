@@ -1,4 +1,4 @@
-"""One scenario of [CCHP], (2.1) to (2.51), from the shared devices: pooled, or with flows to each building."""
+"""One scenario of the model [CCHP], (2.1) to (2.51), with the buildings pooled or with flows to each building."""
 
 from typing import Any
 
@@ -18,11 +18,11 @@ from repro.studies.benders_cchp.demand import prices
 
 HEATING = "heating"
 DEMANDS = (ELECTRICITY, COOLING, HEATING)
-"""What the buildings take. The carrier `heat` is what generator and boiler make, on its way to the last two."""
+"""The loads of the buildings. Cooling and heating are made from `heat`, which the generator and the boiler supply."""
 
 
 def describe_plant(config: Config, loads: NDArray[np.float64]) -> Plant:
-    """Return the plant for one row of pooled loads. Fuel is priced into output: F = a E + b S, (2.3)."""
+    """Return the plant for one scenario's pooled loads. The fuel F = a E + b S of (2.3) is substituted out."""
     unit, fuel, efficiency = config.generator, config.fuel_usd_per_kwh, config.efficiencies
     demands = dict(zip(DEMANDS, loads.reshape(len(DEMANDS), -1).tolist(), strict=True))
     return Plant(
@@ -77,7 +77,7 @@ def build_pooled(config: Config, loads: NDArray[np.float64]) -> PlantModel:
         charged = battery.charge[t] if config.battery_charging == "printed" else 0  # (2.41)
         return grid.sell[t] + charged <= generator.output[t]
 
-    def same_hour(_: pyo.Block, t: int) -> Any:  # (2.33): what is sent to the store in vain shows here as surplus
+    def same_hour(_: pyo.Block, t: int) -> Any:  # (2.33): heat that is sent but not stored counts as surplus
         released = store.discharge[t] / config.heat_store.discharge_efficiency
         return released <= store.charge[t] + model.block.surplus[HEAT, t]
 
@@ -122,26 +122,27 @@ def add_buildings(model: PlantModel, count: int) -> list[Any]:
 def add_valid_inequalities(model: PlantModel) -> None:
     """Add (2.144) to (2.148).
 
-    The first three say that no device has stopped more often than it started. Summing (2.8) shows that this is
-    S >= 0, so the stores', which would need variables for stopping, are left implied. The last two forbid a
-    discharge before any charge, and are added only for a store that starts at its lowest level.
+    The first three say that no device has stopped more often than it started. Summing (2.8) shows that this means
+    S >= 0. The storage units have no variables for stopping, so (2.145) and (2.146) are left implied. The last two
+    forbid a discharge before any charge, and are added only for a storage unit that starts at its minimum level.
     """
-    rows = model.block.valid_inequalities = pyo.ConstraintList()
+    inequalities = model.block.valid_inequalities = pyo.ConstraintList()
     generator = model.block.device["generator"]
     for t in model.steps:
         if hasattr(generator, "on"):
-            rows.add(sum(generator.starts[k] - generator.stops[k] for k in range(t + 1)) >= 0)
+            inequalities.add(sum(generator.starts[k] - generator.stops[k] for k in range(t + 1)) >= 0)
         for name in STORES:
             store, spec = model.block.device[name], model.plant.devices[name]
             if isinstance(spec, Storage) and spec.initial_level == spec.min_level:
-                rows.add(sum(store.charging[k] for k in range(t)) >= store.discharging[t])
+                inequalities.add(sum(store.charging[k] for k in range(t)) >= store.discharging[t])
 
 
 def shortfall_when_off(model: PlantModel, loads: NDArray[np.float64], config: Config) -> list[Any]:
-    """Return expressions that are never negative at these loads: while the generator is off, others supply.
+    """Return expressions that are never negative at these loads: while the generator is off, other devices supply.
 
-    A relaxation runs the generator for just the share of its capacity that it needs, and pays only that share of its
-    idle fuel. These rows stop most of that. They multiply a load by a decision, so they suit one scenario only.
+    The LP relaxation commits just the fraction of the generator that it needs, and pays only that fraction of the
+    idle fuel. These valid inequalities cut off most such solutions. They multiply a load by a decision, so they are
+    valid for one scenario only.
     """
     block, device, efficiency = model.block, model.block.device, config.efficiencies
     demands = dict(zip(DEMANDS, loads.reshape(len(DEMANDS), -1, config.periods).sum(axis=1).tolist(), strict=True))
@@ -151,14 +152,16 @@ def shortfall_when_off(model: PlantModel, loads: NDArray[np.float64], config: Co
         lost = 0 if config.lost_load_usd_per_kwh is None else block.lost_load[carrier, t]
         return demands[carrier][t] * (1 - on) - lost
 
-    return [
-        other[t] + device[store].discharge[t] - sum(factor * lacking(name, t, on) for name, factor in needs.items())
-        for t, on in getattr(device["generator"], "on", {}).items()
-        for other, store, needs in [
-            (device["grid"].buy, "battery", {ELECTRICITY: 1.0}),
-            (device["boiler"].output, "heat_store", heat_for),
-        ]
+    backups = [
+        (device["grid"].buy, device["battery"].discharge, {ELECTRICITY: 1.0}),
+        (device["boiler"].output, device["heat_store"].discharge, heat_for),
     ]
+    margins = []
+    for t, on in getattr(device["generator"], "on", {}).items():
+        for supply, discharge, factors in backups:
+            needed = sum(factor * lacking(carrier, t, on) for carrier, factor in factors.items())
+            margins.append(supply[t] + discharge[t] - needed)
+    return margins
 
 
 def _storage(carrier: str, store: Store) -> Storage:

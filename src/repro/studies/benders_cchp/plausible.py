@@ -1,4 +1,4 @@
-"""The claims again, with other buildings, tariffs, stores and start-up costs."""
+"""Check the claims again on plausible sets of inputs: other buildings, tariffs, storage and start-up costs."""
 
 from functools import partial
 from typing import Any
@@ -24,7 +24,7 @@ TYPES = ("first_building", "second_building")
 ROUNDING = {"grid_summer_saving": Printed(0.01, 2).rounding / 0.01}
 SCENARIOS = 5
 ITERATIONS = 12
-"""A run that needs more is stopped, and its work is then a lower bound."""
+"""A run that needs more iterations is stopped, and its work is then a lower bound."""
 
 
 def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -83,18 +83,12 @@ def _judge_algorithms(config: Config) -> list[Claim]:
     runs = pd.DataFrame(
         timed_run(config, method, options, ITERATIONS).row() for method in (*PAPER_VARIANTS, "extensive")
     )
-    days = pd.DataFrame(
-        {"valid_inequalities": used}
-        | timed_run(
-            changed(config, {"periods": config.day.periods, "valid_inequalities": used}),
-            "pareto",
-            options,
-            ITERATIONS,
-        ).row()
-        for used in (True, False)
-    )
+    days = []
+    for used in (True, False):
+        day = changed(config, {"periods": config.day.periods, "valid_inequalities": used})
+        days.append({"valid_inequalities": used} | timed_run(day, "pareto", options, ITERATIONS).row())
     return [
         *claims.variant_claims(runs),
-        claims.inequality_claim(days),
+        claims.inequality_claim(pd.DataFrame(days)),
         claims.saa_claim(runs.assign(at_limit=runs["status"] != "optimal")),
     ]

@@ -1,4 +1,4 @@
-"""What the paper's own model and tables decide, without any stand-in."""
+"""The claims that the paper's own model and tables decide, without any stand-in."""
 
 from statistics import fmean
 
@@ -14,10 +14,11 @@ FORMS = {"gap": "{:.3%}", "seconds": "{:,.2f} s", "iterations": "{:.1f}"}
 def size_claims(table: pd.DataFrame) -> list[Claim]:
     """Return the claims of Table 2.3, from the table of `tables.table_2_3`."""
     rows, claims = table.dropna(), []
-    for kind in ("binaries", "continuous"):
+    for kind, variables in [("binaries", "binary"), ("continuous", "continuous")]:
         matches = int((rows[f"listed_{kind}"] == rows[f"paper_{kind}"]).sum())
         check = Check("all", f"{matches} of {len(rows)}", "exactly", matches == len(rows) > 0)
-        claims.append(printed(f"{kind}_counted", "table_2_3", f"The counts of {kind} are those of the model", check))
+        text = f"The counts of {variables} variables are those of the model"
+        claims.append(printed(f"{kind}_counted", "table_2_3", text, check))
     counts = PAPER_SIZES.pivot(index="buildings", columns="periods", values="paper_constraints")
     growing = int((counts[288] > counts[144]).sum())
     check = Check("for every cluster", f"for {growing} of {len(counts)}", "all", growing == len(counts))
@@ -30,9 +31,10 @@ def average_claims() -> list[Claim]:
     for (periods, method), average in PAPER_AVERAGES.iterrows():
         for measure in MEASURES:
             result = average[f"paper_{measure}"]
-            of_entries, of_result = _decimals(measure, periods, method, result)
-            entries = [Printed(value, of_entries) for value in columns.get_group((periods, method))[f"paper_{measure}"]]
-            check = follows(Printed(result, of_result), fmean, entries, FORMS[measure])
+            entry_decimals, result_decimals = _decimals(measure, periods, method, result)
+            column = columns.get_group((periods, method))[f"paper_{measure}"]
+            entries = [Printed(value, entry_decimals) for value in column]
+            check = follows(Printed(result, result_decimals), fmean, entries, FORMS[measure])
             text = f"The average {measure} of {method} is that of the paper's own column"
             claims.append(printed(f"average_{measure}_{method}_{periods}", EXHIBITS[periods], text, check))
     seconds = PAPER_AVERAGES.loc[288, "paper_seconds"]
@@ -47,7 +49,9 @@ def average_claims() -> list[Claim]:
 def _decimals(measure: str, periods: int, method: str, average: float) -> tuple[int, int]:
     """Return the decimals of a column's entries and of its average. Gaps are fractions, and iterations are exact."""
     if measure == "iterations":
-        return 12, 1 if average % 1 else 0
+        return 12, (1 if average % 1 else 0)
     if measure == "gap":
         return 4, 4
-    return 1 if (periods, method) == (144, "multicut") else 2, 2
+    if (periods, method) == (144, "multicut"):
+        return 1, 2
+    return 2, 2

@@ -1,4 +1,4 @@
-"""Tables 2.3 to 2.6, with the paper's figures in columns of their own."""
+"""Tables 2.3 to 2.6, with the paper's numbers in columns of their own."""
 
 import itertools
 
@@ -75,12 +75,9 @@ def table_2_3(sizes: pd.DataFrame) -> pd.DataFrame:
 def variants_table(variants: pd.DataFrame, periods: int) -> pd.DataFrame:
     """Return Table 2.4 or 2.5: a row for each instance of this length, and each method."""
     rows = variants[variants["periods"] == periods]
-    table = rows[["periods", "buildings", "scenarios", "method", *MEASURES]].assign(
-        at_limit=rows["status"] != "optimal"
-    )
-    return table.merge(PAPER_RUNS, how="left").assign(
-        **{name: rows[name].to_numpy() for name in ("work", "starting_plan")}
-    )
+    ours = rows[["periods", "buildings", "scenarios", "method", *MEASURES]].assign(at_limit=rows["status"] != "optimal")
+    table = ours.merge(PAPER_RUNS, how="left")
+    return table.assign(work=rows["work"].to_numpy(), starting_plan=rows["starting_plan"].to_numpy())
 
 
 def timings(variants: pd.DataFrame) -> pd.DataFrame:
@@ -90,6 +87,7 @@ def timings(variants: pd.DataFrame) -> pd.DataFrame:
 
 
 def table_2_6(quality: pd.DataFrame) -> pd.DataFrame:
-    """Return the deterministic and the stochastic optimum, what the difference is worth, and SAA's estimates."""
+    """Return the deterministic and the stochastic optimum, VSS and EVPI, and SAA's estimates."""
     columns = [name for name in quality if not name.startswith("saa_")]
-    return quality[columns].merge(PAPER_QUALITY, how="left").join(quality[["saa_lower", "saa_upper", "saa_served"]])
+    beside_paper = quality[columns].merge(PAPER_QUALITY, how="left")
+    return beside_paper.join(quality[["saa_lower", "saa_upper", "saa_served"]])
