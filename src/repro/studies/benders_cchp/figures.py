@@ -36,6 +36,8 @@ METHODS: dict[str, dict[str, Any]] = {
     "accelerated": {"color": VERMILION, "marker": "D"},
 }
 TARIFFS = {"basic": ("Basic", ORANGE, "s"), "ez3": ("EZ-3", GREEN, "^"), "time_of_use": ("Time of use", INDIGO, "o")}
+HOLLOW: dict[str, Any] = {"markersize": 7, "markerfacecolor": "none"}
+"""Markers that stay visible where curves coincide."""
 BOUNDS = ["lower_bound", "upper_bound"]
 MIN_SPAN = 0.005
 MIN_SPAN_IN_GAPS = 10
@@ -84,7 +86,7 @@ def tariffs(tariff_plans: pd.DataFrame) -> Figure:
     for axes, (season, of_season) in zip(both, tariff_plans.groupby("season"), strict=True):
         for tariff, rows in of_season.groupby("tariff"):
             label, colour, marker = TARIFFS[tariff]
-            style = {"color": colour, "marker": marker, "markersize": 7, "markerfacecolor": "none", "label": label}
+            style = {"color": colour, "marker": marker, "label": label, **HOLLOW}
             with_bounds(axes, rows["uncertainty"], changes.loc[rows.index], **style)
         axes.set_title(f"{season.capitalize()}: zero is {of_season['upper_bound'].min():,.0f} $")
         axes.set_xlabel("Half-width of each load's 95% band (%)")
@@ -135,8 +137,7 @@ def convergence(history: pd.DataFrame) -> Figure:
     shown = history[(history["method"] != "extensive") & ~is_extra_run]
     for method, rows in shown.groupby("method", sort=False):
         gap = (1 - rows["lower_bound"] / rows["upper_bound"]).clip(lower=0)
-        style = {"linewidth": 1.2, "markersize": 8, "markerfacecolor": "none", "clip_on": False} | METHODS[method]
-        axes.plot(rows["iteration"], gap, label=method, **style)
+        axes.plot(rows["iteration"], gap, label=method, linewidth=1.2, clip_on=False, **HOLLOW, **METHODS[method])
     axes.set(xlabel="Iteration", ylabel="Gap between the bounds (%)", ylim=(0, 1.05 * axes.get_ylim()[1]))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)

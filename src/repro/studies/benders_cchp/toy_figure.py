@@ -1,10 +1,14 @@
 """The central idea of Benders decomposition, drawn from the solves of the notebook's toy."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from repro.reporting.style import BLACK, BLUE, GREY, VERMILION, legend_below, panels, styled
+
+RING: dict[str, Any] = {"color": VERMILION, "markersize": 9, "markerfacecolor": "none", "markeredgewidth": 1.4}
 
 
 @styled
@@ -23,8 +27,7 @@ def cuts_and_bounds(recourse: pd.Series, history: pd.DataFrame, optimum: float, 
     estimate = np.max(lines, axis=0).clip(min=0)
     cuts.plot(units, estimate, color=BLUE, label="Highest cut: the master's estimate")
     cuts.plot(recourse.index, recourse, "o", color=BLACK, markersize=3.5, label="True recourse cost Q(n)")
-    tried = {"color": VERMILION, "markersize": 9, "markerfacecolor": "none", "markeredgewidth": 1.4}
-    cuts.plot(history["units"], history["recourse"], "o", label="Plan tried, with its iteration", **tried)
+    cuts.plot(history["units"], history["recourse"], "o", label="Plan tried, with its iteration", **RING)
     for count, rows in history.groupby("units"):
         label, place = ", ".join(map(str, rows.index)), (count, rows["recourse"].iloc[0])
         cuts.annotate(label, place, xytext=(0, 9), textcoords="offset points", ha="center", color=VERMILION)
