@@ -183,15 +183,19 @@ class Benders:
         self._instances.pop()
 
     def _cut_at(self, plan: Vector) -> Evaluation:
+        """Evaluate a plan, and add its cuts to the master: theta >= height + slopes @ (y - plan)."""
         multicut, problem = self._variant.multicut, self._problem
         evaluation = self._recourse.evaluate(plan, "each" if multicut else "sum")
         for index in evaluation.infeasible[: FEASIBILITY_SCENARIOS if multicut else 1]:
             self.add_plan_rows(self._recourse.feasibility_cuts(plan, index))
-        weighted = problem.probabilities * evaluation.costs
-        heights = weighted if multicut else weighted.sum(keepdims=True)
-        between = sparse.csr_array((self._estimates, self._program.width - len(plan) - self._estimates))
-        matrix = sparse.hstack([sparse.csr_array(-evaluation.slopes), between, sparse.eye_array(self._estimates)])
-        self._add(Rows.at_least(matrix, heights - evaluation.slopes @ plan)[np.flatnonzero(np.isfinite(heights))])
+
+        weighted_costs = problem.probabilities * evaluation.costs
+        heights = weighted_costs if multicut else weighted_costs.sum(keepdims=True)  # one for each theta
+        on_plan = sparse.csr_array(-evaluation.slopes)
+        on_other_columns = sparse.csr_array((self._estimates, self._program.width - len(plan) - self._estimates))
+        on_theta = sparse.eye_array(self._estimates)
+        cuts = Rows.at_least(sparse.hstack([on_plan, on_other_columns, on_theta]), heights - evaluation.slopes @ plan)
+        self._add(cuts[np.flatnonzero(np.isfinite(heights))])  # an infeasible scenario has no optimality cut
         return evaluation
 
     def _moved_core(self, plan: Vector) -> Vector:

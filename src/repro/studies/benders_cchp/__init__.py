@@ -47,7 +47,7 @@ STUDY = Study(
             "variants",
             "the Benders variants on the 12 instances (Tables 2.4, 2.5)",
             (*METHODS, "instances"),
-            shards=4,
+            shards=3,
         ),
         Experiment(
             "convergence",

@@ -81,12 +81,12 @@ def _judge_algorithms(config: Config) -> list[Claim]:
     """The algorithms are compared on one instance. At the full size it is the paper's smallest."""
     options = changed(config.options(config.gap), {"node_limit": config.instances.stall_node_limit})
     runs = pd.DataFrame(
-        timed_run(config, method, options, ITERATIONS).row() for method in (*PAPER_VARIANTS, "extensive")
+        timed_run(Cchp(config, method), options, ITERATIONS).row() for method in (*PAPER_VARIANTS, "extensive")
     )
     days = []
     for used in (True, False):
         day = changed(config, {"periods": config.day.periods, "valid_inequalities": used})
-        days.append({"valid_inequalities": used} | timed_run(day, "pareto", options, ITERATIONS).row())
+        days.append({"valid_inequalities": used} | timed_run(Cchp(day, "pareto"), options, ITERATIONS).row())
     return [
         *claims.variant_claims(runs),
         claims.inequality_claim(pd.DataFrame(days)),
