@@ -9,7 +9,7 @@ deviation:                  # half-width of the box, as a share of the demand; s
   electric: 0.20
   heat: 0.15
   cooling: 0.10
-budget: 1                   # Gamma of (23) for each balance; assumed, since section 4 takes the worst case
+budget: 1                   # budget of uncertainty, Gamma of (23), for each balance; assumed: section 4 takes the worst case
 
 chp:
   capacity_kw: 450          # kW of electricity; Table 2
@@ -38,13 +38,13 @@ heat_store:
   min_kwh: 0                # kWh; Table 2
   initial_kwh: 0            # kWh; assumed
   efficiency: 0.98          # share kept; Table 2
-  efficiency_applies_to: standing   # standing (each hour) | throughput (each way); assumed from the words on (14)
+  efficiency_applies_to: standing   # standing (lost each hour) | throughput (lost in and out); assumed from (14)
   equation_12: as_printed   # as_printed (discharge takes up room) | corrected (it makes room)
 
 row_budgets: [0, 0.25, 0.5, 0.75, 1, 2]   # values of `budget` to sweep; ours
 # One budget over all 72 hourly demands; ours
 joint_budgets: [0, 1, 2, 3, 6, 9, 12, 15, 18, 21, 24, 28, 32, 40, 48, 60, 72]
-samples: 100000             # sampled days for each law; ours
+samples: 100000             # sampled days for each distribution; ours
 seed: 2016                  # ours
 
 solver:

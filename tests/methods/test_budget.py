@@ -14,21 +14,21 @@ SIZE = 4
 
 
 def vertices(size, budget):
-    """Every point of the set whose strays are 0, ±1 or ± the budget's fraction: its vertices, and more."""
+    """Every point of the set whose scaled deviations are 0, ±1 or ± the budget's fraction, vertices included."""
     levels = {0, 1, -1, budget % 1, -(budget % 1)}
     return [np.array(point) for point in itertools.product(levels, repeat=size) if np.abs(point).sum() <= budget + 1e-9]
 
 
 def random_problem(seed, budget, points=None):
-    """An LP or MILP with free variables, and uncertain coefficients and right-hand sides in rows of every kind.
+    """An LP or MILP with free variables, and uncertain coefficients and right-hand sides in every kind of constraint.
 
-    With `points`, each row is written out once for each of them. Otherwise it is protected by the dual.
+    With `points`, each constraint is written out once for each of them. Otherwise it is protected by the dual.
     """
     rng = np.random.default_rng(seed)
     model = pyo.ConcreteModel()
     model.x = pyo.Var(range(SIZE - 1), bounds=(-5, 5), domain=pyo.Integers if seed % 3 == 0 else pyo.Reals)
     terms = [*model.x.values(), 1.0]
-    model.rows = pyo.ConstraintList()
+    model.constraints = pyo.ConstraintList()
 
     def uncertain():
         return np.dot(rng.normal(size=SIZE - 1), terms[:-1]), list(np.multiply(rng.uniform(0, 0.4, SIZE), terms))
@@ -36,9 +36,9 @@ def random_problem(seed, budget, points=None):
     for lower, upper in [(None, 4), (-3, None), (-4, 5)]:
         body, effects = uncertain()
         if points is None:
-            protect(model.rows.add((lower, body, upper)), effects, budget)
+            protect(model.constraints.add((lower, body, upper)), effects, budget)
         for point in points or []:
-            model.rows.add((lower, body + np.dot(point, effects), upper))
+            model.constraints.add((lower, body + np.dot(point, effects), upper))
 
     body, effects = uncertain()
     sense = pyo.maximize if seed % 2 else pyo.minimize
@@ -47,7 +47,7 @@ def random_problem(seed, budget, points=None):
     if points is None:
         protect(model.objective, effects, budget)
     for point in points or []:
-        model.rows.add(int(sense) * (model.worst - body - np.dot(point, effects)) >= 0)
+        model.constraints.add(int(sense) * (model.worst - body - np.dot(point, effects)) >= 0)
     return solve(model).objective
 
 

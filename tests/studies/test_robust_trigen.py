@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import linprog
 
 import repro
-from repro.errors import AuditError, NoSolutionError
+from repro.errors import AuditError, InfeasibleError, NoSolutionError
 from repro.solver.highs import solve
 from repro.solver.result import Result, Status
 from repro.studies.robust_trigen import experiments, guarantees
@@ -15,7 +15,7 @@ from repro.studies.robust_trigen.comparisons import is_small, moves, resembles
 from repro.studies.robust_trigen.model import solve_case
 from repro.studies.robust_trigen.optima import Optima
 from repro.studies.robust_trigen.plant import describe_plant
-from repro.studies.robust_trigen.policy import solve_policy
+from repro.studies.robust_trigen.policy import PolicyModel
 from repro.studies.robust_trigen.statements import judge_statements
 from support import config_of, table_1
 
@@ -117,7 +117,7 @@ def test_each_switch_does_what_it_says(overrides, reading):
     assert costs(overrides)["nominal"] == pytest.approx(expected, abs=1e-3)
 
 
-def test_a_row_budget_scales_the_box_from_nominal_to_case_4():
+def test_a_budget_for_each_balance_scales_the_box_from_nominal_to_case_4():
     sweep = experiments.row_budgets(config_of("robust_trigen", {"row_budgets": [0, 0.5, 1, 3]}))
     half = second_formulation(table_1(), (1.1, 1.075, 1.05))
     assert sweep["cost"].tolist() == pytest.approx([NOMINAL, half, CASE_4, CASE_4], abs=0.005)
@@ -180,7 +180,7 @@ def test_a_fixed_schedule_needs_spill_or_redispatch_to_serve_the_box():
 
 @pytest.mark.parametrize(
     ("experiment", "solves_in_time"),
-    [(guarantees.box_feasibility, 1), (guarantees.price_of_robustness, 1), (experiments.readings, 7)],
+    [(guarantees.box_feasibility, 1), (experiments.readings, 7)],
 )
 def test_a_time_limit_is_never_reported_as_a_fact_about_the_plant(monkeypatch, experiment, solves_in_time):
     solves = itertools.count()
@@ -196,16 +196,39 @@ def test_a_time_limit_is_never_reported_as_a_fact_about_the_plant(monkeypatch, e
 def test_the_joint_budget_runs_from_nominal_to_case_4_within_the_bound():
     config = config_of("robust_trigen", {"joint_budgets": [0, 3, 21, 72], "samples": 4000})
     sweep = guarantees.price_of_robustness(config)
-    promised = sweep["promised_cost"].unique()
-    assert promised[[0, -1]] == pytest.approx([NOMINAL, CASE_4], abs=0.005)
-    assert (np.diff(promised) > 0).all()
+    worst_costs = sweep["promised_cost"].unique()
+    assert worst_costs[[0, -1]] == pytest.approx([NOMINAL, CASE_4], abs=0.005)
+    assert (np.diff(worst_costs) > 0).all()
     exceeds = sweep[sweep["cost_violation_rate"] > sweep["bound"]]
     assert set(exceeds["law"]) == {"persistent"}
     assert ((sweep["limit_violation_rate"] > 0) == (sweep["budget"] == 0)).all()
 
 
-def test_no_day_within_the_joint_budget_exceeds_the_promise():
-    policy, rng = solve_policy(config_of("robust_trigen"), 6), np.random.default_rng(0)
-    strays = rng.permuted(np.tile([1.0] * 6 + [0.0] * 66, (5000, 1)), axis=1).reshape(-1, 3, 24)
-    assert policy.planned_cost < policy.costs(strays).max() <= policy.promised_cost + 0.01
-    assert not policy.breaks_a_limit(np.concatenate([strays, -strays])).any()
+def test_no_day_within_the_joint_budget_exceeds_the_worst_case_cost():
+    policy, rng = PolicyModel(config_of("robust_trigen")).solve(6), np.random.default_rng(0)
+    scaled = rng.permuted(np.tile([1.0] * 6 + [0.0] * 66, (5000, 1)), axis=1).reshape(-1, 3, 24)
+    assert policy.planned_cost < policy.costs(scaled).max() <= policy.worst_cost + 0.01
+    assert not policy.violates_a_limit(np.concatenate([scaled, -scaled])).any()
+
+
+def test_the_limit_check_agrees_with_evaluating_each_days_schedule():
+    policy = PolicyModel(config_of("robust_trigen")).solve(2)
+    days = np.random.default_rng(1).uniform(-1, 1, (40, 3, 24))
+    limits = pd.DataFrame(policy.limits, index=["lower", "upper"])
+
+    def violates(day):
+        schedule = policy.schedule(day)[limits.columns]
+        return ((schedule < limits.loc["lower"] - 1e-4) | (schedule > limits.loc["upper"] + 1e-4)).any(axis=None)
+
+    expected = [violates(day) for day in days]
+    assert 0 < sum(expected) < len(days)
+    assert policy.violates_a_limit(days).tolist() == expected
+
+
+def test_a_decision_rule_that_is_infeasible_is_told_apart_from_a_time_limit(tmp_path):
+    short = {"profile": saved(tmp_path, table_1().head(2).assign(heat_kw=500)), "samples": 10, "joint_budgets": [1]}
+    with pytest.raises(InfeasibleError, match="no affine decision rule covers the joint budget 1: heat demand exceeds"):
+        guarantees.price_of_robustness(config_of("robust_trigen", short))
+    with pytest.raises(NoSolutionError, match="no decision rule was found") as error:
+        PolicyModel(config_of("robust_trigen", {"solver.time_limit": 1e-9})).solve(1)
+    assert not isinstance(error.value, InfeasibleError)

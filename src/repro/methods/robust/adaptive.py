@@ -1,7 +1,8 @@
 """Two-stage robust optimisation over a budget set, by the column-and-constraint generation of Zeng and Zhao (2013).
 
-The master plans for the worst of a few points, each with a recourse of its own, and so gives a lower bound. The proved
-worst case of its plan gives an upper bound, and the next point.
+The master problem plans for the worst of a few points of the set, each with a recourse of its own, and so gives a lower
+bound. The proved worst case of that plan gives an upper bound, and the next point to add. `shares` are scaled
+deviations: each quantity's deviation as a share of its maximum, from -1 to 1.
 """
 
 import math
@@ -42,13 +43,15 @@ class RobustSolution:
 def solve_robust(
     problem: TwoStage, deviations: Vector, budget: float, options: SolverOptions = DEFAULT_OPTIONS
 ) -> RobustSolution:
-    """Minimise the worst cost around the problem's first scenario.
+    """Minimise the worst-case cost around the problem's first scenario.
 
-    Each quantity moves by at most its deviation. The moves, as shares of those, add up to at most the budget.
+    `deviations` are the maximum deviations. The absolute scaled deviations add up to at most the budget.
     """
     check_budget(budget)
     problem.require_continuous_recourse(METHOD)
-    method = _Method(problem.with_scenarios(problem.scenarios[:1]), deviations * (budget > 0), budget, options)
+    if budget == 0:
+        deviations = np.zeros_like(deviations)
+    method = _Method(problem.with_scenarios(problem.scenarios[:1]), deviations, budget, options)
     if method.only_costs:
         return method.dualise()
     method.refuse_uncertain_recourse()
@@ -61,7 +64,7 @@ class _Method:
         template, self._moving = problem.template, np.flatnonzero(deviations)
         scale = sparse.diags_array(deviations, format="csc")[:, self._moving]
         self._slopes = sparse.csr_array((0, len(self._moving)))
-        """Of each varying entry, in the share of each moving quantity."""
+        """The slope of each uncertain coefficient in the scaled deviation of each quantity that can deviate."""
         if len(template.variation):
             self._slopes = sparse.csr_array(template.variation.slopes(METHOD) @ scale)
         self._in_rows = sparse.csr_array(template.program.rows.matrix[:, problem.uncertain] @ scale)
@@ -72,7 +75,7 @@ class _Method:
 
     @property
     def only_costs(self) -> bool:
-        """Whether no row is uncertain."""
+        """Whether only the objective is uncertain, and no constraint."""
         rows = self._problem.template.variation.rows[self._moves]
         return not self._in_rows.count_nonzero() and bool((rows == OBJECTIVE).all())
 
@@ -80,11 +83,12 @@ class _Method:
         """Where a quantity multiplies the recourse, the worst case need not be a vertex, and we have no proof."""
         template = self._problem.template
         for entry in np.flatnonzero(self._moves & (template.variation.columns >= self._problem.own.start)).tolist():
-            quantity = self._problem.uncertain[self._moving[np.abs(self._slopes[[entry]].toarray()).argmax()]]
+            steepest = np.abs(self._slopes[[entry]].toarray()).argmax()
+            quantity = self._problem.uncertain[self._moving[steepest]]
             name, decision = (template.variables[i].name for i in (quantity, template.variation.columns[entry]))
             raise InputError(
                 f"{name} multiplies the recourse variable {decision}. {METHOD.capitalize()} allows that only in the "
-                "objective, and only if no constraint is uncertain: hold it at a cautious value, with no deviation"
+                "objective, and only if no constraint is uncertain: fix it at a cautious value, with no deviation"
             )
 
     def dualise(self) -> RobustSolution:
@@ -92,40 +96,42 @@ class _Method:
         problem, count, search = self._problem, len(self._moving), Search(self._options)
         is_cost = np.flatnonzero(self._moves)
         places = problem.template.variation.columns[is_cost], np.arange(len(is_cost))
-        effects = (
-            sparse.csr_array((np.ones(len(is_cost)), places), (self._nominal.width, len(is_cost)))
-            @ self._slopes[is_cost]
-        ).T
+        column_of_entry = sparse.csr_array((np.ones(len(is_cost)), places), (self._nominal.width, len(is_cost)))
+        effects = (column_of_entry @ self._slopes[is_cost]).T
         covers = sparse.hstack([np.ones((count, 1)), sparse.eye_array(count)])
         rows = [Rows.at_least(sparse.hstack([-sign * effects, covers]), sign * self._in_cost) for sign in (1, -1)]
         program = self._nominal.with_columns(np.append(self._budget, np.ones(count)), 0, np.inf).with_rows(*rows)
         solution = solve_whole(problem, program, search)
-        held = Instance(program.with_bounds(problem.first, solution.plan, solution.plan).relaxed())
-        held.solve()
-        rising, falling = held.duals[len(self._nominal.rows) :].reshape(2, count)
+        at_plan = Instance(program.with_bounds(problem.first, solution.plan, solution.plan).relaxed())
+        at_plan.solve()
+        rising, falling = at_plan.duals[len(self._nominal.rows) :].reshape(2, count)
         return RobustSolution(solution, self._values(rising - falling))
 
     def generate(self) -> RobustSolution:
         """Add points until the gap or a limit is reached.
 
-        While a plan's integers may still beat the best plan, they are held: that master is an LP, and proves nothing.
+        While a plan's integer values may still beat the best plan, they stay fixed. The master problem is then an LP,
+        which is quick to solve but gives no lower bound.
         """
         search, gap, worst = Search(self._options), self._options.gap / 2, self.points[0]
         floor, half_time = self._options.gap_floor, (self._options.time_limit or 0) / 2
-        integer, held = self._problem.first_stage.integer, None
+        integer, fixed = self._problem.first_stage.integer, None
         while not search.over:
-            plan, estimate = self._solve_master(search, gap) if held is None else self._solve_held(search, held)
-            if held is not None and (plan is None or estimate >= search.upper - gap * abs(estimate)):
-                held = None
+            if fixed is None:
+                plan, estimate = self._solve_master(search, gap)
+            else:
+                plan, estimate = self._solve_with_fixed_integers(search, fixed)
+            if fixed is not None and (plan is None or estimate >= search.upper - gap * abs(estimate)):
+                fixed = None
                 continue
             if plan is None:
                 break
             case = WorstCase(self._of_plan(plan), len(self._moving), self._budget, self._options)
             slack = max(gap / 4 * max(abs(estimate), floor), 1e-11 * abs(estimate))
             point = case.explore(self.points)
-            is_bad = point.cost > estimate + 3 * slack and not self._has(point)
+            cuts_off_plan = point.cost > estimate + 3 * slack and not self._has(point)
             is_late = search.seconds_left < half_time
-            if point.cost < search.upper and (is_late or not is_bad):
+            if point.cost < search.upper and (is_late or not cuts_off_plan):
                 enough = math.inf if is_late else max(estimate, point.cost) + slack
                 point, cost = case.prove(point, slack, lambda: search.seconds_left, enough)
                 worst = point.shares if cost < search.upper else worst
@@ -133,9 +139,9 @@ class _Method:
             search.end_iteration()
             if not self._has(point):
                 self.points.append(point.shares)
-                held = plan if integer.any() and point.cost > estimate + 3 * slack else None
-            elif held is not None:
-                held = None
+                fixed = plan if integer.any() and point.cost > estimate + 3 * slack else None
+            elif fixed is not None:
+                fixed = None
             elif gap < ZERO / 100:
                 break
             else:
@@ -146,12 +152,12 @@ class _Method:
 
     def _master(self) -> Program:
         whole, count = with_scenario_costs(self._at_points()), len(self.points)
-        dearest = sparse.hstack(
+        above_each_cost = sparse.hstack(
             [sparse.csr_array((count, whole.width - count)), -sparse.eye_array(count), np.ones((count, 1))]
         )
-        return whole.with_columns([1], -np.inf, np.inf).with_rows(Rows.at_least(dearest, np.zeros(count)))
+        return whole.with_columns([1], -np.inf, np.inf).with_rows(Rows.at_least(above_each_cost, np.zeros(count)))
 
-    def _solve_held(self, search: Search, plan: Vector) -> tuple[Vector | None, float]:
+    def _solve_with_fixed_integers(self, search: Search, plan: Vector) -> tuple[Vector | None, float]:
         columns = np.flatnonzero(self._problem.first_stage.integer)
         master = Instance(self._master().with_bounds(columns, plan[columns], plan[columns]).relaxed(), self._options)
         result = master.solve(seconds=search.seconds_left)
@@ -171,7 +177,10 @@ class _Method:
         raise NoSolutionError("the objective could not be bounded: give the variables finite bounds")
 
     def _bound_below(self) -> None:
-        """Add the points that bound the master, or prove that none does. Its directions are a robust problem too."""
+        """Add the points that make the master problem bounded, or prove that no points do.
+
+        The search for an unbounded direction is itself a robust problem, over the recession cone.
+        """
         problem, options = self._problem, self._options.model_copy(update={"gap": ZERO, "gap_floor": 1.0})
         program, variation = problem.template.program, problem.template.variation
         is_decision = ~np.isin(np.arange(program.width), problem.uncertain)
@@ -192,7 +201,7 @@ class _Method:
         return _Method(replace(self._problem, template=template), self._deviations, self._budget, options)
 
     def _of_plan(self, plan: Vector) -> Program:
-        """Return the LP of a plan's whole cost, in the shares and the recourse."""
+        """Return the LP of a plan's total cost, whose variables are the scaled deviations and the recourse."""
         problem, variation, nominal = self._problem, self._problem.template.variation, self._nominal
         known = np.zeros(nominal.width)
         known[problem.first], known[problem.uncertain] = plan, problem.scenarios[0]
@@ -201,11 +210,11 @@ class _Method:
         through_plan = sparse.csr_array((known[variation.columns], places), (count + 1, len(variation))) @ self._slopes
         shift, rows = nominal.rows.matrix @ known, np.flatnonzero(problem.is_recourse_row)
         matrix = sparse.hstack([self._in_rows + through_plan[:-1], nominal.rows.matrix[:, problem.own]], format="csr")
-        held = np.zeros(len(self._moving))
+        zeros = np.zeros(len(self._moving))
         return Program(
             np.append(self._in_cost + through_plan[[count]].toarray(), nominal.cost[problem.own]),
-            np.append(held, nominal.lower[problem.own]),
-            np.append(held, nominal.upper[problem.own]),
+            np.append(zeros, nominal.lower[problem.own]),
+            np.append(zeros, nominal.upper[problem.own]),
             np.zeros(matrix.shape[1], dtype=bool),
             Rows(matrix, nominal.rows.lower - shift, nominal.rows.upper - shift)[rows],
             nominal.objective(known),

@@ -1,6 +1,7 @@
-"""An upper bound on a plan's worst cost, from a recourse that is affine in the deviations (Ben-Tal et al., 2004).
+"""An upper bound on a plan's worst-case cost, from an affine decision rule for the recourse (Ben-Tal et al., 2004).
 
-It takes one LP, and proves that every point of the set has a recourse. Often it is the worst cost itself.
+The bound takes one LP. A finite bound proves that every point of the set has a feasible recourse, and it often equals
+the worst-case cost.
 """
 
 import math
@@ -13,14 +14,15 @@ from repro.solver.options import SolverOptions
 from repro.solver.program import Program, Rows
 
 LARGEST = 100_000
-"""Rows times deviations. A larger LP takes longer than the search that it would spare."""
+"""The limit on constraints times uncertain entries. A larger LP takes longer than the search that it would replace."""
 
 
 def affine_bound(program: Program, count: int, budget: float, options: SolverOptions, seconds: float) -> float:
-    """Return the least worst cost of such a recourse, or infinity. The LP's first `count` columns are the shares.
+    """Return the minimum worst-case cost of an affine recourse, or infinity if none is found.
 
-    The columns here are the recourse at the centre and the worst cost, their slopes in each share, and the duals of
-    the budget set for each inequality.
+    The first `count` columns of `program` are the scaled deviations. The LP that is built here has three groups of
+    columns: the nominal recourse and the worst-case cost, their slopes in each scaled deviation, and the dual variables
+    of the budget set for each inequality.
     """
     bounds = Rows(sparse.eye_array(program.width, format="csr"), program.lower, program.upper)[count:]
     covered = Rows.at_least([np.append(-program.cost, 1)], program.offset)
@@ -28,25 +30,30 @@ def affine_bound(program: Program, count: int, budget: float, options: SolverOpt
     if len(rows) * count > LARGEST:
         return math.inf
     is_equal = rows.lower == rows.upper
-    equal, sides = rows[np.flatnonzero(is_equal)], rows[np.flatnonzero(~is_equal)].one_sided()[0]
-    each, total, own = sparse.eye_array(count), np.ones((1, count)), sparse.eye_array(len(sides))
-    equal_slopes, slopes = (sparse.kron(part.matrix[:, count:-1], each) for part in (equal, sides))
-    equal_direct, direct = (part.matrix[:, :count].toarray().ravel() for part in (equal, sides))
-    duals = [sparse.kron(own, total.T), sparse.eye_array(len(direct))]
+    equal = rows[np.flatnonzero(is_equal)]
+    inequalities = rows[np.flatnonzero(~is_equal)].one_sided()[0]
+    each_entry, total, each_inequality = (
+        sparse.eye_array(count),
+        np.ones((1, count)),
+        sparse.eye_array(len(inequalities)),
+    )
+    equal_slopes, slopes = (sparse.kron(part.matrix[:, count:-1], each_entry) for part in (equal, inequalities))
+    equal_direct, direct = (part.matrix[:, :count].toarray().ravel() for part in (equal, inequalities))
+    duals = [sparse.kron(each_inequality, total.T), sparse.eye_array(len(direct))]
     matrix = sparse.block_array(
         [
             [equal.matrix[:, count:], None, None, None],
-            [None, equal_slopes, None, None],  # an equality holds at the centre, and does not move
-            [sides.matrix[:, count:], None, -budget * own, -sparse.kron(own, total)],
-            [None, slopes, *duals],  # the duals of an inequality cover its move, either way
+            [None, equal_slopes, None, None],  # an equality holds at the nominal point, and has no slope
+            [inequalities.matrix[:, count:], None, -budget * each_inequality, -sparse.kron(each_inequality, total)],
+            [None, slopes, *duals],  # the duals of an inequality cover its slope, with either sign
             [None, -slopes, *duals],
         ],
         format="csr",
     )
-    floor = np.concatenate([equal.lower, -equal_direct, sides.lower, -direct, direct])
+    floor = np.concatenate([equal.lower, -equal_direct, inequalities.lower, -direct, direct])
     ceiling = np.where(np.arange(len(floor)) < len(equal) * (1 + count), floor, np.inf)
     columns = np.arange(matrix.shape[1])
-    lower = np.where(columns < len(columns) - len(sides) * (1 + count), -np.inf, 0.0)
+    lower = np.where(columns < len(columns) - len(inequalities) * (1 + count), -np.inf, 0.0)
     cost = (columns == program.width - count).astype(float)
     policy = Program(cost, lower, np.full(len(cost), np.inf), columns < 0, Rows(matrix, floor, ceiling))
     result = Instance(policy, options).solve(seconds=seconds)

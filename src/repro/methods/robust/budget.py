@@ -1,7 +1,8 @@
 """The budget uncertainty set of Bertsimas and Sim, in numbers: its worst case and its probability bound.
 
-Each of n entries strays from its nominal value by at most its deviation, and the strays, each as a share of
-its deviation, add up to at most the budget. `repro.methods.robust.counterpart` puts this into a model.
+Each of n entries differs from its nominal value by at most its maximum deviation. A *scaled deviation* is that
+difference as a share of the maximum, from -1 to 1. The absolute scaled deviations add up to at most the budget.
+`repro.methods.robust.counterpart` puts this set into a model.
 """
 
 import math
@@ -20,24 +21,25 @@ def check_budget(budget: float) -> None:
 
 
 def worst_strays(effects: ArrayLike, budget: float) -> NDArray[np.float64]:
-    """Return the strays in [-1, 1] that maximise the sum of stray x effect: Hussain et al. (22), (23).
+    """Return the scaled deviations that maximise the sum of scaled deviation x effect: Hussain et al. (22), (23).
 
     The adversary spends the budget on the largest effects first.
     """
     check_budget(budget)
     effect = np.asarray(effects, dtype=float)
-    strays = np.zeros(effect.size)
-    strays[np.argsort(-np.abs(effect), kind="stable")] = np.clip(budget - np.arange(effect.size), 0, 1)
-    return np.asarray(np.copysign(strays, effect), dtype=float)
+    largest_first = np.argsort(-np.abs(effect), kind="stable")
+    spent = np.zeros(effect.size)
+    spent[largest_first] = np.clip(budget - np.arange(effect.size), 0, 1)
+    return np.asarray(np.copysign(spent, effect), dtype=float)
 
 
 def worst_case(effects: ArrayLike, budget: float) -> float:
-    """Return the most that the adversary can add, in the unit of `effects`."""
+    """Return the largest amount that the adversary can add, in the unit of `effects`."""
     return float(worst_strays(effects, budget) @ np.asarray(effects, dtype=float))
 
 
 def violation_bound(entries: int, budget: float) -> float:
-    """Bound the probability that a protected row is violated, for independent and symmetric strays.
+    """Bound the probability that a protected constraint is violated, for independent and symmetric deviations.
 
     This is the binomial bound of Bertsimas and Sim, "The price of robustness" (2004). With
     nu = (budget + entries) / 2 it interpolates the probability of nu or more heads in `entries` tosses.

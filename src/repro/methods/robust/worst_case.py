@@ -1,10 +1,12 @@
 """The worst case of a plan within a budget set, when the recourse adapts: the subproblem of `adaptive`.
 
-The recourse cost is convex in the deviations, so a vertex of the set is worst. By duality, finding it is a
+The recourse cost is convex in the deviations, so the worst case is a vertex. By duality, finding it is a
 mixed-integer program in which binaries multiply the cost's slopes. That needs bounds on the slopes, and a guessed big M
-would void the proof. Ours are computed by LPs. Where there are none, since some deviation leaves no recourse, we try
-the bound of an affine recourse. Failing that, we ask how far a vertex can lie from the points that cost no more than
-the worst one known. The slopes of that distance lie within 1.
+would void the proof, so we compute the bounds by LPs. If some deviation leaves no feasible recourse, the slopes are
+unbounded, and we try the upper bound from an affine recourse. Failing that, we maximise a vertex's distance from the
+points that cost no more than the worst known point. The slopes of that distance lie between -1 and 1.
+
+`shares` are scaled deviations: each entry's deviation as a share of its maximum, from -1 to 1.
 """
 
 import math
@@ -24,14 +26,14 @@ from repro.solver.program import ZERO, Indices, Program, Rows, Vector
 from repro.solver.result import Status
 
 NEAR = 1e-6
-"""A vertex counts as served if a point that is served lies within this share of a deviation."""
+"""A vertex counts as feasible if it is within this scaled deviation of a feasible point."""
 TIGHTENINGS = 8
 RANDOM_STARTS = 20
 
 
 @dataclass(frozen=True)
 class Point:
-    """Each entry's deviation as a share in [-1, 1], and the plan's cost there: infinite if it has no recourse."""
+    """A point of the set, and the plan's cost there, which is infinite if no recourse is feasible."""
 
     shares: Vector
     cost: float
@@ -47,7 +49,7 @@ class WorstCase:
         self._shortfall = Instance(program.elastic(np.arange(len(program.rows))), self._options)
 
     def climb(self, shares: Vector) -> Point:
-        """Return a bad point by LPs alone: from `shares`, move to the vertex that the slopes favour while that pays."""
+        """Search locally by LPs: from `shares`, move to the vertex that the slopes favour while the cost rises."""
         best = Point(shares, -math.inf)
         while True:
             self._recourse.fix(self._shares, shares)
@@ -62,21 +64,25 @@ class WorstCase:
             shares = worst_strays(self._recourse.reduced_costs[self._shares], self._budget)
 
     def explore(self, known: Sequence[Vector]) -> Point:
-        """Return the worst of many climbs: from `known` points, the moves that do most harm alone, and random ones."""
+        """Return the worst point of many local searches.
+
+        They start from the `known` points, from the deviations that cost most on their own, and from random vertices.
+        """
         starts, count = list(known), len(self._shares)
         if self._budget:
             moves = min(self._budget, 1) * np.eye(count)
             alone = np.array([[self._cost(sign * move) for move in moves] for sign in (1, -1)]).clip(max=1e30)
-            harm = (alone.max(axis=0) - alone.min()) * (1 - 2 * alone.argmax(axis=0))
+            worse_sign = 1 - 2 * alone.argmax(axis=0)
+            harm = worse_sign * (alone.max(axis=0) - alone.min())
             drawn = np.random.default_rng(0).normal(size=(min(count, RANDOM_STARTS), count))
             starts += [worst_strays(slopes, self._budget) for slopes in [harm, *drawn, *np.copysign(drawn, harm)]]
         return max(map(self.climb, starts), key=lambda point: point.cost)
 
     def prove(self, known: Point, slack: float, seconds: Callable[[], float], enough: float) -> tuple[Point, float]:
-        """Return the worst point that is found, and a cost that none exceeds. They end within `slack` of each other.
+        """Return the worst point that is found, and an upper bound on the cost that is within `slack` of its cost.
 
-        `known` is a point with a recourse. The second may be infinite if the time runs out, or if a point costs more
-        than `enough`, so that the plan is not worth a long proof.
+        `known` is a point with a feasible recourse. The bound may be infinite if the time runs out, or if a point costs
+        more than `enough`, so that the plan is not worth a long proof.
         """
         if not self._budget:
             return known, known.cost
@@ -134,18 +140,18 @@ class WorstCase:
         return result.objective if (result := self._recourse.solve()).solved else math.inf
 
     def _deepen(self, shares: Vector) -> Vector:
-        """Return a vertex that lacks even more than these `shares`, and so teaches the master more."""
-        best, most = shares, -math.inf
+        """Return a vertex that is even more infeasible than `shares`, and so restricts the master problem more."""
+        best, largest = shares, -math.inf
         while True:
             self._shortfall.fix(self._shares, shares)
-            if not (result := self._shortfall.solve()).solved or result.objective <= most + ZERO:
+            if not (result := self._shortfall.solve()).solved or result.objective <= largest + ZERO:
                 return best
-            best, most = shares, result.objective
+            best, largest = shares, result.objective
             shares = worst_strays(self._shortfall.reduced_costs[self._shares], self._budget)
 
 
 def _dual(program: Program, count: int) -> Program:
-    """Return the dual of an LP whose first `count` columns are held at 0. Its own first columns are their slopes."""
+    """Return the dual of an LP whose first `count` columns are fixed at 0. The dual begins with their slopes."""
     bounds = Rows(sparse.eye_array(program.width, format="csr"), program.lower, program.upper)[count:]
     rows = program.with_rows(bounds).rows
     equal = rows.lower == rows.upper
@@ -158,7 +164,7 @@ def _dual(program: Program, count: int) -> Program:
 
 
 def _with_slope_bounds(program: Program, slopes: Indices, options: SolverOptions) -> Program | None:
-    """Return an LP with the least and the greatest value of these columns as their bounds, or None if one has none."""
+    """Return an LP with the minimum and maximum of these columns as their bounds, or None if one is unbounded."""
     instance, ends = Instance(program, options), np.zeros((2, len(slopes)))
     for end, sign in zip(ends, (1, -1), strict=True):
         for column in slopes:
@@ -178,31 +184,34 @@ class _Vertices:
     def __init__(self, dual: Program, count: int, budget: float) -> None:
         whole, part = divmod(budget, 1)
         lower, upper = dual.lower[:count], dual.upper[:count]
+        steps = [1.0] if whole else []
+        if part:
+            steps.append(part)
         moves = [
             (entry, sign * size)
             for entry in range(count)
             for sign, harms in [(1, upper[entry] > 0), (-1, lower[entry] < 0)]
-            for size in [1.0] * bool(whole) + [part] * bool(part)
+            for size in steps
             if harms
         ]
         entries, sizes = np.array(moves, dtype=float).reshape(-1, 2).T
         entries, ways = entries.astype(np.intp), len(moves)
         self._moves = sparse.csr_array((sizes, (np.arange(ways), entries)), shape=(ways, count))
         self._chosen = dual.width + ways + np.arange(ways)
-        least, most = np.sort([sizes * lower[entries], sizes * upper[entries]], axis=0)
-        effects = Rows.at_least(self._moves, least).widened(dual.width).matrix
+        lowest, highest = np.sort([sizes * lower[entries], sizes * upper[entries]], axis=0)
+        effects = Rows.at_least(self._moves, lowest).widened(dual.width).matrix
         gains, is_full = -sparse.eye_array(ways), np.abs(sizes) == 1
         limits = sparse.vstack(
             [abs(self._moves.T).sign(), sparse.csr_array(np.array([is_full, ~is_full], dtype=float))]
         )
         matrix = sparse.block_array(
             [
-                [None, gains, sparse.diags_array(most)],  # a move gains only if it is chosen,
-                [effects, gains, sparse.diags_array(least)],  # and then at most its size times the slope
+                [None, gains, sparse.diags_array(highest)],  # a move gains only if it is chosen,
+                [effects, gains, sparse.diags_array(lowest)],  # and then at most its size times the slope
                 [None, None, -limits],
             ]
         )
-        rows = Rows.at_least(matrix, np.r_[np.zeros(ways), least, -np.ones(count), -whole, -1])
+        rows = Rows.at_least(matrix, np.r_[np.zeros(ways), lowest, -np.ones(count), -whole, -1])
         program = dual.with_columns(np.ones(ways), 0, np.inf).with_columns(np.zeros(ways), 0, 1, integer=True)
         self.program = program.with_rows(rows)
 
@@ -211,7 +220,7 @@ class _Vertices:
         return np.asarray(values[self._chosen] @ self._moves)
 
     def other_than(self, values: Vector) -> Rows:
-        """Return the row that forbids the choice of this solution."""
+        """Return the no-good cut that excludes the vertex of this solution."""
         row, chosen = np.zeros(self.program.width), values[self._chosen]
         row[self._chosen] = 1 - 2 * chosen
         return Rows.at_least([row], 1 - chosen.sum())

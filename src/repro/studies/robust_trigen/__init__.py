@@ -23,7 +23,7 @@ STUDY = Study(
         Experiment("optimal_ranges", "the range of each quantity over all optimal schedules", (*PLANT, "budget")),
         Experiment(
             "readings",
-            "costs and claims under other readings of what the paper leaves open",
+            "costs and claims under other interpretations of what the paper leaves open",
             (*PLANT, "budget"),
             ("statements",),
         ),
@@ -41,6 +41,6 @@ STUDY = Study(
             module="guarantees",
         ),
     ),
-    figures=(*(f"fig_{number}" for number in range(1, 10)), "price_of_robustness"),
+    figures=("toy", *(f"fig_{number}" for number in range(1, 10)), "price_of_robustness"),
     tables=("table_1", "table_2", "claims", "findings"),
 )

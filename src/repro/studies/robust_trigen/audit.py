@@ -9,7 +9,7 @@ from repro.studies.robust_trigen.config import Config
 
 
 def audit_store_limits(config: Config, plant: Plant, hourly: pd.DataFrame) -> None:
-    """Raise `AuditError` if a store is charged or discharged faster than the paper allows."""
+    """Raise `AuditError` if the battery or the heat store is charged or discharged faster than the paper allows."""
     ledger = Ledger(plant, hourly)
     battery, store = config.battery, config.heat_store
 
@@ -29,7 +29,8 @@ def audit_store_limits(config: Config, plant: Plant, hourly: pd.DataFrame) -> No
 
     before = np.append(store.initial_kwh, ledger.series("heat_store", "level")[:-1])
     charge, discharge = ledger.series("heat_store", "charge"), ledger.series("heat_store", "discharge")
-    room = store.capacity_kwh - before + (-discharge if store.equation_12 == "as_printed" else discharge)
+    sign = -1 if store.equation_12 == "as_printed" else +1
+    room = store.capacity_kwh - before + sign * discharge
     ledger.within("heat_store charge (12)", charge, 0, room)
     ledger.within("heat_store discharge (13)", discharge, 0, before + charge - store.min_kwh)
     ledger.raise_faults()

@@ -12,13 +12,16 @@ from repro.studies.robust_trigen.statements import Statement, judge_statements
 
 
 def schedule_claims(config: Config, ranges: pd.DataFrame, reading_statements: pd.DataFrame) -> list[Claim]:
-    """Return the statements of sections 4.2 to 4.5, with what the other readings make of each."""
+    """Return the statements of sections 4.2 to 4.5, with a note on whether each holds under the other readings."""
 
     def claim(statement: Statement) -> Claim:
         tried = reading_statements[reading_statements["id"] == statement.id]
         opposite = "; ".join(tried.loc[tried["holds"] != statement.check.agrees, "reading"])
         ours, other = ("holds", "fails") if statement.check.agrees else ("fails", "holds")
-        note = f"It {other} with: {opposite}." if opposite else f"It {ours} under all {len(tried)} readings."
+        if opposite:
+            note = f"The claim {other} with: {opposite}."
+        else:
+            note = f"The claim {ours} under all {len(tried)} readings."
         return printed(statement.id, statement.exhibit, statement.text, statement.check, note)
 
     return [claim(statement) for statement in judge_statements(config, Optima(ranges))]
@@ -28,9 +31,9 @@ def guarantee_claims(cases: pd.DataFrame, row_budgets: pd.DataFrame, feasibility
     """Return what section 4.5, the abstract and the conclusion say about cost and feasibility."""
     costs = cases.set_index("case")["cost"]
     rival = costs.drop("all").idxmax()
-    dearest = Check(
+    costs_most = Check(
         "the worst",
-        f"{costs['all']:,.0f} won; next is {CASE_LABELS[rival]} with {costs[rival]:,.0f}",
+        f"{costs['all']:,.0f} won; the highest of the others is {CASE_LABELS[rival]} with {costs[rival]:,.0f}",
         "highest cost",
         costs["all"] >= costs[rival],
     )
@@ -51,11 +54,13 @@ def guarantee_claims(cases: pd.DataFrame, row_budgets: pd.DataFrame, feasibility
         "every corner, at no more than the cost of Case 4",
         bool(adapted["served"] == adapted["tested"] and adapted["largest_cost"] <= costs["all"] + 0.01),
     )
-    held = f"With every output held as planned, {fixed['served']:,.0f} of {fixed['tested']:,.0f} sampled days balance."
+    as_planned = (
+        f"With every output fixed as planned, {fixed['served']:,.0f} of {fixed['tested']:,.0f} sampled days balance."
+    )
     return [
-        printed("case_4_worst", "fig_8", "Case 4: it is the worst of the cases", dearest),
+        printed("case_4_worst", "fig_8", "Case 4: it is the worst of the cases", costs_most),
         printed("budget_controls", "conclusion", "The budget sets how conservative the schedule is", controls),
-        printed("feasible_in_box", "abstract", "The model can serve every demand in the box", everywhere, held),
+        printed("feasible_in_box", "abstract", "The model can serve every demand in the box", everywhere, as_planned),
     ]
 
 
@@ -73,9 +78,9 @@ def trade_off_claim(price_of_robustness: pd.DataFrame) -> Claim:
     rows = price_of_robustness[price_of_robustness["law"] == "uniform"]
     first, last = rows.iloc[0], rows.iloc[-1]
     ours = (
-        f"a limit is broken on {first.limit_violation_rate:.0%} of sampled days at a premium of {first.premium:z.0%}, "
-        f"and on {last.limit_violation_rate:.0%} at {last.premium:.0%}"
+        f"a device limit is violated on {first.limit_violation_rate:.0%} of sampled days "
+        f"at a premium of {first.premium:z.0%}, and on {last.limit_violation_rate:.0%} at {last.premium:.0%}"
     )
     trades = last.premium > first.premium and last.limit_violation_rate < first.limit_violation_rate
-    check = Check("a trade-off", ours, "the signs, with our joint budget", bool(trades))
+    check = Check("a trade-off", ours, "the premium rises and the rate falls, with our joint budget", bool(trades))
     return printed("budget_trades_off", "conclusion", "A more conservative plan is feasible more often", check)

@@ -1,17 +1,19 @@
 """Turn the paper's words about schedules (rises, small, similar) into checks over all optima."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from repro.reporting.checks import Check
 from repro.studies.robust_trigen.optima import Optima, Span
 from repro.studies.robust_trigen.plant import CASE_LABELS
 
 NOTICEABLE = 0.5
-"""A change of less than this, in kW or kWh, is none: the paper prints whole kilowatts."""
+"""A smaller change than this, in kW or kWh, counts as no change: the paper prints whole kilowatts."""
 SMALL_SHARE = 0.05
 """A change is small if its mean over the hours is at most this share of the device's size."""
-ROOM_SHARE = 0.5
-"""It may also take no more than this share of the room above the nominal case, or the test could not fail."""
+HEADROOM_SHARE = 0.5
+"""A small change also uses at most this share of the nominal headroom. Otherwise a nearly full unit could not fail."""
 
 SUMS: dict[int | str, str] = {
     "day": "kWh over the day",
@@ -37,13 +39,12 @@ def moves(optima: Optima, case: str, quantity: str, windows: Iterable[int | str]
         {window: (change, direction) for window, change in changes.items()}, "higher" if direction > 0 else "lower"
     )
     named = [window for window in changes if isinstance(window, int)]
-    others = [
-        hour
-        for hour in optima.hours
-        if named and hour not in named and _least(optima.change(case, quantity, hour), direction) > NOTICEABLE
-    ]
-    also = f"; {'also ' * check.agrees}{check.paper} in {name_hours(others)}" if others else ""
-    return Check(check.paper, check.ours + also, check.tolerance, check.agrees)
+    unnamed = [hour for hour in optima.hours if hour not in named]
+    others = [hour for hour in unnamed if _always_has_sign(optima.change(case, quantity, hour), direction)]
+    if not named or not others:
+        return check
+    also = "also " if check.agrees else ""
+    return replace(check, ours=f"{check.ours}; {also}{check.paper} in {name_hours(others)}")
 
 
 def moved_hours(optima: Optima, case: str, quantities: Sequence[str]) -> list[int]:
@@ -53,12 +54,12 @@ def moved_hours(optima: Optima, case: str, quantities: Sequence[str]) -> list[in
 
 
 def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Check:
-    """Judge that each span can have its sign. A span with both signs among its optima does not refute that."""
-    impossible = [window for window, (span, sign) in spans.items() if not -_least(span, -sign) > NOTICEABLE]
-    forced = all(_least(span, sign) > NOTICEABLE for span, sign in spans.values())
+    """Judge that each range has its stated sign at some optimum, even if it has the other sign at another."""
+    impossible = [window for window, (span, sign) in spans.items() if not _can_have_sign(span, sign)]
+    forced = all(_always_has_sign(span, sign) for span, sign in spans.values())
 
     def figures(windows: Iterable[int | str]) -> str:
-        return ", ".join(f"{spans[window][0]:+z,.0f} {SUMS.get(window, f'kW in hour {window}')}" for window in windows)
+        return ", ".join(_describe(spans[window][0], window) for window in windows)
 
     if impossible:
         rest = f" (the other {len(spans) - len(impossible)} can agree)" if len(spans) > len(impossible) else ""
@@ -69,15 +70,15 @@ def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Check:
 
 
 def is_small(optima: Optima, case: str, sizes: Mapping[str, float]) -> Check:
-    """Judge that each quantity stays near the nominal case, against its size and its room to rise."""
+    """Judge that each quantity stays near the nominal case, against its size and its headroom."""
     parts, small = [], True
     for quantity, size in sizes.items():
         distance, allowed = optima.distance(case, "nominal", [quantity]), SMALL_SHARE * size
         if quantity != "grid.net":  # the grid has no capacity
-            allowed = min(allowed, ROOM_SHARE * (size - optima.hourly("nominal", quantity)["low"].mean()))
+            allowed = min(allowed, HEADROOM_SHARE * (size - optima.hourly("nominal", quantity)["low"].mean()))
         small &= bool(distance <= allowed + 1e-9)
-        parts.append(f"{NAMES[quantity]} {distance / (size or 1):.1%} of {allowed / (size or 1):.1%} allowed")
-    limit = "the mean demand" if "grid.net" in sizes else f"capacity, and {ROOM_SHARE:.0%} of the nominal headroom"
+        parts.append(f"{NAMES[quantity]} {distance / (size or 1):.1%} (limit {allowed / (size or 1):.1%})")
+    limit = "the mean demand" if "grid.net" in sizes else f"capacity, and {HEADROOM_SHARE:.0%} of the nominal headroom"
     return Check("small", ", ".join(parts), f"mean hourly change within {SMALL_SHARE:.0%} of {limit}", small)
 
 
@@ -92,10 +93,24 @@ def resembles(optima: Optima, case: str, like: str, quantities: Sequence[str]) -
     )
 
 
-def _least(span: Span, sign: int) -> float:
-    return span.low if sign > 0 else -span.high
+def _describe(span: Span, window: int | str) -> str:
+    if math.isnan(span.low):
+        return f"no hour {window} in the profile"
+    unit = SUMS.get(window, f"kW in hour {window}")
+    return f"{span:+z,.0f} {unit}"
+
+
+def _always_has_sign(span: Span, sign: int) -> bool:
+    return min(sign * span.low, sign * span.high) > NOTICEABLE
+
+
+def _can_have_sign(span: Span, sign: int) -> bool:
+    return max(sign * span.low, sign * span.high) > NOTICEABLE
 
 
 def name_hours(hours: Sequence[int]) -> str:
     """Return "no hour", "hour 23" or "hours 1, 2, 3"."""
-    return f"hour{'s' * (len(hours) > 1)} {', '.join(map(str, hours))}" if hours else "no hour"
+    if not hours:
+        return "no hour"
+    noun = "hours" if len(hours) > 1 else "hour"
+    return f"{noun} {', '.join(map(str, hours))}"

@@ -1,4 +1,4 @@
-"""The paper's five cases, the ties among their optima, and the readings of what it leaves open."""
+"""The paper's five cases, their alternative optima, and the readings: interpretations of what the paper leaves open."""
 
 from typing import Any
 

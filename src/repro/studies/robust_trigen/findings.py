@@ -2,7 +2,10 @@
 
 from repro.reporting.findings import Cause, Evidence, Finding, by_construction
 
-FRAGILE = "It fails on some other readings of what the paper leaves out: see `readings_statements`."
+FRAGILE = (
+    "With the default parameters, part of this finding fails under other readings of what the paper leaves out: see "
+    "`readings_statements`."
+)
 
 FINDINGS = (
     Finding(
@@ -24,8 +27,9 @@ FINDINGS = (
         "electric_peak_sales",
         "Case 1: less is sold at the peak price",
         "case_1_sales",
-        remark="The tariff has three prices, and the paper names two. At the highest the nominal case already sells "
-        "nothing. If the peak includes the middle price, the statement holds: see `optimal_ranges`.",
+        remark="The paper's tariff has three prices, and its text names two. With the default parameters, the nominal "
+        "case already sells nothing at the highest price, and the statement holds if the peak includes the middle "
+        "price: see `optimal_ranges`.",
     ),
     Finding(
         "electric_hour_18",
@@ -38,7 +42,8 @@ FINDINGS = (
         "Case 2: the boiler makes more in hours 7-11 and 13-24",
         "case_2_boiler",
         cause=Cause(
-            "Only hour 7 differs. It agrees without a standing loss of heat, but two other statements then fail.",
+            "Only hour 7 differs. That hour agrees if the heat store has no hourly loss, but two other statements "
+            "then fail.",
             "readings_statements",
         ),
     ),
@@ -48,7 +53,8 @@ FINDINGS = (
         "Case 2: in five night and morning hours the heat pump takes electricity that would be sold",
         "case_2_(sales|heat_pump)",
         cause=Cause(
-            "Then the heat pump already makes all the cooling, and sales rise with the CHP in hours 23 and 24.",
+            "In those hours the heat pump already makes all the cooling, and sales rise with the CHP's output in hours "
+            "23 and 24.",
             "cases_schedules",
         ),
     ),
@@ -68,14 +74,14 @@ FINDINGS = (
     ),
     Finding(
         "cooling_reason",
-        "Case 3: that is because its box is the narrowest",
+        "Case 3: the change is smallest because its box is the narrowest",
         "case_3_reason",
-        remark="With equal boxes it still changes least, but the gap to the other cases narrows.",
+        remark="With the default parameters and equal boxes, Case 3 still changes least, but by a smaller margin.",
         cause=Cause("cooling is also the smallest of the three demands."),
     ),
     Finding(
         "cooling_supply",
-        "Case 3: the heat pump gives the extra cooling off-peak, and the boiler and chiller in dearer hours",
+        "Case 3: the heat pump gives the extra cooling off-peak, and the boiler and chiller at higher prices",
         "case_3_(boiler|chiller|off_peak|peak)",
         remark=FRAGILE,
     ),
@@ -86,8 +92,8 @@ FINDINGS = (
     ),
     by_construction(
         "more_demand_costs_more",
-        "Case 4 is the dearest, and a larger budget buys safety at a higher cost",
+        "Case 4 is the most expensive, and a larger budget buys safety at a higher cost",
         "case_4_worst|budget_controls|budget_trades_off",
-        "Each only adds demand that the plan must cover, at positive prices.",
+        "Case 4 and a larger budget only add demand, which cannot lower the cost while prices are positive.",
     ),
 )

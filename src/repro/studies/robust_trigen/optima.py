@@ -1,6 +1,6 @@
 """Questions about all the optimal schedules at once, answered from the table `optimal_ranges`.
 
-The LP has ties, and which optimum a solver returns is an accident. So statements are judged by these ranges.
+The LP has alternative optima, and a solver may return any of them. So the paper's statements are judged by the ranges.
 """
 
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 NARROW_CASES = {"electric_narrow": "electric", "heat_narrow": "heat"}
 """Cases 1 and 2 again, with the box as narrow as that of Case 3."""
@@ -15,7 +16,7 @@ NARROW_CASES = {"electric_narrow": "electric", "heat_narrow": "heat"}
 
 @dataclass(frozen=True)
 class Span:
-    """The least and the greatest value over all optima."""
+    """The minimum and the maximum over all optima."""
 
     low: float
     high: float
@@ -48,9 +49,13 @@ class Optima:
 
     def hourly(self, case: str, quantity: str) -> pd.DataFrame:
         """Return the columns `low` and `high` for each hour."""
-        return pd.DataFrame([self.span(case, quantity, hour) for hour in self.hours], index=self.hours)
+        return pd.DataFrame(self._ends(case, quantity), index=self.hours, columns=["low", "high"])
 
     def distance(self, case: str, other: str, quantities: Sequence[str]) -> float:
         """Return how far two cases lie apart: the mean shift of the ends of their hourly ranges (kW or kWh)."""
-        shifts = [self.hourly(case, quantity) - self.hourly(other, quantity) for quantity in quantities]
+        shifts = [self._ends(case, quantity) - self._ends(other, quantity) for quantity in quantities]
         return float(np.abs(shifts).mean())
+
+    def _ends(self, case: str, quantity: str) -> NDArray[np.float64]:
+        spans = [self.span(case, quantity, hour) for hour in self.hours]
+        return np.array([(span.low, span.high) for span in spans])

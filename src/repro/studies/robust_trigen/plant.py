@@ -40,7 +40,9 @@ def describe_plant(config: Config) -> Plant:
     profile = config.read_profile()
 
     def cooler(unit: CoolingUnit, source: str) -> Converter:
-        capacity = unit.capacity_kw * (unit.efficiency if config.cooling_limits_on == "input" else 1)
+        capacity = unit.capacity_kw
+        if config.cooling_limits_on == "input":
+            capacity *= unit.efficiency
         return Converter(
             source=source,
             carrier=COOLING,
@@ -82,15 +84,15 @@ def describe_plant(config: Config) -> Plant:
     )
 
 
-def deviations(config: Config, plant: Plant) -> dict[str, NDArray[np.float64]]:
+def max_deviations(config: Config, plant: Plant) -> dict[str, NDArray[np.float64]]:
     """Return the half-width of the box in kW, for each carrier and hour."""
     shares = {ELECTRICITY: config.deviation.electric, HEAT: config.deviation.heat, COOLING: config.deviation.cooling}
     return {name: share * np.array(plant.carriers[name].demand) for name, share in shares.items()}
 
 
-def strayed(config: Config, plant: Plant, strays: dict[str, float] | dict[str, NDArray[np.float64]]) -> Plant:
-    """Return `plant` with each named demand moved by that share of its deviation, from -1 to 1."""
-    deviation = deviations(config, plant)
+def deviated(config: Config, plant: Plant, scaled: dict[str, float] | dict[str, NDArray[np.float64]]) -> Plant:
+    """Return `plant` with each named demand moved by its scaled deviation: a share of the maximum, from -1 to 1."""
+    maximum = max_deviations(config, plant)
     return plant.with_demand(
-        {name: (stray * deviation[name] + plant.carriers[name].demand).tolist() for name, stray in strays.items()}
+        {name: (share * maximum[name] + plant.carriers[name].demand).tolist() for name, share in scaled.items()}
     )

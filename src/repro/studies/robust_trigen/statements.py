@@ -50,10 +50,10 @@ def judge_statements(config: Config, optima: Optima) -> list[Statement]:
     ]
 
 
-Rows = list[tuple[str, str, str, Check]]
+StatementParts = list[tuple[str, str, str, Check]]
 
 
-def _case_1(optima: Optima, sizes: dict[str, float]) -> Rows:
+def _case_1(optima: Optima, sizes: dict[str, float]) -> StatementParts:
     case, thermal = "electric", [BOILER, CHILLER, HEAT_PUMP]
     hours = moved_hours(optima, case, thermal)
     coupled = Check("in some hours", f"at every optimum, in {name_hours(hours)}", "one hour or more", bool(hours))
@@ -74,7 +74,7 @@ def _case_1(optima: Optima, sizes: dict[str, float]) -> Rows:
     ]
 
 
-def _case_2(optima: Optima, sizes: dict[str, float]) -> Rows:
+def _case_2(optima: Optima, sizes: dict[str, float]) -> StatementParts:
     case, boiler_hours, sale_hours = "heat", [*range(7, 12), *range(13, 25)], [4, 6, 7, 23, 24]
     fullest = optima.hourly(case, HEAT_STORE).max()
     not_full = Check(
@@ -105,7 +105,12 @@ def _case_2(optima: Optima, sizes: dict[str, float]) -> Rows:
             "less is sold in hours 4, 6, 7, 23 and 24",
             moves(optima, case, "grid.sell", sale_hours, DOWN),
         ),
-        ("heat_pump", "fig_5", "the heat pump takes that electricity", moves(optima, case, HEAT_PUMP, sale_hours, UP)),
+        (
+            "heat_pump",
+            "fig_5",
+            "the heat pump cools more in hours 4, 6, 7, 23 and 24",
+            moves(optima, case, HEAT_PUMP, sale_hours, UP),
+        ),
         (
             "chiller",
             "fig_5",
@@ -117,10 +122,10 @@ def _case_2(optima: Optima, sizes: dict[str, float]) -> Rows:
     ]
 
 
-def _case_3(optima: Optima, sizes: dict[str, float]) -> Rows:
+def _case_3(optima: Optima, sizes: dict[str, float]) -> StatementParts:
     case = "cooling"
     effect, ours = _effects(optima, {name: CASE_LABELS[name] for name in ["electric", "heat", case]})
-    least = Check("least", ours, "smallest mean hourly change", effect[case] == min(effect.values()))
+    smallest = Check("least", ours, "smallest mean hourly change", effect[case] == min(effect.values()))
     labels = {name: CASE_LABELS[original] for name, original in NARROW_CASES.items()} | {case: CASE_LABELS[case]}
     effect, ours = _effects(optima, labels)
     explained = Check(
@@ -130,8 +135,8 @@ def _case_3(optima: Optima, sizes: dict[str, float]) -> Rows:
         effect[case] > min(effect.values()),
     )
     return [
-        ("effect", "fig_6", "the schedule changes less than in Cases 1 and 2", least),
-        ("reason", "fig_6", "that is because the box for cooling is the narrowest", explained),
+        ("effect", "fig_6", "the schedule changes less than in Cases 1 and 2", smallest),
+        ("reason", "fig_6", "the change is smallest because the box for cooling is the narrowest", explained),
         ("chp", "fig_6", "the CHP changes little", is_small(optima, case, {CHP: sizes[CHP]})),
         ("trade", "fig_6", "trade changes little", is_small(optima, case, {TRADE: sizes[TRADE]})),
         ("boiler", "fig_6", "the boiler makes more in hours 18 and 20", moves(optima, case, BOILER, [18, 20], UP)),
@@ -147,12 +152,12 @@ def _case_3(optima: Optima, sizes: dict[str, float]) -> Rows:
     ]
 
 
-def _case_4(optima: Optima, sizes: dict[str, float]) -> Rows:
+def _case_4(optima: Optima, sizes: dict[str, float]) -> StatementParts:
     case = "all"
     effect, ours = _effects(optima, {name: label for name, label in CASE_LABELS.items() if name != "nominal"})
-    most = Check("most", ours, "largest mean hourly change", effect[case] == max(effect.values()))
+    largest = Check("most", ours, "largest mean hourly change", effect[case] == max(effect.values()))
     return [
-        ("effect", "fig_8", "the schedule changes more than in any other case", most),
+        ("effect", "fig_8", "the schedule changes more than in any other case", largest),
         ("chp", "fig_8", "the CHP runs at capacity all day", _at_capacity(optima, case, sizes[CHP])),
         ("trade", "fig_8", "trade resembles Case 1", resembles(optima, case, "electric", [TRADE])),
         ("boiler", "fig_8", "the boiler resembles Case 2", resembles(optima, case, "heat", [BOILER])),
@@ -170,16 +175,18 @@ def _case_4(optima: Optima, sizes: dict[str, float]) -> Rows:
 def _sells_less(optima: Optima, case: str) -> Check:
     """The tariff has three prices and the paper names two, so its peak may include the middle one."""
     top, wide = (moves(optima, case, "grid.sell", [window], DOWN) for window in ("peak", "above_off_peak"))
-    return replace(top, ours=f"{top.ours}. But {wide.ours}", decided=False) if wide.agrees != top.agrees else top
+    if wide.agrees == top.agrees:
+        return top
+    return replace(top, ours=f"{top.ours}. But {wide.ours}", decided=False)
 
 
 def _at_capacity(optima: Optima, case: str, capacity: float) -> Check:
-    least = optima.hourly(case, CHP).min()
-    ours = f"at least {least['low']:.0f} kW in every hour, at every optimum"
-    return Check(f"{capacity:g} kW", ours, f"{NOTICEABLE} kW", bool(least["high"] >= capacity - NOTICEABLE))
+    minimum = optima.hourly(case, CHP).min()
+    ours = f"at least {minimum['low']:.0f} kW in every hour, at every optimum"
+    return Check(f"{capacity:g} kW", ours, f"{NOTICEABLE} kW", bool(minimum["high"] >= capacity - NOTICEABLE))
 
 
 def _effects(optima: Optima, labels: dict[str, str]) -> tuple[dict[str, float], str]:
-    """Return each case's mean hourly change over all that the figures show, and the same in words."""
+    """Return each case's mean hourly change over all the quantities that the figures show, as numbers and as text."""
     effect = {case: optima.distance(case, "nominal", list(NAMES)) for case in labels}
     return effect, ", ".join(f"{labels[case]} {value:.1f} kW" for case, value in effect.items())

@@ -16,11 +16,12 @@ def headline(tables: Tables) -> str:
     return (
         f"**Tri-generation**, on the paper's one printed day. Of its {len(holds)} statements on the schedules, "
         f"{holds['as configured'].sum()} hold, and {holds.all(axis=1).sum()} of those on all {holds.shape[1]} readings "
-        f"of what it leaves out. "
+        f"(interpretations) of what it leaves out. "
         f"{provided(box['served'] == box['tested'], 'The plant can serve every demand in the box')}, once its devices "
         f"follow that demand, and the worst day costs {cost['all'] / cost['nominal'] - 1:.0%} more than the nominal "
-        f"one. Our extension has one budget over all hours. It promises a cost {premium:.0%} above the nominal one, "
-        f"which is exceeded with a probability of at most {RISK:.0%} if the errors are independent and symmetric."
+        f"one. Our extension has one budget over all hours. With a worst-case cost {premium:.0%} above the "
+        f"nominal one, a day exceeds that cost with a probability of at most {RISK:.0%}, if the forecast errors are "
+        "independent and symmetric."
     )
 
 
