@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from repro.reporting.style import BLACK, BLUE, GREY, INDIGO, SKY, VERMILION, legend_below, panels, styled
 
-PROJECTION = np.array([[1.0, -0.16], [0.5, 0.34], [0.0, 1.0]])
+PROJECTION = np.array([[-0.6, -0.4], [1.0, -0.2], [0.0, 1.0]])
 """Where each of the three unit vectors lies on the page."""
 CORNERS = np.array(list(itertools.product([0.0, 1.0], repeat=3)))
 EDGES = [(start, end) for start, end in itertools.combinations(CORNERS, 2) if np.abs(end - start).sum() == 1]
@@ -25,13 +26,13 @@ def budget_set(budget: float, worst: Sequence[float], cost: float, costs: Mappin
     coordinates = ", ".join(f"{share:z.2g}" for share in worst)
     x, y = np.array(worst) @ PROJECTION
     cube.plot(x, y, "o", color=VERMILION, markersize=9, label=f"Worst point, η = ({coordinates})")
-    cube.set(title="(a) Scaled deviations that the adversary may choose", aspect="equal")
+    cube.set(title="(a) The adversary's choices", aspect="equal")
     cube.set_axis_off()
 
     price.plot(list(costs), list(costs.values()), marker="o", color=INDIGO)
     price.plot(budget, cost, "D", color=BLACK, markersize=8, label=f"This budget: {cost:,.0f} won")
     price.set(title="(b) Cost of the robust plan", xlabel="Budget Γ", ylabel="Cost (won)", ylim=(0, None))
-    legend_below(figure, 4)
+    legend_below(figure, 3)
     return figure
 
 
@@ -39,15 +40,14 @@ def _draw_box(axes: Axes) -> None:
     for edge in EDGES:
         axes.plot(*(np.array(edge) @ PROJECTION).T, color=GREY, linewidth=0.9, linestyle="--", label="Box")
     for corner, text, offset in [
-        ((0, 0, 0), "forecast", (-6, -14)),
-        ((1, 0, 0), "η₁ = 1", (0, -14)),
-        ((0, 1, 0), "η₂ = 1", (-24, 6)),
-        ((0, 0, 1), "η₃ = 1", (-22, 4)),
-        ((1, 1, 1), "all three", (8, 9)),
+        ((1, 0, 0), "η₁ = 1", (-16, -14)),
+        ((0, 1, 0), "η₂ = 1", (26, -3)),
+        ((0, 0, 1), "η₃ = 1", (0, 9)),
     ]:
         x, y = np.array(corner) @ PROJECTION
         axes.annotate(text, (x, y), offset, textcoords="offset points", ha="center")
-    axes.margins(0.12)
+    axes.plot(0, 0, "o", color=BLACK, label="Forecast, η = 0")
+    axes.margins(x=0.2, y=0.14)
 
 
 def _draw_set(axes: Axes, budget: float) -> None:
@@ -56,14 +56,16 @@ def _draw_set(axes: Axes, budget: float) -> None:
     cut = [start + (budget - start.sum()) * (end - start) for start, end in EDGES if start.sum() < budget < end.sum()]
     vertices = np.array(inside + cut)
     faces = [vertices[vertices[:, axis] == side] for axis in range(3) for side in (0, 1)]
-    faces.append(vertices[np.isclose(vertices.sum(axis=1), budget)])
     for face in faces:
-        if len(face) >= 3:
-            outline = _in_order(face @ PROJECTION)
-            axes.fill(*outline.T, facecolor=(SKY, 0.25), edgecolor=BLUE, linewidth=1.2, label="Budget set")
+        _fill(axes, face, facecolor=(SKY, 0.18), label="Budget set")
+    on_plane = vertices[np.isclose(vertices.sum(axis=1), budget)]
+    _fill(axes, on_plane, facecolor=(BLUE, 0.3), label="Whole budget spent")
 
 
-def _in_order(points: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return the vertices of a convex polygon anticlockwise."""
-    x, y = (points - points.mean(axis=0)).T
-    return points[np.argsort(np.arctan2(y, x))]
+def _fill(axes: Axes, vertices: NDArray[np.float64], **style: Any) -> None:
+    """Draw a convex face, unless it has shrunk to an edge or a point."""
+    if len(vertices) >= 3:
+        points = vertices @ PROJECTION
+        x, y = (points - points.mean(axis=0)).T
+        anticlockwise = points[np.argsort(np.arctan2(y, x))]
+        axes.fill(*anticlockwise.T, edgecolor=BLUE, linewidth=1.2, **style)
