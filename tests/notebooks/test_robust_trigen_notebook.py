@@ -26,7 +26,7 @@ EXPECTED = {
         [MAIN_HOLDS, ENOUGH, ENDS_AT_CASE_4, AS_PUBLISHED],
     ),
     'overrides = {"battery.capacity_kwh": 500}': (
-        [MAIN_HOLDS, "With changed parameters (battery)", "All three together change it by **+26."],
+        [MAIN_HOLDS, "With changed parameters (battery)", "optimal, 1,175,822", "change it by **+27.1%**"],
         ["On the paper's printed day", AS_PUBLISHED],
     ),
     'overrides = {"heat_store.efficiency_applies_to": "throughput"}': (
