@@ -227,7 +227,7 @@ def test_the_limit_check_agrees_with_evaluating_each_days_schedule():
 
 def test_a_decision_rule_that_is_infeasible_is_told_apart_from_a_time_limit(tmp_path):
     short = {"profile": saved(tmp_path, table_1().head(2).assign(heat_kw=500)), "samples": 10, "joint_budgets": [1]}
-    with pytest.raises(InfeasibleError, match="no affine decision rule covers the joint budget 1: heat demand exceeds"):
+    with pytest.raises(InfeasibleError, match="no affine decision rule covers the joint budget 1: the devices cannot"):
         guarantees.price_of_robustness(config_of("robust_trigen", short))
     with pytest.raises(NoSolutionError, match="no decision rule was found") as error:
         PolicyModel(config_of("robust_trigen", {"solver.time_limit": 1e-9})).solve(1)

@@ -23,7 +23,7 @@ from repro.devices.ledger import TOLERANCE
 from repro.devices.plant import PlantModel
 from repro.devices.schedule import by_hour
 from repro.devices.specs import Plant
-from repro.errors import NoSolutionError
+from repro.errors import InfeasibleError, NoSolutionError
 from repro.methods.robust.budget import check_budget, worst_strays
 from repro.methods.robust.counterpart import protect
 from repro.solver.compiler import compile_model
@@ -104,12 +104,10 @@ class PolicyModel:
         root.whole_box = pyo.Objective(expr=sum(plan.step_costs))
         protect(root.whole_box, self._cost_responses, len(self._cost_responses))
         self._whole_box = _BudgetedProgram(root)
-        root.cost_limit.deactivate()  # the Pyomo model is solved only to explain an infeasible budget
 
     def solve(self, budget: float) -> Policy:
         """Return a rule with the lowest worst-case cost, and among those a cheapest one over the whole box."""
         check_budget(budget)
-        self._root.budget = budget
         worst_cost, _ = self._minimise(self._within_budget.at(budget))
 
         program, compilation = self._whole_box.at(budget), self._whole_box.compilation
@@ -136,7 +134,7 @@ class PolicyModel:
         instance = Instance(program, self._config.solver)
         result = record(instance.solve())
         if result.status == Status.INFEASIBLE:
-            self._plan.solve_unaudited(self._config.solver)  # raises an error that names the unmet demands
+            raise InfeasibleError("the devices cannot follow the deviations of the demand within their limits")
         if not result.solved:
             raise NoSolutionError(f"no decision rule was found; the solver's status is: {result.status}")
         return result.objective, instance.values
