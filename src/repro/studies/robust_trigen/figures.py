@@ -3,6 +3,7 @@
 import math
 
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -116,7 +117,7 @@ class _Comparison:
 
     def add_legend(self, figure: Figure) -> None:
         label = CASE_LABELS[self._case]
-        handles = [
+        handles: list[Artist] = [
             Line2D([], [], color=BLACK, label="Nominal", linestyle="--", linewidth=1.2),
             Line2D([], [], color=GREY, linewidth=2.4, label=label),
         ]
