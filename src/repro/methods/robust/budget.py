@@ -20,7 +20,7 @@ def check_budget(budget: float) -> None:
         raise InputError(f"an uncertainty budget must be zero or more, and finite; got {budget}")
 
 
-def worst_strays(effects: ArrayLike, budget: float) -> NDArray[np.float64]:
+def worst_deviations(effects: ArrayLike, budget: float) -> NDArray[np.float64]:
     """Return the scaled deviations that maximise the sum of scaled deviation x effect: Hussain et al. (22), (23).
 
     The adversary spends the budget on the largest effects first.
@@ -35,7 +35,7 @@ def worst_strays(effects: ArrayLike, budget: float) -> NDArray[np.float64]:
 
 def worst_case(effects: ArrayLike, budget: float) -> float:
     """Return the largest amount that the adversary can add, in the unit of `effects`."""
-    return float(worst_strays(effects, budget) @ np.asarray(effects, dtype=float))
+    return float(worst_deviations(effects, budget) @ np.asarray(effects, dtype=float))
 
 
 def violation_bound(entries: int, budget: float) -> float:

@@ -18,7 +18,7 @@ from scipy import sparse
 
 from repro.errors import UnboundedError
 from repro.methods.robust.affine import affine_bound
-from repro.methods.robust.budget import worst_strays
+from repro.methods.robust.budget import worst_deviations
 from repro.methods.two_stage.problem import NO_LIMIT
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
@@ -61,7 +61,7 @@ class WorstCase:
             if result.objective <= best.cost + 1e-9 * abs(result.objective):
                 return best
             best = Point(shares, result.objective)
-            shares = worst_strays(self._recourse.reduced_costs[self._shares], self._budget)
+            shares = worst_deviations(self._recourse.reduced_costs[self._shares], self._budget)
 
     def explore(self, known: Sequence[Vector]) -> Point:
         """Return the worst point of many local searches.
@@ -75,7 +75,7 @@ class WorstCase:
             worse_sign = 1 - 2 * alone.argmax(axis=0)
             harm = worse_sign * (alone.max(axis=0) - alone.min())
             drawn = np.random.default_rng(0).normal(size=(min(count, RANDOM_STARTS), count))
-            starts += [worst_strays(slopes, self._budget) for slopes in [harm, *drawn, *np.copysign(drawn, harm)]]
+            starts += [worst_deviations(slopes, self._budget) for slopes in [harm, *drawn, *np.copysign(drawn, harm)]]
         return max(map(self.climb, starts), key=lambda point: point.cost)
 
     def prove(self, known: Point, slack: float, seconds: Callable[[], float], enough: float) -> tuple[Point, float]:
@@ -147,7 +147,7 @@ class WorstCase:
             if not (result := self._shortfall.solve()).solved or result.objective <= largest + ZERO:
                 return best
             best, largest = shares, result.objective
-            shares = worst_strays(self._shortfall.reduced_costs[self._shares], self._budget)
+            shares = worst_deviations(self._shortfall.reduced_costs[self._shares], self._budget)
 
 
 def _dual(program: Program, count: int) -> Program:

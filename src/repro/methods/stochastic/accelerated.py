@@ -141,7 +141,7 @@ class _Rounds:
         return self._build_plan(borders, joined, slack)
 
     def _improve(self, plan: Vector, slack: float, number: int) -> Vector:
-        """Solve each neighbourhood in turn for the mean scenario, and keep each change that lowers the expected cost."""
+        """Solve each neighbourhood for the mean scenario, and keep each change that lowers the expected cost."""
         search, timeline, first = self._search, self._timeline, self._problem.first
         at_mean = Instance(self._mean.with_bounds(first, plan, plan).relaxed())
         if not at_mean.solve().solved:

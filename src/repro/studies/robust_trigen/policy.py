@@ -24,7 +24,7 @@ from repro.devices.plant import PlantModel
 from repro.devices.schedule import by_hour
 from repro.devices.specs import Plant
 from repro.errors import InfeasibleError, NoSolutionError
-from repro.methods.robust.budget import check_budget, worst_strays
+from repro.methods.robust.budget import check_budget, worst_deviations
 from repro.methods.robust.counterpart import protect
 from repro.solver.compiler import compile_model
 from repro.solver.instance import Instance
@@ -183,7 +183,7 @@ def _protect_limits(root: pyo.Block, plan: PlantModel, copies: list[PlantModel])
 
 def _audit_policy(config: Config, plant: Plant, policy: Policy, budget: float) -> None:
     """Audit the planned day, and the adversary's worst day, which must cost exactly the worst-case cost."""
-    worst = worst_strays(policy.cost_responses.ravel(), budget).reshape(policy.cost_responses.shape)
+    worst = worst_deviations(policy.cost_responses.ravel(), budget).reshape(policy.cost_responses.shape)
     for scaled, cost in [(np.zeros_like(worst), policy.planned_cost), (worst, policy.worst_cost)]:
         served = deviated(config, plant, dict(zip(plant.carriers, scaled, strict=True)))
         hourly = policy.schedule(scaled)
