@@ -30,7 +30,8 @@ def stocking(demands, policy, *, ahead=True, prices=PRICES):
     bought, demand = list(model.bought.values()), list(model.demand.values())
     model.shelf = pyo.Constraint(expr=sum(bought) <= 60)
     model.cost = pyo.Objective(expr=model.fee + np.dot(prices.tolist(), bought))
-    problem = two_stage(model, [model.fee, *bought * ahead], demand, demands)
+    first_stage = [model.fee, *bought] if ahead else [model.fee]
+    problem = two_stage(model, first_stage, demand, demands)
     return ChanceProblem.of(problem, POLICIES[policy]([x - d for x, d in zip(bought, demand, strict=True)]))
 
 
@@ -48,16 +49,16 @@ def demands(seed, count=7):
 
 
 def enumerated(needs, policy, allowed, ahead):
-    """The least cost over every choice of the scenarios that are excused, in plain arithmetic."""
+    """Return the minimum cost over every choice of violated scenarios, by plain arithmetic."""
 
-    def least(costs):
+    def minimum(costs):
         kept = [list(rows) for rows in itertools.combinations(range(len(costs)), len(costs) - allowed)]
         return min(costs[rows].max(axis=0).sum() if ahead else costs[rows].sum() / len(costs) for rows in kept)
 
     if policy == 1:  # the cheapest good first, up to its limit
         total = needs.sum(axis=1, keepdims=True)
-        return 1 + least(np.minimum(total, 20) + 1.5 * (total - 20).clip(min=0))
-    return 1 + (least(needs * PRICES) if policy == 3 else sum(least((needs * PRICES)[:, [i]]) for i in range(3)))
+        return 1 + minimum(np.minimum(total, 20) + 1.5 * (total - 20).clip(min=0))
+    return 1 + (minimum(needs * PRICES) if policy == 3 else sum(minimum((needs * PRICES)[:, [i]]) for i in range(3)))
 
 
 @pytest.mark.parametrize(("seed", "policy", "ahead"), list(itertools.product(range(3), POLICIES, [True, False])))
@@ -71,7 +72,7 @@ def test_every_form_equals_enumeration(seed, policy, ahead):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_cost_falls_with_the_risk_policy_3_is_dearest_and_risk_1_is_no_constraint(seed):
+def test_cost_falls_with_the_risk_policy_3_costs_most_and_risk_1_is_no_constraint(seed):
     chances = [stocking(demands(seed, 20), policy) for policy in POLICIES]
     costs = np.array([[solve_binary(each, risk).upper_bound for risk in (0, 0.1, 0.3, 0.8, 1)] for each in chances])
     assert (np.diff(costs) < 0).all()
@@ -101,10 +102,14 @@ def test_sorting_is_refused_where_the_left_side_is_recourse():
 
 def test_a_constraint_is_called_free_only_if_it_is():
     priced, free = (stocking(demands(0), 3, ahead=False, prices=prices) for prices in (PRICES, 0 * PRICES))
-    assert solve_if_free(priced, 0.2, solve_extensive(priced.problem)) is None
-    assert solve_if_free(free, 0.2, solve_extensive(free.problem))[0].upper_bound == pytest.approx(1)
-    with pytest.raises(InfeasibleError, match="out of reach"):
-        solve_if_free(free.with_scenarios(demands(0) + 15), 0.2, solve_extensive(free.problem))
+
+    def solve(chance, relaxed):
+        return solve_if_free(chance, 0.2, relaxed, chance.outcome(relaxed.plan))
+
+    assert solve(priced, solve_extensive(priced.problem)) is None
+    assert solve(free, solve_extensive(free.problem)).upper_bound == pytest.approx(1)
+    with pytest.raises(InfeasibleError, match="cannot be met"):
+        solve(free.with_scenarios(demands(0) + 15), solve_extensive(free.problem))
 
 
 def test_the_blending_problem_approaches_its_known_optimum():

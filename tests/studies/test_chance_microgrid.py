@@ -7,7 +7,7 @@ from repro.errors import InfeasibleError, InputError
 from repro.inputs.config import changed
 from repro.methods.chance.forms import first_stage_form, solve_binary
 from repro.methods.two_stage.extensive import solve_extensive
-from repro.studies.chance_microgrid.demand import sample_loads
+from repro.studies.chance_microgrid.demand import LoadDistribution
 from repro.studies.chance_microgrid.printed_claims import NOISE, crossings
 from repro.studies.chance_microgrid.solving import Microgrid
 from repro.studies.chance_microgrid.tables import relation
@@ -41,20 +41,20 @@ def small(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_fast_path_equals_the_model_as_printed(small, seed):
+def test_the_pooled_model_equals_the_model_as_printed(small, seed):
     config, policy = small(seed), 1 + seed % 3
     fast, printed = Microgrid(config, 4), Microgrid(config, 4, pooled=False)
-    most = fast.largest_share(policy, 0.25)
-    optimum = solve_binary(printed.chance(policy, 0.999 * most), 0.25).upper_bound
-    solution, outcome = Microgrid(changed(config, {"solar_share.summer": 0.999 * most}), 4).solve(policy, 0.25)
+    largest = fast.largest_share(policy, 0.25)
+    optimum = solve_binary(printed.chance(policy, 0.999 * largest), 0.25).upper_bound
+    solution, outcome = Microgrid(changed(config, {"solar_share.summer": 0.999 * largest}), 4).solve(policy, 0.25)
     assert solution.upper_bound == pytest.approx(optimum, rel=1e-5)
     assert outcome.violated.sum(axis=0).max() <= 1
     assert optimum == pytest.approx(solve_extensive(printed.problem).upper_bound), "the constraint is free"
     with pytest.raises(InfeasibleError):
-        solve_binary(printed.chance(policy, 1.001 * most), 0.25)
+        solve_binary(printed.chance(policy, 1.001 * largest), 0.25)
 
 
-def test_where_shedding_load_pays_the_constraint_has_a_price_and_the_fast_path_finds_it(small):
+def test_where_shedding_load_pays_the_constraint_has_a_price_and_the_pooled_model_finds_it(small):
     config = small(penalty_usd_per_kwh=0.001)
     printed = solve_binary(Microgrid(config, 4, pooled=False).chance(3), 0.25).upper_bound
     fast = Microgrid(config, 4)
@@ -63,10 +63,10 @@ def test_where_shedding_load_pays_the_constraint_has_a_price_and_the_fast_path_f
 
 
 def test_in_the_variant_sorting_equals_the_binaries_and_risk_has_a_price(small):
-    grid = Microgrid(small(), 8, solar_price=0.2)
+    microgrid = Microgrid(small(), 8, solar_price=0.2)
     costs = np.zeros((3, 3))
     for (i, j), _ in np.ndenumerate(costs):
-        chance, risk = grid.chance(i + 1), (0, 0.25, 1)[j]
+        chance, risk = microgrid.chance(i + 1), (0, 0.25, 1)[j]
         costs[i, j] = solve_binary(chance, risk, quantiles=False).upper_bound
         assert solve_extensive(first_stage_form(chance, risk)).upper_bound == pytest.approx(costs[i, j])
     assert (np.diff(costs) < 0).all()
@@ -80,11 +80,11 @@ def test_more_segments_lower_the_cost_by_no_more_than_the_stated_error(small):
 
 
 def test_a_share_that_cannot_be_met_names_the_largest_that_can(small):
-    grid = Microgrid(small(**{"solar_share.summer": 0.99}), 4)
-    with pytest.raises(InfeasibleError, match=r"0\.99 cannot be met .* the largest share that can is") as error:
-        grid.solve(3, 0.25)
-    most = float(str(error.value).split()[-1])
-    assert Microgrid(small(**{"solar_share.summer": most}), 4).solve(3, 0.25)[0].status == "optimal"
+    microgrid = Microgrid(small(**{"solar_share.summer": 0.99}), 4)
+    with pytest.raises(InfeasibleError, match=r"0\.99 cannot be met .* the largest share that can be met is") as error:
+        microgrid.solve(3, 0.25)
+    largest = float(str(error.value).split()[-1])
+    assert Microgrid(small(**{"solar_share.summer": largest}), 4).solve(3, 0.25)[0].status == "optimal"
 
 
 def test_risk_levels_lists_what_is_infeasible():
@@ -96,7 +96,7 @@ def test_risk_levels_lists_what_is_infeasible():
 
 def test_the_loads_have_the_stated_moments(small):
     config = small()
-    loads, mean = sample_loads(config, 40_000), config.read_day()["load"].to_numpy()
+    loads, mean = LoadDistribution(config).sample(40_000), config.read_day()["load"].to_numpy()
     assert (np.abs(loads / mean - 1) < 0.2).mean() == pytest.approx(0.95, abs=0.003)
     assert np.corrcoef(loads[:, 0, 0], loads[:, 0, 1])[0, 1] == pytest.approx(0.5, abs=0.02)
     assert np.corrcoef(loads[:, 0, 2], loads[:, 1, 2])[0, 1] == pytest.approx(0.3, abs=0.02)
@@ -114,7 +114,7 @@ def test_a_covariance_is_used_or_refused(small, tmp_path, upper, lower, message)
         with pytest.raises(InputError, match=rf"matrix\.csv: .*{message}"):
             small(covariance=tmp_path / "matrix.csv")
     else:
-        loads = sample_loads(small(covariance=tmp_path / "matrix.csv"), 40_000)
+        loads = LoadDistribution(small(covariance=tmp_path / "matrix.csv")).sample(40_000)
         assert np.cov(loads[:, 0].T) == pytest.approx(matrix, abs=0.1)
 
 
@@ -131,8 +131,8 @@ def test_the_published_results_have_the_papers_sizes_and_behave_as_minima():
 
 def test_a_resampled_instance_equals_one_built_afresh(small):
     first = Microgrid(small(), 4)
-    cost = first.unconstrained.upper_bound
-    other = first.resampled("other").unconstrained.upper_bound
+    cost = first.solve(3, 1)[0].upper_bound
+    other = first.resampled("other").solve(3, 1)[0].upper_bound
     assert other == pytest.approx(Microgrid(small(), 4, "other").unconstrained.upper_bound)
     assert other != pytest.approx(cost)
 

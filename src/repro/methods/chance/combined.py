@@ -1,4 +1,7 @@
-"""The combined SAA algorithm of Marino's sections 3.4.3 and 3.4.4: statistical bounds under a chance constraint."""
+"""Statistical bounds under a chance constraint, by sample average approximation (SAA).
+
+This is the combined SAA algorithm of Marino's sections 3.4.3 and 3.4.4.
+"""
 
 import math
 from collections.abc import Callable
@@ -21,11 +24,16 @@ def order_statistic(
     This is the rule of Pagnoncelli, Ahmed and Shapiro. It allows for a sampled constraint, not a sampled objective.
     """
     theta = stats.binom.cdf(allowed_violations(scenarios, sample_risk), scenarios, risk)
-    return int((stats.binom.cdf(np.arange(replications), replications, theta) <= 1 - confidence).sum()) or None
+    failure_probabilities = stats.binom.cdf(np.arange(replications), replications, theta)  # for L = 1 to M
+    return int((failure_probabilities <= 1 - confidence).sum()) or None
 
 
 def violation_limit(violations: int, scenarios: int, confidence: float, *, as_printed: bool = False) -> float:
-    """Return a probability's upper confidence limit: the exact binomial one, or (3.41), which is 0 if none fails."""
+    """Return an upper confidence limit on the probability of a violation.
+
+    The limit is the exact binomial one (Clopper-Pearson). With `as_printed` it is the normal approximation (3.41),
+    which is 0 whenever no violation was observed.
+    """
     share = violations / scenarios
     if as_printed:
         return min(1.0, share + float(stats.norm.ppf(confidence)) * math.sqrt(share * (1 - share) / scenarios))
@@ -34,7 +42,7 @@ def violation_limit(violations: int, scenarios: int, confidence: float, *, as_pr
 
 @dataclass(frozen=True)
 class Settings:
-    """N, M and the rest of step 1."""
+    """The parameters of step 1. N is `scenarios`, and M is `replications`."""
 
     scenarios: int
     replications: int
@@ -54,22 +62,25 @@ class Bounds:
     iterations: int
     plan: Vector | None
     outcome: Outcome | None
-    """Of the chosen plan, on the sample that validated it."""
+    """The chosen plan's outcome on the sample that validated it."""
     note: str
 
     @property
     def gap(self) -> float:
-        """Step 4, as a share of the upper bound. Sampling noise can make it negative, and its size is what counts."""
+        """The gap of step 4, as a share of the upper bound. Sampling noise can make it negative."""
         return (self.upper - self.lower) / abs(self.upper or 1)
 
 
 def combined_saa(
     solve: Callable[[str], Solution], validate: Callable[[Vector, str], Outcome], settings: Settings
 ) -> Bounds:
-    """Run steps 1 to 4. `solve` and `validate` draw the sample that a label names, of N and of N' scenarios."""
+    """Run steps 1 to 4, until the absolute value of the gap is small enough.
+
+    `solve` draws N scenarios and `validate` draws N'. Each is given a label that identifies its sample.
+    """
     risk, confidence = settings.risk, settings.confidence
     order = order_statistic(settings.scenarios, settings.replications, risk, risk, confidence)
-    picks, upper, best = [], math.inf, None
+    lower_bounds, upper, best = [], math.inf, None
     for iteration in range(1, settings.iteration_limit + 1):
         optima = []
         for replication in range(settings.replications):
@@ -80,11 +91,13 @@ def combined_saa(
                 continue
             optima.append(solution.lower_bound)
             outcome = validate(solution.plan, f"validation {iteration}")
-            limit = violation_limit(int(outcome.violated.sum(axis=0).max()), len(outcome.costs), confidence)
+            violations = int(outcome.violated.sum(axis=0).max())
+            limit = violation_limit(violations, len(outcome.costs), confidence)
             if limit <= risk and outcome.costs.mean() < upper:
                 upper, best = float(outcome.costs.mean()), (solution.plan, outcome)
-        picks.append(sorted(optima)[order - 1] if order else math.nan)
-        if best is not None and not abs(upper - np.mean(picks)) > settings.gap * abs(upper):  # section 3.5.5
+        lower_bounds.append(sorted(optima)[order - 1] if order else math.nan)
+        gap_is_open = abs(upper - np.mean(lower_bounds)) > settings.gap * abs(upper)  # false if there is no lower bound
+        if best is not None and not gap_is_open:
             break
     notes = []
     if order is None:
@@ -94,5 +107,11 @@ def combined_saa(
         notes.append(f"no plan was shown to keep the risk below {risk:g}")
     plan, validation = best or (None, None)
     return Bounds(
-        float(np.mean(picks)), upper if best else math.nan, order, len(picks), plan, validation, "; ".join(notes)
+        float(np.mean(lower_bounds)),
+        upper if best else math.nan,
+        order,
+        len(lower_bounds),
+        plan,
+        validation,
+        "; ".join(notes),
     )

@@ -1,4 +1,4 @@
-"""Three ways to solve a sampled chance constraint: with binaries, within the first stage, and by ignoring it."""
+"""Three ways to solve a sampled chance constraint: with binaries, in the first stage, or by proving that it is free."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from repro.errors import InfeasibleError, InputError
-from repro.methods.chance.problem import ChanceProblem, Outcome, Table, allowance, sorted_need
+from repro.methods.chance.problem import ChanceProblem, Outcome, Table, sorted_need, violation_budget
 from repro.methods.two_stage.extensive import extensive_form, solve_whole
 from repro.methods.two_stage.problem import NO_PLAN, TwoStage
 from repro.methods.two_stage.search import Search, Solution
@@ -24,58 +24,62 @@ def solve_binary(
     search, problem = Search(options), chance.problem
     matrices = [chance.matrix(index) for index in range(len(problem))]
     shared = sparse.vstack([matrix[:, problem.first] for matrix in matrices])
-    sides = sparse.hstack([shared, sparse.block_diag([matrix[:, problem.own] for matrix in matrices])])
-    return solve_whole(problem, _with_indicators(extensive_form(problem), sides, chance, risk, quantiles), search)
+    left_sides = sparse.hstack([shared, sparse.block_diag([matrix[:, problem.own] for matrix in matrices])])
+    program = with_indicators(extensive_form(problem), left_sides, chance, risk, quantiles)
+    return solve_whole(problem, program, search)
 
 
 def first_stage_form(chance: ChanceProblem, risk: float) -> TwoStage:
-    """Return a plain two-stage problem, for any solver, with the constraint as rows on the plan.
+    """Return a plain two-stage problem, for any solver, with the chance constraint in its first stage.
 
-    Groups of one margin are sorted (section 3.3.4). Otherwise the plan is followed by the binaries of (3.39).
+    If each group has one margin, its right-hand sides are replaced by their quantile (the sorting of section 3.3.4).
+    Otherwise the binaries of (3.39) are appended to the first-stage variables.
     """
     problem, program = chance.problem, chance.problem.template.program
-    if not (chance.decided.all() and problem.only_right_hand_sides):
+    if not (chance.is_first_stage.all() and problem.only_right_hand_sides):
         raise InputError(
-            "sorting needs margins whose left side the plan fixes, the same in every scenario: use the binary form"
+            "sorting needs left-hand sides that depend on the plan alone, and not on the scenario: use the binary form"
         )
     if chance.groups == len(chance.group_of):
-        rows = Rows.at_least(chance.matrix(0), sorted_need(chance.needs, risk, problem.probabilities))
+        rows = Rows.at_least(chance.matrix(0), sorted_need(chance.right_sides, risk, problem.probabilities))
         return replace(problem, template=replace(problem.template, program=program.with_rows(rows)))
-    whole = _with_indicators(program, sparse.vstack([chance.matrix(0)] * len(problem)), chance, risk, True)
+    left_sides = sparse.vstack([chance.matrix(0)] * len(problem))
+    whole = with_indicators(program, left_sides, chance, risk, quantiles=True)
     return problem.extended(whole, problem.template.variation, whole.width - program.width)
 
 
 def solve_if_free(
-    chance: ChanceProblem, risk: float, relaxed: Solution, options: SolverOptions = DEFAULT_OPTIONS
-) -> tuple[Solution, Outcome] | None:
-    """Return the optimum if the constraint costs nothing, given the solution without it; else None.
+    chance: ChanceProblem, risk: float, relaxed: Solution, outcome: Outcome, options: SolverOptions = DEFAULT_OPTIONS
+) -> Solution | None:
+    """Return the optimum if the chance constraint costs nothing, and None otherwise.
 
-    That solution's lower bound stays valid. If its plan can also meet the constraint within the gap, that is a proof.
+    `relaxed` is the solution without the constraint, so its lower bound stays valid. `outcome` is `chance.outcome` of
+    its plan. If the plan meets the constraint there at a cost within the gap of that bound, the plan is optimal.
     """
-    weights, allowed = allowance(chance.problem.probabilities, risk)
-    if (weights @ chance.out_of_reach()).max() > allowed:
-        raise InfeasibleError("the chance constraint is out of reach in too many scenarios")
-    search, outcome = Search(options, history=list(relaxed.history)), chance.outcome(relaxed.plan)
+    weights, allowed = violation_budget(chance.problem.probabilities, risk)
+    if (weights @ chance.unattainable()).max() > allowed:
+        raise InfeasibleError("the chance constraint cannot be met: the variable bounds rule out too many scenarios")
+    search = Search(options, history=list(relaxed.history))
     search.prove(relaxed.lower_bound)
     if (weights @ outcome.violated).max() <= allowed:
         search.offer(relaxed.plan, float(chance.problem.probabilities @ outcome.costs))
     if search.plan is None or search.gap > max(options.gap, relaxed.gap + 1e-9):
         return None
-    return search.solution(), outcome
+    return search.solution()
 
 
 def big_m(chance: ChanceProblem, risk: float, *, quantiles: bool = True) -> tuple[Table, Table]:
-    """Return the right side and the M of (3.37), by scenario and margin.
+    """Return the right-hand side and the M of (3.37), by scenario and margin.
 
-    M is the most that the margin can lack within its variables' bounds or, failing that, within the other rows.
-    A left side that the plan fixes must reach the sorted need in any case, which makes most M zero and the rest small.
+    M is the right-hand side less a floor on the left-hand side. The floor comes from the variable bounds or, where
+    those give none, from the other constraints. A left-hand side that depends on the plan alone must reach the quantile
+    of its right-hand sides in any case. With `quantiles` that is its floor, which makes most M zero and the rest small.
     """
     problem = chance.problem
-    floors = np.array(chance.reach(problem.template.program)[0])
+    floors = np.array(chance.left_side_range(problem.template.program)[0])
     if quantiles:
-        floors = np.where(
-            chance.decided, np.maximum(floors, sorted_need(chance.needs, risk, problem.probabilities)), floors
-        )
+        quantile = sorted_need(chance.right_sides, risk, problem.probabilities)
+        floors = np.where(chance.is_first_stage, np.maximum(floors, quantile), floors)
     for index in np.flatnonzero(np.isinf(floors).any(axis=1)).tolist():
         instance = Instance(problem.program(index).relaxed())
         for margin in np.flatnonzero(np.isinf(floors[index])).tolist():
@@ -87,25 +91,24 @@ def big_m(chance: ChanceProblem, risk: float, *, quantiles: bool = True) -> tupl
                     f"no big M follows from the data: give the variables of {chance.names[margin]} finite bounds"
                 )
             floors[index, margin] = result.objective
-    needs = np.maximum(chance.needs, floors)
-    return needs, needs - floors
+    right_sides = np.maximum(chance.right_sides, floors)
+    return right_sides, right_sides - floors
 
 
-def _with_indicators(program: Program, sides: Any, chance: ChanceProblem, risk: float, quantiles: bool) -> Program:
-    """Add a binary for each scenario and group that excuses it, and let few enough do so."""
-    (weights, allowed), count, groups = (
-        allowance(chance.problem.probabilities, risk),
-        len(chance.problem),
-        chance.groups,
-    )
+def with_indicators(program: Program, left_sides: Any, chance: ChanceProblem, risk: float, quantiles: bool) -> Program:
+    """Add a binary for each scenario and group, which allows its violation, and limit how many binaries are 1."""
+    count, groups = len(chance.problem), chance.groups
+    weights, allowed = violation_budget(chance.problem.probabilities, risk)
     if weights.sum() <= allowed:
         return program
-    needs, slack = big_m(chance, risk, quantiles=quantiles)
-    indicator = (groups * np.arange(count)[:, None] + chance.group_of).ravel()
-    excuses = sparse.csr_array((slack.ravel(), (np.arange(slack.size), indicator)), shape=(slack.size, count * groups))
-    tally = sparse.hstack(
-        [sparse.csr_array((groups, program.width)), sparse.kron([weights], sparse.eye_array(groups), "csr")]
-    )
-    return program.with_columns(np.zeros(count * groups), 0, 1, integer=True).with_rows(
-        Rows.at_least(sparse.hstack([sides, excuses]), needs.ravel()), Rows.at_least(-tally, np.full(groups, -allowed))
+    right_sides, m_values = big_m(chance, risk, quantiles=quantiles)
+    binary_of_margin = (groups * np.arange(count)[:, None] + chance.group_of).ravel()
+    places = np.arange(m_values.size), binary_of_margin
+    m_terms = sparse.csr_array((m_values.ravel(), places), shape=(m_values.size, count * groups))
+    weighted_sums = sparse.kron([weights], sparse.eye_array(groups), "csr")
+    violations = sparse.hstack([sparse.csr_array((groups, program.width)), weighted_sums])
+    with_binaries = program.with_columns(np.zeros(count * groups), 0, 1, integer=True)  # (3.39)
+    return with_binaries.with_rows(
+        Rows.at_least(sparse.hstack([left_sides, m_terms]), right_sides.ravel()),  # (3.37)
+        Rows.at_least(-violations, np.full(groups, -allowed)),  # (3.38), (3.40)
     )

@@ -1,7 +1,8 @@
-"""Sampled chance constraints on a two-stage problem. Equations are Marino's.
+"""Sampled chance constraints on a two-stage problem. Equation numbers are those of Marino (2016).
 
-A *margin* is an expression that should not be negative. The margins of a *group* must hold together, in all but a
-share `risk` of the scenarios. One group of many is a joint constraint (3.34); many groups of one are individual (3.33).
+A *margin* is an expression that should not be negative: a constraint's left-hand side, which holds the decisions, less
+its right-hand side. The margins of a *group* must hold together, in all but a share `risk` of the scenarios. One group
+of many margins is a joint chance constraint (3.34). Many groups of one margin are individual chance constraints (3.33).
 """
 
 import math
@@ -23,7 +24,7 @@ from repro.solver.variation import Variation
 Table = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 TOLERANCE = 1e-6
-"""A margin holds if it misses by no more than this, or by this share of a larger right side."""
+"""A margin counts as met if it falls short by at most this much, or by this share of a right-hand side above 1."""
 
 
 def allowed_violations(scenarios: int, risk: float) -> int:
@@ -33,10 +34,10 @@ def allowed_violations(scenarios: int, risk: float) -> int:
     return math.floor(round(scenarios * risk, 9))
 
 
-def allowance(probabilities: Vector, risk: float) -> tuple[Vector, float]:
-    """Return a weight for each scenario, and the total weight of those that may be violated.
+def violation_budget(probabilities: Vector, risk: float) -> tuple[Vector, float]:
+    """Return a weight for each scenario, and the total weight of the scenarios that may be violated.
 
-    Equally likely scenarios are counted. Other probabilities are scaled up, away from the solver's tolerance.
+    Equally likely scenarios each weigh 1. Other probabilities are scaled up, to stay well above the solver's tolerance.
     """
     allowed = allowed_violations(len(probabilities), risk)
     if np.ptp(probabilities) <= 1e-12:
@@ -45,38 +46,42 @@ def allowance(probabilities: Vector, risk: float) -> tuple[Vector, float]:
 
 
 def sorted_need(needs: ArrayLike, risk: float, probabilities: Vector | None = None) -> Table:
-    """Return section 3.3.4 for each column: the least level that covers all but the allowed share of rows."""
+    """Return, for each column of `needs`, the lowest level that covers all but a share `risk` of the scenarios.
+
+    `needs` has one row for each scenario. The level is an empirical quantile: the sorting approach of section 3.3.4.
+    """
     values = np.asarray(needs, dtype=float)
-    weights, allowed = allowance(np.ones(len(values)) if probabilities is None else probabilities, risk)
+    weights, allowed = violation_budget(np.ones(len(values)) if probabilities is None else probabilities, risk)
     order = np.argsort(-values, axis=0)
     must_hold = weights[order].cumsum(axis=0) > allowed
-    return np.asarray(np.where(must_hold, np.take_along_axis(values, order, axis=0), -np.inf).max(axis=0))
+    descending = np.take_along_axis(values, order, axis=0)
+    return np.asarray(np.where(must_hold, descending, -np.inf).max(axis=0))
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A plan in every scenario, with each group met wherever it can be."""
+    """The result of a first-stage plan in every scenario, when the recourse meets each group wherever it can."""
 
     costs: Vector
-    """Of both stages together; infinite where the plan has no recourse at all."""
+    """The cost of both stages in each scenario. It is infinite where the plan has no feasible recourse."""
     values: Table
-    """Every column of each scenario."""
+    """The value of every variable in each scenario."""
     violated: Mask
-    """By scenario and group. It is read from the values, and not from any indicator."""
+    """Which groups are violated in each scenario. This is read from the values, and not from any binary indicator."""
 
 
 @dataclass(frozen=True)
 class ChanceProblem:
-    """A two-stage problem, and margins as lower limits on the columns of its template."""
+    """A two-stage problem, with its margins as constraints on the variables of its one-scenario template."""
 
     problem: TwoStage
     margins: Rows
     variation: Variation
     """The uncertain coefficients of the margins."""
     group_of: Indices
-    """The group of each margin, from 0."""
+    """The group of each margin, numbered from 0."""
     names: Sequence[str]
-    """Of each margin, for messages."""
+    """The name of each margin, for messages."""
 
     @classmethod
     def of(cls, problem: TwoStage, groups: Sequence[Sequence[Any]]) -> "ChanceProblem":
@@ -88,7 +93,7 @@ class ChanceProblem:
 
     @classmethod
     def of_rows(cls, problem: TwoStage, groups: Indices) -> "ChanceProblem":
-        """Make margins of the template's own rows. `groups` has each row's group, or -1 if it must always hold."""
+        """Turn constraints of the template into margins. `groups` has each one's group, or -1 if it always holds."""
         template, chosen, hard = problem.template, np.flatnonzero(groups >= 0), np.flatnonzero(groups < 0)
         margins, origins, signs = template.program.rows[chosen].one_sided()
         origins, varying = chosen[origins], template.variation
@@ -114,70 +119,77 @@ class ChanceProblem:
         return int(self.group_of.max()) + 1
 
     @property
-    def needs(self) -> Table:
-        """The right side of each margin, by scenario: what its decisions must add up to."""
+    def right_sides(self) -> Table:
+        """The right-hand side of each margin in each scenario, which the margin's decision terms must reach."""
         return self._compiled[1]
 
     @cached_property
-    def decided(self) -> Mask:
-        """Which margins have one left side in all scenarios, fixed by the plan. Only for these do quantiles count."""
+    def is_first_stage(self) -> Mask:
+        """Which margins have a left-hand side that depends on the plan alone. Sorting is valid only for these."""
         matrices = self._compiled[0]
-        return np.asarray((len(matrices) == 1) & (matrices[0][:, self.problem.own].count_nonzero(axis=1) == 0))
+        same_in_all_scenarios = len(matrices) == 1
+        without_recourse = matrices[0][:, self.problem.own].count_nonzero(axis=1) == 0
+        return np.asarray(same_in_all_scenarios & without_recourse)
 
     def matrix(self, index: int) -> Any:
-        """Return the left sides in one scenario."""
+        """Return the coefficients of the left-hand sides in one scenario."""
         return self._compiled[0][index % len(self._compiled[0])]
 
-    def reach(self, program: Program) -> tuple[Table, Table]:
-        """Return the least and the greatest left sides within the bounds of `program`, by scenario."""
-        ends = [
-            Rows.at_least(matrix, self.needs[0]).reach(program.lower, program.upper) for matrix in self._compiled[0]
+    def left_side_range(self, program: Program) -> tuple[Table, Table]:
+        """Return the minimum and the maximum left-hand sides within the variable bounds of `program`, by scenario."""
+        ranges = [
+            Rows.at_least(matrix, self.right_sides[0]).reach(program.lower, program.upper)
+            for matrix in self._compiled[0]
         ]
-        least, most = (np.broadcast_to(end, self.needs.shape) for end in zip(*ends, strict=True))
-        return least, most
+        minimum, maximum = (np.broadcast_to(end, self.right_sides.shape) for end in zip(*ranges, strict=True))
+        return minimum, maximum
 
-    def out_of_reach(self, plan: Vector | None = None) -> Mask:
-        """Return, by scenario and group, where the bounds alone forbid a margin, for any plan or for this one."""
+    def unattainable(self, plan: Vector | None = None) -> Mask:
+        """Return, by scenario and group, where the variable bounds alone force a violation: of `plan`, or of any."""
         program = self.problem.template.program
-        return self._short(
-            self.reach(program if plan is None else program.with_bounds(self.problem.first, plan, plan))[1]
-        )
+        if plan is not None:
+            program = program.with_bounds(self.problem.first, plan, plan)
+        _, maximum = self.left_side_range(program)
+        return self._violated(maximum)
 
     def outcome(self, plan: Vector) -> Outcome:
-        """Solve each scenario with all the groups that are within reach or, if they conflict, with none."""
-        problem, reachable = self.problem, ~self.out_of_reach(plan)[:, self.group_of]
+        """Solve each scenario with all its attainable groups imposed or, if that is infeasible, with none."""
+        problem, attainable = self.problem, ~self.unattainable(plan)[:, self.group_of]
         costs, values = np.full(len(problem), np.inf), np.zeros((len(problem), problem.template.program.width))
-        sides = np.full(self.needs.shape, -np.inf)
-        for index, needs in enumerate(self.needs):
-            if index == 0 or not (problem.only_right_hand_sides and len(self._compiled[0]) == 1):
+        left_sides = np.full(self.right_sides.shape, -np.inf)
+        one_matrix = problem.only_right_hand_sides and len(self._compiled[0]) == 1
+        for index, required in enumerate(self.right_sides):
+            if index == 0 or not one_matrix:
                 program = problem.recourse(index).with_bounds(problem.first, plan, plan).relaxed()
-                instance = Instance(program.with_rows(Rows.at_least(self.matrix(index), needs)))
+                instance = Instance(program.with_rows(Rows.at_least(self.matrix(index), required)))
+                margin_rows = len(program.rows) + np.arange(len(required))
             instance.fix(problem.uncertain, problem.scenarios[index])
-            for imposed in (reachable[index] & ~self.decided, False):
-                instance.set_row_bounds(
-                    len(program.rows) + np.arange(len(needs)), np.where(imposed, needs, -np.inf), np.inf
-                )
+            for imposed in (attainable[index] & ~self.is_first_stage, False):
+                instance.set_row_bounds(margin_rows, np.where(imposed, required, -np.inf), np.inf)
                 if (result := instance.solve()).solved:
                     costs[index], values[index] = result.objective, instance.values
-                    sides[index] = self.matrix(index) @ values[index]
+                    left_sides[index] = self.matrix(index) @ values[index]
                     break
-        return Outcome(problem.first_stage_costs(plan) + costs, values, self._short(sides))
+        return Outcome(problem.first_stage_costs(plan) + costs, values, self._violated(left_sides))
 
-    def _short(self, sides: Table) -> Mask:
-        short = sides < self.needs - TOLERANCE * np.maximum(1, np.abs(self.needs))
+    def _violated(self, left_sides: Table) -> Mask:
+        short = left_sides < self.right_sides - TOLERANCE * np.maximum(1, np.abs(self.right_sides))
         return np.column_stack([short[:, self.group_of == group].any(axis=1) for group in range(self.groups)])
 
     @cached_property
     def _compiled(self) -> tuple[list[Any], Table]:
-        """One matrix for all scenarios, or one for each if uncertain quantities multiply decisions; and the needs."""
+        """The left-hand matrices and the right-hand sides.
+
+        One matrix serves all scenarios, unless uncertain quantities multiply decisions. Then each scenario has its own.
+        """
         problem, variation = self.problem, self.variation
         program = replace(problem.template.program, rows=self.margins)
         is_decision = ~np.isin(np.arange(program.width), problem.uncertain)
-        needs = self.margins.lower - problem.scenarios @ self.margins.matrix[:, problem.uncertain].T
+        right_sides = self.margins.lower - problem.scenarios @ self.margins.matrix[:, problem.uncertain].T
         certain = replace(
             program, rows=replace(self.margins, matrix=sparse.csr_array(self.margins.matrix * is_decision))
         )
         if not len(variation):
-            return [certain.rows.matrix], needs
+            return [certain.rows.matrix], right_sides
         each = [variation.applied(certain, entries).rows for entries in variation.values(problem.scenarios)]
-        return [rows.matrix for rows in each], needs + [rows.lower - self.margins.lower for rows in each]
+        return [rows.matrix for rows in each], right_sides + [rows.lower - self.margins.lower for rows in each]

@@ -28,7 +28,7 @@ STUDY = Study(
         ),
         Experiment(
             "capacities",
-            "cost against the size of grid, stores and generators (Figures 3.2 to 3.4)",
+            "cost against the capacity of the grid, storage and generators (Figures 3.2 to 3.4)",
             (*CHOSEN, "sweeps"),
             module="sweeps",
         ),
@@ -40,17 +40,24 @@ STUDY = Study(
         ),
         Experiment(
             "readings",
-            "Figures 3.3 and 3.4 behind a weak grid, and Figure 3.8 with stores that start full",
+            "Figures 3.3 and 3.4 behind a weak grid, and Figure 3.8 with storage that starts full",
             (*CHOSEN, "sweeps"),
             ("outages",),
             module="sweeps",
         ),
         Experiment(
-            "freedom", "the model as printed, against the solar share", (*CHOSEN, "as_printed"), module="printed"
+            "freedom",
+            "whether the chance constraint changes the cost of the model as printed",
+            (*CHOSEN, "as_printed"),
+            module="printed",
         ),
         Experiment("sizes", "the size of one scenario's model (Table 3.6)", (*MODEL, "saa"), module="printed"),
         Experiment(
-            "combined_saa", "statistical bounds (Table 3.7)", (*MODEL, "policy", "saa"), module="sampling", shards=2
+            "combined_saa",
+            "bounds by sample average approximation (Table 3.7)",
+            (*MODEL, "policy", "saa"),
+            module="sampling",
+            shards=2,
         ),
         Experiment(
             "day_ahead",
@@ -68,13 +75,13 @@ STUDY = Study(
         ),
         Experiment(
             "benchmark",
-            "the fast path against the model as printed",
+            "solution time of our pooled model against the model as printed",
             (*CHOSEN, "scenarios", "as_printed"),
             module="printed",
             benchmark=True,
         ),
         plausible_inputs(Config, shards=15),
     ),
-    figures=(*(f"fig_3_{number}" for number in range(1, 9)), "relation", "cost_of_risk", "plausible"),
+    figures=("toy", *(f"fig_3_{number}" for number in range(1, 9)), "relation", "cost_of_risk", "plausible"),
     tables=(*(f"table_3_{number}" for number in range(3, 8)), "relation", "predictions", "claims", "findings"),
 )

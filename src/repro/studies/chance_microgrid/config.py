@@ -54,7 +54,7 @@ class Stores(Strict):
 
 
 class Shares(Strict):
-    """gamma of (3.32) to (3.34)."""
+    """The share gamma of the load that solar power must serve in each season, in (3.32) to (3.34)."""
 
     summer: Share
     winter: Share
@@ -72,7 +72,7 @@ class Sweeps(Strict):
 
 
 class Saa(Strict):
-    """Section 3.5.5."""
+    """The instances and settings of the combined SAA algorithm in section 3.5.5."""
 
     facilities: Sweep[Facilities]
     risks: Sweep[Share]
@@ -92,7 +92,7 @@ class AsPrinted(Strict):
 
 
 class DayAhead(Strict):
-    """Our variant."""
+    """Our variant, in which solar power is ordered a day ahead."""
 
     solar_usd_per_kwh: NonNegative
     gap: Loss
@@ -136,7 +136,7 @@ class Config(StandInConfig):
 
     @property
     def share(self) -> float:
-        """gamma in this season."""
+        """The solar share gamma in the configured season."""
         return float(getattr(self.solar_share, self.season))
 
     def read_day(self) -> pd.DataFrame:
@@ -144,12 +144,12 @@ class Config(StandInConfig):
         names = [f"{season}_{name}" for season in SEASONS for name in ("load_kw", "sun_w_per_m2")]
         table = read_hourly(self.days, names, non_negative=names).set_index("hour")
         if lacking := set(self.solar_hours) - set(table.index):
-            raise InputError(f"solar_hours holds {min(lacking)}, and {self.days} has no such hour")
+            raise InputError(f"solar_hours includes {min(lacking)}, and {self.days} has no such hour")
         solar = self.solar_kw * table[f"{self.season}_sun_w_per_m2"] / 1000
         return pd.DataFrame({"load": table[f"{self.season}_load_kw"], "solar": solar})
 
     def read_covariance_root(self, day: pd.DataFrame) -> NDArray[np.float64] | None:
-        """Return the root of the given covariance of one facility's hours, if there is one."""
+        """Return the square root of the covariance matrix of one facility's hourly loads, if a file gives one."""
         if self.covariance is None:
             return None
         table = read_hourly(self.covariance, [f"hour_{hour}" for hour in day.index]).set_index("hour")

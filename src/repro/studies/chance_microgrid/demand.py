@@ -1,4 +1,4 @@
-"""The scenarios of section 3.4.1, and the share of them that the sun can cover."""
+"""The load scenarios of section 3.4.1, and the share of the load that solar power can cover."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,23 +10,33 @@ from repro.methods.chance.problem import sorted_need
 from repro.studies.chance_microgrid.config import Config
 
 
-def sample_loads(config: Config, count: int, label: str = "scenarios") -> NDArray[np.float64]:
-    """Return multivariate normal loads in kW, by scenario, facility and hour. None is below zero."""
-    day = config.read_day()
-    mean, root = day["load"].to_numpy(), config.read_covariance_root(day)
-    if root is None:
-        correlation = toeplitz(config.hour_correlation ** np.arange(len(day)))
-        root = covariance_root(correlation) * (mean * config.uncertainty / NORMAL_95)
-    draws = random_stream(config.seed, label).standard_normal((count, config.facilities + 1, len(day)))
-    common = config.facility_correlation
-    errors = np.sqrt(common) * draws[:, :1] + np.sqrt(1 - common) * draws[:, 1:]
-    return np.asarray(np.maximum(0, mean + errors @ root))
+class LoadDistribution:
+    """The multivariate normal distribution of the loads, correlated over hours and facilities."""
+
+    def __init__(self, config: Config) -> None:
+        day = config.read_day()
+        mean, root = day["load"].to_numpy(), config.read_covariance_root(day)
+        if root is None:
+            correlation = toeplitz(config.hour_correlation ** np.arange(len(day)))
+            root = covariance_root(correlation) * (mean * config.uncertainty / NORMAL_95)
+        self._config, self._mean, self._covariance_root = config, mean, root
+
+    def sample(self, count: int, label: str = "scenarios") -> NDArray[np.float64]:
+        """Return loads in kW by scenario, facility and hour. `label` selects the sample. Negative loads become zero."""
+        config = self._config
+        draws = random_stream(config.seed, label).standard_normal((count, config.facilities + 1, len(self._mean)))
+        common = config.facility_correlation
+        errors = np.sqrt(common) * draws[:, :1] + np.sqrt(1 - common) * draws[:, 1:]
+        return np.asarray(np.maximum(0, self._mean + errors @ self._covariance_root))
 
 
 def largest_share(solar: NDArray[np.float64], loads: NDArray[np.float64], policy: int, risk: float) -> float:
-    """Return the largest gamma that a policy can have, from the power in the solar hours and the loads by scenario."""
+    """Return the largest feasible gamma under a policy, from the solar power and the loads in the solar hours."""
     used = np.minimum(solar, loads)
     if policy == 1:
         used, loads = used.sum(axis=1, keepdims=True), loads.sum(axis=1, keepdims=True)
     shares = np.divide(used, loads, out=np.ones_like(used), where=loads > 0)
-    return min(1.0, float(-sorted_need(-shares.min(axis=1) if policy == 3 else -shares, risk).max()))
+    if policy == 3:
+        shares = shares.min(axis=1)  # the worst hour of each scenario
+    lower_quantiles = -sorted_need(-shares, risk)
+    return min(1.0, float(lower_quantiles.min()))

@@ -17,20 +17,20 @@ OUTCOME = ("status", "cost", "utilization", "lower_bound", "gap", "violation_rat
 
 
 def risk_levels(config: Config) -> pd.DataFrame:
-    """Return the optimum under each policy and risk. Where the share cannot be met, `message` says what can."""
-    grid, rows = Microgrid(config, config.scenarios), []
+    """Return the optimum under each policy and risk. If infeasible, `message` gives the largest feasible share."""
+    microgrid, rows = Microgrid(config, config.scenarios), []
     for policy, risk in progress(list(itertools.product(POLICIES, sorted(config.risks))), "risk levels"):
         try:
-            solution, outcome = grid.solve(policy, risk)
+            solution, outcome = microgrid.solve(policy, risk)
             violations = outcome.violated.mean(axis=0).max()
-            found = (solution.status, solution.upper_bound, grid.utilization(outcome), solution.lower_bound)
+            found = (solution.status, solution.upper_bound, microgrid.utilization(outcome), solution.lower_bound)
             values, message = [*found, solution.gap, violations], ""
-            used = by_hour(grid.mean_schedule(outcome))["solar.output"].sum()
+            used = by_hour(microgrid.mean_schedule(outcome))["solar.output"].sum()
             curtailed = config.facilities * config.read_day()["solar"].sum() - used
         except InfeasibleError as error:
             values, message, curtailed = [Status.INFEASIBLE, *[math.nan] * 5], str(error), math.nan
         row = {"policy": policy, "risk": risk, **dict(zip(OUTCOME, values, strict=True))}
-        row |= {"largest_share": grid.largest_share(policy, risk), "message": message}
+        row |= {"largest_share": microgrid.largest_share(policy, risk), "message": message}
         rows.append(row | {"curtailed_kwh": round(curtailed, 6)})
     return pd.DataFrame(rows)
 
@@ -39,6 +39,6 @@ def dispatch(config: Config) -> pd.DataFrame:
     """Return each season's schedule under the chosen policy and risk, averaged over the scenarios."""
     tables = []
     for season in SEASONS:
-        grid = Microgrid(changed(config, {"season": season}), config.sweeps.scenarios)
-        tables.append(grid.mean_schedule(grid.solve(config.policy, config.risk)[1]).assign(season=season))
+        microgrid = Microgrid(changed(config, {"season": season}), config.sweeps.scenarios)
+        tables.append(microgrid.mean_schedule(microgrid.solve(config.policy, config.risk)[1]).assign(season=season))
     return pd.concat(tables)

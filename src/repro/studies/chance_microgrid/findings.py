@@ -1,13 +1,19 @@
-"""The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
+"""The claims grouped into findings, with the evidence for each, and the proof of each contradicted one."""
 
 from repro.reporting.findings import Cause, Evidence, Finding, Proof, arithmetic, by_construction
 
-DEAR = "Our generators cost more than the grid at every output, on every set. So this says little about the paper."
-FREE = (
-    "How the stores start decides it. Partly full ones bring free energy in proportion to their size, so their saving "
-    "never ends. Empty ones have nothing to gain from a flat price."
+EXPENSIVE_GENERATORS = (
+    "With the published parameters, and on every plausible set, our generators cost more than the grid at every "
+    "output. So those runs say little about the paper."
 )
-WEAK = " Behind a weak grid the cost falls, and levels off as the paper says: see `readings`."
+INITIAL_LEVEL = (
+    "The initial storage level decides this. Partly full units bring free energy in proportion to their capacity, so "
+    "their saving never levels off. Empty units gain nothing from a flat price while the grid can carry the load."
+)
+WEAK_GRID = (
+    " With the published parameters and a weak grid, the cost falls and levels off as the paper says: see the table "
+    "`readings`."
+)
 
 FINDINGS = (
     Finding(
@@ -35,79 +41,87 @@ FINDINGS = (
         "constraint_saves",
         "Solved on our inputs, the constraint saves 8 to 18%",
         r"saving_\d_\d+",
-        "A constraint cannot save anything, so these rows only confirm `stricter_is_cheaper`.",
+        "A constraint cannot save anything, so these claims only confirm `stricter_is_cheaper`.",
     ),
     by_construction(
         "more_sun_is_used",
         "The constraint raises the solar utilization, and policy 3 most",
         r"utilization_\d_\d+|policy_3_uses_most",
-        "The utilization is a tie among optima. We report the highest, so our runs cannot show a rise. A solver that "
-        "returned a low one without the constraint would.",
+        "Alternative optima of equal cost differ in their utilization. We report the highest, so our runs cannot show "
+        "a rise wherever the constraint is free. A solver that returned a low utilization without the constraint "
+        "would show one.",
     ),
     by_construction(
         "local_devices_matter_most",
         "The local devices affect the cost most",
         "local_devices_matter_most",
-        "The paper names nothing to compare them with, so a miss decides nothing. We set the stores and generators "
-        "against the grid, and leave out the panels, which it also names.",
+        "The paper names nothing to compare them with, so a miss decides nothing. We compare storage and generators "
+        "with the grid, and leave out the panels, which the paper also names.",
     ),
     by_construction(
         "less_curtailment",
         "The constraint lessens the curtailment of solar power",
         "less_curtailment",
-        "Solar power is free and can always be sold, so no optimum curtails any, with or without the constraint.",
+        "Solar power is free and can always be sold. At any positive selling price no optimum curtails it, with or "
+        "without the constraint.",
     ),
     arithmetic(
         "policy_2_implies_1",
         "Policy 2 implies policy 1",
         "policy_2_implies_1",
-        "Not for every load: those of (10, 1) and (1, 10) kW on two days can meet (3.33) and fail "
-        "(3.32). But they are far outside the paper's spread, and on our inputs policy 2 is the stricter. See "
+        "This is not true of all loads: two days with hourly loads of (10, 1) and (1, 10) kW can meet (3.33) and fail "
+        "(3.32). But such loads are far outside the paper's spread, and with the published parameters policy 2 is the "
+        "stricter. See "
         "`largest_share` in the table `risk_levels`. So we do not hold this against the paper.",
     ),
     Finding("cost_level", "A day costs about 274 $ for each facility", r"base_cost|cost_of_\d+"),
     Finding("low_utilization", "Without the constraint the utilization is 7.38%", "low_utilization"),
     Finding("generators_in_outage", "In an outage four generators save 8.74%", "generator_saving"),
     Finding("grid_levels_off", "A grid of more than 300 kW saves nothing", "grid_(summer|winter)_flat"),
-    by_construction("grid_saves", "A larger grid lowers the cost", "grid_(summer|winter)_falls", DEAR),
+    by_construction("grid_saves", "A larger grid lowers the cost", "grid_(summer|winter)_falls", EXPENSIVE_GENERATORS),
     by_construction(
         "generators_save",
-        "Larger generators lower the cost up to 400 kW, and they make more on dark mornings",
+        "Larger generators lower the cost up to 400 kW, and they produce more on dark mornings",
         "generator_(summer|winter)_(falls|flat)|dark_mornings",
-        DEAR + WEAK,
+        EXPENSIVE_GENERATORS + WEAK_GRID,
     ),
     by_construction(
-        "stores_save", "Larger stores lower the cost up to 400 kWh", "store_(summer|winter)_(falls|flat)", FREE + WEAK
+        "stores_save",
+        "Larger storage lowers the cost up to 400 kWh",
+        "store_(summer|winter)_(falls|flat)",
+        INITIAL_LEVEL + WEAK_GRID,
     ),
     Finding(
         "island_is_served",
         "Without the grid the demand is met",
         "islanded_is_served",
-        remark="The limit on unmet load is ours. One set crosses it between the two sizes, but the share "
-        "is too low for `consistent` in any case: see `plausible`.",
+        remark="The limit on unmet load is ours. One plausible set keeps that limit at only one of the two sizes of "
+        "run, but the finding holds on too few sets for `consistent` in any case: see the table `plausible`.",
     ),
     Finding(
         "least_grid_at_midday",
         "Purchases are lowest between 10:00 and 14:00",
         "least_grid_(summer|winter)",
-        remark="At a flat price the stores' timing is a tie, so we count their net output as bought.",
+        remark="At a flat price the timing of storage does not change the cost, so we count its net output as bought.",
         cause=Cause("Our load rises by more at midday than the fitted panels give.", "dispatch"),
     ),
     Finding(
         "four_generators",
         "In an outage more than four generators save nothing",
         "four_generators",
-        remark="Fewer may do as well.",
+        remark="Fewer generators may do as well.",
     ),
-    by_construction("four_stores", "In an outage more than four stores save nothing", "four_stores", FREE),
+    by_construction(
+        "four_stores", "In an outage more than four storage units save nothing", "four_stores", INITIAL_LEVEL
+    ),
     Finding(
         "stores_in_outage",
-        "In an outage four stores save 9.49%",
+        "In an outage four storage units save 9.49%",
         "store_saving",
-        remark="The paper credits this figure to the generators, in its passage on the stores. We read that as a slip.",
+        remark="The paper credits this saving to the generators, in its passage on storage. We read that as a slip.",
         cause=Cause(
-            "Our stores start empty, and nothing can charge them. Four full ones save about this much, but a fifth "
-            "then saves as much as each of them.",
+            "Our storage units start empty, and nothing can charge them. Four full ones save about this much, "
+            "but a fifth then saves as much as each of them.",
             "readings_outages",
         ),
     ),
@@ -115,17 +129,18 @@ FINDINGS = (
         "panels_in_outage",
         "In an outage the panels save about 7%",
         "solar_saving_(generator|store)",
-        remark="Beside empty stores that is just their fitted share of the load, so it is weak evidence.",
+        remark="Beside empty storage, this saving is just the panels' fitted share of the load, so it is weak evidence.",
     ),
     by_construction(
         "saa_reaches_its_gap",
         "The combined SAA algorithm reaches a gap of 1% on every instance",
         "all_solved",
-        "That is its stopping rule: it draws new samples until the gap, which is sampling noise, is small.",
+        "This is the stopping rule: the algorithm draws new samples until its gap, which is subject to sampling noise, "
+        "is small or its iterations run out.",
     ),
     Finding(
         "saa_gaps",
-        "Its gap is 0.65% on average, and widest for the largest case",
+        "The gap of the combined SAA algorithm is 0.65% on average, and widest for the largest case",
         "(mean|largest)_gap",
         remark="Both bounds are means over few scenarios.",
     ),
@@ -136,7 +151,7 @@ FINDINGS = (
         "variables_counted",
         "Table 3.6 counts the model's variables",
         "(binaries|continuous)_counted",
-        "The table lacks the stores' modes, and the 96,000 variables of the segments. It may count an equivalent form "
+        "The table lacks the storage modes, and the 96,000 variables of the segments. It may count an equivalent form "
         "of the model.",
     ),
     arithmetic(

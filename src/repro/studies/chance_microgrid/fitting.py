@@ -1,4 +1,4 @@
-"""Recover the inputs that the paper leaves out. `split` says which, and from which results."""
+"""Recover the inputs that the paper leaves out. The module `split` lists them, and the results that they fit."""
 
 import pandas as pd
 
@@ -16,6 +16,7 @@ def fit(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def measure(config: Config) -> dict[str, float]:
     """Return the utilization without the constraint, and the share that four generators save in an outage."""
-    grid = Microgrid(config, config.scenarios)
+    microgrid = Microgrid(config, config.scenarios)
+    _, unconstrained = microgrid.solve(config.policy, risk=1)
     none, four = (outage(config, "generator", units, solar=False)["upper_bound"] for units in (0, 4))
-    return {"low_utilization": grid.utilization(grid.solve(config.policy, 1)[1]), "generator_saving": 1 - four / none}
+    return {"low_utilization": microgrid.utilization(unconstrained), "generator_saving": 1 - four / none}

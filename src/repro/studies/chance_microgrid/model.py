@@ -1,4 +1,8 @@
-"""One scenario of [LMG], (3.1) to (3.31), from the shared devices: with the paper's flows, or pooled."""
+"""One scenario of the paper's linearised model [LMG], (3.1) to (3.31), built from the shared devices.
+
+The model has two equivalent forms. The form *as printed* has a flow from each source to each sink. The *pooled* form
+has one power balance in each hour, and counts the identical generators that run in place of a binary for each.
+"""
 
 from typing import Any
 
@@ -15,7 +19,7 @@ from repro.studies.chance_microgrid.config import Config
 
 
 def describe_plant(config: Config, *, pooled: bool = True) -> Plant:
-    """Return the plant at its mean load. Every device grows with the facilities; if `pooled`, one fleet is counted."""
+    """Return the plant at its mean load. Every capacity grows in proportion to the number of facilities."""
     day, size, fleet, store = config.read_day(), config.facilities, config.generator, config.store
     generator = Generator(
         units=fleet.units if pooled else 1,
@@ -53,7 +57,7 @@ def describe_plant(config: Config, *, pooled: bool = True) -> Plant:
 
 
 def build_devices(plant: Plant) -> PlantModel:
-    """Return the devices with one balance, and the rate `direct[t]` of solar power that goes straight to facilities."""
+    """Return the devices with one power balance, and with `direct[t]`: the solar power sent to the facilities."""
     model = PlantModel(plant)
     for name, spec in plant.devices.items():
         if isinstance(spec, Generator):
@@ -68,20 +72,20 @@ def build_devices(plant: Plant) -> PlantModel:
 
 
 def direct_limits(model: PlantModel, t: int) -> list[Any]:
-    """Return what limits the direct solar power: what is made, what is served, and what the stores leave over.
+    """Return three limits on the direct solar power: solar output, served load, and the supply left after charging.
 
-    The paper's flows link every source to every sink, except that a store is charged neither by another store nor
-    by unmet load. So any pooled schedule that keeps these three limits can be routed, and no other.
+    The paper's flows link every source to every sink, except that a storage unit is charged neither by another one nor
+    by unmet load. So a pooled schedule can be split into those flows if, and only if, it keeps these three limits.
     """
     block, device = model.block, model.block.device
-    made = sum(unit.output[t] for unit in _units(model, Generator).values()) + device["solar"].output[t]
+    generated = sum(unit.output[t] for unit in _units(model, Generator).values()) + device["solar"].output[t]
     charged = sum(store.charge[t] for store in _units(model, Storage).values())
     served = block.demand[ELECTRICITY, t] - block.lost_load[ELECTRICITY, t]
-    return [device["solar"].output[t], served, made + device["grid"].buy[t] - charged]
+    return [device["solar"].output[t], served, generated + device["grid"].buy[t] - charged]
 
 
 def add_pooling(model: PlantModel) -> list[Any]:
-    """Stand three rows an hour in for all the flows. Return the uncertain total load of each hour."""
+    """Replace all the flows by three constraints an hour. Return the uncertain total load of each hour."""
     model.block.routable = pyo.Constraint(
         range(3), model.steps, rule=lambda b, k, t: b.direct[t] <= direct_limits(model, t)[k]
     )
@@ -93,7 +97,7 @@ def add_flows(model: PlantModel, facilities: int) -> list[Any]:
     block, device, steps = model.block, model.block.device, model.steps
     names, stores = [f"facility {k + 1}" for k in range(facilities)], _units(model, Storage)
     block.facility_load = pyo.Var(names, steps)
-    block.passing = pyo.Var(list(stores), steps, domain=pyo.NonNegativeReals)  # (3.6) lets power pass a store by
+    block.passing = pyo.Var(list(stores), steps, domain=pyo.NonNegativeReals)  # (3.6) lets power bypass storage
     sources = {name: unit.output for name, unit in _units(model, Generator).items()}
     sources |= {"solar": device["solar"].output, "grid": device["grid"].buy}
     sources["unmet"] = [block.lost_load[ELECTRICITY, t] for t in steps]
@@ -103,7 +107,10 @@ def add_flows(model: PlantModel, facilities: int) -> list[Any]:
         sinks[name] = [store.charge[t] + block.passing[name, t] for t in steps]
 
     def allowed(source: str, sink: str) -> bool:
-        return sink in names or not (source in (sink, "unmet") or {source, sink} <= stores.keys())
+        if sink in names:  # every source may serve a facility
+            return True
+        between_stores = source in stores and sink in stores
+        return source not in (sink, "unmet") and not between_stores
 
     block.routes = routing_block(steps, sources, sinks, allowed)
     block.balance.deactivate()
@@ -124,8 +131,12 @@ def add_order(model: PlantModel, price: float) -> Any:
 
 
 def policy_groups(margins: list[Any], policy: int) -> list[list[Any]]:
-    """Return (3.32), (3.33) or (3.34), from each solar hour's solar power less gamma times its load."""
-    return {1: [[sum(margins)]], 2: [[margin] for margin in margins], 3: [margins]}[policy]
+    """Return the groups of margins that must each hold with probability 1 - epsilon. Each solar hour has a margin."""
+    if policy == 1:  # (3.32): the total over the hours
+        return [[sum(margins)]]
+    if policy == 2:  # (3.33): each hour separately
+        return [[margin] for margin in margins]
+    return [margins]  # (3.34): all hours jointly
 
 
 def _units(model: PlantModel, kind: type) -> dict[str, Any]:

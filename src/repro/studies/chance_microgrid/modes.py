@@ -1,12 +1,14 @@
-"""Decide the commitment first, and the stores' modes last.
+"""Decide the generators' commitment first, and the storage modes (charging or discharging) last.
 
-The modes cost nothing, and the stores are alike, so a Benders master tries endless equivalent patterns. Without modes
-the problem is a relaxation, and quick. It gives a lower bound and a commitment, and its flows suggest the modes.
+The modes cost nothing and the storage units are identical, so a Benders master problem tries many equivalent patterns.
+Dropping the modes gives a relaxation that solves quickly. That relaxation gives a lower bound and a commitment, and its
+flows suggest the modes.
 """
 
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from repro.devices.plant import PlantModel
 from repro.methods.stochastic.accelerated import solve_accelerated
@@ -27,21 +29,27 @@ def solve_modes_last(model: PlantModel, problem: TwoStage, options: SolverOption
         for name in ("charging", "discharging", "charge", "discharge")
     )
     program = template.program.with_bounds([charging, discharging], 1, 1)
-    of_modes = program.rows.matrix[:, np.append(charging, discharging)].count_nonzero(axis=1) > 0
-    free = replace(problem, template=replace(template, program=replace(program, rows=program.rows[~of_modes])))
-    relaxed = solve_accelerated(free, options.model_copy(update={"gap": options.gap / 2}))
+    has_mode = program.rows.matrix[:, np.append(charging, discharging)].count_nonzero(axis=1) > 0
+    program = replace(program, rows=program.rows[~has_mode])
+    without_modes = replace(problem, template=replace(template, program=program))
+    relaxed = solve_accelerated(without_modes, options.model_copy(update={"gap": options.gap / 2}))
 
-    recourse = Recourse(free)
+    recourse = Recourse(without_modes)
     values = np.array([recourse.solution(relaxed.plan, index) for index in range(len(problem))])
-    net = (values[:, charge] - values[:, discharge]).sum(axis=1)
-    share = net.clip(min=0).sum(axis=0) / np.maximum(np.abs(net).sum(axis=0), 1e-9)
-    turn = (np.arange(len(stores))[:, None] + np.arange(len(share))) % len(stores)  # the stores take turns to charge
+    net_charge = (values[:, charge] - values[:, discharge]).sum(axis=1)
     starts = []
-    for charges in (
-        np.zeros(turn.shape, dtype=bool),
-        np.broadcast_to(share > 0.5, turn.shape),
-        turn + 0.5 < share * len(stores),
-    ):
-        starts.append(plan := relaxed.plan.copy())
+    for charges in _mode_patterns(net_charge, len(stores)):
+        plan = relaxed.plan.copy()
         plan[charging], plan[discharging] = charges, ~charges
+        starts.append(plan)
     return solve_accelerated(problem, options, iteration_limit, starts, bound=relaxed.lower_bound)
+
+
+def _mode_patterns(net_charge: NDArray[np.float64], units: int) -> list[NDArray[np.bool_]]:
+    """Return three guesses at which unit charges in which hour, from the net charging power by scenario and hour."""
+    charging_share = net_charge.clip(min=0).sum(axis=0) / np.maximum(np.abs(net_charge).sum(axis=0), 1e-9)
+    turn = (np.arange(units)[:, None] + np.arange(len(charging_share))) % units
+    never = np.zeros(turn.shape, dtype=bool)
+    all_together = np.broadcast_to(charging_share > 0.5, turn.shape)
+    in_turns = turn + 0.5 < charging_share * units
+    return [never, all_together, in_turns]

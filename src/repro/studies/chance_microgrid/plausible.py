@@ -1,4 +1,4 @@
-"""The claims again, with other buildings, sunshine, grids, stores and generators."""
+"""Check the claims again on plausible sets of inputs: other buildings, sunshine, grids, storage and generators."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ from repro.studies.chance_microgrid.split import SPLIT
 from repro.studies.chance_microgrid.tables import PAPER_BOUNDS
 
 SAA_ITERATIONS = 2
-"""Each draws new samples until the gap is small by chance. A gap that is still within its noise leaves a claim open."""
+"""More iterations only draw samples until the gap is small by chance. A gap within its noise leaves a claim open."""
 
 
 def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -27,7 +27,7 @@ def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]
 
 
 def _draw(config: Config, library: Library, stream: np.random.Generator) -> Drawn:
-    """The building is scaled to the configured one's energy in the season of the tables, which sets their cost."""
+    """Draw a building, a site and a season. The building gets the configured daily energy, which sets the cost."""
     building, site = pick(stream, library.sources("electric")), pick(stream, library.sources("sun"))
     chosen = pick(stream, SEASONS)
     loads = {season: library.day("electric", building, season) for season in SEASONS}

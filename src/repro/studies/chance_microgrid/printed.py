@@ -21,22 +21,24 @@ PAPER_SEGMENTS, PAPER_RENEWABLES = 1000, 8
 def freedom(config: Config) -> pd.DataFrame:
     """Return the optimum just below and just above each policy's largest share, and with no constraint.
 
-    The last row forbids all direct solar flows, which shows that their size says nothing about the cost.
+    The last case forbids all direct solar flows, to test whether their size affects the cost.
     """
-    grid, rows = Microgrid(config, config.as_printed.scenarios, pooled=False), []
+    microgrid, rows = Microgrid(config, config.as_printed.scenarios, pooled=False), []
     tight = config.solver.model_copy(update={"gap": config.solver.gap / 100})
-    rows.append({"case": "no constraint", **solve_extensive(grid.problem, tight).columns})
+    rows.append({"case": "no constraint", **solve_extensive(microgrid.problem, tight).columns})
     for policy in progress(POLICIES, "as printed"):
         for factor in (0.999, 1.001):
-            share = factor * grid.largest_share(policy, config.risk)
+            share = factor * microgrid.largest_share(policy, config.risk)
             try:
-                columns = solve_binary(grid.chance(policy, share), config.risk, tight).columns
+                columns = solve_binary(microgrid.chance(policy, share), config.risk, tight).columns
             except InfeasibleError:
                 columns = {"status": Status.INFEASIBLE}
             rows.append({"case": f"policy {policy}", "solar_share": share, **columns})
-    block = grid.model.block
+    block = microgrid.model.block
     block.direct.setub(0)
-    unused = two_stage(block, grid.model.switches(), list(block.facility_load.values()), grid.problem.scenarios)
+    unused = two_stage(
+        block, microgrid.model.switches(), list(block.facility_load.values()), microgrid.problem.scenarios
+    )
     rows.append({"case": "no direct solar flow", **solve_extensive(unused, tight).columns})
     return pd.DataFrame(rows)[["case", "solar_share", "status", "lower_bound", "upper_bound", "gap"]]
 
@@ -63,17 +65,20 @@ def sizes(config: Config) -> pd.DataFrame:
 
 
 def benchmark(config: Config) -> pd.DataFrame:
-    """Return the bounds and the time of both ways on one sample, with the same gap and model building included."""
+    """Return the bounds and the time of the model as printed and of the pooled model, at one gap and on one sample.
+
+    The times include building the model.
+    """
     rows, limited = [], changed(config, {"solver.time_limit": config.as_printed.benchmark_time_limit})
     for way in ("printed", "fast"):
         started = time.perf_counter()
-        grid = Microgrid(limited, config.scenarios, pooled=way == "fast")
-        grid.check_share(config.policy, config.risk)
+        microgrid = Microgrid(limited, config.scenarios, pooled=way == "fast")
+        microgrid.check_share(config.policy, config.risk)
         try:
             if way == "fast":
-                columns = grid.solve(config.policy, config.risk)[0].columns
+                columns = microgrid.solve(config.policy, config.risk)[0].columns
             else:
-                columns = solve_binary(grid.chance(config.policy), config.risk, limited.solver).columns
+                columns = solve_binary(microgrid.chance(config.policy), config.risk, limited.solver).columns
         except NoSolutionError:
             columns = dict.fromkeys(("lower_bound", "upper_bound", "gap"), math.nan) | {"status": Status.NO_SOLUTION}
         rows.append({"way": way, "scenarios": config.scenarios, **columns, "seconds": time.perf_counter() - started})

@@ -1,4 +1,4 @@
-"""What the paper's own model and tables decide, without any stand-in."""
+"""The claims that the paper's own model and tables decide, without any stand-in input."""
 
 import math
 from statistics import fmean
@@ -28,7 +28,7 @@ def crossings(bounds: pd.DataFrame) -> pd.Series:
 
 
 def excess(higher: pd.Series, lower: pd.Series) -> pd.Series:
-    """Return the least share by which one printed cost, in whole dollars, can exceed another."""
+    """Return the minimum share by which one printed cost exceeds another, given that both are rounded to dollars."""
     rounding = Printed(0, 0).rounding
     return (higher - rounding) / (lower + rounding) - 1
 
@@ -50,9 +50,12 @@ def risk_claims() -> list[Claim]:
     text = "The lower bound without the constraint is at most the upper bound with it"
     claims.append(printed("bounds_cross", "table_3_7", text, Check("valid bounds", ours, allowance, crossed == 0)))
 
-    bound = costs.drop(1.0)
-    cheapest = int((excess(bound[[1, 2]].min(axis=1), bound[3]) > GAP).sum())
-    paper, allowance = f"the cheapest at {cheapest} of {len(bound)} risks", f"{GAP:.0%} for the gap, and the rounding"
+    constrained = costs.drop(1.0)
+    cheapest = int((excess(constrained[[1, 2]].min(axis=1), constrained[3]) > GAP).sum())
+    paper, allowance = (
+        f"the cheapest at {cheapest} of {len(constrained)} risks",
+        f"{GAP:.0%} for the gap, and the rounding",
+    )
     check = Check(paper, "on one sample it cannot be", allowance, cheapest == 0)
     claims.append(printed("policy_3_cheapest", "table_3_5", "The strictest policy costs least", check))
 

@@ -16,7 +16,6 @@ from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.program import Vector
 from repro.studies.chance_microgrid.config import Config
-from repro.studies.chance_microgrid.demand import sample_loads
 from repro.studies.chance_microgrid.solving import Microgrid
 
 
@@ -36,7 +35,7 @@ def combined_saa(config: Config, shard: Shard) -> pd.DataFrame:
 
 
 class _Instance:
-    """One number of facilities. Its samples, and what they give without the constraint, serve every risk."""
+    """The instance with one number of facilities. All risks share its samples and their unconstrained solutions."""
 
     def __init__(self, config: Config) -> None:
         self._config = config
@@ -74,8 +73,8 @@ class _Instance:
 
     def _validate(self, plan: Vector, label: str) -> Outcome:
         if (key := (plan.tobytes(), label)) not in self._outcomes:
-            grid = self._replication("replication 1.0")
-            loads = sample_loads(self._config, self._config.saa.validation_scenarios, label)
-            outcome = grid.chance(self._config.policy).with_scenarios(grid.as_scenarios(loads)).outcome(plan)
+            microgrid = self._replication("replication 1.0")
+            loads = microgrid.distribution.sample(self._config.saa.validation_scenarios, label)
+            outcome = microgrid.chance(self._config.policy).with_scenarios(microgrid.as_scenarios(loads)).outcome(plan)
             self._outcomes[key] = replace(outcome, values=outcome.values[:0].copy())  # the flows would fill memory
         return self._outcomes[key]

@@ -1,4 +1,4 @@
-"""The sampled problem of one instance, and the fast path that solves it."""
+"""The sampled problem of one instance, and its solution."""
 
 import math
 from copy import copy
@@ -19,7 +19,7 @@ from repro.methods.two_stage.problem import TwoStage, two_stage
 from repro.methods.two_stage.search import Solution
 from repro.solver.program import Vector
 from repro.studies.chance_microgrid.config import Config
-from repro.studies.chance_microgrid.demand import largest_share, sample_loads
+from repro.studies.chance_microgrid.demand import LoadDistribution, largest_share
 from repro.studies.chance_microgrid.model import (
     add_flows,
     add_order,
@@ -33,7 +33,10 @@ from repro.studies.chance_microgrid.modes import solve_modes_last
 
 
 class Microgrid:
-    """An instance on one sample: pooled or with the paper's flows, and with a `solar_price` in our variant."""
+    """The two-stage problem on one sample of loads: pooled, or with the paper's flows.
+
+    A `solar_price` selects our variant, in which solar power is ordered a day ahead.
+    """
 
     def __init__(
         self,
@@ -47,18 +50,23 @@ class Microgrid:
         self.config, self.pooled = config, pooled
         self.model = model = build_devices(describe_plant(config, pooled=pooled))
         uncertain = add_pooling(model) if pooled else add_flows(model, config.facilities)
-        self.counted = model.block.direct if solar_price is None else add_order(model, solar_price)
+        self.counted_solar = model.block.direct if solar_price is None else add_order(model, solar_price)
         """The solar power that counts towards the share."""
-        plan = [*model.switches(), *([] if solar_price is None else self.counted.values())]
-        self.loads = sample_loads(config, scenarios, label)
+        plan = model.switches()
+        if solar_price is not None:
+            plan += self.counted_solar.values()
+        self.distribution = LoadDistribution(config)
+        self.loads = self.distribution.sample(scenarios, label)
         self.problem = two_stage(model.block, plan, uncertain, self.as_scenarios(self.loads))
         self._solar_steps = [model.plant.hours.index(hour) for hour in config.solar_hours]
+        self._under_policy: dict[int, tuple[ChanceProblem, Outcome]] = {}
 
     def resampled(self, label: str) -> "Microgrid":
         """Return this instance on another sample of the same size, without building its model again."""
         other = copy(self)
         other.__dict__.pop("unconstrained", None)
-        other.loads = sample_loads(self.config, len(self.loads), label)
+        other._under_policy = {}
+        other.loads = self.distribution.sample(len(self.loads), label)
         other.problem = self.problem.with_scenarios(self.as_scenarios(other.loads))
         return other
 
@@ -70,20 +78,20 @@ class Microgrid:
         """Return the problem under a policy, with the season's solar share unless another is given."""
         gamma, block = self.config.share if share is None else share, self.model.block
         loads = block.demand if self.pooled else block.facility_load
-        margins = [self.counted[t] - gamma * sum(loads[:, t]) for t in self._solar_steps]
+        margins = [self.counted_solar[t] - gamma * sum(loads[:, t]) for t in self._solar_steps]
         return ChanceProblem.of(self.problem, policy_groups(margins, policy))
 
     def largest_share(self, policy: int, risk: float) -> float:
-        """Return the largest solar share that the sun allows on this sample."""
-        solar = np.array([self.counted[t].ub for t in self._solar_steps])
+        """Return the largest solar share that the available solar power can meet on this sample."""
+        solar = np.array([self.counted_solar[t].ub for t in self._solar_steps])
         return largest_share(solar, self.loads.sum(axis=1)[:, self._solar_steps], policy, risk)
 
     def check_share(self, policy: int, risk: float) -> None:
         """Raise `InfeasibleError` with the largest share that can be met, if the configured one cannot."""
-        if self.config.share > (most := self.largest_share(policy, risk)):
+        if self.config.share > (largest := self.largest_share(policy, risk)):
             raise InfeasibleError(
                 f"solar_share.{self.config.season} = {self.config.share:g} cannot be met under policy {policy} at a "
-                f"risk of {risk:g}; the largest share that can is {math.floor(most * 1e4) / 1e4:g}"
+                f"risk of {risk:g}; the largest share that can be met is {math.floor(largest * 1e4) / 1e4:g}"
             )
 
     @cached_property
@@ -92,31 +100,31 @@ class Microgrid:
         return self.optimise(self.problem)
 
     def optimise(self, problem: TwoStage) -> Solution:
-        """Solve this model, or one with further rows on its plan."""
+        """Solve this model, or one with further first-stage constraints."""
         return solve_modes_last(self.model, problem, self.config.solver, self.config.iteration_limit)
 
-    def hold_switches(self, plan: Vector) -> None:
-        """Keep the generators on and off, and the stores in their modes, as in `plan`."""
-        held, template = self.problem.template.columns(self.model.switches()), self.problem.template
-        program = template.program.with_bounds(held, plan[held], plan[held])
+    def fix_switches(self, plan: Vector) -> None:
+        """Fix the generators' commitment and the storage modes at their values in `plan`."""
+        fixed, template = self.problem.template.columns(self.model.switches()), self.problem.template
+        program = template.program.with_bounds(fixed, plan[fixed], plan[fixed])
         self.problem = replace(self.problem, template=replace(template, program=program))
 
     def solve(self, policy: int, risk: float) -> tuple[Solution, Outcome]:
-        """Solve by the fast path: prove the constraint free and, only if that fails, turn to the binary form."""
+        """Try to prove that the chance constraint costs nothing, and solve with its binaries only if that fails."""
         self.check_share(policy, risk)
-        chance, options = self.chance(policy), self.config.solver
-        found = solve_if_free(chance, risk, self.unconstrained, options)
-        if found is None:
-            solution = solve_binary(chance, risk, options)
-            found = solution, chance.outcome(solution.plan)
-        self._audit(found[1].values[0])
-        return found
+        chance, outcome = self._unconstrained_under(policy)
+        solution = solve_if_free(chance, risk, self.unconstrained, outcome, self.config.solver)
+        if solution is None:
+            solution = solve_binary(chance, risk, self.config.solver)
+            outcome = self._audited(chance.outcome(solution.plan))
+        return solution, outcome
 
     def utilization(self, outcome: Outcome) -> float:
-        """Return the share of the day's load that direct solar power serves, routed there first."""
+        """Return the share of the day's load that solar power serves, if it is routed to the facilities first."""
         limits = [limit for t in self.model.steps for limit in direct_limits(self.model, t)]
         rows = self.problem.template.non_negative(limits)
-        direct = (outcome.values @ rows.matrix.T - rows.lower).reshape(len(outcome.values), -1, 3).min(axis=2)
+        limit_values = outcome.values @ rows.matrix.T - rows.lower
+        direct = limit_values.reshape(len(outcome.values), len(self.model.steps), -1).min(axis=2)
         return float(direct.sum() / (self.loads.sum() or 1))
 
     def mean_schedule(self, outcome: Outcome) -> pd.DataFrame:
@@ -124,7 +132,17 @@ class Microgrid:
         self.problem.template.load(outcome.values.mean(axis=0))
         return self.model.table()
 
-    def _audit(self, values: NDArray[np.float64]) -> None:
+    def _unconstrained_under(self, policy: int) -> tuple[ChanceProblem, Outcome]:
+        """Return the problem under a policy, and the outcome of the unconstrained plan. Neither depends on the risk."""
+        if policy not in self._under_policy:
+            chance = self.chance(policy)
+            self._under_policy[policy] = chance, self._audited(chance.outcome(self.unconstrained.plan))
+        return self._under_policy[policy]
+
+    def _audited(self, outcome: Outcome) -> Outcome:
+        """Return `outcome`, once the audit has rechecked the balances, limits and cost of its first scenario."""
+        values = outcome.values[0]
         self.problem.template.load(values)
         plant = self.model.plant.with_demand({ELECTRICITY: self.loads[0].sum(axis=0).tolist()})
         audit(plant, by_hour(self.model.table()), self.problem.template.program.objective(values))
+        return outcome

@@ -1,20 +1,20 @@
-"""The inputs that the paper leaves out, and its results that may be fitted. It is fixed before the fit."""
+"""The inputs that the paper leaves out, and its results that may be fitted. Both are declared before the fit."""
 
 from repro.inputs.split import Split, Unknown
 
-BUILDING = "We chose the building by it."
+BUILDING = "We chose the building to match this result."
 
 SPLIT = Split(
     unknowns=(
         Unknown("solar_kw", "Panels' power at 1,000 W/m² (kW)", (10, 200), start=100),
         Unknown("penalty_usd_per_kwh", "Penalty for unmet load ($/kWh)", (0.08, 0.5), start=0.2),
-        Unknown("store.initial_share", "Stores' level before hour 1, as a share", (0, 1)),
+        Unknown("store.initial_share", "Initial storage level, as a share of capacity", (0, 1)),
         Unknown("grid_kw", "Grid's capacity where it is not varied (kW)", (150, 500)),
-        Unknown("solar_share.summer", "Share gamma of the load that the sun must serve", (0.01, 0.06)),
+        Unknown("solar_share.summer", "Share gamma of the load that solar power must serve", (0.01, 0.06)),
         Unknown("generator.usd_per_kwh", "Generators' linear cost ($/kWh)", (0.05, 0.1)),
         Unknown("generator.usd_per_kw2_hour", "Generators' quadratic cost ($/kW²h)", (0, 0.0005)),
         Unknown("generator.no_load_usd_per_hour", "Generators' no-load cost ($/h)", (0.2, 3)),
-        Unknown("store.max_rate_kw", "Largest rate of one store (kW)", (10, 100)),
+        Unknown("store.max_rate_kw", "Maximum rate of one storage unit (kW)", (10, 100)),
         Unknown("hour_correlation", "Correlation of the errors in neighbouring hours", (0, 0.9)),
         Unknown("season", "Season of the tables and the outages"),
         Unknown("days", "Shapes of the load and the sunshine"),

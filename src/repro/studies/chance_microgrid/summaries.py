@@ -19,11 +19,11 @@ def headline(tables: Tables) -> str:
 
 
 def benchmark(tables: Tables) -> str:
-    """Return what the fast path saves."""
+    """Return the time that the pooled model saves."""
     plain, ours = tables("benchmark").itertuples()
     return (
         f"`chance_microgrid/benchmark.csv`: {ours.scenarios} scenarios take {plain.seconds:.0f} s as printed, and "
-        f"{ours.seconds:.1f} s on the fast path. That is {ours.speed_up:.0f} times faster, with costs that are "
+        f"{ours.seconds:.1f} s in our pooled form. That is {ours.speed_up:.0f} times faster, with costs that are "
         f"{abs(ours.upper_bound / plain.upper_bound - 1):.2%} apart."
     )
 

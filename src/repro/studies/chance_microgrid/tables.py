@@ -1,4 +1,4 @@
-"""Tables 3.3 to 3.7, with the paper's figures in columns of their own."""
+"""Tables 3.3 to 3.7, with the paper's numbers in columns of their own."""
 
 import itertools
 
@@ -71,7 +71,7 @@ def table_3_7(combined_saa: pd.DataFrame) -> pd.DataFrame:
 def relation() -> pd.DataFrame:
     """Return the paper's 13 distinct rows of Tables 3.3 to 3.5, beside the cost k x (1 - utilization).
 
-    No model is solved. k comes from the row without a constraint alone, which is the first here.
+    No model is solved. k comes from the row without a constraint alone, which comes first in this table.
     """
     rows = PAPER_RISKS.sort_values("risk", ascending=False, kind="stable").drop(columns="paper_seconds")
     rows = rows[~(rows.duplicated("risk") & (rows["risk"] == 1))]
