@@ -73,7 +73,7 @@ def capacity(capacities: pd.DataFrame, device: str, weak_grid: pd.DataFrame) -> 
         axes.axvline(KNEES[device], color=BLACK, linestyle=":", linewidth=1, label="Where the paper's curves level off")
         axes.set(title=heading, xlabel=f"Total capacity ({'kWh' if device == 'store' else 'kW'})")
         if relative:
-            axes.set_ylabel("Change in expected cost (%)")
+            axes.set_ylabel("Change in cost (%)")
             axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     if relative:
         bottom, top = row[0].get_ylim()

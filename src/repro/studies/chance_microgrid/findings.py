@@ -129,7 +129,7 @@ FINDINGS = (
         "panels_in_outage",
         "In an outage the panels save about 7%",
         "solar_saving_(generator|store)",
-        remark="Beside empty storage, this saving is just the panels' fitted share of the load, so it is weak evidence.",
+        remark="Beside empty storage, this saving is the panels' fitted share of the load, so it is weak evidence.",
     ),
     by_construction(
         "saa_reaches_its_gap",

@@ -40,7 +40,7 @@ def given_up_scenarios(
         axes.plot(risk, values[risk], "o", color=BLACK, markersize=11, markerfacecolor="none", label="Chosen risk")
         axes.set(xlabel="Risk (%)", ylim=(0, 1.12 * values.max()))
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    cost.set(title="(b) Cost", ylabel="Cost added by the constraint ($)")
+    cost.set(title="(b) Cost of the constraint", ylabel="Added cost ($)")
     rate.set(title="(c) Fresh scenarios", ylabel="Violation rate (%)")
     rate.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     legend_below(figure, 3)
