@@ -13,7 +13,7 @@ pytestmark = pytest.mark.suggestions
 
 STUDY = "chance_microgrid"
 IMPOSSIBLE_SHARE = 'overrides = {"solar_share.summer": 0.5}'
-MORE_SCENARIOS = 'overrides = {"day_ahead.scenarios": 200}'
+MORE_SCENARIOS = 'overrides = {"day_ahead.scenarios": 200, "day_ahead.risks": [0, 0.04, 1]}'
 FREE = [
     "The cost did not move",
     "in this table, it costs nothing",
@@ -27,7 +27,7 @@ PRICED = [
 IDLE_GENERATORS = ["Our generators stay off", "The largest generators save nothing"]
 EXPECTED = {  # the sentences that must appear, and those that must not
     'overrides = {"penalty_usd_per_kwh": 0.001}; scale = "quick"': (PRICED, FREE),
-    'overrides = {"generator.usd_per_kwh": 0.04}': ([*FREE, "Our generators produce"], [*PRICED, *IDLE_GENERATORS]),
+    'overrides = {"generator.usd_per_kwh": 0.02}': ([*FREE, "Our generators produce"], [*PRICED, *IDLE_GENERATORS]),
     MORE_SCENARIOS: ([*FREE, "Now a lower risk costs more", "a sample of 200 scenarios"], PRICED),
     'overrides = {"covariance": "mine.csv"}': (
         [*FREE, "with the covariance of the hours from `mine.csv`"],
