@@ -1,5 +1,7 @@
 """Figures 3.1 to 3.8, and our own figures of the paper's tables and of cost against risk."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -28,7 +30,7 @@ from repro.studies.chance_microgrid.config import SEASONS
 
 SUBJECTS = {"grid": "grid's", "store": "storage (DES)", "generator": "generators' (FBG)"}
 POLICIES = {1: ("the day's total", BLUE, "s"), 2: ("each hour", GREEN, "^"), 3: ("all hours at once", VERMILION, "o")}
-SEASON_STYLES = {
+SEASON_STYLES: dict[str, dict[str, Any]] = {
     "summer": {"color": VERMILION, "marker": "o"},
     "winter": {"color": BLUE, "marker": "s", "markersize": 7, "markerfacecolor": "none", "linestyle": "--"},
 }
