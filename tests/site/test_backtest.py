@@ -41,12 +41,12 @@ def test_changing_the_future_never_changes_a_decision(example):
 def test_a_history_without_errors_makes_every_method_as_good_as_foresight(example):
     site = load_site(example({"solver.gap": 1e-7}))
     steady = site.table.groupby(site.table.index.hour).transform("mean")
-    costs = [row["cost"] for row in backtest.play_day(replace(site, table=steady), DAY)]
+    costs = [row["cost"] for row in backtest.replay_day(replace(site, table=steady), DAY)]
     assert costs == pytest.approx([costs[-1]] * 8, rel=1e-5)
 
 
 def test_a_backtest_resumes_and_never_beats_foresight_on_any_number_of_cores(example, tmp_path, monkeypatch):
-    path, out, played, play = example(), tmp_path / "out", [], backtest.play_day
+    path, out, played, play = example(), tmp_path / "out", [], backtest.replay_day
 
     def interrupted(site, day):
         played.append(day.day)
@@ -54,7 +54,7 @@ def test_a_backtest_resumes_and_never_beats_foresight_on_any_number_of_cores(exa
             raise KeyboardInterrupt
         return play(site, day)
 
-    monkeypatch.setattr(backtest, "play_day", interrupted)
+    monkeypatch.setattr(backtest, "replay_day", interrupted)
     with pytest.raises(KeyboardInterrupt):
         repro.backtest(path, days=3, out=out)
     assert not (out / "summary.csv").exists()
@@ -72,7 +72,7 @@ def test_a_backtest_resumes_and_never_beats_foresight_on_any_number_of_cores(exa
 
 def test_the_penalty_is_the_lost_load_at_its_price_and_the_rest_is_cash(example):
     prices = {f"demands.{carrier}.lost_load_cost": 3 for carrier in ("electricity", "heat", "cooling")}
-    rows = pd.DataFrame(backtest.play_day(load_site(example(prices | {"devices.grid.max_buy": 1})), DAY))
+    rows = pd.DataFrame(backtest.replay_day(load_site(example(prices | {"devices.grid.max_buy": 1})), DAY))
     assert rows["unserved_kwh"].min() > 1
     assert rows["penalty"].tolist() == pytest.approx((3 * rows["unserved_kwh"]).tolist())
     assert (rows["cost"] > rows["penalty"]).all()

@@ -79,7 +79,7 @@ def test_one_bad_reading_is_named_and_wrecks_no_plan(tmp_path, place, reading):
     assert f"{reading:,} kW at {HOURS[place]:%Y-%m-%d %H:%M}" in message
 
 
-def test_a_heating_season_that_began_last_night_goes_on(tmp_path):
+def test_a_heating_season_that_began_last_night_carries_over(tmp_path):
     found = outlook(site_file(tmp_path, {"load": 60.0 * (np.arange(len(HOURS)) >= len(HOURS) - 30)}))
     assert 45 < found.mean["load"].iloc[0] < 70
     assert (found.quantile(0.95) > found.quantile(0.05))["load"].all()

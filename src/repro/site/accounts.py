@@ -23,6 +23,8 @@ class Outcome:
 
     table: pd.DataFrame
     """Tidy, with the columns hour, device, quantity, unit and value."""
+    hourly: pd.DataFrame
+    """The same values, with a row for each step and a column for each `device.quantity`."""
     cash: dict[str, float]
     penalties: dict[str, float]
     """Both by the audit's items. A penalty is an assumed value, and nobody's bill."""
@@ -70,4 +72,4 @@ def outcome_of(
             penalties[item] = shortfall_share * cash.pop(item)
     unserved = table.loc[table["quantity"] == "lost_load", "value"].sum() * plant.step_hours
     co2 = sum(ledger.co2_kg.values()) if ledger.co2_kg else None
-    return Outcome(table, cash, penalties, float(unserved), co2, result)
+    return Outcome(table, ledger.hourly, cash, penalties, float(unserved), co2, result)

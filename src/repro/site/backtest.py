@@ -13,20 +13,21 @@ import pandas as pd
 from repro.errors import InputError, naming
 from repro.reporting.progress import progress
 from repro.site.accounts import Rows
+from repro.site.checkpoints import Checkpoints
 from repro.site.day import Day
-from repro.site.finished import Finished
-from repro.site.forecast import LEAST_HISTORY, forecast, hindsight_warnings, reach
+from repro.site.forecast import MIN_HISTORY, forecast, hindsight_warnings, reach
 from repro.site.forecasting import cleaning
 from repro.site.foresight import foresight_rows, total_cost
-from repro.site.living import LivedDay
 from repro.site.loading import Site
 from repro.site.method_settings import FORESIGHT, WITH_FORESIGHT, Run
+from repro.site.period import Period
 from repro.site.plan import Plan
 from repro.site.planning import Planner
 from repro.site.settings import MAX_DAYS, Settings
 from repro.site.settlement import Settlement
+from repro.site.simulation import SimulatedDay
 from repro.site.skill import judge_forecast
-from repro.site.state import State, closed, closing_terms, highest_demand_charges
+from repro.site.state import State
 from repro.workers import in_turn
 
 DAYS_AT_A_TIME = 7
@@ -56,7 +57,7 @@ def judge_forecasts(site: Site, count: int | None = None, folder: Path | None = 
     rows = []
     for day in progress(_days(site, count), "forecasts"):
         known = _until(site, day)
-        rows += Finished(known, folder).get(f"{day}.forecast", partial(judge_day, known, day))
+        rows += Checkpoints(known, folder).get(f"{day}.forecast", partial(judge_day, known, day))
     return pd.DataFrame(rows)
 
 
@@ -74,7 +75,7 @@ def judge_day(site: Site, day: datetime.date) -> Rows:
     return judge_forecast(site, forecast(site, site.steps_of(day)))
 
 
-def play_day(site: Site, day: datetime.date) -> Rows:
+def replay_day(site: Site, day: datetime.date) -> Rows:
     """Return a row for each method and value of its knob, and one for perfect foresight, on a day that stands alone."""
     return settle_plans(
         site.settings, make_plans(site, day), site.values(site.steps_of(day), list(site.settings.series))
@@ -104,46 +105,53 @@ def settle_plans(settings: Settings, entries: list[Entry], actual: pd.DataFrame)
 
 
 def live_through(site: Site, days: Sequence[datetime.date], folder: Path | None = None, workers: int = 1) -> Rows:
-    """Return the same rows for consecutive days, through which each run carries a plant of its own."""
-    settings, methods = site.settings, site.settings.compared
-    values = pd.concat(site.values(site.steps_of(day), list(settings.series)) for day in days)
-    charges, lived = highest_demand_charges(settings, values), {method: list[Any]() for method in methods}
+    """Simulate consecutive days step by step, and return a row for each day and run, and for perfect foresight.
+
+    Each run carries a plant of its own from day to day.
+    """
+    settings, methods, period = site.settings, site.settings.compared, Period(site, days)
+    simulated: dict[str, Rows] = {method: [] for method in methods}
     states: dict[str, list[State]] = {method: [{} for _ in settings.methods.runs(method)] for method in methods}
-    length, groups = 1 if workers == 1 else DAYS_AT_A_TIME, [methods[first::workers] for first in range(workers)]
+    batch_length = 1 if workers == 1 else DAYS_AT_A_TIME
+    groups = [group for first in range(workers) if (group := methods[first::workers])]
     for index, _ in enumerate(progress(days, "days")):
-        if index % length == 0:
-            stretch = [(_until(site, day), day) for day in days[index : index + length]]
-            tasks = [(stretch, {name: states[name] for name in group}, charges, folder) for group in groups if group]
-            for found in in_turn(_live_or_reuse, tasks, workers):
-                for method, (rows, states[method]) in found.items():
-                    lived[method] += rows
-    terms = closing_terms(settings, values.loc[site.steps_of(days[-1])])
+        if index % batch_length == 0:
+            batch = [(_until(site, day), day) for day in days[index : index + batch_length]]
+            tasks = [
+                (batch, {name: states[name] for name in group}, period.highest_charges, folder) for group in groups
+            ]
+            for found in in_turn(_simulate_or_reuse, tasks, workers):
+                for method, (rows, end_states) in found.items():
+                    simulated[method] += rows
+                    states[method] = end_states
     runs = [
-        closed(lived[method][first :: len(ends)], end, terms)
-        for method, ends in states.items()
-        for first, end in enumerate(ends)
+        period.with_refill_cost(simulated[method][place :: len(end_states)], end)
+        for method, end_states in states.items()
+        for place, end in enumerate(end_states)
     ]
-    whole, rival = Finished(replace(site, table=values), folder), min(runs, key=total_cost)
-    runs.append(whole.get(FORESIGHT, partial(foresight_rows, site, days, rival), total_cost(rival)))
+    best_run, checkpoints = min(runs, key=total_cost), Checkpoints(replace(site, table=period.values), folder)
+    runs.append(checkpoints.get(FORESIGHT, partial(foresight_rows, period, best_run), total_cost(best_run)))
     return [row for day in zip(*runs, strict=True) for row in day]
 
 
-def _live_or_reuse(
+def _simulate_or_reuse(
     task: tuple[list[tuple[Site, datetime.date]], dict[str, list[State]], Mapping[str, float], Path | None],
 ) -> dict[str, tuple[Rows, list[State]]]:
-    stretch, states, charges, folder = task
+    """Return, for each method, its rows on a batch of days and the state in which each of its runs ends."""
+    batch, states, charges, folder = task
     found: dict[str, tuple[Rows, list[State]]] = {method: ([], each) for method, each in states.items()}
-    for site, day in stretch:
-        today, finished = LivedDay(site, day, charges), Finished(site, folder)
+    for site, day in batch:
+        today, checkpoints = SimulatedDay(site, day, charges), Checkpoints(site, folder)
         for method, (rows, before) in found.items():
             runs = site.settings.methods.runs(method)
-            lived = finished.get(f"{day}.{method}", partial(_live, today, runs, before), [before, charges])
-            found[method] = rows + [row for row, _ in lived], [state for _, state in lived]
+            results = checkpoints.get(f"{day}.{method}", partial(_simulate, today, runs, before), [before, charges])
+            found[method] = rows + [row for row, _ in results], [state for _, state in results]
     return found
 
 
-def _live(today: LivedDay, runs: list[Run], states: list[State]) -> list[tuple[dict[str, Any], State]]:
-    return [today.live(run, state)[:2] for run, state in zip(runs, states, strict=True)]
+def _simulate(today: SimulatedDay, runs: list[Run], states: list[State]) -> list[tuple[dict[str, Any], State]]:
+    results = [today.simulate(run, state) for run, state in zip(runs, states, strict=True)]
+    return [(result.row, result.state) for result in results]
 
 
 def _days(site: Site, count: int | None) -> list[datetime.date]:
@@ -154,7 +162,7 @@ def _days(site: Site, count: int | None) -> list[datetime.date]:
     if covered.empty:
         raise InputError("a backtest replays a history, and all the site's series are rules")
     final = (covered[-1] + site.step).date() - one
-    first = (covered[0] + LEAST_HISTORY * int(bool(site.uncertain)) - site.step).date() + one
+    first = (covered[0] + MIN_HISTORY * int(bool(site.uncertain)) - site.step).date() + one
     last = chosen.last_day or final
     if last > final or (last - first).days + 1 < count:
         raise InputError(
@@ -172,4 +180,4 @@ def _until(site: Site, day: datetime.date) -> Site:
 
 def _play_or_reuse(task: tuple[Site, datetime.date, Path | None]) -> Rows:
     site, day, folder = task
-    return Finished(site, folder).get(str(day), partial(play_day, site, day))
+    return Checkpoints(site, folder).get(str(day), partial(replay_day, site, day))

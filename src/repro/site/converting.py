@@ -14,7 +14,6 @@ from repro.reader import units
 from repro.reader.registers import looks_like_register
 from repro.reader.series import REGISTER, Series, read_series
 from repro.reader.sheets import cell_error
-from repro.site.equipment import Renewable
 from repro.site.references import Kind
 from repro.site.settings import Settings, Source
 
@@ -49,7 +48,8 @@ def read_in_site_units(name: str, file: Path, settings: Settings) -> Series:
         warnings.append(f"the header says {header}, and `unit` overrides it with {source.unit}")
     if not source.unit and source.scale == 1 and re.search(r"\bmWh?\b", series.heading):
         warnings.append(f"the m of {series.heading} is taken as mega; for milli, set `scale: 1.0e-9`")
-    notes = [f"taken as a {kind}, times {factor:g}"] * (kind not in ("power", "price") or factor != 1)
+    is_as_expected = kind in ("power", "price") and factor == 1
+    notes = [] if is_as_expected else [f"taken as a {kind}, times {factor:g}"]
     series = replace(series, values=series.values * factor, notes=[*series.notes, *notes], warnings=warnings)
     return _without_negatives(name, series, settings) if kind == "power" else series
 
@@ -90,13 +90,14 @@ def _without_negatives(name: str, series: Series, settings: Settings) -> Series:
     values, policy = series.values, settings.series[name].negative
     if not (below := values < 0).any():
         return series
-    outputs = {f"devices.{key}.output" for key, device in settings.devices.items() if isinstance(device, Renewable)}
-    renewable = all(key in outputs for key, (used, _) in settings.references().items() if used == name)
-    if policy == "zero" or (policy is None and renewable and -values.min() <= NIGHT_DRAW * values.max()):
+    is_demand = any(demand.series == name for demand in settings.demands.values())
+    is_night_draw = not is_demand and -values.min() <= NIGHT_DRAW * values.max()
+    if policy == "zero" or (policy is None and is_night_draw):
         said = f"{below.sum():,} values below zero, down to {values.min():.3g} kW, are taken as zero"
-        (series.notes if policy else series.warnings).append(
-            f"negative: {said}" if policy else f"{said}, as an inverter's draw"
-        )
+        if policy:
+            series.notes.append(f"negative: {said}")
+        else:
+            series.warnings.append(f"{said}, as an inverter's draw")
         return replace(series, values=values.clip(lower=0))
     turned = f"`scale: {-settings.series[name].scale:g}` turns the sign"
     remedy = (

@@ -19,6 +19,7 @@ from repro.devices.plant import PlantModel
 from repro.methods.two_stage.problem import TwoStage, two_stage
 from repro.site.describing import at_risk, describe_day
 from repro.site.equipment import Renewable
+from repro.site.forecasting.timeline import Floats
 from repro.site.settings import Settings
 from repro.site.standby import add_standby
 from repro.solver.program import Indices, Vector
@@ -28,13 +29,18 @@ class Day:
     """The model for one trajectory of the series."""
 
     def __init__(
-        self, settings: Settings, values: pd.DataFrame, most_surplus: float | None = None, *, goes_on: bool = False
+        self,
+        settings: Settings,
+        values: pd.DataFrame,
+        surplus_limit: float | None = None,
+        *,
+        carries_over: bool = False,
     ) -> None:
-        """With `most_surplus`, a plan must allow this trajectory to be run with no more penalty for surplus than that.
+        """With `surplus_limit`, a plan must allow this trajectory to be run with no more penalty for surplus than that.
 
-        `goes_on` is as for `describe_day`.
+        `carries_over` is as for `describe_day`.
         """
-        self.settings, self.plant = settings, describe_day(settings, values, goes_on=goes_on)
+        self.settings, self.plant = settings, describe_day(settings, values, carries_over=carries_over)
         self.values = values
         self.model = model_of(self.plant, uncertain=at_risk(settings))
         block, demands = self.model.block, {str(name): demand.series for name, demand in settings.demands.items()}
@@ -50,8 +56,8 @@ class Day:
         self.markets = {name: spec for name, spec in self.of_kind(specs.Connection).items() if spec.day_ahead}
         self.orders = {side: self.variables(self.markets, side) for side in ("buy", "sell")}
         self.decisions = [*_commitment(self.model, settings.devices), *self.orders["buy"], *self.orders["sell"]]
-        self.limits_surplus = most_surplus is not None
-        self._trial = [] if most_surplus is None else self._add_trial(most_surplus)
+        self.limits_surplus = surplus_limit is not None
+        self._trial = [] if surplus_limit is None else self._add_trial(surplus_limit)
         for name in self.of_kind(specs.DemandResponse):
             device = block.device[name]
             device.added = pyo.Var(self.model.steps, domain=pyo.NonNegativeReals)
@@ -116,12 +122,18 @@ class Day:
         )
         return np.asarray(self.surplus_penalty + np.bincount(lost, program.cost[lost], program.width))
 
-    def scenario(self, values: pd.DataFrame) -> Vector:
-        """Return the uncertain quantities on another trajectory of the series."""
-        steps = len(self.plant.hours)
-        return np.hstack(
-            [values[each] if isinstance(each, str) else np.full(steps, each) for each in self.sources.values()]
-        )
+    def scenarios(self, trajectories: Floats, names: pd.Index) -> Floats:
+        """Return the uncertain quantities, with a row for each of the `trajectories`.
+
+        That array is indexed by trajectory, step and series, and `names` labels its series.
+        """
+        parts = [
+            trajectories[:, :, names.get_loc(source)]
+            if isinstance(source, str)
+            else np.full(trajectories.shape[:2], source)
+            for source in self.sources.values()
+        ]
+        return np.hstack(parts)
 
     @cached_property
     def surplus_penalty(self) -> Vector:
@@ -151,14 +163,14 @@ class Day:
         ]
         return sum(terms)
 
-    def _add_trial(self, most_surplus: float) -> list[Any]:
+    def _add_trial(self, surplus_limit: float) -> list[Any]:
         """Add a copy of the plant that costs nothing, shares the commitment, and keeps the limit."""
         block = self.model.block
         block.trial = pyo.Block(concrete=True)
         trial = model_of(self.plant, block=block.trial)
         trial.block.cost.deactivate()
         trial.block.limits = pyo.ConstraintList()
-        trial.block.limits.add(self._surplus_penalty(trial) <= most_surplus)
+        trial.block.limits.add(self._surplus_penalty(trial) <= surplus_limit)
         for own, copy in zip(*(_commitment(each, self.plant.devices) for each in (self.model, trial)), strict=True):
             trial.block.limits.add(own == copy)
         return list(trial.block.component_data_objects(pyo.Var))

@@ -24,10 +24,10 @@ SPECS: dict[str, Any] = {
 }
 
 
-def describe_day(settings: Settings, values: pd.DataFrame, *, goes_on: bool = False) -> specs.Plant:
+def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool = False) -> specs.Plant:
     """Return the plant for one trajectory of the series. Its steps are labelled with the hours since the start.
 
-    `goes_on` says that the next day begins with the stores as this one leaves them.
+    `carries_over` says that the next day begins with the stores as this one leaves them.
     """
 
     def keys_of(section: BaseModel) -> dict[str, Any]:
@@ -56,7 +56,9 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, goes_on: bool = Fa
     for name, store in devices.items():
         if isinstance(store, specs.ManagedStorage):
             devices[name] = store.model_copy(
-                update={"shortfall_cost": penalties.shortfall_cost(store, devices, lost_load, goes_on=goes_on)}
+                update={
+                    "shortfall_cost": penalties.shortfall_cost(store, devices, lost_load, carries_over=carries_over)
+                }
             )
     carriers, used = {}, set().union(demands, *map(specs.carriers_of, devices.values()))
     for name in filter(used.__contains__, CARRIERS):

@@ -12,7 +12,7 @@ from repro.inputs.seeds import random_stream
 from repro.schema import Number
 from repro.site.forecasting import cleaning
 from repro.site.forecasting.errors import draw_errors
-from repro.site.forecasting.predicting import MOST_TRIALS, History, Prediction, adopt, predict
+from repro.site.forecasting.predicting import MAX_TRIALS, History, Prediction, adopt, predict
 from repro.site.forecasting.timeline import Floats, timeline_of
 from repro.site.loading import Site
 from repro.site.method_settings import MAX_SCENARIOS
@@ -22,7 +22,7 @@ PATHS = 2 * MAX_SCENARIOS
 """The first half is for planning, and the second for judging a plan."""
 BAND = 0.9
 """The share of the paths in the band that is shown and scored."""
-LEAST_HISTORY, LONGEST_WAIT = pd.Timedelta(days=3), pd.Timedelta(days=7)
+MIN_HISTORY, LONGEST_WAIT = pd.Timedelta(days=3), pd.Timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def hindsight_warnings(settings: Settings) -> list[tuple[str, str]]:
 def reach(settings: Settings) -> pd.Timedelta:
     """Return how far a forecast looks back: to the history of the earliest day on which it is tried."""
     days = settings.uncertainty.history_days
-    return pd.Timedelta(days=days + min(days, MOST_TRIALS))
+    return pd.Timedelta(days=days + min(days, MAX_TRIALS))
 
 
 class _Inputs:
@@ -138,9 +138,9 @@ def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:
     series = site.settings.series
     used = [each for name in site.uncertain for each in (name, *series[name].helpers) if series[each].file]
     past = site.table.loc[: start - site.step, list(dict.fromkeys(used))].dropna()
-    if len(past) * site.step < LEAST_HISTORY:
+    if len(past) * site.step < MIN_HISTORY:
         raise InputError(
-            f"a forecast needs {LEAST_HISTORY.days} days of history before {start:%Y-%m-%d}, and "
+            f"a forecast needs {MIN_HISTORY.days} days of history before {start:%Y-%m-%d}, and "
             f"{', '.join(past)} share {len(past) * site.step / pd.Timedelta(days=1):.3g} days. "
             "If a series is itself the forecast, set `known: true`"
         )

@@ -1,9 +1,7 @@
-"""The cheapest operation of a whole period, with all of it known. No run that lives through it can cost less."""
+"""Perfect foresight: the cheapest operation of a whole period that is known in advance. No run can cost less."""
 
-import datetime
 import math
 import time
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,39 +14,38 @@ from repro.errors import naming
 from repro.site.accounts import Rows, outcome_of
 from repro.site.day import Day
 from repro.site.describing import describe_day
-from repro.site.loading import Site
 from repro.site.method_settings import WITH_FORESIGHT
-from repro.site.state import State, closed, closing_terms, highest_demand_charges, starting_from, state_after
+from repro.site.period import Period
+from repro.site.state import State, starting_from, state_after
 from repro.solver.result import Result
 from repro.solver.squares import Squares, SquaresSolver
 from repro.solver.ties import break_ties
 
 
-def foresight_rows(site: Site, days: Sequence[datetime.date], rival: Rows) -> Rows:
+def foresight_rows(period: Period, best_run: Rows) -> Rows:
     """Return a row for each day.
 
-    The `rival` is the cheapest run. It stands in if it lies within the gap between our solution and its bound.
+    `best_run` is the cheapest simulated run. It replaces our solution if its cost lies between that solution's cost
+    and the solver's bound.
     """
-    settings, started, steps = site.settings, time.perf_counter(), [site.steps_of(day) for day in days]
-    values = site.values(steps[0].append(steps[1:]), list(settings.series))
-    terms = closing_terms(settings, values.loc[steps[-1]])
-    with naming(f"perfect foresight from {days[0]} to {days[-1]}"):
-        prices = {name: price for name, (_, price) in terms.items()}
-        table, result = _cheapest(Day(settings, values), prices, math.ceil(len(days) / 7))
-    seconds, charges, rows = (time.perf_counter() - started) / len(days), highest_demand_charges(settings, values), []
+    started = time.perf_counter()
+    with naming(f"perfect foresight from {min(period.days)} to {max(period.days)}"):
+        table, result = _cheapest_operation(period)
+    seconds, rows = (time.perf_counter() - started) / len(period.days), []
     state: State = {}
-    for day, times in zip(days, steps, strict=True):
-        today, part = starting_from(settings, state, values.loc[times]), table[values.index.isin(times)[table.index]]
-        ledger = Ledger(describe_day(today, values.loc[times]), by_hour(part))
-        check_plant(ledger)  # for the day's costs: the period was audited as a whole
-        rows.append(
-            outcome_of(today, ledger, part, result).row(str(day), WITH_FORESIGHT._asdict(), str(result.status), seconds)
-        )
-        state = state_after(today, ledger.plant, ledger.hourly, charges)
-    rows = closed(rows, state, terms)
-    if result.bound is not None and result.bound - TOLERANCE <= total_cost(rival) < total_cost(rows):
+    for day, values in period.days.items():
+        settings = starting_from(period.settings, state, values)
+        is_today = period.values.index.isin(values.index)
+        schedule = table[is_today[table.index]]
+        ledger = Ledger(describe_day(settings, values), by_hour(schedule))
+        check_plant(ledger)  # only for the day's cost items: the period was audited as a whole
+        outcome = outcome_of(settings, ledger, schedule, result)
+        rows.append(outcome.row(str(day), WITH_FORESIGHT._asdict(), str(result.status), seconds))
+        state = state_after(settings, ledger.plant, ledger.hourly, period.highest_charges)
+    rows = period.with_refill_cost(rows, state)
+    if result.bound is not None and result.bound - TOLERANCE <= total_cost(best_run) < total_cost(rows):
         label = WITH_FORESIGHT._asdict() | {"status": str(result.status), "seconds": seconds}
-        return [row | label for row in rival]
+        return [row | label for row in best_run]
     return rows
 
 
@@ -57,25 +54,29 @@ def total_cost(rows: Rows) -> float:
     return float(sum(row["cost"] for row in rows))
 
 
-def _cheapest(period: Day, prices: Mapping[str, float], weeks: int) -> tuple[pd.DataFrame, Result]:
-    """Return the audited schedule, indexed by step. As in the runs, only a store's last level has a price."""
-    whole, solver = period.problem.program(0), period.settings.solver
-    running = replace(whole, cost=whole.cost - period.shortfall_penalty)
-    ends = period.problem.template.columns(period.model.block.device[name].shortfall["end"] for name in prices)
-    program = replace(running, cost=running.cost + np.bincount(ends, list(prices.values()), whole.width))
+def _cheapest_operation(period: Period) -> tuple[pd.DataFrame, Result]:
+    """Return the audited schedule, indexed by step. As in the runs, only a store's final level has a price."""
+    horizon, solver = Day(period.settings, period.values), period.settings.solver
+    template, whole = horizon.problem.template, horizon.problem.program(0)
+    operation = replace(whole, cost=whole.cost - horizon.shortfall_penalty)
+    final_shortfalls = template.columns(horizon.model.block.device[name].shortfall["end"] for name in period.storage)
+    refill_prices = [spec.shortfall_cost for spec in period.storage.values()]
+    program = replace(operation, cost=operation.cost + np.bincount(final_shortfalls, refill_prices, whole.width))
+
+    weeks = math.ceil(len(period.days) / 7)
     limits = {"node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
     options = solver.model_copy(update={**limits, "heuristics": True, "restarts": True})
-    search = SquaresSolver(program, squares := Squares(period.problem.template), options)
+    squares = Squares(template)
+    search = SquaresSolver(program, squares, options)
     result = search.solve_exactly()
     result.objective  # noqa: B018 - raises if there is no solution
     assert search.values is not None
-    values = break_ties(
-        search.program, search.values, period.effort + np.sign(period.shortfall_penalty), squares.arguments
-    )
-    period.problem.template.load(values := squares.lifted(values))
-    table = period.model.table()
-    ledger = Ledger(period.plant, by_hour(table))
-    check_plant(ledger)
-    unpaid = -sum(ledger.costs[f"{name}_shortfall"] for name in prices)
-    close(Ledger(period.plant, ledger.hourly), running.objective(values), {"levels": unpaid})
-    return table.set_index(table.index % len(period.plant.hours)), result
+    weights = horizon.effort + np.sign(horizon.shortfall_penalty)
+    values = squares.lifted(break_ties(search.program, search.values, weights, squares.arguments))
+
+    template.load(values)
+    table, plant = horizon.model.table(), horizon.plant
+    unpriced = {name: plant.devices[name].model_copy(update={"shortfall_cost": 0.0}) for name in period.storage}
+    without_shortfall_cost = plant.model_copy(update={"devices": {**plant.devices, **unpriced}})
+    close(Ledger(without_shortfall_cost, by_hour(table)), operation.objective(values))
+    return table.set_index(table.index % len(plant.hours)), result

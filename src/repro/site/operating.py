@@ -11,7 +11,7 @@ from repro.site.accounts import Outcome
 from repro.site.day import Day
 from repro.site.equipment import Storage
 
-NOTICEABLE = 1e-4
+SMALLEST_REPORTED = 1e-4
 """In kW or kWh."""
 ITEMS = {
     "fuel": "fuel",
@@ -36,7 +36,7 @@ ITEMS = {
 def wide(schedule: pd.DataFrame) -> pd.DataFrame:
     """Return a schedule with a row for each step and a column for each (device, quantity), in its own order."""
     table = schedule.pivot(index="timestamp", columns=["device", "quantity"], values="value")
-    return table.where(table.abs() > NOTICEABLE / 100, 0.0)
+    return table.where(table.abs() > SMALLEST_REPORTED / 100, 0.0)
 
 
 def switching(day: Day, schedule: pd.DataFrame) -> pd.DataFrame:
@@ -75,19 +75,19 @@ def warnings(day: Day, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]
     table, hours = wide(schedule), day.plant.step_hours
 
     def when(rates: pd.Series) -> str:
-        times = rates.index[rates > NOTICEABLE]
+        times = rates.index[rates > SMALLEST_REPORTED]
         return f"in {len(times)} of {len(rates)} steps, first at {times[0]:%Y-%m-%d %H:%M}"
 
     for name in day.plant.carriers:
         surplus = table[name, "surplus"]
-        if (lost := table.get((name, "lost_load"), 0 * surplus)).max() > NOTICEABLE:
+        if (lost := table.get((name, "lost_load"), 0 * surplus)).max() > SMALLEST_REPORTED:
             text = f"{lost.sum() * hours:,.4g} kWh of {name} demand go unserved, {when(lost)}"
             yield (
                 "lost_load",
                 name,
-                "; ".join([text, *_causes_of_lost_load(day, name, table[name, "demand"][lost > NOTICEABLE])]),
+                "; ".join([text, *_causes_of_lost_load(day, name, table[name, "demand"][lost > SMALLEST_REPORTED])]),
             )
-        if surplus.max() > NOTICEABLE and not day.settings.may_spill(name):
+        if surplus.max() > SMALLEST_REPORTED and not day.settings.may_spill(name):
             text = f"a surplus of {surplus.sum() * hours:,.4g} kWh of {name} has nowhere to go, {when(surplus)}"
             yield "surplus", name, f"{text}; if it can be dumped, set demands.{name}.spill"
     for name, spec in day.of_kind(specs.ManagedStorage).items():
@@ -99,12 +99,12 @@ def warnings(day: Day, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]
         if spec.initial_level < spec.min_level:
             text = f"{name} starts at {spec.initial_level:g} kWh, below its min_level of {spec.min_level:g}"
             yield "initial_level", name, text
-        if (short := asked_levels(day.plant, spec) - level).iloc[-1] > NOTICEABLE:
+        if (short := asked_levels(day.plant, spec) - level).iloc[-1] > SMALLEST_REPORTED:
             text = f"{name} ends at {level.iloc[-1]:,.4g} kWh, short of its final_level of {spec.final_level:g}"
             yield "final_level", name, text
-        if len(short) > 1 and short.iloc[:-1].max() > NOTICEABLE:
+        if len(short) > 1 and short.iloc[:-1].max() > SMALLEST_REPORTED:
             yield "min_level", name, f"{name} is below its min_level of {spec.min_level:g} kWh {when(short)}"
-        if (both := table[name][["charge", "discharge"]].min(axis=1)).max() > NOTICEABLE:
+        if (both := table[name][["charge", "discharge"]].min(axis=1)).max() > SMALLEST_REPORTED:
             text = f"{name} charges while it discharges, to waste energy, {when(both)}"
             yield "charging_while_discharging", name, f"{text}; if it cannot, set devices.{name}.exclusive"
 

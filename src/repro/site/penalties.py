@@ -17,20 +17,20 @@ STEEPEST = 20.0
 
 
 def shortfall_cost(
-    store: specs.ManagedStorage, devices: Mapping[str, Any], lost_load: Mapping[str, Any], *, goes_on: bool = False
+    store: specs.ManagedStorage, devices: Mapping[str, Any], lost_load: Mapping[str, Any], *, carries_over: bool = False
 ) -> float:
     """Return a price just too low for any load to be shed in order to fill a store, or to spare it.
 
     Another carrier's load may be worth less than the energy that refills the store. The price then follows that
     energy, or the store would be emptied to save money. One kWh can mend both a dip and the end, so they share it.
-    If the plant `goes_on` with what is left in the store, a kWh is only worth what refilling it costs.
+    If the plant `carries_over` with what is left in the store, a kWh is only worth what refilling it costs.
     """
     share = BELOW_LOAD * float(np.min(store.discharge_efficiency)) / (1 + store.can_dip)
     own = float(np.min(lost_load.get(store.carrier, np.inf)))
     refill = (
         max(_supply_prices(store.carrier, devices), default=0) / float(np.min(store.charge_efficiency)) / BELOW_LOAD
     )
-    if goes_on and refill > 0:
+    if carries_over and refill > 0:
         return min(share * own, refill)
     return max(share * min(_worths(store.carrier, devices, lost_load)), min(share * own, refill))
 

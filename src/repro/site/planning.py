@@ -19,15 +19,15 @@ from repro.methods.kl import thresholds as kl
 from repro.methods.kl.references import Normal
 from repro.methods.two_stage.extensive import extensive_form
 from repro.site.day import Day
-from repro.site.following import following
 from repro.site.forecast import Forecast
 from repro.site.forecasting.timeline import Floats
+from repro.site.load_following import with_load_following
 from repro.site.method_settings import LOAD_FOLLOWING, check_method
 from repro.site.plan import Plan
 from repro.site.recourse import RecourseMethods
 from repro.site.settings import Settings
 from repro.site.settlement import Settlement
-from repro.site.ties import ready_in_all, tidied, without_phantoms
+from repro.site.tie_breaking import with_idle_storage_ready, with_ties_broken, without_needless_actions
 from repro.site.trajectories import Trajectories
 from repro.solver.instance import Instance
 from repro.solver.program import Program, Vector
@@ -41,15 +41,19 @@ class Planner:
     """Plans one horizon."""
 
     def __init__(
-        self, settings: Settings, forecast: Forecast, most_surplus: float | None = None, *, goes_on: bool = False
+        self, settings: Settings, forecast: Forecast, surplus_limit: float | None = None, *, carries_over: bool = False
     ) -> None:
-        """`most_surplus` and `goes_on` are as for `Day`."""
-        self._settings, self._forecast, self._most_surplus, self._goes_on = settings, forecast, most_surplus, goes_on
-        self.day = Day(settings, forecast.mean, most_surplus, goes_on=goes_on)
-        self.settlement, self.trajectories = Settlement(self.day), Trajectories(self.day, forecast)
-        self._with_recourse = RecourseMethods(
-            self.settlement, self.trajectories, lambda: self._nominal, self._for_margin
+        """`surplus_limit` and `carries_over` are as for `Day`."""
+        self._settings, self._forecast, self._surplus_limit, self._carries_over = (
+            settings,
+            forecast,
+            surplus_limit,
+            carries_over,
         )
+        self.day = Day(settings, forecast.mean, surplus_limit, carries_over=carries_over)
+        self.settlement, self.trajectories = Settlement(self.day), Trajectories(self.day, forecast)
+        self._with_recourse = RecourseMethods(self.settlement, self.trajectories, self._for_margin)
+        self._by_trajectory: dict[bytes, Plan] = {}
         self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})  # as the stages of stochastic
 
     def plan(self, method: str, knob: float) -> Plan:
@@ -60,10 +64,10 @@ class Planner:
         with naming(f"{method} for {self._forecast.times[0]:%Y-%m-%d}"):
             plan = self._make(method, knob)
             surplus = self.settlement.surplus_under(plan.decisions)
-            if surplus > TOLERANCE and surplus > self.settlement.least_surplus + TOLERANCE:
+            if surplus > TOLERANCE and surplus > self.settlement.minimum_surplus + TOLERANCE:
                 plan = self._without_surplus._make(method, knob)
             decisions = plan.decisions[: len(self.day.decisions)]
-            return replace(plan, decisions=without_phantoms(self.settlement, decisions, plan.trajectories))
+            return replace(plan, decisions=without_needless_actions(self.settlement, decisions, plan.trajectories))
 
     def _make(self, method: str, knob: float) -> Plan:
         if method in LOAD_FOLLOWING:
@@ -75,19 +79,25 @@ class Planner:
     def _without_surplus(self) -> "Planner":
         """No price rules a surplus out, since a tiny one may let a unit run. A limit does, in a larger model."""
         return Planner(
-            self._settings, self._forecast, self.settlement.least_surplus * (1 + 1e-9), goes_on=self._goes_on
+            self._settings,
+            self._forecast,
+            self.settlement.minimum_surplus * (1 + 1e-9),
+            carries_over=self._carries_over,
         )
 
     def _deterministic(self, _: float) -> Plan:
         return self._nominal
 
     def _following(self, carrier: str) -> Plan:
-        """The rule's weights swell the objective, so the gap is narrowed to leave no more cash than in other plans."""
+        """The rule's weights inflate the objective, so the relative gap is narrowed to allow the usual cash error."""
         trajectory = self.day.problem.mean
-        program = following(self.day, self.day.problem.program_at(trajectory), carrier)
+        program = with_load_following(self.day, self.day.problem.program_at(trajectory), carrier)
         plan, cash = self._solved(program, trajectory), abs(self._nominal.result.objective)
-        if (swollen := abs(plan.result.objective)) > 2 * cash:
-            plan = self._solved(program, trajectory, max(self._tight.gap * cash / swollen, 1e-9))
+        inflated = abs(plan.result.objective)
+        if inflated > 2 * cash:
+            narrow_gap = max(self._tight.gap * cash / inflated, 1e-9)
+            if plan.result.gap is None or plan.result.gap > narrow_gap:
+                plan = self._solved(program, trajectory, narrow_gap)
         return replace(plan, follows=carrier)
 
     def _chance(self, risk: float) -> Plan:
@@ -105,16 +115,18 @@ class Planner:
 
     def _igdt(self, beta: float) -> Plan:
         """The radius is a share of the box, so that a series that is forecast well takes little of it."""
-        demands, box = (
-            list(self.day.model.block.demand.values()),
-            self.trajectories.box * self.trajectories.net_errors.std(axis=1).ravel(),
-        )
-        values, _ = self.settlement.operate(self._nominal.decisions)
-        base = self.day.problem.template.program.objective(values)  # with the true squares, and all penalties
-        share = abs(self.settlement.settle(self._nominal.decisions).cost / base) if base else 1.0
-        envelope = replace(Envelope.of(self.day.model.block, demands, 1), sizes=box)
-        (radius,) = envelope.robustness(base, [beta * share], self._settings.solver)
-        return replace(self._for_margin(radius * box), details={"radius": radius})
+        envelope, base, counted_share = self._igdt_model
+        (radius,) = envelope.robustness(base, [beta * counted_share], self._settings.solver)
+        return replace(self._for_margin(radius * self.trajectories.box_margin.ravel()), details={"radius": radius})
+
+    @cached_property
+    def _igdt_model(self) -> tuple[Envelope, float, float]:
+        """The envelope, the deterministic plan's objective, and the share of that objective which counts as cost."""
+        values, result = self.settlement.operate(self._nominal.decisions)
+        base = self.day.problem.template.program.objective(values)  # with the exact quadratic costs, and all penalties
+        counted_share = abs(self.settlement.outcome(values, result).cost / base) if base else 1.0
+        envelope = Envelope.of(self.day.model.block, list(self.day.model.block.demand.values()), 1)
+        return replace(envelope, sizes=self.trajectories.box_margin.ravel()), base, counted_share
 
     def _interval(self, coverage: float) -> Plan:
         spreads = self.trajectories.net_errors.std(axis=1)
@@ -135,7 +147,7 @@ class Planner:
             day, ends = self.day, [self.trajectories.above(margin) for margin in margins_at(share)]
             if prices := sorted(self._settings.prices.intersection(self._settings.uncertain)):
                 values = forecast.mean.assign(**forecast.quantile(share)[prices])
-                day = Day(self._settings, values, self._most_surplus, goes_on=self._goes_on)
+                day = Day(self._settings, values, self._surplus_limit, carries_over=self._carries_over)
             is_single = len(ends) == 1
             programs.append(
                 day.problem.program_at(ends[0]) if is_single else extensive_form(day.with_standby.with_scenarios(ends))
@@ -145,22 +157,30 @@ class Planner:
         rising = np.append(self.day.columns(self._settings.devices, "on"), bought)
         with recording_solves() as results:
             steps = two_steps(programs[0], programs[1], rising, sold, self._tight)
-        low, high = (tidied(self.day, step.program, step.values) if is_single else step.values for step in steps)
+        low, high = (
+            with_ties_broken(self.day, step.program, step.values) if is_single else step.values for step in steps
+        )
         decisions, trades = high[self.day.problem.first], np.append(bought, sold)
         decisions[trades] = (low[trades] + high[trades]) / 2
         if not is_single:
-            decisions = ready_in_all(self.settlement, decisions, trajectories)
+            decisions = with_idle_storage_ready(
+                self.day, decisions, self.settlement.operations(decisions, trajectories)
+            )
         return Plan(
             decisions, results[-1], trajectories, {"cost_lower": steps[0].objective, "cost_upper": steps[1].objective}
         )
 
-    @cached_property
+    @property
     def _nominal(self) -> Plan:
-        return self._for_margin(self.trajectories.share_of_demand(0))
+        return self._for_margin(self.trajectories.no_margin)
 
     def _for_margin(self, margin: Floats) -> Plan:
+        """Plan for the forecast plus a margin. Several methods ask for the same margin, which is solved once."""
         trajectory = self.trajectories.above(margin)
-        return self._solved(self.day.problem.program_at(trajectory), trajectory)
+        key = trajectory.tobytes()
+        if key not in self._by_trajectory:
+            self._by_trajectory[key] = self._solved(self.day.problem.program_at(trajectory), trajectory)
+        return self._by_trajectory[key]
 
     def _solved(self, program: Program, trajectory: Vector, gap: float | None = None) -> Plan:
         instance = Instance(program, self._tight)
@@ -168,5 +188,5 @@ class Planner:
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             self.day.model.solve_unaudited(self._settings.solver)  # raises, with the cause in the plant's words
         result.objective  # noqa: B018 - raises if there is no solution
-        values = tidied(self.day, program, instance.values)
+        values = with_ties_broken(self.day, program, instance.values)
         return Plan(values[self.day.problem.first], result, [trajectory])

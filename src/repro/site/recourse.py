@@ -14,8 +14,8 @@ from repro.methods.two_stage.recourse import Recourse
 from repro.site.forecasting.timeline import Floats
 from repro.site.plan import Plan
 from repro.site.settlement import Settlement
-from repro.site.stochastic import least_expected_cost
-from repro.site.ties import ready_in_all
+from repro.site.stochastic import minimise_expected_cost
+from repro.site.tie_breaking import with_idle_storage_ready
 from repro.site.trajectories import Trajectories
 from repro.solver.program import Program
 from repro.solver.result import Result, relative_gap
@@ -31,14 +31,11 @@ class RecourseMethods:
     """Each method takes its parameter, and returns a plan."""
 
     def __init__(
-        self,
-        settlement: Settlement,
-        trajectories: Trajectories,
-        nominal: Callable[[], Plan],
-        for_margin: Callable[[Floats], Plan],
+        self, settlement: Settlement, trajectories: Trajectories, for_margin: Callable[[Floats], Plan]
     ) -> None:
+        """`for_margin` plans for the forecast plus a margin. Those plans are where the searches here start."""
         self._day, self._settlement, self._trajectories = settlement.day, settlement, trajectories
-        self._nominal, self._for_margin = nominal, for_margin
+        self._for_margin = for_margin
 
     def stochastic(self, scenarios: float) -> Plan:
         """Minimise the mean cost."""
@@ -58,7 +55,7 @@ class RecourseMethods:
 
     def robust_recourse(self, hours: float) -> Plan:
         """Minimise the worst cost over a budget of hours. Of its vertices, only consecutive blocks are tried."""
-        top = self._trajectories.box * self._trajectories.net_errors.std(axis=1)
+        top = self._trajectories.box_margin
         blocks = np.arange(top.shape[1]) // self._day.plant.steps_in(hours)
         days = [self._trajectories.above(top * (blocks == block)) for block in range(blocks[-1] + 1)]
         return self._solved(with_cvar(self._day.with_standby.with_scenarios(days), ON_THE_WORST, 1 - 1 / len(days)))
@@ -100,11 +97,17 @@ class RecourseMethods:
             upper=np.append(plain.upper, guard.upper[own]),
             offset=plain.offset,
         )
-        return replace(self._solved(both, whole, lambda: self._for_margin(margin)), trajectories=trajectories[:count])
+        return replace(self._solved(both, whole, margin), trajectories=trajectories[:count])
 
-    def _solved(self, problem: TwoStage, whole: Program | None = None, start: Callable[[], Plan] | None = None) -> Plan:
+    def _nominal(self) -> Plan:
+        return self._for_margin(self._trajectories.no_margin)
+
+    def _solved(self, problem: TwoStage, whole: Program | None = None, margin: Floats | None = None) -> Plan:
+        """Solve `problem`, or its modified extensive form `whole`. A search starts from the plan for `margin`."""
         if np.allclose(problem.scenarios, self._day.problem.mean, rtol=1e-12, atol=0):
             return self._nominal()
-        found = least_expected_cost(self._day, problem, lambda: (start or self._nominal)().decisions, whole)
-        decisions = ready_in_all(self._settlement, found.plan[self._day.problem.first], problem.scenarios)
-        return Plan(decisions, found.result, list(problem.scenarios))
+        start_margin = self._trajectories.no_margin if margin is None else margin
+        found = minimise_expected_cost(self._day, problem, lambda: self._for_margin(start_margin).decisions, whole)
+        decisions = found.plan[self._day.problem.first]
+        operations = self._settlement.operations(decisions, problem.scenarios)
+        return Plan(with_idle_storage_ready(self._day, decisions, operations), found.result, list(problem.scenarios))

@@ -16,7 +16,7 @@ from repro.devices.specs import imbalance_of
 from repro.reporting.style import to_svg
 from repro.site import equipment, figures
 from repro.site.loading import Site
-from repro.site.operating import NOTICEABLE, wide
+from repro.site.operating import SMALLEST_REPORTED, wide
 from repro.site.settings import CARRIERS, Settings
 
 Tables = Mapping[str, pd.DataFrame]
@@ -71,9 +71,9 @@ def schedule_sections(settings: Settings, tables: Tables) -> Iterator[Section]:
         levels = _by_time({name: table[name, "level"] for name in stores})
         yield Section("Store levels", "In kWh, at the end of the step that starts at this time.", levels)
     dumped = {name: table[name, "surplus"] for name in CARRIERS if name in table and settings.may_spill(name)}
-    dumped = {name: rates for name, rates in dumped.items() if rates.max() > NOTICEABLE}
+    dumped = {name: rates for name, rates in dumped.items() if rates.max() > SMALLEST_REPORTED}
     totals = ", ".join(f"{rates.sum() * hours:,.1f} kWh of {name}" for name, rates in dumped.items())
-    steps = _by_time({name: rates[sum(dumped.values()) > NOTICEABLE] for name, rates in dumped.items()})
+    steps = _by_time({name: rates[sum(dumped.values()) > SMALLEST_REPORTED] for name, rates in dumped.items()})
     yield Section(
         "Dumped heat and other energy", f"{totals}. By step, in kW:" if dumped else "Nothing is dumped.", steps
     )

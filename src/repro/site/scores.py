@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from statsmodels.regression.linear_model import OLS
 
 from repro.site.settings import Backtest
 
@@ -22,6 +21,8 @@ def mean_interval(values: ArrayLike, confidence: float) -> tuple[float, float]:
 
     Days resemble their neighbours, so it is the wider of Student's interval and that of Newey and West.
     """
+    from statsmodels.regression.linear_model import OLS  # slow to import, and a schedule does not need it
+
     days = np.asarray(values, dtype=float)
     model, lags = OLS(days, np.ones(len(days))), int(len(days) ** (1 / 3))
     fits = [model.fit(), model.fit(cov_type="HAC", cov_kwds={"maxlags": lags, "use_correction": True}, use_t=True)]

@@ -34,11 +34,13 @@ class Settlement:
 
     def settle(self, plan: Vector | None) -> Outcome:
         """Return the audited operation under a plan or, with None, under perfect foresight."""
-        day, (values, result) = self.day, self._foresight if plan is None else self.operate(plan)
-        total, excused = day.shortfall_penalty @ values, self._excused(values)
-        return audited(
-            day, day.plant, values, result, float(1 - excused / total) if total > excused + TOLERANCE else 0.0
-        )
+        return self.outcome(*(self._foresight if plan is None else self.operate(plan)))
+
+    def outcome(self, values: Vector, result: Result) -> Outcome:
+        """Audit and cost an operation that `operate` found on the day's own trajectory."""
+        shortfall, unavoidable = self.day.shortfall_penalty @ values, self._unavoidable(values)
+        avoidable_share = float(1 - unavoidable / shortfall) if shortfall > unavoidable + TOLERANCE else 0.0
+        return audited(self.day, self.day.plant, values, result, avoidable_share)
 
     def operate(self, plan: Vector | None, scenario: Vector | None = None) -> tuple[Vector, Result]:
         """Return every column of the cheapest operation, on the day's trajectory or in a scenario, with ties broken."""
@@ -52,15 +54,19 @@ class Settlement:
         values = break_ties(solver.program, solver.values, self.day.effort, self._squares.arguments)
         return self._squares.lifted(values), result
 
+    def operations(self, plan: Vector, scenarios: Iterable[Vector]) -> Iterator[Vector]:
+        """Yield the columns of the cheapest operation in each scenario. Each is solved only when it is asked for."""
+        return (self.operate(plan, scenario)[0] for scenario in scenarios)
+
     def costs(self, plan: Vector, scenarios: NDArray[np.float64]) -> Vector:
         """Return a plan's true cost in each scenario; infinite where it cannot be run."""
         options = self._options.model_copy(update={"gap": GAP_ON_PATHS if len(self.day.on_the_day) else GAP})
-        costs, excusable = np.full(len(scenarios), np.inf), self._excused(self.operate(plan)[0])
+        costs, unavoidable = np.full(len(scenarios), np.inf), self._unavoidable(self.operate(plan)[0])
         distinct, places = np.unique(scenarios, axis=0, return_inverse=True)
         for index, (solver, result) in enumerate(self._solves(plan, distinct, options)):
             if result.solved and solver.values is not None:
                 shortfall = float(self.day.shortfall_penalty @ solver.values)
-                costs[places == index] = result.objective - min(shortfall, excusable)
+                costs[places == index] = result.objective - min(shortfall, unavoidable)
         return costs
 
     def surplus_under(self, plan: Vector) -> float:
@@ -69,7 +75,7 @@ class Settlement:
         return float(self.day.surplus_penalty @ instance.values) if instance.solve().solved else 0.0
 
     @cached_property
-    def least_surplus(self) -> float:
+    def minimum_surplus(self) -> float:
         """The least penalty for surplus that any plan has on the day's trajectory."""
         program = replace(self._program(), cost=self.day.surplus_penalty, offset=0.0)
         return Instance(program, self._options).solve().objective
@@ -90,13 +96,13 @@ class Settlement:
                 solver.set_bounds(surplus, 0, as_planned.values[surplus] if as_planned.solve().solved else np.inf)
             yield solver, solver.solve_exactly()
 
-    def _excused(self, values: Vector) -> float:
+    def _unavoidable(self, values: Vector) -> float:
         """Return the penalty for shortfall that could not have been avoided."""
         shortfall = float(self.day.shortfall_penalty @ values)
-        return min(shortfall, self._least_shortfall) if shortfall > TOLERANCE else 0.0
+        return min(shortfall, self._minimum_shortfall) if shortfall > TOLERANCE else 0.0
 
     @cached_property
-    def _least_shortfall(self) -> float:
+    def _minimum_shortfall(self) -> float:
         """That of the plan with the least penalties whatever its bill, or that of perfect foresight if it is less."""
         day, program = self.day, self._program()
         cost = day.shortfall_penalty + day.penalty

@@ -10,7 +10,6 @@ from repro.devices import specs
 from repro.devices.audit import metered
 from repro.devices.ledger import Ledger
 from repro.errors import InputError
-from repro.site.accounts import Rows
 from repro.site.describing import describe_day
 from repro.site.equipment import Storage
 from repro.site.settings import Settings
@@ -72,25 +71,3 @@ def _of_units(plant: specs.Plant, spec: specs.Switched, hourly: pd.DataFrame, na
     if spec.ramp_kw_per_hour and running:
         keys["output_at_start"] = float(np.clip(hourly[f"{name}.output"].iloc[-1] / running, *spec.output_range))
     return keys
-
-
-def highest_demand_charges(settings: Settings, values: pd.DataFrame) -> dict[str, float]:
-    """Return each grid's highest demand charge over a billing period."""
-    charges = {name: getattr(device, "demand_charge", 0) for name, device in settings.devices.items()}
-    return {name: float(values[each].max() if isinstance(each, str) else each) for name, each in charges.items()}
-
-
-def closing_terms(settings: Settings, last_day: pd.DataFrame) -> dict[str, tuple[float, float]]:
-    """Return the level at which each store should end a period, and what refilling a missing kWh costs then."""
-    devices = describe_day(settings, last_day, goes_on=True).devices.items()
-    return {
-        name: (spec.final_level, spec.shortfall_cost)
-        for name, spec in devices
-        if isinstance(spec, specs.ManagedStorage)
-    }
-
-
-def closed(rows: Rows, end: State, terms: Mapping[str, tuple[float, float]]) -> Rows:
-    """Return a run's days, with a penalty on the last for what its stores lack at the end."""
-    owed = sum(price * max(0, level - end[name]["initial_level"]) for name, (level, price) in terms.items())
-    return [*rows[:-1], rows[-1] | {key: rows[-1][key] + owed for key in ("cost", "penalty")}]

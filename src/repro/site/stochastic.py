@@ -17,7 +17,7 @@ WORTH_DECOMPOSING = 400
 """With fewer steps in all scenarios together, and no modes of stores, the extensive form is solved sooner."""
 
 
-def least_expected_cost(
+def minimise_expected_cost(
     day: Day, problem: TwoStage, fallback: Callable[[], Vector], whole: Program | None = None
 ) -> Solution:
     """Solve the day with the scenarios of `problem`. `fallback` makes a plan, from whose switches a search starts.

@@ -41,6 +41,11 @@ class Trajectories:
         """The half-width of the box, in standard deviations."""
         return float(ndtri(0.5 + self._day.settings.uncertainty.box_coverage / 2))
 
+    @cached_property
+    def box_margin(self) -> Floats:
+        """The margin at the top of the box."""
+        return np.asarray(self.box * self.net_errors.std(axis=1))
+
     def sample(self, count: int) -> Floats:
         """Return so many planning paths, each value moved to the mean of the stratum that its rank stands for.
 
@@ -55,6 +60,11 @@ class Trajectories:
         values = self._day.problem.mean.copy()
         values[: margin.size] += margin.ravel()
         return values.clip(min=0)
+
+    @property
+    def no_margin(self) -> Floats:
+        """The margin of the deterministic plan."""
+        return self.share_of_demand(0)
 
     def share_of_demand(self, share: float) -> Floats:
         """Return the margin that is a share of the forecast demand."""

@@ -105,6 +105,17 @@ class PastErrors:
         }
 
 
+def ljung_box_p(residuals: Floats, lags: int, fitted: int) -> float:
+    """Return the p-value of the Ljung-Box test for autocorrelation, after so many parameters were `fitted`.
+
+    statsmodels has this test too, but importing it would slow the start of every schedule.
+    """
+    centred, count, lag = residuals - residuals.mean(), len(residuals), np.arange(1, lags + 1)
+    correlations = np.array([centred[each:] @ centred[:-each] for each in lag]) / (centred @ centred)
+    statistic = count * (count + 2) * np.sum(correlations**2 / (count - lag))
+    return float(special.chdtrc(lags - fitted, statistic))
+
+
 def draw_errors(pasts: Sequence[PastErrors], paths: int, steps: int, stream: np.random.Generator) -> list[Floats]:
     """Return standardised errors for each series, by path and step, from a Gaussian copula.
 

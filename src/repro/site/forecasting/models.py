@@ -1,17 +1,39 @@
 """Two models of a series' expected trajectory. Each continues `values` over the rest of a timeline."""
 
+import hashlib
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.signal import lfilter
 
-from repro.site.forecasting.shapes import means_by, ratio, shape_of
+from repro.site.forecasting.shapes import kinds_of_day, means_by, ratio, shape_of
 from repro.site.forecasting.timeline import Floats, Timeline
 from repro.solver.program import Indices
 
 SHAPE_DAYS, SLOPE_DAYS, LEVEL_DAYS, LATEST_HOURS, DRIVER_HOURS = 6.0, 14.0, 0.75, 4.0, 4.0
 """The half-lives of the adaptive model. They and the two shares below were chosen on the Cambridge building b0."""
 LEVEL_KEPT, PATTERN_KEPT = 0.7, 0.4
+"""The shares of the last day's error in level, and of its error in pattern, that carry on to the next day."""
+CACHE_SIZE = 2000
+_cache: dict[bytes, Floats] = {}
+
+
+def both_forecasts(values: Floats, timeline: Timeline, *, proportional: bool) -> Floats:
+    """Return the stationary and the adaptive forecast, as the two rows of an array.
+
+    Each day of a backtest repeats nearly all the past forecasts of the day before. The latest results are therefore
+    cached, under a hash of all their inputs.
+    """
+    arrays = (values, timeline.slots, timeline.weekdays, timeline.drivers)
+    header = repr((proportional, timeline.per_day, [(array.shape, array.dtype.str) for array in arrays]))
+    key = hashlib.sha256(b"".join([header.encode(), *(array.tobytes() for array in arrays)])).digest()
+    if key not in _cache:
+        if len(_cache) >= CACHE_SIZE:
+            del _cache[next(iter(_cache))]
+        kinds = kinds_of_day(values, timeline)
+        expected = stationary(values, timeline, kinds).expected
+        _cache[key] = np.array([expected, adaptive(values, timeline, kinds, proportional=proportional)])
+    return _cache[key].copy()
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from statsmodels.stats.diagnostic import acorr_ljungbox
 
-from repro.site.forecasting.errors import PastErrors
-from repro.site.forecasting.models import adaptive, stationary
+from repro.site.forecasting.errors import PastErrors, ljung_box_p
+from repro.site.forecasting.models import both_forecasts, stationary
 from repro.site.forecasting.shapes import kinds_of_day, ratio
 from repro.site.forecasting.timeline import Floats, Timeline
 
-MOST_TRIALS = 56
+MAX_TRIALS = 56
 """Of past days whose forecast is made again."""
 CLEARLY_BETTER = 0.97
 
@@ -47,20 +46,17 @@ class History:
         slots, day, count = self.timeline.slots, self.timeline.per_day, len(self.values)
         found = np.flatnonzero(slots[:count] == slots[count])
         found = found[(found >= day) & (np.diff(found, append=count) > day // 2)]
-        return list(found[-min(self.window // day, MOST_TRIALS) :].tolist())
+        return list(found[-min(self.window // day, MAX_TRIALS) :].tolist())
 
     def trajectories(self, origin: int, end: int) -> Floats:
         """Return the stationary and the adaptive forecast between two steps, from the values before them."""
-        values, timeline, kinds = self._known_at(origin, end)
-        both = (
-            stationary(values, timeline, kinds).expected,
-            adaptive(values, timeline, kinds, proportional=self.proportional),
-        )
-        return np.clip(both, *self.limits)
+        values, timeline = self._known_at(origin, end)
+        return both_forecasts(values, timeline, proportional=self.proportional).clip(*self.limits)
 
     def fit(self) -> dict[str, Any]:
         """Return the diagnostics of the stationary model."""
-        values, timeline, kinds = self._known_at(len(self.values), len(self.timeline))
+        values, timeline = self._known_at(len(self.values), len(self.timeline))
+        kinds = kinds_of_day(values, timeline)
         fit, day = stationary(values, timeline, kinds), timeline.per_day
         shocks = fit.shocks[fit.shocks != 0]
         is_testable = len(shocks) >= 2 * day and np.ptp(shocks) > 0
@@ -70,16 +66,16 @@ class History:
             "explained_by_shape": fit.explained_by_shape,
             "step_memory": fit.memory[0],
             "day_memory": fit.memory[1],
-            "ljung_box_p": acorr_ljungbox(shocks, [day], model_df=3)["lb_pvalue"].iloc[0] if is_testable else np.nan,
+            "ljung_box_p": ljung_box_p(shocks, day, len(fit.memory)) if is_testable else np.nan,
         }
 
-    def _known_at(self, origin: int, end: int) -> tuple[Floats, Timeline, Any]:
+    def _known_at(self, origin: int, end: int) -> tuple[Floats, Timeline]:
         start = max(0, origin - self.window)
         values, timeline = self.values[start:origin], self.timeline[start:end]
         drivers = timeline.drivers.copy()
         for column, ahead in self.drivers_from.items():
             drivers[len(values) :, column] = ahead(origin, end)
-        return values, replace(timeline, drivers=drivers), kinds_of_day(values, timeline)
+        return values, replace(timeline, drivers=drivers)
 
 
 def predict(history: History) -> Prediction:

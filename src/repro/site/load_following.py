@@ -15,7 +15,7 @@ SHORT, OVER = 20.0, 200.0
 """The weights of a kWh below and above the demand, in the least value of lost load, so the rule comes before cash."""
 
 
-def following(day: Day, program: Program, carrier: str) -> Program:
+def with_load_following(day: Day, program: Program, carrier: str) -> Program:
     """Return a program of the day in which the CHP units give as much of a carrier's net demand as they can.
 
     The net demand includes what converters draw. The stores and the grid are still run at the least cost.

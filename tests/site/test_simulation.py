@@ -13,11 +13,11 @@ from repro.devices.audit import check_plant
 from repro.devices.ledger import Ledger
 from repro.devices.schedule import by_hour
 from repro.errors import InputError
-from repro.site import backtest, foresight, living
+from repro.site import backtest, foresight, simulation
 from repro.site.describing import describe_day
-from repro.site.living import LivedDay
 from repro.site.loading import load_site
 from repro.site.method_settings import ALL_METHODS, Run
+from repro.site.simulation import SimulatedDay
 
 DAY, STEP_BY_STEP = datetime.date(2025, 5, 1), {"backtest.settlement": "step_by_step"}
 HOURS = pd.date_range("2025-06-02", periods=24 * 7, freq="h")
@@ -36,7 +36,7 @@ def lived(site, days, run=Run("deterministic")):  # noqa: B008
     """Return the hourly schedule of consecutive days, and their rows."""
     state, found = {}, []
     for day in days:
-        found.append(LivedDay(site, day, {}).live(run, state))
+        found.append(SimulatedDay(site, day, {}).simulate(run, state))
         state = found[-1].state
     return pd.concat([by_hour(each.outcome.table) for each in found], ignore_index=True), [each.row for each in found]
 
@@ -142,7 +142,7 @@ def test_a_load_following_chp_follows_its_demand_although_the_grid_is_cheaper(tm
 
 def test_it_resumes_and_gives_the_same_on_two_cores(example, tmp_path, monkeypatch):
     path = example(STEP_BY_STEP | {"backtest.methods": ["chance"]})
-    made, live = [], living.LivedDay.live
+    made, live = [], simulation.SimulatedDay.simulate
 
     def interrupted(self, run, state):
         made.append(run.method)
@@ -150,7 +150,7 @@ def test_it_resumes_and_gives_the_same_on_two_cores(example, tmp_path, monkeypat
             raise KeyboardInterrupt
         return live(self, run, state)
 
-    monkeypatch.setattr(living.LivedDay, "live", interrupted)
+    monkeypatch.setattr(simulation.SimulatedDay, "simulate", interrupted)
     with pytest.raises(KeyboardInterrupt):
         repro.backtest(path, days=3, out=tmp_path / "out")
     days = repro.backtest(path, days=3, out=tmp_path / "out")["days"]

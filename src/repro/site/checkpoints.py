@@ -11,7 +11,7 @@ from repro.reporting.provenance import COMPUTING, fingerprint, versions
 from repro.site.loading import Site
 
 
-class Finished:
+class Checkpoints:
     """The pieces that depend on one site's settings and series. Without a folder, nothing is kept."""
 
     def __init__(self, site: Site, folder: Path | None) -> None:
