@@ -46,13 +46,13 @@ def test_a_history_without_errors_makes_every_method_as_good_as_foresight(exampl
 
 
 def test_a_backtest_resumes_and_never_beats_foresight_on_any_number_of_cores(example, tmp_path, monkeypatch):
-    path, out, played, play = example(), tmp_path / "out", [], backtest.replay_day
+    path, out, replayed, replay_day = example(), tmp_path / "out", [], backtest.replay_day
 
     def interrupted(site, day):
-        played.append(day.day)
-        if played == [9, 10, 11]:
+        replayed.append(day.day)
+        if replayed == [9, 10, 11]:
             raise KeyboardInterrupt
-        return play(site, day)
+        return replay_day(site, day)
 
     monkeypatch.setattr(backtest, "replay_day", interrupted)
     with pytest.raises(KeyboardInterrupt):
@@ -61,13 +61,13 @@ def test_a_backtest_resumes_and_never_beats_foresight_on_any_number_of_cores(exa
     damaged = out / "finished_days" / "2025-05-09.json"
     damaged.write_text(damaged.read_text().replace('"cost": ', '"cost": 1', 1))
     days = repro.backtest(path, days=3, out=out)["days"]
-    assert played == [9, 10, 11, 9, 11]
+    assert replayed == [9, 10, 11, 9, 11]
     assert {"days.csv", "summary.csv", "report.html"} < {file.name for file in out.iterdir()}
     costs = days.pivot(index="day", columns="method", values="cost")
     assert (costs.drop(columns="perfect_foresight").min(axis=1) > costs["perfect_foresight"]).all()
     assert repro.backtest(path, days=3, workers=2)["days"]["cost"].tolist() == days["cost"].tolist()
     repro.backtest(example({"devices.grid.fee": 0.07}), days=2, out=out)
-    assert played[5:] == [10, 11], "other settings reuse nothing"
+    assert replayed[5:] == [10, 11], "other settings reuse nothing"
 
 
 def test_the_penalty_is_the_lost_load_at_its_price_and_the_rest_is_cash(example):
@@ -96,7 +96,7 @@ def test_the_published_comparison_never_beats_foresight():
     assert best.tolist() == ["perfect_foresight"] * 3 * 21
 
 
-def played(costs):
+def backtest_days(costs):
     """The days of a backtest, from each (method, value)'s daily costs. A method's first value is the site's own."""
     rows, seen = [], set()
     for (method, value), daily in costs.items():
@@ -108,20 +108,20 @@ def played(costs):
 
 def test_a_value_is_chosen_on_earlier_days_only_for_the_mean_and_for_the_tail():
     risky, safe = np.r_[9.0, np.ones(11)], np.full(12, 3.0)
-    days = played({("chance", 0.3): np.full(12, 5.0), ("chance", 0.5): risky, ("chance", 0.1): safe})
+    days = backtest_days({("chance", 0.3): np.full(12, 5.0), ("chance", 0.5): risky, ("chance", 0.1): safe})
     assert chosen_on_earlier_days(days, "mean", 0.1)["value"].tolist() == [0.3] * 7 + [0.5] * 5
     assert chosen_on_earlier_days(days, "tail", 0.1)["value"].tolist() == [0.3] * 7 + [0.1] * 5
     days.loc[(days["day"] == "009") & (days["value"] == 0.5), "cost"] = 1000
     assert chosen_on_earlier_days(days, "mean", 0.1)["value"].tolist()[7:] == [0.5] * 3 + [0.1] * 2
 
 
-@pytest.mark.parametrize(("days", "memory", "least"), [(14, 0.0, 0.87), (126, 0.5, 0.84)])
-def test_the_intervals_hold_for_ten_methods_together(days, memory, least, monkeypatch):
+@pytest.mark.parametrize(("days", "memory", "lowest_coverage"), [(14, 0.0, 0.87), (126, 0.5, 0.84)])
+def test_the_intervals_hold_for_ten_methods_together(days, memory, lowest_coverage, monkeypatch):
     monkeypatch.setattr(bootstrap, "RESAMPLES", 400)
     noise = lfilter([1], [1, -memory], np.random.default_rng(0).normal(size=(200, 10, days)))
     mean = partial(np.mean, axis=-1)
-    held = np.mean([(np.abs(mean(each)) <= bootstrap.half_widths(each, mean, 0.9)).all() for each in noise])
-    assert least <= held <= 0.97
+    covered = np.mean([(np.abs(mean(each)) <= bootstrap.half_widths(each, mean, 0.9)).all() for each in noise])
+    assert lowest_coverage <= covered <= 0.97
 
 
 def test_the_verdict_tells_a_steady_saving_from_one_lucky_day():
@@ -129,9 +129,9 @@ def test_the_verdict_tells_a_steady_saving_from_one_lucky_day():
     costs = {("deterministic", None): base, ("perfect_foresight", None): base - 9}
     lucky = costs | {("chance", 0.1): base - 140 * (np.arange(28) == 20)}
     assert "no method is shown to be cheaper; perfect foresight would save 9.00." in verdict(
-        compare(played(lucky), Backtest()), "USD"
+        compare(backtest_days(lucky), Backtest()), "USD"
     )
     once = lucky | {("perfect_foresight", None): base - 150 * (np.arange(28) == 20)}
-    assert verdict(compare(played(once), Backtest()), "USD").endswith("the days are too few to show even that.")
+    assert verdict(compare(backtest_days(once), Backtest()), "USD").endswith("the days are too few to show even that.")
     steady = lucky | {("robust", 1): base - 2}
-    assert "robust saves 2.00 a day (2.00 to 2.00);" in verdict(compare(played(steady), Backtest()), "USD")
+    assert "robust saves 2.00 a day (2.00 to 2.00);" in verdict(compare(backtest_days(steady), Backtest()), "USD")

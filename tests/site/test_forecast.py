@@ -9,11 +9,14 @@ import pytest
 from scipy import stats
 from scipy.signal import lfilter
 from small_sites import grid, panels, write_site
+from statsmodels.stats.diagnostic import acorr_ljungbox
 
 import repro
 from repro.errors import InputError
 from repro.site.backtest import judge_day
 from repro.site.forecast import forecast
+from repro.site.forecasting import models
+from repro.site.forecasting.errors import ljung_box_p
 from repro.site.loading import load_site
 from repro.site.skill import summarise_skill
 
@@ -94,7 +97,9 @@ def test_a_load_follows_its_temperature_and_observed_weather_is_labelled(tmp_pat
         series = {"load": {"known": False, "depends_on": "outside_number"}, "outside_number": {"known": known}}
         site = load_site(site_file(tmp_path, table, series=series))
         errors.append(summarise_skill(pd.DataFrame(judge_day(site, LAST))).iloc[0])
-        assert ["upper limit" in text for _, text in forecast(site, site.steps_of(LAST)).warnings] == [True] * known
+        assert ["upper limit" in text for _, text in forecast(site, site.steps_of(LAST)).warnings] == (
+            [True] if known else []
+        )
     assert [each["upper_limit"] for each in errors] == [False, True]
     assert errors[1]["error"] < 0.4 * errors[0]["error"]
 
@@ -124,6 +129,30 @@ def test_the_band_covers_its_share_and_the_paths_keep_the_errors_shape(tmp_path,
     assert (found.diagnostics.at[0, "kl_distance"] > 0.05) == skewed
     assert np.corrcoef(found.paths["load"][:, 10:12].T)[0, 1] == pytest.approx(0.7, abs=0.15)
     assert found.diagnostics.at[0, "step_memory"] == pytest.approx(0.7, abs=0.12)
+
+
+@pytest.mark.parametrize("memory", [0.0, 0.15])
+def test_the_ljung_box_test_is_that_of_statsmodels(memory):
+    residuals = 3 + noise(memory=memory)
+    expected = acorr_ljungbox(residuals, [24], model_df=3)["lb_pvalue"].iloc[0]
+    assert ljung_box_p(residuals, 24, 3) == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_forecast_reuses_earlier_fits_and_does_not_depend_on_them(tmp_path, monkeypatch):
+    series = {"load": {"known": False, "depends_on": "outside_number"}}
+
+    def paths(weather_seed, day=LAST):
+        table = {"load": 100 + 3 * noise(1) + noise(), "outside_number": noise(weather_seed)}
+        return outlook(site_file(tmp_path, table, series=series), day).paths["load"]
+
+    monkeypatch.setattr(models, "_cache", {})
+    fresh = paths(1)
+    monkeypatch.setattr(models, "_cache", {})
+    paths(2)  # the same load, with other weather
+    paths(1, LAST - datetime.timedelta(days=1))
+    cached = len(models._cache)
+    assert np.array_equal(paths(1), fresh)
+    assert len(models._cache) == cached + 1
 
 
 def test_series_whose_errors_went_together_do_so_in_the_paths(tmp_path):

@@ -61,7 +61,7 @@ def random_plant(seed):
 def oemof_cost(table, settings):
     """Return the optimum with a component for each unit, or None if it needs a surplus of power or a store's shortfall.
 
-    oemof's ramps of a switched flow are not linear, so those rows are ours, in another form than in the model.
+    oemof's ramps of a switched flow are not linear, so those constraints are ours, in another form than in the model.
     """
     hours, devices = settings["step_minutes"] / 60, settings["devices"]
     chp, store, tie, series = devices["chp"], devices["battery"], devices["grid"], table.to_dict("list")
@@ -69,7 +69,7 @@ def oemof_cost(table, settings):
     system = solph.EnergySystem(timeindex=times, infer_last_interval=False)
     power, heat, gas, line = buses = [solph.Bus(label=name) for name in ("power", "heat", "gas", "line")]
 
-    def least(key, holds_at_start):
+    def minimum_times(key, holds_at_start):
         steps = np.minimum(math.ceil(chp[key] / hours), np.arange(STEPS, 0, -1))
         if holds_at_start:
             steps[0] = max(0, math.ceil((chp[key] - chp["hours_in_state_at_start"]) / hours))
@@ -79,7 +79,10 @@ def oemof_cost(table, settings):
     for number in range(chp["units"]):
         on = number < chp["units_on_at_start"]
         costs = {"startup_costs": chp["start_up_cost"], "shutdown_costs": chp["shut_down_cost"]}
-        limits = {"minimum_uptime": least("min_up_hours", on), "minimum_downtime": least("min_down_hours", not on)}
+        limits = {
+            "minimum_uptime": minimum_times("min_up_hours", on),
+            "minimum_downtime": minimum_times("min_down_hours", not on),
+        }
         switched = NonConvex(initial_status=int(on), activity_costs=chp["no_load_cost"] * hours, **costs, **limits)
         shares = {"minimum": chp["min_output"] / 30, "maximum": series["up_number"]}
         output = Flow(nominal_capacity=30, variable_costs=series["gas_price"], nonconvex=switched, **shares)
@@ -127,9 +130,9 @@ def oemof_cost(table, settings):
         rates = [chp["output_at_start"] if was_on else 0, *(model.flow[unit, power, t] for t in range(STEPS))]
         on = [was_on, *(model.NonConvexFlowBlock.status[unit, power, t] for t in range(STEPS))]
         for t in range(rates[0] is None, STEPS):
-            most = ramp + max(0, chp["min_output"] - ramp) * (2 - on[t] - on[t + 1])
-            model.ramps.add(rates[t + 1] - rates[t] <= most)
-            model.ramps.add(rates[t] - rates[t + 1] <= most)
+            limit = ramp + max(0, chp["min_output"] - ramp) * (2 - on[t] - on[t + 1])
+            model.ramps.add(rates[t + 1] - rates[t] <= limit)
+            model.ramps.add(rates[t] - rates[t + 1] <= limit)
     del model.dual, model.rc
     result = pyo.SolverFactory("highs").solve(model, load_solutions=False, options={"mip_rel_gap": 1e-8})
     if not pyo.check_optimal_termination(result):

@@ -73,14 +73,12 @@ def test_the_robust_plan_has_the_cheapest_worst_day_and_costs_more_with_a_larger
 
 
 @pytest.mark.parametrize(("method", "value"), [("reserve", 0.15), ("chance_recourse", 0.01)])
-def test_a_guarded_plan_can_serve_its_margin_where_the_plain_one_cannot(planner, method, value):
+def test_a_plan_with_a_margin_can_serve_it_where_the_plain_one_cannot(planner, method, value):
     made = planner({"devices.grid.max_buy": 26, "devices.chp.marginal_cost": 0.4, "devices.chp.capacity": 50})
     trajectories = made.trajectories
-    guard = trajectories.above(
-        trajectories.share_of_demand(value) if method == "reserve" else trajectories.at_risk_of(value)
-    )
+    margin = trajectories.share_of_demand(value) if method == "reserve" else trajectories.at_risk_of(value)
     plans = [made.plan(method, value), made.plan("deterministic", 0)]
-    lost = [made.day.penalty @ made.settlement.operate(plan.decisions, guard)[0] for plan in plans]
+    lost = [made.day.penalty @ made.settlement.operate(plan.decisions, trajectories.above(margin))[0] for plan in plans]
     assert lost[0] < 1e-6 < 1 < lost[1]
 
 
@@ -103,7 +101,7 @@ def test_each_further_method_gives_an_audited_schedule_and_is_named_in_the_help(
 
 
 @pytest.mark.parametrize("method", ["stochastic", "robust_recourse", "interval_recourse", "reserve"])
-def test_an_idle_battery_is_ready_to_discharge_in_a_plan_for_several_days(planner, method):
+def test_an_idle_battery_is_ready_to_discharge_in_a_plan_for_several_scenarios(planner, method):
     made = planner({"devices.battery.exclusive": True, "devices.battery.wear_cost": 1, "solver.gap": 0.005})
     plan, day = made.plan(method, made.day.settings.methods.knob(method)[1][0]), made.day
     charging, discharging = (plan.decisions[day.columns(["battery"], mode)] for mode in ("charging", "discharging"))

@@ -144,14 +144,14 @@ def test_names_stay_text_in_the_page_and_in_a_spreadsheet(example, tmp_path):
 
 
 def test_more_caution_plans_for_more(example):
-    for method, knob, values in [
+    for method, parameter, values in [
         ("chance", "risk", (0.4, 0.05)),
         ("robust", "budget", (0.2, 2)),
         ("kl", "risk", (0.4, 0.05)),
         ("igdt", "beta", (0.02, 0.2)),
     ]:
         bold, careful = (
-            repro.schedule(example({f"methods.{method}.{knob}": v}), method)["summary"].iloc[0] for v in values
+            repro.schedule(example({f"methods.{method}.{parameter}": v}), method)["summary"].iloc[0] for v in values
         )
         assert careful["objective"] > bold["objective"]
     base = repro.schedule(example(), "deterministic")["summary"].at[0, "objective"]
@@ -226,7 +226,7 @@ def test_a_wrong_site_is_named(example, changes, message):
         repro.schedule(example(changes), "deterministic")
 
 
-def test_a_gap_stops_a_site_unless_it_may_be_held(example):
+def test_a_gap_stops_a_site_unless_the_last_value_may_be_repeated(example):
     meter = example().parent / "meter.csv"
     lines = meter.read_text().splitlines()
     meter.write_text("\n".join(lines[:50] + lines[52:]))

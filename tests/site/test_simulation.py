@@ -1,4 +1,4 @@
-"""A backtest step by step: what a decision may know, what is carried on, and that foresight is never beaten."""
+"""A backtest step by step: what a decision may know, what carries over, and that foresight is never beaten."""
 
 import datetime
 from dataclasses import replace
@@ -32,7 +32,7 @@ def small_site(folder, table, devices, methods=(), unknown=("load",), **settings
     return load_site(write_site(folder, pd.DataFrame(table, HOURS), devices=devices, series=series, **settings))
 
 
-def lived(site, days, run=Run("deterministic")):  # noqa: B008
+def simulated(site, days, run=Run("deterministic")):  # noqa: B008
     """Return the hourly schedule of consecutive days, and their rows."""
     state, found = {}, []
     for day in days:
@@ -47,7 +47,7 @@ def test_changing_the_future_changes_no_earlier_decision_within_a_day_too(exampl
     site = load_site(example(changes))
     table, run = site.table.copy(), site.settings.methods.runs(method)[0]
     table.loc[site.steps_of(DAY)[13] :, site.uncertain] *= 1.7
-    before, after = (lived(each, [DAY], run)[0] for each in (site, replace(site, table=table)))
+    before, after = (simulated(each, [DAY], run)[0] for each in (site, replace(site, table=table)))
     pd.testing.assert_frame_equal(before[:13], after[:13], check_exact=True)
     assert not np.allclose(before.iloc[13], after.iloc[13])
 
@@ -59,9 +59,20 @@ def test_a_cost_that_is_not_known_ahead_is_learnt_step_by_step(tmp_path):
     for spike in (prices[-6], 4.0):
         prices[-6] = spike
         site = small_site(tmp_path, {"load": 30.0, "price": prices}, devices, unknown=["price"])
-        schedules.append(lived(site, LAST[-1:])[0])
+        schedules.append(simulated(site, LAST[-1:])[0])
     pd.testing.assert_frame_equal(schedules[0][:18], schedules[1][:18], check_exact=True)
     assert schedules[1].at[18, "battery.charge"] == 0
+
+
+def test_runs_that_share_a_day_cost_what_each_does_alone(example):
+    """The runs of a day reuse each other's plans, models and operations."""
+    site = load_site(example(STEP_BY_STEP | {"solver.gap": 0.02, "devices.battery.exclusive": False}))
+    runs = [Run("chance", "risk", 0.1), Run("chance_recourse", "risk", 0.1), Run("deterministic"), Run("heat_led")]
+    shared = SimulatedDay(site, DAY, {})
+    together = [shared.simulate(run, {}).row["cost"] for run in [*runs, runs[0]]]
+    alone = [simulated(site, [DAY], run)[1][0]["cost"] for run in runs]
+    assert together == [*alone, alone[0]]
+    assert len(set(alone)) == len(runs)
 
 
 def random_site(folder, seed):
@@ -78,17 +89,15 @@ def random_site(folder, seed):
         "battery": battery(30, max_rate=12, initial_level=10, exclusive=seed % 4 == 1, **losses),
         "grid": grid("price", max_buy=float(rng.uniform(25, 45)), demand_charge=float(seed % 2)),
     }
-    methods, few = (
-        [ALL_METHODS[(1 + 2 * seed + each) % 15] for each in range(2)],
-        {"stochastic": {"scenarios": 3, "frontier": []}},
-    )
+    methods = [ALL_METHODS[(1 + 2 * seed + each) % 15] for each in range(2)]
+    few = {"stochastic": {"scenarios": 3, "frontier": []}}
     site = small_site(folder, table, devices, methods, ["load", "warmth"], solver={"gap": 0.01})
     return replace(site, settings=site.settings.model_copy(update={"methods": type(site.settings.methods)(**few)}))
 
 
 @pytest.mark.parametrize("seed", range(7))
 def test_perfect_foresight_over_the_whole_period_is_never_beaten(tmp_path, seed, monkeypatch):
-    monkeypatch.setattr(foresight, "TOLERANCE", -np.inf)  # so that no run stands in for it
+    monkeypatch.setattr(foresight, "TOLERANCE", -np.inf)  # so that no run replaces it
     days = pd.DataFrame(backtest.live_through(random_site(tmp_path, seed), LAST[1:]))
     totals = days.groupby(["method", "value"], dropna=False)["cost"].sum()
     assert totals.drop("perfect_foresight").min() > totals["perfect_foresight"].item()
@@ -96,9 +105,9 @@ def test_perfect_foresight_over_the_whole_period_is_never_beaten(tmp_path, seed,
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_days_of_a_run_pass_the_audit_as_one_period(tmp_path, seed):
-    """So levels, least times up and down, and ramps hold over midnight, and a start is paid once."""
+    """So levels, minimum up and down times, and ramps hold over midnight, and a start is paid once."""
     site = random_site(tmp_path, seed)
-    hourly, rows = lived(site, LAST)
+    hourly, rows = simulated(site, LAST)
     ledger = Ledger(describe_day(site.settings, site.table.iloc[-72:]), hourly)
     costs = check_plant(ledger)
     assert ledger.faults == []
@@ -120,16 +129,16 @@ def test_a_quick_start_meets_a_load_that_nobody_foresaw(tmp_path, quick, unserve
     load[-1] = 70
     spare = generator(30, 0.3, min_output=10, start_up_cost=2, quick_start=quick)
     site = small_site(tmp_path, {"load": load}, {"grid": grid(0.1, market="retail", max_buy=50), "spare": spare})
-    (row,) = lived(site, LAST[-1:])[1]
+    (row,) = simulated(site, LAST[-1:])[1]
     assert (row["unserved_kwh"], row["cost"] - row["penalty"]) == pytest.approx((unserved, 97 + cash))
 
 
-def test_an_outage_overrides_a_least_run_time_that_began_yesterday(tmp_path):
+def test_an_outage_overrides_a_minimum_up_time_that_began_yesterday(tmp_path):
     hours = np.arange(len(HOURS))
     table = {"load": np.where(hours == 143, 70.0, 40.0), "service_number": 1.0 * (hours < 144)}
     unit = generator(30, 0.3, min_output=10, min_up_hours=6, available="service_number")
     site = small_site(tmp_path, table, {"grid": grid(0.1, max_buy=50), "unit": unit}, unknown=())
-    assert lived(site, LAST[1:])[0]["unit.on"][23:25].tolist() == [1, 0]
+    assert simulated(site, LAST[1:])[0]["unit.on"][23:25].tolist() == [1, 0]
 
 
 @pytest.mark.parametrize(("method", "output"), [("heat_led", [0, 20, 30]), ("electricity_led", [25, 25, 25])])
@@ -137,18 +146,18 @@ def test_a_load_following_chp_follows_its_demand_although_the_grid_is_cheaper(tm
     table = {"load": 25.0, "warmth": np.resize([6.0, 40.0, 90.0], len(HOURS))}
     devices = {"chp": generator(30, 0.3, min_output=10, heat_ratio=2), "boiler": generator(99, 0.01, carrier="heat")}
     site = small_site(tmp_path, table, devices | {"grid": grid(0.05, sell_price=0.01)}, unknown=())
-    assert lived(site, LAST[-1:], Run(method))[0]["chp.output"].tolist() == pytest.approx(output * 8)
+    assert simulated(site, LAST[-1:], Run(method))[0]["chp.output"].tolist() == pytest.approx(output * 8)
 
 
-def test_it_resumes_and_gives_the_same_on_two_cores(example, tmp_path, monkeypatch):
+def test_a_backtest_resumes_and_gives_the_same_costs_on_two_cores(example, tmp_path, monkeypatch):
     path = example(STEP_BY_STEP | {"backtest.methods": ["chance"]})
-    made, live = [], simulation.SimulatedDay.simulate
+    made, simulate = [], simulation.SimulatedDay.simulate
 
     def interrupted(self, run, state):
         made.append(run.method)
         if len(made) == 4:
             raise KeyboardInterrupt
-        return live(self, run, state)
+        return simulate(self, run, state)
 
     monkeypatch.setattr(simulation.SimulatedDay, "simulate", interrupted)
     with pytest.raises(KeyboardInterrupt):

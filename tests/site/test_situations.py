@@ -17,7 +17,7 @@ BOILER = generator(99, 0.06, carrier="heat")
 BOX = [[4, 0], [40, 0], [40, 30], [4, 30]]
 CASES = {
     "a negative price buys only the load": ({"load": [6, 6], "price": [0.3, -0.1]}, {"grid": grid()}, 1.8 - 0.6),
-    "a unit stays off just below its least output": (
+    "a unit stays off just below its minimum output": (
         {"load": [29.9, 50]},
         {"large": generator(80, 0.1, min_output=30), "small": generator(30, 0.8)},
         29.9 * 0.8 + 5,
@@ -82,12 +82,12 @@ CASES = {
         {"chp": generator(20, 0.1, available="up_number", min_output=5), "grid": grid(0.4)},
         2 + 8 + 5,
     ),
-    "a least run": (
+    "a minimum up time": (
         {"load": [10] * 5, "price": [0.1, 0.5, 0.15, 0.1, 0.1]},
         {"chp": generator(10, 0.2, min_output=10, min_up_hours=2), "grid": grid()},
         3 + 4,
     ),
-    "a least rest that began before the day": (
+    "a minimum down time that began before the day": (
         {"load": [10] * 3},
         {"chp": generator(10, 0.2, min_down_hours=3, hours_in_state_at_start=1), "grid": grid(0.5)},
         10 + 2,
@@ -193,7 +193,7 @@ def test_co2_is_counted_on_output_and_on_what_is_drawn(plan):
 
 
 @pytest.mark.parametrize("varying", [False, True])
-def test_the_expected_cost_has_a_cogenerators_true_squares(plan, varying):
+def test_the_expected_cost_has_a_cogenerators_exact_quadratic_costs(plan, varying):
     unit = {"type": "cogenerator", "region": BOX, "power_cost": 0.1, "heat_cost": 0, "power_squared_cost": 0.01}
     columns = {"load": [15, 25], "warmth": [0, 0]} | ({"square_number": [0.01, 0.002]} if varying else {})
     planned = plan(columns, {"chp": unit | ({"power_squared_cost": "square_number"} if varying else {})})
@@ -231,7 +231,16 @@ def test_the_report_begins_with_what_to_do_and_its_warnings_are_in_the_summary(p
     path = plan({"load": [0, 30], "warmth": [0, 4], "price": [0.2, 0.3]}, devices).path
     repro.schedule(path, "deterministic", out=tmp_path)
     page, summary = (tmp_path / "report.html").read_text(), json.loads((tmp_path / "summary.json").read_text())
-    headings = ["What to do", "Starts and stops", "Set-points", "Orders", "Cost", "Store levels", "Dumped", "Warnings"]
+    headings = [
+        "What to do",
+        "Starts and stops",
+        "Set-points",
+        "Orders",
+        "Cost",
+        "Storage levels",
+        "Dumped",
+        "Warnings",
+    ]
     assert re.findall(rf"<h[23]>({'|'.join(headings)})", page) == headings
     assert "<td>2024-01-01 01:00</td><td>chp</td><td>start</td>" in page
     assert "6.0 kWh of heat" in page

@@ -109,10 +109,10 @@ def test_a_quick_start_saves_the_load_that_a_plan_would_have_lost(site):
     outcomes = {}
     for quick in (False, True):
         path = site({"load": 30}, devices(quick))
-        played = pd.DataFrame(backtest.replay_day(load_site(path), LAST_DAY))
-        assert played["cost"].min() == pytest.approx(played["cost"].iloc[-1]), "foresight is never beaten"
+        days = pd.DataFrame(backtest.replay_day(load_site(path), LAST_DAY))
+        assert days["cost"].min() == pytest.approx(days["cost"].iloc[-1]), "foresight is never beaten"
         assert column(path, "deterministic", "set", "on")["day_ahead"].all() != quick
-        outcomes[quick] = (summary(path)["expected_cost"], played.at[0, "unserved_kwh"])
+        outcomes[quick] = (summary(path)["expected_cost"], days.at[0, "unserved_kwh"])
     assert outcomes[True][0] < outcomes[False][0]
     assert outcomes[True][1] == 0 < outcomes[False][1]
 

@@ -94,10 +94,8 @@ def _backtest(arguments: argparse.Namespace) -> None:
 
     out = arguments.out or arguments.site.parent / "runs" / "backtest"
     tables = repro.backtest(arguments.site, days=arguments.days, out=out, workers=arguments.workers)
-    comparison, columns = (
-        tables["comparison"],
-        ["method", "knob", "usual_value", "cash", "penalty", "unserved_kwh", "cost"],
-    )
+    comparison = tables["comparison"]
+    columns = ["method", "knob", "usual_value", "cash", "penalty", "unserved_kwh", "cost"]
     shown = comparison.loc[comparison["aim"] == "mean", [*columns, "extra_cost", "extra_cost_low", "extra_cost_high"]]
     print(verdict(comparison, read_settings(arguments.site).currency), end="\n\n")
     print(shown.to_string(index=False, na_rep="", float_format="{:z.2f}".format))

@@ -27,15 +27,15 @@ class Outcome:
     """The same values, with a row for each step and a column for each `device.quantity`."""
     cash: dict[str, float]
     penalties: dict[str, float]
-    """Both by the audit's items. A penalty is an assumed value, and nobody's bill."""
+    """Like `cash`, by the audit's cost items. A penalty is an assumed value, which nobody is billed for."""
     unserved_kwh: float
     co2_kg: float | None
-    """Of the devices that have a factor; None if none has."""
+    """The emissions of the devices that have a CO2 factor, or None if no device has one."""
     result: Result
 
     @property
     def penalty(self) -> float:
-        """All penalties."""
+        """The sum of the penalties."""
         return sum(self.penalties.values())
 
     @property
@@ -44,13 +44,13 @@ class Outcome:
         return sum(self.cash.values()) + self.penalty
 
     def row(self, day: str, label: dict[str, Any], status: str, seconds: float) -> dict[str, Any]:
-        """Return its line in the days of a backtest."""
+        """Return this outcome as a row of a backtest's table `days`."""
         first = {"day": day, **label, "cost": self.cost, "unserved_kwh": self.unserved_kwh}
         return first | {"status": status, "seconds": seconds, "penalty": self.penalty, "co2_kg": self.co2_kg}
 
 
 def audited(day: Day, plant: Plant, values: Vector, result: Result, shortfall_share: float = 0.0) -> Outcome:
-    """Check a solution of a day's program against the plant, and cost it, with this share of any shortfall."""
+    """Audit a solution of a day's program against the plant, and cost it. Only this share of a shortfall counts."""
     day.problem.template.load(values)
     table = day.model.table()
     ledger = Ledger(plant, by_hour(table))
@@ -61,7 +61,7 @@ def audited(day: Day, plant: Plant, values: Vector, result: Result, shortfall_sh
 def outcome_of(
     settings: Settings, ledger: Ledger, table: pd.DataFrame, result: Result, shortfall_share: float = 0.0
 ) -> Outcome:
-    """Sort the items of a ledger that was checked."""
+    """Split the cost items of an audited ledger into cash and penalties."""
     plant, cash = ledger.plant, dict(ledger.costs)
     penalties = {item: cash.pop(item) for name in plant.carriers if (item := f"{name}_lost_load") in cash}
     for name in plant.carriers:

@@ -31,7 +31,7 @@ from repro.site.state import State
 from repro.workers import in_turn
 
 DAYS_AT_A_TIME = 7
-"""Several workers, each with its own methods, live through so many days before they report."""
+"""With several workers, each simulates its own methods for this many days before it reports."""
 
 
 class Entry(NamedTuple):
@@ -43,13 +43,13 @@ class Entry(NamedTuple):
 
 
 def replay(site: Site, count: int | None = None, folder: Path | None = None, workers: int = 1) -> pd.DataFrame:
-    """Play the last `count` days. Each finished day is kept in `folder`, and reused while its inputs are the same."""
+    """Replay the last `count` days. Each finished day is kept in `folder`, and reused while its inputs are the same."""
     days = _days(site, count)
     if site.settings.step_by_step:
         return pd.DataFrame(live_through(site, days, folder, workers))
     tasks = [(_until(site, day), day, folder) for day in days]
-    played = zip(progress(tasks, "days"), in_turn(_play_or_reuse, tasks, workers), strict=True)
-    return pd.DataFrame([row for _, rows in played for row in rows])
+    results = zip(progress(tasks, "days"), in_turn(_replay_or_reuse, tasks, workers), strict=True)
+    return pd.DataFrame([row for _, rows in results for row in rows])
 
 
 def judge_forecasts(site: Site, count: int | None = None, folder: Path | None = None) -> pd.DataFrame:
@@ -62,7 +62,7 @@ def judge_forecasts(site: Site, count: int | None = None, folder: Path | None = 
 
 
 def warnings_of(site: Site) -> list[str]:
-    """Return what to beware of in a backtest of a site."""
+    """Return the warnings that apply to a backtest of a site."""
     found = [*site.warnings, *hindsight_warnings(site.settings)]
     for name in site.uncertain:
         if site.settings.kinds[name] == "power" and len(bad := cleaning.bad_readings(site.table[name].dropna())):
@@ -76,14 +76,14 @@ def judge_day(site: Site, day: datetime.date) -> Rows:
 
 
 def replay_day(site: Site, day: datetime.date) -> Rows:
-    """Return a row for each method and value of its knob, and one for perfect foresight, on a day that stands alone."""
+    """Return a row for each method and parameter value, and one for perfect foresight, on one independent day."""
     return settle_plans(
         site.settings, make_plans(site, day), site.values(site.steps_of(day), list(site.settings.series))
     )
 
 
 def make_plans(site: Site, day: datetime.date) -> list[Entry]:
-    """Let each method plan the day at each value of its knob. The times leave out the forecast and the model."""
+    """Let each method plan the day at each parameter value. The times leave out forecasting and model building."""
     settings, entries = site.settings, []
     planner = Planner(settings, forecast(site, site.steps_of(day)))
     for run in (run for method in settings.compared for run in settings.methods.runs(method)):
@@ -93,7 +93,7 @@ def make_plans(site: Site, day: datetime.date) -> list[Entry]:
 
 
 def settle_plans(settings: Settings, entries: list[Entry], actual: pd.DataFrame) -> Rows:
-    """Return what each plan costs on the real day, and what perfect foresight does."""
+    """Return what each plan costs on the realised day, and what perfect foresight costs."""
     real, day, rows = Settlement(Day(settings, actual)), f"{actual.index[0]:%Y-%m-%d}", []
     for run, plan, seconds in [*entries, (WITH_FORESIGHT, None, 0)]:
         started = time.perf_counter()
@@ -156,28 +156,30 @@ def _simulate(today: SimulatedDay, runs: list[Run], states: list[State]) -> list
 
 def _days(site: Site, count: int | None) -> list[datetime.date]:
     chosen, covered = site.settings.backtest, site.table.dropna().index
-    count, one = chosen.days if count is None else count, datetime.timedelta(days=1)
+    count, one_day = chosen.days if count is None else count, datetime.timedelta(days=1)
     if not 2 <= count <= MAX_DAYS:
         raise InputError(f"days = {count}: should be between 2 and {MAX_DAYS}")
     if covered.empty:
         raise InputError("a backtest replays a history, and all the site's series are rules")
-    final = (covered[-1] + site.step).date() - one
-    first = (covered[0] + MIN_HISTORY * int(bool(site.uncertain)) - site.step).date() + one
+    history = MIN_HISTORY if site.uncertain else pd.Timedelta(0)
+    first = (covered[0] + history - site.step).date() + one_day
+    final = (covered[-1] + site.step).date() - one_day
     last = chosen.last_day or final
     if last > final or (last - first).days + 1 < count:
         raise InputError(
             f"a backtest of {count} days up to {last} is too long: the series allow the days from {first} "
             f"to {final}. Set backtest.days or backtest.last_day"
         )
-    return [last - back * one for back in reversed(range(count))]
+    return [last - back * one_day for back in reversed(range(count))]
 
 
 def _until(site: Site, day: datetime.date) -> Site:
     """Return the site with only the values that a day can depend on."""
-    times, back = site.steps_of(day), max(reach(site.settings), pd.Timedelta(days=8))  # and last week, to compare
+    times = site.steps_of(day)
+    back = max(reach(site.settings), pd.Timedelta(days=8))  # the naive forecast needs last week
     return replace(site, table=site.table.loc[times[0] - back : times[-1]], understood={})
 
 
-def _play_or_reuse(task: tuple[Site, datetime.date, Path | None]) -> Rows:
+def _replay_or_reuse(task: tuple[Site, datetime.date, Path | None]) -> Rows:
     site, day, folder = task
     return Checkpoints(site, folder).get(str(day), partial(replay_day, site, day))

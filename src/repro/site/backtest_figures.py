@@ -35,8 +35,8 @@ METHODS |= {
 def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str) -> Figure:
     """Draw what each method saves against `deterministic`, with its interval, in a panel for each comparison.
 
-    A table's narrower interval for one comparison, if it has one, is drawn thick. A loss that would squeeze all the
-    others is written at the edge.
+    Where a table also has the narrower interval of a single comparison, that interval is drawn thick. A loss so large
+    that it would squeeze all the other methods is written at the edge of the panel.
     """
     methods = [name for name in dict.fromkeys(pd.concat(tables.values())["method"]) if name != BASE]
     figure, grid = panels(title, 1, len(tables), 1.3 + 0.22 * max(len(methods), 8), sharey=True)
@@ -45,13 +45,13 @@ def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str) -> Figure
         single = -table.set_index("method").filter(like="single_")
         far = -2 * max(rows["extra_cost"].max(), 2 * rows["extra_cost"].abs().median(), 1e-9)
         left = min(far, rows.loc[rows["extra_cost"] >= far, "extra_cost_high"].min())  # what the axis shows anyway
-        for method, (saving, most, least) in zip(rows.index, rows.to_numpy(), strict=True):
+        for method, (saving, high, low) in zip(rows.index, rows.to_numpy(), strict=True):
             place, look = methods.index(method), METHODS[method]
             if saving < left:
                 label = f"← {saving:,.1f}".replace("-", "−")
                 axes.text(0.02, place, label, transform=axes.get_yaxis_transform(), va="center", fontsize="small")
             else:
-                axes.plot([least, most], [place, place], color=look["color"], linewidth=0.8)
+                axes.plot([low, high], [place, place], color=look["color"], linewidth=0.8)
                 axes.plot(single.loc[method], [place] * single.shape[1], color=look["color"], linewidth=3)
                 axes.plot(saving, place, markersize=4.5, **look)
         axes.axvline(0, color=BLACK, linewidth=0.6)
@@ -94,13 +94,13 @@ def extra_costs(summaries: dict[str, pd.DataFrame], currency: str, title: str) -
         axes.axvline(0, color=BLACK, linewidth=0.6)
         axes.set_yticks(range(len(chosen)), chosen["method"].str.replace("_", " "))
         axes.set(title=name, xlabel=f"Extra cost ({currency} a day)", ylim=(len(chosen) - 0.5, -0.5))
-    grid[0].set_ylabel("Method (at its chosen knob)")
+    grid[0].set_ylabel("Method (at its chosen parameter)")
     return figure
 
 
 @styled
 def frontiers(summaries: dict[str, pd.DataFrame], currency: str, title: str) -> Figure:
-    """Draw each method's mean cost against its CVaR as its knob varies. The chosen value has the large mark."""
+    """Draw each method's mean cost against its CVaR as its parameter varies. The chosen value has the large mark."""
     figure, grid = panels(title, 1, len(summaries), 4.2)
     for axes, (name, summary) in zip(grid, summaries.items(), strict=True):
         for method, rows in summary.sort_values("value").groupby("method"):

@@ -1,4 +1,4 @@
-"""The page of a backtest."""
+"""The sections of a backtest's report."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -16,20 +16,20 @@ HEADINGS = {"cost": "cost", "cash": "cash", "penalty": "penalty", "unserved_kwh"
 
 
 def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -> Iterator[Section]:
-    """Yield the verdict, what it rests on, the forecasts' skill, and last every value of every method."""
+    """Yield the verdict, what it rests on, the forecasts' skill, and last every parameter value of every method."""
     scoring, money, comparison = settings.backtest, settings.currency, tables["comparison"]
     for_mean, for_tail = (comparison[comparison["aim"] == aim] for aim in ("mean", "tail"))
-    joint = f"{scoring.confidence:.0%} intervals that hold for all methods together"
+    joint = f"{scoring.confidence:.0%} simultaneous confidence intervals"
     yield Section("Verdict", verdict(comparison, money), lines=warnings)
     how = (
-        "Each method ran its own plant from day to day, and step by step without knowing the rest of the day."
+        "Each method operated its own plant from day to day, step by step, without knowing the rest of the day."
         if settings.step_by_step
-        else "Each day stood alone, and was run with hindsight under its plan; see backtest.settlement."
+        else "Each day was independent, and was operated with hindsight under its plan; see backtest.settlement."
     )
     values = (
-        f"After the first {FIRST_DAYS} days, each used the value of its parameter that had been cheapest so far."
+        f"After the first {FIRST_DAYS} days, each method used the parameter value that had been cheapest so far."
         if (count := for_mean["days"].iloc[0]) > FIRST_DAYS
-        else "With so few days, each kept the site's own value of its parameter."
+        else "With so few days, each method kept the site's own parameter value."
     )
     yield Section(
         "Which method pays",
@@ -42,35 +42,36 @@ def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -
     chosen = chosen_on_earlier_days(tables["days"], "mean", scoring.tail)
     yield Section(
         "Day by day",
-        "A mean that comes from a few days may not come again. Each panel has its own scale.",
+        "A mean saving that comes from only a few days may not recur. Each panel has its own scale.",
         figure=partial(figures.daily_savings, chosen, money, "Saving against the deterministic plan, on each day"),
     )
     safer = ", ".join(shown_to_pay(for_tail, "cvar")["method"])
-    worst_days = f"{scoring.tail * count:.3g} days" if scoring.tail * count > 1 else "the one dearest day"
+    worst_days = f"{scoring.tail * count:.3g} days" if scoring.tail * count > 1 else "the most expensive day"
     yield Section(
-        "The dearest days",
-        f"CVaR is the mean cost of the dearest {scoring.tail:.0%} of the days, here {worst_days}. With values "
-        f"chosen for it on earlier days, it is shown to be lower for {safer or 'no method'}.",
+        "The most expensive days",
+        f"CVaR is the mean cost of the most expensive {scoring.tail:.0%} of the days, here {worst_days}. Each method "
+        "used the parameter value with the lowest CVaR on earlier days. The CVaR is shown to be below that of the "
+        f"deterministic plan for {safer or 'no method'}.",
         _with_intervals(for_tail, {"cvar": "CVaR", "cost": "cost"}),
     )
     if len(tables["forecasts"]):
         yield Section(
             "The forecasts",
-            "Errors are mean absolute ones. An error ratio below 1 beats the better of yesterday and last week. The "
-            f"coverage of the band should be near {BAND:g}.",
+            "The errors are mean absolute errors. An error ratio below 1 means that the forecast beats both repeating "
+            f"yesterday and repeating last week. The coverage of the forecast band should be near {BAND:g}.",
             tables["forecasts"].dropna(axis=1, how="all"),
         )
-    title = f"Mean cost against that of the dearest {scoring.tail:.0%} of days"
+    title = f"Mean cost against CVaR, the mean of the most expensive {scoring.tail:.0%} of days"
     yield Section(
-        "Every value of every method",
+        "Every parameter value of every method",
         "These intervals are for one comparison each, and a value that is picked here will look better than it is.",
-        tables["summary"].dropna(axis=1, how="all"),
+        tables["summary"].dropna(axis=1, how="all").rename(columns={"knob": "parameter"}),
         figure=partial(figures.frontiers, {"": tables["summary"]}, money, title),
     )
 
 
 def _with_intervals(table: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
-    shown = table[["method", "knob", "usual_value"]].copy()
+    shown = table[["method", "knob", "usual_value"]].rename(columns={"knob": "parameter"})
     for measure, heading in headings.items():
         if table[measure].notna().all():
             numbers = table[[measure, f"extra_{measure}", f"extra_{measure}_low", f"extra_{measure}_high"]].to_numpy()

@@ -1,4 +1,4 @@
-"""Confidence intervals for several comparisons at once, on days that resemble their neighbours."""
+"""Confidence intervals that hold for several comparisons at once, on autocorrelated daily values."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Keep each finished piece of a backtest, so that a run which was stopped goes on from there."""
+"""Save each finished piece of a backtest, so that an interrupted backtest can resume."""
 
 import json
 from collections.abc import Callable

@@ -7,11 +7,11 @@ from repro.site.scores import tail_mean
 
 AIMS = ("mean", "tail")
 FIRST_DAYS = 7
-"""For so many days there is too little to go by, and the site's own value is used."""
+"""On this many first days there is too little evidence, so the site's own value is used."""
 
 
 def chosen_on_earlier_days(days: pd.DataFrame, aim: str, tail: float) -> pd.DataFrame:
-    """Return one row for each day and method: that of the value with the least mean cost so far, or the least CVaR."""
+    """Return one row for each day and method: that of the value with the lowest mean cost or CVaR so far."""
     picked = []
     for _, own in days.sort_values("day", kind="stable").groupby("method", sort=False):
         rows = own.sort_values(["day", "chosen"], ascending=[True, False], kind="stable")

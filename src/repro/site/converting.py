@@ -1,4 +1,4 @@
-"""Bring a series to the site's units, and refuse values that cannot be what their key takes them for."""
+"""Bring a series to the site's units, and refuse values that do not suit the key that uses them."""
 
 import math
 import re
@@ -55,7 +55,7 @@ def read_in_site_units(name: str, file: Path, settings: Settings) -> Series:
 
 
 def _conversion(kind: Kind, series: Series | None) -> tuple[str | None, Callable[[str], float]]:
-    """Return the unit in the file, and what turns a unit into its factor."""
+    """Return the unit in the file, and the function that gives a unit's conversion factor."""
     heading, hours = ("", 1.0) if series is None else (series.heading, series.step / pd.Timedelta(hours=1))
     if kind == "number":
         return units.plain_unit_in(heading), units.to_plain_number
@@ -65,7 +65,7 @@ def _conversion(kind: Kind, series: Series | None) -> tuple[str | None, Callable
 
 
 def unit_factor(source: Source, kind: Kind, series: Series | None = None) -> float:
-    """Return what brings a series to the site's units. Rules are in those units unless `unit` says otherwise."""
+    """Return the factor from a series to the site's units. Rules are in those units unless `unit` says otherwise."""
     header, convert = _conversion(kind, series)
     if source.unit:
         return convert(source.unit) * source.scale
@@ -78,7 +78,7 @@ def unit_factor(source: Source, kind: Kind, series: Series | None = None) -> flo
 
 
 def _contradicted(source: Source, kind: Kind, series: Series) -> str | None:
-    """Return the header's unit, if it is understood and means something else than `unit`."""
+    """Return the header's unit, if it is understood and means something other than `unit`."""
     header, convert = _conversion(kind, series)
     try:
         return header if header and not math.isclose(convert(header), convert(source.unit or header)) else None

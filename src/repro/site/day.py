@@ -1,7 +1,8 @@
 """The one model of a day, in which every method plans and every plan is settled.
 
-The *plan* is which units run, each exclusive store's mode, and the day-ahead orders. All else adapts on the day:
-outputs, flows, imbalance, surplus and lost load.
+The *plan* is the first stage: which units run, each exclusive store's mode, and the day-ahead orders. Everything else
+is recourse, and adapts on the day: outputs, flows, imbalance, surplus and lost load. A *trajectory* is one possible
+value of every series in every step.
 """
 
 from collections.abc import Iterable
@@ -36,7 +37,7 @@ class Day:
         *,
         carries_over: bool = False,
     ) -> None:
-        """With `surplus_limit`, a plan must allow this trajectory to be run with no more penalty for surplus than that.
+        """With `surplus_limit`, a plan must be able to serve this trajectory with at most that surplus penalty.
 
         `carries_over` is as for `describe_day`.
         """
@@ -47,7 +48,7 @@ class Day:
         self.sources: dict[tuple[str, str], str | float] = {
             (name, name): demands.get(name, 0.0) for name in at_risk(settings)
         }
-        """What is uncertain, by (carrier, demand or device), in the order of `uncertain`."""
+        """The series or constant behind each uncertain quantity, by (carrier, demand or device), as in `uncertain`."""
         self.uncertain = list(block.demand.values())
         for name, device in settings.devices.items():
             if isinstance(device, Renewable):
@@ -92,19 +93,15 @@ class Day:
 
     @cached_property
     def on_the_day(self) -> Indices:
-        """The decisions that a settlement may change: the switches of the units with a quick start."""
+        """The decisions that a settlement may change: the commitment of the units with a quick start."""
         return self.problem.template.columns(_commitment(self.model, self.quick))
 
     @cached_property
     def with_standby(self) -> TwoStage:
-        """The problem for a planner who counts on quick starts. In `problem`, their standby is held at 0."""
+        """The problem for a planner who counts on quick starts. In `problem`, their standby is fixed at 0."""
         template = self.problem.template
-        return replace(
-            self.problem,
-            template=replace(
-                template, program=template.program.with_bounds(template.columns(self._standby), 0, np.inf)
-            ),
-        )
+        program = template.program.with_bounds(template.columns(self._standby), 0, np.inf)
+        return replace(self.problem, template=replace(template, program=program))
 
     @cached_property
     def periods(self) -> Indices:
@@ -115,11 +112,9 @@ class Day:
 
     @cached_property
     def penalty(self) -> Vector:
-        """What each column costs in lost load, and in surplus that may not be dumped."""
-        program, lost = (
-            self.problem.template.program,
-            self.problem.template.columns(self.model.block.lost_load.values()),
-        )
+        """Each column's penalty for lost load, and for surplus that may not be dumped."""
+        program = self.problem.template.program
+        lost = self.problem.template.columns(self.model.block.lost_load.values())
         return np.asarray(self.surplus_penalty + np.bincount(lost, program.cost[lost], program.width))
 
     def scenarios(self, trajectories: Floats, names: pd.Index) -> Floats:
@@ -137,18 +132,18 @@ class Day:
 
     @cached_property
     def surplus_penalty(self) -> Vector:
-        """What each column costs in surplus that may not be dumped."""
+        """Each column's penalty for surplus that may not be dumped."""
         return self.problem.template.linear(self._surplus_penalty(self.model))[0]
 
     @cached_property
     def shortfall_penalty(self) -> Vector:
-        """What each column costs in stores that fall short of their levels."""
+        """Each column's penalty for storage that falls short of its required level."""
         cost, columns = self.problem.template.program.cost, self.columns(self.plant.devices, "shortfall")
         return np.where(np.isin(np.arange(len(cost)), columns), cost, 0.0)
 
     @cached_property
     def effort(self) -> Vector:
-        """Weights by which ties are broken: the least is traded, stored, shifted, switched and dumped."""
+        """Weights to choose among alternative optima. They count what is traded, stored, shifted, switched or dumped."""
         parts = ("drawn", "fed", "charge", "discharge", "added", "starts", "on")
         deviations = self.variables(self.markets, "drawn_more", "drawn_less", "fed_more", "fed_less")
         each = [*self.variables(self.plant.devices, *parts), *self.model.block.surplus.values()]
@@ -164,7 +159,7 @@ class Day:
         return sum(terms)
 
     def _add_trial(self, surplus_limit: float) -> list[Any]:
-        """Add a copy of the plant that costs nothing, shares the commitment, and keeps the limit."""
+        """Add a copy of the plant that costs nothing, shares the commitment, and stays within the limit on surplus."""
         block = self.model.block
         block.trial = pyo.Block(concrete=True)
         trial = model_of(self.plant, block=block.trial)
@@ -177,7 +172,7 @@ class Day:
 
 
 def _commitment(model: PlantModel, devices: Iterable[str]) -> list[Any]:
-    """Return the switches of these devices and of their single units, and the pieces of the cogenerators' regions."""
+    """Return the on/off and mode variables of these devices and their units, and the pieces of CHP regions."""
     blocks = {name: model.block.device[name] for name in devices}
     units = [unit for block in blocks.values() if hasattr(block, "unit") for unit in block.unit.values()]
     pieces = [block.in_piece for block in blocks.values() if hasattr(block, "in_piece")]

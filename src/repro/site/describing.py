@@ -1,4 +1,4 @@
-"""Turn a site's settings and one trajectory of its series into a plant of the shared devices."""
+"""Turn a site's settings, and one trajectory of its series, into a `Plant` of `repro.devices`."""
 
 from typing import Any
 

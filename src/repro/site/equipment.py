@@ -1,4 +1,4 @@
-"""The demands and devices of site.yaml: the shared devices, in which a series may be named for a number."""
+"""The demands and devices of site.yaml: those of `repro.devices`, where a series may replace a number."""
 
 from typing import Literal, Self
 
@@ -13,14 +13,14 @@ LEVEL_ERROR = 0.1
 
 
 class Demand(Strict):
-    """What one carrier must supply."""
+    """The demand for one carrier."""
 
     series: either.Power
     """The name of a series, or a steady demand."""
     lost_load_cost: either.Penalty
-    """The value of lost load: what each kWh costs that is not supplied."""
+    """The value of lost load: the cost of each kWh that is not supplied."""
     surplus_cost: either.Cost = 0.0
-    """What each kWh costs that is dumped."""
+    """The cost of each kWh that is dumped."""
     spill: bool | None = None
     """Whether a surplus may be dumped. By default heat and cooling may, and whatever has a `surplus_cost`."""
 
@@ -35,13 +35,13 @@ class Unit(specs.Switched):
     """What generators and cogenerators share."""
 
     no_load_cost: either.NonNegative = 0.0
-    """Of one unit being on for one hour."""
+    """The cost of one unit being on for one hour."""
     start_up_cost: either.NonNegative = 0.0
     shut_down_cost: either.NonNegative = 0.0
     available: either.Share = 1.0
-    """The share of its largest output that each unit can give. At 0 it is off."""
+    """The share of its maximum output that each unit can give. At 0 it is off."""
     co2_kg_per_kwh: either.Co2 | None = None
-    """For each kWh of `output`."""
+    """The emissions for each kWh of `output`."""
     quick_start: bool = False
     """Whether it may be started and stopped on the day, whatever the plan says."""
 
@@ -86,23 +86,25 @@ class Storage(specs.Storage):
     initial_level: Number = 0.0
     """As measured: it may lie below `min_level`, and a little above `capacity`."""
     final_level: NonNegative | Literal["free"] | None = None
-    """The least level at the end, unless that would cost load. By default the level at the start."""
+    """The minimum level at the end, unless reaching it would shed load. By default the level at the start."""
     charge_efficiency: either.Efficiency = 1.0
     discharge_efficiency: either.Efficiency = 1.0
     start_up_cost: either.NonNegative = 0.0
-    """Of entering a mode from rest."""
+    """The cost of starting to charge or to discharge."""
     wear_cost: either.Cost = 0.0
-    """For each kWh that is discharged."""
+    """The cost of each kWh that is discharged."""
 
     @property
     def levels(self) -> dict[str, float]:
         """The `initial_level` between empty and full, and the `final_level` as a number."""
         initial = min(max(self.initial_level, 0), self.capacity)
-        final = initial if self.final_level is None else 0 if self.final_level == "free" else self.final_level
+        asked = 0 if self.final_level == "free" else self.final_level
+        final = initial if asked is None else asked
         return {"initial_level": initial, "final_level": max(final, self.min_level)}
 
     def _check_levels(self) -> None:
-        check_order(self, "min_level", *["final_level"] * isinstance(self.final_level, float), "capacity")
+        final = ["final_level"] if isinstance(self.final_level, float) else []
+        check_order(self, "min_level", *final, "capacity")
         if abs(self.initial_level - self.levels["initial_level"]) > LEVEL_ERROR * self.capacity:
             raise ValueError(
                 f"initial_level = {self.initial_level:g} lies too far outside 0 to capacity = {self.capacity:g} "
@@ -117,12 +119,12 @@ class DemandResponse(specs.DemandResponse):
 
 
 class Renewable(Strict):
-    """A free source."""
+    """A source without a running cost, such as solar panels."""
 
     type: Literal["renewable"]
     carrier: str = specs.ELECTRICITY
     output: either.Power
-    """The name of the series of what it can give, or a steady output."""
+    """The name of the series of its available output, or a steady output."""
     curtailable: bool = True
 
 
@@ -136,27 +138,29 @@ class Grid(Strict):
     buy_price: either.MarketPrice
     """The name of a series, or a fixed price."""
     sell_price: either.MarketPrice | None = None
-    """Likewise. Without it nothing is exported."""
+    """The name of a series, or a fixed price. Without it, nothing is exported."""
     fee: either.Cost = 0.0
-    """For each kWh that is drawn."""
+    """The charge on each kWh that is drawn."""
     max_buy: NonNegative
     max_sell: NonNegative | None = None
     """By default the same as `max_buy`."""
     imbalance_premium: NonNegative = 0.5
     """Drawing more than was ordered, or feeding less, costs this share of the price extra."""
     imbalance_discount: NonNegative = 0.5
-    """Likewise for drawing less, or feeding more."""
+    """Drawing less than was ordered, or feeding more, costs this share of the price extra."""
     demand_charge: either.NonNegative = 0.0
-    """For each kW by which the highest draw of a step exceeds `peak_so_far`."""
+    """The charge for each kW by which the highest draw of a step exceeds `peak_so_far`."""
     peak_so_far: NonNegative = 0.0
     """The highest draw of the billing period before the horizon."""
     co2_kg_per_kwh: either.Co2 | None = None
-    """For each kWh that is drawn."""
+    """The emissions for each kWh that is drawn."""
 
     @property
     def export_limit(self) -> float:
-        """The largest flow into the grid."""
-        return 0.0 if self.sell_price is None else self.max_buy if self.max_sell is None else self.max_sell
+        """The maximum flow into the grid."""
+        if self.sell_price is None:
+            return 0.0
+        return self.max_buy if self.max_sell is None else self.max_sell
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -20,19 +20,15 @@ _SIGNS = {"output": 1, "discharge": 1, "buy": 1, "charge": -1, "sell": -1, "shif
 
 @styled
 def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
-    """Draw who supplies each carrier, and below zero who draws on it."""
+    """Draw the devices that supply each carrier and, below zero, those that draw on it."""
     carriers = [name for name in CARRIERS if (schedule["device"] == name).any()]
     figure, grid = panels("The plan, if the forecast comes true", len(carriers), 1, 1.2 + 2.1 * len(carriers))
     wide = schedule.pivot(index="timestamp", columns=["device", "quantity"], values="value")
     times, wide = wide.index, wide.reset_index(drop=True)
-    devices = {
-        **settings.devices,
-        **{
-            specs.imbalance_of(name): d
-            for name, d in settings.devices.items()
-            if isinstance(d, Grid) and d.market != "retail"
-        },
+    markets = {
+        name: each for name, each in settings.devices.items() if isinstance(each, Grid) and each.market != "retail"
     }
+    devices = {**settings.devices, **{specs.imbalance_of(name): grid for name, grid in markets.items()}}
     colours = _colours(devices)
     for axes, carrier in zip(grid, carriers, strict=True):
         layers = []
@@ -86,7 +82,8 @@ def _colours(devices: Mapping[str, Any]) -> dict[str, str]:
 
 def _label(name: str) -> str:
     """Shorten a name, and keep a leading underscore from hiding it in a legend."""
-    return " " * name.startswith("_") + (name if len(name) <= 24 else name[:15] + "…" + name[-8:])
+    short = name if len(name) <= 24 else name[:15] + "…" + name[-8:]
+    return f" {short}" if name.startswith("_") else short
 
 
 def _clock(axes: Axes, times: Sequence[pd.Timestamp]) -> None:

@@ -1,4 +1,4 @@
-"""Many possible trajectories of all the series over a horizon. Every method takes its uncertainty from these paths."""
+"""Sample *paths*: possible trajectories of all the series. Every method takes its uncertainty from these paths."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -33,16 +33,16 @@ class Forecast:
     paths: Mapping[str, Floats]
     diagnostics: pd.DataFrame
     warnings: Sequence[tuple[str, str]] = ()
-    """The name of a series, and what to beware of in its forecast."""
+    """The name of a series, and a warning about its forecast."""
 
     @cached_property
     def mean(self) -> pd.DataFrame:
         """The expected trajectory."""
         means = {name: paths[0] + (paths - paths[0]).mean(axis=0) for name, paths in self.paths.items()}
-        return pd.DataFrame(means, self.times)  # what is known keeps its last digit
+        return pd.DataFrame(means, self.times)  # centred on the first path, so a known series stays exact
 
     def quantile(self, share: float) -> pd.DataFrame:
-        """Return what each series stays below in this share of the paths, step by step."""
+        """Return this quantile of each series' paths, step by step."""
         return pd.DataFrame({name: np.quantile(paths, share, axis=0) for name, paths in self.paths.items()}, self.times)
 
 
@@ -75,7 +75,7 @@ def hindsight_warnings(settings: Settings) -> list[tuple[str, str]]:
 
 
 def reach(settings: Settings) -> pd.Timedelta:
-    """Return how far a forecast looks back: to the history of the earliest day on which it is tried."""
+    """Return how far a forecast looks back: to the history of the earliest past day that it forecasts again."""
     days = settings.uncertainty.history_days
     return pd.Timedelta(days=days + min(days, MAX_TRIALS))
 
@@ -134,7 +134,7 @@ class _Inputs:
 
 
 def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:
-    """Return the uncertain series before a time, as far back as they and all that their forecasts use are held."""
+    """Return the uncertain series before a time, as far back as they and their helper series all have values."""
     series = site.settings.series
     used = [each for name in site.uncertain for each in (name, *series[name].helpers) if series[each].file]
     past = site.table.loc[: start - site.step, list(dict.fromkeys(used))].dropna()

@@ -1,4 +1,4 @@
-"""Heat-led and electricity-led running: the CHP units follow one demand, whatever that costs."""
+"""Heat-led and electricity-led operation: the CHP units follow one demand, whatever that costs."""
 
 from dataclasses import replace
 
@@ -10,15 +10,15 @@ from repro.site.day import Day
 from repro.solver.program import Program, Rows
 
 PRIORITY = 1000.0
-"""Lost load and surplus count so many times more, to come before the rule."""
+"""The penalties for lost load and surplus are raised by this multiple, so that they take priority over the rule."""
 SHORT, OVER = 20.0, 200.0
-"""The weights of a kWh below and above the demand, in the least value of lost load, so the rule comes before cash."""
+"""The cost of a kWh below and above the demand, in multiples of the lowest penalty, so the rule outranks cash."""
 
 
 def with_load_following(day: Day, program: Program, carrier: str) -> Program:
     """Return a program of the day in which the CHP units give as much of a carrier's net demand as they can.
 
-    The net demand includes what converters draw. The stores and the grid are still run at the least cost.
+    The net demand includes what converters draw. The stores and the grid are still run at minimum cost.
     """
     block, template, steps = day.model.block, day.problem.template, day.model.steps
     flows = [
@@ -38,8 +38,8 @@ def with_load_following(day: Day, program: Program, carrier: str) -> Program:
     excess = np.array(
         [template.linear(sum(sign * flow[t] for sign, flow in flows) - block.demand[carrier, t])[0] for t in steps]
     )
-    unit, least = sparse.eye_array(len(steps)), day.penalty[day.penalty > 0].min()
+    unit, lowest_penalty = sparse.eye_array(len(steps)), day.penalty[day.penalty > 0].min()
     ruled = replace(program, cost=program.cost + PRIORITY * day.penalty)
-    ruled = ruled.with_columns(least * np.repeat([SHORT, OVER], len(steps)), 0, np.inf)
+    ruled = ruled.with_columns(lowest_penalty * np.repeat([SHORT, OVER], len(steps)), 0, np.inf)
     matrix = sparse.hstack([sparse.csr_array(excess), unit, -unit], format="csr")
     return ruled.with_rows(Rows(matrix, np.zeros(len(steps)), np.zeros(len(steps))))

@@ -53,16 +53,16 @@ class Site:
         return pd.date_range(self.midnight(day), end, freq=self.step, inclusive="left", name="timestamp")
 
     def values(self, times: pd.DatetimeIndex, names: list[str]) -> pd.DataFrame:
-        """Return series at these times, or raise `InputError` with the first that one of them lacks."""
+        """Return series at these times, or raise `InputError` with the first time that one of them lacks."""
         found = self.table.reindex(times, columns=names)
         for name in names:
             if (source := self.settings.series[name]).rules is not None:
                 found[name] = self._by_rules(name, source, times)
             elif found[name].isna().any():
-                held = self.table[name].dropna().index
+                span = self.table[name].dropna().index
                 raise InputError(
                     f"series.{name} has no value for {found[name].isna().idxmax()}: "
-                    f"{source.file} runs from {held[0]} to {held[-1] + self.step}"
+                    f"{source.file} runs from {span[0]} to {span[-1] + self.step}"
                 )
         return found
 
@@ -88,7 +88,7 @@ def load_site(path: Path) -> Site:
 
 
 def open_site(settings: Settings, folder: Path, path: Path) -> Site:
-    """Do the same with the settings of the file at `path`, and series in this folder."""
+    """Return the site of these settings, with its series read from `folder`. Messages name the file `path`."""
     columns, understood, warnings = {}, {}, []
     for name, source in settings.series.items():
         try:

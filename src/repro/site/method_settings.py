@@ -23,6 +23,7 @@ class Run(NamedTuple):
 
     method: str
     knob: str = ""
+    """The name of the method's parameter."""
     value: float | None = None
     chosen: bool = True
     """Whether this is the site's own value, and not one of the frontier."""
@@ -38,7 +39,7 @@ def check_method(method: str) -> None:
 
 
 class Stochastic(Strict):
-    """Least expected cost over sampled days."""
+    """Minimise the expected cost over sampled days."""
 
     scenarios: Scenarios = 20
     frontier: tuple[Scenarios, ...] = (4,)
@@ -54,7 +55,7 @@ class Chance(Strict):
 
 
 class Robust(Strict):
-    """Plan for the worst case in the box, when this many of a carrier's series may stray in each step."""
+    """Plan for the worst case in the box, when this many of a carrier's series may deviate in each step."""
 
     budget: NonNegative = 1.0
     frontier: tuple[NonNegative, ...] = (0.2, 0.5)
@@ -86,7 +87,7 @@ class Reserve(Strict):
 
 
 class StochasticCvar(Strict):
-    """As `stochastic`, with this weight on the mean cost of the dearest `backtest.tail` of its scenarios."""
+    """As `stochastic`, with this weight on the mean cost of the worst `backtest.tail` of its scenarios."""
 
     cvar_weight: Share = 0.5
     frontier: tuple[Share, ...] = (0.2,)
@@ -102,7 +103,7 @@ class ChanceRecourse(Strict):
 
 
 class RobustRecourse(Strict):
-    """The least cost of the worst day, on which net demand is at the top of the box for this many hours."""
+    """Minimise the cost of the worst day, whose net demand is at the top of the box for this many hours."""
 
     hours: Annotated[float, Field(ge=1, le=MAX_HORIZON_HOURS)] = 4
     frontier: tuple[Annotated[float, Field(ge=1, le=MAX_HORIZON_HOURS)], ...] = (12,)
@@ -110,7 +111,7 @@ class RobustRecourse(Strict):
 
 
 class KlRecourse(Strict):
-    """The least expected cost under the worst probabilities of the scenarios within this divergence."""
+    """Minimise the expected cost under the worst scenario probabilities within this KL divergence."""
 
     distance: NonNegative = 0.05
     frontier: tuple[NonNegative, ...] = (0.3,)
@@ -126,7 +127,7 @@ class IntervalRecourse(Strict):
 
 
 class Methods(Strict):
-    """The knob of each method."""
+    """The parameter of each method."""
 
     stochastic: Stochastic = Stochastic()
     chance: Chance = Chance()
@@ -142,7 +143,7 @@ class Methods(Strict):
     interval_recourse: IntervalRecourse = IntervalRecourse()
 
     def knob(self, method: str) -> tuple[str, list[float]]:
-        """Return the name of a method's knob, and its values with the chosen one first."""
+        """Return the name of a method's parameter, and its values with the chosen one first."""
         if method not in type(self).model_fields:
             return "", [0.0]
         (name, chosen), (_, others) = getattr(self, method)
@@ -150,5 +151,5 @@ class Methods(Strict):
 
     def runs(self, method: str) -> list[Run]:
         """Return a method at each of its values."""
-        knob, values = self.knob(method)
-        return [Run(method, knob, value if knob else None, value == values[0]) for value in values]
+        parameter, values = self.knob(method)
+        return [Run(method, parameter, value if parameter else None, value == values[0]) for value in values]

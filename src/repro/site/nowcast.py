@@ -5,6 +5,7 @@ import pandas as pd
 
 from repro.site.equipment import Grid
 from repro.site.forecast import Forecast
+from repro.site.forecasting.timeline import Floats
 from repro.site.settings import Settings
 
 
@@ -15,21 +16,23 @@ def published_prices(settings: Settings) -> set[str]:
 
 
 def nowcasts(settings: Settings, forecast: Forecast, actual: pd.DataFrame) -> list[pd.DataFrame]:
-    """Return the trajectory of the day as it is seen in each step, whose own values are measured.
+    """Return, for each step, the day's series as seen then: measured up to that step, and forecast after it.
 
     A series' later errors are regressed, over the forecast's paths, on its latest error and on their mean so far.
     """
     seen = {name: np.tile(actual[name].to_numpy(dtype=float), (len(actual), 1)) for name in actual}
     for name in set(settings.uncertain) - published_prices(settings):
         paths = forecast.paths[name]
-        mean, least, most = paths.mean(axis=0), paths.min(), paths.max()
+        mean, lowest, highest = paths.mean(axis=0), paths.min(), paths.max()
         errors, real = paths - mean, actual[name].to_numpy() - mean
         noise = 1e-9 * np.abs(mean).max()
         for t in range(len(actual) - 1):
-            signs, shown = (
-                np.stack([each[..., t], each[..., : t + 1].mean(axis=-1)], axis=-1) for each in (errors, real)
-            )
-            signs[np.abs(signs) <= noise] = 0
-            slopes = np.linalg.lstsq(signs, errors[:, t + 1 :], rcond=1e-6)[0]
-            seen[name][t, t + 1 :] = (mean[t + 1 :] + shown @ slopes).clip(least, most)
+            regressors, observed = _latest_and_mean(errors, t), _latest_and_mean(real, t)
+            regressors[np.abs(regressors) <= noise] = 0
+            slopes = np.linalg.lstsq(regressors, errors[:, t + 1 :], rcond=1e-6)[0]
+            seen[name][t, t + 1 :] = (mean[t + 1 :] + observed @ slopes).clip(lowest, highest)
     return [pd.DataFrame({name: rows[t] for name, rows in seen.items()}, actual.index) for t in range(len(actual))]
+
+
+def _latest_and_mean(errors: Floats, step: int) -> Floats:
+    return np.stack([errors[..., step], errors[..., : step + 1].mean(axis=-1)], axis=-1)

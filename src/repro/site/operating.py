@@ -1,4 +1,4 @@
-"""A settled day in the operator's words: what to do, what it costs by item, and what to beware of."""
+"""A settled day in the operator's words: what to do, what it costs by item, and the warnings."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from repro.site.day import Day
 from repro.site.equipment import Storage
 
 SMALLEST_REPORTED = 1e-4
-"""In kW or kWh."""
+"""A smaller flow or level, in kW or kWh, gets no warning and is not listed as dumped."""
 ITEMS = {
     "fuel": "fuel",
     "curve": "squared cost",
@@ -30,7 +30,7 @@ ITEMS = {
     "lost_load": "lost load",
     "shortfall": "level not reached",
 }
-"""The audit's items."""
+"""The audit's cost items, with their labels in the table `costs`."""
 
 
 def wide(schedule: pd.DataFrame) -> pd.DataFrame:
@@ -82,11 +82,8 @@ def warnings(day: Day, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]
         surplus = table[name, "surplus"]
         if (lost := table.get((name, "lost_load"), 0 * surplus)).max() > SMALLEST_REPORTED:
             text = f"{lost.sum() * hours:,.4g} kWh of {name} demand go unserved, {when(lost)}"
-            yield (
-                "lost_load",
-                name,
-                "; ".join([text, *_causes_of_lost_load(day, name, table[name, "demand"][lost > SMALLEST_REPORTED])]),
-            )
+            causes = _causes_of_lost_load(day, name, table[name, "demand"][lost > SMALLEST_REPORTED])
+            yield "lost_load", name, "; ".join([text, *causes])
         if surplus.max() > SMALLEST_REPORTED and not day.settings.may_spill(name):
             text = f"a surplus of {surplus.sum() * hours:,.4g} kWh of {name} has nowhere to go, {when(surplus)}"
             yield "surplus", name, f"{text}; if it can be dumped, set demands.{name}.spill"
@@ -120,4 +117,4 @@ def _causes_of_lost_load(day: Day, carrier: str, demand: pd.Series) -> Iterator[
         elif isinstance(spec, specs.Switched) and carrier in specs.carriers_of(spec):
             too_large = getattr(spec, "carrier", specs.ELECTRICITY) == carrier and (demand < spec.output_range[0]).any()
             if too_large and not day.settings.may_spill(carrier):
-                yield f"{name} cannot run below its least output, unless demands.{carrier}.spill lets it dump the rest"
+                yield f"{name} cannot run below its min_output, unless demands.{carrier}.spill lets it dump the rest"

@@ -1,4 +1,4 @@
-"""The prices that rank a plant's duties: first the load, then each store's level, and only then the bill.
+"""The penalties that order a plant's priorities: first the load, then the storage levels, and only then the bill.
 
 They follow from the values of lost load, so a user sets none. All are money for each kWh.
 """
@@ -19,25 +19,25 @@ STEEPEST = 20.0
 def shortfall_cost(
     store: specs.ManagedStorage, devices: Mapping[str, Any], lost_load: Mapping[str, Any], *, carries_over: bool = False
 ) -> float:
-    """Return a price just too low for any load to be shed in order to fill a store, or to spare it.
+    """Return the penalty for a store's shortfall: just too low for any load to be shed in order to keep it full.
 
-    Another carrier's load may be worth less than the energy that refills the store. The price then follows that
-    energy, or the store would be emptied to save money. One kWh can mend both a dip and the end, so they share it.
-    If the plant `carries_over` with what is left in the store, a kWh is only worth what refilling it costs.
+    Another carrier's load may be worth less than the energy that refills the store. The penalty then follows the price
+    of that energy, or else the store would be emptied to save money. One kWh can make up both a dip below the minimum
+    level and a shortfall at the end, so the two share the penalty. If the level `carries_over` to the next day, a kWh
+    is worth only what refilling it costs.
     """
     share = BELOW_LOAD * float(np.min(store.discharge_efficiency)) / (1 + store.can_dip)
     own = float(np.min(lost_load.get(store.carrier, np.inf)))
-    refill = (
-        max(_supply_prices(store.carrier, devices), default=0) / float(np.min(store.charge_efficiency)) / BELOW_LOAD
-    )
+    highest_price = max(_supply_prices(store.carrier, devices), default=0)
+    refill = highest_price / float(np.min(store.charge_efficiency)) / BELOW_LOAD
     if carries_over and refill > 0:
         return min(share * own, refill)
-    return max(share * min(_worths(store.carrier, devices, lost_load)), min(share * own, refill))
+    return max(share * min(_load_values(store.carrier, devices, lost_load)), min(share * own, refill))
 
 
 def lost_load_cost(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[str, Any]) -> float:
-    """Return the most that a missing kWh can cost, also of a carrier that is only converted."""
-    return max(_worths(carrier, devices, lost_load))
+    """Return the highest cost of a missing kWh, also for a carrier that has no demand and is only converted."""
+    return max(_load_values(carrier, devices, lost_load))
 
 
 def surplus_cost(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[str, Any]) -> float:
@@ -56,25 +56,25 @@ def surplus_cost(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[st
 
 
 def _supply_prices(carrier: str, devices: Mapping[str, Any], passed: tuple[str, ...] = ()) -> Iterator[float]:
-    """Yield about the most that a kWh costs from each source, or earns from a market."""
+    """Yield an estimate of the highest cost of a kWh from each source, or of its highest revenue on a market."""
     for device in devices.values():
-        most = {
+        highest = {
             key: float(np.max(value)) for key, value in device if key.endswith(("_cost", "_price", "fee", "charge"))
         }
         if isinstance(device, specs.Connection) and device.carrier == carrier:
-            bought = most["buy_price"] * (1 + device.imbalance_premium * device.day_ahead) + most["fee"]
-            yield max(
-                bool(device.max_buy) * (bought + most["demand_charge"]), bool(device.max_sell) * most["sell_price"]
-            )
+            bought = highest["buy_price"] * (1 + device.imbalance_premium * device.day_ahead) + highest["fee"]
+            buying = bought + highest["demand_charge"] if device.max_buy else 0.0
+            selling = highest["sell_price"] if device.max_sell else 0.0
+            yield max(buying, selling)
         elif isinstance(device, specs.Generator) and device.carrier == carrier and device.capacity != 0:
-            switching = (most["no_load_cost"] + most["start_up_cost"]) / (device.capacity or 1)
-            yield most["marginal_cost"] + 2 * most["squared_cost"] * (device.capacity or 0) + switching
+            switching = (highest["no_load_cost"] + highest["start_up_cost"]) / (device.capacity or 1)
+            yield highest["marginal_cost"] + 2 * highest["squared_cost"] * (device.capacity or 0) + switching
         elif isinstance(device, specs.Cogenerator) and carrier in specs.carriers_of(device):
             kind, size = ("heat", 1) if carrier == specs.HEAT else ("power", 0)
-            yield most[f"{kind}_cost"] + 2 * most[f"{kind}_squared_cost"] * np.max(device.region, axis=0)[size]
+            yield highest[f"{kind}_cost"] + 2 * highest[f"{kind}_squared_cost"] * np.max(device.region, axis=0)[size]
         elif isinstance(device, specs.Converter) and device.carrier == carrier and device.source not in passed:
             for price in _supply_prices(device.source, devices, (*passed, carrier)):
-                yield price / float(np.min(device.efficiency)) + most["marginal_cost"]
+                yield price / float(np.min(device.efficiency)) + highest["marginal_cost"]
 
 
 def _by_product(
@@ -88,7 +88,7 @@ def _by_product(
             yield lost_load_cost(main, devices, lost_load) / ratio
 
 
-def _worths(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[str, Any]) -> list[float]:
+def _load_values(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[str, Any]) -> list[float]:
     """Return the value of the load that a kWh can be traded for, by each chain of devices, or else of any load."""
     rates: dict[tuple[str, ...], set[float]] = {}
     for source, sink, rate in _exchanges(devices):
@@ -107,7 +107,7 @@ def _worths(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[str, An
 
 
 def _exchanges(devices: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
-    """Yield how much of one carrier can be had for a kWh of another."""
+    """Yield (source, sink, rate), where a kWh of the source carrier can be traded for `rate` kWh of the sink."""
     for device in devices.values():
         if isinstance(device, specs.Converter) and device.capacity != 0:
             yield from ((device.source, device.carrier, float(end(device.efficiency))) for end in (np.min, np.max))

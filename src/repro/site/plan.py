@@ -14,7 +14,7 @@ class Plan:
     decisions: Vector
     result: Result
     trajectories: Sequence[Vector]
-    """The scenarios that it was made for."""
+    """The scenarios that the plan was made for."""
     details: dict[str, float] = field(default_factory=dict)
     follows: str | None = None
-    """The carrier whose demand the CHP units follow on the day, if they do not run at the least cost."""
+    """The carrier whose demand the CHP units follow on the day, if they do not run at minimum cost."""

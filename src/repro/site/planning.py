@@ -1,7 +1,7 @@
 """Each method's plan for a day, from one forecast and one model.
 
-The methods here plan for one net demand, and differ in the margin that they add to the forecast. Those that weigh many
-are in `recourse`. Prices are taken at their mean, except by the interval methods.
+The methods here plan for one net demand, and differ in the margin that they add to the forecast. The methods that weigh
+many scenarios are in `recourse`. Prices are taken at their mean, except by the interval methods.
 """
 
 from collections.abc import Callable
@@ -34,7 +34,7 @@ from repro.solver.program import Program, Vector
 from repro.solver.result import Status, record, recording_solves
 
 LEVELS = 3
-"""Of demand, in the two-stage interval method: low, middle and high."""
+"""The number of demand levels in the two-stage interval method: low, middle and high."""
 
 
 class Planner:
@@ -54,30 +54,31 @@ class Planner:
         self.settlement, self.trajectories = Settlement(self.day), Trajectories(self.day, forecast)
         self._with_recourse = RecourseMethods(self.settlement, self.trajectories, self._for_margin)
         self._by_trajectory: dict[bytes, Plan] = {}
-        self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})  # as the stages of stochastic
+        # The stochastic search also solves its parts to a quarter of the gap.
+        self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})
 
-    def plan(self, method: str, knob: float) -> Plan:
-        """Return a method's plan at one value of its knob. At the forecast it has no surplus that could be avoided."""
+    def plan(self, method: str, parameter: float) -> Plan:
+        """Return a method's plan at one value of its parameter. At the forecast, the plan has no avoidable surplus."""
         check_method(method)
         if reason := self._settings.unsuited(method):
             raise InputError(reason)
         with naming(f"{method} for {self._forecast.times[0]:%Y-%m-%d}"):
-            plan = self._make(method, knob)
+            plan = self._make(method, parameter)
             surplus = self.settlement.surplus_under(plan.decisions)
             if surplus > TOLERANCE and surplus > self.settlement.minimum_surplus + TOLERANCE:
-                plan = self._without_surplus._make(method, knob)
+                plan = self._without_surplus._make(method, parameter)
             decisions = plan.decisions[: len(self.day.decisions)]
             return replace(plan, decisions=without_needless_actions(self.settlement, decisions, plan.trajectories))
 
-    def _make(self, method: str, knob: float) -> Plan:
+    def _make(self, method: str, parameter: float) -> Plan:
         if method in LOAD_FOLLOWING:
             return self._following(LOAD_FOLLOWING[method])
         make: Callable[[float], Plan] = getattr(self._with_recourse, method, None) or getattr(self, f"_{method}")
-        return make(knob)
+        return make(parameter)
 
     @cached_property
     def _without_surplus(self) -> "Planner":
-        """No price rules a surplus out, since a tiny one may let a unit run. A limit does, in a larger model."""
+        """A larger model that limits the surplus. No penalty can do that, since a tiny surplus may let a unit run."""
         return Planner(
             self._settings,
             self._forecast,
@@ -114,7 +115,7 @@ class Planner:
         return replace(plan, details={"kl_distance": max(distances)})
 
     def _igdt(self, beta: float) -> Plan:
-        """The radius is a share of the box, so that a series that is forecast well takes little of it."""
+        """The radius is a share of the box, so a series that is forecast well deviates only a little."""
         envelope, base, counted_share = self._igdt_model
         (radius,) = envelope.robustness(base, [beta * counted_share], self._settings.solver)
         return replace(self._for_margin(radius * self.trajectories.box_margin.ravel()), details={"radius": radius})
@@ -149,9 +150,10 @@ class Planner:
                 values = forecast.mean.assign(**forecast.quantile(share)[prices])
                 day = Day(self._settings, values, self._surplus_limit, carries_over=self._carries_over)
             is_single = len(ends) == 1
-            programs.append(
-                day.problem.program_at(ends[0]) if is_single else extensive_form(day.with_standby.with_scenarios(ends))
-            )
+            if is_single:
+                programs.append(day.problem.program_at(ends[0]))
+            else:
+                programs.append(extensive_form(day.with_standby.with_scenarios(ends)))
             trajectories += ends
         bought, sold = (self.day.columns(self.day.markets, side) for side in ("buy", "sell"))
         rising = np.append(self.day.columns(self._settings.devices, "on"), bought)
@@ -186,7 +188,7 @@ class Planner:
         instance = Instance(program, self._tight)
         result = record(instance.solve(gap=gap))
         if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-            self.day.model.solve_unaudited(self._settings.solver)  # raises, with the cause in the plant's words
+            self.day.model.solve_unaudited(self._settings.solver)  # raises, and names the cause in terms of the plant
         result.objective  # noqa: B018 - raises if there is no solution
         values = with_ties_broken(self.day, program, instance.values)
         return Plan(values[self.day.problem.first], result, [trajectory])

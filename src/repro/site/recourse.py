@@ -1,4 +1,4 @@
-"""The methods that weigh what can still be done on the day. Each solves the day for several trajectories at once."""
+"""The methods with recourse, which count on what can still be done on the day. Each solves many scenarios at once."""
 
 import math
 from collections.abc import Callable
@@ -20,11 +20,11 @@ from repro.site.trajectories import Trajectories
 from repro.solver.program import Program
 from repro.solver.result import Result, relative_gap
 
-ON_THE_WORST = 0.99
-"""The weight of a robust plan's worst day. The rest decides what that day leaves open."""
+WORST_DAY_WEIGHT = 0.99
+"""The weight of a robust plan's worst day. The remaining weight chooses among the plans with the same worst day."""
 KL_ROUNDS = 3
-ON_THE_GUARD = 20.0
-"""A margin that is not served costs this multiple of its lost load, which leaves a plant that is too small a plan."""
+MARGIN_PENALTY = 20.0
+"""An unserved margin costs this multiple of its lost load. A hard constraint would leave a small plant no plan."""
 
 
 class RecourseMethods:
@@ -47,54 +47,58 @@ class RecourseMethods:
 
     def chance_recourse(self, risk: float) -> Plan:
         """Minimise the mean cost, with each step's chance constraint on top, as in Marino's chapter 3."""
-        return self._guarded(self._sampled(), self._trajectories.at_risk_of(risk))
+        return self._with_margin_served(self._sampled(), self._trajectories.at_risk_of(risk))
 
     def reserve(self, share: float) -> Plan:
         """Minimise the cost of the forecast, with a spinning reserve."""
-        return self._guarded(self._day.problem, self._trajectories.share_of_demand(share))
+        return self._with_margin_served(self._day.problem, self._trajectories.share_of_demand(share))
 
     def robust_recourse(self, hours: float) -> Plan:
         """Minimise the worst cost over a budget of hours. Of its vertices, only consecutive blocks are tried."""
         top = self._trajectories.box_margin
         blocks = np.arange(top.shape[1]) // self._day.plant.steps_in(hours)
         days = [self._trajectories.above(top * (blocks == block)) for block in range(blocks[-1] + 1)]
-        return self._solved(with_cvar(self._day.with_standby.with_scenarios(days), ON_THE_WORST, 1 - 1 / len(days)))
+        return self._solved(with_cvar(self._day.with_standby.with_scenarios(days), WORST_DAY_WEIGHT, 1 - 1 / len(days)))
 
     def kl_recourse(self, distance: float) -> Plan:
         """Alternate between the worst probabilities for a plan and the best plan for their running mean.
 
         This is fictitious play, and is stopped early. Each round's optimum is a lower bound, which gives the gap.
         """
-        problem, plans, tilts = self._sampled(), [self._nominal()], []
-        recourse, worst, bounds = Recourse(problem, self._day.settings.solver), [], [-math.inf]
+        problem, plans, worst_cases = self._sampled(), [self._nominal()], []
+        recourse, objectives, bounds = Recourse(problem, self._day.settings.solver), [], [-math.inf]
         for round_ in range(KL_ROUNDS + 1):
             costs = np.nan_to_num(recourse.evaluate(plans[-1].decisions).totals, posinf=1e30)
-            tilts.append(worst_probabilities(costs, problem.probabilities, distance))
-            worst.append(float(tilts[-1] @ costs))
-            gap = relative_gap(min(worst), max(bounds), self._day.settings.solver.gap_floor) if round_ else math.inf
+            worst_cases.append(worst_probabilities(costs, problem.probabilities, distance))
+            objectives.append(float(worst_cases[-1] @ costs))
+            gap = (
+                relative_gap(min(objectives), max(bounds), self._day.settings.solver.gap_floor) if round_ else math.inf
+            )
             if round_ == KL_ROUNDS or gap <= self._day.settings.solver.gap:
                 break
-            weights = np.mean(tilts, axis=0).clip(min=1e-4)
+            weights = np.mean(worst_cases, axis=0).clip(min=1e-4)
             plans.append(self._solved(problem.with_scenarios(problem.scenarios, weights / weights.sum())))
             bounds.append(-math.inf if plans[-1].result.bound is None else plans[-1].result.bound)
-        options, best = self._day.settings.solver, int(np.argmin(worst))
-        result = Result.of_solution(worst[best], min(max(bounds), worst[best]), options.gap, options.gap_floor)
+        options, best = self._day.settings.solver, int(np.argmin(objectives))
+        result = Result.of_solution(
+            objectives[best], min(max(bounds), objectives[best]), options.gap, options.gap_floor
+        )
         return Plan(plans[best].decisions, result, list(problem.scenarios))
 
     def _sampled(self, count: int | None = None) -> TwoStage:
         trajectories = self._trajectories.sample(count or self._day.settings.methods.stochastic.scenarios)
         return self._day.with_standby.with_scenarios(trajectories)
 
-    def _guarded(self, problem: TwoStage, margin: Floats) -> Plan:
-        """Add a trajectory that costs only its penalties, and that the units which the plan runs must serve."""
+    def _with_margin_served(self, problem: TwoStage, margin: Floats) -> Plan:
+        """Add the forecast plus a margin as a scenario for the committed units. Only its penalties count."""
         trajectories, count = [*problem.scenarios, self._trajectories.above(margin)], len(problem)
         both = problem.with_scenarios(trajectories)
         plain, whole, own = extensive_form(problem), extensive_form(both), problem.own
-        guard = self._day.problem.template.program
+        without_standby = self._day.problem.template.program
         whole = replace(
             whole,
-            cost=np.append(plain.cost, ON_THE_GUARD * self._day.penalty[own]),
-            upper=np.append(plain.upper, guard.upper[own]),
+            cost=np.append(plain.cost, MARGIN_PENALTY * self._day.penalty[own]),
+            upper=np.append(plain.upper, without_standby.upper[own]),
             offset=plain.offset,
         )
         return replace(self._solved(both, whole, margin), trajectories=trajectories[:count])

@@ -12,7 +12,7 @@ from pydantic_core import core_schema
 from repro import schema
 
 Kind = Literal["power", "price", "CO2 factor", "number"]
-"""What a series is, which decides how its unit is read. A price is for each kWh."""
+"""The kind of a series, which decides how its unit is read. A price is for each kWh."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A report's page, and the sections of a schedule's, which is for whoever runs the plant."""
+"""Render a report as one page, and give the sections of a schedule's report, which is for the plant's operator."""
 
 import base64
 import warnings
@@ -24,7 +24,7 @@ Tables = Mapping[str, pd.DataFrame]
 
 @dataclass(frozen=True)
 class Section:
-    """A heading, and below it whichever of the rest it has."""
+    """A heading, with an optional text, table, list and figure."""
 
     title: str
     text: str = ""
@@ -39,7 +39,7 @@ def schedule_sections(settings: Settings, tables: Tables) -> Iterator[Section]:
     table, summary, hours = wide(tables["schedule"]), tables["summary"].iloc[0], settings.step_minutes / 60
     yield Section("What to do")
     quick = [name for name, device in settings.devices.items() if getattr(device, "quick_start", False)]
-    adapts = f"The times of {', '.join(quick)} may change on the day." * bool(quick)
+    adapts = f"The times of {', '.join(quick)} may change on the day." if quick else ""
     switching = tables["switching"].rename(columns={"timestamp": "time"})
     yield Section(
         "Starts and stops", adapts if len(switching) else "No unit is started or stopped.", switching, level=3
@@ -47,7 +47,7 @@ def schedule_sections(settings: Settings, tables: Tables) -> Iterator[Section]:
     yield Section(
         "Set-points",
         "In kW, if the forecast comes true. A store discharges above zero and charges below it; its mode, where it has "
-        "one, holds whatever the day brings. A grid supplies above zero.",
+        "one, is fixed for the day. A grid supplies above zero.",
         _by_time(_set_points(settings, table)),
         figure=partial(figures.dispatch, tables["schedule"], settings),
         level=3,
@@ -62,14 +62,14 @@ def schedule_sections(settings: Settings, tables: Tables) -> Iterator[Section]:
     costs = tables["costs"]
     text = (
         f"If the forecast comes true, the cash cost is {summary['cash_at_forecast']:z,.2f} {settings.currency}. "
-        f"Penalties, which are assumed values and nobody's bill, add {summary['penalty_at_forecast']:z,.2f}."
+        f"Penalties, which are assumed values and are not billed, add {summary['penalty_at_forecast']:z,.2f}."
     )
     if pd.notna(co2 := summary["co2_kg_at_forecast"]):
         text += f" The devices that have a CO2 factor emit {co2:,.1f} kg."
     yield Section("Cost", text, costs.rename(columns={"cost": settings.currency}))
     if stores := [name for name, device in settings.devices.items() if isinstance(device, equipment.Storage)]:
         levels = _by_time({name: table[name, "level"] for name in stores})
-        yield Section("Store levels", "In kWh, at the end of the step that starts at this time.", levels)
+        yield Section("Storage levels", "In kWh, at the end of the step that starts at this time.", levels)
     dumped = {name: table[name, "surplus"] for name in CARRIERS if name in table and settings.may_spill(name)}
     dumped = {name: rates for name, rates in dumped.items() if rates.max() > SMALLEST_REPORTED}
     totals = ", ".join(f"{rates.sum() * hours:,.1f} kWh of {name}" for name, rates in dumped.items())
@@ -82,7 +82,7 @@ def schedule_sections(settings: Settings, tables: Tables) -> Iterator[Section]:
     yield Section(
         "How the plan was made",
         "The objective is the method's own, and cannot be compared between methods. The expected cost and the CVaR "
-        "can: they are for simulated days at the forecast prices.",
+        "can be compared: they come from simulated days at the forecast prices.",
         summary.dropna().rename(lambda key: key.replace("_", " ")).rename("value").rename_axis("item").reset_index(),
         figure=partial(figures.forecasts, tables["forecast"], settings),
     )
@@ -139,7 +139,10 @@ def _by_time(columns: Mapping[str, pd.Series]) -> pd.DataFrame:
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
-        return "" if pd.isna(value) else f"{value:z,.2f}" if abs(value) >= 0.1 else f"{round(value, 6):z.2g}"
+        if pd.isna(value):
+            return ""
+        return f"{value:z,.2f}" if abs(value) >= 0.1 else f"{round(value, 6):z.2g}"
     if isinstance(value, pd.Timestamp):
-        return f"{value:%Y-%m-%d %H:%M}" + " (second time)" * int(value.to_pydatetime().fold)
+        repeated = " (second time)" if value.to_pydatetime().fold else ""
+        return f"{value:%Y-%m-%d %H:%M}{repeated}"
     return str(value)

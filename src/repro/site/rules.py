@@ -27,7 +27,7 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Rule:
-    """A value, and when it holds by the site's clock."""
+    """A value, and the local times at which it applies."""
 
     text: str
     value: float
@@ -39,7 +39,7 @@ class Rule:
 
     @property
     def rank(self) -> tuple[bool, ...]:
-        """Where two rules hold, the higher rank wins: that with dates, then months, then days, and then times."""
+        """Where two rules apply, the higher rank wins. Dates rank first, then months, then days, and then times."""
         return self.text != OTHERWISE, bool(self.dates), *(not part.all() for part in self._calendar)
 
     def holds(self, clock: pd.DatetimeIndex) -> Mask:
@@ -141,7 +141,7 @@ def _value(when: Any, given: Any, *, by_time: bool = True) -> Any:
 def _check(rules: dict[str, Any]) -> dict[str, Any]:
     parsed = list(parse(rules))
     if not 0 < len(parsed) <= MAX_RULES:
-        raise ValueError(f"should hold 1 to {MAX_RULES} values")
+        raise ValueError(f"should have 1 to {MAX_RULES} values")
     for one, other in combinations(parsed, 2):
         if one.contradicts(other):
             raise ValueError(f"`{one.text}` and `{other.text}` hold at the same time, with different values")

@@ -21,20 +21,21 @@ JUDGING_PATHS = 200
 def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.DataFrame]:
     """Return the tables `schedule`, `summary`, `forecast`, `fit`, `switching`, `costs` and `warnings`.
 
-    The schedule holds the plan, and how the plant would run under it if the forecast came true. The summary also
+    The schedule has the plan, and how the plant would run under it if the forecast came true. The summary also
     has what the plan costs on paths that no method planned with.
     """
     check_method(method)
     settings, times = site.settings, _horizon(site, day)
     outlook = forecast(site, times)
-    planner, (knob, (value, *_)) = Planner(settings, outlook), settings.methods.knob(method)
+    planner = Planner(settings, outlook)
+    parameter, (value, *_) = settings.methods.knob(method)
     plan = planner.plan(method, value)
     settled = planner.settlement.settle(plan.decisions)
     costs = planner.settlement.costs(plan.decisions, planner.trajectories.scenarios[-JUDGING_PATHS:])
     summary = {
         "site": settings.name,
         "method": method,
-        **({knob: value} if knob else {}),
+        **({parameter: value} if parameter else {}),
         "start": times[0].isoformat(),
         "steps": len(times),
         "status": str(plan.result.status),

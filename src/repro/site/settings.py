@@ -61,7 +61,8 @@ class Source(SeriesOptions):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.file is None) == (self.rules is None):
-            raise ValueError("needs either a `file` or `rules`" + ", and not both" * (self.file is not None))
+            both = "" if self.file is None else ", and not both"
+            raise ValueError(f"needs either a `file` or `rules`{both}")
         if self.rules is not None and (unread := self.model_fields_set & SeriesOptions.model_fields.keys()):
             raise ValueError(f"`{min(unread)}` says how to read a file, and contradicts `rules`")
         if self.forecast and self.depends_on:
@@ -80,7 +81,7 @@ class Uncertainty(Strict):
     box_coverage: Risk = 0.95
     """The share of each step's errors that the box of `robust`, and a radius of 1 of `igdt`, cover."""
     kl_distance: NonNegative | None = None
-    """The radius of the ball of `kl`. By default, how far the history's errors are from normal."""
+    """The radius of the KL ball of `kl`. By default, the divergence of the past errors from a normal distribution."""
     seed: Count = 1
     holidays: Name | None = None
     """The country or region whose public holidays count as Sundays, by its ISO 3166 code, such as DE or GB-ENG."""
@@ -100,12 +101,12 @@ class Backtest(Strict):
     last_day: datetime.date | None = None
     """By default the last whole day of all the series."""
     tail: Share = Field(0.1, gt=0)
-    """CVaR is the mean cost of this share of the days, the dearest."""
+    """CVaR is the mean cost of this share of the days, taking the most expensive."""
     confidence: Risk = 0.95
     settlement: Literal["whole_day", "step_by_step"] = "whole_day"
-    """Whether each day stands alone and is run with hindsight, or the plant lives through the days step by step."""
+    """Whether each day is operated on its own with hindsight, or consecutive days are simulated step by step."""
     methods: tuple[str, ...] | None = None
-    """Those compared with `deterministic`. By default the papers' six or, step by step, all that suit the plant."""
+    """The methods compared with `deterministic`. By default the papers' six or, step by step, all that suit the plant."""
 
     @field_validator("methods")
     @classmethod
@@ -119,7 +120,7 @@ class Solver(SolverOptions):
     """Limits of each solve."""
 
     gap: Loss = 5e-3
-    """Every plan is sought to a quarter of this. `stochastic` may have proved no more than all of it."""
+    """Every plan is solved toward a quarter of this relative gap, but `stochastic` may stop at the full gap."""
     time_limit: Positive | None = 60.0
     restarts: bool = False
     heuristics: bool = False
@@ -156,7 +157,7 @@ class Settings(Strict):
 
     @property
     def kinds(self) -> dict[str, Kind]:
-        """What each series is. A forecast is of its series' kind, and weather that drives one is a number."""
+        """The kind of each series. A forecast has the kind of its series, and a driver such as weather is a number."""
         kinds: dict[str, Kind] = dict.fromkeys(self.series, "number")
         kinds |= {name: accepts.kind for name, accepts in self.references().values()}
         return kinds | {source.forecast: kinds[name] for name, source in self.series.items() if source.forecast}
@@ -169,7 +170,7 @@ class Settings(Strict):
 
     @property
     def renewable_outputs(self) -> set[str]:
-        """The series of what renewables can give."""
+        """The series that give a renewable's available output."""
         outputs = [device.output for device in self.devices.values() if isinstance(device, Renewable)]
         return {name for name in outputs if isinstance(name, str)}
 

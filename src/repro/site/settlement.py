@@ -1,7 +1,7 @@
-"""What a plan costs once the day is known, with cash apart from penalties.
+"""Settle a plan: find what it costs once the day is known, with cash apart from penalties.
 
 A surplus that may not be dumped, and a store's shortfall, have the prices of `penalties`. The part of a shortfall that
-no plan could avoid, at any cost, is reported and costs nothing: the store then does what it is there for.
+no plan could avoid, at any cost, is reported but not charged, since covering such a need is the purpose of storage.
 """
 
 from collections.abc import Iterable, Iterator
@@ -26,7 +26,7 @@ GAP, GAP_ON_PATHS = 1e-6, 1e-4
 
 
 class Settlement:
-    """Runs a day as cheaply as a plan allows."""
+    """Operates a day as cheaply as a plan allows."""
 
     def __init__(self, day: Day) -> None:
         self.day, self._squares = day, Squares(day.problem.template)
@@ -48,9 +48,9 @@ class Settlement:
         solver, result = next(self._solves(plan, [scenario], self._options))
         if solver.values is None:
             if plan is None:
-                self.day.model.solve_unaudited(self._options)  # raises, with the cause in the plant's words
+                self.day.model.solve_unaudited(self._options)  # raises, and names the cause in terms of the plant
             error = InfeasibleError if result.status == Status.INFEASIBLE else NoSolutionError
-            raise error(f"with the plan held, the day ended with the status: {result.status}")
+            raise error(f"with the plan fixed, the day ended with the status: {result.status}")
         values = break_ties(solver.program, solver.values, self.day.effort, self._squares.arguments)
         return self._squares.lifted(values), result
 
@@ -59,7 +59,7 @@ class Settlement:
         return (self.operate(plan, scenario)[0] for scenario in scenarios)
 
     def costs(self, plan: Vector, scenarios: NDArray[np.float64]) -> Vector:
-        """Return a plan's true cost in each scenario; infinite where it cannot be run."""
+        """Return a plan's true cost in each scenario; infinite where the plan is infeasible."""
         options = self._options.model_copy(update={"gap": GAP_ON_PATHS if len(self.day.on_the_day) else GAP})
         costs, unavoidable = np.full(len(scenarios), np.inf), self._unavoidable(self.operate(plan)[0])
         distinct, places = np.unique(scenarios, axis=0, return_inverse=True)
@@ -70,13 +70,13 @@ class Settlement:
         return costs
 
     def surplus_under(self, plan: Vector) -> float:
-        """Return the penalty for surplus on the day's trajectory if all of a plan is held."""
+        """Return the penalty for surplus on the day's trajectory if the whole plan is fixed."""
         instance = Instance(self._program(plan, np.arange(len(self.day.decisions))), self._options)
         return float(self.day.surplus_penalty @ instance.values) if instance.solve().solved else 0.0
 
     @cached_property
     def minimum_surplus(self) -> float:
-        """The least penalty for surplus that any plan has on the day's trajectory."""
+        """The lowest surplus penalty of any plan on the day's trajectory."""
         program = replace(self._program(), cost=self.day.surplus_penalty, offset=0.0)
         return Instance(program, self._options).solve().objective
 
@@ -103,21 +103,21 @@ class Settlement:
 
     @cached_property
     def _minimum_shortfall(self) -> float:
-        """That of the plan with the least penalties whatever its bill, or that of perfect foresight if it is less."""
+        """The shortfall penalty of the plan that minimises all penalties, or of perfect foresight if that is lower."""
         day, program = self.day, self._program()
         cost = day.shortfall_penalty + day.penalty
         instance = Instance(replace(program, cost=cost, offset=0.0), self._options)
-        least = float(day.shortfall_penalty @ instance.values) if instance.solve().solved else 0.0
-        return min(least, float(day.shortfall_penalty @ self._foresight[0])) if least > TOLERANCE else 0.0
+        lowest = float(day.shortfall_penalty @ instance.values) if instance.solve().solved else 0.0
+        return min(lowest, float(day.shortfall_penalty @ self._foresight[0])) if lowest > TOLERANCE else 0.0
 
     @cached_property
     def _foresight(self) -> tuple[Vector, Result]:
         return self.operate(None)
 
-    def _program(self, plan: Vector | None = None, held: Indices | None = None) -> Program:
-        """Return the day's program with these decisions of a plan held."""
+    def _program(self, plan: Vector | None = None, fixed: Indices | None = None) -> Program:
+        """Return the day's program with these decisions of a plan fixed."""
         program = self.day.problem.program(0)
-        if plan is None or held is None:
+        if plan is None or fixed is None:
             return program
-        integer = program.integer & ~np.isin(np.arange(program.width), held)
-        return replace(program.with_bounds(held, plan[held], plan[held]), integer=integer)
+        integer = program.integer & ~np.isin(np.arange(program.width), fixed)
+        return replace(program.with_bounds(fixed, plan[fixed], plan[fixed]), integer=integer)

@@ -12,7 +12,7 @@ NAIVE = {"error_of_yesterday": 1, "error_of_last_week": 7}
 
 
 def judge_forecast(site: Site, outlook: Forecast) -> list[dict[str, Any]]:
-    """Return for each uncertain series its mean absolute errors on one day, and how often it kept to the band.
+    """Return for each uncertain series its mean absolute errors on one day, and how often it lay in the band.
 
     A value that many paths share, such as no heat on a summer night, lies `in_band` whatever the band. In `coverage`
     it counts only by the share of those paths that lie in the band (Czado, Gneiting and Held, 2009).
@@ -38,7 +38,7 @@ def judge_forecast(site: Site, outlook: Forecast) -> list[dict[str, Any]]:
 
 
 def summarise_skill(days: pd.DataFrame) -> pd.DataFrame:
-    """Return each series' means. `error_ratio` is to the better naive forecast, on the days that have both."""
+    """Return each series' means. `error_ratio` compares with the better naive forecast, where both exist."""
     scores = ["error", *NAIVE, "coverage", "in_band"]
     days = days.reindex(columns=["series", "upper_limit", *scores]).astype(dict.fromkeys(scores, float))
     rows = []

@@ -15,19 +15,19 @@ from repro.site.equipment import Storage
 from repro.site.settings import Settings
 
 State = Mapping[str, Mapping[str, Any]]
-"""By device, the keys of site.yaml that describe the start of a day. That of the first day is empty."""
-_BINDING = {"hours_in_state_at_start": None, "output_at_start": None}
+"""By device, the keys of site.yaml that describe the start of a day. The state of the first day is empty."""
+_WITHOUT_HISTORY = {"hours_in_state_at_start": None, "output_at_start": None}
 
 
 def starting_from(settings: Settings, state: State, values: pd.DataFrame) -> Settings:
-    """Return the settings of a day that begins in a state. An outage overrides a unit's least run time and its ramp."""
+    """Return the settings of a day that begins in a state. An outage overrides a unit's minimum up time and ramp."""
     state = dict(state)
     for name, keys in state.items():
         if getattr(device := settings.devices[name], "available", 1) != 1:
             try:
                 describe_day(settings.model_copy(update={"devices": {name: device.model_copy(update=keys)}}), values)
             except InputError:
-                state[name] = {**keys, **_BINDING}
+                state[name] = {**keys, **_WITHOUT_HISTORY}
     devices = {name: device.model_copy(update=state.get(name)) for name, device in settings.devices.items()}
     return settings.model_copy(update={"devices": devices})
 
@@ -37,8 +37,8 @@ def state_after(
 ) -> State:
     """Return the state at the end of a day that was run with these settings.
 
-    A fleet has one time in its state, that of the unit which switched last, and one output, the mean. Where a demand
-    charge varies, the peak rises by what the day paid, at the billing period's `highest_charges`.
+    A fleet of identical units gets the time in state of the unit that switched last, and the mean output. Where a
+    demand charge varies, the peak rises by what the day paid, divided by the billing period's `highest_charges`.
     """
     state: dict[str, dict[str, Any]] = {}
     for name, spec in plant.devices.items():
@@ -62,11 +62,10 @@ def _of_units(plant: specs.Plant, spec: specs.Switched, hourly: pd.DataFrame, na
         running = keys["units_on_at_start"] = round(hourly[f"{name}.on"].iloc[-1])
         switched = np.flatnonzero(hourly[f"{name}.starts"] + hourly[f"{name}.stops"] > 0.5)
         before = np.inf if spec.hours_in_state_at_start is None else spec.hours_in_state_at_start
-        hours = (
-            plant.step_hours * (len(hourly) - switched[-1])
-            if len(switched)
-            else before + plant.step_hours * len(hourly)
-        )
+        if len(switched):
+            hours = plant.step_hours * (len(hourly) - switched[-1])
+        else:
+            hours = before + plant.step_hours * len(hourly)
         keys["hours_in_state_at_start"] = float(hours) if hours < max(spec.min_up_hours, spec.min_down_hours) else None
     if spec.ramp_kw_per_hour and running:
         keys["output_at_start"] = float(np.clip(hourly[f"{name}.output"].iloc[-1] / running, *spec.output_range))

@@ -14,13 +14,13 @@ from repro.solver.instance import Instance
 from repro.solver.program import Program, Vector
 
 WORTH_DECOMPOSING = 400
-"""With fewer steps in all scenarios together, and no modes of stores, the extensive form is solved sooner."""
+"""With fewer steps in all scenarios together, and no storage modes, the extensive form is faster."""
 
 
 def minimise_expected_cost(
     day: Day, problem: TwoStage, fallback: Callable[[], Vector], whole: Program | None = None
 ) -> Solution:
-    """Solve the day with the scenarios of `problem`. `fallback` makes a plan, from whose switches a search starts.
+    """Solve the day with the scenarios of `problem`. `fallback` makes a plan, whose integers start the search.
 
     `whole` is the problem's extensive form, if a method has changed its costs or bounds.
     """
@@ -31,10 +31,10 @@ def minimise_expected_cost(
     if search.gap <= search.options.gap:
         return search.solution()
     if values is None:
-        held = np.flatnonzero(day.problem.first_stage.integer)
-        plan = fallback()[held]
+        integers = np.flatnonzero(day.problem.first_stage.integer)
+        plan = fallback()[integers]
         unlimited = search.options.model_copy(update={"time_limit": None, "node_limit": None})
-        instance = Instance((whole or extensive_form(problem)).with_bounds(held, plan, plan), unlimited)
+        instance = Instance((whole or extensive_form(problem)).with_bounds(integers, plan, plan), unlimited)
         if (result := instance.solve()).solved:
             search.offer((values := instance.values)[problem.first], result.objective)
     if whole is not None:
@@ -43,13 +43,15 @@ def minimise_expected_cost(
 
 
 def commitment_of(day: Day, problem: TwoStage) -> Commitment:
-    """Return the switches of the day's units. Columns that `problem` has added count as the last step's."""
+    """Return the on/off variables of the day's units. Columns that `problem` has added count as the last step's."""
     template, last, leading, following = problem.template, len(day.plant.hours) - 1, [], []
     for name in day.of_kind(specs.Switched):
         fleet = day.model.block.device[name]
         if units := list(fleet.unit.values()) if hasattr(fleet, "unit") else []:
             following += day.variables([name], "on", "starts", "stops")
-        for block in units or [fleet] * hasattr(fleet, "on"):
+        elif hasattr(fleet, "on"):
+            units = [fleet]
+        for block in units:
             leading.append(template.columns(block.on.values()))
             following += [*block.starts.values(), *block.stops.values()]
     periods = np.full(template.program.width, last)

@@ -1,4 +1,4 @@
-"""A forecast's paths as scenarios of a day's problem, and the trajectories that the methods derive from them."""
+"""A forecast's paths as scenarios of a day's problem, and the margins that the methods derive from them."""
 
 from functools import cached_property
 
@@ -47,7 +47,7 @@ class Trajectories:
         return np.asarray(self.box * self.net_errors.std(axis=1))
 
     def sample(self, count: int) -> Floats:
-        """Return so many planning paths, each value moved to the mean of the stratum that its rank stands for.
+        """Return `count` planning paths, each value moved to the mean of the stratum that its rank stands for.
 
         As in a Latin hypercube, even a few scenarios then have the mean and about the spread of all the paths.
         """
@@ -75,7 +75,7 @@ class Trajectories:
         return np.array([sorted_need(errors, risk) for errors in self.net_errors])
 
     def worst_in_box(self, series: float) -> Floats:
-        """Return the margin of Hussain et al., when so many of a carrier's series may deviate in each step."""
+        """Return the margin of Hussain et al., when this number of a carrier's series may deviate in each step."""
         margins = []
         for carrier in self._carriers:
             spreads = np.array([paths.std(axis=0) for (of, _), paths in self._paths.items() if of == carrier])
@@ -83,7 +83,7 @@ class Trajectories:
         return np.array(margins)
 
     def kl_distances(self) -> list[float]:
-        """Return for each carrier the given divergence, or the largest of its series' errors from normal."""
+        """Return for each carrier the given KL divergence, or the largest one of its series' errors from normal."""
         if (given := self._day.settings.uncertainty.kl_distance) is not None:
             return [given] * len(self._carriers)
         fitted, sources = dict(self.forecast.diagnostics[["series", "kl_distance"]].to_numpy()), self._day.sources

@@ -1,4 +1,4 @@
-"""Which method pays: each at the values that earlier days chose, against `deterministic`, with joint intervals."""
+"""Compare each method with `deterministic`, at parameters chosen on earlier days, with simultaneous intervals."""
 
 from collections.abc import Callable
 from functools import partial
@@ -36,9 +36,8 @@ def contrast(chosen: pd.DataFrame, tail: float, confidence: float) -> pd.DataFra
     chosen = chosen.assign(cash=chosen["cost"] - chosen["penalty"], cvar=chosen["cost"]).astype({"co2_kg": float})
     groups, count = chosen.groupby("method", sort=False), chosen["day"].nunique()
     usual = groups["value"].agg(lambda values: values.mode().iloc[0] if values.notna().any() else np.nan)
-    table = pd.DataFrame({"knob": groups["knob"].first(), "usual_value": usual.astype(float), "days": count}).loc[
-        methods
-    ]
+    labels = {"knob": groups["knob"].first(), "usual_value": usual.astype(float), "days": count}
+    table = pd.DataFrame(labels).loc[methods]
     by_day = chosen.pivot(index="method", columns="day", values=list(MEASURES)).loc[methods].astype(float)
     for measure in MEASURES:
         daily = by_day[measure].to_numpy()
@@ -72,18 +71,19 @@ def verdict(comparison: pd.DataFrame, currency: str) -> str:
     base, best = row_of(table, BASE), row_of(table, FORESIGHT)
     opening = f"Over {base['days']} days, on which the deterministic plan costs {base['cost']:z,.2f} {currency} a day,"
     closing = f"perfect foresight would save {-best['extra_cost']:z,.2f}"
-    if (paying := shown_to_pay(table)).empty:
-        too_few = ", and the days are too few to show even that" * bool(
-            best["extra_cost"] < 0 < best["extra_cost_high"]
-        )
-        return f"{opening} no method is shown to be cheaper; {closing}{too_few}."
+    paying = shown_to_pay(table)
+    if paying.empty:
+        if best["extra_cost"] < 0 < best["extra_cost_high"]:
+            closing += ", and the days are too few to show even that"
+        return f"{opening} no method is shown to be cheaper; {closing}."
     first = paying.iloc[0]
-    others = f", the most of {len(paying)} methods that are shown to pay" * (len(paying) > 1)
-    penalties = f", {-first['extra_penalty']:z,.2f} of it in assumed penalties" * bool(first["extra_penalty"] <= -0.005)
-    return (
-        f"{opening} {first['method']} saves {-first['extra_cost']:z,.2f} a day ({-first['extra_cost_high']:z,.2f} to "
-        f"{-first['extra_cost_low']:z,.2f}){penalties}{others}; {closing}."
-    )
+    interval = f"{-first['extra_cost_high']:z,.2f} to {-first['extra_cost_low']:z,.2f}"
+    saving = f"{first['method']} saves {-first['extra_cost']:z,.2f} a day ({interval})"
+    if first["extra_penalty"] <= -0.005:
+        saving += f", {-first['extra_penalty']:z,.2f} of it in assumed penalties"
+    if len(paying) > 1:
+        saving += f", the most of {len(paying)} methods that are shown to pay"
+    return f"{opening} {saving}; {closing}."
 
 
 def _beyond_the_first(score: Callable[[Floats], Floats], daily: Floats) -> Floats:

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import ndimage
 
 FACTOR, LONGEST_RUN = 3.0, 2
-"""A reading is suspect at this multiple of nearly all others, or this fraction, if it lasts no more steps than that."""
+"""A reading is suspect if it is FACTOR times above or below nearly all others, for at most LONGEST_RUN steps."""
 
 
 def bad_readings(values: pd.Series) -> pd.Series:
@@ -27,5 +27,5 @@ def without(values: pd.Series, bad: pd.Series) -> pd.Series:
 def in_words(bad: pd.Series) -> str:
     """Return a warning that names bad readings."""
     named = ", ".join(f"{value:,.4g} kW at {time:%Y-%m-%d %H:%M}" for time, value in bad.iloc[-3:].items())
-    more = f" and {len(bad) - 3} earlier readings" * (len(bad) > 3)
+    more = f" and {len(bad) - 3} earlier readings" if len(bad) > 3 else ""
     return f"forecasts leave out {named}{more}, as far outside all other readings"

@@ -18,7 +18,7 @@ SIZE_DAYS = 7.0
 OF_ITS_STEP = 0.6
 """This share of the size is that of the same time of day. The rest is the whole day's, scaled by the forecast."""
 LARGEST = 12.0
-"""In mean absolute errors. One sudden start of a load would otherwise rule the tails for weeks."""
+"""The cap on an error, in mean absolute errors. Without it, one sudden new load would dominate the tails for weeks."""
 FIRST_DAYS = 4
 KL_EDGES = np.array([-np.inf, -3, -2, -1, -0.5, 0, 0.5, 1, 2, 3, np.inf])
 """The bins, in standard deviations, on which errors are compared with the normal distribution."""
@@ -30,26 +30,26 @@ class PastErrors:
 
     errors: Floats
     """What happened, less the forecast."""
-    bulk: Floats
-    """What an error is in proportion to: the forecast of a load, and 1 for a price."""
+    scale: Floats
+    """The scale to which an error is proportional: the forecast of a load, and 1 for a price."""
     days: Indices
     """The number of the forecast, from 0."""
     slots: Indices
     per_day: int
 
-    def sizes(self, days: Indices, slots: Indices, bulk: Floats) -> Floats:
-        """Return the mean absolute error to expect, from earlier days. The first few days go by all the others."""
+    def sizes(self, days: Indices, slots: Indices, scale: Floats) -> Floats:
+        """Return the mean absolute error to expect, from earlier days. The first few days use all other days."""
         count = self.days[-1] + 1
         apart = np.arange(count + 1)[:, None] - np.arange(count)
         is_used = (apart > 0) | ((apart < 0) & (np.arange(count + 1)[:, None] < FIRST_DAYS))
         weights, places = is_used * 0.5 ** (np.abs(apart) / SIZE_DAYS), self.days * self.per_day + self.slots
         missed, seen, planned = (
             weights @ np.bincount(places, each, count * self.per_day).reshape(count, -1)
-            for each in (np.abs(self.errors), None, self.bulk)
+            for each in (np.abs(self.errors), None, self.scale)
         )
         of_step, of_day = ratio(missed, seen), ratio(missed.sum(axis=1), seen.sum(axis=1))
         usual = ratio(planned.sum(axis=1), seen.sum(axis=1))[days]
-        share = np.where(usual > 0, ratio(bulk, usual), LARGEST * (bulk > 0))
+        share = np.where(usual > 0, ratio(scale, usual), LARGEST * (scale > 0))
         return np.asarray(
             OF_ITS_STEP * of_step[days, slots] + (1 - OF_ITS_STEP) * of_day[days] * share.clip(max=LARGEST)
         )
@@ -57,9 +57,9 @@ class PastErrors:
     @cached_property
     def standardised(self) -> Floats:
         """Each error over the size that was expected of it; NaN where none was expected, or none could occur."""
-        sizes = self.sizes(self.days, self.slots, self.bulk)
-        is_telling = (sizes > 0) & ((self.bulk > 0) | (self.errors != 0))
-        return np.where(is_telling, ratio(self.errors, sizes).clip(-LARGEST, LARGEST), np.nan)
+        sizes = self.sizes(self.days, self.slots, self.scale)
+        is_informative = (sizes > 0) & ((self.scale > 0) | (self.errors != 0))
+        return np.where(is_informative, ratio(self.errors, sizes).clip(-LARGEST, LARGEST), np.nan)
 
     @cached_property
     def sample(self) -> Floats:

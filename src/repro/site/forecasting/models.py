@@ -80,11 +80,11 @@ def adaptive(values: Floats, timeline: Timeline, kinds: Indices, *, proportional
     weights = 0.5 ** (age / SHAPE_DAYS) + 1e-12
     shape = shape_of(values, timeline, kinds, weights)
     earlier = shape_of(values[:-day], timeline, kinds, weights[:-day]) if count >= 2 * day else shape
-    new_jump = np.diff((shape - earlier)[count - 1 : count + 1]).item()  # a change in the last day is no daily habit
+    new_jump = np.diff((shape - earlier)[count - 1 : count + 1]).item()  # a recent change is not a daily pattern
     if timeline.drivers.size:
         fading = 0.5 ** (24 / day / DRIVER_HOURS)
-        felt = lfilter([1 - fading], [1, -fading], timeline.drivers - timeline.drivers[0], axis=0)
-        unusual = np.transpose([each - shape_of(each[:count], timeline, kinds, weights) for each in felt.T])
+        smoothed = lfilter([1 - fading], [1, -fading], timeline.drivers - timeline.drivers[0], axis=0)
+        unusual = np.transpose([each - shape_of(each[:count], timeline, kinds, weights) for each in smoothed.T])
         unusual *= np.abs(shape[:, None]) if proportional else 1
         roots = 0.5 ** (age / SLOPE_DAYS / 2)
         slopes = np.linalg.lstsq(roots[:, None] * unusual[:count], roots * (values - shape[:count]), rcond=1e-6)[0]

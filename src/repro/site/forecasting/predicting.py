@@ -12,7 +12,7 @@ from repro.site.forecasting.shapes import kinds_of_day, ratio
 from repro.site.forecasting.timeline import Floats, Timeline
 
 MAX_TRIALS = 56
-"""Of past days whose forecast is made again."""
+"""The maximum number of past days whose forecast is made again."""
 CLEARLY_BETTER = 0.97
 
 
@@ -34,7 +34,7 @@ class History:
     values: Floats
     timeline: Timeline
     window: int
-    """The most steps that a fit uses."""
+    """The maximum number of steps that a fit uses."""
     limits: tuple[float, float]
     proportional: bool
     drivers_from: Mapping[int, Callable[[int, int], Floats]]
@@ -79,7 +79,7 @@ class History:
 
 
 def predict(history: History) -> Prediction:
-    """Use the stationary model, unless the adaptive one has done clearly better, or says that things have changed."""
+    """Use the stationary model, unless the adaptive one has done clearly better, or differs widely from it."""
     origins, count, day = history.origins, len(history.values), history.timeline.per_day
     steps, ends = len(history.timeline) - count, [*origins[1:], count]
     trials = [
@@ -88,10 +88,11 @@ def predict(history: History) -> Prediction:
     ]
     next_days = np.hstack([each[:, : end - start] for each, start, end in zip(trials, origins, ends, strict=True)])
     missed = np.abs(history.values[origins[0] :] - next_days)
-    steady, moving = missed.mean(axis=1)
+    stationary_error, adaptive_error = missed.mean(axis=1)
     ahead = history.trajectories(count, count + steps)
-    has_changed = np.abs(ahead[0] - ahead[1])[:day].mean() > 1.5 * steady
-    chosen = int(moving < CLEARLY_BETTER * steady or has_changed or history.timeline.drivers.size > 0)
+    has_changed = np.abs(ahead[0] - ahead[1])[:day].mean() > 1.5 * stationary_error
+    is_better = adaptive_error < CLEARLY_BETTER * stationary_error
+    chosen = int(is_better or has_changed or history.timeline.drivers.size > 0)
 
     growth = np.ones(steps)
     for later in range(1, (steps - day // 12 - 1) // day + 1):  # an hour more, when the clocks go back, is no new day
@@ -116,12 +117,12 @@ def _with_errors(history: History, before: Floats, ahead: Floats, model: str) ->
     origins, count, timeline = history.origins, len(history.values), history.timeline
     errors, noise = history.values[origins[0] :] - before, 1e-9 * np.abs(history.values).max()
     errors[np.abs(errors) <= noise] = 0
-    bulks = [
+    scales = [
         np.where(each > noise, each, 0.0) if history.proportional else np.ones(len(each)) for each in (before, ahead)
     ]
     days = np.repeat(np.arange(len(origins)), np.diff(origins, append=count))
-    past = PastErrors(errors, bulks[0], days, timeline.slots[origins[0] : count], timeline.per_day)
-    sizes = past.sizes(np.full(len(ahead), len(origins)), timeline.slots[count:], bulks[1])
-    sizes *= np.sqrt((len(origins) + 1) / max(len(origins) - 1, 1))  # so few days tell their size only roughly
+    past = PastErrors(errors, scales[0], days, timeline.slots[origins[0] : count], timeline.per_day)
+    sizes = past.sizes(np.full(len(ahead), len(origins)), timeline.slots[count:], scales[1])
+    sizes *= np.sqrt((len(origins) + 1) / max(len(origins) - 1, 1))  # few days estimate the size only roughly
     tried = {"model": model, "days_tried": len(origins), "past_error": np.abs(errors).mean()}
     return Prediction(ahead, sizes, past, history.fit() | past.shape() | tried)

@@ -1,4 +1,4 @@
-"""The mean trajectory of a day, and which days of the week share one."""
+"""A series' shape, which is its mean daily profile, and which days of the week share a shape."""
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
@@ -21,7 +21,7 @@ def ratio(values: Floats, sizes: Floats | Indices) -> Floats:
 
 
 def kinds_of_day(values: Floats, timeline: Timeline) -> Indices:
-    """Return a label for each weekday. Days with like shapes are merged, as far as that lowers the BIC."""
+    """Return a label for each weekday. Days with similar shapes are merged, as far as that lowers the BIC."""
     past, alike = timeline[: len(values)], np.zeros(7, dtype=np.intp)
     if len(values) < DAYS_FOR_A_WEEKLY_SHAPE * past.per_day or not past.weekdays.any():
         return alike
@@ -31,7 +31,7 @@ def kinds_of_day(values: Floats, timeline: Timeline) -> Indices:
     tree = linkage(means_by(24 * past.weekdays + past.hours, left, 7 * 24).reshape(7, 24), "ward")
 
     def bic(kinds: Indices) -> float:
-        """The readings of an hour count as one. Each is judged without its own day, so one odd day makes no kind."""
+        """An hour's readings count as one. Each is predicted without its own day, so one odd day forms no group."""
         keys, hours = 24 * kinds[past.weekdays] + past.hours, 24 * len(values) / past.per_day
         days = np.bincount(keys)[keys] * 24 / past.per_day
         missed = (left - means_by(keys, left, 7 * 24)[keys]) * days / np.maximum(days - 1, 0.5)

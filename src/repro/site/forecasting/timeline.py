@@ -40,7 +40,7 @@ class Timeline:
 def timeline_of(drivers: pd.DataFrame, step: pd.Timedelta, region: str | None, *, natural: bool) -> Timeline:
     """Return the timeline of a table's steps. A `natural` series, like sunshine, has no clock change or week."""
     times = drivers.index.tz_convert("UTC") if natural else drivers.index
-    weekdays = np.array(times.day_of_week, dtype=np.intp) * (not natural)
+    weekdays = np.zeros(len(times), dtype=np.intp) if natural else np.array(times.day_of_week, dtype=np.intp)
     if region and not natural:
         days = public_holidays(region, range(times[0].year, times[-1].year + 1))
         weekdays[times.tz_localize(None).normalize().isin(pd.to_datetime(list(days)))] = SUNDAY
