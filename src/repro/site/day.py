@@ -143,7 +143,7 @@ class Day:
 
     @cached_property
     def effort(self) -> Vector:
-        """Weights to choose among alternative optima. They count what is traded, stored, shifted, switched or dumped."""
+        """Weights to choose among alternative optima, on what is traded, stored, shifted, switched or dumped."""
         parts = ("drawn", "fed", "charge", "discharge", "added", "starts", "on")
         deviations = self.variables(self.markets, "drawn_more", "drawn_less", "fed_more", "fed_less")
         each = [*self.variables(self.plant.devices, *parts), *self.model.block.surplus.values()]

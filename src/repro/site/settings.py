@@ -106,7 +106,7 @@ class Backtest(Strict):
     settlement: Literal["whole_day", "step_by_step"] = "whole_day"
     """Whether each day is operated on its own with hindsight, or consecutive days are simulated step by step."""
     methods: tuple[str, ...] | None = None
-    """The methods compared with `deterministic`. By default the papers' six or, step by step, all that suit the plant."""
+    """The methods to compare with `deterministic`: by default the papers' six or, step by step, all that suit."""
 
     @field_validator("methods")
     @classmethod
