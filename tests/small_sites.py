@@ -7,6 +7,8 @@ import yaml
 import repro
 
 UNITS = {"price": "/kWh", "number": None}
+QUICK_TO_SOLVE = {"devices.battery.exclusive": False, "solver.gap": 0.02}
+"""Changes to the example site, for tests that depend on neither the battery's modes nor a tight gap."""
 
 
 def write_site(folder, table, **settings):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.signal import lfilter
+from small_sites import QUICK_TO_SOLVE
 
 import repro
 from repro.errors import InputError
@@ -24,7 +25,7 @@ DAY, HOUR = datetime.date(2025, 5, 1), pd.Timedelta(hours=1)
 
 
 def test_changing_the_future_never_changes_a_decision(example):
-    site = load_site(example())
+    site = load_site(example(QUICK_TO_SOLVE))
     times = site.steps_of(DAY)
 
     def decisions(changed_from):
@@ -46,7 +47,7 @@ def test_a_history_without_errors_makes_every_method_as_good_as_foresight(exampl
 
 
 def test_a_backtest_resumes_and_never_beats_foresight_on_any_number_of_cores(example, tmp_path, monkeypatch):
-    path, out, replayed, replay_day = example(), tmp_path / "out", [], backtest.replay_day
+    path, out, replayed, replay_day = example(QUICK_TO_SOLVE), tmp_path / "out", [], backtest.replay_day
 
     def interrupted(site, day):
         replayed.append(day.day)
@@ -66,7 +67,7 @@ def test_a_backtest_resumes_and_never_beats_foresight_on_any_number_of_cores(exa
     costs = days.pivot(index="day", columns="method", values="cost")
     assert (costs.drop(columns="perfect_foresight").min(axis=1) > costs["perfect_foresight"]).all()
     assert repro.backtest(path, days=3, workers=2)["days"]["cost"].tolist() == days["cost"].tolist()
-    repro.backtest(example({"devices.grid.fee": 0.07}), days=2, out=out)
+    repro.backtest(example(QUICK_TO_SOLVE | {"devices.grid.fee": 0.07}), days=2, out=out)
     assert replayed[5:] == [10, 11], "other settings reuse nothing"
 
 

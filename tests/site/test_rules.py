@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 import yaml
+from small_sites import QUICK_TO_SOLVE
 
 import repro
 from repro.errors import InputError
@@ -52,7 +53,8 @@ def test_an_outage_takes_every_step_that_it_touches(tmp_path):
 
 
 def test_rules_reach_beyond_the_history_and_into_a_backtest(example):
-    path = example({"series.charge.rules": {"weekends": 0, "weekdays": 0.06}, "devices.grid.fee": "charge"})
+    fee_by_rules = {"series.charge.rules": {"weekends": 0, "weekdays": 0.06}, "devices.grid.fee": "charge"}
+    path = example(QUICK_TO_SOLVE | fee_by_rules)
     fees = [repro.schedule(path, "chance", day=day)["costs"]["item"].eq("fees").sum() for day in (None, "2025-05-11")]
     assert fees == [1, 0]
     assert len(repro.backtest(path, days=2)["days"]) == 16

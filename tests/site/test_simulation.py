@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from small_sites import battery, generator, grid, write_site
+from small_sites import QUICK_TO_SOLVE, battery, generator, grid, write_site
 
 import repro
 from repro.devices.audit import check_plant
@@ -66,7 +66,7 @@ def test_a_cost_that_is_not_known_ahead_is_learnt_step_by_step(tmp_path):
 
 def test_runs_that_share_a_day_cost_what_each_does_alone(example):
     """The runs of a day reuse each other's plans, models and operations."""
-    site = load_site(example(STEP_BY_STEP | {"solver.gap": 0.02, "devices.battery.exclusive": False}))
+    site = load_site(example(STEP_BY_STEP | QUICK_TO_SOLVE))
     runs = [Run("chance", "risk", 0.1), Run("chance_recourse", "risk", 0.1), Run("deterministic"), Run("heat_led")]
     shared = SimulatedDay(site, DAY, {})
     together = [shared.simulate(run, {}).row["cost"] for run in [*runs, runs[0]]]
@@ -150,7 +150,7 @@ def test_a_load_following_chp_follows_its_demand_although_the_grid_is_cheaper(tm
 
 
 def test_a_backtest_resumes_and_gives_the_same_costs_on_two_cores(example, tmp_path, monkeypatch):
-    path = example(STEP_BY_STEP | {"backtest.methods": ["chance"]})
+    path = example(STEP_BY_STEP | QUICK_TO_SOLVE | {"backtest.methods": ["chance"]})
     made, simulate = [], simulation.SimulatedDay.simulate
 
     def interrupted(self, run, state):
