@@ -1,4 +1,4 @@
-"""Many possible trajectories of all the series over a horizon. Every method takes its uncertainty from these paths."""
+"""Sample *paths*: possible trajectories of all the series. Every method takes its uncertainty from these paths."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from repro.inputs.seeds import random_stream
 from repro.schema import Number
 from repro.site.forecasting import cleaning
 from repro.site.forecasting.errors import draw_errors
-from repro.site.forecasting.predicting import MOST_TRIALS, History, Prediction, adopt, predict
+from repro.site.forecasting.predicting import MAX_TRIALS, History, Prediction, adopt, predict
 from repro.site.forecasting.timeline import Floats, timeline_of
 from repro.site.loading import Site
 from repro.site.method_settings import MAX_SCENARIOS
@@ -22,7 +22,7 @@ PATHS = 2 * MAX_SCENARIOS
 """The first half is for planning, and the second for judging a plan."""
 BAND = 0.9
 """The share of the paths in the band that is shown and scored."""
-LEAST_HISTORY, LONGEST_WAIT = pd.Timedelta(days=3), pd.Timedelta(days=7)
+MIN_HISTORY, LONGEST_WAIT = pd.Timedelta(days=3), pd.Timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -33,16 +33,16 @@ class Forecast:
     paths: Mapping[str, Floats]
     diagnostics: pd.DataFrame
     warnings: Sequence[tuple[str, str]] = ()
-    """The name of a series, and what to beware of in its forecast."""
+    """The name of a series, and a warning about its forecast."""
 
     @cached_property
     def mean(self) -> pd.DataFrame:
         """The expected trajectory."""
         means = {name: paths[0] + (paths - paths[0]).mean(axis=0) for name, paths in self.paths.items()}
-        return pd.DataFrame(means, self.times)  # what is known keeps its last digit
+        return pd.DataFrame(means, self.times)  # centred on the first path, so a known series stays exact
 
     def quantile(self, share: float) -> pd.DataFrame:
-        """Return what each series stays below in this share of the paths, step by step."""
+        """Return this quantile of each series' paths, step by step."""
         return pd.DataFrame({name: np.quantile(paths, share, axis=0) for name, paths in self.paths.items()}, self.times)
 
 
@@ -75,9 +75,9 @@ def hindsight_warnings(settings: Settings) -> list[tuple[str, str]]:
 
 
 def reach(settings: Settings) -> pd.Timedelta:
-    """Return how far a forecast looks back: to the history of the earliest day on which it is tried."""
+    """Return how far a forecast looks back: to the history of the earliest past day that it forecasts again."""
     days = settings.uncertainty.history_days
-    return pd.Timedelta(days=days + min(days, MOST_TRIALS))
+    return pd.Timedelta(days=days + min(days, MAX_TRIALS))
 
 
 class _Inputs:
@@ -134,13 +134,13 @@ class _Inputs:
 
 
 def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:
-    """Return the uncertain series before a time, as far back as they and all that their forecasts use are held."""
+    """Return the uncertain series before a time, as far back as they and their helper series all have values."""
     series = site.settings.series
     used = [each for name in site.uncertain for each in (name, *series[name].helpers) if series[each].file]
     past = site.table.loc[: start - site.step, list(dict.fromkeys(used))].dropna()
-    if len(past) * site.step < LEAST_HISTORY:
+    if len(past) * site.step < MIN_HISTORY:
         raise InputError(
-            f"a forecast needs {LEAST_HISTORY.days} days of history before {start:%Y-%m-%d}, and "
+            f"a forecast needs {MIN_HISTORY.days} days of history before {start:%Y-%m-%d}, and "
             f"{', '.join(past)} share {len(past) * site.step / pd.Timedelta(days=1):.3g} days. "
             "If a series is itself the forecast, set `known: true`"
         )

@@ -10,25 +10,24 @@ from repro.devices import specs
 from repro.devices.audit import metered
 from repro.devices.ledger import Ledger
 from repro.errors import InputError
-from repro.site.accounts import Rows
 from repro.site.describing import describe_day
 from repro.site.equipment import Storage
 from repro.site.settings import Settings
 
 State = Mapping[str, Mapping[str, Any]]
-"""By device, the keys of site.yaml that describe the start of a day. That of the first day is empty."""
-_BINDING = {"hours_in_state_at_start": None, "output_at_start": None}
+"""By device, the keys of site.yaml that describe the start of a day. The state of the first day is empty."""
+_WITHOUT_HISTORY = {"hours_in_state_at_start": None, "output_at_start": None}
 
 
 def starting_from(settings: Settings, state: State, values: pd.DataFrame) -> Settings:
-    """Return the settings of a day that begins in a state. An outage overrides a unit's least run time and its ramp."""
+    """Return the settings of a day that begins in a state. An outage overrides a unit's minimum up time and ramp."""
     state = dict(state)
     for name, keys in state.items():
         if getattr(device := settings.devices[name], "available", 1) != 1:
             try:
                 describe_day(settings.model_copy(update={"devices": {name: device.model_copy(update=keys)}}), values)
             except InputError:
-                state[name] = {**keys, **_BINDING}
+                state[name] = {**keys, **_WITHOUT_HISTORY}
     devices = {name: device.model_copy(update=state.get(name)) for name, device in settings.devices.items()}
     return settings.model_copy(update={"devices": devices})
 
@@ -38,8 +37,8 @@ def state_after(
 ) -> State:
     """Return the state at the end of a day that was run with these settings.
 
-    A fleet has one time in its state, that of the unit which switched last, and one output, the mean. Where a demand
-    charge varies, the peak rises by what the day paid, at the billing period's `highest_charges`.
+    A fleet of identical units gets the time in state of the unit that switched last, and the mean output. Where a
+    demand charge varies, the peak rises by what the day paid, divided by the billing period's `highest_charges`.
     """
     state: dict[str, dict[str, Any]] = {}
     for name, spec in plant.devices.items():
@@ -63,34 +62,11 @@ def _of_units(plant: specs.Plant, spec: specs.Switched, hourly: pd.DataFrame, na
         running = keys["units_on_at_start"] = round(hourly[f"{name}.on"].iloc[-1])
         switched = np.flatnonzero(hourly[f"{name}.starts"] + hourly[f"{name}.stops"] > 0.5)
         before = np.inf if spec.hours_in_state_at_start is None else spec.hours_in_state_at_start
-        hours = (
-            plant.step_hours * (len(hourly) - switched[-1])
-            if len(switched)
-            else before + plant.step_hours * len(hourly)
-        )
+        if len(switched):
+            hours = plant.step_hours * (len(hourly) - switched[-1])
+        else:
+            hours = before + plant.step_hours * len(hourly)
         keys["hours_in_state_at_start"] = float(hours) if hours < max(spec.min_up_hours, spec.min_down_hours) else None
     if spec.ramp_kw_per_hour and running:
         keys["output_at_start"] = float(np.clip(hourly[f"{name}.output"].iloc[-1] / running, *spec.output_range))
     return keys
-
-
-def highest_demand_charges(settings: Settings, values: pd.DataFrame) -> dict[str, float]:
-    """Return each grid's highest demand charge over a billing period."""
-    charges = {name: getattr(device, "demand_charge", 0) for name, device in settings.devices.items()}
-    return {name: float(values[each].max() if isinstance(each, str) else each) for name, each in charges.items()}
-
-
-def closing_terms(settings: Settings, last_day: pd.DataFrame) -> dict[str, tuple[float, float]]:
-    """Return the level at which each store should end a period, and what refilling a missing kWh costs then."""
-    devices = describe_day(settings, last_day, goes_on=True).devices.items()
-    return {
-        name: (spec.final_level, spec.shortfall_cost)
-        for name, spec in devices
-        if isinstance(spec, specs.ManagedStorage)
-    }
-
-
-def closed(rows: Rows, end: State, terms: Mapping[str, tuple[float, float]]) -> Rows:
-    """Return a run's days, with a penalty on the last for what its stores lack at the end."""
-    owed = sum(price * max(0, level - end[name]["initial_level"]) for name, (level, price) in terms.items())
-    return [*rows[:-1], rows[-1] | {key: rows[-1][key] + owed for key in ("cost", "penalty")}]

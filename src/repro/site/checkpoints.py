@@ -1,4 +1,4 @@
-"""Keep each finished piece of a backtest, so that a run which was stopped goes on from there."""
+"""Save each finished piece of a backtest, so that an interrupted backtest can resume."""
 
 import json
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from repro.reporting.provenance import COMPUTING, fingerprint, versions
 from repro.site.loading import Site
 
 
-class Finished:
+class Checkpoints:
     """The pieces that depend on one site's settings and series. Without a folder, nothing is kept."""
 
     def __init__(self, site: Site, folder: Path | None) -> None:
