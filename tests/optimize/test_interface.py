@@ -104,7 +104,7 @@ def with_an_empty_fixed_variable(m):
     ("call", "message"),
     [
         (lambda m: Problem(m, m.ahead, m.fee), "fee is not mutable"),
-        (lambda m: Problem(m, m.price, m.demand), "first_stage holds price"),
+        (lambda m: Problem(m, m.price, m.demand), "first_stage contains price"),
         (lambda m: Problem(m, plant().ahead, m.demand), r"ahead\[day\], which belongs to another model"),
         (lambda m: Problem(m, m.ahead, []), "uncertain is empty"),
         (lambda m: Problem(m, m.ahead, m.demand, gap=-1), "gap"),
@@ -112,7 +112,7 @@ def with_an_empty_fixed_variable(m):
         (with_a_square, "curve"),
         (with_an_empty_fixed_variable, r"late\[day\] is fixed, but has no value"),
         (lambda m: problem_of(m).stochastic({"price": 3}), "list of values"),
-        (lambda m: problem_of(m).robust({"demand": {"price": 1}}, 1), "price, which is no entry of it"),
+        (lambda m: problem_of(m).robust({"demand": {"price": 1}}, 1), "price, which is not one of its entries"),
         (with_a_tiny_coefficient, r"late\[day\] has the coefficient .* in tiny"),
         (lambda m: problem_of(m).stochastic(DAYS.drop(columns="price")), "lacks price"),
         (lambda m: problem_of(m).stochastic(DAYS.rename(columns={"price": "prize"})), "prize.*price"),
@@ -208,12 +208,12 @@ def test_igdt_names_the_one_entry_whose_direction_is_wrong():
         wind_and_load().igdt(0.2, +1)
 
 
-def test_the_gap_and_the_time_limit_hold_for_an_integer_recourse_too():
+def test_the_gap_and_the_time_limit_apply_to_an_integer_recourse_too():
     m = market_split(6, slack=True)
     m.fee = pyo.Param(initialize=10_000, mutable=True)
     m.cost.expr += m.fee
     problem = Problem(m, [], m.fee, time_limit=0.5, progress=False)
-    planned, judged = problem.stochastic([10_000], algorithm="extensive"), problem.evaluate([], [10_000])
+    planned, evaluated = problem.stochastic([10_000], algorithm="extensive"), problem.evaluate([], [10_000])
     assert planned.objectives.tolist() == pytest.approx([planned.objective])
-    assert judged.status == problem.kl([10_000], 0.1).status == "feasible"
-    assert judged.bound < judged.objective
+    assert evaluated.status == problem.kl([10_000], 0.1).status == "feasible"
+    assert evaluated.bound < evaluated.objective

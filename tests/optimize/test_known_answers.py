@@ -1,4 +1,4 @@
-"""Published answers, and ones worked out by hand, through the public interface."""
+"""The public interface gives published answers, and answers that were worked out by hand."""
 
 import numpy as np
 import pandas as pd
@@ -35,7 +35,7 @@ def test_the_farmers_value_of_the_stochastic_solution():
     assert problem.evaluate(problem.stochastic([YIELDS]), HARVESTS).objective == pytest.approx(108_390 - 1150)
 
 
-def test_utter_caution_plans_for_the_poor_harvest_and_none_for_the_mean():
+def test_full_risk_aversion_plans_for_the_poor_harvest_and_risk_neutrality_for_all_three():
     problem = farmer()
     cautious = [
         problem.stochastic(HARVESTS, cvar_weight=1, cvar_level=0.9),
@@ -57,7 +57,7 @@ def test_the_portfolio_of_bertsimas_and_sim():
 
 @pytest.mark.parametrize("affine", [True, False])
 def test_the_location_and_transport_problem_of_zeng_and_zhao_on_a_plain_budget_set(affine, monkeypatch):
-    """It has no complete recourse. With whole budgets the vertices are few, and CVaR over them is their worst."""
+    """The recourse is not complete. A whole budget leaves few vertices, and CVaR over them is the worst cost."""
     if not affine:
         monkeypatch.setattr(worst_case, "affine_bound", lambda *_: np.inf)
     m, three, shipping = pyo.ConcreteModel(), range(3), [[22, 33, 24], [33, 23, 30], [20, 25, 27]]

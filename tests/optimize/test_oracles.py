@@ -1,4 +1,4 @@
-"""Every method against its oracle. `python tests/oracles.py` makes a longer run."""
+"""Check every method against an independent solution, its oracle. `python tests/oracles.py` makes a longer run."""
 
 import oracles
 import pytest

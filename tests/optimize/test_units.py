@@ -42,10 +42,15 @@ def objectives(energy, money, form):
     return np.array([*(r.objective for r in results), *(r.bound for r in results), *further]) / (energy * money)
 
 
+@pytest.fixture(scope="module")
+def in_the_usual_units():
+    return objectives(1, 1, "costs")
+
+
 @pytest.mark.parametrize("form", ["costs", "total"])
 @pytest.mark.parametrize(("energy", "money"), [(1e3, 1e-5), (1, 1e-5), (3.6e6, 1e-8), (1e3, 1e-9), (1e-3, 1e3)])
-def test_no_objective_or_bound_depends_on_the_units(energy, money, form):
-    assert objectives(energy, money, form) == pytest.approx(objectives(1, 1, "costs"), rel=3e-6)
+def test_no_objective_or_bound_depends_on_the_units(energy, money, form, in_the_usual_units):
+    assert objectives(energy, money, form) == pytest.approx(in_the_usual_units, rel=3e-6)
 
 
 def test_a_small_price_is_found_in_the_scenarios():
@@ -55,11 +60,11 @@ def test_a_small_price_is_found_in_the_scenarios():
     assert result.objective / 1e-7 == pytest.approx(truth)
 
 
-@pytest.mark.parametrize("row", [lambda m: m.late >= m.joules / 3.6e9, lambda m: m.late / m.joules >= 1e-9])
-def test_a_coefficient_that_the_solver_would_drop_is_found_with_the_scenarios(row):
+@pytest.mark.parametrize("rule", [lambda m: m.late >= m.joules / 3.6e9, lambda m: m.late / m.joules >= 1e-9])
+def test_a_coefficient_that_the_solver_would_drop_is_found_with_the_scenarios(rule):
     m = ordering(1e3, 1)
     m.joules = pyo.Param(mutable=True)
-    m.converted = pyo.Constraint(rule=row)
+    m.converted = pyo.Constraint(rule=rule)
     with pytest.raises(InputError, match=r"in converted, .* change the units"):
         Problem(m, m.ahead, m.joules).evaluate(0, [3.6e9])
 
@@ -68,5 +73,5 @@ def test_costs_too_far_apart_for_any_scale_give_a_warning():
     m = ordering(1, 1e-7)
     m.total.setlb(0)
     m.cost.expr += 1e6 * m.total
-    with pytest.warns(UserWarning, match="a unit of ahead is worth 4e-07, and one of total"):
+    with pytest.warns(UserWarning, match="a unit of ahead is worth 4e-07, and a unit of total"):
         Problem(m, m.ahead, m.demand).stochastic([100])

@@ -1,4 +1,4 @@
-"""Check the single numbers that a user passes. Each method checks their ranges."""
+"""Check the types of the scalar arguments that a user passes. Each method checks their ranges."""
 
 from numbers import Integral, Real
 from typing import Any
@@ -14,7 +14,7 @@ def check_numbers(**numbers: Any) -> None:
 
 
 def check_counts(**counts: tuple[Any, int]) -> None:
-    """Likewise for whole numbers. Each comes with the least that it may be."""
-    for name, (count, least) in counts.items():
-        if not isinstance(count, Integral) or int(count) < least:
-            raise InputError(f"{name} = {count!r}: should be a whole number of {least} or more")
+    """Raise `InputError` with the name of an argument that is no whole number. Each is given as (value, minimum)."""
+    for name, (count, minimum) in counts.items():
+        if not isinstance(count, Integral) or int(count) < minimum:
+            raise InputError(f"{name} = {count!r}: should be a whole number of {minimum} or more")

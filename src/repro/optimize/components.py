@@ -51,26 +51,27 @@ def constraints(model: pyo.Block, components: Any) -> list[Any]:
     """Return the entries of the constraints that may be violated."""
     found = _checked(model, components, "constraints", lambda entry: _is_kind(entry, pyo.Constraint), "a Constraint")
     if not found:
-        raise InputError("constraints is empty: name those that may be violated")
+        raise InputError("constraints is empty: name the constraints that may be violated")
     return found
 
 
 def _checked(model: pyo.Block, components: Any, argument: str, fits: Callable[[Any], bool], kind: str) -> list[Any]:
+    """Return the entries of an argument. Each must be of the right kind, belong to the model and appear once."""
     found, root = {}, model.model()
     for entry in entries_of(components):
         name = getattr(entry, "name", repr(entry))
         if not fits(entry):
-            raise InputError(f"{argument} holds {name}, which is not {kind}")
+            raise InputError(f"{argument} contains {name}, which is not {kind}")
         if entry.model() is not root:
-            raise InputError(f"{argument} holds {name}, which belongs to another model")
+            raise InputError(f"{argument} contains {name}, which belongs to another model")
         if id(entry) in found:
-            raise InputError(f"{argument} holds {name} twice")
+            raise InputError(f"{argument} contains {name} twice")
         found[id(entry)] = entry
     return list(found.values())
 
 
 def check_fixed(model: pyo.Block, uncertain: Iterable[Any]) -> None:
-    """Refuse a Var that the model uses, and that is fixed without a value and not uncertain."""
+    """Raise `InputError` if the model uses a Var that is fixed without a value, unless that Var is uncertain."""
     empty = {id(each) for each in model.component_data_objects(pyo.Var) if each.fixed and each.value is None}
     if empty := empty - set(map(id, uncertain)):
         for variable in get_vars_from_components(model, (pyo.Constraint, pyo.Objective), active=True):
@@ -79,7 +80,7 @@ def check_fixed(model: pyo.Block, uncertain: Iterable[Any]) -> None:
 
 
 def warn_of_unused(problem: TwoStage) -> None:
-    """Warn of uncertain components that nothing uses."""
+    """Warn of uncertain components that no constraint or objective uses."""
     template = problem.template
     program, entries = template.program, template.program.rows.matrix.tocoo()
     used = np.isin(problem.uncertain, entries.col) | (program.cost[problem.uncertain] != 0)
@@ -90,14 +91,14 @@ def warn_of_unused(problem: TwoStage) -> None:
     in_use = {id(parent) for parent, is_used in zip(parents, used, strict=True) if is_used}
     for name in sorted({parent.name for parent in parents if id(parent) not in in_use}):
         warnings.warn(
-            f"{name} is uncertain, but no active constraint or objective holds it. Was only its value used?",
+            f"{name} is uncertain, but no active constraint or objective contains it. Was only its value used?",
             stacklevel=3,
         )
 
 
 def own_value(quantity: Any) -> float:
-    """Return the value that an uncertain entry has in the model, or at which its bounds hold it. NaN is none."""
+    """Return the value that an uncertain entry has in the model, or at which its bounds fix it, or else NaN."""
     is_free = quantity.is_variable_type() and not quantity.fixed
-    is_held = is_free and quantity.lb is not None and quantity.lb == quantity.ub
-    value = quantity.lb if is_held else quantity(exception=False)
+    has_equal_bounds = is_free and quantity.lb is not None and quantity.lb == quantity.ub
+    value = quantity.lb if has_equal_bounds else quantity(exception=False)
     return np.nan if value is None else float(value)

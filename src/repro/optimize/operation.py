@@ -1,4 +1,4 @@
-"""How a plan is operated in each scenario. It is solved only when a result is asked for it."""
+"""The recourse of a plan in each scenario. The recourse is solved only when a user asks a result for it."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -23,11 +23,11 @@ class Operation:
     problem: TwoStage
     labels: Sequence[Hashable]
     solve: Callable[[int], Vector]
-    """Gives every column of one scenario, with NaN for those that have no value."""
+    """Returns the value of every variable in one scenario, with NaN for a variable that has none."""
     costs: Callable[[], Vector]
-    """Gives the objective in each scenario, as `problem` counts it."""
+    """Returns the objective in each scenario, in the sense and unit of `problem`."""
     bounds: Callable[[], Vector] | None = None
-    """Gives a bound on each of those, if they are solved only to a gap."""
+    """Returns a bound on each of those objectives. It is None unless they are solved only to a gap."""
 
     @classmethod
     def at_best(
@@ -35,21 +35,21 @@ class Operation:
     ) -> "Operation":
         """Return the plan with the best recourse in each scenario."""
         if problem.template.program.integer[problem.own].any():
-            return cls._searched(problem, labels, plan, options)
+            return cls._with_integers(problem, labels, plan, options)
         recourse = cache(lambda: Recourse(problem, options, bounded=False))
         costs = cache(lambda: recourse().evaluate(plan).totals)
         return cls(problem, labels, lambda index: recourse().solution(plan, index), costs)
 
     @classmethod
-    def _searched(
+    def _with_integers(
         cls, problem: TwoStage, labels: Sequence[Hashable], plan: Vector, options: SolverOptions
     ) -> "Operation":
-        """A recourse with integers is a search for each scenario, which ends at the gap or the time limit."""
+        """Solve an integer recourse as one mixed-integer program for each scenario, to the gap or the time limit."""
 
         @cache
         def search(index: int) -> tuple[float, float, Vector | None]:
             program = problem.recourse(index).with_bounds(problem.first, plan, plan)
-            instance = Instance(replace(program, offset=program.offset + planned[index]), options)
+            instance = Instance(replace(program, offset=program.offset + plan_costs[index]), options)
             if (result := instance.solve()).solved:
                 return result.objective, -np.inf if result.bound is None else result.bound, instance.values
             if result.status == Status.NO_SOLUTION:
@@ -59,10 +59,10 @@ class Operation:
 
         def columns(index: int) -> Vector:
             if (values := search(index)[2]) is None:
-                raise NoSolutionError("it is infeasible or unbounded")
+                raise NoSolutionError("the recourse is infeasible or unbounded")
             return values
 
-        planned, indices = problem.first_stage_costs(plan), range(len(problem))
+        plan_costs, indices = problem.first_stage_costs(plan), range(len(problem))
         return cls(
             problem,
             labels,
@@ -74,11 +74,11 @@ class Operation:
     @classmethod
     def as_solved(cls, problem: TwoStage, labels: Sequence[Hashable], solution: Solution) -> "Operation":
         """Return the plan with the recourse that the extensive form chose."""
-        start, each = len(problem.first), problem.template.program.width - problem.own.start
+        start, width = len(problem.first), problem.template.program.width - problem.own.start
 
         def columns(index: int) -> Vector:
             assert solution.values is not None
-            recourse = solution.values[start + index * each :][:each]
+            recourse = solution.values[start + index * width :][:width]
             return np.concatenate([solution.plan, problem.scenarios[index], recourse])
 
         def costs() -> Vector:
@@ -87,7 +87,7 @@ class Operation:
         return cls(problem, labels, columns, costs)
 
     def columns(self, label: Hashable) -> Vector:
-        """Return every column in the scenario of this label."""
+        """Return the value of every variable in the scenario with this label."""
         if label not in self.labels:
             known = [str(each) for each in self.labels[:20]]
             raise InputError(f"there is no scenario {label!r}; {suggest(str(label), known)}")

@@ -1,4 +1,4 @@
-"""A problem with the data of one call, and the way back from the solver's numbers to the user's."""
+"""A problem with the data of one call, and the conversion of its results to the model's own sense and unit."""
 
 import math
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ Fields = tuple[str, float, float, float, pd.Series, pd.DataFrame, Operation, flo
 
 @dataclass(frozen=True)
 class Posed:
-    """`problem` minimises, and its objective times `unit` is that of the model."""
+    """`problem` minimises, and its objective times `unit` is the objective of the user's model."""
 
     problem: TwoStage
     table: pd.DataFrame
@@ -35,7 +35,7 @@ class Posed:
         return Operation.at_best(self.problem, list(self.table.index), plan, self.options)
 
     def fields(self, result: Result, plan: Vector, operation: Operation | None = None) -> Fields:
-        """Return what every result has, in the model's own sense and unit."""
+        """Return the fields of `results.Result`, in the model's own sense and unit. Adding 0.0 turns -0.0 into 0.0."""
         return (
             str(result.status),
             self.unit * result.objective + 0.0,

@@ -1,4 +1,4 @@
-"""One problem, and a method for each way to treat its uncertainty."""
+"""The class `Problem`: a user's model, with a method for each way to treat its uncertainty."""
 
 import math
 import warnings
@@ -40,17 +40,17 @@ from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
 
 WORST = "worst"
-MOST_TURNED = 200
-"""Up to so many uncertain entries, `igdt` tries the other direction of each. Beyond, it tries whole components."""
+MAX_REVERSED_ENTRIES = 200
+"""With up to this many uncertain entries, `igdt` checks the direction of each. With more, only of whole components."""
 
 
 class Problem:
     """A linear Pyomo model of one scenario, with what is decided first and what is uncertain.
 
-    `first_stage` holds Vars, and all other Vars are the recourse. `uncertain` holds mutable Params or fixed Vars. Both
+    `first_stage` lists Vars, and all other Vars are the recourse. `uncertain` lists mutable Params or fixed Vars. Both
     take indexed components, slices and single entries. The model is read now, and only `Result.load` changes it.
 
-    `gap` is the relative gap at which a result is optimal, and `time_limit` the seconds for one search. An infeasible
+    `gap` is the relative gap at which a result is optimal, and `time_limit` the seconds for one solve. An infeasible
     or unbounded problem raises `InfeasibleError` or `UnboundedError`.
     """
 
@@ -69,8 +69,9 @@ class Problem:
         self._options = validate(SolverOptions, {"gap": gap, "time_limit": time_limit}, "Problem")
         decisions, quantities = components.decisions(model, first_stage), components.quantities(model, uncertain)
         named = set(map(id, decisions))
-        for twice in [quantity for quantity in quantities if id(quantity) in named][:1]:
-            raise InputError(f"{twice.name} is both a first-stage decision and uncertain")
+        for quantity in quantities:
+            if id(quantity) in named:
+                raise InputError(f"{quantity.name} is both a first-stage decision and uncertain")
         components.check_fixed(model, quantities)
         template = compile_model(model, decisions, quantities, only_used=True)
         self._sign, self._progress = -1 if template.program.maximise else 1, progress
@@ -104,7 +105,8 @@ class Problem:
         problem, operation = posed.problem, None
         with self._showing("stochastic", posed):
             solution = solve(with_cvar(problem, cvar_weight, cvar_level), self._options)
-        if problem.template.program.integer[problem.own].any() and not cvar_weight:  # finding it again may take long
+        has_integer_recourse = problem.template.program.integer[problem.own].any()
+        if has_integer_recourse and not cvar_weight:  # keep that recourse, since solving for it again may take long
             operation = Operation.as_solved(problem, list(posed.table.index), solution)
         return Result(*posed.fields(solution.result, solution.plan[problem.first], operation))
 
@@ -121,8 +123,8 @@ class Problem:
     ) -> SaaResult:
         """Run sample average approximation. `sample(rng, n)` returns n independent scenarios.
 
-        So many `replications` of `size` scenarios give candidate plans and the bound. One further sample of
-        `evaluation_size` picks a plan, and another estimates its objective.
+        Each of the `replications` solves a sample of `size` scenarios. They give candidate plans and the bound. One
+        further sample of `evaluation_size` scenarios picks a plan, and another estimates its objective.
         """
         solve = algorithm_named(algorithm)
         check_numbers(confidence=confidence)
@@ -153,10 +155,10 @@ class Problem:
                 self._options,
             )
         bound, mean = found.lower.mean - found.lower.margin(confidence), found.upper.mean
-        status = solver.Status.FEASIBLE if found.served == 1 else solver.Status.INFEASIBLE
-        result = solver.Result(
-            status, bound, solver.relative_gap(mean, min(bound, mean)) if found.served == 1 else None, mean
-        )
+        if found.served == 1:
+            result = solver.Result(solver.Status.FEASIBLE, bound, solver.relative_gap(mean, min(bound, mean)), mean)
+        else:
+            result = solver.Result(solver.Status.INFEASIBLE, bound, None, mean)
         limit = posed.unit * (mean + found.upper.margin(confidence))
         return SaaResult(*posed.fields(result, found.plan), limit, found.served)
 
@@ -171,7 +173,7 @@ class Problem:
     ) -> Result:
         """Optimise the expected objective, while `constraints` may fail in scenarios of a total probability of `risk`.
 
-        If `joint`, a scenario fails when any of them does. If not, each entry has that risk to itself.
+        If `joint`, a scenario fails when any of the constraints does. If not, `risk` applies to each one separately.
         """
         check_numbers(risk=risk)
         posed, template = self._posed(scenarios, probabilities), self._problem.template
@@ -179,7 +181,7 @@ class Problem:
         group_of = {id(each): 0 if joint else place for place, each in enumerate(named)}
         groups = np.array([group_of.get(id(each), -1) for each in template.constraints], dtype=np.intp)
         if not (groups >= 0).any():
-            raise InputError(f"{named[0].name} was no active constraint of the model when the Problem was made")
+            raise InputError(f"{named[0].name} was not an active constraint of the model when the Problem was made")
         with self._showing("chance", posed):
             solution = solve_binary(ChanceProblem.of_rows(posed.problem, groups), risk, self._options)
         operation = Operation.as_solved(posed.problem, list(posed.table.index), solution)
@@ -188,7 +190,7 @@ class Problem:
     def robust(self, deviations: Any, budget: float) -> Result:
         """Optimise the worst objective around the model's own values, with a recourse that adapts.
 
-        Each entry may be off by up to its deviation, in its own unit and either way. The errors, as shares of the
+        Each entry may move up or down by at most its deviation, in its own unit. The moves, as shares of the
         deviations, add up to at most `budget`.
         """
         check_numbers(budget=budget)
@@ -212,9 +214,9 @@ class Problem:
         return KlResult(*fields, pd.Series(worst, posed.table.index, name="probability"))
 
     def igdt(self, beta: float, direction: Any) -> IgdtResult:
-        """Find the largest share by which all entries may be off while the optimum worsens by at most a share `beta`.
+        """Find the largest relative deviation of all entries that worsens the optimum by at most a share `beta`.
 
-        `direction` is +1 if a rise does harm and -1 if a fall does, for all entries or for each. 0 holds an entry.
+        `direction` is +1 if a rise does harm and -1 if a fall does, for all entries or for each. 0 fixes an entry.
         """
         check_numbers(beta=beta)
         harm, posed = self._quantities.vector(direction, "direction"), self._around_nominal("igdt", 0)
@@ -238,7 +240,8 @@ class Problem:
     def interval(self, lower: Any, upper: Any, algorithm: str = "extremes") -> IntervalResult:
         """Return the interval of the objective when each entry lies between `lower` and `upper`.
 
-        With the algorithm extremes, the optimum for any such data lies in it. two_step is that of Huang and co-authors.
+        The algorithm extremes solves the best and the worst case, so the optimum for any such data lies in the
+        interval. The algorithm two_step is the two-step method of Huang and co-authors.
         """
         if algorithm not in ("extremes", "two_step"):
             raise InputError(f"there is no algorithm {algorithm}; {suggest(algorithm, ['extremes', 'two_step'])}")
@@ -257,8 +260,8 @@ class Problem:
         if ends[0].result.status != solver.Status.OPTIMAL:
             result = replace(result, status=solver.Status.FEASIBLE)
         fields = posed.fields(result, ends[1].values[:count], operation)
-        least, most = sorted((posed.unit * costs + 0.0).tolist())
-        return IntervalResult(*fields, (least, most), plans)
+        minimum, maximum = sorted((posed.unit * costs + 0.0).tolist())
+        return IntervalResult(*fields, (minimum, maximum), plans)
 
     def evaluate(self, plan: Any, scenarios: Any, probabilities: ArrayLike | None = None) -> Result:
         """Return the expected objective of a plan, or of a result's plan, with the best recourse in each scenario."""
@@ -271,7 +274,7 @@ class Problem:
                 f"the plan's {template.variables[column].name} = {values[column]:g} is outside its domain or bounds"
             )
         for row in rows[:1].tolist():
-            raise InfeasibleError(f"the plan breaks {template.constraints[row].name}")
+            raise InfeasibleError(f"the plan violates {template.constraints[row].name}")
         values = problem.snapped(values)
         operation = posed.operation(values)
         with self._showing("evaluate", posed):
@@ -280,9 +283,8 @@ class Problem:
             raise UnboundedError(f"the objective is unbounded in the scenario {label}")
         result = solver.Result(solver.Status.INFEASIBLE, math.inf, None, math.inf)
         if np.isfinite(costs).all():
-            mean, bound = (
-                float(problem.probabilities @ each) for each in (costs, (operation.bounds or operation.costs)())
-            )
+            bounds = costs if operation.bounds is None else operation.bounds()
+            mean, bound = float(problem.probabilities @ costs), float(problem.probabilities @ bounds)
             result = solver.Result.of_solution(mean, bound, self._options.gap)
         return Result(*posed.fields(result, values, operation))
 
@@ -293,7 +295,7 @@ class Problem:
         return Posed(problem, table, self._sign / factor, self._decisions.names, self._options)
 
     def _around_nominal(self, method: str, reach: Vector | float) -> Posed:
-        """Return the problem at the model's own values, scaled for all values within `reach` of those."""
+        """Return the problem at the model's own values, scaled for all values within `reach` of them."""
         for place in np.flatnonzero(~np.isfinite(self._nominal))[:1].tolist():
             raise InputError(
                 f"{method} works around the model's own values, and {self._quantities.names[place]} has none"
@@ -304,19 +306,19 @@ class Problem:
         return showing_progress(method, posed.unit, wanted=self._progress)
 
     def _warn_if_not_worst(self, corner: Posed, plan: Vector, target: float) -> None:
-        """The radius rests on the direction, which we can refute but not prove."""
+        """Warn if the plan misses the target at other points. That can refute the direction, but never prove it."""
         (worst,) = corner.problem.scenarios
         opposite, places = 2 * self._nominal - worst, np.arange(len(worst))
         others = {"at the model's own values": self._nominal, "at the opposite corner": opposite}
-        for name, turned in self._quantities.parts(MOST_TURNED).items():
-            others[f"if {name} moves the other way"] = np.where(np.isin(places, turned), opposite, worst)
+        for name, part in self._quantities.parts(MAX_REVERSED_ENTRIES).items():
+            others[f"if {name} moves the other way"] = np.where(np.isin(places, part), opposite, worst)
         try:
-            costs = Operation.at_best(
-                corner.problem.with_scenarios(list(others.values())), list(others), plan, self._options
-            ).costs()
+            at_others = corner.problem.with_scenarios(list(others.values()))
+            costs = Operation.at_best(at_others, list(others), plan, self._options).costs()
         except ReproError:  # a coefficient may have no value on the other side
             return
-        for place in np.flatnonzero(costs > target + 10 * self._options.gap * max(1, abs(target)))[:1].tolist():
+        tolerance = 10 * self._options.gap * max(1, abs(target))
+        for place in np.flatnonzero(costs > target + tolerance)[:1].tolist():
             warnings.warn(
                 f"the plan misses the target {list(others)[place]}, so `direction` does not give its worst case, and "
                 "the radius is no guarantee. Check the direction, or use robust",

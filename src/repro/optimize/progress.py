@@ -15,13 +15,13 @@ from repro.solver.result import relative_gap
 
 @contextmanager
 def showing_progress(method: str, unit: float, *, wanted: bool) -> Iterator[None]:
-    """Show the time and the bounds, once the block has taken `QUIET_SECONDS`. They are shown times `unit`."""
+    """Show the elapsed time and the bounds times `unit`, once the block has run for `QUIET_SECONDS`."""
     if not wanted:
         yield
         return
     bounds, ended = [-math.inf, math.inf], threading.Event()
 
-    def tell(lower: float, upper: float) -> None:
+    def update_bounds(lower: float, upper: float) -> None:
         bounds[:] = lower, upper
 
     def show() -> None:
@@ -32,15 +32,16 @@ def showing_progress(method: str, unit: float, *, wanted: bool) -> Iterator[None
                 for name, end in [("objective", upper), ("bound", lower)]
                 if math.isfinite(end)
             ]
-            gap = [f"gap {relative_gap(upper, lower):.3%}"] * (len(parts) == 2)
-            line.set_postfix_str(", ".join(parts + gap), refresh=False)
+            if math.isfinite(lower) and math.isfinite(upper):
+                parts.append(f"gap {relative_gap(upper, lower):.3%}")
+            line.set_postfix_str(", ".join(parts), refresh=False)
             line.update()
 
     interval = 0.4 if sys.stderr.isatty() or "ipykernel" in sys.modules else 5.0  # a log keeps every update
     with tqdm(desc=method, delay=QUIET_SECONDS, mininterval=interval, bar_format="{desc}: {elapsed}{postfix}") as line:
         (ticker := threading.Thread(target=show, daemon=True)).start()
         try:
-            with watching(tell):
+            with watching(update_bounds):
                 yield
         finally:
             ended.set()

@@ -23,7 +23,7 @@ class Result:
     plan: pd.Series = field(repr=False)
     """The first-stage decisions, by name."""
     scenarios: pd.DataFrame = field(repr=False)
-    """Those that were given or, for `robust` and `igdt`, the one row `worst`."""
+    """The scenarios that were given or, for `robust` and `igdt`, the one row `worst`."""
     _operation: Operation = field(repr=False)
     _unit: float = field(repr=False)
 
@@ -53,15 +53,15 @@ class KlResult(Result):
     """The result of `Problem.kl`."""
 
     probabilities: pd.Series = field(repr=False)
-    """The worst ones for the plan, by scenario."""
+    """The worst-case probabilities for the plan, by scenario."""
 
 
 @dataclass(frozen=True, eq=False)
 class IgdtResult(Result):
-    """The result of `Problem.igdt`. Its plan and objective are the optimum at the harmful corner of the radius."""
+    """The result of `Problem.igdt`. Its plan and objective are the optimum for the worst data within the radius."""
 
     radius: float
-    """The share of its own value by which every uncertain entry may be off. It is at most 1."""
+    """The share of its own value by which every uncertain entry may deviate. It is at most 1."""
     target: float
     """The worst objective that beta allows."""
 
@@ -78,7 +78,7 @@ class IntervalResult(Result):
 
 @dataclass(frozen=True, eq=False)
 class SaaResult(Result):
-    """The result of `Problem.saa`. Its objective is an estimate and its bound a confidence limit: never optimal."""
+    """The result of `Problem.saa`. Its objective and bound are statistical, so its status is never `optimal`."""
 
     objective_limit: float
     """The plan's true expected objective is no worse than this, at the same confidence as the bound."""

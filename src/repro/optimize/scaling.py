@@ -1,4 +1,4 @@
-"""Keep a user's units from hiding numbers in the solver's tolerances."""
+"""Scale a user's objective, and check the coefficients, so that no number is lost in the solver's tolerances."""
 
 import math
 import warnings
@@ -17,7 +17,7 @@ NOISE = 1e-14
 DROPPED = 1e-9
 """HiGHS leaves out coefficients of this size or less."""
 LARGEST_COST = 1e6
-"""HiGHS advises against larger ones."""
+"""HiGHS advises against larger costs."""
 
 
 def well_scaled(problem: TwoStage) -> tuple[TwoStage, float]:
@@ -28,18 +28,20 @@ def well_scaled(problem: TwoStage) -> tuple[TwoStage, float]:
     """
     template, sizes = problem.template, _sizes(problem)
     _refuse_dropped(problem, sizes)
-    own = np.where(np.isin(np.arange(sizes.width), problem.uncertain), 0, sizes.cost)
-    costs = _passed_on(own, sizes)
+    direct = np.where(np.isin(np.arange(sizes.width), problem.uncertain), 0, sizes.cost)
+    costs = _with_indirect_costs(direct, sizes)
     costs[problem.uncertain] = 0
-    if not (costs > NOISE * own.max()).any():
+    is_significant = costs > NOISE * direct.max()
+    if not is_significant.any():
         return problem, 1.0
-    least = int(np.where(costs > NOISE * own.max(), costs, np.inf).argmin())
-    factor = 2.0 ** max(0, math.floor(math.log2(min(1 / costs[least], LARGEST_COST / own.max()))))
-    if factor * costs[least] / len(problem) < 10 * ZERO:
-        cheap, dear = (template.variables[int(column)].name for column in (least, own.argmax()))
+    cheapest = int(np.where(is_significant, costs, np.inf).argmin())
+    wanted = min(1 / costs[cheapest], LARGEST_COST / direct.max())
+    factor = 2.0 ** max(0, math.floor(math.log2(wanted)))
+    if factor * costs[cheapest] / len(problem) < 10 * ZERO:
+        cheap, expensive = (template.variables[int(column)].name for column in (cheapest, direct.argmax()))
         warnings.warn(
-            f"a unit of {cheap} is worth {costs[least]:g}, and one of {dear} {own.max():g}. The solver may take the "
-            "first for 0, and then the bound does not hold: change the units, or lower the large cost",
+            f"a unit of {cheap} is worth {costs[cheapest]:g}, and a unit of {expensive} {direct.max():g}. The solver "
+            "may treat the first as 0, and then the bound is not valid: change the units, or lower the large cost",
             stacklevel=4,
         )
     program = replace(template.program, cost=factor * template.program.cost, offset=factor * template.program.offset)
@@ -63,12 +65,12 @@ def _refuse_dropped(problem: TwoStage, sizes: Program) -> None:
     for entry in np.flatnonzero((entries.data > NOISE) & (entries.data <= DROPPED) & matters)[:1]:
         raise InputError(
             f"{template.variables[entries.col[entry]].name} has the coefficient {entries.data[entry]:g} in "
-            f"{template.constraints[entries.row[entry]].name}, which the solver would take for 0: change the units"
+            f"{template.constraints[entries.row[entry]].name}, which the solver would treat as 0: change the units"
         )
 
 
-def _passed_on(costs: Vector, sizes: Program) -> Vector:
-    """Return the costs, and for a variable without one what its rows pass on, as in total == price x energy."""
+def _with_indirect_costs(costs: Vector, sizes: Program) -> Vector:
+    """Return the costs. A variable without a cost inherits one through constraints such as total == price x energy."""
     matrix = sparse.csr_array(sizes.rows.matrix * (sizes.rows.matrix > NOISE))
     matrix.eliminate_zeros()
     if not matrix.nnz:

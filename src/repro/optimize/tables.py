@@ -12,7 +12,7 @@ from repro.solver.program import Vector
 
 
 class Labels:
-    """The names of some entries, such as the uncertain ones. `what` says which, for messages."""
+    """The names of the uncertain entries, or of the first-stage decisions. `what` is their noun in messages."""
 
     def __init__(self, entries: Sequence[Any], what: str) -> None:
         self.names, self._what = [entry.name for entry in entries], what
@@ -61,19 +61,20 @@ class Labels:
                 found, part = self._find(label, argument), f"{argument} of {_name(label)}"
                 for inner, numbers in self._pairs(value, found, part) or [(label, value)]:
                     if not set(chosen := self._find(inner, part)) <= set(found):
-                        raise InputError(f"{part} names {_name(inner)}, which is no entry of it")
+                        raise InputError(f"{part} names {_name(inner)}, which is not one of its entries")
                     places += chosen
-                    values[chosen] = _spread(numbers, len(chosen), part, f"{len(chosen)}")
+                    values[chosen] = _broadcast(numbers, len(chosen), part, f"{len(chosen)}")
             self._check_covered(places, argument, all_of_them=default is None)
         else:
-            values = _spread(given, len(self.names), argument, self._wanted)
+            values = _broadcast(given, len(self.names), argument, self._wanted)
         for place in np.flatnonzero(~np.isfinite(values))[:1].tolist():
             raise InputError(f"{argument} has no finite value for {self.names[place]}")
         return values
 
-    def parts(self, most: int) -> dict[str, list[int]]:
-        """Return the places of each component and, if there are at most so many entries, of each entry."""
-        return {name: places for name, places in self._places.items() if len(places) > 1 or len(self.names) <= most}
+    def parts(self, max_entries: int) -> dict[str, list[int]]:
+        """Return the positions of each component and, if there are at most `max_entries` entries, of each entry."""
+        singly = len(self.names) <= max_entries
+        return {name: places for name, places in self._places.items() if singly or len(places) > 1}
 
     def _pairs(self, given: Any, places: Sequence[int], argument: str) -> list[tuple[Any, Any]] | None:
         """Return the labels and values of a mapping or a Series, or None if the values go by position."""
@@ -84,7 +85,7 @@ class Labels:
         return None if is_plain else list(zip(labels, (value for _, value in given.items()), strict=True))
 
     def _named(self, labels: Any, places: Sequence[int], argument: str) -> Any:
-        """Return the labels, with the entry's name for each that is the index of just one of these entries."""
+        """Return the labels. A label that is the index of exactly one of these entries is replaced by its name."""
         indices = [self._indices[place] for place in places]
         if isinstance(labels, pd.Index) and labels.equals(pd.RangeIndex(len(labels))):
             if set(indices) == set(labels) and len(indices) == len(labels) and indices != list(labels):
@@ -99,9 +100,8 @@ class Labels:
 
     @property
     def _wanted(self) -> str:
-        return f"{len(self.names)}, one for each {self._what}: {', '.join(self.names[:3])}" + ", ..." * (
-            len(self.names) > 3
-        )
+        examples = self.names if len(self.names) <= 3 else [*self.names[:3], "..."]
+        return f"{len(self.names)}, one for each {self._what}: {', '.join(examples)}"
 
     def _find(self, label: Any, argument: str) -> list[int]:
         if (name := _name(label)) not in self._places:
@@ -117,7 +117,7 @@ class Labels:
 
 
 def by_scenario(probabilities: Any, scenarios: Any) -> Vector | None:
-    """Return the probabilities in the order of the scenarios, by their row labels if both have some."""
+    """Return the probabilities in the order of the scenarios, matched by row label if both are labelled."""
     shares = pd.Series(probabilities) if isinstance(probabilities, Mapping) else probabilities
     is_labelled = isinstance(shares, pd.Series) and isinstance(scenarios, pd.DataFrame | pd.Series)
     if is_labelled and not shares.index.equals(scenarios.index):
@@ -135,10 +135,10 @@ def _numbers(given: Any, argument: str) -> Vector:
     try:
         return np.array(given, dtype=float)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{argument} should hold only numbers: {error}") from None
+        raise InputError(f"{argument} should contain only numbers: {error}") from None
 
 
-def _spread(given: Any, count: int, argument: str, wanted: str) -> Vector:
+def _broadcast(given: Any, count: int, argument: str, wanted: str) -> Vector:
     values = _numbers(given, argument)
     if values.ndim and values.shape != (count,):
         raise InputError(f"{argument} has {values.size} values, and should have 1 or {wanted}")
