@@ -1,4 +1,4 @@
-# There are no exhibits of a paper to match.
+# Our copy of the paper ends before its figures and tables, so there are no exhibits to match.
 paper: "Ji et al. (2014): interval programming, reconstructed"
 order: 6
 exhibits: {}

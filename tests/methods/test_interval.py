@@ -20,24 +20,24 @@ TEXTBOOK = {
 }
 
 
-def interval_lp(c, a, b, *, equal=False, least=0):
-    """Maximise c x with a x <= b. Each argument holds its two ends."""
+def interval_lp(c, a, b, *, equal=False, minimum=0):
+    """Maximise c x with a x <= b. Each argument gives its two ends."""
     programs = []
     for gains, matrix, sides in zip(c, a, b, strict=True):
         model = pyo.ConcreteModel()
-        model.x, model.rows = pyo.Var(range(len(gains)), bounds=(least, 50)), pyo.ConstraintList()
+        model.x, model.limits = pyo.Var(range(len(gains)), bounds=(minimum, 50)), pyo.ConstraintList()
         x = list(model.x.values())
         for row, side in zip(matrix, sides, strict=True):
-            model.rows.add(np.dot(row, x) == side if equal else np.dot(row, x) <= side)
+            model.limits.add(np.dot(row, x) == side if equal else np.dot(row, x) <= side)
         model.gain = pyo.Objective(expr=np.dot(gains, x), sense=pyo.maximize)
         compiled = compile_model(model)
         programs.append(compiled.program.select(compiled.columns(x)))
     return IntervalProgram.between(*programs, [variable.name for variable in x])
 
 
-def water(probabilities=(0.2, 0.6, 0.2), flows=(4, 10, 17), penalties=(250, 75, 60), promised=0):
+def water(probabilities=(0.2, 0.6, 0.2), flows=(4, 10, 17), penalties=(250, 75, 60), minimum_share=0):
     model, users = pyo.ConcreteModel(), range(3)
-    model.target = pyo.Var(users, bounds=lambda _, i: (promised * (2, 3, 5)[i], (2, 3, 5)[i]))
+    model.target = pyo.Var(users, bounds=lambda _, i: (minimum_share * (2, 3, 5)[i], (2, 3, 5)[i]))
     model.flow, model.short = pyo.Var(), pyo.Var(users, bounds=(0, None))
     model.at_most = pyo.Constraint(users, rule=lambda m, i: m.short[i] <= m.target[i])
     model.river = pyo.Constraint(expr=sum(model.target.values()) - sum(model.short.values()) <= model.flow)
@@ -57,15 +57,15 @@ def test_its_box_has_an_infeasible_corner_and_the_contraction_has_none():
     program = interval_lp(**TEXTBOOK)
     box = program.box(program.two_step())
     assert box.upper == pytest.approx([6.3359, 4.0278], abs=1e-4)
-    assert program.broken_rows(box).sum() == 1
+    assert program.violated_constraints(box).sum() == 1
     inner = program.contracted(box)
     slack = [
         np.array([4.2, 7]) - np.dot(TEXTBOOK["a"][0], corner)
         for corner in itertools.product(*np.c_[inner.lower, inner.upper])
     ]
     assert np.min(slack) == pytest.approx(0, abs=1e-9), "feasible at every corner, and shrunk no more than it must be"
-    assert not program.broken_rows(inner).any()
-    assert program.broken_rows(inner, for_all_data=True).any()
+    assert not program.violated_constraints(inner).any()
+    assert program.violated_constraints(inner, for_all_data=True).any()
     assert (inner.upper - inner.lower).sum() > (box.upper - box.lower).sum() / 2
 
 
@@ -90,7 +90,7 @@ def test_the_water_problem_has_its_known_benefit(weight, benefit):
 
 
 def test_a_high_weight_invents_shortages_and_is_detected():
-    problem = IntervalTwoStage(water(promised=1), water(promised=1))
+    problem = IntervalTwoStage(water(minimum_share=1), water(minimum_share=1))
     weight = problem.wasteful_weight(5, steps=16)
     assert problem.safe_weight == 0.625 <= weight < 5
     assert [end.waste for end in problem.solve(weight - 0.001)] == [0, 0]
@@ -119,10 +119,10 @@ def test_the_second_step_is_bounded_by_the_first():
         ({"c": [[26, -6], [30, 1]]}, r"a cost of x\[1\] straddles zero"),
         ({"a": [[[8, -14], [1, -0.1]], [[10, -12], [1.1, 0.2]]]}, r"a coefficient of x\[1\] straddles zero"),
         ({"equal": True}, r"the equality with x\[0\], x\[1\] has an interval"),
-        ({"least": -1}, r"x\[0\] has an interval coefficient, so it must not be negative"),
+        ({"minimum": -1}, r"x\[0\] has an interval coefficient, so it must not be negative"),
     ],
 )
-def test_what_the_method_cannot_take_is_named(changes, message):
+def test_input_that_the_method_cannot_solve_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         interval_lp(**TEXTBOOK | changes).two_step()
 

@@ -5,6 +5,7 @@ import pytest
 import repro
 from repro.errors import InputError
 from repro.methods.two_stage.extensive import solve_extensive
+from repro.methods.two_stage.recourse import Recourse
 from repro.studies.interval_cchp.config import CARRIERS, DEVICES, SEASONS
 from repro.studies.interval_cchp.model import Year, annuity, both_ends, intervals
 from support import config_of, published
@@ -15,6 +16,17 @@ def test_zero_widths_at_weight_0_are_the_plain_two_stage_model():
     config = config_of("interval_cchp", {key: [value, value] for key, value in middles.items()})
     plain = solve_extensive(Year(config, middles).problem).upper_bound
     assert [end.cost for end in both_ends(config)[1].solve()] == pytest.approx([plain, plain])
+
+
+@pytest.mark.parametrize("strategy", ["free", "thermal"])
+def test_one_compilation_on_other_data_costs_what_a_model_built_on_those_data_does(strategy):
+    config = config_of("interval_cchp", {"strategy": strategy})
+    favourable, unfavourable = ({key: ends[side] for key, ends in intervals(config).items()} for side in (0, 1))
+    years = [Year(config, favourable), Year(config, unfavourable)]
+    plan = np.array([40, 60, 50, 70, 10, 20, 90, 0.1])  # every device is installed, and some load is unmet
+    rebuilt = np.concatenate([Recourse(year.problem).evaluate(plan).totals for year in years])
+    assert np.isfinite(rebuilt).all()
+    assert Recourse(years[0].on_other_data([favourable, unfavourable])).evaluate(plan).totals == pytest.approx(rebuilt)
 
 
 def test_a_flat_heat_load_costs_what_one_works_out_by_hand(tmp_path):

@@ -21,7 +21,7 @@ TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class Optimum:
-    """A solved submodel. It minimises, and may have further columns after those of the interval program."""
+    """A solved submodel. It minimises, and may have further variables after those of the interval program."""
 
     program: Program
     values: Vector
@@ -52,12 +52,12 @@ class Box:
 
 
 Extension = Callable[[Program], Program]
-"""Adds columns and rows to a submodel before it is solved."""
+"""Adds variables and constraints to a submodel before it is solved."""
 
 
 @dataclass(frozen=True)
 class IntervalProgram:
-    """The most and the least favourable data. Both programs minimise, and all their rows are lower limits."""
+    """The program on its most and on its least favourable data. Both minimise, with constraints A x >= b."""
 
     best: Program
     worst: Program
@@ -67,20 +67,23 @@ class IntervalProgram:
     def between(cls, one: Program, other: Program, names: Sequence[str], rows: Sequence[str] = ()) -> "IntervalProgram":
         """Return the program in which each number lies between its values in two compilations of one model.
 
-        A model that maximises is negated. `names` are those of the columns and `rows` those of the rows, for messages.
+        A model that maximises is negated. For messages, `names` names the variables and `rows` the constraints.
         """
         same = [np.array_equal(getattr(one, part), getattr(other, part)) for part in ("lower", "upper", "integer")]
         if one.rows.matrix.shape != other.rows.matrix.shape or not all(same):
             raise InputError(
-                "both ends must have the same rows, variables and bounds: write an interval bound as a row"
+                "both ends must have the same constraints, variables and bounds: make an interval bound a constraint"
             )
         varying = sparse.csr_array(one.rows.matrix != other.rows.matrix)
-        in_row = (varying.sum(axis=1) > 0) | (one.rows.lower != other.rows.lower)
-        if (equalities := np.flatnonzero(in_row & (one.rows.lower == one.rows.upper))).size:
-            holds = ", ".join(names[column] for column in one.rows.matrix[equalities[:1]].indices[:3])
-            name = rows[equalities[0]] if rows else f"with {holds}"
+        has_interval = (varying.sum(axis=1) > 0) | (one.rows.lower != other.rows.lower)
+        equalities = np.flatnonzero(has_interval & (one.rows.lower == one.rows.upper))
+        if equalities.size:
+            variables = ", ".join(names[column] for column in one.rows.matrix[equalities[:1]].indices[:3])
+            name = rows[equalities[0]] if rows else f"with {variables}"
             raise InputError(f"the equality {name} has an interval, so no decision meets it for all data")
-        if (signed := np.flatnonzero(((varying.sum(axis=0) > 0) | (one.cost != other.cost)) & (one.lower < 0))).size:
+        times_interval = (varying.sum(axis=0) > 0) | (one.cost != other.cost)
+        signed = np.flatnonzero(times_interval & (one.lower < 0))
+        if signed.size:
             raise InputError(f"{names[signed[0]]} has an interval coefficient, so it must not be negative")
         a, b = _standard(one), _standard(other)
         best = Rows.at_least(a.rows.matrix.maximum(b.rows.matrix), np.minimum(a.rows.lower, b.rows.lower))
@@ -100,53 +103,65 @@ class IntervalProgram:
     ) -> tuple[Optimum, Optimum]:
         """Solve the optimistic submodel, and then the pessimistic one, bounded by the first solution.
 
-        In the first, a decision that costs takes its coefficients of larger size, and one that earns those of smaller
-        size. The second has the others, and may only do more of what costs and less of what earns. The method is
-        silent on decisions without a cost: they take the favourable and then the unfavourable ends, and stay free.
+        In the first submodel, a decision with a positive cost takes the coefficients of larger magnitude, and a
+        decision with a negative cost those of smaller magnitude. The second submodel takes the other ends. In it, the
+        former decisions may only rise and the latter only fall. The method says nothing of decisions without a cost:
+        we give them the favourable and then the unfavourable ends, and leave them free.
         """
-        high, low = self.best.rows.matrix, self.worst.rows.matrix
+        self._check_signs()
         costs, earns = self.worst.cost > 0, self.best.cost < 0
-        for kind, straddling in [("cost", costs & earns), ("coefficient", ((high > 0) * (low < 0)).sum(axis=0) > 0)]:
-            if straddling.any():
-                raise InputError(
-                    f"a {kind} of {self.names[int(straddling.argmax())]} straddles zero, and the two-step method needs "
-                    "its sign; the best and the worst case do not"
-                )
-        large, small, free = high.maximum(0) + low.minimum(0), low.maximum(0) + high.minimum(0), ~(costs | earns)
-        first, second = (
-            replace(end, rows=Rows.at_least(a * costs + b * earns + end.rows.matrix * free, end.rows.lower))
-            for end, a, b in [(self.best, large, small), (self.worst, small, large)]
-        )
-        return two_steps(extend(first), extend(second), np.flatnonzero(costs), np.flatnonzero(earns), options)
+        costless = ~(costs | earns)
+        high, low = self.best.rows.matrix, self.worst.rows.matrix
+        larger, smaller = high.maximum(0) + low.minimum(0), low.maximum(0) + high.minimum(0)  # in magnitude
+        first = Rows.at_least(larger * costs + smaller * earns + high * costless, self.best.rows.lower)
+        second = Rows.at_least(smaller * costs + larger * earns + low * costless, self.worst.rows.lower)
+        optimistic, pessimistic = extend(replace(self.best, rows=first)), extend(replace(self.worst, rows=second))
+        return two_steps(optimistic, pessimistic, np.flatnonzero(costs), np.flatnonzero(earns), options)
 
     def box(self, steps: Sequence[Optimum]) -> Box:
         """Return the box that the solutions of the two steps span."""
         values = np.array([step.values[: self.best.width] for step in steps])
         return Box(values.min(axis=0), values.max(axis=0))
 
-    def broken_rows(self, box: Box, *, for_all_data: bool = False) -> NDArray[np.bool_]:
-        """Return the rows that some corner of the box breaks whatever the data or, if asked, for some data."""
+    def violated_constraints(self, box: Box, *, for_all_data: bool = False) -> NDArray[np.bool_]:
+        """Return which constraints some corner of the box violates even on the most favourable data.
+
+        With `for_all_data`, a constraint must hold for all data, so a violation on the least favourable data counts.
+        """
         rows = (self.worst if for_all_data else self.best).rows
-        return np.asarray(rows.reach(box.lower, box.upper)[0] < rows.lower - TOLERANCE * np.maximum(1, abs(rows.lower)))
+        at_worst_corner = rows.reach(box.lower, box.upper)[0]
+        return np.asarray(at_worst_corner < rows.lower - TOLERANCE * np.maximum(1, abs(rows.lower)))
 
     def contracted(self, box: Box) -> Box:
-        """Shrink the box about its centre until no row is broken, keeping the largest mean share of the widths.
+        """Shrink the box about its centre until it violates no constraint, keeping the largest mean share of widths.
 
-        The centre of a two-step box always keeps the rows, since both of its solutions do.
+        The centre of a two-step box is always feasible on the most favourable data, since both of its solutions are.
         """
         rows, centre, radius = self.best.rows, (box.lower + box.upper) / 2, (box.upper - box.lower) / 2
-        if self.broken_rows(Box(centre, centre)).any():
+        if self.violated_constraints(Box(centre, centre)).any():
             raise InfeasibleError("the centre of the box is infeasible for all data, so no contraction helps")
         within = Rows.at_least(-abs(rows.matrix) * radius, np.minimum(0, rows.lower - rows.matrix @ centre))
         ones = np.ones(len(centre))
-        kept = Optimum.of(Program(-ones, 0 * ones, ones, ones < 0, within), DEFAULT_OPTIONS, "the contraction").values
+        contraction = Program(cost=-ones, lower=0 * ones, upper=ones, integer=np.zeros_like(ones, bool), rows=within)
+        kept = Optimum.of(contraction, DEFAULT_OPTIONS, "the contraction").values
         return Box(centre - kept * radius, centre + kept * radius)
+
+    def _check_signs(self) -> None:
+        """Raise `InputError` if an interval contains both signs."""
+        costs = (self.worst.cost > 0) & (self.best.cost < 0)
+        coefficients = ((self.best.rows.matrix > 0) * (self.worst.rows.matrix < 0)).sum(axis=0) > 0
+        for kind, straddling in [("cost", costs), ("coefficient", coefficients)]:
+            if straddling.any():
+                raise InputError(
+                    f"a {kind} of {self.names[int(straddling.argmax())]} straddles zero, and the two-step method needs "
+                    "its sign; the best and the worst case do not"
+                )
 
 
 def two_steps(
     optimistic: Program, pessimistic: Program, rising: Indices, falling: Indices, options: SolverOptions
 ) -> tuple[Optimum, Optimum]:
-    """Solve two submodels in turn. In the second, the `rising` columns may only rise and the `falling` only fall."""
+    """Solve two submodels in turn. In the second, `rising` variables may only rise, and `falling` only fall."""
     first = Optimum.of(optimistic, options, "the optimistic submodel")
     found = first.values.clip(pessimistic.lower, pessimistic.upper)
     bounded = pessimistic.with_bounds(rising, found[rising], pessimistic.upper[rising])

@@ -13,7 +13,7 @@ from repro.solver.program import Rows, Vector
 def interval_program(problem: TwoStage, lower: Vector, upper: Vector) -> IntervalProgram:
     """Return the program of the plan and the recourse, in which each number has the interval that the quantities give.
 
-    As always in interval programming, numbers vary apart, even where they come from one quantity.
+    As always in interval programming, the numbers vary independently, even where they come from one quantity.
     """
     template, centre, radius = problem.template, (lower + upper) / 2, (upper - lower) / 2
     program, variation = template.program, template.variation

@@ -5,7 +5,7 @@ The term is a weight rho times the mean absolute deviation of the recourse cost,
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -20,7 +20,7 @@ from repro.solver.program import Program, Rows, Vector
 
 @dataclass(frozen=True)
 class End:
-    """What one submodel decided, and what that costs on its data."""
+    """One end of the interval solution: a submodel's decisions, and their cost on that submodel's data."""
 
     optimum: Optimum
     plan: Vector
@@ -31,7 +31,7 @@ class End:
     deviation: float
     """The mean absolute deviation of the recourse cost."""
     waste: float
-    """By how much the expected recourse cost exceeds the least that this plan allows. A high weight makes it pay."""
+    """The expected recourse cost above the minimum for this plan. A high weight can make such waste optimal."""
 
 
 @dataclass(frozen=True)
@@ -60,19 +60,23 @@ class IntervalTwoStage:
 
     @property
     def safe_weight(self) -> float:
-        """Below this weight a dearer recourse never pays: it can take at most 2 (1 - p) times as much off the term."""
-        least = float(self.one.probabilities.min())
-        return 1 / (2 * (1 - least)) if least < 1 else math.inf
+        """The weight below which waste is never optimal.
+
+        Waste in a scenario of probability p lowers the mean absolute deviation by at most 2 (1 - p) times what it adds
+        to the expected cost.
+        """
+        smallest = float(self.one.probabilities.min())
+        return 1 / (2 * (1 - smallest)) if smallest < 1 else math.inf
 
     def solve(self, weight: float = 0.0) -> tuple[End, End]:
         """Return both ends of the two-step solution."""
         if not 0 <= weight < math.inf:
             raise InputError(f"a robustness weight must be zero or more, and finite; got {weight}")
-        first, second = self.program.two_step(self.options, lambda program: self._with_term(program, weight))
+        first, second = self.program.two_step(self.options, partial(self._with_robustness_term, weight=weight))
         return self._end(first), self._end(second)
 
     def wasteful_weight(self, largest: float, steps: int = 10) -> float | None:
-        """Return by bisection a weight at which the recourse stops being cost-minimal; None if it is at `largest`."""
+        """Return by bisection a weight at which waste begins, or None if there is no waste at the weight `largest`."""
 
         def wastes(weight: float) -> bool:
             return any(end.waste > 0 for end in self.solve(weight))
@@ -85,26 +89,28 @@ class IntervalTwoStage:
             low, high = (low, middle) if wastes(middle) else (middle, high)
         return high
 
-    def _spreads(self, program: Program) -> sparse.csr_array:
-        """Return the matrix that gives each scenario's recourse cost less their mean."""
-        shares, start = self.one.probabilities, len(self.one.first)
-        weighted = program.cost[start : self.program.best.width].reshape(len(shares), -1)
-        costs = sparse.block_diag([[row] for row in weighted / shares[:, None]])
-        centred = sparse.csr_array(np.eye(len(shares)) - shares) @ costs
-        return sparse.hstack([sparse.csr_array((len(shares), start)), centred], format="csr")
+    def _deviations(self, program: Program) -> sparse.csr_array:
+        """Return the matrix that gives each scenario's recourse cost minus the mean recourse cost."""
+        probabilities, start = self.one.probabilities, len(self.one.first)
+        weighted = program.cost[start : self.program.best.width].reshape(len(probabilities), -1)
+        costs = sparse.block_diag([[row] for row in weighted / probabilities[:, None]])
+        centred = sparse.csr_array(np.eye(len(probabilities)) - probabilities) @ costs
+        return sparse.hstack([sparse.csr_array((len(probabilities), start)), centred], format="csr")
 
-    def _with_term(self, program: Program, weight: float) -> Program:
-        """The deviations above the mean are half of all, so one slack for each scenario is enough."""
-        shares = self.one.probabilities
-        above = Rows.at_least(sparse.hstack([-self._spreads(program), sparse.eye_array(len(shares))]), 0 * shares)
-        return program.with_columns(2 * weight * shares, 0, np.inf).with_rows(above)
+    def _with_robustness_term(self, program: Program, weight: float) -> Program:
+        """Add the robustness term. The deviations above the mean make up half of it, so a scenario needs one slack."""
+        probabilities = self.one.probabilities
+        slack_minus_deviation = sparse.hstack([-self._deviations(program), sparse.eye_array(len(probabilities))])
+        above = Rows.at_least(slack_minus_deviation, np.zeros(len(probabilities)))
+        return program.with_columns(2 * weight * probabilities, 0, np.inf).with_rows(above)
 
     def _end(self, optimum: Optimum) -> End:
         width, first = self.program.best.width, self.one.first
         plain = optimum.program.select(np.arange(width), slice(0, -len(self.one)))
         values, plan = optimum.values[:width], optimum.values[first]
         cost = plain.objective(values)
-        waste = cost - Optimum.of(plain.with_bounds(first, plan, plan), self.options, "the cheapest recourse").objective
-        deviation = float(self.one.probabilities @ np.abs(self._spreads(plain) @ values))
+        cheapest = Optimum.of(plain.with_bounds(first, plan, plan), self.options, "the cheapest recourse")
+        waste = cost - cheapest.objective
+        deviation = float(self.one.probabilities @ np.abs(self._deviations(plain) @ values))
         recourse = values[len(first) :].reshape(len(self.one), -1)
         return End(optimum, plan, recourse, cost, deviation, waste if waste > TOLERANCE * max(1, abs(cost)) else 0.0)

@@ -1,4 +1,4 @@
-"""The statements of the abstract and the introduction, on our reconstruction. None of them gives a number."""
+"""The statements of the paper's abstract and introduction, tested on our reconstruction. None gives a number."""
 
 from dataclasses import replace
 
@@ -61,9 +61,10 @@ def design_claims(strategies: pd.DataFrame, checks: pd.DataFrame) -> list[Claim]
 def interval_claims(levels: pd.DataFrame, checks: pd.DataFrame, coverage: pd.DataFrame) -> list[Claim]:
     """Return the claims about interval solutions."""
     levels = cost_minimal(levels)
-    ordered, found = int((levels["cost_lower"] <= levels["cost_upper"] * (1 + NOISE)).sum()), checks.iloc[0]
-    broken, inside = int(found["rows_broken_whatever_the_data"]), coverage["inside"].mean()
-    corners = f"corners break {broken} of {found['rows']:.0f} rows, whatever the data"
+    ordered = int((levels["cost_lower"] <= levels["cost_upper"] * (1 + NOISE)).sum())
+    found = checks.iloc[0]
+    violated, inside = int(found["rows_broken_whatever_the_data"]), coverage["inside"].mean()
+    corners = f"corners violate {violated} of {found['rows']:.0f} constraints, whatever the data"
     return [
         stand_in(
             "intervals",
@@ -75,7 +76,7 @@ def interval_claims(levels: pd.DataFrame, checks: pd.DataFrame, coverage: pd.Dat
             "box_is_feasible",
             "abstract",
             "The interval solutions are feasible for uncertain data",
-            Check("yes", corners, "none", broken == 0, decided=broken == 0),
+            Check("yes", corners, "none", violated == 0, decided=violated == 0),
         ),
         stand_in(
             "covers",
@@ -87,25 +88,25 @@ def interval_claims(levels: pd.DataFrame, checks: pd.DataFrame, coverage: pd.Dat
 
 
 def robustness_claims(levels: pd.DataFrame) -> list[Claim]:
-    """Return the claims about the robustness level, judged up to the highest whose recourse is cost-minimal."""
-    sound = cost_minimal(levels)
-    whole = _trend(levels, "shortage", -1, "{:.3%}")
-    whole = replace(whole, decided=whole.decided and len(sound) == len(levels))
+    """Return the claims about the robustness level, judged on the levels whose recourse is cost-minimal."""
+    without_waste = cost_minimal(levels)
+    on_all_levels = _trend(levels, "shortage", -1, "{:.3%}")
+    on_all_levels = replace(on_all_levels, decided=on_all_levels.decided and len(without_waste) == len(levels))
     return [
         *(
-            stand_in(name, exhibit, text, _trend(sound, measure, sign, form))
+            stand_in(name, exhibit, text, _trend(without_waste, measure, sign, form))
             for name, exhibit, text, measure, sign, form in [
                 ("costs_more", "introduction", "Robustness is traded against cost", "cost", +1, "{:,.0f} $"),
                 ("steadier", "abstract", "A higher level means less spread of cost", "deviation", -1, "{:,.0f} $"),
                 ("safer", "abstract", "A higher level lowers the risk of failure", "shortage", -1, "{:.3%}"),
             ]
         ),
-        stand_in("always_safer", "abstract", "It does so up to our highest level", whole),
+        stand_in("always_safer", "abstract", "The risk keeps falling up to our highest level", on_all_levels),
     ]
 
 
 def _trend(levels: pd.DataFrame, measure: str, sign: int, form: str) -> Check:
-    """Compare the middle of the interval at the lowest and at the highest level. Nothing at both ends is no trend."""
+    """Compare the interval's midpoint at the lowest and the highest level. If both are zero, nothing is decided."""
     paper, middle = "rises" if sign > 0 else "falls", levels[[f"{measure}_{side}" for side in SIDES]].mean(axis=1)
     if len(levels) < 2:
         return Check(paper, "too few levels", "the sign", False, decided=False)

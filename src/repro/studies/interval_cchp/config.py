@@ -22,7 +22,7 @@ DEVICES = (*MACHINES, *STORES)
 
 
 class Investment(Strict):
-    """Something that can be installed."""
+    """A device that can be installed."""
 
     price: Interval[Positive]
     years: Positive
@@ -30,20 +30,20 @@ class Investment(Strict):
 
 
 class Machine(Investment):
-    """Its size is its largest output."""
+    """A device whose size is its maximum output."""
 
     efficiency: Interval[Positive]
 
 
 class Store(Investment):
-    """Its size is the energy that it holds. Its efficiency stands in an equality, and so cannot be an interval."""
+    """Storage, whose size is its energy capacity. Its efficiency is in an equality, so it cannot be an interval."""
 
     efficiency: Efficiency
     hours: Positive
 
 
 class DaysAYear(Strict):
-    """The weight of each typical day."""
+    """How many days of a year each typical day represents."""
 
     winter: Positive
     mild: Positive
@@ -90,9 +90,9 @@ class Config(StandInConfig):
         names = {f"{season}_{name}_{unit}": (season, name) for season in SEASONS for name, unit in units.items()}
         table = read_hourly(self.days, list(names), non_negative=names).set_index("hour")
         if lacking := set(self.peak_hours) - set(table.index):
-            raise InputError(f"peak_hours holds {min(lacking)}, and {self.days} has no such hour")
+            raise InputError(f"peak_hours contains {min(lacking)}, and {self.days} has no such hour")
         return table.set_axis(pd.MultiIndex.from_tuples(names.values()), axis=1)
 
     def check_files(self) -> None:
-        """Read the days."""
+        """Raise `InputError` if the file of typical days cannot be used."""
         self.read_days()

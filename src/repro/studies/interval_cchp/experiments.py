@@ -17,8 +17,9 @@ SIDES = ("lower", "upper")
 
 
 def robustness_levels(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the outcome at each weight, and the capacities."""
-    (years, problem), rows, capacities = both_ends(config), [], []
+    """Return the costs and the shortage at each robustness weight, and a second table with the capacities."""
+    years, problem = both_ends(config)
+    rows, capacities = [], []
     for weight in progress(sorted(config.robustness_levels), "robustness levels"):
         ends = problem.solve(weight)
         rows.append({"robustness": weight, **_outcome(config, years, ends)})
@@ -47,19 +48,21 @@ def dispatch(config: Config) -> pd.DataFrame:
 
 
 def checks(config: Config) -> pd.DataFrame:
-    """Return one row: how far the box can be trusted, how high the weight may be, and what the scenarios are worth."""
+    """Return one row: the feasibility of the box, the weight at which waste begins, and the cost of a mean design."""
     (_, year), problem = both_ends(config)
     program = problem.program
     box = program.box([end.optimum for end in problem.solve(config.robustness)])
-    inner, wide = program.contracted(box), box.upper - box.lower > 1e-6
-    kept = ((inner.upper - inner.lower)[wide] / (box.upper - box.lower)[wide]).mean() if wide.any() else 1.0
+    inner = program.contracted(box)
+    widths, inner_widths = box.upper - box.lower, inner.upper - inner.lower
+    wide = widths > 1e-6
+    kept = (inner_widths[wide] / widths[wide]).mean() if wide.any() else 1.0
     mean_design = Optimum.of(year.problem.program_at(year.problem.mean), config.solver, "the design for mean demand")
     wasteful = problem.wasteful_weight(max(config.robustness_levels))
     row = {
         "rows": len(program.best.rows),
-        "rows_broken_whatever_the_data": program.broken_rows(box).sum(),
-        "rows_broken_for_some_data": program.broken_rows(box, for_all_data=True).sum(),
-        "rows_broken_after_contraction": program.broken_rows(inner).sum(),
+        "rows_broken_whatever_the_data": program.violated_constraints(box).sum(),
+        "rows_broken_for_some_data": program.violated_constraints(box, for_all_data=True).sum(),
+        "rows_broken_after_contraction": program.violated_constraints(inner).sum(),
         "width_kept": kept,
         "safe_weight": problem.safe_weight,
         "wasteful_weight": math.nan if wasteful is None else wasteful,
@@ -71,14 +74,15 @@ def checks(config: Config) -> pd.DataFrame:
 
 def _outcome(config: Config, years: Sequence[Year], ends: Sequence[End]) -> dict[str, float]:
     """Return both ends of each measure. `shortage` is the expected share of all demand that is unmet."""
-    counts, chances = dict(config.days_a_year), dict(zip(config.demand_levels, config.probabilities, strict=True))
+    counts = dict(config.days_a_year)
+    probabilities = dict(zip(config.demand_levels, config.probabilities, strict=True))
     days = config.read_days()
     demand = sum(count * days[season][list(CARRIERS)].sum().sum() for season, count in counts.items())
-    demand *= sum(level * chance for level, chance in chances.items())
+    demand *= sum(level * probability for level, probability in probabilities.items())
     measures = []
     for year, end in zip(years, ends, strict=True):
         lost = year.schedules(end).query("quantity == 'lost_load'")
-        unmet = (lost["value"] * lost["season"].map(counts) * lost["level"].map(chances)).sum()
+        unmet = (lost["value"] * lost["season"].map(counts) * lost["level"].map(probabilities)).sum()
         costs = {"cost": end.cost, "objective": end.optimum.objective, "deviation": end.deviation, "waste": end.waste}
         measures.append(costs | {"shortage": unmet / (demand or 1)})
     return {f"{name}_{side}": found[name] for name in measures[0] for side, found in zip(SIDES, measures, strict=True)}

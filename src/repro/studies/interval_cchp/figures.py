@@ -1,4 +1,4 @@
-"""The figures. All are ours, on assumed data."""
+"""The figures of the plant. All are ours, on assumed data, since our copy lacks the paper's."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import StrMethodFormatter
 
 from repro.devices.schedule import by_hour
 from repro.reporting.schematic import Schematic
@@ -18,12 +18,14 @@ from repro.reporting.style import (
     DEVICE_COLOURS,
     GREY,
     INDIGO,
+    SAND,
     VERMILION,
     hourly_steps,
     legend_below,
     panels,
     styled,
 )
+from repro.studies.interval_cchp.claims import cost_minimal
 from repro.studies.interval_cchp.config import CARRIERS, SEASONS
 
 DEVICES = {
@@ -49,6 +51,8 @@ STRATEGIES = {
 }
 ENDS = {"lower": ("Optimistic end", BLUE, "o"), "upper": ("Pessimistic end", VERMILION, "s")}
 DOLLARS = StrMethodFormatter("{x:,.0f}")
+SMALLEST_RISK_AXES = (1e-3, 1e-5)
+"""The extra cost and the shortage that the axes of `risk` always reach, so that rounding errors are not magnified."""
 
 
 @styled
@@ -79,7 +83,7 @@ def microgrid() -> Figure:
 @styled
 def days(typical: pd.DataFrame) -> Figure:
     """Draw the loads of `Config.read_days`."""
-    figure, seasons = panels("The typical days at medium demand (stand-ins)", 1, 3, 3.2, sharey=True)
+    figure, seasons = panels("The typical days at the demand level 1 (stand-ins)", 1, 3, 3.2, sharey=True)
     for axes, season in zip(seasons, SEASONS, strict=True):
         for name in CARRIERS:
             hourly_steps(
@@ -97,9 +101,8 @@ def capacities(table: pd.DataFrame) -> Figure:
     figure, grid = panels("Installed capacity against the robustness level (assumed data)", 2, 4, 4.8)
     for axes, (name, rows) in zip(grid, table.groupby("device", sort=False), strict=False):
         _ends(axes, rows, "")
-        top = 1.15 * max(rows["upper"].max(), 1)
+        top = 1.15 * max(rows["upper"].max(), 10)
         axes.set(title=DEVICES[name][0], ylabel=f"Capacity ({rows['unit'].iloc[0]})", ylim=(-0.04 * top, top))
-        axes.set_xticks(range(0, len(rows), 2), [f"{weight:g}" for weight in rows["robustness"].iloc[::2]])
     grid[-1].set_axis_off()
     legend_below(figure, 2)
     return figure
@@ -110,13 +113,16 @@ def costs(levels: pd.DataFrame) -> Figure:
     """Draw the cost interval and its deviation against the robustness level."""
     figure, both = panels("Cost against the robustness level (assumed data)", 1, 2)
     for axes, measure, title in zip(
-        both, ("cost_", "deviation_"), ("(a) Expected cost", "(b) Mean deviation of the operating cost"), strict=True
+        both,
+        ("cost_", "deviation_"),
+        ("(a) Expected cost", "(b) Mean absolute deviation"),
+        strict=True,
     ):
         _ends(axes, levels, measure)
-        wasteful = np.flatnonzero(levels["waste_lower"] + levels["waste_upper"] > 0)
-        if len(wasteful):
-            axes.axvspan(wasteful[0] - 0.5, len(levels) - 0.7, color=GREY, alpha=0.12, label="Recourse is wasteful")
-        axes.set(title=title, ylabel="Cost ($ a year)")
+        for weight in levels["robustness"].drop(cost_minimal(levels).index):
+            axes.axvline(weight, color=GREY, alpha=0.2, linewidth=12, zorder=1, label="The recourse is wasteful")
+        top = 1.08 * max(levels[f"{measure}lower"].max(), levels[f"{measure}upper"].max(), 1)
+        axes.set(title=title, ylabel="Cost ($ a year)", ylim=(-0.04 * top, top))
         axes.yaxis.set_major_formatter(DOLLARS)
     legend_below(figure, 3)
     return figure
@@ -126,17 +132,18 @@ def costs(levels: pd.DataFrame) -> Figure:
 def risk(levels: pd.DataFrame) -> Figure:
     """Draw the expected cost against the shortage, as the level rises."""
     figure, both = panels("Expected cost against shortage risk (assumed data)", 1, 2)
-    sound = levels[levels["waste_lower"] + levels["waste_upper"] == 0]
     for axes, rows, title in zip(
-        both, (sound, levels), ("(a) While recourse is cost-minimal", "(b) At all levels"), strict=True
+        both, (cost_minimal(levels), levels), ("(a) Levels without waste", "(b) All levels"), strict=True
     ):
         for side, (label, colour, marker) in ENDS.items():
             extra = rows[f"cost_{side}"] / levels[f"cost_{side}"].iloc[0] - 1
             axes.plot(extra, rows[f"shortage_{side}"], color=colour, marker=marker, label=label, linewidth=1)
-        span = f", ρ from {rows['robustness'].min():g} to {rows['robustness'].max():g}" * bool(len(rows))
+        span = f", ρ from {rows['robustness'].min():g} to {rows['robustness'].max():g}" if len(rows) else ""
         axes.set(title=title + span, xlabel="Expected cost above the lowest level's (%)", ylabel="Unmet energy (%)")
+        axes.update_datalim([(0, 0), SMALLEST_RISK_AXES])
+        axes.autoscale_view()
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(PercentFormatter(1))
+            axis.set_major_formatter(lambda share, _: f"{round(100 * share, 8):zg}%")
         axes.locator_params(nbins=5)
     legend_below(figure, 2)
     return figure
@@ -144,7 +151,7 @@ def risk(levels: pd.DataFrame) -> Figure:
 
 @styled
 def dispatch(schedules: pd.DataFrame, level: float) -> Figure:
-    """Draw the pessimistic schedule of each season and carrier. What is drawn from a carrier is below zero."""
+    """Draw the pessimistic schedule of each season and carrier. Consumption by devices is drawn below zero."""
     title = f"Seasonal dispatch at the demand level {level:g}, pessimistic end (assumed data)"
     figure, grid = panels(title, 3, 3, 7.4, sharey="row")
     chosen = schedules[(schedules["end"] == "upper") & np.isclose(schedules["level"], level)]
@@ -161,7 +168,7 @@ def dispatch(schedules: pd.DataFrame, level: float) -> Figure:
                 ("Spilled", GREY, -hourly[f"{carrier}.surplus"]),
             ]
             stack_flows(axes, [*layers, *others])
-            axes.set(title=season.capitalize(), ylabel=f"{carrier.capitalize()} (kW)" * (column == 0))
+            axes.set(title=season.capitalize(), ylabel=f"{carrier.capitalize()} (kW)" if column == 0 else "")
     legend_below(figure, 5)
     return figure
 
@@ -176,7 +183,7 @@ def strategies(table: pd.DataFrame) -> Figure:
         (0.15, "best_case", "worst_case", GREY, "Best-case to worst-case optimum"),
     ]:
         axes.bar(places + shift, table[high] - table[low], 0.26, table[low], color=colour, label=label)
-    axes.use_sticky_edges = False
+    axes.set_ylim(0, 1.08 * max(table["cost_upper"].max(), 1))
     axes.set_xticks(places, table["strategy"].map(STRATEGIES))
     axes.set(xlabel="Strategy", ylabel="Expected cost ($ a year)")
     axes.yaxis.set_major_formatter(DOLLARS)
@@ -186,12 +193,15 @@ def strategies(table: pd.DataFrame) -> Figure:
 
 @styled
 def coverage(table: pd.DataFrame) -> Figure:
-    """Draw where the middle design's realised costs fall."""
+    """Draw a histogram of the middle design's realised costs, and the ends of the cost interval."""
     figure, (axes,) = panels("Realised cost of the middle design, on data drawn from the intervals", height=3.2)
     rows, ends = table[table["design"] == "middle"], table[["cost_lower", "cost_upper"]].iloc[0]
-    bins = np.linspace(min(ends.min(), rows["cost"].min()) - 1, max(ends.max(), rows["cost"].max()) + 1, 21).tolist()
-    for law, label, colour in [("independent", "Each interval on its own", INDIGO), ("together", "All together", GREY)]:
-        axes.hist(rows.loc[rows["law"] == law, "cost"], bins, color=colour, alpha=0.6, label=label)
+    lowest, highest = min(ends.min(), rows["cost"].min()), max(ends.max(), rows["cost"].max())
+    bins = np.linspace(lowest - 1, highest + 1, 21).tolist()
+    labels = {"independent": "Independent quantities", "together": "Quantities that move together"}
+    samples = [rows.loc[rows["law"] == distribution, "cost"] for distribution in labels]
+    axes.hist(samples, bins, color=[INDIGO, SAND], label=list(labels.values()))
+    axes.locator_params(axis="y", integer=True)
     for end, (label, colour, _) in zip(ends, ENDS.values(), strict=True):
         axes.axvline(end, color=colour, label=label)
     axes.set(xlabel="Expected cost ($ a year)", ylabel="Draws (count)")
@@ -201,11 +211,11 @@ def coverage(table: pd.DataFrame) -> Figure:
 
 
 def _ends(axes: Axes, rows: pd.DataFrame, prefix: str) -> None:
-    """Draw both ends, with the levels evenly spaced."""
-    places = np.arange(len(rows))
-    axes.fill_between(places, rows[f"{prefix}lower"], rows[f"{prefix}upper"], color=INDIGO, alpha=0.1, linewidth=0)
+    """Draw both ends of an interval against the weight. Only the markers are solved, so the lines are dotted."""
+    weights = rows["robustness"]
+    axes.vlines(weights, rows[f"{prefix}lower"], rows[f"{prefix}upper"], color=INDIGO, alpha=0.35, linewidth=1.5)
     for side, (label, colour, marker) in reversed(ENDS.items()):
-        size = 5.5 if side == "upper" else 3
-        axes.plot(places, rows[prefix + side], color=colour, marker=marker, markersize=size, label=label, linewidth=1.2)
-    axes.set_xticks(places, [f"{weight:g}" for weight in rows["robustness"]])
+        size = 4.5 if side == "upper" else 2.8
+        axes.plot(weights, rows[prefix + side], f":{marker}", color=colour, markersize=size, label=label, linewidth=1)
+    axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
     axes.set_xlabel("Robustness level ρ")

@@ -8,8 +8,9 @@ FINDINGS = (
         "A higher robustness level lowers the risk of failure in our reconstruction",
         "safer|always_safer",
         remark="Our copy ends before the results, and the robustness term is ours. We take the expected share of unmet "
-        "load as the risk. It is tiny, and falls as long as the recourse is cost-minimal. A higher weight raises it, "
-        "since it then pays to shed load. That may be a fault of our term alone, so it leaves the finding open.",
+        "load as the risk. At a weight so high that the recourse is no longer cost-minimal, it can pay to shed load, "
+        "which raises the risk. That may be a fault of our term alone, so a sweep that reaches such a weight leaves "
+        "the finding open.",
         main=True,
         caveat="where a moderate weight lowers the risk and a high one raises it; that may be a fault of our own term, "
         "and our copy ends before the paper's results",
@@ -18,32 +19,34 @@ FINDINGS = (
         "cchp_serves",
         "CCHP meets the demands",
         "serves",
-        "So does the plant without CCHP: our price for unmet load decides it.",
+        "Our price of unmet load decides this, with or without CCHP.",
     ),
     by_construction(
         "cchp_pays",
         "CCHP is the cheaper supply",
         "pays",
-        "It could not be dearer, since the prime mover need not be bought. Only a tie would fail.",
+        "CCHP cannot be more expensive, since the prime mover need not be bought. Only equal costs would fail.",
     ),
     by_construction(
         "box_is_feasible",
         "The interval solutions are feasible for uncertain data",
         "box_is_feasible",
         "Our two-step method solves for two points, and not for the box between them. Our copy lacks the paper's "
-        "method, so a broken corner says nothing against it. The capacities alone are always feasible.",
+        "method, so an infeasible corner says nothing against the paper. Any capacities in the box are feasible, "
+        "since load may go unmet.",
     ),
     by_construction(
         "interval_covers",
         "The cost stays in its interval when prices and efficiencies fluctuate",
         "covers",
-        "The cost is monotone in each interval, and its bounds are those of the two extreme years.",
+        "The cost is monotone in each quantity, and the ends of its interval come from the two extreme years. A high "
+        "robustness level can still make this fail, since the ends then include waste.",
     ),
     by_construction(
         "two_stages",
         "Two stages find the best capacities",
         "two_stages",
-        "They are the optimum of the very cost by which we judge them.",
+        "The two-stage capacities minimise the very cost by which we judge them.",
     ),
     by_construction(
         "intervals",
@@ -55,6 +58,6 @@ FINDINGS = (
         "cost_against_spread",
         "A higher level means a higher cost with less spread",
         "costs_more|steadier",
-        "Any heavier penalty trades the objective for what it penalises.",
+        "In any model, a heavier penalty accepts a higher cost for less of what it penalises.",
     ),
 )

@@ -1,4 +1,4 @@
-"""The claims again, with other apartment blocks, sunshine and prices. The paper prints no result to fit."""
+"""Check the claims on other apartment blocks, sunshine and prices. The paper prints no result to fit."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ SEASONS = {"winter": ("winter",), "mild": ("spring", "autumn"), "summer": ("summ
 LOADS = {"electricity_kw": "appliances", "heat_kw": "heat", "cooling_kw": "cooling"}
 SCALED = (*PRICES, "prime_mover.price", "pv.price", "battery.price", "grid_kw")
 FACTOR = 1.5
-"""Each of `SCALED` is multiplied by a factor between this and its inverse, uniform in its logarithm."""
+"""Each of `SCALED` is multiplied by a factor between this and its inverse, drawn log-uniformly."""
 
 
 def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
