@@ -15,7 +15,7 @@ QUICK = {"scenarios": 5, "fresh_days": 50, "budget": 1}
 
 
 class ExampleJob(Job):
-    """`workspace` is that of any study, and gives the root and the scale."""
+    """Executes the notebook. `workspace` may belong to any study: the job takes only its root and its scale."""
 
     group, name = EXAMPLE, "notebook"
 
@@ -25,7 +25,7 @@ class ExampleJob(Job):
 
     @property
     def can_run(self) -> bool:
-        """Whether the notebook is there, and its optional dependency too."""
+        """Whether the notebook exists and its optional dependency, oemof.solph, is installed."""
         return self._source.is_file() and bool(find_spec("oemof") and find_spec("oemof.solph"))
 
     @property
@@ -34,18 +34,19 @@ class ExampleJob(Job):
         return [self._workspace.published.relative_to(self.root) / "notebooks" / "executed" / self._source.name]
 
     def origin(self) -> Origin:
-        """Return everything that determines it."""
+        """Return everything that determines the executed notebook."""
         return {
             "inputs": {"day": digest(read_bytes(shipped() / "data" / "comparison" / "day.csv"))},
             "versions": versions((*COMPUTING, *DRAWING, "oemof.solph")),
             "notebook": digest(read_bytes(self._source)),
-            "code": code_origin(["repro.optimize", "repro.pipeline.notebook", __name__]),
+            "code": code_origin(["repro.optimize", "repro.pipeline.lesson", "repro.pipeline.notebook", __name__]),
         }
 
     def produce(self) -> dict[Path, bytes]:
         """Run papermill."""
         from repro.pipeline.notebook import executed  # planning need not load Jupyter
 
-        staging, parameters = self._workspace.scratch / "staging" / EXAMPLE, QUICK if self.scale == "quick" else {}
+        staging = self._workspace.scratch / "staging" / EXAMPLE
+        parameters = QUICK if self.scale == "quick" else {}
         staging.mkdir(parents=True, exist_ok=True)
         return {self.outputs[0]: executed(self._source, staging, parameters, self.root)}
