@@ -1,6 +1,10 @@
-"""Figures 7 to 15, and ours on the radii and on the held commitment."""
+"""Figures 7 to 15, and our own figures on the radii and on the fixed commitment."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from repro.devices.schedule import by_hour
@@ -28,11 +32,15 @@ TIES = {
     "limited": ("Limited tie", GREEN, "s"),
     "islanded": ("Islanded", VERMILION, "^"),
 }
+MARKER_SIZES = {"unlimited": 10, "limited": 6.5, "islanded": 4}
+"""Each tie's marker is smaller than the one beneath it, so that all show where they coincide."""
+NO_RADIUS = 1.15
+"""The height at which a risk-seeking radius above 1 is marked."""
 
 
 @styled
 def electricity(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> Figure:
-    """Draw Figure 7, 9, 11 or 14. Below zero is what takes power, as in the paper."""
+    """Draw Figure 7, 9, 11 or 14. Consumption and sales are below zero, as in the paper."""
     number = {1: 7, 2: 9, 3: 11, 4: 14}[case]
     figure, (axes,) = panels(f"Figure {number}. Electricity in Case {case}" + STAND_IN, height=4.4)
     hourly = by_hour(schedules[schedules["case"] == case])
@@ -53,7 +61,7 @@ def electricity(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> Figure
         ("Market", DEVICE_COLOURS["grid"], hourly["grid.buy"] - hourly["grid.sell"]),
     ]
     stack_flows(axes, layers)
-    axes.set_ylabel("Taken (−) and supplied (+) (MW)")
+    axes.set_ylabel("Used (−) and supplied (+) (MW)")
     legend_below(figure, 5)
     return figure
 
@@ -67,12 +75,12 @@ def heat(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> Figure:
         ("CHP2", DEVICE_COLOURS["chp"], hourly["chp2.heat"]),
         ("CHP1", DEVICE_COLOURS["second_chp"], hourly["chp1.heat"]),
         ("Boiler", DEVICE_COLOURS["boiler"], hourly["boiler.output"]),
-        ("Heat store", DEVICE_COLOURS["heat_store"], hourly["heat_store.discharge"] - hourly["heat_store.charge"]),
-        ("Starts and stops", GREY, hourly.filter(like="switching_heat").sum(axis=1)),
+        ("Heat storage", DEVICE_COLOURS["heat_store"], hourly["heat_store.discharge"] - hourly["heat_store.charge"]),
+        ("Start-ups and shut-downs", GREY, hourly.filter(like="switching_heat").sum(axis=1)),
     ]
     stack_flows(axes, layers)
     hourly_steps(axes, day["hour"], day["heat_mw"], color=BLACK, label="Demand")
-    axes.set_ylabel("Taken (−) and supplied (+) (MW)")
+    axes.set_ylabel("Used (−) and supplied (+) (MW)")
     legend_below(figure, 6)
     return figure
 
@@ -88,6 +96,7 @@ def demand_response(schedules: pd.DataFrame, day: pd.DataFrame) -> Figure:
     hourly_steps(price, day["hour"], day["price"], color=INDIGO)
     demand.set(ylabel="Demand (MW)", ylim=(0, None))
     price.set_ylabel("Price ($/MWh)")
+    _show_zero(price)
     legend_below(figure, 2)
     return figure
 
@@ -101,15 +110,16 @@ def radius_and_profit(radii: pd.DataFrame) -> Figure:
     radius.plot(
         list(PAPER_RADII),
         list(PAPER_RADII.values()),
-        label="Quoted in the paper (the last sets our price level)",
+        label="Quoted in the paper (the point at β = 1 is a target of our fit)",
         **PAPER,
     )
     profit.plot(rows["beta"], rows["promised_profit"], color=INDIGO, marker="o")
     radius.set(title="(a) Radius", ylabel="α (share of the forecast)")
-    profit.set(title="(b) Profit that is kept, (71)", ylabel="OF ($ a day)")
+    profit.set(title="(b) Profit target (71)", ylabel="OF ($ a day)")
     profit.yaxis.set_major_formatter("{x:,.0f}")
     for axes in (radius, profit):
-        axes.set_xlabel("β (share of the base profit)")
+        axes.set_xlabel("β (share of the nominal profit)")
+        _show_zero(axes)
     legend_below(figure, 2)
     return figure
 
@@ -120,40 +130,66 @@ def monte_carlo(trials: pd.DataFrame, cases: pd.DataFrame) -> Figure:
     figure, (axes,) = panels("Figure 15. Monte Carlo profits against IGDT" + STAND_IN)
     robust = cases.set_index("case").loc[4]
     axes.scatter(trials["trial"], trials["profit"], 7, color=INDIGO, alpha=0.6, linewidths=0, label="One trial")
-    axes.axhline(trials["profit"].mean(), color=BLACK, linewidth=1.2, label="Their mean")
-    axes.axhline(robust["profit"], color=VERMILION, linestyle="--", label=f"IGDT at β = {robust['beta']:g}")
+    axes.axhline(trials["profit"].mean(), color=BLACK, linewidth=1.2, label="Mean of the trials")
+    axes.axhline(
+        robust["profit"], color=VERMILION, linestyle="--", label=f"Profit of Case 4 (IGDT), β = {robust['beta']:g}"
+    )
     axes.set(xlabel="Trial", ylabel="Profit ($ a day)")
+    _show_zero(axes)
     axes.yaxis.set_major_formatter("{x:,.0f}")
     legend_below(figure, 3)
     return figure
 
 
 @styled
-def both_radii(radii: pd.DataFrame) -> Figure:
-    """Draw the risk-averse and the risk-seeking radius for each grid tie."""
-    figure, (averse, seeking) = panels("Both radii, for three grid ties" + STAND_IN, 1, 2, sharey=True)
+def both_radii(radii: pd.DataFrame, gap: float = 0.0) -> Figure:
+    """Draw the risk-averse and the risk-seeking radius for each grid tie.
+
+    The nominal profit is known only to within the solver's relative `gap`. For a beta that is no larger, the gap
+    can decide the risk-averse radius, so those points are hollow and are not joined to the curve.
+    """
+    figure, (averse, seeking) = panels("Both radii, for each grid tie" + STAND_IN, 1, 2, height=4.2)
     for tie, rows in radii.groupby("tie", sort=False):
         label, colour, marker = TIES[tie]
-        averse.plot(rows["beta"], rows["alpha"], color=colour, marker=marker, label=label)
-        seeking.plot(rows["beta"], rows["opportunity"], color=colour, marker=marker)
-    averse.set(title="(a) Shortfall that can be borne", xlabel="Loss β (share of the base result)")
-    seeking.set(title="(b) Windfall that is needed, if at most 1", xlabel="Gain β (share of the base result)")
-    averse.set_ylabel("α (share of the forecast)")
-    legend_below(figure, 3)
+        style: dict[str, Any] = {
+            "color": colour,
+            "marker": marker,
+            "markersize": MARKER_SIZES[tie],
+            "markeredgewidth": 0.9,
+        }
+        within_gap, beyond_gap = rows[rows["beta"] <= gap], rows[rows["beta"] > gap]
+        averse.plot(beyond_gap["beta"], beyond_gap["alpha"], label=label, **style)
+        averse.plot(within_gap["beta"], within_gap["alpha"], linestyle="none", markerfacecolor="white", **style)
+        seeking.plot(rows["beta"], rows["opportunity"], **style)
+        out_of_reach = rows.loc[rows["opportunity"].isna(), "beta"]
+        seeking.plot(out_of_reach, np.full(len(out_of_reach), NO_RADIUS), linestyle="none", **style)
+    if (radii["beta"] <= gap).any():
+        hollow = "Hollow: β is within the solver's gap"
+        averse.plot([], [], "o", color=GREY, markerfacecolor="white", markeredgewidth=0.9, label=hollow)
+    averse.set(title="(a) Risk-averse: largest tolerable shortfall", xlabel="Loss β (share of the nominal result)")
+    seeking.set(title="(b) Risk-seeking: smallest surplus needed", xlabel="Gain β (share of the nominal result)")
+    ticks = {tick: f"{tick:.1f}" for tick in np.linspace(0, 1, 6)}
+    for axes, labels in [(averse, ticks), (seeking, ticks | {NO_RADIUS: "none\nup to 1"})]:
+        axes.set_yticks(list(labels), list(labels.values()))
+        axes.set(ylabel="α (share of the forecast)", ylim=(-0.07, NO_RADIUS + 0.08))
+        _show_zero(axes)
+    legend_below(figure, 4)
     return figure
 
 
 @styled
-def held_commitment(held: pd.DataFrame) -> Figure:
-    """Draw the profits of the held commitment beside its promise."""
-    ties = held["tie"].unique()
-    figure, row = panels("Profit with the IGDT commitment held" + STAND_IN, 1, len(ties), height=3.4)
+def held_commitment(profits: pd.DataFrame) -> Figure:
+    """Draw the profits under the fixed commitment, beside the profit target."""
+    ties = profits["tie"].unique()
+    figure, row = panels("Profit with the IGDT commitment fixed" + STAND_IN, 1, len(ties), height=3.4)
     for axes, tie in zip(row, ties, strict=True):
-        trials = held[held["tie"] == tie]
-        shown = trials[["profit", "promised_profit"]]
-        span = (shown.min().min(), shown.max().max())
-        axes.hist(trials["profit"].dropna(), 30, range=span, color=INDIGO, alpha=0.75, linewidth=0, label="Trials")
-        axes.axvline(trials["promised_profit"].iloc[0], color=VERMILION, linestyle="--", label="Promised profit")
+        trials = profits[profits["tie"] == tie]
+        target = trials["promised_profit"].iloc[0]
+        margin = max(0.05 * abs(target), 1)  # profits that differ only by the solver's gap then share a bin or two
+        ends = [target - margin, target + margin, *trials["profit"].dropna()]
+        style: dict[str, Any] = {"color": INDIGO, "alpha": 0.75, "linewidth": 0}
+        axes.hist(trials["profit"].dropna(), 30, range=(min(ends), max(ends)), label="Trials", **style)
+        axes.axvline(target, color=VERMILION, linestyle="--", label="Profit target")
         axes.set(title=f"{TIES[tie][0]}, α = {trials['alpha'].iloc[0]:.2f}", xlabel="Profit ($ a day)")
         axes.set_ylabel("Trials (number)")
         axes.locator_params(axis="x", nbins=3)
@@ -164,9 +200,9 @@ def held_commitment(held: pd.DataFrame) -> Figure:
 
 @styled
 def promise_controls(controls: pd.DataFrame) -> Figure:
-    """Draw how often each commitment reaches the promise, with exact intervals, against the hours' correlation."""
+    """Draw how often each commitment reaches the target, with exact intervals, against the hours' correlation."""
     ties = controls["tie"].unique()
-    figure, row = panels("How often the promise is reached" + STAND_IN, 1, len(ties), height=3.4, sharey=True)
+    figure, row = panels("How often the profit target is reached" + STAND_IN, 1, len(ties), height=3.4, sharey=True)
     for axes, tie in zip(row, ties, strict=True):
         of_tie = controls[controls["tie"] == tie]
         for shift, commitment, label, colour, marker in [
@@ -178,9 +214,14 @@ def promise_controls(controls: pd.DataFrame) -> Figure:
             axes.errorbar(
                 rows["hour_correlation"] + shift, rows["reached"], spans, color=colour, marker=marker, label=label
             )
-        safe = not of_tie.loc[of_tie["commitment"] == "igdt", "can_fail"].any()
-        axes.set(title=TIES[tie][0] + " (IGDT cannot fail)" * safe, xlabel="Correlation of the hours", ylim=(0, 1.05))
+        can_fail = of_tie.loc[of_tie["commitment"] == "igdt", "can_fail"].any()
+        title = TIES[tie][0] if can_fail else f"{TIES[tie][0]} (IGDT cannot fail)"
+        axes.set(title=title, xlabel="Correlation of the hours", ylim=(0, 1.05))
         axes.yaxis.set_major_formatter("{x:.0%}")
-    row[0].set_ylabel("Days that reach it (%)")
+    row[0].set_ylabel("Share of the days (%)")
     legend_below(figure, 2)
     return figure
+
+
+def _show_zero(axes: Axes) -> None:
+    axes.axhline(0, color=GREY, linewidth=0.6, zorder=1)

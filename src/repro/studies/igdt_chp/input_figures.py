@@ -1,30 +1,48 @@
 """Figures 1 to 6: the plant and its day."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from repro.devices.polygon import convex_pieces
+from repro.devices.polygon import Point, convex_pieces
 from repro.reporting.schematic import Schematic
-from repro.reporting.style import BLACK, CARRIER_COLOURS, DEVICE_COLOURS, INDIGO, hourly_steps, panels, styled
+from repro.reporting.style import (
+    BLACK,
+    BLUE,
+    CARRIER_COLOURS,
+    DEVICE_COLOURS,
+    INDIGO,
+    hourly_steps,
+    legend_below,
+    panels,
+    styled,
+)
 from repro.studies.igdt_chp.config import Config
 
 
 @styled
 def region_types(config: Config) -> Figure:
-    """Draw Figure 1: the two kinds of region, and the convex pieces in which the model holds them."""
-    figure, both = panels("Figure 1. Operating regions, and their convex pieces (stand-in shapes)", 1, 2, height=3.4)
-    for axes, (title, region, device) in zip(both, _regions(config), strict=True):
-        pieces = convex_pieces(region)
-        for number, piece in enumerate(pieces, 1):
-            power, heat = np.transpose(piece)
-            axes.fill(heat, power, facecolor=(DEVICE_COLOURS[device], 0.15 + 0.25 * (number % 2)), edgecolor=BLACK)
-            axes.text(heat.mean(), power.mean(), f"{number}", ha="center", va="center", fontweight="bold")
-        _label_region(axes, f"{title}: {'convex' if len(pieces) == 1 else f'{len(pieces)} convex pieces'}")
-        axes.set(xticks=[], yticks=[])
+    """Draw Figure 1: each region in its convex pieces, and a magnified view of each non-convex region's dent."""
+    units = _regions(config)
+    dents = [_largest_dent(region) for _, region, _ in units]
+    count = len(units) + sum(dent is not None for dent in dents)
+    figure, row = panels("Figure 1. Operating regions, and their convex pieces (stand-in shapes)", 1, count, height=3.8)
+    details = iter(zip("cd", row[len(units) :], strict=False))
+    for axes, (title, region, device), dent in zip(row, units, dents, strict=False):
+        _draw_pieces(axes, region, DEVICE_COLOURS[device], numbered=True)
+        _label_region(axes, title)
+        if dent is not None:
+            letter, detail = next(details)
+            _draw_pieces(detail, region, DEVICE_COLOURS[device], numbered=False)
+            _label_region(detail, f"({letter}) The box of {title.split()[0]}, magnified")
+            _magnify(dent, axes, detail)
+    if count > len(units):
+        legend_below(figure, 2)
     return figure
 
 
@@ -42,12 +60,12 @@ def microgrid() -> Figure:
         (7.3, "Battery", "battery", "both"),
     ]:
         drawing.device((x, 4.95), text, device, electricity=direction)
-    drawing.device((2.6, 2.7), "CHP1\n(non-convex)", "second_chp", electricity="out", heat="out")
-    drawing.device((4.7, 2.7), "CHP2\n(convex)", "chp", electricity="out", heat="out")
+    drawing.device((2.6, 2.7), "CHP1", "second_chp", electricity="out", heat="out")
+    drawing.device((4.7, 2.7), "CHP2", "chp", electricity="out", heat="out")
     drawing.device((6.8, 2.7), "Power-only\nunit", "generator", electricity="out")
     drawing.device((8.9, 2.7), "Fuel cell", "fuel_cell", electricity="out")
     drawing.device((3.6, 0.45), "Boiler", "boiler", heat="out")
-    drawing.device((7.3, 0.45), "Heat store", "heat_store", heat="both")
+    drawing.device((7.3, 0.45), "Heat storage", "heat_store", heat="both")
     drawing.box((11.7, 4.95), "Demand\nresponse")
     drawing.arrow((11.7, 4.6), (11.7, 4.25))
     return figure
@@ -63,8 +81,8 @@ def heat_demand(day: pd.DataFrame) -> Figure:
 
 @styled
 def regions(config: Config) -> Figure:
-    """Draw Figure 4, with each vertex's power and heat."""
-    figure, both = panels("Figure 4. Operating regions of the CHP units (stand-ins); vertices as (P, H)", 1, 2)
+    """Draw Figure 4, with each vertex's heat and power, in the order of the axes."""
+    figure, both = panels("Figure 4. Operating regions of the CHP units (stand-ins); vertices as (H, P)", 1, 2)
     for axes, (title, region, device) in zip(both, _regions(config), strict=True):
         power, heat = np.transpose(region)
         colour = DEVICE_COLOURS[device]
@@ -73,7 +91,7 @@ def regions(config: Config) -> Figure:
         for p, h in region:
             side, right = (1 if p > power.mean() else -1), h > 0
             place: dict[str, Any] = {"ha": "left" if right else "right", "va": "center", "textcoords": "offset points"}
-            axes.annotate(f"({p:g}, {h:g})", (h, p), (4 if right else -4, 11 * side), fontsize=8, **place)
+            axes.annotate(f"({h:g}, {p:g})", (h, p), (4 if right else -4, 11 * side), fontsize=8, **place)
         _label_region(axes, title)
         axes.set(xlim=(-0.3 * heat.max(), 1.4 * heat.max() or 1), ylim=(0, 1.15 * power.max()))
     return figure
@@ -90,7 +108,7 @@ def temperature(day: pd.DataFrame) -> Figure:
 @styled
 def sample_day(day: pd.DataFrame) -> Figure:
     """Draw Figure 6."""
-    figure, four = panels("Figure 6. The day", 2, 2, height=5)
+    figure, four = panels("Figure 6. The day's demand, price and renewable forecast", 2, 2, height=5)
     for axes, (title, column, label, colour) in zip(
         four,
         [
@@ -106,8 +124,43 @@ def sample_day(day: pd.DataFrame) -> Figure:
     return figure
 
 
-def _regions(config: Config) -> list[tuple[str, Any, str]]:
-    return [("(a) Type I, CHP2", config.chp2.region, "chp"), ("(b) Type II, CHP1", config.chp1.region, "second_chp")]
+def _regions(config: Config) -> list[tuple[str, Sequence[Point], str]]:
+    """Return each CHP unit's panel title, its region, and the device whose colour it has."""
+    units = []
+    for letter, name, region, device in [
+        ("a", "CHP2", config.chp2.region, "chp"),
+        ("b", "CHP1", config.chp1.region, "second_chp"),
+    ]:
+        kind = "type I, convex" if _largest_dent(region) is None else "type II, non-convex"
+        units.append((f"({letter}) {name}: {kind}", region, device))
+    return units
+
+
+def _largest_dent(region: Sequence[Point]) -> shapely.Polygon | None:
+    """Return the largest area that the region's convex hull adds to it, or None if the region is convex."""
+    if len(convex_pieces(region)) == 1:
+        return None
+    polygon = shapely.Polygon(region)
+    return max(shapely.get_parts(polygon.convex_hull - polygon), key=shapely.area)
+
+
+def _draw_pieces(axes: Axes, region: Sequence[Point], colour: str, *, numbered: bool) -> None:
+    for number, piece in enumerate(convex_pieces(region), 1):
+        power, heat = np.transpose(piece)
+        axes.fill(heat, power, facecolor=(colour, 0.45 if number % 2 else 0.15), edgecolor=BLACK)
+        if numbered:
+            axes.text(heat.mean(), power.mean(), f"{number}", ha="center", va="center", fontweight="bold")
+
+
+def _magnify(dent: shapely.Polygon, whole: Axes, detail: Axes) -> None:
+    """Hatch the dent in `detail`, zoom in on it there, and frame that view in `whole`."""
+    power, heat = np.transpose(dent.exterior.coords)
+    label = "Inside the convex hull, but outside the region"
+    detail.fill(heat, power, facecolor="white", edgecolor=BLUE, hatch="/////", linewidth=1.2, label=label)
+    left, right = heat.min() - 0.05 * np.ptp(heat), heat.max() + 0.1 * np.ptp(heat)
+    bottom, top = power.min() - 0.25 * np.ptp(power), power.max() + 0.5 * np.ptp(power)
+    detail.set(xlim=(left, right), ylim=(bottom, top))
+    whole.plot([left, right, right, left, left], [bottom, bottom, top, top, bottom], color=BLUE, linewidth=1)
 
 
 def _label_region(axes: Axes, title: str) -> None:
