@@ -3,29 +3,29 @@
 # A "fitted" value is that of `repro run igdt_chp fit`. See also data/README.md.
 format: 1
 
-beta: 0.4                   # share of the base profit that may be lost; section 3.3.4
+beta: 0.4                   # share of the nominal profit that may be lost; section 3.3.4
 betas: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]   # Figure 13
 trials: 1000                # Monte Carlo days; section 3.3.5
 benchmark_trials: 100       # the first of those days, solved both ways by the benchmark; ours
-hour_correlations: [0, 0.8, 1]   # of neighbouring hours' weather, in the test of the promise; ours
+hour_correlations: [0, 0.8, 1]   # of neighbouring hours' weather, in the test of the profit target; ours
 limited_tie_mw: 1           # MW that may be bought or sold in the test of a weak grid; ours
 seed: 1000                  # ours
 
-wind_speed: data/igdt_chp/table_4_wind.csv       # m/s, mean and deviation of each hour; Table 4
-radiation: data/igdt_chp/table_5_radiation.csv   # kW/m², likewise; Table 5
+wind_speed: data/igdt_chp/table_4_wind.csv       # m/s, mean and standard deviation of each hour; Table 4
+radiation: data/igdt_chp/table_5_radiation.csv   # kW/m², mean and standard deviation of each hour; Table 5
 forecast: expected          # expected (mean power; section 3.3.1) | at_mean (power at the mean weather)
 beta_distribution: corrected   # corrected | printed, where (17) has 1 + mean for 1 - mean
 weibull_shape: printed      # printed, the approximation (21) | exact
 
-# The shapes of both demands and of the price, and the temperature (°C); stand-ins for Figures 3, 5 and 6
+# The hourly profiles of both demands and of the price, and the temperature (°C); stand-ins for Figures 3, 5 and 6
 shapes: data/igdt_chp/shapes.csv
-levels:                     # the day's mean of each shape, or null to take its column as MW or $/MWh
+levels:                     # each profile is scaled to this daily mean; null takes its column as MW or $/MWh
   price: 44.03              # $/MWh; fitted
   electric: 1.757           # MW; fitted
   heat: 1.889               # MW; fitted
 price_peak_hour: 10         # this hour gets the day's highest price, or null; section 3.3.3
-price_exponent: 1.747       # the price's shape is raised to this power, unless its level is null; fitted
-temperature_deviation: 0.02 # share of the mean; section 3.2
+price_exponent: 1.747       # the price profile is raised to this power, unless its level is null; fitted
+temperature_deviation: 0.02 # standard deviation, as a share of the mean; section 3.2
 
 wind:                       # section 3.1
   rated_mw: [1.1, 2, 3]     # MW of each turbine
@@ -40,10 +40,11 @@ demand_response:            # shares of each hour's demand; section 3.1
   max_increase: 0.3
   max_decrease: 0.3
 
-# Costs are $, with power P and heat H in MW: (74) to (78), and Table 3. The heat that a start takes and a stop gives
-# (MWh) is from Table 2. That every unit is off before hour 1 is assumed. The regions, as vertices [P, H], are stand-ins
-# for Figure 4: those of the classic four-unit dispatch benchmark, whose costs these are, divided by 100.
-constant_cost: every_hour   # every_hour, as (27) and (28) have the constant c | while_on, as a no-load cost
+# Costs are $, with power P and heat H in MW: (74) to (78), and Table 3. The heat lost at a start-up and gained at a
+# shut-down (MWh) is from Table 2. We assume that every unit is off before hour 1. The operating regions, as vertices
+# [P, H], are stand-ins for Figure 4. The paper's costs come from the classic four-unit dispatch benchmark, so we take
+# that benchmark's regions, divided by 100.
+constant_cost: every_hour   # when the constant c of (28) is paid: every_hour (as printed) | while_on (a no-load cost)
 chp1:
   region: [[1.258, 0], [1.258, 0.324], [1.102, 1.356], [0.4, 0.75], [0.44, 0.159], [0.44, 0]]
   power_squared_cost: 0.0435
@@ -81,7 +82,7 @@ battery:                    # Table 1
   min_mwh: 0
   initial_mwh: 0            # assumed
   max_rate_mw: 3
-  exclusive: true           # false is (58) as printed, which lets it charge while discharging
+  exclusive: true           # false is (58) as printed, which lets the battery charge while it discharges
   charge_efficiency: 0.9
   discharge_efficiency: 0.9
 heat_store:                 # Table 2
@@ -90,7 +91,7 @@ heat_store:                 # Table 2
   initial_mwh: 0            # assumed
   max_rise_mw: 2            # (64)
   max_fall_mw: 2            # (65)
-  standing_loss: 0.01       # share of the level in an hour
+  standing_loss: 0.01       # share of the stored heat that is lost in an hour
 
 solver:
   gap: 1.0e-4               # relative, between the true cost of a schedule and its bound
@@ -101,7 +102,7 @@ solver:
   threads: 1
 
 plausible_sets: 30          # other sets of inputs on which the claims are checked again; ours
-plausible_days: data/plausible_days.csv   # the mean days that they are drawn from
+plausible_days: data/plausible_days.csv   # the mean daily profiles from which those sets are drawn
 
 quick:                      # what `--config scale=quick` changes
   betas: [0, 0.4, 1]

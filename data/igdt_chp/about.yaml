@@ -1,4 +1,4 @@
-# The paper's exhibits by its own numbers: what each shows, and the table that ours is made from (null: the config).
+# The paper's figures and tables: what each shows, and the table that our version is made from (null: the config).
 paper: "Unnamed in our copy: information-gap (IGDT) scheduling"
 order: 3
 exhibits:
@@ -7,18 +7,18 @@ exhibits:
   fig_3: [The heat demand, forecast]
   fig_4: [The CHP units' operating regions, null]
   fig_5: [The air temperature, forecast]
-  fig_6: ["The day's demand, price, wind and sun", forecast]
+  fig_6: ["The day's demand, price, wind and solar power", forecast]
   fig_7: [Electricity in Case 1, cases_schedules]
   fig_8: [Heat in Case 1, cases_schedules]
   fig_9: [Electricity in Case 2, cases_schedules]
   fig_10: [Heat in Case 2, cases_schedules]
   fig_11: [Electricity in Case 3, cases_schedules]
-  fig_12: [Demand with and without its response, cases_schedules]
+  fig_12: [Demand before and after demand response, cases_schedules]
   fig_13: [Radius and profit against beta, radii]
   fig_14: [Electricity in Case 4, cases_schedules]
   fig_15: [Monte Carlo profits against IGDT, monte_carlo]
   table_1: [The battery, null]
-  table_2: [The heat store, null]
+  table_2: [The heat storage, null]
   table_3: [Start-up and shut-down costs, null]
   table_4: [The moments of wind speed, forecast_moments]
   table_5: [The moments of radiation, forecast_moments]

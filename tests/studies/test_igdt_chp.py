@@ -49,10 +49,10 @@ def scip_profit(day, tie, shifting, constant_cost="every_hour"):
             if name in ("chp1", "chp2", "boiler"):
                 heat += 0.3 * stop - 0.6 * start
             if name in linear:
-                least, most, marginal = linear[name]
+                minimum, maximum, marginal = linear[name]
                 output = m.addVar()
-                m.addCons(output >= least * on)
-                m.addCons(output <= most * on)
+                m.addCons(output >= minimum * on)
+                m.addCons(output <= maximum * on)
                 profit -= marginal * output
                 power, heat = (power, heat + output) if name == "boiler" else (power + output, heat)
                 continue
@@ -85,7 +85,7 @@ def scip_profit(day, tie, shifting, constant_cost="every_hour"):
     return m.getObjVal()
 
 
-def test_the_published_profit_of_case_3_is_scips_on_the_papers_own_formulation():
+def test_the_published_profit_of_case_3_equals_scip_on_the_papers_own_formulation():
     assert CASES.at[3, "profit"] == pytest.approx(scip_profit(DAY, math.inf, True), rel=1e-4)
     assert (CASES["gap"] <= 1e-4).all()
 
@@ -105,7 +105,7 @@ def test_a_short_day_with_negative_prices_equals_scip_and_never_charges_while_di
     assert (schedule.hourly["battery.charge"] * schedule.hourly["battery.discharge"]).max() < 1e-6
 
 
-def test_58_as_printed_does_charge_while_discharging():
+def test_equation_58_as_printed_lets_the_battery_charge_while_discharging():
     grid = Microgrid(config_of("igdt_chp", {"battery.exclusive": False}), SHORT.assign(price=-50))
     hourly = grid.schedule().hourly
     assert (hourly["battery.charge"] * hourly["battery.discharge"]).max() > 1
@@ -137,18 +137,20 @@ def test_warm_solves_equal_fresh_models(tie):
         assert warm.gap <= CONFIG.solver.gap
 
 
-def test_each_published_trial_earns_the_base_profit_plus_the_value_of_its_surprise():
-    surprise = sample_days(CONFIG).sum(axis=1) - (DAY["wind"] + DAY["solar"]).to_numpy()
-    expected = CASES.at[3, "profit"] + surprise @ DAY["price"].to_numpy()
+def test_each_published_trial_earns_the_base_profit_plus_the_value_of_its_forecast_error():
+    error = sample_days(CONFIG).sum(axis=1) - (DAY["wind"] + DAY["solar"]).to_numpy()
+    expected = CASES.at[3, "profit"] + error @ DAY["price"].to_numpy()
     assert published("igdt_chp", "monte_carlo")["profit"].to_numpy() == pytest.approx(expected, rel=1e-4)
 
 
-def test_a_held_commitment_that_cannot_serve_a_day_counts_as_a_broken_promise():
+def test_a_fixed_commitment_that_cannot_serve_a_day_misses_the_profit_target():
     grid = Microgrid(WHILE_ON, SHORT.assign(wind=5.0), 0)
     results = solve_days(grid, np.array([[[5] * 6, [0] * 6], [[0] * 6, [0] * 6]]), grid.schedule())
     profits = [-result.objective if result.solved else np.nan for result in results]
-    held = pd.DataFrame({"tie": "islanded", "alpha": 0.1, "promised_profit": -1e4, "profit": profits, "can_fail": True})
-    assert tables.promises(held).loc[0, ["not_served", "reached"]].tolist() == [1, 0.5]
+    trials = pd.DataFrame(
+        {"tie": "islanded", "alpha": 0.1, "promised_profit": -1e4, "profit": profits, "can_fail": True}
+    )
+    assert tables.promises(trials).loc[0, ["not_served", "reached"]].tolist() == [1, 0.5]
 
 
 @pytest.mark.parametrize(
@@ -161,7 +163,7 @@ def test_a_held_commitment_that_cannot_serve_a_day_counts_as_a_broken_promise():
 )
 def test_the_samplers_return_the_stated_means_and_deviations(read, overrides, tolerance):
     table = getattr(config_of("igdt_chp", overrides), read)()
-    draws = sample(list(table["law"]), 100_000, np.random.default_rng(0))
+    draws = sample(list(table["distribution"]), 100_000, np.random.default_rng(0))
     assert draws.mean(axis=0) == pytest.approx(table["mean"].to_numpy(), rel=0.012)
     assert draws.std(axis=0) == pytest.approx(table["deviation"].to_numpy(), rel=tolerance)
 
@@ -175,11 +177,12 @@ def test_the_forecast_is_the_mean_of_the_sampled_days():
 
 
 @pytest.mark.parametrize(
-    ("law", "mean", "deviation"), [(beta, 0.5, 0.5), (beta, 0, 0.1), (beta, 1.2, 0), (weibull, 0, 1), (weibull, 1, 99)]
+    ("distribution", "mean", "deviation"),
+    [(beta, 0.5, 0.5), (beta, 0, 0.1), (beta, 1.2, 0), (weibull, 0, 1), (weibull, 1, 99)],
 )
-def test_moments_that_no_law_has_are_refused(law, mean, deviation):
+def test_moments_that_no_distribution_has_are_refused(distribution, mean, deviation):
     with pytest.raises(InputError, match=f"mean {mean:g}"):
-        law(mean, deviation)
+        distribution(mean, deviation)
 
 
 def test_bad_input_names_its_place(tmp_path):
@@ -206,9 +209,9 @@ def test_an_island_that_cannot_be_served_says_which_case_and_hour():
 
 @pytest.mark.parametrize("correlation", [0, 0.8, 1])
 def test_correlated_hours_keep_their_distributions(correlation):
-    laws = list(CONFIG.read_wind_speed()["law"])
-    draws = sample(laws, 40_000, np.random.default_rng(0), correlation)
-    scores = np.column_stack([stats.norm.ppf(law.cdf(column)) for law, column in zip(laws, draws.T, strict=True)])
+    hourly = list(CONFIG.read_wind_speed()["distribution"])
+    draws = sample(hourly, 40_000, np.random.default_rng(0), correlation)
+    scores = np.column_stack([stats.norm.ppf(each.cdf(column)) for each, column in zip(hourly, draws.T, strict=True)])
     assert (scores.mean(axis=0), scores.std(axis=0)) == (pytest.approx(0, abs=0.02), pytest.approx(1, abs=0.02))
     assert np.corrcoef(scores.T)[5, [6, 7]] == pytest.approx([correlation, correlation**2], abs=0.02)
 
@@ -217,11 +220,11 @@ def test_the_published_controls_agree_with_the_trials_and_with_the_value_of_each
     controls = (
         published("igdt_chp", "promise_controls").set_index(["commitment", "hour_correlation", "tie"]).sort_index()
     )
-    promises = published("igdt_chp", "promises").set_index("tie").sort_index()
-    assert controls.loc["igdt", 0.0]["reached"].tolist() == promises["reached"].tolist()
+    shares = published("igdt_chp", "promises").set_index("tie").sort_index()
+    assert controls.loc["igdt", 0.0]["reached"].tolist() == shares["reached"].tolist()
     assert (controls.loc[~controls["can_fail"], "reached"] == 1).all()
-    surprise = sample_days(CONFIG, 1).sum(axis=1) - (DAY["wind"] + DAY["solar"]).to_numpy()
-    reached = (surprise @ DAY["price"].to_numpy() >= -CONFIG.beta * CASES.at[3, "profit"]).mean()
+    error = sample_days(CONFIG, 1).sum(axis=1) - (DAY["wind"] + DAY["solar"]).to_numpy()
+    reached = (error @ DAY["price"].to_numpy() >= -CONFIG.beta * CASES.at[3, "profit"]).mean()
     assert controls.at[("deterministic", 1.0, "unlimited"), "reached"] == pytest.approx(reached, abs=0.002)
 
 

@@ -16,7 +16,7 @@ STUDY = Study(
     experiments=(
         Experiment(
             "forecast",
-            "the day's inputs (Figures 3, 5, 6), and the moments of each sampler",
+            "the day's inputs (Figures 3, 5, 6), and the moments of each weather distribution",
             DAY,
             ("moments",),
             "weather",
@@ -35,10 +35,12 @@ STUDY = Study(
             (*PLANT, "betas", "limited_tie_mw"),
             shards=3,
         ),
-        Experiment("monte_carlo", "profit on sampled days, with foresight (Figure 15)", TRIALS, module="trials"),
+        Experiment(
+            "monte_carlo", "profit on sampled days, with perfect foresight (Figure 15)", TRIALS, module="trials"
+        ),
         Experiment(
             "held_commitment",
-            "profit on those days with the IGDT commitment held, for three grid ties",
+            "profit on the sampled days with the IGDT commitment fixed, for three grid ties",
             (*TRIALS, "beta", "limited_tie_mw"),
             module="trials",
             shards=3,
@@ -47,7 +49,7 @@ STUDY = Study(
         Experiment("readings", "the cases under other readings of the paper", (*TRIALS, "beta")),
         Experiment(
             "promise_controls",
-            "how often the promise is reached with the deterministic commitment, and with correlated hours",
+            "how often the profit target is reached with the deterministic commitment, and with correlated hours",
             (*TRIALS, "beta", "limited_tie_mw", "hour_correlations"),
             module="trials",
             shards=3,
@@ -71,6 +73,7 @@ STUDY = Study(
         plausible_inputs(Config, shards=15),
     ),
     figures=(
+        "toy",
         *(f"fig_{number}" for number in range(1, 16)),
         "radii",
         "held_commitment",

@@ -15,7 +15,7 @@ from repro.studies.igdt_chp.weather import forecast_day, sample_days
 
 
 def benchmark(config: Config) -> pd.DataFrame:
-    """Return the time of each way, model building included, and how far their profits lie apart."""
+    """Return the time of each approach, model building included, and the largest difference between their profits."""
     day, days = forecast_day(config), sample_days(changed(config, {"trials": config.benchmark_trials}))
     grids = [Microgrid(config, day.assign(wind=wind, solar=solar)) for wind, solar in days]
     ways = {

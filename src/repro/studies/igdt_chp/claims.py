@@ -14,9 +14,9 @@ PAPER_RADII = {0.4: 0.34, 1.0: 0.86}
 PAPER_TRIALS = {"mean": 2556.49, "deviation": 255}
 MONEY, SHARE = "{:,.2f} $", "{:.1%}"
 TRACE = 1e-3
-"""Less than this many MWh is nothing."""
+"""An energy below this many MWh counts as zero."""
 SAME = 0.01
-"""Figures within this share of each other are almost the same."""
+"""Values within this share of each other count as the same."""
 ORDER = 10
 """A solve adds no complexity if its work is within this factor of another's."""
 
@@ -61,34 +61,34 @@ def table_6_claims(cases: pd.DataFrame) -> list[Claim]:
         claims.append(stand_in(name, "table_6", text, same_size(paper, found, form)))
     spread = ratio(np.ptp(ours.loc[2:, "generation_cost"]), ours.at[2, "generation_cost"])
     same = Check("the same", f"within {spread:.3%}", f"{SAME:.0%}", spread <= SAME)
-    return [*claims, stand_in("same_generation", "table_6", "Cases 2 to 4 have one generation cost", same)]
+    return [*claims, stand_in("same_generation", "table_6", "Cases 2 to 4 have the same generation cost", same)]
 
 
 def island_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
-    """Return the claims of section 3.3.1 on Figures 7 and 8. Shares are of what all the units make."""
+    """Return the claims of section 3.3.1 on Figures 7 and 8. Shares are of the output of all units."""
     total = _hourly(schedules, 1).sum()
     power = total[[f"{name}.output" for name in ("chp1", "chp2", "power_only", "fuel_cell", "wind", "solar")]]
     heat = total[["chp1.heat", "chp2.heat", "boiler.output"]]
-    lost = _curtailed(total, day)
+    lost = _curtailed(total, day)  # if any is, alternative optima split the rest differently between wind and solar
     claims = [
         stand_in(
             f"island_{column.replace('.', '_')}",
             exhibit,
             text,
-            replace(same_size(paper, ratio(of[column], of.sum()), SHARE), decided=not tied),
+            replace(same_size(paper, ratio(of[column], of.sum()), SHARE), decided=not ambiguous),
         )
-        for exhibit, of, column, text, paper, tied in [
+        for exhibit, of, column, text, paper, ambiguous in [
             ("fig_7", power, "chp2.output", "CHP2's share of the island's electricity", 0.6, False),
             ("fig_7", power, "wind.output", "Wind's share of the island's electricity", 0.385, lost > TRACE),
-            ("fig_7", power, "solar.output", "The sun's share of the island's electricity", 0.015, lost > TRACE),
+            ("fig_7", power, "solar.output", "Solar power's share of the island's electricity", 0.015, lost > TRACE),
             ("fig_8", heat, "chp2.heat", "CHP2's share of the island's heat", 0.58, False),
             ("fig_8", heat, "boiler.output", "The boiler's share of the island's heat", 0.42, False),
         ]
     ]
     both = same_size(0.4, ratio(power["wind.output"] + power["solar.output"], power.sum()), SHARE)
-    claims.append(stand_in("island_wind_and_sun", "fig_7", "The share of wind and sun together", both))
+    claims.append(stand_in("island_wind_and_sun", "fig_7", "The share of wind and solar power together", both))
     curtails = Check("some", f"{lost:.1f} MWh", f"over {TRACE} MWh", lost > TRACE)
-    return [*claims, stand_in("island_curtails", "fig_7", "The island curtails wind and sun", curtails)]
+    return [*claims, stand_in("island_curtails", "fig_7", "The island curtails renewable power", curtails)]
 
 
 def market_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
@@ -102,23 +102,23 @@ def market_claims(schedules: pd.DataFrame, day: pd.DataFrame) -> list[Claim]:
     claims = [
         stand_in(name, exhibit, text, check)
         for name, exhibit, text, check in [
-            ("no_curtailment", "fig_9", "On the grid, all wind and sun is used", _nothing(lost)),
+            ("no_curtailment", "fig_9", "On the grid, all renewable power is used", _nothing(lost)),
             (
                 "buys_when_cheap",
                 "fig_9",
-                "It buys in cheap hours",
+                "The microgrid buys in cheap hours",
                 Check("some hours", f"buys in {len(buying)} hours", "some, all below the median price", cheap),
             ),
             (
                 "mostly_sells",
                 "fig_9",
-                "It sells in most hours",
+                "The microgrid sells in most hours",
                 Check("most", f"{selling} of {len(sold)}", "over half", selling > len(sold) / 2),
             ),
             (
                 "same_heat",
                 "fig_10",
-                "Case 3 makes its heat as Case 2 does",
+                "The units give the same heat in Cases 2 and 3",
                 Check("the same", f"{moved:.2%} of it moves", f"{SAME:.0%}", moved <= SAME),
             ),
         ]
@@ -140,7 +140,7 @@ def shifting_claims(schedules: pd.DataFrame, day: pd.DataFrame, shifting: pd.Dat
         for name, text, check in [
             (
                 "dear_to_cheap",
-                "Demand moves from dear hours to cheap ones",
+                "Demand moves from expensive hours to cheap ones",
                 Check("yes", f"from {away:.1f} $/MWh or more to {to:.1f} or less", "no overlap", to <= away),
             ),
             (
@@ -186,7 +186,7 @@ def radius_claims(radii: pd.DataFrame) -> list[Claim]:
         stand_in(
             "break_even",
             "fig_13",
-            "The share of wind and sun at which it breaks even",
+            "The share of the renewable forecast at which the microgrid breaks even",
             same_size(0.14, 1 - last, SHARE),
         ),
     ]
@@ -195,9 +195,10 @@ def radius_claims(radii: pd.DataFrame) -> list[Claim]:
 def trial_claims(trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, promises: pd.DataFrame) -> list[Claim]:
     """Return the claims of sections 3.3.5 and 4."""
     profit, (base, robust) = trials["profit"], cases.set_index("case").loc[[3, 4], "profit"]
-    least = ratio((trials["wind_mwh"] + trials["solar_mwh"]).min(), day[["wind_mw", "solar_mw"]].sum().sum())
+    sampled_mwh, forecast_mwh = trials["wind_mwh"] + trials["solar_mwh"], day[["wind_mw", "solar_mw"]].sum().sum()
+    lowest = ratio(sampled_mwh.min(), forecast_mwh)
     below, apart = int((profit < robust).sum()), abs(ratio(profit.mean(), base) - 1)
-    kept = promises.set_index("tie").at["unlimited", "reached"]
+    reached = promises.set_index("tie").at["unlimited", "reached"]
     inside = int((trials["least_hourly_share"] >= 1 - cases["alpha"].max()).sum())
     mean = same_size(PAPER_TRIALS["mean"], profit.mean(), MONEY)
     return [
@@ -207,32 +208,32 @@ def trial_claims(trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, p
             for name, text, check, note in [
                 (
                     "trial_deviation",
-                    "Their standard deviation",
+                    "The standard deviation of the trials' profits",
                     same_size(PAPER_TRIALS["deviation"], profit.std(), MONEY),
                     "",
                 ),
                 (
                     "mean_is_base",
-                    "Their mean is almost the profit at beta = 0",
+                    "The trials' mean is almost the profit at beta = 0",
                     Check("almost", f"{apart:.2%} apart", f"{SAME:.0%}", apart <= SAME),
                     "",
                 ),
                 (
                     "all_trials_above",
-                    "Every trial earns more than IGDT promises",
+                    "Every trial earns more than the profit target",
                     Check("all", f"{len(profit) - below} of {len(profit)}", "all", below == 0),
                     "",
                 ),
                 (
                     "daily_floor",
-                    "No day has less than 66% of the forecast wind and sun",
-                    Check("66% or more", f"{least:.1%} on the worst day", "no trial below", least >= 0.66),
-                    f"Hour by hour, as (72) and (73) mean it, {inside} of the {len(profit)} days stay above the floor.",
+                    "No day has less than 66% of the forecast renewable energy",
+                    Check("66% or more", f"{lowest:.1%} on the worst day", "no trial below", lowest >= 0.66),
+                    f"Hour by hour, as in (72) and (73), {inside} of the {len(profit)} days stay within the radius.",
                 ),
                 (
                     "schedule_is_robust",
-                    "The IGDT schedule itself keeps its promise in the trials",
-                    Check("always", f"in {kept:.1%}", "all", kept == 1),
+                    "The IGDT schedule itself reaches its profit target in the trials",
+                    Check("always", f"in {reached:.1%}", "all", reached == 1),
                     "",
                 ),
             ]

@@ -51,8 +51,8 @@ class Unit(Strict):
         return check_order(self, "min_output", "capacity")
 
 
-class Store(Strict):
-    """The limits of a store's level."""
+class StorageLevels(Strict):
+    """The limits of a storage unit's energy level."""
 
     capacity_mwh: NonNegative
     min_mwh: NonNegative
@@ -63,8 +63,8 @@ class Store(Strict):
         return check_order(self, "min_mwh", "initial_mwh", "capacity_mwh")
 
 
-class Battery(Store):
-    """(55) to (59)."""
+class Battery(StorageLevels):
+    """The battery of (55) to (59)."""
 
     max_rate_mw: NonNegative
     exclusive: bool
@@ -72,8 +72,8 @@ class Battery(Store):
     discharge_efficiency: Efficiency
 
 
-class HeatStore(Store):
-    """(62) to (65)."""
+class HeatStore(StorageLevels):
+    """The heat storage of (62) to (65)."""
 
     max_rise_mw: NonNegative
     max_fall_mw: NonNegative
@@ -96,7 +96,7 @@ class Wind(Strict):
 
 
 class Solar(Strict):
-    """The farm of (53)."""
+    """The solar farm of (53)."""
 
     area_m2: NonNegative
     efficiency: Share
@@ -104,14 +104,14 @@ class Solar(Strict):
 
 
 class Shifting(Strict):
-    """The limits (24) and (25)."""
+    """The limits (24) and (25) of demand response."""
 
     max_increase: NonNegative
     max_decrease: Share
 
 
 class Levels(Strict):
-    """The day's mean of each shape; None leaves a shape as it is."""
+    """The daily mean to which each profile is scaled. None leaves a profile as it is."""
 
     price: NonNegative | None
     electric: NonNegative | None
@@ -150,16 +150,17 @@ class Config(StandInConfig):
     heat_store: HeatStore
 
     def read_wind_speed(self) -> pd.DataFrame:
-        """Return each hour's `mean` and `deviation` in m/s, and its Weibull distribution as `law`."""
+        """Return each hour's `mean` and standard `deviation` in m/s, and its Weibull `distribution`."""
         from repro.inputs.distributions import weibull  # scipy.stats is slow to import
 
-        return _read_laws(self.wind_speed, "m_per_s", partial(weibull, exact=self.weibull_shape == "exact"))
+        return _read_distributions(self.wind_speed, "m_per_s", partial(weibull, exact=self.weibull_shape == "exact"))
 
     def read_radiation(self) -> pd.DataFrame:
-        """Return each hour's `mean` and `deviation` in kW/m², and its Beta distribution as `law`."""
+        """Return each hour's `mean` and standard `deviation` in kW/m², and its Beta `distribution`."""
         from repro.inputs.distributions import beta
 
-        return _read_laws(self.radiation, "kw_per_m2", partial(beta, as_printed=self.beta_distribution == "printed"))
+        as_printed = self.beta_distribution == "printed"
+        return _read_distributions(self.radiation, "kw_per_m2", partial(beta, as_printed=as_printed))
 
     def read_shapes(self) -> pd.DataFrame:
         """Return the columns of `shapes` as they are in the file, indexed by hour."""
@@ -186,7 +187,7 @@ class Config(StandInConfig):
         return day
 
     def check_files(self) -> None:
-        """Read every file, and check that they share their hours."""
+        """Read every file, and check that all have the same hours."""
         require_same_hours(
             {
                 self.wind_speed: self.read_wind_speed(),
@@ -196,13 +197,13 @@ class Config(StandInConfig):
         )
 
 
-def _read_laws(path: Path, unit: str, law: Callable[[float, float], Any]) -> pd.DataFrame:
+def _read_distributions(path: Path, unit: str, from_moments: Callable[[float, float], Any]) -> pd.DataFrame:
     names = [f"mean_{unit}", f"deviation_{unit}"]
     table = read_hourly(path, names, non_negative=names).set_axis(["hour", "mean", "deviation"], axis=1)
-    laws = []
+    distributions = []
     for line, row in table.iterrows():
         try:
-            laws.append(law(row["mean"], row["deviation"]))
+            distributions.append(from_moments(row["mean"], row["deviation"]))
         except InputError as error:
             raise InputError(f"{path}, row {line}: {error}") from None
-    return table.assign(law=laws).set_index("hour")
+    return table.assign(distribution=distributions).set_index("hour")

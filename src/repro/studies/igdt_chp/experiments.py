@@ -1,5 +1,6 @@
 """Cases 1 to 4, the radii, and other readings of the paper. Money is in dollars for the day."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.instance import counting_work
 from repro.studies.igdt_chp.config import Config
-from repro.studies.igdt_chp.model import TIES, Microgrid, base_cases, promised_profit
+from repro.studies.igdt_chp.model import TIES, Microgrid, base_cases, profit_target
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day, sample_days
 
 
@@ -52,7 +53,7 @@ def radii(config: Config, shard: Shard) -> pd.DataFrame:
         table = {
             "tie": tie,
             "beta": betas,
-            "promised_profit": [promised_profit(base, beta) for beta in betas],
+            "promised_profit": [profit_target(base, beta) for beta in betas],
             "alpha": grid.robustness(base, betas),
             "opportunity": np.array(grid.opportunity(base, betas), dtype=float),
         }
@@ -71,9 +72,10 @@ def effort(config: Config) -> pd.DataFrame:
 
 
 def readings(config: Config) -> pd.DataFrame:
-    """Return the main figures with one open or misprinted point at a time read the other way.
+    """Return the main results, with one open or misprinted point of the paper at a time read the other way.
 
-    `value_deviation` is that of the market value of a sampled day's wind and sun, and so of its profit.
+    `value_deviation` is the standard deviation of the market value of a sampled day's renewable power. With unlimited
+    trade, the day's profit has the same standard deviation.
     """
 
     def other(key: str, *both: Any) -> dict[str, dict[str, Any]]:
@@ -93,30 +95,40 @@ def readings(config: Config) -> pd.DataFrame:
         "both CHP units on at the start": {"chp1.units_on_at_start": 1, "chp2.units_on_at_start": 1},
         "both stores full at the start": {f"{name}.initial_mwh": store.capacity_mwh for name, store in stores.items()},
     }
-    rows = []
+    rows, solved = [], {}
     for reading, changes in progress(choices.items(), "readings"):
         settings = changed(config, changes)
         day = forecast_day(settings)
-        grid, profits = Microgrid(settings, day), {}
-        for case, variant in [(1, Microgrid(settings, day, 0.0, shifting=False)), (3, grid)]:
-            try:
-                profits[case] = variant.schedule()
-            except InfeasibleError:
-                continue
+        plant = repr(Microgrid(settings, day).describe())
+        if plant not in solved:  # a reading that changes only the weather's spread leaves the plant as it was
+            solved[plant] = _profits_and_radius(settings, day)
+        market_values = sample_days(settings).sum(axis=1) @ day["price"].to_numpy()
         rows.append(
             {
                 "reading": reading,
                 "renewable_mwh": day[list(SOURCES)].sum().sum(),
-                **{f"profit_case_{case}": -profits[case].cost if case in profits else np.nan for case in (1, 3)},
-                "alpha": grid.robustness(profits[3], [config.beta])[0] if 3 in profits else np.nan,
-                "value_deviation": (sample_days(settings).sum(axis=1) @ day["price"].to_numpy()).std(ddof=1),
+                **solved[plant],
+                "value_deviation": market_values.std(ddof=1),
             }
         )
     return pd.DataFrame(rows)
 
 
+def _profits_and_radius(config: Config, day: pd.DataFrame) -> dict[str, float]:
+    """Return the profits of Cases 1 and 3, and the radius. A case that cannot be served is left blank."""
+    results = dict.fromkeys(["profit_case_1", "profit_case_3", "alpha"], np.nan)
+    with suppress(InfeasibleError):
+        results["profit_case_1"] = -Microgrid(config, day, 0.0, shifting=False).schedule().cost
+    grid = Microgrid(config, day)
+    try:
+        base = grid.schedule()
+    except InfeasibleError:
+        return results
+    return results | {"profit_case_3": -base.cost, "alpha": grid.robustness(base, [config.beta])[0]}
+
+
 def _accounts(schedule: Schedule, price: pd.Series) -> dict[str, Any]:
-    """Buying and selling at one price are netted in each hour."""
+    """Return a schedule's row of Table 6. Purchases and sales have one price, so they are netted in each hour."""
     sold = schedule.hourly["grid.sell"] - schedule.hourly["grid.buy"]
     return {
         "profit": -schedule.cost,

@@ -15,24 +15,24 @@ FINDINGS = (
         proof=Proof(
             "5,928.10 - 150.84 - 3,405.97 is 2,371.29, and the table has 2,371.01. Rounding explains 0.02 at most.",
             "None: it is 28 cents.",
-            "Possibly, but only in the generation cost. The text repeats or implies the other three figures.",
+            "Possibly, but only in the generation cost. The text repeats or implies the other three values.",
         ),
     ),
     arithmetic(
         "beta_moments",
-        "The Beta distribution (16) to (18) has the deviations of Table 5",
+        "The Beta distribution (16) to (18) has the standard deviations of Table 5",
         "radiation_law",
         proof=Proof(
-            "Hour 12 has a mean of 0.7305 and a deviation of 0.1510. (17) gives beta = 14.67, and (18) alpha = 39.77. "
-            "The deviation of that distribution is the root of 0.7305 x 0.2695 / (39.77 + 14.67 + 1), or 0.060. With "
-            "1 - mean in place of 1 + mean in (17), it is 0.151.",
-            "Hardly any, since the sun is a small part of the supply: see the table `readings`.",
+            "Hour 12 has a mean of 0.7305 and a standard deviation of 0.1510. (17) gives beta = 14.67, and (18) gives "
+            "alpha = 39.77. The standard deviation of that distribution is the square root of "
+            "0.7305 x 0.2695 / (39.77 + 14.67 + 1), or 0.060. With 1 - mean in place of 1 + mean in (17), it is 0.151.",
+            "Hardly any, since solar power is a small part of the supply: see the table `readings`.",
             "Possibly: it is one sign.",
         ),
     ),
     arithmetic(
         "weibull_moments",
-        "The Weibull shape (21) gives the deviations of Table 4 to within 5%",
+        "The Weibull shape (21) gives the standard deviations of Table 4 to within 5%",
         "wind_speed_law",
         "(21) is an approximation, which has no printed precision, so the 5% is ours.",
     ),
@@ -44,7 +44,7 @@ FINDINGS = (
             "Take k = 2 and c = 2. (20) is then (v / 2) exp(-v / 2), whose area is 2. The exponential has the power "
             "k - 1 where the Weibull density has k.",
             "None, if the trials used a library's Weibull sampler, as ours do.",
-            "Possibly: the factor before it rightly has the same power.",
+            "Possibly: the factor before the exponential rightly has the power k - 1.",
         ),
     ),
     Finding(
@@ -56,29 +56,29 @@ FINDINGS = (
         "island_heat",
         "In the island CHP2 gives 58% of the heat, and the boiler the rest",
         "island_(chp2_heat|boiler_output)",
-        remark="The boiler's share follows from the fitted one only while CHP1 stays off. On many plausible sets it "
-        "does not: see `plausible`.",
+        remark="The boiler's share follows from the fitted one only while CHP1 stays off. On many plausible sets "
+        "CHP1 runs: see `plausible`.",
     ),
     Finding("hour_10", "Demand response lowers the demand of hour 10", "hour_10_drops"),
     Finding("island_cost", "The island costs about 2,000 $", "case_1_(profit|generation_cost)"),
     Finding(
         "island_chp",
-        "In the island CHP2 gives 60% of the electricity, and wind and sun the rest",
+        "In the island CHP2 gives 60% of the electricity, and renewables the rest",
         "island_(chp2_output|wind_and_sun)",
-        remark="On many plausible sets another unit runs too, and on some wind and sun give over half: see "
-        "`plausible`. Its share lies at the limit between two verdicts.",
+        remark="On many plausible sets another unit runs too, and on some the renewables give over half: see "
+        "`plausible`. The share of sets on which the finding holds lies at the limit between two verdicts.",
     ),
     Finding(
         "generation_and_sales",
         "On the grid the plant generates for about 3,400 $, and sells in most hours for 5,200 to 6,200 $",
         "case_[234]_(generation_cost|sale_revenue)|mostly_sells",
-        remark="Their difference is close to the fitted profit, so this is one prediction.",
+        remark="Sales less generation are close to the fitted profit, so the two count as one prediction.",
     ),
     Finding(
         "generation_rises",
         "Connecting to the grid raises the generation cost by 69%",
         "generation_rises",
-        remark="This is the quotient of the two costs above, less one, so it magnifies their errors.",
+        remark="This is the ratio of two predicted costs, less one, so it magnifies their errors.",
     ),
     Finding(
         "purchases",
@@ -92,23 +92,23 @@ FINDINGS = (
         "higher_peak",
         "Demand response makes the peak higher, the more so the more there is",
         "higher_peak|less_shifting_lower_peak",
-        cause=Cause("our demand peaks in dear hours, and the paper's in cheaper ones."),
+        cause=Cause("our demand peaks in expensive hours, and the paper's in cheaper ones."),
     ),
     Finding("trial_spread", "The trials' profit has a standard deviation of 255 $", "trial_deviation"),
     Finding(
         "promise_is_kept",
-        "The promised profit is reached on every sampled day, with independent hours",
+        "The profit target is reached on every sampled day, with independent hours",
         "all_trials_above|schedule_is_robust",
-        remark="The hours are drawn independently; the paper does not say whether its own are. With correlated hours "
-        "it fails on some days. With unlimited trade IGDT's commitment is the deterministic one, so this shows no gain "
-        "from IGDT: see `promise_controls`, which has the configured inputs only. Where a plausible set fails, only "
-        "rare days fall short.",
+        remark="The hours are drawn independently; the paper does not say whether its own are. With unlimited trade "
+        "IGDT's commitment is the deterministic one, so this shows no gain from IGDT. With the published parameters, "
+        "correlated hours miss the target on some days (see `promise_controls`, which does not cover the plausible "
+        "sets), and a plausible set that fails does so on rare days only.",
         main=True,
-        caveat="but on the configured inputs the deterministic plan keeps the promise as often",
+        caveat="but on the configured inputs the deterministic plan reaches the target as often",
     ),
     Finding(
         "daily_floor",
-        "No sampled day has less than 66% of the forecast wind and sun",
+        "No sampled day has less than 66% of the forecast renewable energy",
         "daily_floor",
         remark="This stands apart from `promise_is_kept` because the two fail on different sets: see `plausible`. "
         "Counted as one finding, they would be undecided.",
@@ -117,37 +117,38 @@ FINDINGS = (
         "no_added_effort",
         "IGDT adds no computational complexity",
         "no_added_effort",
-        remark="Read kindly: one further solve, with work of the same order. It has one more variable, and no binary.",
+        remark="We read this as one further solve with work of the same order. The radius adds one variable, and no "
+        "binary.",
     ),
     by_construction(
         "wind_against_sun",
-        "In the island the wind gives 38.5% of the electricity, and the sun 1.5%",
+        "In the island the wind gives 38.5% of the electricity, and solar power 1.5%",
         "island_(wind|solar)_output",
-        "Both are free, so which of them is curtailed is a tie among optima. `island_chp` tests their sum.",
+        "Both are free, so alternative optima curtail either of them. `island_chp` tests their sum.",
     ),
     by_construction(
         "mean_is_base",
         "The trials' mean is almost the profit on the forecast",
         "mean_is_base",
-        "The profit is linear in wind and sun, so this holds if the forecast is their mean power. It fails if the "
-        "forecast is the power at the mean weather: see `plausible`.",
+        "The profit is linear in the renewable power, so this holds, up to sampling noise, if the forecast is the mean "
+        "power. It can fail if the forecast is the power at the mean weather: see `plausible`.",
     ),
     by_construction(
         "island_curtails",
-        "The island curtails wind and sun",
+        "The island curtails renewable power",
         "island_curtails",
-        "The printed wind of hours 1 to 12 far exceeds any plausible demand of ours, with the battery.",
+        "The printed wind of hours 1 to 12 far exceeds what any of our plausible demands and the battery can absorb.",
     ),
     by_construction(
         "one_price_separates",
-        "Cases 2 to 4 generate alike and curtail nothing, and demand moves from dear hours to cheap ones",
+        "Cases 2 to 4 generate alike and curtail nothing, and demand moves from expensive hours to cheap ones",
         "same_generation|same_heat|no_curtailment|dear_to_cheap",
-        "With unlimited trade at one positive price, each device answers to the price alone.",
+        "With unlimited trade at one positive price, each device responds to the price alone.",
     ),
     by_construction(
         "profit_is_linear",
         "The radius rises with beta and needs no distribution",
         "alpha_rises|needs_no_distribution",
-        "With unlimited trade the profit is linear in wind and sun.",
+        "With unlimited trade the profit is linear in the renewable power.",
     ),
 )

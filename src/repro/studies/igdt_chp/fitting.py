@@ -1,4 +1,4 @@
-"""Recover the inputs that the paper leaves out. `split` says which, and from which results."""
+"""Recover the inputs that the paper leaves out. `split` lists them, and the results that they are fitted to."""
 
 import pandas as pd
 
@@ -22,8 +22,8 @@ def measure(config: Config) -> dict[str, float]:
 def market_results(config: Config) -> dict[str, float]:
     """Return the fitted results of Cases 2 and 3.
 
-    With unlimited trade, alpha at beta = 1 is the profit over the market value of wind and sun. Unlike a solve, that
-    ratio goes on beyond 0 and 1, so the fit is never left without a slope.
+    With unlimited trade, alpha at beta = 1 is the profit over the market value of the wind and solar power. A solve
+    would clip alpha to between 0 and 1. This ratio is not clipped, so the fit always has a gradient to follow.
     """
     day = forecast_day(config)
     rigid, shifting = (-Microgrid(config, day, shifting=shifts).schedule().cost for shifts in (False, True))
@@ -36,5 +36,6 @@ def market_results(config: Config) -> dict[str, float]:
 
 def island_heat_share(config: Config) -> float:
     """Return CHP2's share of the heat in Case 1."""
-    island = Microgrid(config, forecast_day(config), 0.0, shifting=False).schedule().hourly.sum()
-    return float(island["chp2.heat"] / island[["chp1.heat", "chp2.heat", "boiler.output"]].sum())
+    island = Microgrid(config, forecast_day(config), 0.0, shifting=False)
+    totals = island.schedule().hourly.sum()
+    return float(totals["chp2.heat"] / totals[["chp1.heat", "chp2.heat", "boiler.output"]].sum())

@@ -31,7 +31,7 @@ from repro.devices.specs import (
 from repro.devices.storage import add_storage
 from repro.errors import InfeasibleError
 from repro.methods.igdt.radii import Envelope, critical_value
-from repro.studies.igdt_chp.config import Config, Store
+from repro.studies.igdt_chp.config import Config, StorageLevels
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day
 
 CHP_UNITS = ("chp1", "chp2")
@@ -44,13 +44,13 @@ class Microgrid:
 
     config: Config
     day: pd.DataFrame
-    """As `weather.forecast_day` returns it."""
+    """The hourly inputs, as `weather.forecast_day` returns them."""
     tie_mw: float = math.inf
     shifting: bool = True
 
     @property
     def constants(self) -> dict[str, float]:
-        """Each CHP unit's c of (28) in $/h, if it is paid in every hour: (27) and (28) give it no binary."""
+        """Each CHP unit's constant c of (28) in $/h, if c is paid in every hour, as (27) and (28) print it."""
         paid = CHP_UNITS if self.config.constant_cost == "every_hour" else ()
         return {name: getattr(self.config, name).no_load_cost for name in paid}
 
@@ -59,7 +59,7 @@ class Microgrid:
         config, day, battery = self.config, self.day, self.config.battery
         tie = None if math.isinf(self.tie_mw) else self.tie_mw
         shifts = dict(config.demand_response) if self.shifting else {"max_increase": 0, "max_decrease": 0}
-        while_on = {"no_load_cost": 0.0} if config.constant_cost == "every_hour" else {}
+        chp_changes = {"no_load_cost": 0.0} if self.constants else {}  # `build` then adds the constants
         return Plant(
             hours=tuple(day.index),
             carriers={
@@ -67,7 +67,7 @@ class Microgrid:
                 HEAT: Carrier(demand=tuple(day["heat"]), unit="MW", energy_unit="MWh"),
             },
             devices={
-                **{name: getattr(config, name).model_copy(update=while_on) for name in CHP_UNITS},
+                **{name: getattr(config, name).model_copy(update=chp_changes) for name in CHP_UNITS},
                 "power_only": Generator(**dict(config.power_only)),
                 "fuel_cell": Generator(**dict(config.fuel_cell)),
                 "boiler": Generator(carrier=HEAT, **dict(config.boiler)),
@@ -89,7 +89,7 @@ class Microgrid:
         )
 
     def build(self, share: float = 1.0) -> PlantModel:
-        """Return (67) and (68)."""
+        """Return the deterministic model (67), (68), with this share of the wind and solar power."""
         model, limits = PlantModel(self.describe(share)), self.config.heat_store
         for name in CHP_UNITS:
             add_cogenerator(model, name)  # (28), (32) to (47)
@@ -99,8 +99,8 @@ class Microgrid:
         for name in SOURCES:
             add_renewable(model, name)  # (52), (54)
         add_storage(model, "battery")  # (55) to (59)
-        store = add_storage(model, "heat_store")  # (62), (63)
-        store.change = pyo.Constraint(  # (64), (65)
+        heat_store = add_storage(model, "heat_store")  # (62), (63)
+        heat_store.change = pyo.Constraint(  # (64), (65)
             model.steps, rule=lambda b, t: (-limits.max_fall_mw, b.level[t] - b.level_before[t], limits.max_rise_mw)
         )
         add_demand_response(model, "demand_response")  # (23) to (26)
@@ -109,7 +109,7 @@ class Microgrid:
         return model
 
     def schedule(self, share: float = 1.0) -> Schedule:
-        """Return the best schedule, audited."""
+        """Return the optimal schedule, after the audit has checked it."""
         model, limits = self.build(share), self.config.heat_store
         schedule = model.solve(
             self.config.solver,
@@ -117,7 +117,7 @@ class Microgrid:
         )
         ledger = Ledger(model.plant, schedule.hourly)
         change = np.diff(ledger.series("heat_store", "level"), prepend=limits.initial_mwh)
-        ledger.within("the heat store's change (64), (65)", change, -limits.max_fall_mw, limits.max_rise_mw)
+        ledger.within("the change of the stored heat (64), (65)", change, -limits.max_fall_mw, limits.max_rise_mw)
         ledger.raise_faults()
         return schedule
 
@@ -153,10 +153,10 @@ def base_cases(config: Config, ties: Iterable[str]) -> Iterator[tuple[str, Micro
         yield tie, grid, base
 
 
-def promised_profit(base: Schedule, beta: float) -> float:
-    """Return the right side of (71), which also makes sense for a loss."""
+def profit_target(base: Schedule, beta: float) -> float:
+    """Return the right-hand side of (71), in a form that also makes sense for a loss."""
     return critical_value(-base.cost, beta, maximise=True)
 
 
-def _levels(store: Store) -> dict[str, Any]:
-    return {"capacity": store.capacity_mwh, "min_level": store.min_mwh, "initial_level": store.initial_mwh}
+def _levels(storage: StorageLevels) -> dict[str, Any]:
+    return {"capacity": storage.capacity_mwh, "min_level": storage.min_mwh, "initial_level": storage.initial_mwh}

@@ -1,4 +1,4 @@
-"""The claims again, with other buildings, seasons, price shapes, starting states and sampled days."""
+"""Check the claims again, with other buildings, seasons, price profiles, initial states and sampled days."""
 
 from functools import partial
 
@@ -17,7 +17,7 @@ from repro.studies.igdt_chp.split import SPLIT
 from repro.studies.igdt_chp.tables import promises
 
 ISLAND_GAP = 0.01
-"""Of the island's solves within the fit. The claims are checked at the configured gap."""
+"""The relative gap of the island's solves during the fit. The claims are checked at the configured gap."""
 
 
 def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -38,7 +38,7 @@ def _draw(config: Config, library: Library, stream: np.random.Generator) -> Draw
 
 
 def _measure(islands: dict[str, float], config: Config) -> dict[str, float]:
-    """The island does not see the price, so `islands` keeps each one's share for the steps that vary the price."""
+    """Return the fitted results. The island does not depend on the price, so `islands` caches CHP2's heat share."""
     island = changed(config, {"solver.gap": max(config.solver.gap, ISLAND_GAP), "solver.heuristics": False})
     key = repr(changed(island, {"levels.price": None, "price_exponent": None}))
     if key not in islands:
@@ -49,9 +49,9 @@ def _measure(islands: dict[str, float], config: Config) -> dict[str, float]:
 def _judge(config: Config) -> list[Claim]:
     (cases, schedules), day = experiments.cases(config), weather.forecast(config)[0]
     tables = {"cases": cases, "cases_schedules": schedules, "forecast": day, "shifting": experiments.shifting(config)}
-    held = trials.held_commitment(config, Shard(TIES.index("unlimited"), len(TIES)))
+    fixed = trials.held_commitment(config, Shard(TIES.index("unlimited"), len(TIES)))
     return [
         *claims.case_claims(tables.__getitem__),
-        *claims.trial_claims(trials.monte_carlo(config), cases, day, promises(held)),
+        *claims.trial_claims(trials.monte_carlo(config), cases, day, promises(fixed)),
         *claims.conclusion_claims(cases, day, experiments.effort(config)),
     ]

@@ -11,7 +11,7 @@ from repro.studies.igdt_chp.claims import PAPER_RADII
 from repro.studies.igdt_chp.tables import PAPER_TABLE_6
 
 DEVIATION = 0.05
-"""A law has its stated deviation if it is within this share of it, which leaves room for the approximation (21)."""
+"""A distribution may miss its stated standard deviation by this share, since (21) is an approximation."""
 
 
 def table_6_claims() -> list[Claim]:
@@ -30,24 +30,28 @@ def table_6_claims() -> list[Claim]:
 
 
 def distribution_claims(moments: pd.DataFrame) -> list[Claim]:
-    """Return whether the laws (16) to (22) have the deviations of Tables 4 and 5, and whether (20) is a density."""
+    """Return whether (16) to (22) give the standard deviations of Tables 4 and 5, and whether (20) is a density."""
     claims = []
-    for quantity, exhibit, law in [
-        ("radiation", "table_5", "Beta law (16) to (18)"),
-        ("wind_speed", "table_4", "Weibull law (21), (22)"),
+    for quantity, exhibit, distribution in [
+        ("radiation", "table_5", "Beta distribution (16) to (18)"),
+        ("wind_speed", "table_4", "Weibull distribution (21), (22)"),
     ]:
         rows = moments[(moments["quantity"] == quantity) & (moments["deviation"] > 0)]
         error = (rows["printed_law_deviation"] / rows["deviation"] - 1).abs().max()
         check = Check("the same", f"off by up to {error:.1%}", f"{DEVIATION:.0%}", error <= DEVIATION)
-        claims.append(printed(f"{quantity}_law", exhibit, f"The {law} has the stated deviations", check))
+        text = f"The {distribution} has the stated standard deviations"
+        claims.append(printed(f"{quantity}_law", exhibit, text, check))
 
     winds = moments[(moments["quantity"] == "wind_speed") & (moments["deviation"] > 0)]
     if len(winds):
         (shape,) = weibull(*winds[["mean", "deviation"]].iloc[0]).args
         with np.errstate(over="ignore"):
-            area = integrate.quad(lambda x: shape * x ** (shape - 1) * np.exp(-(x ** (shape - 1))), 0, 20, points=[1])[
-                0
-            ]
+            area, _ = integrate.quad(_printed_density, 0, 20, args=(shape,), points=[1])
         text = "The area under the density (20) is 1, here for the first hour"
         claims.append(printed("weibull_density", "section 2.2.3", text, within(1, area, 0.001, "{:.3f}")))
     return claims
+
+
+def _printed_density(speed: float, shape: float) -> float:
+    """Return (20) as printed, for a speed in units of the scale parameter."""
+    return float(shape * speed ** (shape - 1) * np.exp(-(speed ** (shape - 1))))

@@ -1,4 +1,4 @@
-"""The inputs that the paper leaves out, and its results that may be fitted. It is fixed before the fit."""
+"""The inputs that the paper leaves out, and the results that they may be fitted to. Both precede the fit."""
 
 from repro.inputs.split import Split, Unknown
 

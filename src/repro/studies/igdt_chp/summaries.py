@@ -11,17 +11,18 @@ def headline(tables: Tables) -> str:
     on_grid, islanded = reached.loc["unlimited", "igdt"], controls[controls["tie"] == "islanded"]
     as_often = (reached["deterministic"] >= reached["igdt"]).all()
     same = not controls.loc[controls["tie"] == "unlimited", "unit_hours_changed"].any()
+    cannot_fail = not islanded["can_fail"].any()
     on_others = percentages(tables("plausible"), "schedule_is_robust")
     return (
-        f"**IGDT**, on fitted stand-ins. On the grid the promised profit is reached on {on_grid[0]:.1%} of "
+        f"**IGDT**, on fitted stand-ins. On the grid the profit target is reached on {on_grid[0]:.1%} of "
         f"{controls['trials'].max():,} sampled days with independent hours (at least "
-        f"{on_others.min():.1f}% on other plausible inputs), and on {on_grid[1]:.1%} if the hours move "
-        f"together. But {provided(same, 'there the commitment is the deterministic one')}, and on a weak grid "
-        f"{provided(as_often, 'that one keeps the promise as often')}, so these runs show no gain from IGDT. "
-        f"{provided(not islanded['can_fail'].any(), 'Islanded, the promise cannot fail')}, which tests "
-        f"nothing. The island's cost has the paper's size on {on_sets(findings, 'island_cost')} plausible sets of "
-        f"inputs, its split of the electricity on {on_sets(findings, 'island_chp')}, "
-        f"and the purchases on {on_sets(findings, 'purchases')}."
+        f"{on_others.min():.1f}% on other plausible inputs), and on {on_grid[1]:.1%} if the hours are fully "
+        f"correlated. But {provided(same, 'on the grid IGDT commits the same units as the deterministic plan')}, and "
+        f"on a weak grid {provided(as_often, 'the deterministic plan reaches the target as often')}, so these runs "
+        f"show no gain from IGDT. {provided(cannot_fail, 'In island mode the target cannot be missed')}, so that case "
+        f"tests nothing. The island's cost is close to the paper's on {on_sets(findings, 'island_cost')} plausible "
+        f"sets of inputs, its electricity mix on {on_sets(findings, 'island_chp')}, "
+        f"and the purchases from the grid on {on_sets(findings, 'purchases')}."
     )
 
 

@@ -1,4 +1,4 @@
-"""Tables 1 to 6, and how often the promise of IGDT is kept."""
+"""Tables 1 to 6, and how often the profit target of IGDT is reached."""
 
 import pandas as pd
 
@@ -14,18 +14,18 @@ PAPER_TABLE_6 = pd.DataFrame(
     },
     index=pd.RangeIndex(1, 5, name="case"),
 )
-"""For comparison only. A dash of the paper is 0."""
+"""For comparison only. A dash in the paper's table is 0 here."""
 UNIT_NAMES = {"chp1": "CHP1", "chp2": "CHP2", "power_only": "Power-only", "boiler": "Boiler", "fuel_cell": "Fuel cell"}
 CONFIDENCE = 0.95
 
 
 def table_1(config: Config) -> pd.DataFrame:
-    """Return the battery's figures."""
+    """Return the battery's parameters."""
     return _specification(config.battery.model_dump(exclude={"exclusive"}))
 
 
 def table_2(config: Config) -> pd.DataFrame:
-    """Return the heat store's figures, and the heat that switching each unit takes from it and gives to it."""
+    """Return the heat storage's parameters, and the heat lost at each unit's start-up and gained at its shut-down."""
     switching = {
         f"{name}_{key}_mwh": getattr(getattr(config, name), key)
         for key in ("start_up_heat_loss", "shut_down_heat_gain")
@@ -35,32 +35,32 @@ def table_2(config: Config) -> pd.DataFrame:
 
 
 def table_3(config: Config) -> pd.DataFrame:
-    """Return what a start and a stop cost each unit."""
+    """Return each unit's start-up and shut-down cost."""
     units = {label: getattr(config, name) for name, label in UNIT_NAMES.items()}
     rows = [(label, unit.start_up_cost, unit.shut_down_cost) for label, unit in units.items()]
     return pd.DataFrame(rows, columns=["unit", "start_up_usd", "shut_down_usd"])
 
 
 def moments_table(moments: pd.DataFrame, quantity: str) -> pd.DataFrame:
-    """Return Table 4 (`wind_speed`) or 5 (`radiation`), with the deviation that each reading of its law has."""
+    """Return Table 4 (`wind_speed`) or 5 (`radiation`), with the printed and the corrected standard deviation."""
     columns = ["hour", "mean", "deviation", "printed_law_deviation", "corrected_law_deviation"]
     return moments.loc[moments["quantity"] == quantity, columns]
 
 
 def table_6(cases: pd.DataFrame) -> pd.DataFrame:
-    """Return our four cases, with each figure of the paper in a column of its own."""
+    """Return our four cases, with each value of the paper in a column of its own."""
     table = cases.join(PAPER_TABLE_6.add_prefix("paper_"), on="case")
     return table[["case", *(name for own in PAPER_TABLE_6 for name in (own, f"paper_{own}")), "beta"]]
 
 
-def promises(held: pd.DataFrame) -> pd.DataFrame:
-    """Return, for each grid tie, the share of trials that reach the promised profit, with its exact interval."""
+def promises(profits: pd.DataFrame) -> pd.DataFrame:
+    """Return, for each grid tie, the share of trials that reach the profit target, with its exact interval."""
     from scipy.stats import binomtest  # slow to import
 
     rows = []
-    for tie, trials in held.groupby("tie", sort=False):
-        kept = int((trials["profit"] >= trials["promised_profit"]).sum())
-        low, high = binomtest(kept, len(trials)).proportion_ci(CONFIDENCE)
+    for tie, trials in profits.groupby("tie", sort=False):
+        reached = int((trials["profit"] >= trials["promised_profit"]).sum())
+        low, high = binomtest(reached, len(trials)).proportion_ci(CONFIDENCE)
         rows.append(
             {
                 "tie": tie,
@@ -68,7 +68,7 @@ def promises(held: pd.DataFrame) -> pd.DataFrame:
                 "mean_profit": trials["profit"].mean(),
                 "trials": len(trials),
                 "not_served": int(trials["profit"].isna().sum()),
-                "reached": kept / len(trials),
+                "reached": reached / len(trials),
                 "reached_low": low,
                 "reached_high": high,
                 "can_fail": trials["can_fail"].any(),

@@ -1,4 +1,4 @@
-"""The Monte Carlo study of section 3.3.5, and the same days met with a commitment held."""
+"""The Monte Carlo study of section 3.3.5, and the same days simulated with a fixed unit commitment."""
 
 import itertools
 from collections.abc import Iterator
@@ -13,26 +13,29 @@ from repro.reporting.progress import progress
 from repro.solver.highs import CompiledModel
 from repro.solver.result import Result, Status
 from repro.studies.igdt_chp.config import Config
-from repro.studies.igdt_chp.model import TIES, Microgrid, available, base_cases, promised_profit
+from repro.studies.igdt_chp.model import TIES, Microgrid, available, base_cases, profit_target
 from repro.studies.igdt_chp.tables import promises
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day, sample_days
 
 
-def solve_days(grid: Microgrid, days: NDArray[np.float64], held: Schedule | None = None) -> Iterator[Result]:
-    """Solve each sampled day with foresight, on one compiled model. With `held`, units are on when they are there."""
+def solve_days(grid: Microgrid, days: NDArray[np.float64], commitment: Schedule | None = None) -> Iterator[Result]:
+    """Solve each sampled day with perfect foresight, on one compiled model.
+
+    With a `commitment`, each unit's on/off status is fixed to that of the given schedule.
+    """
     model = grid.build()
     compiled, uncertain = CompiledModel(model.block, grid.config.solver), available(model)
-    if held is not None:
+    if commitment is not None:
         for (device, quantity), (on, _) in model.quantities.items():
             if quantity == "on":
-                compiled.fix(on.values(), held.hourly[f"{device}.on"])
+                compiled.fix(on.values(), commitment.hourly[f"{device}.on"])
     results = compiled.solve_each(uncertain, days.reshape(len(days), len(uncertain)))
     for _ in progress(days, "trials"):
         yield next(results)
 
 
 def monte_carlo(config: Config) -> pd.DataFrame:
-    """Return each trial's best profit, its renewable energy, and the least share of the forecast in any hour."""
+    """Return each trial's optimal profit, its renewable energy, and its minimum share of the forecast in any hour."""
     day, days = forecast_day(config), sample_days(config)
     expected = day[list(SOURCES)].to_numpy().T
     results = list(solve_days(Microgrid(config, day), days))
@@ -48,49 +51,49 @@ def monte_carlo(config: Config) -> pd.DataFrame:
 
 
 def held_commitment(config: Config, shard: Shard) -> pd.DataFrame:
-    """Return each trial's profit when the units are switched as in the IGDT schedule, and all else may adapt."""
+    """Return each trial's profit with the IGDT schedule's commitment fixed. All other variables may adapt."""
     days, tables = sample_days(config), []
     for tie, grid, base in base_cases(config, shard.of(TIES)):
         (alpha,) = grid.robustness(base, [config.beta])
-        trials = _trials(grid, grid.schedule(1 - alpha), days, promised_profit(base, config.beta))
+        trials = _trials(grid, grid.schedule(1 - alpha), days, profit_target(base, config.beta))
         tables.append(trials.assign(tie=tie, alpha=alpha)[["tie", "alpha", *trials]])
     return pd.concat(tables) if tables else pd.DataFrame()
 
 
 def promise_controls(config: Config, shard: Shard) -> pd.DataFrame:
-    """Return how often each commitment reaches IGDT's promise, on the same days, for each correlation of the hours.
+    """Return how often each commitment reaches the profit target on the same days, for each hourly correlation.
 
-    The `deterministic` commitment is the best one for the forecast.
+    The `deterministic` commitment is the optimal commitment for the forecast.
     """
     tables = []
     for tie, grid, base in base_cases(config, shard.of(TIES)):
         (alpha,) = grid.robustness(base, [config.beta])
         commitments = {"igdt": grid.schedule(1 - alpha), "deterministic": base}
-        switches = [held.hourly.filter(regex=r"\.on$") for held in commitments.values()]
-        labels = {"tie": tie, "alpha": alpha, "unit_hours_changed": int((switches[0] != switches[1]).sum().sum())}
-        for (name, held), correlation in itertools.product(commitments.items(), sorted(config.hour_correlations)):
-            trials = _trials(grid, held, sample_days(config, correlation), promised_profit(base, config.beta))
-            tables.append(
-                promises(trials.assign(**labels)).assign(commitment=name, hour_correlation=correlation, **labels)
-            )
+        igdt_on, deterministic_on = (schedule.hourly.filter(regex=r"\.on$") for schedule in commitments.values())
+        labels = {"tie": tie, "alpha": alpha, "unit_hours_changed": int((igdt_on != deterministic_on).sum().sum())}
+        for (name, schedule), correlation in itertools.product(commitments.items(), sorted(config.hour_correlations)):
+            trials = _trials(grid, schedule, sample_days(config, correlation), profit_target(base, config.beta))
+            shares = promises(trials.assign(**labels))
+            tables.append(shares.assign(commitment=name, hour_correlation=correlation, **labels))
     return pd.concat(tables) if tables else pd.DataFrame()
 
 
-def _trials(grid: Microgrid, held: Schedule, days: NDArray[np.float64], promise: float) -> pd.DataFrame:
-    """`profit` is blank where the held units cannot serve the day.
+def _trials(grid: Microgrid, commitment: Schedule, days: NDArray[np.float64], target: float) -> pd.DataFrame:
+    """Return each day's profit under a fixed commitment. `profit` is blank where those units cannot serve the day.
 
-    More wind or sun never hurts, since it can be curtailed. So if a day with none reaches the promise, none `can_fail`.
+    More renewable power never lowers the profit, since it can be curtailed. So `can_fail` is false if even a day
+    without any renewable power reaches the target.
     """
-    results = list(solve_days(grid, days, held))
+    results = list(solve_days(grid, days, commitment))
     profits = [np.nan if result.status == Status.INFEASIBLE else -result.objective for result in results]
-    (calm,) = solve_days(grid, 0 * days[:1], held)
+    (calm,) = solve_days(grid, np.zeros_like(days[:1]), commitment)
     return pd.DataFrame(
         {
-            "promised_profit": promise,
+            "promised_profit": target,
             "trial": range(1, len(days) + 1),
             "status": [result.status for result in results],
             "profit": profits,
             "gap": [result.gap for result in results],
-            "can_fail": calm.status == Status.INFEASIBLE or -calm.objective < promise,
+            "can_fail": calm.status == Status.INFEASIBLE or -calm.objective < target,
         }
     )
