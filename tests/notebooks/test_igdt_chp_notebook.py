@@ -20,7 +20,7 @@ HOLDS, FAILS = "**Yes, on our stand-ins.**", "**Not in our runs.**"
 
 # For each suggestion: the sentences that must appear, and those that must not.
 EXPECTED = {
-    "beta = 0.05": ([SOME_MISS, FAILS], [ALL_REACH, HOLDS]),
+    "beta = 0.05": ([SOME_MISS, FAILS, "this fails on our inputs"], [ALL_REACH, HOLDS]),
     "limited_tie_mw = 20": ([SAME_RADIUS], [LARGER_RADIUS]),
     'overrides = {"constant_cost": "while_on"}': ([WIND_LEADS, "With `constant_cost = every_hour`"], [CHP_LEADS]),
     OWN_DAY: ([EXPENSIVE_WIND, "mean demands of 1.50 MW of electricity and 2.00 MW of heat"], [CHEAP_WIND]),
