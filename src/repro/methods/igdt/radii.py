@@ -117,7 +117,7 @@ class Envelope:
         results = solver.solve_each(np.array([program.width - 1]), targets)
 
         out_of_range = 1.0 if side > 0 else None
-        radii = dict.fromkeys(ascending, out_of_range)
+        radii: dict[float, float | None] = dict.fromkeys(ascending, out_of_range)
         for beta, result in zip(ascending, results, strict=True):
             infeasible = result.status == Status.INFEASIBLE
             radii[beta] = None if infeasible else min(max(result.objective / size - 1, 0.0), 1.0)

@@ -126,7 +126,7 @@ def sample_day(day: pd.DataFrame) -> Figure:
 
 def _regions(config: Config) -> list[tuple[str, Sequence[Point], str]]:
     """Return each CHP unit's panel title, its region, and the device whose colour it has."""
-    units = []
+    units: list[tuple[str, Sequence[Point], str]] = []
     for letter, name, region, device in [
         ("a", "CHP2", config.chp2.region, "chp"),
         ("b", "CHP1", config.chp1.region, "second_chp"),
