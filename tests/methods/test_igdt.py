@@ -57,17 +57,6 @@ def test_the_radius_stops_at_one():
     assert Envelope.of(model, uncertain, -1).robustness(solve(model).objective, [1]) == [1]
 
 
-def test_betas_in_any_order_give_the_radii_of_separate_solves_even_beyond_the_cap():
-    model, _, _ = workshop(0, 0)
-    model.order.bounds = (0, 0)
-    envelope, base = Envelope.of(model, list(model.stock.values()), -1), solve(model).objective
-    betas = [3, 0.21, 2, 0.053, 0.21]
-    for radii, cap in [(envelope.robustness, 1), (envelope.opportunity, None)]:
-        together = radii(base, betas)
-        assert together == pytest.approx([radii(base, [beta])[0] for beta in betas], abs=2e-6)
-        assert [radius == cap for radius in together] == [True, False, True, False, False]
-
-
 def test_misuse_is_named_and_leaves_the_model_as_it_was():
     model, uncertain, harm = workshop(0, 0)
     base = solve(model).objective

@@ -105,25 +105,15 @@ class Envelope:
         return [critical_value(cost, side * beta + ROUNDING, maximise=False) for beta in betas]
 
     def _radii(self, base: float, betas: Sequence[float], options: SolverOptions, side: int) -> list[float | None]:
-        """Solve for each beta's radius: the largest at the worst corner (`side` +1), or the smallest at the best (-1).
-
-        Both radii grow with beta. So once a radius reaches its cap of 1, larger betas need no solve.
-        """
+        """Solve for each beta's radius: the largest with `side` +1 (risk-averse), or the smallest with -1."""
         size = max(options.gap_floor, 1.0)
         program = self._radius_program(side, size)
         solver = SquaresSolver(program, Squares(self.compilation), options)
-        ascending = sorted(set(betas))
-        targets = [[target] for target in self._targets(base, ascending, side)]
-        results = solver.solve_each(np.array([program.width - 1]), targets)
-
-        out_of_range = 1.0 if side > 0 else None
-        radii: dict[float, float | None] = dict.fromkeys(ascending, out_of_range)
-        for beta, result in zip(ascending, results, strict=True):
-            infeasible = result.status == Status.INFEASIBLE
-            radii[beta] = None if infeasible else min(max(result.objective / size - 1, 0.0), 1.0)
-            if radii[beta] == out_of_range:
-                break
-        return [radii[beta] for beta in betas]
+        targets = [[target] for target in self._targets(base, betas, side)]
+        return [
+            None if result.status == Status.INFEASIBLE else min(max(result.objective / size - 1, 0.0), 1.0)
+            for result in solver.solve_each(np.array([program.width - 1]), targets)
+        ]
 
     def _radius_program(self, side: int, size: float) -> Program:
         """Return the model with two more variables: the radius alpha, and the target, which is fixed for each beta."""
