@@ -32,7 +32,9 @@ def test_changing_the_future_never_changes_a_decision(example):
         table = site.table.copy()
         table.loc[changed_from:] *= 1.7
         planner = Planner(site.settings, forecast(replace(site, table=table), times))
-        return [planner.plan(method, site.settings.methods.knob(method)[1][0]).decisions.tolist() for method in METHODS]
+        return [
+            planner.plan(method, site.settings.methods.parameter(method)[1][0]).decisions.tolist() for method in METHODS
+        ]
 
     as_it_was = decisions(site.table.index[-1] + HOUR)
     assert decisions(times[0]) == as_it_was

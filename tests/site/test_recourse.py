@@ -103,7 +103,7 @@ def test_each_further_method_gives_an_audited_schedule_and_is_named_in_the_help(
 @pytest.mark.parametrize("method", ["stochastic", "robust_recourse", "interval_recourse", "reserve"])
 def test_an_idle_battery_is_ready_to_discharge_in_a_plan_for_several_scenarios(planner, method):
     made = planner({"devices.battery.exclusive": True, "devices.battery.wear_cost": 1, "solver.gap": 0.005})
-    plan, day = made.plan(method, made.day.settings.methods.knob(method)[1][0]), made.day
+    plan, day = made.plan(method, made.day.settings.methods.parameter(method)[1][0]), made.day
     charging, discharging = (plan.decisions[day.columns(["battery"], mode)] for mode in ("charging", "discharging"))
     assert charging + discharging == pytest.approx(1)
     if method != "reserve":  # whose margin, which is not among its trajectories, may need a charge

@@ -98,7 +98,7 @@ def random_site(folder, seed):
 @pytest.mark.parametrize("seed", range(7))
 def test_perfect_foresight_over_the_whole_period_is_never_beaten(tmp_path, seed, monkeypatch):
     monkeypatch.setattr(foresight, "TOLERANCE", -np.inf)  # so that no run replaces it
-    days = pd.DataFrame(backtest.live_through(random_site(tmp_path, seed), LAST[1:]))
+    days = pd.DataFrame(backtest.simulate_days(random_site(tmp_path, seed), LAST[1:]))
     totals = days.groupby(["method", "value"], dropna=False)["cost"].sum()
     assert totals.drop("perfect_foresight").min() > totals["perfect_foresight"].item()
 
@@ -119,7 +119,7 @@ def test_the_days_of_a_run_pass_the_audit_as_one_period(tmp_path, seed):
 def test_a_peak_is_paid_for_once(tmp_path):
     load = np.r_[np.full(24 * 5, 40.0), np.full(48, 50.0)]
     site = small_site(tmp_path, {"load": load}, {"grid": grid(0.1, demand_charge=2, peak_so_far=30)}, unknown=())
-    costs = [row["cost"] for row in backtest.live_through(site, LAST)]
+    costs = [row["cost"] for row in backtest.simulate_days(site, LAST)]
     assert costs == pytest.approx(np.repeat([96 + 20, 120 + 20, 120], 2))
 
 
@@ -186,5 +186,5 @@ def test_what_is_missing_from_a_store_after_the_last_day_is_paid_for(tmp_path):
     load = np.full(len(HOURS), 50.0)
     load[-1] = 58
     devices = {"grid": grid(0.1, market="retail", max_buy=50), "battery": battery(20, initial_level=10)}
-    rows = backtest.live_through(small_site(tmp_path, {"load": load}, devices), LAST)
+    rows = backtest.simulate_days(small_site(tmp_path, {"load": load}, devices), LAST)
     assert [row["penalty"] for row in rows] == pytest.approx([0] * 4 + [8 * 0.1 / 0.99] * 2)

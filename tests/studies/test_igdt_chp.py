@@ -150,7 +150,7 @@ def test_a_fixed_commitment_that_cannot_serve_a_day_misses_the_profit_target():
     trials = pd.DataFrame(
         {"tie": "islanded", "alpha": 0.1, "promised_profit": -1e4, "profit": profits, "can_fail": True}
     )
-    assert tables.promises(trials).loc[0, ["not_served", "reached"]].tolist() == [1, 0.5]
+    assert tables.target_shares(trials).loc[0, ["not_served", "reached"]].tolist() == [1, 0.5]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,9 @@ import sys
 
 LIBRARIES = ["snakemake.cli", "pandas", "pydantic", "scipy.stats", "pyomo.environ", "highspy", "papermill"]
 """A child imports its parent's main script again, so Snakemake is among them."""
-_CONTEXT = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+_CONTEXT = (
+    multiprocessing.get_context("forkserver") if sys.platform == "linux" else multiprocessing.get_context("spawn")
+)
 """On macOS, the system's libraries are not safe after a fork."""
 
 

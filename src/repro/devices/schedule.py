@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from repro.solver.result import Result
@@ -29,7 +30,14 @@ class Schedule:
 
 
 def by_hour(table: pd.DataFrame) -> pd.DataFrame:
-    """Pivot a tidy schedule to a row for each step and a column for each `device.quantity`."""
-    names = table["device"] + "." + table["quantity"]
-    wide = table.assign(name=names).pivot(index="hour", columns="name", values="value")
-    return wide[names.unique()].rename_axis(columns=None)
+    """Pivot a tidy schedule to a row for each step and a column for each `device.quantity`.
+
+    Every audit calls this, and `DataFrame.pivot` would take several times as long.
+    """
+    columns, names = pd.factorize(table["device"] + "." + table["quantity"])
+    rows, hours = pd.factorize(table["hour"], sort=True)
+    values = np.full((len(hours), len(names)), np.nan)
+    values[rows, columns] = table["value"]
+    if len(np.unique(rows * len(names) + columns)) < len(table):
+        raise ValueError("the schedule gives a quantity twice for one hour")
+    return pd.DataFrame(values, hours.rename("hour"), names)

@@ -46,16 +46,16 @@ def replay(site: Site, count: int | None = None, folder: Path | None = None, wor
     """Replay the last `count` days. Each finished day is kept in `folder`, and reused while its inputs are the same."""
     days = _days(site, count)
     if site.settings.step_by_step:
-        return pd.DataFrame(live_through(site, days, folder, workers))
+        return pd.DataFrame(simulate_days(site, days, folder, workers))
     tasks = [(_until(site, day), day, folder) for day in days]
-    results = zip(progress(tasks, "days"), in_turn(_replay_or_reuse, tasks, workers), strict=True)
+    results = zip(progress(tasks, "days", "day"), in_turn(_replay_or_reuse, tasks, workers), strict=True)
     return pd.DataFrame([row for _, rows in results for row in rows])
 
 
 def judge_forecasts(site: Site, count: int | None = None, folder: Path | None = None) -> pd.DataFrame:
     """Return how good the forecast of each uncertain series was on each of those days."""
     rows = []
-    for day in progress(_days(site, count), "forecasts"):
+    for day in progress(_days(site, count), "forecasts", "day"):
         known = _until(site, day)
         rows += Checkpoints(known, folder).get(f"{day}.forecast", partial(judge_day, known, day))
     return pd.DataFrame(rows)
@@ -104,7 +104,7 @@ def settle_plans(settings: Settings, entries: list[Entry], actual: pd.DataFrame)
     return rows
 
 
-def live_through(site: Site, days: Sequence[datetime.date], folder: Path | None = None, workers: int = 1) -> Rows:
+def simulate_days(site: Site, days: Sequence[datetime.date], folder: Path | None = None, workers: int = 1) -> Rows:
     """Simulate consecutive days step by step, and return a row for each day and run, and for perfect foresight.
 
     Each run carries a plant of its own from day to day.
@@ -114,7 +114,7 @@ def live_through(site: Site, days: Sequence[datetime.date], folder: Path | None 
     states: dict[str, list[State]] = {method: [{} for _ in settings.methods.runs(method)] for method in methods}
     batch_length = 1 if workers == 1 else DAYS_AT_A_TIME
     groups = [group for first in range(workers) if (group := methods[first::workers])]
-    for index, _ in enumerate(progress(days, "days")):
+    for index, _ in enumerate(progress(days, "days", "day")):
         if index % batch_length == 0:
             batch = [(_until(site, day), day) for day in days[index : index + batch_length]]
             tasks = [

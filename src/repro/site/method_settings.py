@@ -142,7 +142,7 @@ class Methods(Strict):
     kl_recourse: KlRecourse = KlRecourse()
     interval_recourse: IntervalRecourse = IntervalRecourse()
 
-    def knob(self, method: str) -> tuple[str, list[float]]:
+    def parameter(self, method: str) -> tuple[str, list[float]]:
         """Return the name of a method's parameter, and its values with the chosen one first."""
         if method not in type(self).model_fields:
             return "", [0.0]
@@ -151,5 +151,5 @@ class Methods(Strict):
 
     def runs(self, method: str) -> list[Run]:
         """Return a method at each of its values."""
-        parameter, values = self.knob(method)
+        parameter, values = self.parameter(method)
         return [Run(method, parameter, value if parameter else None, value == values[0]) for value in values]

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from repro.methods.chance.problem import sorted_need
+from repro.methods.chance.problem import required_quantile
 from repro.methods.robust import budget
 from repro.site.day import Day
 from repro.site.describing import at_risk
@@ -72,7 +72,7 @@ class Trajectories:
 
     def at_risk_of(self, risk: float) -> Floats:
         """Return the margin that each step exceeds with this risk: policy 2 of Marino's (3.33), by sorting."""
-        return np.array([sorted_need(errors, risk) for errors in self.net_errors])
+        return np.array([required_quantile(errors, risk) for errors in self.net_errors])
 
     def worst_in_box(self, series: float) -> Floats:
         """Return the margin of Hussain et al., when this number of a carrier's series may deviate in each step."""

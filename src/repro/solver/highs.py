@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import ArrayLike
 
@@ -71,7 +72,9 @@ class CompiledModel:
         if status != Status.OPTIMAL:
             raise NoSolutionError(f"ranges need an optimum, but the solver's status is: {status}")
         keep_optima(instance, program)
-        return without_noise([self._range(instance, expression) for expression in expressions]).reshape(-1, 2)
+        linear = self._compilation.non_negative(expressions)
+        ranges = [_range(instance, costs.toarray()) for costs in linear.matrix]
+        return without_noise(np.reshape(ranges, (-1, 2)) - linear.lower[:, None])
 
     def least_violation(self, constraints: Iterable[Any]) -> list[tuple[Any, float]] | None:
         """Find the smallest total by which `constraints` must be relaxed to make the model feasible.
@@ -90,15 +93,16 @@ class CompiledModel:
         amounts = zip(rows, (lacking - excess).tolist(), strict=True)
         return [(self._compilation.constraints[row], amount) for row, amount in amounts if abs(amount) > ZERO]
 
-    def _range(self, instance: Instance, expression: Any) -> list[float]:
-        costs, constant = self._compilation.linear(expression)
-        ends = []
-        for sign in (1.0, -1.0):
-            instance.minimise(sign * costs)
-            result = record(instance.solve())
-            least = -math.inf if result.status == Status.UNBOUNDED else result.objective
-            ends.append(constant + sign * least)
-        return ends
+
+def _range(instance: Instance, costs: Vector) -> list[float]:
+    """Return the minimum and the maximum of costs @ x."""
+    ends = []
+    for sign in (1.0, -1.0):
+        instance.minimise(sign * costs)
+        result = record(instance.solve())
+        minimum = -math.inf if result.status == Status.UNBOUNDED else result.objective
+        ends.append(sign * minimum)
+    return ends
 
 
 def _clear_values(model: pyo.Block) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from repro.errors import InfeasibleError, InputError
-from repro.methods.chance.problem import ChanceProblem, Outcome, Table, sorted_need, violation_budget
+from repro.methods.chance.problem import ChanceProblem, Outcome, Table, required_quantile, violation_budget
 from repro.methods.two_stage.extensive import extensive_form, solve_whole
 from repro.methods.two_stage.problem import NO_PLAN, TwoStage
 from repro.methods.two_stage.search import Search, Solution
@@ -41,7 +41,7 @@ def first_stage_form(chance: ChanceProblem, risk: float) -> TwoStage:
             "sorting needs left-hand sides that depend on the plan alone, and not on the scenario: use the binary form"
         )
     if chance.groups == len(chance.group_of):
-        rows = Rows.at_least(chance.matrix(0), sorted_need(chance.right_sides, risk, problem.probabilities))
+        rows = Rows.at_least(chance.matrix(0), required_quantile(chance.right_sides, risk, problem.probabilities))
         return replace(problem, template=replace(problem.template, program=program.with_rows(rows)))
     left_sides = sparse.vstack([chance.matrix(0)] * len(problem))
     whole = with_indicators(program, left_sides, chance, risk, quantiles=True)
@@ -78,7 +78,7 @@ def big_m(chance: ChanceProblem, risk: float, *, quantiles: bool = True) -> tupl
     problem = chance.problem
     floors = np.array(chance.left_side_range(problem.template.program)[0])
     if quantiles:
-        quantile = sorted_need(chance.right_sides, risk, problem.probabilities)
+        quantile = required_quantile(chance.right_sides, risk, problem.probabilities)
         floors = np.where(chance.is_first_stage, np.maximum(floors, quantile), floors)
     for index in np.flatnonzero(np.isinf(floors).any(axis=1)).tolist():
         instance = Instance(problem.program(index).relaxed())

@@ -45,7 +45,7 @@ def violation_budget(probabilities: Vector, risk: float) -> tuple[Vector, float]
     return 1e4 * probabilities, 1e4 * (risk + 1e-9)
 
 
-def sorted_need(needs: ArrayLike, risk: float, probabilities: Vector | None = None) -> Table:
+def required_quantile(needs: ArrayLike, risk: float, probabilities: Vector | None = None) -> Table:
     """Return, for each column of `needs`, the lowest level that covers all but a share `risk` of the scenarios.
 
     `needs` has one row for each scenario. The level is an empirical quantile: the sorting approach of section 3.3.4.

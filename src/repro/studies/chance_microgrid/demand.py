@@ -6,7 +6,7 @@ from scipy.linalg import toeplitz
 
 from repro.inputs.distributions import NORMAL_95, covariance_root
 from repro.inputs.seeds import random_stream
-from repro.methods.chance.problem import sorted_need
+from repro.methods.chance.problem import required_quantile
 from repro.studies.chance_microgrid.config import Config
 
 
@@ -38,5 +38,5 @@ def largest_share(solar: NDArray[np.float64], loads: NDArray[np.float64], policy
     shares = np.divide(used, loads, out=np.ones_like(used), where=loads > 0)
     if policy == 3:
         shares = shares.min(axis=1)  # the worst hour of each scenario
-    lower_quantiles = -sorted_need(-shares, risk)
+    lower_quantiles = -required_quantile(-shares, risk)
     return min(1.0, float(lower_quantiles.min()))

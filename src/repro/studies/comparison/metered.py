@@ -10,7 +10,7 @@ from repro.files import digest
 from repro.pipeline.study import Shard
 from repro.reader.text import read_bytes
 from repro.reporting.progress import progress
-from repro.site.backtest import judge_day, live_through
+from repro.site.backtest import judge_day, simulate_days
 from repro.site.skill import summarise_skill
 from repro.studies.comparison.archive import building_site
 from repro.studies.comparison.config import Config, Metered
@@ -58,7 +58,7 @@ def metered(config: Config, shard: Shard) -> pd.DataFrame:
     rows = []
     for week in progress(shard.of(weeks_of(config.metered)), "weeks", "week"):
         site = building_site(config, week.building, week.grid, week.changes)
-        realised = live_through(site, days_of(config.metered, week.number))
+        realised = simulate_days(site, days_of(config.metered, week.number))
         rows += [{"situation": week.situation, "building": week.building, **row} for row in realised]
     return pd.DataFrame(rows).round(4)
 

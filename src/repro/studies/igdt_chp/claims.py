@@ -192,13 +192,15 @@ def radius_claims(radii: pd.DataFrame) -> list[Claim]:
     ]
 
 
-def trial_claims(trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, promises: pd.DataFrame) -> list[Claim]:
+def trial_claims(
+    trials: pd.DataFrame, cases: pd.DataFrame, day: pd.DataFrame, target_shares: pd.DataFrame
+) -> list[Claim]:
     """Return the claims of sections 3.3.5 and 4."""
     profit, (base, robust) = trials["profit"], cases.set_index("case").loc[[3, 4], "profit"]
     sampled_mwh, forecast_mwh = trials["wind_mwh"] + trials["solar_mwh"], day[["wind_mw", "solar_mw"]].sum().sum()
     lowest = ratio(sampled_mwh.min(), forecast_mwh)
     below, apart = int((profit < robust).sum()), abs(ratio(profit.mean(), base) - 1)
-    reached = promises.set_index("tie").at["unlimited", "reached"]
+    reached = target_shares.set_index("tie").at["unlimited", "reached"]
     inside = int((trials["least_hourly_share"] >= 1 - cases["alpha"].max()).sum())
     mean = same_size(PAPER_TRIALS["mean"], profit.mean(), MONEY)
     return [

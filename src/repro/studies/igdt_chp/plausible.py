@@ -14,7 +14,7 @@ from repro.studies.igdt_chp import claims, experiments, fitting, trials, weather
 from repro.studies.igdt_chp.config import Config
 from repro.studies.igdt_chp.model import TIES
 from repro.studies.igdt_chp.split import SPLIT
-from repro.studies.igdt_chp.tables import promises
+from repro.studies.igdt_chp.tables import target_shares
 
 ISLAND_GAP = 0.01
 """The relative gap of the island's solves during the fit. The claims are checked at the configured gap."""
@@ -52,6 +52,6 @@ def _judge(config: Config) -> list[Claim]:
     fixed = trials.held_commitment(config, Shard(TIES.index("unlimited"), len(TIES)))
     return [
         *claims.case_claims(tables.__getitem__),
-        *claims.trial_claims(trials.monte_carlo(config), cases, day, promises(fixed)),
+        *claims.trial_claims(trials.monte_carlo(config), cases, day, target_shares(fixed)),
         *claims.conclusion_claims(cases, day, experiments.effort(config)),
     ]

@@ -53,7 +53,7 @@ def table_6(cases: pd.DataFrame) -> pd.DataFrame:
     return table[["case", *(name for own in PAPER_TABLE_6 for name in (own, f"paper_{own}")), "beta"]]
 
 
-def promises(profits: pd.DataFrame) -> pd.DataFrame:
+def target_shares(profits: pd.DataFrame) -> pd.DataFrame:
     """Return, for each grid tie, the share of trials that reach the profit target, with its exact interval."""
     from scipy.stats import binomtest  # slow to import
 

@@ -14,7 +14,7 @@ from repro.solver.highs import CompiledModel
 from repro.solver.result import Result, Status
 from repro.studies.igdt_chp.config import Config
 from repro.studies.igdt_chp.model import TIES, Microgrid, available, base_cases, profit_target
-from repro.studies.igdt_chp.tables import promises
+from repro.studies.igdt_chp.tables import target_shares
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day, sample_days
 
 
@@ -73,7 +73,7 @@ def promise_controls(config: Config, shard: Shard) -> pd.DataFrame:
         labels = {"tie": tie, "alpha": alpha, "unit_hours_changed": int((igdt_on != deterministic_on).sum().sum())}
         for (name, schedule), correlation in itertools.product(commitments.items(), sorted(config.hour_correlations)):
             trials = _trials(grid, schedule, sample_days(config, correlation), profit_target(base, config.beta))
-            shares = promises(trials.assign(**labels))
+            shares = target_shares(trials.assign(**labels))
             tables.append(shares.assign(commitment=name, hour_correlation=correlation, **labels))
     return pd.concat(tables) if tables else pd.DataFrame()
 
