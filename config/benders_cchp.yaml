@@ -4,6 +4,7 @@
 format: 1
 
 # One instance, as `repro run benders_cchp solve` solves it. The experiments below vary it.
+
 method: accelerated         # extensive | classic | pareto | multicut | all_cuts | accelerated
 season: summer              # summer | winter; assumed for Tables 2.4 and 2.5 and Figure 2.14
 periods: 144                # hours, from a Monday's midnight; the smallest instance of section 2.5.3
@@ -16,7 +17,7 @@ seed: 2016                  # ours
 
 # The mean day (kW) of each type of building; stand-ins, fitted to reference buildings in Phoenix
 summer_loads: data/benders_cchp/summer_loads.csv
-winter_loads: data/benders_cchp/winter_loads.csv
+winter_loads: data/benders_cchp/winter_loads.csv   # likewise
 building_types: [apartment, office, retail, restaurant, fast_food]   # the buildings take these in turn
 cluster_peak_kw: 14.34      # peak of the mean electric load, or null to leave all the loads as they are; fitted
 thermal_load:               # cooling and heating together
@@ -94,7 +95,7 @@ sweeps:                     # section 2.5.2, on the instance above in both seaso
 instances:                  # Tables 2.3 to 2.6
   buildings: [5, 10, 20]
   scenarios: [20, 30]
-  periods: [144, 288]
+  periods: [144, 288]       # hours
   time_limit: 10800         # seconds
   iteration_limit: 500
   stall_iteration_limit: 30 # of the runs that look for why a variant stalls; ours

@@ -14,15 +14,16 @@ seeds: 5                          # of the experiment `seeds`, from `seed` on
 
 # The study on metered buildings. This design, and its site file, were fixed before the run. The methods and forecasts
 # were developed on b0; of the other two buildings, only solve times and gaps were looked at, to set `every` and the limits.
-metered_site: data/comparison/metered_site.yaml
+
+metered_site: data/comparison/metered_site.yaml   # the plant, before it is sized for a building
 metered:
   archive: data/cambridge         # the public archive in its own layout: see data/README.md
   heat_per_gas: {b0: 9.35, b40: 9.35, b57: 0.85}   # an 85 % boiler; the first two meters are taken to count m³, at 11 kWh
   firm: 1.1                       # the CHP with the generator, and a strong grid, carry this multiple of the peak load
   weak: 1                         # a weak grid carries this multiple of the mean load; the boiler carries the peak of heat
-  grids: [strong, weak, islanded]
+  grids: [strong, weak, islanded] # each is run on different weeks
   first_day: 2019-01-29           # after the first four weeks of history
-  weeks: 48
+  weeks: 48                       # from first_day on
   days_a_week: 7
   every: 6                        # each plant is run in every sixth week, to save time
   variants_every: 2               # and each variant in half of its grid's weeks

@@ -40,39 +40,43 @@ demand_response:            # shares of each hour's demand; section 3.1
   max_increase: 0.3
   max_decrease: 0.3
 
+constant_cost: every_hour   # when the constant c of (28) is paid: every_hour (as printed) | while_on (a no-load cost)
+
 # Costs are $, with power P and heat H in MW: (74) to (78), and Table 3. The heat lost at a start-up and gained at a
 # shut-down (MWh) is from Table 2. We assume that every unit is off before hour 1. The operating regions, as vertices
 # [P, H], are stand-ins for Figure 4. The paper's costs come from the classic four-unit dispatch benchmark, so we take
 # that benchmark's regions, divided by 100.
-constant_cost: every_hour   # when the constant c of (28) is paid: every_hour (as printed) | while_on (a no-load cost)
 chp1:
-  region: [[1.258, 0], [1.258, 0.324], [1.102, 1.356], [0.4, 0.75], [0.44, 0.159], [0.44, 0]]
-  power_squared_cost: 0.0435
-  power_cost: 36
-  no_load_cost: 12.5
-  heat_squared_cost: 0.027
-  heat_cost: 0.6
-  cross_cost: 0.011
-  start_up_cost: 20
-  shut_down_cost: 20
-  start_up_heat_loss: 0.6
-  shut_down_heat_gain: 0.3
-  units_on_at_start: 0
-chp2:
-  region: [[2.47, 0], [2.15, 1.8], [0.81, 1.048], [0.988, 0]]
-  power_squared_cost: 0.0345
-  power_cost: 14.5
-  no_load_cost: 26.5
-  heat_squared_cost: 0.03
-  heat_cost: 4.2
-  cross_cost: 0.031
-  start_up_cost: 20
-  shut_down_cost: 20
-  start_up_heat_loss: 0.6
-  shut_down_heat_gain: 0.3
-  units_on_at_start: 0
+  region: [[1.258, 0], [1.258, 0.324], [1.102, 1.356], [0.4, 0.75], [0.44, 0.159], [0.44, 0]]   # MW
+  power_squared_cost: 0.0435  # $/h for each MW² of P²
+  power_cost: 36              # $/MWh of P
+  no_load_cost: 12.5          # $/h
+  heat_squared_cost: 0.027    # $/h for each MW² of H²
+  heat_cost: 0.6              # $/MWh of H
+  cross_cost: 0.011           # $/h for each MW² of P x H
+  start_up_cost: 20           # $
+  shut_down_cost: 20          # $
+  start_up_heat_loss: 0.6     # MWh
+  shut_down_heat_gain: 0.3    # MWh
+  units_on_at_start: 0        # 0 or 1
+chp2:                       # from the same sources as chp1
+  region: [[2.47, 0], [2.15, 1.8], [0.81, 1.048], [0.988, 0]]   # MW
+  power_squared_cost: 0.0345  # $/h for each MW² of P²
+  power_cost: 14.5            # $/MWh of P
+  no_load_cost: 26.5          # $/h
+  heat_squared_cost: 0.03     # $/h for each MW² of H²
+  heat_cost: 4.2              # $/MWh of H
+  cross_cost: 0.031           # $/h for each MW² of P x H
+  start_up_cost: 20           # $
+  shut_down_cost: 20          # $
+  start_up_heat_loss: 0.6     # MWh
+  shut_down_heat_gain: 0.3    # MWh
+  units_on_at_start: 0        # 0 or 1
+# Outputs in MW, marginal_cost in $/MWh, and the rest as for chp1
 power_only: {min_output: 0, capacity: 1.5, marginal_cost: 50, start_up_cost: 12, shut_down_cost: 12}
+# Outputs in MW, marginal_cost in $/MWh, and the rest as for chp1
 fuel_cell: {min_output: 0.003, capacity: 0.03, marginal_cost: 40, start_up_cost: 0.0207, shut_down_cost: 0.0207}
+# Outputs in MW, marginal_cost in $/MWh, and the rest as for chp1
 boiler:
   {min_output: 0, capacity: 5, marginal_cost: 23.4, start_up_cost: 9, shut_down_cost: 9,
    start_up_heat_loss: 0.6, shut_down_heat_gain: 0.3}

@@ -40,7 +40,8 @@ def test_every_listed_value_can_be_given_back_to_set(capsys, monkeypatch, study)
     main(["list", study])
     listed = dict(re.findall(r"^  ([\w.]+) = (.*?)(?:  .*)?$", capsys.readouterr().out, re.MULTILINE))
     settings = {key: yaml.safe_load(value) for key, value in listed.items() if ".variants." not in key}
-    assert {key.partition(".")[0] for key in settings} == type(config_of(study)).model_fields.keys() - {"format"}
+    unused = {"format", "solver"} if study == "comparison" else {"format"}  # its sites have solvers of their own
+    assert {key.partition(".")[0] for key in settings} == type(config_of(study)).model_fields.keys() - unused
     assert config_of(study, settings) == config_of(study)
 
 
@@ -74,6 +75,11 @@ def test_a_table_is_rounded_by_column_and_folded_to_the_width():
     ]
     assert readable(table.head(1).assign(gap=math.inf), 80) == "case  a\ncost  1234.57\ngap   inf\non    1"
     assert readable(pd.concat([table] * 600), 80).endswith("These are the first 30 of 1,200 rows.")
+    assert readable(table.assign(case="a"), 26).splitlines()[4:] == [
+        "case     cost  on",
+        "a     1234.57   1",
+        "a        0.00   0",
+    ]
     assert readable(table.head(0), 80).split() == list(table)
 
 

@@ -38,7 +38,7 @@ def test_known_inputs_are_recovered_whatever_the_config_holds():
 def test_an_input_that_an_assumed_one_can_replace_is_not_identified():
     inputs, _ = fit(lambda toy: {"x": toy.a, "y": toy.b * toy.twin}, (A, B, *ASSUMED), x=3, y=2)
     assert inputs["identified"].tolist() == [
-        "yes, for these shapes",
+        "yes, given the assumed daily profiles",
         "no: it depends most on twin",
         "no: it trades off with the fitted inputs",
         "no: the fitted results do not see it",

@@ -6,7 +6,7 @@ from suggested import MOVE_THE_SLIDERS, prose, suggestions
 
 pytestmark = pytest.mark.suggestions
 FILES = (("my_plant.yaml", "data/comparison/site.yaml"),)
-EXPECTED = {  # what must be said, and whether the one seed's outcome differs from the published parameters'
+EXPECTED = {  # what must be said, and whether the one seed's outcome differs from the default parameters'
     'overrides = {"spreads.electricity": 0.03}': ("Changed for this run: spreads.", True),
     "shift = 2": ("less sun, by 2 standard deviations", True),
     'site = "my_plant.yaml"': ("less sun, by 1 standard deviation,", False),

@@ -4,11 +4,11 @@ import math
 
 import pandas as pd
 
-MAX_ROWS, DIGITS, MAX_TEXT = 30, 4, 60
+MAX_ROWS, DIGITS, MAX_TEXT, MAX_KEYS = 30, 4, 60, 3
 
 
 def readable(table: pd.DataFrame, width: int) -> str:
-    """Return a table as text. Columns beyond `width` characters go on below, with the first column repeated.
+    """Return a table as text. Columns beyond `width` characters go on below, after the columns that identify a row.
 
     A single row is shown as a list, and a long table by its first rows.
     """
@@ -16,12 +16,13 @@ def readable(table: pd.DataFrame, width: int) -> str:
     if len(table) == 1:
         longest = max(map(len, cells))
         return "\n".join(f"{name:<{longest}}  {cell}".rstrip() for name, (cell,) in cells.items())
-    first, *others = (_aligned(name, texts, table[name]) for name, texts in cells.items())
-    blocks = [[first]]
-    for column in others:
+    columns = [_aligned(name, texts, table[name]) for name, texts in cells.items()]
+    count = next((n for n in range(1, MAX_KEYS) if not table.head(MAX_ROWS).iloc[:, :n].duplicated().any()), MAX_KEYS)
+    blocks = [columns[:count]]
+    for column in columns[count:]:
         used = sum(len(each[0]) + 2 for each in blocks[-1])
-        if used + len(column[0]) > width and len(blocks[-1]) > 1:
-            blocks.append([first])
+        if used + len(column[0]) > width and len(blocks[-1]) > count:
+            blocks.append(columns[:count])
         blocks[-1].append(column)
     parts = ["\n".join("  ".join(line).rstrip() for line in zip(*block, strict=True)) for block in blocks]
     if len(table) > MAX_ROWS:

@@ -3,10 +3,12 @@
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
+from functools import reduce
 from itertools import takewhile
-from typing import Any
+from typing import Any, cast
 
 import yaml
+from pydantic import BaseModel
 
 from repro.pipeline.study import Study, find_study, study_names
 from repro.pipeline.workspace import open_workspace
@@ -18,23 +20,29 @@ KEY_WIDTH = 48
 def list_studies() -> str:
     """Return a line for each study, and one for each of its experiments."""
     studies = [_experiments(find_study(name)) for name in study_names()]
-    return "\n\n".join([*studies, "`repro list STUDY [EXPERIMENT]` shows the keys that `repro run --set` can change."])
+    footer = (
+        "[extended] and [benchmarks] name the Snakemake target of a long run; the others belong to `all`.\n"
+        "`repro list STUDY [EXPERIMENT]` shows the keys that `repro run --set` can change."
+    )
+    return "\n\n".join([*studies, footer])
 
 
 def list_keys(name: str, experiment: str | None, width: int) -> str:
     """Return a study's experiments and all its keys, or else the keys that one experiment uses."""
     workspace = open_workspace(name)
-    study, settings = workspace.study, workspace.load_config().model_dump(mode="json")
+    study, config = workspace.study, workspace.load_config()
+    settings, text = config.model_dump(mode="json"), read_text(workspace.config_file)
     if experiment is None:
-        heading, used = _experiments(study), set(settings) - {"format"}
+        in_experiments = {key for each in study.experiments for key in each.uses}
+        heading, used = _experiments(study), (in_experiments | set(yaml.safe_load(text))) - {"format"}
     else:
         chosen = study.experiment(experiment)
         heading, used = f"{name} {chosen.name}: {chosen.summary}", set(chosen.uses) - {"format"}
-    text = read_text(workspace.config_file)
     lines = []
     for key, value, note in _entries(settings, yaml.compose(text), text.splitlines()):
         if key.partition(".")[0] in used:
-            lines += _laid_out(f"{key}{value}".replace(f"{workspace.root}/", ""), note, width)
+            setting = f"{key}{value}".replace(f"{workspace.root}/", "")
+            lines += _laid_out(setting, note or _description(config, key), width)
     return "\n".join([heading, "", f"Keys of config/{name}.yaml, with their units and origins:", *lines])
 
 
@@ -70,6 +78,14 @@ def _note(key: yaml.Node, lines: list[str]) -> str:
     comments = [text.lstrip("# ") for text in reversed(above)]
     own = re.findall(r"\s#\s*(.*)", lines[line])
     return " | ".join(filter(None, [" ".join(comments), *own]))
+
+
+def _description(config: BaseModel, key: str) -> str:
+    """Return what the schema says of a dotted key, for a key that has no comment in the file."""
+    *sections, name = key.split(".")
+    section = reduce(lambda outer, inner: getattr(outer, inner, None), sections, cast(Any, config))
+    field = type(section).model_fields.get(name) if isinstance(section, BaseModel) else None
+    return " ".join((field.description or "").split()) if field else ""
 
 
 def _laid_out(setting: str, note: str, width: int) -> list[str]:

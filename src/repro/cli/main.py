@@ -27,7 +27,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="repro",
         description="Rerun experiments, or use the methods on your own plant. `snakemake all` runs everything.",
-        epilog="Exit codes: 0 done, 2 bad input, 3 infeasible or no solution within the limits.",
+        epilog="Exit codes: 0 done, 1 a failed write, audit or verification, 2 bad input, "
+        "3 infeasible or no solution within the limits.",
     )
     parser.add_argument("--version", action="version", version=f"repro {version('chp-microgrid-repro')}")
     commands = parser.add_subparsers(required=True, title="commands")
@@ -72,6 +73,7 @@ def _run(arguments: argparse.Namespace) -> None:
         print(f"wrote {out / name}.csv", file=sys.stderr)
     shown = [tables[name] for name in (arguments.experiment, f"{arguments.experiment}_results") if name in tables]
     print(*(readable(table, _width()) for table in shown), sep="\n\n")
+    print("docs/results.md explains the columns, and gives each study's currency.", file=sys.stderr)
 
 
 def _width() -> int:

@@ -148,7 +148,7 @@ def _fitted_rows(
     shifts |= {key: np.abs(response @ np.transpose(moves)).max(axis=1) for key, moves in assumed.items() if moves}
     table, rows = pd.DataFrame(shifts), {}
     for unknown, value, shift, cause in zip(free, best, table.max(axis=1), table.idxmax(axis=1), strict=True):
-        verdict = "yes, for these shapes" if shift < IDENTIFIED else f"no: it depends most on {cause}"
+        verdict = "yes, given the assumed daily profiles" if shift < IDENTIFIED else f"no: it depends most on {cause}"
         if np.isclose(value, unknown.plausible, rtol=1e-3).any():
             verdict = "no: the fit ends at the edge of its range"
         rows[unknown.key] = {"role": "fitted", "value": f"{value:g}", "identified": verdict, "shift": shift}

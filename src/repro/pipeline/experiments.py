@@ -14,6 +14,7 @@ from repro.files import write_atomically
 from repro.pipeline.origin import experiment_origin
 from repro.pipeline.study import Experiment, Shard, StudyConfig
 from repro.pipeline.workspace import Workspace
+from repro.reporting.progress import progress
 from repro.reporting.provenance import merge_summaries, provenance, summarise_solves, verified_outputs
 from repro.solver.result import recording_solves
 
@@ -46,7 +47,8 @@ def provenance_name(experiment: Experiment) -> str:
 
 def compute(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> Outcome:
     """Run an experiment, all its shards in turn. Nothing is written."""
-    shards = [compute_shard(workspace, experiment, config, index) for index in range(experiment.shards)]
+    indices = progress(range(experiment.shards), experiment.name, "shard") if experiment.shards > 1 else [0]
+    shards = [compute_shard(workspace, experiment, config, index) for index in indices]
     return gather(workspace, experiment, config, shards)
 
 

@@ -132,7 +132,7 @@ class NotebookRun:
             _, with_shares = judge(claims, findings, tried)
             say(describe_draws(self.result("plausible_draws"), with_shares))
             if self.changed:
-                say("**The shares belong to the published parameters**, so they decide no verdict of this run.")
+                say("**The shares belong to the default parameters**, so they decide no verdict of this run.")
             self.figure("plausible", holds_shares(with_shares))
         return tables
 
@@ -161,7 +161,8 @@ def show_findings(findings: pd.DataFrame) -> None:
         "and `open_share` the share on which our test cannot tell. `configured_verdict` is the verdict on this "
         "notebook's own inputs alone.",
         Evidence.ARITHMETIC: "**From the printed numbers alone.** Agreement shows only that the paper adds up.",
-        Evidence.BY_CONSTRUCTION: "**By construction.** These could come out only one way, so they are no evidence.",
+        Evidence.BY_CONSTRUCTION: "**By construction.** The way that our model and inputs are built decides these, "
+        "or keeps us from deciding them. So they are no evidence.",
     }
     for evidence, title in titles.items():
         if len(rows := findings[findings["evidence"] == evidence]):

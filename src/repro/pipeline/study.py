@@ -92,7 +92,7 @@ def plausible_inputs(config: type[StandInConfig], shards: int) -> Experiment:
     """Return the experiment that checks a study's claims again on other plausible inputs."""
     return Experiment(
         "plausible",
-        "whether each claim holds on other inputs that agree with the fitted results",
+        "whether each claim holds on other plausible inputs",
         tuple(config.model_fields),
         ("draws",),
         module="plausible",

@@ -14,7 +14,7 @@ class Evidence(StrEnum):
     ARITHMETIC = "arithmetic"
     """The paper's printed numbers and formulas alone."""
     BY_CONSTRUCTION = "by_construction"
-    """On our model and inputs it could come out only one way."""
+    """The way that our model and inputs are built decides it."""
 
 
 @dataclass(frozen=True)

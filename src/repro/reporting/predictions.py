@@ -36,7 +36,7 @@ def predictions_table(claims: Sequence[Claim], split: Split) -> pd.DataFrame:
 def describe_role(role: Role, rows: pd.DataFrame) -> str:
     """Return the sentences that introduce the results of one role."""
     if role == Role.FITTED:
-        return f"**Fitted.** The inputs were set by these {len(rows)} results, so their agreement is no evidence."
+        return f"**Fitted.** The default inputs were fitted to these {len(rows)} results, so agreement is no evidence."
     if role == Role.IMPLIED:
         return "**Implied.** What follows from the fitted results, or guided an assumption, is no evidence either."
     agree = rows["verdict"] == Verdict.CONSISTENT

@@ -52,13 +52,14 @@ def forecasts(trajectories: pd.DataFrame, settings: Settings) -> Figure:
     """Draw each series' forecast with its band."""
     series = list(trajectories.groupby("series", sort=False))[:12]
     rows = (len(series) + 1) // 2
-    figure, grid = panels("The forecast, with 90% of its paths", rows, 2, 0.6 + 1.9 * rows)
+    figure, grid = panels("The forecast, with its 90% band", rows, 2, 0.6 + 1.9 * rows)
     for axes, (name, trajectory) in zip(grid, series, strict=False):
         steps = np.arange(len(trajectory))
         axes.fill_between(
             steps, trajectory["low"], trajectory["high"], step="mid", color=INDIGO, alpha=0.2, linewidth=0
         )
         hourly_steps(axes, steps, trajectory["mean"], color=INDIGO)
+        axes.axhline(0, color=BLACK, linewidth=0.6)
         labels = {"power": "Power (kW)", "price": f"Price ({settings.currency}/kWh)", "CO2 factor": "CO2 (kg/kWh)"}
         axes.set(title=_label(name), ylabel=labels.get(settings.kinds[name], "Value (as given)"))
         _clock(axes, pd.DatetimeIndex(trajectory["timestamp"]))

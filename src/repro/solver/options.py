@@ -21,11 +21,13 @@ class SolverOptions(Strict):
     node_limit: PositiveCount | None = Field(None, le=2**31 - 1)
     """Branch-and-bound nodes for each solve. Unlike a time limit, it stops at the same place on any machine."""
     presolve: bool = True
+    """Whether the solver simplifies the model first."""
     restarts: bool = True
     """Whether HiGHS may presolve again within a search. On small models that can cost more than it saves."""
     heuristics: bool = True
     """Whether HiGHS runs what pays only on large models: heuristics, cuts within the tree, and strong branching."""
     threads: PositiveCount = 1
+    """The number of threads for each solve."""
 
 
 DEFAULT_OPTIONS = SolverOptions()

@@ -4,10 +4,12 @@ Python hears a signal only in its main thread, and not while that is inside HiGH
 thread. HiGHS reads its time limit as it goes, and stops when that is set to zero.
 """
 
+import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from queue import SimpleQueue
 from typing import TypeVar
 
 import highspy
@@ -19,6 +21,8 @@ PATIENCE = 1.0
 
 _running: set[highspy.Highs] = set()
 _this_thread = threading.local()
+_idle: list["_Worker"] = []
+os.register_at_fork(after_in_child=_idle.clear)
 
 
 def run(highs: highspy.Highs, threads: int, *, brief: bool = False) -> None:
@@ -26,18 +30,32 @@ def run(highs: highspy.Highs, threads: int, *, brief: bool = False) -> None:
     if brief or threading.current_thread() is not threading.main_thread():
         _run_here(highs, threads)
         return
+    worker = _idle.pop() if _idle else _Worker()
     finished: Future[None] = Future()
+    with _stopping([finished]):
+        worker.tasks.put((highs, threads, finished))
+        finished.result()
+    _idle.append(worker)  # after an interrupt it may still be busy, and is not used again
 
-    def work() -> None:
+
+class _Worker:
+    """A thread for the main thread's solves. It is kept, since HiGHS sets itself up anew in each new thread."""
+
+    def __init__(self) -> None:
+        self.tasks: SimpleQueue[tuple[highspy.Highs, int, Future[None]]] = SimpleQueue()
+        threading.Thread(target=self._serve, daemon=True).start()
+
+    def _serve(self) -> None:
+        while True:
+            self._solve(*self.tasks.get())
+
+    @staticmethod
+    def _solve(highs: highspy.Highs, threads: int, finished: Future[None]) -> None:
         try:
             _run_here(highs, threads)
             finished.set_result(None)
         except BaseException as error:
             finished.set_exception(error)
-
-    with _stopping([finished]):
-        threading.Thread(target=work, daemon=True).start()
-        finished.result()
 
 
 def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int) -> list[Outcome]:

@@ -88,7 +88,7 @@ def tariffs(tariff_plans: pd.DataFrame) -> Figure:
             label, colour, marker = TARIFFS[tariff]
             style = {"color": colour, "marker": marker, "label": label, **HOLLOW}
             with_bounds(axes, rows["uncertainty"], changes.loc[rows.index], **style)
-        axes.set_title(f"{season.capitalize()}: zero is {of_season['upper_bound'].min():,.0f} $")
+        axes.set_title(f"{season.capitalize()}: zero is the lowest cost, {of_season['upper_bound'].min():,.0f} $")
         axes.set_xlabel("Half-width of each load's 95% band (%)")
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         _percent_axis(axes, min(0, changes["lower_bound"].min()), span)
@@ -122,7 +122,7 @@ def sample_sizes(table: pd.DataFrame) -> Figure:
             axes.plot(stopped["scenarios"], stopped[column], "x", color=BLACK, markersize=11, label="Hit its limit")
         axes.set_xlabel("Scenarios in a replication")
     seconds.set(title="(a) Time, which depends on the machine", ylabel="Time of the replications (s)", ylim=(0, None))
-    work.set(title="(b) Work, which does not", ylabel="Work (constraints × pivots)", yscale="log")
+    work.set(title="(b) Work, which does not", ylabel="Work (constraints × pivots, log)", yscale="log")
     work.yaxis.set_major_formatter("{x:.0e}")
     work.yaxis.set_minor_locator(NullLocator())
     legend_below(figure, 4)

@@ -39,9 +39,9 @@ FINDINGS = (
         "saa_with_benders",
         "SAA takes less effort with Benders decomposition than with the extensive form",
         "saa_with_benders",
-        remark="We count the solver's work, not seconds. With the published parameters both algorithms begin at the "
+        remark="We count the solver's work, not seconds. With our default parameters both algorithms begin at the "
         "always-on plan, which is nearly optimal, so they only have to prove a bound. With no starting plan "
-        "`all_cuts` has not reached the gap after 30 iterations: see `stalls`. On small samples its published lead "
+        "`all_cuts` has not reached the gap after 30 iterations: see `stalls`. On small samples its lead in work "
         "in work is many times its lead in seconds: see `sample_sizes`. Each plausible set has one sample, and is "
         "left open if we stop its run after 12 iterations.",
     ),
@@ -142,7 +142,7 @@ FINDINGS = (
         "demand_is_met",
         "With a grid of 30 kW the demand is met",
         "demand_is_met",
-        "With the published parameters the boiler has no limit, and the grid alone exceeds the electric peak.",
+        "With our default parameters the boiler has no limit, and the grid alone exceeds the electric peak.",
     ),
     by_construction(
         "effort_grows",

@@ -3,7 +3,7 @@
 from repro.reporting.findings import Cause, Evidence, Finding, Proof, arithmetic, by_construction
 
 EXPENSIVE_GENERATORS = (
-    "With the published parameters, and on every plausible set, our generators cost more than the grid at every "
+    "With our default parameters, and on every plausible set, our generators cost more than the grid at every "
     "output. So those runs say little about the paper."
 )
 INITIAL_LEVEL = (
@@ -11,7 +11,7 @@ INITIAL_LEVEL = (
     "their saving never levels off. Empty units gain nothing from a flat price while the grid can carry the load."
 )
 WEAK_GRID = (
-    " With the published parameters and a weak grid, the cost falls and levels off as the paper says: see the table "
+    " With our default parameters and a weak grid, the cost falls and levels off as the paper says: see the table "
     "`readings`."
 )
 
@@ -70,7 +70,7 @@ FINDINGS = (
         "Policy 2 implies policy 1",
         "policy_2_implies_1",
         "This is not true of all loads: two days with hourly loads of (10, 1) and (1, 10) kW can meet (3.33) and fail "
-        "(3.32). But such loads are far outside the paper's spread, and with the published parameters policy 2 is the "
+        "(3.32). But such loads are far outside the paper's spread, and with our default parameters policy 2 is the "
         "stricter. See "
         "`largest_share` in the table `risk_levels`. So we do not hold this against the paper.",
     ),
@@ -105,11 +105,11 @@ FINDINGS = (
         remark="At a flat price the timing of storage does not change the cost, so we count its net output as bought.",
         cause=Cause("Our load rises by more at midday than the fitted panels give.", "dispatch"),
     ),
-    Finding(
+    by_construction(
         "four_generators",
         "In an outage more than four generators save nothing",
         "four_generators",
-        remark="Fewer generators may do as well.",
+        "With our default parameters three generators already exceed the mean peak load, so our sizing decides this.",
     ),
     by_construction(
         "four_stores", "In an outage more than four storage units save nothing", "four_stores", INITIAL_LEVEL

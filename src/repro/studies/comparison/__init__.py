@@ -16,7 +16,7 @@ STUDY = Study(
         ),
         Experiment(
             "seeds",
-            "the same for several seeds, and for all methods",
+            "each method's realised cost, day by day, for several seeds and all methods",
             ("site", "day", "days", "spreads", "memory", "degrees", "shift", "seeds", "seed"),
             shards=6,
             extended=True,

@@ -13,6 +13,7 @@ from repro.studies.comparison.scoring import TITLES, cheapest, in_per_cent, situ
 
 TARGET_RATIO, TARGET_COVERAGE = 0.95, (0.87, 0.93)
 GRIDS, SLOW = ("strong", "weak", "islanded"), ("weak_slow", "islanded_slow")
+CAUTIOUS = ("chance", "robust", "kl")
 WORTH_THE_EFFORT = 2.0
 """A saving of fewer per cent is called small."""
 
@@ -25,6 +26,16 @@ def named(methods: Iterable[str]) -> str:
 def saved(tables: Iterable[pd.DataFrame], method: str, column: str = "extra_cost") -> pd.Series:
     """Return what a method saves in each of some situations."""
     return -pd.Series([row_of(table, method)[column] for table in tables])
+
+
+def shown_to_cost_more(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the methods whose whole joint interval of extra cost lies above zero."""
+    return table[table["extra_cost_low"] > 0]
+
+
+def is_too_weak(table: pd.DataFrame) -> bool:
+    """Return whether the intervals are too wide to show even the saving of perfect foresight."""
+    return bool(row_of(table, FORESIGHT)["extra_cost_high"] >= 0)
 
 
 def with_and_without_best_week(tables: Sequence[pd.DataFrame], methods: Sequence[str]) -> list[str]:
@@ -55,8 +66,10 @@ def of_design(days: pd.DataFrame, design: Metered, gap: float) -> str:
     situation, method = shares.index[-1]
     return (
         f"A *strong* grid carries the peak load, a *weak* one {design.weak:.0%} of the mean load, and an *islanded* "
-        f"plant has none. To save time, each plant is run in one week of {design.every}, out of {design.weeks}, and "
-        f"each variant in {1 / design.variants_every:.0%} of those. That makes {(plans['method'] == BASE).sum():,} "
+        f"plant has none. To save time, each building is run on each grid in one week of {design.every}, out of "
+        f"{design.weeks}, and each variant in {1 / design.variants_every:.0%} of those. **The grids get different "
+        "weeks**, so compare the methods within a grid, and not the grids with each other. "
+        f"That makes {(plans['method'] == BASE).sum():,} "
         f"days and {len(plans):,} plans. Each method has up to two values of its parameter, and uses the one that was "
         "cheaper on that plant's earlier days.\n\n"
         f"Plans are solved to a gap of {gap:.1%}, so a saving of that size could be the solver's. A limit stopped "
@@ -69,7 +82,7 @@ def of_design(days: pd.DataFrame, design: Metered, gap: float) -> str:
 def of_power(summary: pd.DataFrame) -> str:
     """Return where the joint intervals are too wide to show even the saving of perfect foresight."""
     tables = situations(summary)
-    blind = [name for name, table in tables.items() if row_of(table, FORESIGHT)["extra_cost_high"] >= 0]
+    blind = [name for name, table in tables.items() if is_too_weak(table)]
     return (
         "**Not shown to pay does not mean useless.** Perfect foresight cannot lose, and yet its own joint interval "
         f"includes zero in {len(blind)} of the {len(tables)} situations: "
@@ -92,17 +105,42 @@ def of_worst_days(days: pd.DataFrame) -> str:
     return "\n".join(lines)
 
 
-def of_seeds(summary: pd.DataFrame) -> str:
-    """Return which methods pay under each kind of made-up error."""
+def of_seeds(summary: pd.DataFrame, days: pd.DataFrame) -> str:
+    """Return which methods pay under each kind of made-up error, and which cost more."""
     lines = []
     for errors, title in ERRORS.items():
         best = cheapest(table := summary[summary["errors"] == errors])
         lines.append(
-            f"- **{title}.** Shown to pay: {named(shown_to_pay(table)['method'])}. The cheapest is `{best['method']}`, "
+            f"- **{title}.** Shown to pay: {named(shown_to_pay(table)['method'])}. Shown to cost more: "
+            f"{named(shown_to_cost_more(table)['method'])}. The cheapest is `{best['method']}`, "
             f"which saves {-best['extra_cost']:.1f}%, and {-best['most_of_seeds']:z.1f} to "
             f"{-best['least_of_seeds']:z.1f}% on single seeds. Foresight saves {saved([table], FORESIGHT)[0]:.1f}%."
         )
-    return "\n".join(lines) + "\n\nThe shift is all in the harmful direction, which favours margins."
+        base = days[(days["errors"] == errors) & (days["method"] == BASE)]
+        if is_too_weak(table) and base["penalty"].any():
+            lines[-1] += (
+                " Here the intervals are too wide to show even that. The deterministic plan loses load on "
+                f"{(base['unserved_kwh'] > 0).sum()} of {len(base)} days, and one day holds "
+                f"{base['penalty'].max() / base['penalty'].sum():.0%} of its penalty. These methods cost more on "
+                f"every seed: {named(table.loc[table['least_of_seeds'] > 1e-6, 'method'])}."
+            )
+    closing = (
+        f"These are {days['seed'].nunique()} seeds. The shift is all in the harmful direction, which favours the "
+        "methods that plan for more than the forecast demand."
+    )
+    return "\n".join([*lines, "", closing])
+
+
+def of_made_up_errors(seeds: pd.DataFrame) -> str:
+    """Return in two sentences what the stochastic plan and the cautious ones do on the made-up errors."""
+    normal, shifted = ([seeds[seeds["errors"] == errors]] for errors in ("normal", "shifted"))
+    extra_if_normal = span(-pd.concat(saved(normal, method) for method in CAUTIOUS), "{:+z.0f}")
+    extra_if_shifted = span(-pd.concat(saved(shifted, method) for method in CAUTIOUS), "{:+z.1f}")
+    return (
+        f"On made-up normal errors, the stochastic plan saves {saved(normal, 'stochastic')[0]:z.1f}%, and the "
+        f"chance-constrained, robust and KL plans, untuned, change the cost by {extra_if_normal}%. If every day is "
+        f"worse than its history, those three change it by {extra_if_shifted}%."
+    )
 
 
 def of_one_seed(scores: Mapping[str, pd.DataFrame], currency: str) -> str:
@@ -130,13 +168,16 @@ def what_held(metered: pd.DataFrame, seeds: pd.DataFrame) -> str:
     sentences = [
         f"**What held.** We ran the metered buildings in {len(tables)} situations, which differ in their grid, their "
         f"units and their assumed prices. In {len(paying) or 'none'} of them is a method shown to beat the "
-        "deterministic plan."
+        "deterministic plan.",
+        f"The test is weak: in {sum(map(is_too_weak, tables.values()))} of them even perfect foresight is not shown "
+        "to pay.",
+        f"Shown to make the worst days cheaper: {_paying(situations(metered, 'tail').values(), 'cvar')}.",
     ]
     if quick := [tables[name] for name in GRIDS if name in tables]:
-        best = max(-cheapest(table)["extra_cost"] for table in quick)
+        best = min(map(cheapest, quick), key=lambda row: row["extra_cost"])
         sentences.append(
-            f"Where units can start on the day, the best method saves at most {best:.1f}% at the usual prices, and "
-            f"perfect foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%."
+            f"Where units can start on the day, at the usual prices, the best method saves {saving(best)} per cent, "
+            f"with its joint interval, and perfect foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%."
         )
     if slow := [tables[name] for name in SLOW if name in tables]:
         with_all, without_best = with_and_without_best_week(slow, ["stochastic"])
@@ -144,12 +185,10 @@ def what_held(metered: pd.DataFrame, seeds: pd.DataFrame) -> str:
             f"Where they cannot, on a weak grid or an island, the stochastic plan saves {with_all}% with an assumed "
             f"penalty for lost load, or {without_best}% without its best week."
         )
-    by_errors = {errors: _paying([seeds[seeds["errors"] == errors]]) for errors in ERRORS}
-    listed = "; ".join(f"{methods} ({ERRORS[errors].lower()})" for errors, methods in by_errors.items())
-    return " ".join([*sentences, f"On made-up errors, over several seeds, these are shown to pay: {listed}."])
+    return " ".join([*sentences, "\n\n" + of_made_up_errors(seeds)])
 
 
-def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
+def by_situation(summary: pd.DataFrame, weather: pd.DataFrame, seeds: pd.DataFrame) -> str:
     """Return the advice, with the figures that it rests on. It needs the situations of the published design."""
     tables = situations(summary)
     if missing := [name for name in TITLES if name not in tables]:
@@ -160,10 +199,11 @@ def by_situation(summary: pd.DataFrame, weather: pd.DataFrame) -> str:
         _of_fixed_rules(tables),
         _of_bad_days(situations(summary, "tail")),
         _of_weather(weather),
+        f"**The worth of a margin depends on whether your forecast is biased.** {of_made_up_errors(seeds)}",
     ]
     return "\n".join(f"{number}. {point}" for number, point in enumerate(points, 1)) + (
-        "\n\nThese are three buildings in one year, with assumed plants and penalties, and one controller. Before you "
-        "choose, run `repro backtest` on your own history."
+        "\n\nAll but the last point rest on three buildings in one year, with assumed plants and penalties, and one "
+        "controller. Before you choose, run `repro backtest` on your own history."
     )
 
 
@@ -204,7 +244,7 @@ def _of_fixed_rules(tables: dict[str, pd.DataFrame]) -> str:
     costs = ", ".join(
         f"`{rule}` {span(-saved(quick, rule), '{:z.0f}')}%" for rule in (*LOAD_FOLLOWING, "reserve", "chance_recourse")
     )
-    costlier = {title_of(name).lower(): tables[name].query("extra_cost_low > 0")["method"] for name in GRIDS}
+    costlier = {title_of(name).lower(): shown_to_cost_more(tables[name])["method"] for name in GRIDS}
     shown = "; ".join(f"{named(methods)} ({title})" for title, methods in costlier.items() if len(methods))
     return (
         f"**With quick starts, fixed rules and fixed margins can cost more.** Over the three grids the extra costs "

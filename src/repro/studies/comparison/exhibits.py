@@ -34,7 +34,7 @@ def metered_days(days: pd.DataFrame, scoring: Backtest) -> Figure:
 def seeds(summary: pd.DataFrame) -> Figure:
     """Draw the savings under each kind of made-up error."""
     tables = {title: summary[summary["errors"] == errors] for errors, title in ERRORS.items()}
-    return savings(tables, "% of the cost", "Saving on made-up series, over all seeds (joint 95% intervals)")
+    return savings(tables, "% of the cost", "Saving on made-up series, all seeds (joint 95% intervals; scales differ)")
 
 
 def overview(summary: pd.DataFrame) -> pd.DataFrame:
@@ -47,10 +47,10 @@ def overview(summary: pd.DataFrame) -> pd.DataFrame:
             {
                 "Situation": title_of(name),
                 "Days": str(base["days"]),
-                "Penalty in the cost": f"{base['penalty']:.1f}",
-                "Foresight saves": f"{-row_of(table, FORESIGHT)['extra_cost']:.1f}",
-                "Stochastic saves (joint interval)": saving(usual),
-                "Of that, in cash": f"{-usual['extra_cash']:z.1f}",
+                "Penalty in the cost (%)": f"{base['penalty']:.1f}",
+                "Foresight saves (%)": f"{-row_of(table, FORESIGHT)['extra_cost']:.1f}",
+                "Stochastic saves (%, joint interval)": saving(usual),
+                "Of that, in cash (%)": f"{-usual['extra_cash']:z.1f}",
                 "Cheapest method, with hindsight": f"{best['method']} (of {tried}): {-best['extra_cost']:z.1f}",
                 "Shown to pay": ", ".join(shown_to_pay(table)["method"]) or "none",
             }

@@ -7,7 +7,16 @@ from repro.reporting.summaries import markdown_table, provided, span
 from repro.site.method_settings import BASE, FORESIGHT
 from repro.site.settings import Backtest
 from repro.site.verdict import compare, row_of, shown_to_pay
-from repro.studies.comparison.advice import GRIDS, SLOW, named, of_forecasts, saved, with_and_without_best_week
+from repro.studies.comparison.advice import (
+    GRIDS,
+    SLOW,
+    is_too_weak,
+    named,
+    of_forecasts,
+    of_made_up_errors,
+    saved,
+    with_and_without_best_week,
+)
 from repro.studies.comparison.exhibits import forecast_skill, overview
 from repro.studies.comparison.scoring import cheapest, situations
 
@@ -29,16 +38,17 @@ def headline(tables: Tables) -> str:
     in_cash = pd.concat(saved(slow, method, "extra_cash") for method in ("stochastic", "reserve"))
     quick_days, slow_days = (row_of(each[0], BASE)["days"] for each in (quick, slow))
     with_all, without_best = with_and_without_best_week(slow, ("stochastic", "reserve"))
-    too_wide = all(row_of(table, FORESIGHT)["extra_cost_high"] >= 0 for table in slow)
+    too_wide = all(map(is_too_weak, slow))
     return (
         "**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants, "
-        "each counting alike. Where units can start on the day, "
+        "weighted equally. Where units can start on the day, "
         f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}, over {quick_days} "
         f"building-days on each of three grids. The best saves {best:.1f}%, and perfect foresight "
         f"{span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an island, the stochastic "
         f"plan and a fixed reserve both save {with_all}% over {slow_days} building-days, or {without_best}% without "
         f"their best week. {provided(in_cash.max() < 0, 'All of that is an assumed penalty for lost load')}. "
-        f"{provided(unproved[1] and too_wide, 'Those days are too few to show any saving, even that of foresight')}."
+        f"{provided(unproved[1] and too_wide, 'Those days are too few to show any saving, even that of foresight')}. "
+        f"{of_made_up_errors(tables('seeds_summary'))}"
     )
 
 
@@ -48,7 +58,8 @@ def metered(tables: Tables) -> str:
     return (
         f"{markdown_table(list(lines), lines.to_numpy())}\n"
         "Figures are per cent of the deterministic plan's cost, as the mean over the buildings, whatever their size. "
-        "Days count those of all three. The intervals hold for all methods and situations together. The notebook "
+        "Days count those of all three, and each grid is run on different weeks. "
+        "The intervals hold for all methods and situations together. The notebook "
         "splits the savings by building, and says how much hangs on one "
         "[odd reading](../data/README.md#the-cambridge-archive)."
     )

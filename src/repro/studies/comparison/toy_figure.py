@@ -1,12 +1,11 @@
 """The idea of a backtest, on the notebook's toy: plan from the past, and judge each plan on the same later days."""
 
-from typing import Any
-
 import pandas as pd
 from matplotlib.figure import Figure
 from scipy import stats
 
-from repro.reporting.style import BLACK, BLUE, GREEN, GREY, VERMILION, legend_below, panels, styled
+from repro.reporting.style import BLACK, GREY, legend_below, panels, styled
+from repro.site.backtest_figures import METHODS
 
 
 @styled
@@ -22,8 +21,8 @@ def backtest(curve: pd.Series, orders: pd.Series, costs: pd.DataFrame, foresight
     left.axhline(foresight, color=BLACK, linestyle=":", label="Perfect foresight")
     savings = costs.rsub(costs.iloc[:, 0], axis=0)
     margins = stats.t.ppf(0.975, len(savings) - 1) * savings.sem()
-    for method, colour, marker in zip(orders.index, (BLUE, VERMILION, GREEN), "osD", strict=True):
-        style: dict[str, Any] = {"color": colour, "marker": marker, "markersize": 7, "linestyle": "none"}
+    for method in orders.index:
+        style = dict(METHODS[method], markersize=7, linestyle="none")
         left.plot(orders[method], costs[method].mean(), label=method, **style)
         right.errorbar(method, savings[method].mean(), margins[method], capsize=4, **style)
     left.set(xlabel="Order (kWh)", ylabel="Mean cost on the test days (USD)", ylim=(0, None))

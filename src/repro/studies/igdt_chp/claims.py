@@ -248,7 +248,10 @@ def conclusion_claims(cases: pd.DataFrame, day: pd.DataFrame, effort: pd.DataFra
     work = effort.set_index("model")["work"]
     factor = ratio(work["radius"], work["deterministic"])
     light = Check(
-        "adds none", f"{factor:.1f} times the work of a deterministic solve", f"{ORDER} times", factor <= ORDER
+        "adds none",
+        f"one further solve, with {factor:.1f} times the solver's effort of the first",
+        f"{ORDER} times",
+        factor <= ORDER,
     )
     base, robust = (cases.set_index("case").loc[case] for case in (3, 4))
     value = day[["wind_mw", "solar_mw"]].sum(axis=1) @ day["price"]

@@ -87,7 +87,12 @@ FINDINGS = (
         cause=Cause("the paper's cheapest hours have more demand or less wind than any of ours."),
     ),
     Finding("no_boiler", "On the grid the boiler is not used", "no_boiler_[23]"),
-    Finding("early_hours_rise", "Demand response raises the demand of hours 1 to 5", "early_hours_rise"),
+    by_construction(
+        "early_hours_rise",
+        "Demand response raises the demand of hours 1 to 5",
+        "early_hours_rise",
+        "Demand moves to the cheap hours, and nearly all our price profiles are cheap at night.",
+    ),
     Finding(
         "higher_peak",
         "Demand response makes the peak higher, the more so the more there is",
@@ -100,18 +105,18 @@ FINDINGS = (
         "The profit target is reached on every sampled day, with independent hours",
         "all_trials_above|schedule_is_robust",
         remark="The hours are drawn independently; the paper does not say whether its own are. With unlimited trade "
-        "IGDT's commitment is the deterministic one, so this shows no gain from IGDT. With the published parameters, "
+        "IGDT's commitment is the deterministic one, so this shows no gain from IGDT. With our default parameters, "
         "correlated hours miss the target on some days (see `promise_controls`, which does not cover the plausible "
         "sets), and a plausible set that fails does so on rare days only.",
         main=True,
-        caveat="but on the configured inputs the deterministic plan reaches the target as often",
+        caveat="but on our default inputs the deterministic plan reaches the target as often",
     ),
     Finding(
         "daily_floor",
         "No sampled day has less than 66% of the forecast renewable energy",
         "daily_floor",
-        remark="This stands apart from `promise_is_kept` because the two fail on different sets: see `plausible`. "
-        "Counted as one finding, they would be undecided.",
+        remark="No schedule enters this: it samples the printed weather. It stands apart from `promise_is_kept` "
+        "because the two fail on different sets: see `plausible`. Counted as one finding, they would be undecided.",
     ),
     Finding(
         "no_added_effort",
@@ -126,12 +131,12 @@ FINDINGS = (
         "island_(wind|solar)_output",
         "Both are free, so alternative optima curtail either of them. `island_chp` tests their sum.",
     ),
-    by_construction(
+    Finding(
         "mean_is_base",
         "The trials' mean is almost the profit on the forecast",
         "mean_is_base",
-        "The profit is linear in the renewable power, so this holds, up to sampling noise, if the forecast is the mean "
-        "power. It can fail if the forecast is the power at the mean weather: see `plausible`.",
+        remark="The profit is linear in the renewable power, so this holds, up to sampling noise, if the forecast is "
+        "the mean power. It can fail if the forecast is the power at the mean weather: see `plausible`.",
     ),
     by_construction(
         "island_curtails",

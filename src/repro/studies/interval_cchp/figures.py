@@ -120,7 +120,9 @@ def costs(levels: pd.DataFrame) -> Figure:
     ):
         _ends(axes, levels, measure)
         for weight in levels["robustness"].drop(cost_minimal(levels).index):
-            axes.axvline(weight, color=GREY, alpha=0.2, linewidth=12, zorder=1, label="The recourse is wasteful")
+            axes.axvline(
+                weight, color=GREY, alpha=0.2, linewidth=12, zorder=1, label="A tried level with wasteful recourse"
+            )
         top = 1.08 * max(levels[f"{measure}lower"].max(), levels[f"{measure}upper"].max(), 1)
         axes.set(title=title, ylabel="Cost ($ a year)", ylim=(-0.04 * top, top))
         axes.yaxis.set_major_formatter(DOLLARS)

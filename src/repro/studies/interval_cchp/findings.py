@@ -10,7 +10,8 @@ FINDINGS = (
         remark="Our copy ends before the results, and the robustness term is ours. We take the expected share of unmet "
         "load as the risk. At a weight so high that the recourse is no longer cost-minimal, it can pay to shed load, "
         "which raises the risk. That may be a fault of our term alone, so a sweep that reaches such a weight leaves "
-        "the finding open.",
+        "the finding open, on every plausible set too. The claim `safer` covers only the levels without waste: see "
+        "`plausible`.",
         main=True,
         caveat="where a moderate weight lowers the risk and a high one raises it; that may be a fault of our own term, "
         "and our copy ends before the paper's results",
@@ -35,12 +36,12 @@ FINDINGS = (
         "method, so an infeasible corner says nothing against the paper. Any capacities in the box are feasible, "
         "since load may go unmet.",
     ),
-    by_construction(
+    Finding(
         "interval_covers",
         "The cost stays in its interval when prices and efficiencies fluctuate",
         "covers",
-        "The cost is monotone in each quantity, and the ends of its interval come from the two extreme years. A high "
-        "robustness level can still make this fail, since the ends then include waste.",
+        remark="The two-step method does not guarantee this. It is tested on sampled data, which seldom come near the "
+        "extremes, and at one robustness level. At a high level it can fail, since both ends then include waste.",
     ),
     by_construction(
         "two_stages",
@@ -58,6 +59,7 @@ FINDINGS = (
         "cost_against_spread",
         "A higher level means a higher cost with less spread",
         "costs_more|steadier",
-        "In any model, a heavier penalty accepts a higher cost for less of what it penalises.",
+        "In a single optimisation, a heavier penalty accepts a higher cost for less of what it penalises. Step 2 can "
+        "depart from this slightly, because its bounds move.",
     ),
 )

@@ -13,7 +13,7 @@ def headline(tables: Tables) -> str:
     return (
         f"**Interval programming**, in our own reconstruction on stand-ins, since our copy ends before the case study. "
         f"Its cost interval is wide, at ±{first['cost_upper'] / middle - 1:.0%}. "
-        f"{provided(checks['rows_broken_whatever_the_data'], 'The box of decisions has infeasible corners')}. A "
+        f"{provided(checks['rows_broken_whatever_the_data'], 'Its decision intervals include infeasible plans')}. A "
         f"moderate robustness weight lowers the unmet load on {(sets == 'holds').sum()} of {len(sets)} plausible sets "
         f"of inputs, but little load is unmet anyway: {shortage.iloc[0]:.3%} on the configured inputs. "
         f"{provided(shortage.iloc[-1] > shortage.iloc[0], 'Too high a weight sheds load on purpose')}."

@@ -86,7 +86,7 @@ def strategies(table: pd.DataFrame) -> Figure:
 def price_budgets(sweep: pd.DataFrame) -> Figure:
     """Draw Figure 4, with the difference between its curves."""
     label = "Budget Γ (hours at the top of the price band)"
-    figure = _cost_curves(sweep, "budget", "Figure 4. Cost against the robustness level", label, columns=2)
+    figure = _cost_curves(sweep, "budget", "Figure 4. Cost against the price budget", label, columns=2)
     costs, gap = figure.axes
     cost = sweep.pivot(index="budget", columns="solar", values="cost")
     gap.plot(cost.index, cost[False] - cost[True], color=BLACK, marker="o")
@@ -176,5 +176,5 @@ def _cost_curves(sweep: pd.DataFrame, column: str, title: str, label: str, colum
 def _label_costs(axes: Axes, label: str) -> None:
     low, high = axes.get_ylim()
     padding = max(0.0, MIN_COST_RANGE * high - (high - low)) / 2
-    axes.set(xlabel=label, ylabel="Cost ($ a day)", ylim=(low - padding, high + padding))
+    axes.set(xlabel=label, ylabel="Cost ($ a day; axis not from 0)", ylim=(low - padding, high + padding))
     axes.yaxis.set_major_formatter("{x:,.0f}")

@@ -60,7 +60,13 @@ def guarantee_claims(cases: pd.DataFrame, row_budgets: pd.DataFrame, feasibility
     return [
         printed("case_4_worst", "fig_8", "Case 4: it is the worst of the cases", costs_most),
         printed("budget_controls", "conclusion", "The budget sets how conservative the schedule is", controls),
-        printed("feasible_in_box", "abstract", "The model can serve every demand in the box", everywhere, as_planned),
+        printed(
+            "feasible_in_box",
+            "abstract",
+            "The model can serve every demand in the box, at no more than the planned cost",
+            everywhere,
+            as_planned,
+        ),
     ]
 
 

@@ -62,7 +62,8 @@ def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Check:
         return ", ".join(_describe(spans[window][0], window) for window in windows)
 
     if impossible:
-        rest = f" (the other {len(spans) - len(impossible)} can agree)" if len(spans) > len(impossible) else ""
+        others = len(spans) - len(impossible)
+        rest = f" (the other {others} agree at some optimum)" if others else ""
         ours = f"no optimum shows it; we find {figures(impossible)}{rest}"
     else:
         ours = f"at {'every optimum' if forced else 'some optima'}: {figures(spans)}"
@@ -78,7 +79,11 @@ def is_small(optima: Optima, case: str, sizes: Mapping[str, float]) -> Check:
             allowed = min(allowed, HEADROOM_SHARE * (size - optima.hourly("nominal", quantity)["low"].mean()))
         small &= bool(distance <= allowed + 1e-9)
         parts.append(f"{NAMES[quantity]} {distance / (size or 1):.1%} (limit {allowed / (size or 1):.1%})")
-    limit = "the mean demand" if "grid.net" in sizes else f"capacity, and {HEADROOM_SHARE:.0%} of the nominal headroom"
+    limit = (
+        "the mean demand"
+        if "grid.net" in sizes
+        else f"capacity, and {HEADROOM_SHARE:.0%} of what the nominal case leaves unused"
+    )
     return Check("small", ", ".join(parts), f"mean hourly change within {SMALL_SHARE:.0%} of {limit}", small)
 
 

@@ -109,7 +109,8 @@ class _Comparison:
                 axes, span.index, span["high"], baseline=span["low"], fill=True, color=colour, alpha=0.2, linewidth=0
             )
         hourly_steps(axes, span.index, self._hourly[self._case][quantity], color=colour, linewidth=2.4, label=label)
-        hourly_steps(axes, span.index, self._hourly["nominal"][quantity], color=darker, **NOMINAL_LINE)
+        nominal_colour = darker if label is None else colour  # where two devices share a panel, dark lines look alike
+        hourly_steps(axes, span.index, self._hourly["nominal"][quantity], color=nominal_colour, **NOMINAL_LINE)
         axes.axhline(0, color=GREY, linewidth=0.6, zorder=1)
         axes.update_datalim([(span.index[0], 0)])
         axes.autoscale(axis="y")

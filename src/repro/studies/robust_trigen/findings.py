@@ -10,11 +10,12 @@ FRAGILE = (
 FINDINGS = (
     Finding(
         "serves_the_box",
-        "The model can serve every demand in the box",
+        "The model can serve every demand in the box, at no more than the planned cost",
         "feasible_in_box",
         Evidence.BY_CONSTRUCTION,
         remark="The paper speaks of its model, and its counterpart (28) is an inequality, so devices may follow the "
-        "demand. Once Case 4 has a solution, any lower demand is met by selling, spilling heat or cooling less.",
+        "demand. With the full budget, any lower demand is met by selling, spilling heat or cooling less. A smaller "
+        "budget does not plan for the top of the box.",
         main=True,
     ),
     Finding(
@@ -81,7 +82,7 @@ FINDINGS = (
     ),
     Finding(
         "cooling_supply",
-        "Case 3: the heat pump gives the extra cooling off-peak, and the boiler and chiller at higher prices",
+        "Case 3: the heat pump cools more off-peak, the chiller more at the peak price, and the boiler makes more",
         "case_3_(boiler|chiller|off_peak|peak)",
         remark=FRAGILE,
     ),

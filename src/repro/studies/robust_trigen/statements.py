@@ -182,8 +182,12 @@ def _sells_less(optima: Optima, case: str) -> Check:
 
 def _at_capacity(optima: Optima, case: str, capacity: float) -> Check:
     minimum = optima.hourly(case, CHP).min()
-    ours = f"at least {minimum['low']:.0f} kW in every hour, at every optimum"
-    return Check(f"{capacity:g} kW", ours, f"{NOTICEABLE} kW", bool(minimum["high"] >= capacity - NOTICEABLE))
+    is_full = bool(minimum["high"] >= capacity - NOTICEABLE)
+    if is_full:
+        ours = f"at least {minimum['low']:.0f} kW in every hour, at every optimum"
+    else:
+        ours = f"as low as {minimum['high']:.0f} kW, against a capacity of {capacity:g} kW"
+    return Check(f"{capacity:g} kW", ours, f"{NOTICEABLE} kW", is_full)
 
 
 def _effects(optima: Optima, labels: dict[str, str]) -> tuple[dict[str, float], str]:
