@@ -12,7 +12,7 @@ STUDY = "benders_cchp"
 ALWAYS_ON, NO_PLAN = "begins with the **always-on plan**", "begins with **no plan**"
 CHEAP_GAS, EXPENSIVE_GAS = "below the grid's price in every hour", "it can help even while the heat is of use"
 WEAK_CUT, EXACT_CUT = "the cut misses what a full stop costs", "The estimate is exact in every hour"
-TOO_SHORT = "too early to rank the variants"
+TOO_SHORT = "too early to rank them"
 CHECKED_AGAIN = "were checked again on 30 other plausible sets"
 
 ITERATIONS = r"`(?:pareto|multicut|all_cuts)` reaches the gap on [^.]*\. On average it takes ([\d.]+) iterations"

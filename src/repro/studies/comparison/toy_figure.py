@@ -1,5 +1,7 @@
 """The idea of a backtest, on the notebook's toy: plan from the past, and judge each plan on the same later days."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 from scipy import stats
@@ -22,7 +24,7 @@ def backtest(curve: pd.Series, orders: pd.Series, costs: pd.DataFrame, foresight
     savings = costs.rsub(costs.iloc[:, 0], axis=0)
     margins = stats.t.ppf(0.975, len(savings) - 1) * savings.sem()
     for method in orders.index:
-        style = dict(METHODS[method], markersize=7, linestyle="none")
+        style: dict[str, Any] = METHODS[method] | {"markersize": 7, "linestyle": "none"}
         left.plot(orders[method], costs[method].mean(), label=method, **style)
         right.errorbar(method, savings[method].mean(), margins[method], capsize=4, **style)
     left.set(xlabel="Order (kWh)", ylabel="Mean cost on the test days (USD)", ylim=(0, None))
