@@ -11,6 +11,7 @@ import pytest
 
 from support import ROOT, published
 
+pytestmark = pytest.mark.end_to_end
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 ALONE = ["--no-deps", "--no-build-isolation", "--no-index"]
 

@@ -124,6 +124,7 @@ def test_the_site_reference_names_every_key():
     assert {key for key in keys if not re.search(rf"`[\w.]*\b{key}\b", page)} == set()
 
 
+@pytest.mark.end_to_end
 @pytest.mark.parametrize("page", ["README.md", "docs/usage.md", "docs/site.md", "docs/series.md"])
 def test_the_repro_commands_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -20,6 +20,7 @@ OPTIONAL = {
     "price_peak_hour",
     "time_limit",
     "cluster_peak_kw",
+    "instances.narrow_gap_time_limit",
 }
 
 

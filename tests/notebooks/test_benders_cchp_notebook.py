@@ -6,7 +6,7 @@ import pytest
 
 from suggested import MOVE_THE_SLIDERS, prose, suggestions
 
-pytestmark = pytest.mark.suggestions
+pytestmark = pytest.mark.end_to_end
 
 STUDY = "benders_cchp"
 ALWAYS_ON, NO_PLAN = "begins with the **always-on plan**", "begins with **no plan**"

@@ -9,7 +9,7 @@ import pytest
 from repro.errors import ReproError
 from suggested import MOVE_THE_SLIDERS, prose, suggestions
 
-pytestmark = pytest.mark.suggestions
+pytestmark = pytest.mark.end_to_end
 
 STUDY = "chance_microgrid"
 IMPOSSIBLE_SHARE = 'overrides = {"solar_share.summer": 0.5}'

@@ -4,7 +4,7 @@ import pytest
 
 from suggested import MOVE_THE_SLIDERS, prose, suggestions
 
-pytestmark = pytest.mark.suggestions
+pytestmark = pytest.mark.end_to_end
 FILES = (("my_plant.yaml", "data/comparison/site.yaml"),)
 EXPECTED = {  # what must be said, and whether the one seed's outcome differs from the default parameters'
     'overrides = {"spreads.electricity": 0.03}': ("Changed for this run: spreads.", True),

@@ -3,7 +3,7 @@ import pytest
 from suggested import MOVE_THE_SLIDERS, prose, suggestions
 from support import config_of
 
-pytestmark = pytest.mark.suggestions
+pytestmark = pytest.mark.end_to_end
 
 STUDY = "igdt_chp"
 OWN_DAY = (

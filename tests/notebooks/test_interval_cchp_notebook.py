@@ -7,7 +7,7 @@ import pytest
 from suggested import MOVE_THE_SLIDERS, prose, suggestions
 from support import ROOT
 
-pytestmark = pytest.mark.suggestions
+pytestmark = pytest.mark.end_to_end
 STUDY = "interval_cchp"
 OPEN, COVERED = "risk of failure **stays open**", "The cost interval contains every realised cost"
 LITTLE_UNMET, NO_WASTE = "it is 0.004% at ρ = 0", "no level that we tried wastes energy"

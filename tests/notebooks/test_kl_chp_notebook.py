@@ -4,7 +4,7 @@ import pytest
 
 from suggested import MOVE_THE_SLIDERS, prose, suggestions
 
-pytestmark = pytest.mark.suggestions
+pytestmark = pytest.mark.end_to_end
 
 STUDY = "kl_chp"
 HOLDS = "CHP units save about 6% of the cost, **holds**"

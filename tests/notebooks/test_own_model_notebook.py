@@ -6,7 +6,7 @@ import pytest
 
 from suggested import prose, suggestions
 
-pytestmark = pytest.mark.suggestions
+pytestmark = pytest.mark.end_to_end
 BUY_MORE = "Both plans that allow for errors buy more ahead"
 LESS = r"The {} plan costs [^a-z]+ a day \S+ less than"
 SAME = "The {} plan cannot be told apart"

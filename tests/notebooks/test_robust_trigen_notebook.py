@@ -4,7 +4,7 @@ from repro.errors import ReproError
 from suggested import MOVE_THE_SLIDERS, prose, suggestions
 from support import table_1
 
-pytestmark = pytest.mark.suggestions
+pytestmark = pytest.mark.end_to_end
 
 STUDY = "robust_trigen"
 AS_PUBLISHED = "That happens in the hours that the paper names"

@@ -21,6 +21,8 @@ from repro.pipeline.notebook import run_papermill
 from repro.pipeline.study import find_study
 from support import ROOT, contents, table_1
 
+pytestmark = pytest.mark.end_to_end
+
 # Two studies show how the pipeline behaves. The copy has no others, so these tests stay fast as studies are added.
 JOBS = {
     study: {f"{study}_{each.name}" for each in find_study(study).experiments if each.target == "all"}
