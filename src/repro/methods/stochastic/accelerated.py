@@ -119,7 +119,8 @@ class _Rounds:
             if number <= FIRST_ROUNDS or search.plan is None:
                 guide = self._round(relaxed, length, guide, slack)
             else:
-                self._round(relaxed, length, self._improve(search.plan, slack, number), slack / 5, from_guide=True)
+                self._improve(slack, number - FIRST_ROUNDS - 1)
+                self._round(relaxed, length, search.plan, slack / 5, from_guide=True)
             search.end_iteration()
             if number >= FIRST_ROUNDS:
                 length = length * 7 // 4 if number == FIRST_ROUNDS else math.ceil(length * 4 / 3)
@@ -129,7 +130,7 @@ class _Rounds:
     ) -> Vector | None:
         """Prove a bound at the duals of `guide`, build a plan from the windows' solutions, and return that plan."""
         search, borders = self._search, self._windows().borders(relaxed, length)
-        if search.gap <= search.options.gap:
+        if search.over:
             return guide
         duals = self._duals(guide)
         bound, joined = self._windows().bound(borders, duals, slack, self._relaxation.values if from_guide else None)
@@ -140,24 +141,36 @@ class _Rounds:
             return guide
         return self._build_plan(borders, joined, slack)
 
-    def _improve(self, plan: Vector, slack: float, number: int) -> Vector:
-        """Solve each neighbourhood for the mean scenario, and keep each change that lowers the expected cost."""
+    def _improve(self, slack: float, earlier_calls: int) -> None:
+        """Sweep the horizon for the mean scenario or, in later calls, for two points halfway to other scenarios.
+
+        Plans that cost the same in the mean scenario can differ in their expected cost, and those points reach them.
+        """
+        problem = self._problem
+        if not earlier_calls:
+            self._sweep(self._mean, slack, 0)
+            return
+        for turn in range(2):
+            scenario = problem.scenarios[(2 * (earlier_calls - 1) + turn) % len(problem)]
+            self._sweep(problem.program_at((problem.mean + scenario) / 2), slack, (1 - turn) * NEIGHBOURHOOD // 2)
+
+    def _sweep(self, program: Program, slack: float, shift: int) -> None:
+        """Solve each neighbourhood of the best plan in `program`. Keep each change that lowers the expected cost."""
         search, timeline, first = self._search, self._timeline, self._problem.first
-        at_mean = Instance(self._mean.with_bounds(first, plan, plan).relaxed())
-        if not at_mean.solve().solved:
-            return plan
-        best, horizon = at_mean.values, timeline.periods.max() + 1
-        offset = 0 if number % 2 else -NEIGHBOURHOOD // 2  # successive sweeps overlap
-        for start in range(offset, horizon, NEIGHBOURHOOD):
+        assert search.plan is not None
+        completion = Instance(program.with_bounds(first, search.plan, search.plan).relaxed())
+        if search.over or not completion.solve().solved:
+            return
+        best, horizon = completion.values, timeline.periods.max() + 1
+        share = slack * NEIGHBOURHOOD / horizon
+        for start in range(-shift, horizon, NEIGHBOURHOOD):
             span = range(start, start + NEIGHBOURHOOD)
             for _ in range(REPAIRS):
                 if search.over:
-                    return best
+                    return
                 options = search.options.model_copy(update={"time_limit": search.seconds_left})
-                share = slack * NEIGHBOURHOOD / horizon
-                better = better_nearby(
-                    self._with_cuts(), best, timeline.periods, timeline.leading, span, options, share
-                )
+                with_cuts = self._with_cuts(program)
+                better = better_nearby(with_cuts, best, timeline.periods, timeline.leading, span, options, share)
                 if better is None:
                     break
                 evaluation = self._recourse.evaluate(better[first])
@@ -167,7 +180,6 @@ class _Rounds:
                 if not len(evaluation.infeasible):
                     break
                 self._cut_off(better[first], evaluation.infeasible)
-        return best
 
     def _build_plan(self, borders: list[int], guide: Vector, slack: float) -> Vector:
         for attempt in range(REPAIRS):
@@ -205,11 +217,11 @@ class _Rounds:
             raise InfeasibleError(NO_PLAN)
         return relaxation.duals
 
-    def _with_cuts(self) -> Program:
-        return self._mean.with_rows(self.cuts.widened(self._mean.width))
+    def _with_cuts(self, program: Program) -> Program:
+        return program.with_rows(self.cuts.widened(program.width))
 
     def _windows(self) -> Windows:
-        program, search, timeline = self._with_cuts(), self._search, self._timeline
+        program, search, timeline = self._with_cuts(self._mean), self._search, self._timeline
         return Windows(program, timeline.periods, timeline.leading, search.options, lambda: search.seconds_left)
 
 
