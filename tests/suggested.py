@@ -61,3 +61,11 @@ def prose(name, suggestion, files=(), last_cell=""):
     text = " ".join(re.sub(r"```python\n.*?```", "", "\n".join(texts), flags=re.DOTALL).split())
     assert not re.findall(r".{0,60}(?:\bnan\b|\binf\b|appears here once).{0,60}", text)
     return text
+
+
+def check_sentences(text, present, absent):
+    """Fail unless the text has every sentence of `present`, and none of `absent`."""
+    missing = [sentence for sentence in present if sentence not in text]
+    unwanted = [sentence for sentence in absent if sentence in text]
+    assert missing == [], f"missing: {missing}"
+    assert unwanted == [], f"unwanted: {unwanted}"

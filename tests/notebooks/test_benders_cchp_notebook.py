@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from suggested import MOVE_THE_SLIDERS, prose, suggestions
+from suggested import MOVE_THE_SLIDERS, check_sentences, prose, suggestions
 
 pytestmark = pytest.mark.end_to_end
 
@@ -59,8 +59,7 @@ def test_the_slider_redraws_the_toy_and_the_summary_says_what_held():
 def test_the_conclusions_follow_each_suggestion(suggestion):
     present, absent = SENTENCES[suggestion]
     text = prose(STUDY, suggestion)
-    assert [sentence for sentence in present if sentence not in text] == []
-    assert [sentence for sentence in [*absent, CHECKED_AGAIN] if sentence in text] == []
+    check_sentences(text, present, [*absent, CHECKED_AGAIN])
 
 
 @pytest.mark.parametrize("suggestion", ['overrides = {"starting_plan": "none"}', 'overrides = {"gap": 0.001}'])

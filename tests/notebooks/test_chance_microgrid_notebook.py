@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from repro.errors import ReproError
-from suggested import MOVE_THE_SLIDERS, prose, suggestions
+from suggested import MOVE_THE_SLIDERS, check_sentences, prose, suggestions
 
 pytestmark = pytest.mark.end_to_end
 
@@ -55,8 +55,7 @@ def files(tmp_path):
 def test_the_published_parameters_and_every_value_of_the_slider():
     text = as_published()
     wanted = [*FREE, *IDLE_GENERATORS, "does not hold (verdict: `contradicted`)", "Now a lower risk costs more"]
-    assert [sentence for sentence in wanted if sentence not in text] == []
-    assert [sentence for sentence in [*PRICED, "changed inputs"] if sentence in text] == []
+    check_sentences(text, wanted, [*PRICED, "changed inputs"])
 
 
 @pytest.mark.parametrize("suggestion", suggestions(STUDY))
@@ -67,7 +66,6 @@ def test_the_prose_follows_each_suggestion(suggestion, files):
         return
     wanted, unwanted = EXPECTED[suggestion]
     text = prose(STUDY, suggestion, files)
-    assert [sentence for sentence in [*wanted, "the changed inputs of this run"] if sentence not in text] == []
-    assert [sentence for sentence in [*unwanted, "verdict: `contradicted`"] if sentence in text] == []
+    check_sentences(text, [*wanted, "the changed inputs of this run"], [*unwanted, "verdict: `contradicted`"])
     if suggestion == MORE_SCENARIOS:
         assert excess_violation_rate(text) < excess_violation_rate(as_published())

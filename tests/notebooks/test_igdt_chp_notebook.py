@@ -1,6 +1,6 @@
 import pytest
 
-from suggested import MOVE_THE_SLIDERS, prose, suggestions
+from suggested import MOVE_THE_SLIDERS, check_sentences, prose, suggestions
 from support import config_of
 
 pytestmark = pytest.mark.end_to_end
@@ -27,19 +27,14 @@ EXPECTED = {
 }
 
 
-def check(text, present, absent):
-    assert [sentence for sentence in present if sentence not in text] == []
-    assert [sentence for sentence in absent if sentence in text] == []
-
-
 def test_the_notebook_states_its_results_and_its_slider_solves_the_toy():
     text = prose(STUDY, "", last_cell=MOVE_THE_SLIDERS)
-    check(
+    check_sentences(
         text,
         [FITTED, HOLDS, ALL_REACH, LARGER_RADIUS, CHP_LEADS, CHEAP_WIND],
         [CHANGED, FAILS, SOME_MISS, SAME_RADIUS, WIND_LEADS, EXPENSIVE_WIND],
     )
-    check(text, ["USD, with the CHP unit on in hours [3] ", ", with the CHP unit on in hours [3, 4] "], [])
+    check_sentences(text, ["USD, with the CHP unit on in hours [3] ", ", with the CHP unit on in hours [3, 4] "], [])
 
 
 @pytest.mark.parametrize("suggestion", suggestions(STUDY))
@@ -49,4 +44,4 @@ def test_the_conclusions_follow_each_suggested_parameter(suggestion, tmp_path):
     own_day = day.assign(electric=1.5, heat=2.0, price=[60] * 12 + [30] * 12)  # expensive while the wind blows
     own_day.to_csv(tmp_path / "my_day.csv")
     text = prose(STUDY, suggestion, files=(("my_day.csv", str(tmp_path / "my_day.csv")),))
-    check(text, [CHANGED, *present], [FITTED, *absent])
+    check_sentences(text, [CHANGED, *present], [FITTED, *absent])

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from suggested import MOVE_THE_SLIDERS, prose, suggestions
+from suggested import MOVE_THE_SLIDERS, check_sentences, prose, suggestions
 from support import ROOT
 
 pytestmark = pytest.mark.end_to_end
@@ -38,5 +38,4 @@ def test_the_conclusions_follow_a_suggestion(suggestion, tmp_path):
     my_days = shutil.copy(ROOT / "data" / STUDY / "days.csv", tmp_path / "my_days.csv")
     text = prose(STUDY, suggestion, files=(("my_days.csv", str(my_days)),))
     present, absent = EXPECTED[suggestion]
-    assert [phrase for phrase in present if phrase not in text] == []
-    assert [phrase for phrase in absent if phrase in text] == []
+    check_sentences(text, present, absent)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from suggested import MOVE_THE_SLIDERS, prose, suggestions
+from suggested import MOVE_THE_SLIDERS, check_sentences, prose, suggestions
 
 pytestmark = pytest.mark.end_to_end
 
@@ -59,5 +59,4 @@ def test_the_default_run_states_what_held_and_its_slider_solves_the_toy():
 def test_the_conclusions_follow_a_suggested_parameter(suggestion):
     present, absent = EXPECTED[suggestion]
     text = prose(STUDY, suggestion)
-    assert [sentence for sentence in present if sentence not in text] == []
-    assert [sentence for sentence in absent if sentence in text] == []
+    check_sentences(text, present, absent)

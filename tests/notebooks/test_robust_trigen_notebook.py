@@ -1,7 +1,7 @@
 import pytest
 
 from repro.errors import ReproError
-from suggested import MOVE_THE_SLIDERS, prose, suggestions
+from suggested import MOVE_THE_SLIDERS, check_sentences, prose, suggestions
 from support import table_1
 
 pytestmark = pytest.mark.end_to_end
@@ -58,5 +58,4 @@ def test_the_conclusions_follow_each_suggestion(suggestion, tmp_path):
     present, absent = EXPECTED[suggestion]
     table_1().head(12).to_csv(tmp_path / "morning.csv", index=False)
     text = prose(STUDY, suggestion, files=(("my_day.csv", str(tmp_path / "morning.csv")),))
-    assert [sentence for sentence in present if sentence not in text] == []
-    assert [sentence for sentence in absent if sentence in text] == []
+    check_sentences(text, present, absent)
