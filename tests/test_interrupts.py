@@ -4,9 +4,11 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
+from repro.solver import running
 from support import ROOT
 
 START = """
@@ -68,3 +70,15 @@ def test_ctrl_c_ends_the_work_and_the_next_solve_succeeds(work, tmp_path):
 
 def test_a_killed_worker_is_an_error_and_not_a_hang(tmp_path):
     assert "ReproError a worker process ended without a result" in output_of("list(in_turn(die, [1, 0], 2))", tmp_path)
+
+
+def test_a_solve_that_raises_leaves_no_thread_behind():
+    class Broken:
+        def run(self):
+            self.thread = threading.current_thread()
+            raise MemoryError
+
+    with pytest.raises(MemoryError):
+        running.run(highs := Broken(), threads=1)
+    highs.thread.join(timeout=60)
+    assert not highs.thread.is_alive()

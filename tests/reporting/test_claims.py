@@ -11,7 +11,7 @@ from repro.reporting.checks import allowing_noise, within
 from repro.reporting.claims import Claim, Inputs
 from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
 from repro.reporting.shares import Share
-from repro.reporting.summaries import conclusion, counts, proofs, provided
+from repro.reporting.summaries import conclusion, counts, proofs, provided, tally
 from repro.reporting.verdicts import judge
 
 PROOF = Proof("Add them up.", "None.", "No.")
@@ -112,3 +112,15 @@ def test_open_sets_do_not_read_as_failures():
     assert "holds on 2, and our test cannot tell on 28" in claims.at[0, "note"]
     assert findings.at[0, "note"] == "It fails on the configured inputs."
     assert conclusion(findings) == "**Undecided.** *It is ten*: this is left open by our runs, which are short."
+
+
+def test_shares_decide_no_verdict_on_changed_parameters():
+    row = judge([claim(12, Inputs.STAND_IN)], [TEN], share(30), changed=True)[1].iloc[0]
+    assert (row["verdict"], row["sets"]) == ("differs", 0)
+
+
+def test_a_tally_names_its_findings_only_if_they_are_few():
+    findings = pd.DataFrame({"verdict": ["differs", "undecided", "differs"], "statement": ["It is $1", "B", "C"]})
+    assert tally(findings, "differs", "fail", name_up_to=2) == r"2 fail (*It is \$1*; *C*)"
+    assert tally(findings, "differs", "fail", name_up_to=1) == "2 fail"
+    assert tally(findings, "consistent", name_up_to=2) == "none"

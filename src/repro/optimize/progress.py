@@ -1,7 +1,6 @@
 """A line on standard error that shows the bounds of a long solve."""
 
 import math
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +8,7 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from repro.methods.two_stage.search import watching
-from repro.reporting.progress import QUIET_SECONDS
+from repro.reporting.progress import QUIET_SECONDS, is_watched
 from repro.solver.result import relative_gap
 
 
@@ -37,7 +36,7 @@ def showing_progress(method: str, unit: float, *, wanted: bool) -> Iterator[None
             line.set_postfix_str(", ".join(parts), refresh=False)
             line.update()
 
-    interval = 0.4 if sys.stderr.isatty() or "ipykernel" in sys.modules else 5.0  # a log keeps every update
+    interval = 0.4 if is_watched() else 5.0  # a log keeps every update
     with tqdm(desc=method, delay=QUIET_SECONDS, mininterval=interval, bar_format="{desc}: {elapsed}{postfix}") as line:
         (ticker := threading.Thread(target=show, daemon=True)).start()
         try:

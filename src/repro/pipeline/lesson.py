@@ -41,7 +41,8 @@ def source_of(definition: Any, first: str | None = None, last: str | None = None
     excerpt = lines[starts[0] : ends[0] + 1]
     code = textwrap.dedent("\n".join(excerpt))
     path = f"src/{definition.__module__.replace('.', '/')}.py"
-    return f"{'From ' * (excerpt != lines)}`{name}` in `{path}`:\n\n```python\n{code}\n```"
+    subject = f"`{name}`" if excerpt == lines else f"From `{name}`"
+    return f"{subject} in `{path}`:\n\n```python\n{code}\n```"
 
 
 def show_source(definition: Any, first: str | None = None, last: str | None = None) -> None:

@@ -125,11 +125,11 @@ class NotebookRun:
         claims = claims if split is None else with_roles(claims, split)
         on_stand_ins = isinstance(self.config, StandInConfig)
         tried = shares(self.result("plausible"), self.result("plausible_draws"), findings) if on_stand_ins else {}
-        tables = judge(claims, findings, {} if self.changed else tried, changed=bool(self.changed))
+        tables = judge(claims, findings, tried, changed=bool(self.changed))
         for name, table in zip(("claims", "findings"), tables, strict=True):
             self.table(name, table, shown=False)
         if on_stand_ins:
-            _, with_shares = judge(claims, findings, tried)
+            _, with_shares = judge(claims, findings, tried) if self.changed else tables
             say(describe_draws(self.result("plausible_draws"), with_shares))
             if self.changed:
                 say("**The shares belong to the default parameters**, so they decide no verdict of this run.")

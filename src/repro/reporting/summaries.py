@@ -43,6 +43,15 @@ def on_sets(findings: pd.DataFrame, name: str) -> str:
     return f"{row['holds_share'] * row['sets']:.0f} of {row['sets']}"
 
 
+def tally(findings: pd.DataFrame, verdict: str, wording: str = "", *, name_up_to: float = 0) -> str:
+    """Return how many findings have a verdict, as in '2 fail (*A*; *B*)'. At most `name_up_to` are named, or none."""
+    statements = findings.loc[findings["verdict"] == verdict, "statement"]
+    count = f"{len(statements) or 'none'} {wording}".strip()
+    if not 0 < len(statements) <= name_up_to:
+        return count
+    return f"{count} ({'; '.join(f'*{escaped(statement)}*' for statement in statements)})"
+
+
 def percentages(outcomes: pd.DataFrame, claim: str) -> pd.Series:
     """Return the percentage that each run of the table `plausible` gives for a claim, as 6.2 for '6.2%'."""
     return outcomes.loc[outcomes["id"] == claim, "ours"].str.extract(r"(-?[\d.]+)%")[0].astype(float)

@@ -36,6 +36,7 @@ def judge(
     owners = assign([claim.id for claim in claims], findings)
     if changed:
         claims = [replace(claim, inputs=Inputs.STAND_IN) for claim in claims]
+        shares = {}
     claim_rows: dict[str, list[str]] = {}
     finding_rows = []
     for finding in findings:

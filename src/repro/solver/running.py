@@ -32,22 +32,30 @@ def run(highs: highspy.Highs, threads: int, *, brief: bool = False) -> None:
         return
     worker = _idle.pop() if _idle else _Worker()
     finished: Future[None] = Future()
-    with _stopping([finished]):
-        worker.tasks.put((highs, threads, finished))
-        finished.result()
-    _idle.append(worker)  # after an interrupt it may still be busy, and is not used again
+    try:
+        with _stopping([finished]):
+            worker.tasks.put((highs, threads, finished))
+            finished.result()
+    except BaseException:
+        worker.tasks.put(None)  # after an interrupt it may still be busy, so it is not used again
+        raise
+    _idle.append(worker)
 
 
 class _Worker:
-    """A thread for the main thread's solves. It is kept, since HiGHS sets itself up anew in each new thread."""
+    """A thread for the main thread's solves. It is kept, since HiGHS sets itself up anew in each new thread.
+
+    The task None ends it.
+    """
 
     def __init__(self) -> None:
-        self.tasks: SimpleQueue[tuple[highspy.Highs, int, Future[None]]] = SimpleQueue()
+        self.tasks: SimpleQueue[tuple[highspy.Highs, int, Future[None]] | None] = SimpleQueue()
         threading.Thread(target=self._serve, daemon=True).start()
 
     def _serve(self) -> None:
-        while True:
-            self._solve(*self.tasks.get())
+        while task := self.tasks.get():
+            self._solve(*task)
+            del task  # an idle worker must not keep the model in memory
 
     @staticmethod
     def _solve(highs: highspy.Highs, threads: int, finished: Future[None]) -> None:
