@@ -14,7 +14,7 @@ NO_FALL = "If the bounds do not prove that the cost falls, they cannot show wher
 FINDINGS = (
     Finding(
         "cuts_speed_it_up",
-        "Multiple cuts save 70% of the effort of Pareto cuts, and both together 95%",
+        "Multiple cuts save 70% of the time of Pareto cuts, and both together 95%",
         "(all_cuts|multicut)_is_faster",
         remark=f"{FEW_ITERATIONS} The share of the sets counts the smaller runs. One set's run at the full size does "
         "decide, and there multiple cuts take more work than Pareto cuts: see `plausible`.",
@@ -42,7 +42,7 @@ FINDINGS = (
         remark="We count the solver's work, not seconds. With our default parameters both algorithms begin at the "
         "always-on plan, which is nearly optimal, so they only have to prove a bound. With no starting plan "
         "`all_cuts` has not reached the gap after 30 iterations: see `stalls`. On small samples its lead in work "
-        "in work is many times its lead in seconds: see `sample_sizes`. Each plausible set has one sample, and is "
+        "is many times its lead in seconds: see `sample_sizes`. Each plausible set has one sample, and is "
         "left open if we stop its run after 12 iterations.",
     ),
     Finding(
@@ -129,8 +129,8 @@ FINDINGS = (
         "stochastic_much_better",
         "The stochastic plan is much better: the deterministic one costs 26% more for 10 buildings, and 78% for 20",
         "stochastic_much_better|deterministic_cost_(10|20)",
-        "Our fitted plants cannot test this: the grid alone carries their electric load, so no plan can fail. On the "
-        "hard set the deterministic plan does fail, as the paper suggests: see `lost_load`.",
+        "The grid alone carries the electric load of our fitted plants, so no plan can fail, and the miss says nothing "
+        "against the paper. On the hard set the deterministic plan does fail, as the paper suggests: see `lost_load`.",
     ),
     by_construction(
         "stochastic_smaller_gap",

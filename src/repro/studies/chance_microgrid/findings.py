@@ -105,11 +105,12 @@ FINDINGS = (
         remark="At a flat price the timing of storage does not change the cost, so we count its net output as bought.",
         cause=Cause("Our load rises by more at midday than the fitted panels give.", "dispatch"),
     ),
-    by_construction(
+    Finding(
         "four_generators",
         "In an outage more than four generators save nothing",
         "four_generators",
-        "With our default parameters three generators already exceed the mean peak load, so our sizing decides this.",
+        remark="The generators' size is the paper's, and the load is ours. This is a weak test: with our default "
+        "parameters three generators already exceed the mean peak load.",
     ),
     by_construction(
         "four_stores", "In an outage more than four storage units save nothing", "four_stores", INITIAL_LEVEL

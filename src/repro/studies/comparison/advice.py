@@ -171,19 +171,26 @@ def what_held(metered: pd.DataFrame, seeds: pd.DataFrame) -> str:
         "deterministic plan.",
         f"The test is weak: in {sum(map(is_too_weak, tables.values()))} of them even perfect foresight is not shown "
         "to pay.",
-        f"Shown to make the worst days cheaper: {_paying(situations(metered, 'tail').values(), 'cvar')}.",
     ]
+    for_bad_days = _paying(situations(metered, "tail").values(), "cvar")
+    sentences.append(
+        "No method is shown to make the worst days cheaper."
+        if for_bad_days == named([])
+        else f"The worst days are shown to be cheaper with {for_bad_days}."
+    )
     if quick := [tables[name] for name in GRIDS if name in tables]:
         best = min(map(cheapest, quick), key=lambda row: row["extra_cost"])
         sentences.append(
-            f"Where units can start on the day, at the usual prices, the best method saves {saving(best)} per cent, "
-            f"with its joint interval, and perfect foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%."
+            f"Where units can start on the day, at the usual prices, the best method, picked with hindsight, saves "
+            f"{saving(best)} per cent, with its joint interval, and perfect "
+            f"foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%."
         )
     if slow := [tables[name] for name in SLOW if name in tables]:
         with_all, without_best = with_and_without_best_week(slow, ["stochastic"])
         sentences.append(
-            f"Where they cannot, on a weak grid or an island, the stochastic plan saves {with_all}% with an assumed "
-            f"penalty for lost load, or {without_best}% without its best week."
+            f"Where they cannot, on a weak grid or an island, the stochastic plan saves {with_all}%, or "
+            f"{without_best}% without its best week. That includes an assumed penalty for lost load: in cash alone, it "
+            f"changes the cost by {span(-saved(slow, 'stochastic', 'extra_cash'), '{:+z.0f}')}%."
         )
     return " ".join([*sentences, "\n\n" + of_made_up_errors(seeds)])
 

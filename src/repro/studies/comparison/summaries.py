@@ -33,7 +33,9 @@ def headline(tables: Tables) -> str:
     """Return the main findings, with their scope."""
     found = situations(tables("metered_summary"))
     quick, slow = ([found[name] for name in names] for names in (GRIDS, SLOW))
-    best = max(-cheapest(table)["extra_cost"] for table in quick)
+    best = min(map(cheapest, quick), key=lambda row: row["extra_cost"])
+    costs = tables("metered_buildings").set_index(["situation", "method", "building"]).sort_index()["cost"]
+    by_building = 100 * (1 - costs[best["situation"], best["method"]] / costs[best["situation"], BASE])
     unproved = [all(shown_to_pay(table).empty for table in each) for each in (quick, slow)]
     in_cash = pd.concat(saved(slow, method, "extra_cash") for method in ("stochastic", "reserve"))
     quick_days, slow_days = (row_of(each[0], BASE)["days"] for each in (quick, slow))
@@ -43,7 +45,8 @@ def headline(tables: Tables) -> str:
         "**Which method pays**, in [three metered buildings](docs/backtests.md#what-we-found) with assumed plants, "
         "weighted equally. Where units can start on the day, "
         f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}, over {quick_days} "
-        f"building-days on each of three grids. The best saves {best:.1f}%, and perfect foresight "
+        f"building-days on each of three grids. The best, picked with hindsight, saves {-best['extra_cost']:.1f}% "
+        f"({span(by_building, '{:z.1f}')}% in single buildings), and perfect foresight "
         f"{span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an island, the stochastic "
         f"plan and a fixed reserve both save {with_all}% over {slow_days} building-days, or {without_best}% without "
         f"their best week. {provided(in_cash.max() < 0, 'All of that is an assumed penalty for lost load')}. "
@@ -95,8 +98,8 @@ def real_site(tables: Tables) -> str:
     return (
         f"{markdown_table(header, rows)}\n"
         f"`stochastic` lowers the sum by {-scores.at['stochastic', 'extra_cost'] / scores.at[BASE, 'mean_cost']:.0%}, "
-        f"{provided(_is_penalty(scores), 'nearly all of it through the penalty')}, "
-        f"which differs from that of `deterministic` on {avoided.sum()} of the {len(avoided)} days. "
+        f"{provided(_is_penalty(scores), 'all of it through the penalty, since it saves no cash')}. "
+        f"Its penalty differs from that of `deterministic` on {avoided.sum()} of the {len(avoided)} days. "
         f"With the joint intervals of the report's verdict, shown to pay: {named(paying)}."
     )
 
@@ -168,9 +171,9 @@ def speed(tables: Tables) -> str:
 
 
 def _is_penalty(scores: pd.DataFrame) -> bool:
-    """Return whether `stochastic` saves, and less than a twentieth of that in cash."""
+    """Return whether `stochastic` saves, and nothing of that in cash."""
     less = scores.loc[BASE, ["cash", "mean_cost"]] - scores.loc["stochastic", ["cash", "mean_cost"]]
-    return bool(max(less["cash"], 0) < less["mean_cost"] / 20)
+    return bool(less["cash"] <= 0 < less["mean_cost"])
 
 
 def _chosen(summary: pd.DataFrame) -> pd.DataFrame:

@@ -109,7 +109,8 @@ FINDINGS = (
         "correlated hours miss the target on some days (see `promise_controls`, which does not cover the plausible "
         "sets), and a plausible set that fails does so on rare days only.",
         main=True,
-        caveat="but on our default inputs the deterministic plan reaches the target as often",
+        caveat="but on our default inputs the deterministic plan reaches the target as often, and together with the "
+        "paper's floor of 66% on the renewable energy the finding would be undecided",
     ),
     Finding(
         "daily_floor",
@@ -131,12 +132,12 @@ FINDINGS = (
         "island_(wind|solar)_output",
         "Both are free, so alternative optima curtail either of them. `island_chp` tests their sum.",
     ),
-    Finding(
+    by_construction(
         "mean_is_base",
         "The trials' mean is almost the profit on the forecast",
         "mean_is_base",
-        remark="The profit is linear in the renewable power, so this holds, up to sampling noise, if the forecast is "
-        "the mean power. It can fail if the forecast is the power at the mean weather: see `plausible`.",
+        "The profit is linear in the renewable power, so our reading of the forecast decides this. It holds, up to "
+        "sampling noise, if the forecast is the mean power, and not if it is the power at the mean weather.",
     ),
     by_construction(
         "island_curtails",

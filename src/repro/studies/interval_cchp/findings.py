@@ -5,7 +5,7 @@ from repro.reporting.findings import Finding, by_construction
 FINDINGS = (
     Finding(
         "robustness_is_safer",
-        "A higher robustness level lowers the risk of failure in our reconstruction",
+        "The method lowers the risk of failure, which we read as less unmet load at a higher robustness level",
         "safer|always_safer",
         remark="Our copy ends before the results, and the robustness term is ours. We take the expected share of unmet "
         "load as the risk. At a weight so high that the recourse is no longer cost-minimal, it can pay to shed load, "
@@ -13,7 +13,7 @@ FINDINGS = (
         "the finding open, on every plausible set too. The claim `safer` covers only the levels without waste: see "
         "`plausible`.",
         main=True,
-        caveat="where a moderate weight lowers the risk and a high one raises it; that may be a fault of our own term, "
+        caveat="where a moderate level lowers the risk and a high one raises it; that may be a fault of our own term, "
         "and our copy ends before the paper's results",
     ),
     by_construction(
@@ -36,12 +36,14 @@ FINDINGS = (
         "method, so an infeasible corner says nothing against the paper. Any capacities in the box are feasible, "
         "since load may go unmet.",
     ),
-    Finding(
+    by_construction(
         "interval_covers",
         "The cost stays in its interval when prices and efficiencies fluctuate",
         "covers",
-        remark="The two-step method does not guarantee this. It is tested on sampled data, which seldom come near the "
-        "extremes, and at one robustness level. At a high level it can fail, since both ends then include waste.",
+        "This checks our own two-step method, and our copy of the paper does not claim it. Sampled data seldom come "
+        "near the extremes that set the interval, so the test can hardly fail. The method does not guarantee it, "
+        "though: at a level of 0 the cost at the unfavourable extreme can exceed the interval, and at a high level "
+        "both ends include waste.",
     ),
     by_construction(
         "two_stages",
