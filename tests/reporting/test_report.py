@@ -118,6 +118,7 @@ def faults_in_chromium(page, profile):
     return json.loads(re.search(r"FAULTS(\[.*?\])", dom)[1])
 
 
+@pytest.mark.end_to_end
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 def test_every_page_opens_offline_in_chromium(report, tmp_path):
     pages = list(report.rglob("*.html"))
