@@ -40,10 +40,10 @@ FINDINGS = (
         "interval_covers",
         "The cost stays in its interval when prices and efficiencies fluctuate",
         "covers",
-        "This checks our own two-step method, and our copy of the paper does not claim it. Sampled data seldom come "
-        "near the extremes that set the interval, so the test can hardly fail. The method does not guarantee it, "
-        "though: at a level of 0 the cost at the unfavourable extreme can exceed the interval, and at a high level "
-        "both ends include waste.",
+        "This checks our own two-step method, and our copy of the paper does not claim it. With the default "
+        "parameters the cost stays inside even at the two extremes of the data, so a sample can hardly miss. The "
+        "method does not guarantee it, though: at a level of 0 the cost at the unfavourable extreme can exceed the "
+        "interval, and at a high level both ends include waste.",
     ),
     by_construction(
         "two_stages",
