@@ -43,7 +43,7 @@ def on_sets(findings: pd.DataFrame, name: str) -> str:
     return f"{row['holds_share'] * row['sets']:.0f} of {row['sets']}"
 
 
-def tally(findings: pd.DataFrame, verdict: str, wording: str = "", *, name_up_to: float = 0) -> str:
+def tally(findings: pd.DataFrame, verdict: str, wording: str = "", *, name_up_to: int = 0) -> str:
     """Return how many findings have a verdict, as in '2 fail (*A*; *B*)'. At most `name_up_to` are named, or none."""
     statements = findings.loc[findings["verdict"] == verdict, "statement"]
     count = f"{len(statements) or 'none'} {wording}".strip()

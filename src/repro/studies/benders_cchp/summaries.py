@@ -20,14 +20,13 @@ def headline(tables: Tables) -> str:
     cold = stalls[(stalls["case"] == "as configured") & (stalls["starting_plan"] == "none")]
     seasons = provided(quality["season"].nunique() == 2, "in summer and winter")
     strict = hard[hard["lost_load_usd_per_kwh"].isna()]
-    paper = PAPER_RUNS.set_index(INSTANCE).sort_index()
     saved = percentages(tables("plausible"), "stochastic_much_better")
     return (
         f"**Benders**, on fitted stand-ins. The paper's variants reach their gap on {_solved(runs).sum()} of "
         f"{len(runs)} runs. But we chose three assumptions to that end, and start from a plan that keeps the generator "
         f"on, which is already within {excess.max():.2%} of the optimum. With no starting plan, {_solved(cold).sum()} "
         f"of the {len(cold)} reach it in {cold['iterations'].max()} iterations on the smallest instance, where the "
-        f"paper needs {span(paper.loc[paper.index[0], 'paper_iterations'], '{:.0f}')}. So we cannot rank them. Where "
+        f"paper needs {paper_iterations_on_smallest()}. So we cannot rank them. Where "
         f"the grid alone can carry the electric load, the stochastic plan saves at most "
         f"{(quality['vss_high'] / quality['stochastic_cost']).max():.2%} {seasons}, and at most "
         f"{saved.max():.2f}% on other plausible inputs in summer. In a harder winter of our own making, "
@@ -36,6 +35,12 @@ def headline(tables: Tables) -> str:
         f"{span(1 - strict['saa_served'], '{:.0%}')} of fresh scenarios. There our accelerated method is at least "
         f"{_speed_ups(tables('benchmark'))[0]:.0f} times faster than solving the model whole, in the geometric mean."
     )
+
+
+def paper_iterations_on_smallest() -> str:
+    """Return the range of iterations that the paper's variants need on its smallest instance."""
+    iterations = PAPER_RUNS.set_index(INSTANCE).sort_index()["paper_iterations"]
+    return span(iterations.loc[iterations.index[0]], "{:.0f}")
 
 
 def benchmark(tables: Tables) -> str:

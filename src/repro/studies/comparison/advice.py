@@ -28,6 +28,11 @@ def saved(tables: Iterable[pd.DataFrame], method: str, column: str = "extra_cost
     return -pd.Series([row_of(table, method)[column] for table in tables])
 
 
+def best_of(tables: Iterable[pd.DataFrame]) -> pd.Series:
+    """Return the row of the method and situation with the largest saving, picked with hindsight."""
+    return min(map(cheapest, tables), key=lambda row: row["extra_cost"])
+
+
 def shown_to_cost_more(table: pd.DataFrame) -> pd.DataFrame:
     """Return the methods whose whole joint interval of extra cost lies above zero."""
     return table[table["extra_cost_low"] > 0]
@@ -174,15 +179,14 @@ def what_held(metered: pd.DataFrame, seeds: pd.DataFrame) -> str:
     ]
     for_bad_days = _paying(situations(metered, "tail").values(), "cvar")
     sentences.append(
-        "No method is shown to make the worst days cheaper."
-        if for_bad_days == named([])
-        else f"The worst days are shown to be cheaper with {for_bad_days}."
+        f"The worst days are shown to be cheaper with {named(for_bad_days)}."
+        if for_bad_days
+        else "No method is shown to make the worst days cheaper."
     )
     if quick := [tables[name] for name in GRIDS if name in tables]:
-        best = min(map(cheapest, quick), key=lambda row: row["extra_cost"])
         sentences.append(
             f"Where units can start on the day, at the usual prices, the best method, picked with hindsight, saves "
-            f"{saving(best)} per cent, with its joint interval, and perfect "
+            f"{saving(best_of(quick))} per cent, with its joint interval, and perfect "
             f"foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%."
         )
     if slow := [tables[name] for name in SLOW if name in tables]:
@@ -214,8 +218,8 @@ def by_situation(summary: pd.DataFrame, weather: pd.DataFrame, seeds: pd.DataFra
     )
 
 
-def _paying(tables: Iterable[pd.DataFrame], measure: str = "cost") -> str:
-    return named(dict.fromkeys(method for table in tables for method in shown_to_pay(table, measure)["method"]))
+def _paying(tables: Iterable[pd.DataFrame], measure: str = "cost") -> list[str]:
+    return list(dict.fromkeys(method for table in tables for method in shown_to_pay(table, measure)["method"]))
 
 
 def _with_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
@@ -225,7 +229,7 @@ def _with_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
     return (
         f"**If your units can start on the day, {opening}.** On the three grids perfect foresight saves "
         f"{span(saved(quick, FORESIGHT), '{:.1f}')}%. The cheapest method, picked with hindsight, saves "
-        f"{span(best, '{:z.1f}')}%. Shown to pay: {_paying(quick)}. `stochastic` saves "
+        f"{span(best, '{:z.1f}')}%. Shown to pay: {named(_paying(quick))}. `stochastic` saves "
         f"{span(saved(quick, 'stochastic'), '{:z.1f}')}%, and the joint intervals leave room for at most "
         f"{saved(quick, 'stochastic', 'extra_cost_low').max():.1f}%. With expensive imbalance it saves "
         f"{-high['extra_cost']:z.1f}%, and is cheaper in {high['weeks_cheaper']} of {high['weeks']} weeks."
@@ -240,7 +244,7 @@ def _without_quick_starts(tables: dict[str, pd.DataFrame]) -> str:
     return (
         "**If they cannot, and the grid cannot carry the peak, a margin is insurance against lost load.** "
         f"{named(methods)} perform alike: they save {with_all}%, but only {without_best}% without their best week. "
-        f"Shown to pay: {_paying(slow)}. In cash, `stochastic` costs {in_cash}% "
+        f"Shown to pay: {named(_paying(slow))}. In cash, `stochastic` costs {in_cash}% "
         f"more, so its worth is your value of lost load. On the island it saves {cheap:z.0f}% at our lowest value, "
         f"and {expensive:z.0f}% at our highest."
     )
@@ -269,9 +273,9 @@ def _of_bad_days(for_tail: dict[str, pd.DataFrame]) -> str:
         f"`{each}` {lowered([DAY_BY_DAY], each)}" for each in ("stochastic_cvar", "stochastic", "reserve")
     )
     return (
-        f"**For cheaper bad days.** Shown to lower the CVaR: {_paying(for_tail.values(), 'cvar')}. With quick starts, "
-        f"even perfect foresight lowers it by only {lowered(GRIDS, FORESIGHT)}. On the island without them, these "
-        f"lower it alike, through a few days: {island}."
+        f"**For cheaper bad days.** Shown to lower the CVaR: {named(_paying(for_tail.values(), 'cvar'))}. With quick "
+        f"starts, even perfect foresight lowers it by only {lowered(GRIDS, FORESIGHT)}. On the island without them, "
+        f"these lower it alike, through a few days: {island}."
     )
 
 
@@ -282,6 +286,6 @@ def _of_weather(weather: pd.DataFrame) -> str:
         for name, own in weather.groupby("situation", sort=False)
     ]
     return (
-        f"**Beside a better weather forecast.** {' '.join(beside)} Shown to pay: {_paying([weather])}. We did "
-        "not try better forecasts of the loads; perfect foresight bounds their worth."
+        f"**Beside a better weather forecast.** {' '.join(beside)} Shown to pay: {named(_paying([weather]))}. "
+        "We did not try better forecasts of the loads; perfect foresight bounds their worth."
     )

@@ -10,6 +10,7 @@ from repro.site.verdict import compare, row_of, shown_to_pay
 from repro.studies.comparison.advice import (
     GRIDS,
     SLOW,
+    best_of,
     is_too_weak,
     named,
     of_forecasts,
@@ -18,7 +19,7 @@ from repro.studies.comparison.advice import (
     with_and_without_best_week,
 )
 from repro.studies.comparison.exhibits import forecast_skill, overview
-from repro.studies.comparison.scoring import cheapest, situations
+from repro.studies.comparison.scoring import situations
 
 CASES = {
     "hourly": "The example",
@@ -33,7 +34,7 @@ def headline(tables: Tables) -> str:
     """Return the main findings, with their scope."""
     found = situations(tables("metered_summary"))
     quick, slow = ([found[name] for name in names] for names in (GRIDS, SLOW))
-    best = min(map(cheapest, quick), key=lambda row: row["extra_cost"])
+    best = best_of(quick)
     costs = tables("metered_buildings").set_index(["situation", "method", "building"]).sort_index()["cost"]
     by_building = 100 * (1 - costs[best["situation"], best["method"]] / costs[best["situation"], BASE])
     unproved = [all(shown_to_pay(table).empty for table in each) for each in (quick, slow)]
