@@ -143,8 +143,8 @@ def of_made_up_errors(seeds: pd.DataFrame) -> str:
     extra_if_shifted = span(-pd.concat(saved(shifted, method) for method in CAUTIOUS), "{:+z.1f}")
     return (
         f"On made-up normal errors, the stochastic plan saves {saved(normal, 'stochastic')[0]:z.1f}%, and the "
-        f"chance-constrained, robust and KL plans, untuned, change the cost by {extra_if_normal}%. If every day is "
-        f"worse than its history, those three change it by {extra_if_shifted}%."
+        f"chance-constrained, robust and KL plans, untuned, have an extra cost of {extra_if_normal}%. If every day "
+        f"is worse than its history, their extra cost is {extra_if_shifted}%."
     )
 
 
@@ -181,20 +181,22 @@ def what_held(metered: pd.DataFrame, seeds: pd.DataFrame) -> str:
     sentences.append(
         f"The worst days are shown to be cheaper with {named(for_bad_days)}."
         if for_bad_days
-        else "No method is shown to make the worst days cheaper."
+        else "On these buildings, no method is shown to make the worst days cheaper."
     )
     if quick := [tables[name] for name in GRIDS if name in tables]:
         sentences.append(
-            f"Where units can start on the day, at the usual prices, the best method, picked with hindsight, saves "
-            f"{saving(best_of(quick))} per cent, with its joint interval, and perfect "
-            f"foresight {span(saved(quick, FORESIGHT), '{:.0f}')}%."
+            f"Where units can start on the day, at the usual prices, the best method and grid, picked with "
+            f"hindsight, saves {saving(best_of(quick))} per cent; the interval allows for all comparisons. Perfect "
+            f"foresight saves {span(saved(quick, FORESIGHT), '{:.0f}')}%."
         )
     if slow := [tables[name] for name in SLOW if name in tables]:
         with_all, without_best = with_and_without_best_week(slow, ["stochastic"])
         sentences.append(
-            f"Where they cannot, on a weak grid or an island, the stochastic plan saves {with_all}%, or "
-            f"{without_best}% without its best week. That includes an assumed penalty for lost load: in cash alone, it "
-            f"changes the cost by {span(-saved(slow, 'stochastic', 'extra_cash'), '{:+z.0f}')}%."
+            f"Where they cannot, on a weak grid or an island and at the usual prices, the stochastic plan saves "
+            f"{with_all}%, with intervals that reach from {saved(slow, 'stochastic', 'extra_cost_high').min():z.0f} to "
+            f"{saved(slow, 'stochastic', 'extra_cost_low').max():z.0f}%, and {without_best}% without its best week. "
+            "That includes an assumed penalty for lost load, and the saving moves with that penalty. In cash alone, "
+            f"the plan's extra cost is {span(-saved(slow, 'stochastic', 'extra_cash'), '{:+z.0f}')}%."
         )
     return " ".join([*sentences, "\n\n" + of_made_up_errors(seeds)])
 

@@ -109,8 +109,9 @@ FINDINGS = (
         "correlated hours miss the target on some days (see `promise_controls`, which does not cover the plausible "
         "sets), and a plausible set that fails does so on rare days only.",
         main=True,
-        caveat="but on our default inputs the deterministic plan reaches the target as often, and together with the "
-        "paper's floor of 66% on the renewable energy the finding would be undecided",
+        caveat="but on our default inputs the deterministic plan reaches the target as often. The paper also "
+        "concludes that no day has less than 66% of the forecast renewable energy, and the two statements hold "
+        "together on too few sets to decide",
     ),
     Finding(
         "daily_floor",
