@@ -1,6 +1,5 @@
 """The published findings: each could have come out otherwise, and each accusation has its proof."""
 
-from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 
@@ -10,7 +9,6 @@ import pytest
 
 from repro.pipeline.study import StandInConfig, find_study, study_names
 from repro.reporting.findings import Evidence
-from repro.reporting.shares import shares
 from repro.studies.benders_cchp import claims as benders
 from repro.studies.benders_cchp.tables import PAPER_RUNS, PAPER_SIZES
 from repro.studies.chance_microgrid import claims as chance
@@ -202,11 +200,3 @@ def test_a_trigeneration_finding_says_so_if_another_reading_breaks_it():
 @pytest.mark.parametrize("study", ON_STAND_INS)
 def test_no_plausible_set_is_judged_on_a_run_that_was_not_made(study):
     assert not stored(study, "plausible").query("outcome != 'open'")["ours"].str.contains(r"\bnan\b").any()
-
-
-def test_igdts_main_finding_would_be_undecided_together_with_the_daily_floor_as_its_caveat_says():
-    declared = {finding.name: finding for finding in import_module("repro.studies.igdt_chp.findings").FINDINGS}
-    main, floor = declared.pop("promise_is_kept"), declared.pop("daily_floor")
-    joined = replace(main, claims=f"{main.claims}|{floor.claims}")
-    found = shares(stored("igdt_chp", "plausible"), stored("igdt_chp", "plausible_draws"), [joined, *declared.values()])
-    assert found[main.name].verdict == "undecided"

@@ -107,18 +107,17 @@ FINDINGS = (
         remark="The hours are drawn independently; the paper does not say whether its own are. With unlimited trade "
         "IGDT's commitment is the deterministic one, so this shows no gain from IGDT. With our default parameters, "
         "correlated hours miss the target on some days (see `promise_controls`, which does not cover the plausible "
-        "sets), and a plausible set that fails does so on rare days only.",
+        "sets), and a plausible set that fails does so on rare days only. So one sampled day can decide a set, and "
+        "another fit of the same sets can move the count across our threshold.",
         main=True,
-        caveat="but on our default inputs the deterministic plan reaches the target as often. The paper also "
-        "concludes that no day has less than 66% of the forecast renewable energy, and the two statements hold "
-        "together on too few sets to decide",
+        caveat="and on our default inputs the deterministic plan reaches the target as often as IGDT's",
     ),
     Finding(
         "daily_floor",
         "No sampled day has less than 66% of the forecast renewable energy",
         "daily_floor",
         remark="No schedule enters this: it samples the printed weather. It stands apart from `promise_is_kept` "
-        "because the two fail on different sets: see `plausible`. Counted as one finding, they would be undecided.",
+        "because the two fail on different sets: see `plausible`.",
     ),
     Finding(
         "no_added_effort",
