@@ -73,7 +73,7 @@ def narrow_gap(tables: Tables) -> str:
         return f"{reached}{times}."
     return (
         f"{reached}{times}. The aim of all is missed: at the limit of {left['counted_seconds'].max():.0f} s, "
-        f"the others stand at {span(left['gap'], '{:.3%}')}."
+        f"the gap that remains is {span(left['gap'], '{:.3%}')}."
     )
 
 
