@@ -147,3 +147,10 @@ def test_a_write_that_fails_half_way_changes_nothing(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         write_atomically(dict.fromkeys(files, b"new"))
     assert contents(tmp_path) == before
+
+
+def test_verify_says_how_to_name_an_experiment(capsys):
+    with pytest.raises(SystemExit) as stop:
+        main(["verify", "kl_chp", "thresholds"])
+    assert stop.value.code == 2
+    assert "write kl_chp/thresholds" in capsys.readouterr().err

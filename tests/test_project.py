@@ -136,3 +136,9 @@ def test_the_repro_commands_in_the_docs_run(page, tmp_path, monkeypatch):
     for command in commands:
         if command[0] != "reproduce":  # tests/test_install.py runs it
             main(command + ["--days", "2", "--workers", "1"] * (command[0] == "backtest"))
+
+
+def test_only_a_number_is_set_apart_from_its_per_cent_sign():
+    text = "".join(generated_pages(ROOT).values())
+    assert "(%)" in text
+    assert re.findall(r"\( %|\d%", text) == []

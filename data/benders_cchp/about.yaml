@@ -1,5 +1,5 @@
 # The paper's exhibits by its own numbers: what each shows, and the table that our version is made from (null: the config).
-paper: "Marino (2016), chapter 2: Benders decomposition with SAA"
+paper: "Marino (2016), chapter 2: Benders decomposition with sample average approximation"
 order: 4
 exhibits:
   fig_2_1: [The CCHP system, null]

@@ -1,6 +1,6 @@
 # The paper's exhibits by its own numbers: what each shows, and the table that our version is made from
 # (null: the config).
-paper: "Wang et al. (2015): KL-robust commitment"
+paper: "Wang et al. (2015): Kullback-Leibler (KL) robust commitment"
 order: 2
 exhibits:
   fig_1: [The microgrid, null]

@@ -11,7 +11,7 @@ from repro.reporting.checks import allowing_noise, within
 from repro.reporting.claims import Claim, Inputs
 from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
 from repro.reporting.shares import Share
-from repro.reporting.summaries import conclusion, counts, proofs, provided, tally
+from repro.reporting.summaries import conclusion, counts, describe_draws, proofs, provided, tally
 from repro.reporting.verdicts import judge
 
 PROOF = Proof("Add them up.", "None.", "No.")
@@ -124,3 +124,15 @@ def test_a_tally_names_its_findings_only_if_they_are_few():
     assert tally(findings, "differs", "fail", name_up_to=2) == r"2 fail (*It is \$1*; *C*)"
     assert tally(findings, "differs", "fail", name_up_to=1) == "2 fail"
     assert tally(findings, "consistent", name_up_to=2) == "none"
+
+
+@pytest.mark.parametrize(
+    ("leeway_used", "reason", "said"),
+    [(0.0, "", []), (0.4, "a high price", ["within 5%", "depends on"]), (0.0, "perhaps it", ["depends on", "Perhaps"])],
+)
+def test_the_plausible_sets_are_described_only_as_they_are_drawn(leeway_used, reason, said):
+    draws = pd.DataFrame({"status": ["kept", "has no solution", "has no solution"], "leeway_used": leeway_used})
+    findings = pd.DataFrame({"verdict": ["undecided"], "decided_by": reason, "sets_at_both_sizes": 0})
+    text = describe_draws(draws, findings, 0.05)
+    assert "We kept 1 of 3 draws. We dropped each draw that has no solution (2 of them)." in text
+    assert [words for words in ("within 5%", "depends on", "Perhaps") if words in text] == said

@@ -14,7 +14,7 @@ from repro.pipeline.study import Shard
 from repro.pipeline.study_jobs import study_jobs
 from repro.site.loading import read_settings
 from repro.site.settings import Backtest
-from repro.studies.comparison import metered, scoring
+from repro.studies.comparison import advice, metered, scoring
 from repro.studies.comparison.archive import building_site
 from support import config_of, published
 
@@ -106,3 +106,18 @@ def test_a_saving_that_one_week_brings_is_gone_without_it():
     row = scoring.metered_summary(days, Backtest()).query("aim == 'mean' and method == 'kl'").iloc[0]
     assert row[["extra_cost", "extra_cost_without_best_week", "weeks_cheaper"]].tolist() == pytest.approx([-10, 0, 1])
     assert scoring.by_building(days, Backtest())["cost"].tolist() == [50, 45]
+
+
+@pytest.mark.parametrize(
+    ("extra_costs", "words"),
+    [([2.1, 3.0], "2.1 to 3.0% more"), ([-2.6, -2.6], "2.6% less"), ([-1, 2], "between 1.0% less and 2.0% more")],
+)
+def test_an_extra_cost_is_worded_by_its_sign(extra_costs, words):
+    table = pd.DataFrame({"method": ["chance", "kl"], "extra_cost": extra_costs})
+    assert advice.against_base([table], ["chance", "kl"]) == words
+
+
+def test_a_day_that_a_variant_replays_is_counted_once():
+    days, design = published("comparison", "metered"), config_of("comparison").metered
+    on_grids = days[days["situation"].isin(design.grids) & (days["method"] == "deterministic")]
+    assert f"That makes {len(on_grids)} building-days" in advice.of_design(days, design, 0.005)

@@ -1,5 +1,6 @@
 """Write the generated parts of the README and the docs afresh: `python -m repro.cli.readme`, in the root."""
 
+import re
 import textwrap
 from collections.abc import Callable
 from functools import partial
@@ -47,8 +48,8 @@ def _table(results: Path, study: str, name: str) -> pd.DataFrame:
 
 
 def _filled(paragraph: str, indent: str = "") -> str:
-    """Return prose wrapped, with a space before each per cent sign. A table keeps its lines."""
-    spaced = paragraph.replace("%", "\N{NO-BREAK SPACE}%")
+    """Return prose wrapped, with a space between each number and its per cent sign. A table keeps its lines."""
+    spaced = re.sub(r"(?<=\d)%", "\N{NO-BREAK SPACE}%", paragraph)
     if not paragraph.startswith("|"):
         spaced = textwrap.fill(spaced, WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
     return spaced.replace("\N{NO-BREAK SPACE}", " ").rstrip()

@@ -8,6 +8,7 @@ from typing import Any
 
 from repro.cli.arguments import cores, pairs
 from repro.cli.contents import DOWNLOADED, LAID_OUT
+from repro.errors import InputError
 from repro.files import check_folder, shipped, write_atomically
 from repro.pipeline.study import find_study, study_names
 from repro.workers import in_turn
@@ -32,9 +33,12 @@ def _verify(arguments: argparse.Namespace) -> None:
     from repro.pipeline.verification import verify
     from repro.pipeline.workspace import open_workspace
 
-    overrides, tasks = pairs("--set", arguments.set), []
+    overrides = pairs("--set", arguments.set)
+    tasks: list[tuple[str, str, dict[str, str]]] = []
     for chosen in arguments.studies or study_names():
         name, _, one = chosen.partition("/")
+        if tasks and name in (each.name for each in find_study(tasks[-1][0]).experiments):
+            raise InputError(f"there is no study {name}; for that experiment, write {tasks[-1][0]}/{name}")
         study = find_study(name)
         open_workspace(name).load_config(overrides)
         experiments = [study.experiment(one)] if one else [each for each in study.experiments if each.target == "all"]

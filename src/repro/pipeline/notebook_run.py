@@ -18,6 +18,7 @@ from repro.inputs.split import Role, Split
 from repro.pipeline.experiments import Outcome, compute, stored, stored_extended, to_csv
 from repro.pipeline.lesson import Control
 from repro.pipeline.parameters import notebook_parameters
+from repro.pipeline.plausible import LEEWAY
 from repro.pipeline.study import StandInConfig
 from repro.pipeline.workspace import open_workspace
 from repro.reader.text import resolve
@@ -130,7 +131,7 @@ class NotebookRun:
             self.table(name, table, shown=False)
         if on_stand_ins:
             _, with_shares = judge(claims, findings, tried) if self.changed else tables
-            say(describe_draws(self.result("plausible_draws"), with_shares))
+            say(describe_draws(self.result("plausible_draws"), with_shares, LEEWAY))
             if self.changed:
                 say("**The shares belong to the default parameters**, so they decide no verdict of this run.")
             self.figure("plausible", holds_shares(with_shares))
@@ -156,6 +157,7 @@ def start(study_name: str) -> NotebookRun:
 def show_findings(findings: pd.DataFrame) -> None:
     """Show whether the main conclusion holds, the findings by their evidence, and the proofs."""
     say(f"Does the paper's main conclusion hold? {conclusion(findings)}\n\n{describe_counts(findings)}")
+    say("Where a note refers to a table by name, that table is a CSV file in this study's folder of `results/`.")
     titles = {
         Evidence.MODEL: "**From models.** `holds_share` is the share of the plausible sets on which a finding holds, "
         "and `open_share` the share on which our test cannot tell. `configured_verdict` is the verdict on this "

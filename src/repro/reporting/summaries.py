@@ -113,14 +113,22 @@ def proofs(findings: pd.DataFrame) -> str:
     )
 
 
-def describe_draws(draws: pd.DataFrame, findings: pd.DataFrame) -> str:
-    """Return how the plausible sets came about, and how they decide a verdict."""
+def describe_draws(draws: pd.DataFrame, findings: pd.DataFrame, leeway: float) -> str:
+    """Return how the plausible sets came about, and how they decide a verdict.
+
+    `leeway` is the share by which a set may miss a fitted result.
+    """
     kept, dropped = draws["status"] == "kept", draws.loc[draws["status"] != "kept", "status"].value_counts()
-    reasons = ", or ".join(f"{status} ({count})" for status, count in dropped.items())
     both = findings["sets_at_both_sizes"].max()
     sentences = [f"We kept {kept.sum()} of {len(draws)} draws."]
-    if reasons:
-        sentences.append(f"Each of the others {reasons}.")
+    if len(dropped):
+        reasons = ", or ".join(f"{status} ({count} of them)" for status, count in dropped.items())
+        sentences.append(f"We dropped each draw that {reasons}.")
+    if draws["leeway_used"].max() > 0:
+        sentences.append(
+            f"A set need meet the fitted results only to within {leeway:.0%}, or their rounding, so a part of the "
+            "spread between the sets is that tolerance."
+        )
     sentences.append(
         f"A finding is `consistent` if it holds on {CONSISTENT_FROM:.0%} of the sets or more, and `differs` if it "
         f"fails on {1 - DIFFERS_UP_TO:.0%} or more."
@@ -130,10 +138,11 @@ def describe_draws(draws: pd.DataFrame, findings: pd.DataFrame) -> str:
             f"The runs are smaller than those above. {both} sets were also run at the full size, and a finding on "
             "which the two sizes disagree is undecided."
         )
-    sentences.append(
-        "Beside an undecided finding, the figure names the input that best predicts whether it holds. With "
-        "'perhaps', that association could be chance."
-    )
+    reasons_shown = findings.loc[findings["verdict"] == Verdict.UNDECIDED, "decided_by"].dropna()
+    if reasons_shown.any():
+        sentences.append("Beside an undecided finding, the figure says what its outcome depends on.")
+    if reasons_shown.str.startswith("perhaps").any():
+        sentences.append("'Perhaps' marks the input that best predicts the outcome, where that could be chance.")
     return " ".join(sentences)
 
 

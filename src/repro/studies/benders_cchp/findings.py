@@ -41,9 +41,9 @@ FINDINGS = (
         "saa_with_benders",
         remark="We count the solver's work, not seconds. With our default parameters both algorithms begin at the "
         "always-on plan, which is nearly optimal, so they only have to prove a bound. With no starting plan "
-        "`all_cuts` has not reached the gap after 30 iterations: see `stalls`. On small samples its lead in work "
-        "is many times its lead in seconds: see `sample_sizes`. Each plausible set has one sample, and is "
-        "left open if we stop its run after 12 iterations.",
+        "`all_cuts` has not reached the gap after 30 iterations: see `stalls`. On the smallest sample it "
+        "leads in work, but hardly or not at all in seconds: see `sample_sizes`. Each plausible set has one "
+        "sample, and is left open if we stop its run after 12 iterations.",
     ),
     Finding(
         "all_within_gap",

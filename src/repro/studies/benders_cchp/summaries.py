@@ -72,8 +72,8 @@ def narrow_gap(tables: Tables) -> str:
     if left.empty:
         return f"{reached}{times}."
     return (
-        f"{reached}{times}. The aim of all is missed: at the limit of {left['counted_seconds'].max():.0f} s, "
-        f"the gap that remains is {span(left['gap'], '{:.3%}')}."
+        f"{reached}{times}. We aimed at all of them. On the rest, the gap at the limit of "
+        f"{left['counted_seconds'].max():.0f} s is {span(left['gap'], '{:.3%}')}."
     )
 
 

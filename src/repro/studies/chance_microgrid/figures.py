@@ -142,7 +142,7 @@ def relation(table: pd.DataFrame) -> Figure:
     for policy, rows in table.iloc[1:].groupby("policy"):
         _, colour, marker = POLICIES[policy]
         axes.plot(rows["paper_utilization"], rows["paper_cost"], marker, color=colour, label=f"Policy {policy}")
-    axes.set(xlabel="Utilization (%)", ylabel="Cost ($ a day)")
+    axes.set(xlabel="Utilization (%)", ylabel="Cost ($ a day; axis not from 0)")
     axes.xaxis.set_major_locator(MultipleLocator(0.05))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     legend_below(figure, 5)

@@ -10,10 +10,6 @@ INITIAL_LEVEL = (
     "The initial storage level decides this. Partly full units bring free energy in proportion to their capacity, so "
     "their saving never levels off. Empty units gain nothing from a flat price while the grid can carry the load."
 )
-WEAK_GRID = (
-    " With our default parameters and a weak grid, the cost falls and levels off as the paper says: see the table "
-    "`readings`."
-)
 
 FINDINGS = (
     Finding(
@@ -49,7 +45,8 @@ FINDINGS = (
         r"utilization_\d_\d+|policy_3_uses_most",
         "Alternative optima of equal cost differ in their utilization. We report the highest, so our runs cannot show "
         "a rise wherever the constraint is free. A solver that returned a low utilization without the constraint "
-        "would show one.",
+        "would show one. Our panels are also fitted to the utilization without the constraint, so they are too small "
+        "for the paper's higher ones.",
     ),
     by_construction(
         "local_devices_matter_most",
@@ -83,13 +80,15 @@ FINDINGS = (
         "generators_save",
         "Larger generators lower the cost up to 400 kW, and they produce more on dark mornings",
         "generator_(summer|winter)_(falls|flat)|dark_mornings",
-        EXPENSIVE_GENERATORS + WEAK_GRID,
+        f"{EXPENSIVE_GENERATORS} Behind a weak grid, the largest ones save under half a per cent with the default "
+        "parameters, which is little more than the solver's gap: see the table `readings`.",
     ),
     by_construction(
         "stores_save",
         "Larger storage lowers the cost up to 400 kWh",
         "store_(summer|winter)_(falls|flat)",
-        INITIAL_LEVEL + WEAK_GRID,
+        f"{INITIAL_LEVEL} With our default parameters and a weak grid, the cost falls and levels off as the paper "
+        "says: see the table `readings`.",
     ),
     Finding(
         "island_is_served",

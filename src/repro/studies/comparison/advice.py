@@ -74,8 +74,9 @@ def of_design(days: pd.DataFrame, design: Metered, gap: float) -> str:
         f"plant has none. To save time, each building is run on each grid in one week of {design.every}, out of "
         f"{design.weeks}, and each variant in {1 / design.variants_every:.0%} of those. **The grids get different "
         "weeks**, so compare the methods within a grid, and not the grids with each other. "
-        f"That makes {(plans['method'] == BASE).sum():,} "
-        f"days and {len(plans):,} plans. Each method has up to two values of its parameter, and uses the one that was "
+        f"That makes {len(plans.drop_duplicates(['building', 'day'])):,} building-days. With the variants, which "
+        f"replay some of them, there are {len(plans):,} plans. "
+        "Each method has up to two values of its parameter, and uses the one that was "
         "cheaper on that plant's earlier days.\n\n"
         f"Plans are solved to a gap of {gap:.1%}, so a saving of that size could be the solver's. A limit stopped "
         f"{stopped.mean():.1%} of them short of it, and most often those of `{method}` in *{title_of(situation)}*: "
@@ -139,13 +140,25 @@ def of_seeds(summary: pd.DataFrame, days: pd.DataFrame) -> str:
 def of_made_up_errors(seeds: pd.DataFrame) -> str:
     """Return in two sentences what the stochastic plan and the cautious ones do on the made-up errors."""
     normal, shifted = ([seeds[seeds["errors"] == errors]] for errors in ("normal", "shifted"))
-    extra_if_normal = span(-pd.concat(saved(normal, method) for method in CAUTIOUS), "{:+z.0f}")
-    extra_if_shifted = span(-pd.concat(saved(shifted, method) for method in CAUTIOUS), "{:+z.1f}")
     return (
-        f"On made-up normal errors, the stochastic plan saves {saved(normal, 'stochastic')[0]:z.1f}%, and the "
-        f"chance-constrained, robust and KL plans, untuned, have an extra cost of {extra_if_normal}%. If every day "
-        f"is worse than its history, their extra cost is {extra_if_shifted}%."
+        f"On made-up normal errors the stochastic plan costs {against_base(normal, ['stochastic'])} than the "
+        f"deterministic one, and the untuned chance-constrained, robust and KL plans {against_base(normal, CAUTIOUS)}. "
+        f"If every day is worse than its history, those three cost {against_base(shifted, CAUTIOUS)}, and the "
+        f"stochastic plan {against_base(shifted, ['stochastic'])}{_if_unproved(shifted[0], 'stochastic')}."
     )
+
+
+def against_base(tables: Sequence[pd.DataFrame], methods: Sequence[str]) -> str:
+    """Return how some methods' costs compare with the deterministic plan's, as in '2.1 to 3.0% more'."""
+    savings = pd.concat(saved(tables, method) for method in methods)
+    if savings.min() < 0 < savings.max():
+        return f"between {savings.max():.1f}% less and {-savings.min():.1f}% more"
+    return f"{span(savings.abs(), '{:.1f}')}% {'less' if savings.max() > 0 else 'more'}"
+
+
+def _if_unproved(table: pd.DataFrame, method: str) -> str:
+    row = row_of(table, method)
+    return ", which is within the noise" if row["extra_cost_low"] <= 0 <= row["extra_cost_high"] else ""
 
 
 def of_one_seed(scores: Mapping[str, pd.DataFrame], currency: str) -> str:
@@ -187,7 +200,7 @@ def what_held(metered: pd.DataFrame, seeds: pd.DataFrame) -> str:
         sentences.append(
             f"Where units can start on the day, at the usual prices, the best method and grid, picked with "
             f"hindsight, saves {saving(best_of(quick))} per cent; the interval allows for all comparisons. Perfect "
-            f"foresight saves {span(saved(quick, FORESIGHT), '{:.0f}')}%."
+            f"foresight of a whole week saves {span(saved(quick, FORESIGHT), '{:.0f}')}%."
         )
     if slow := [tables[name] for name in SLOW if name in tables]:
         with_all, without_best = with_and_without_best_week(slow, ["stochastic"])
@@ -212,7 +225,7 @@ def by_situation(summary: pd.DataFrame, weather: pd.DataFrame, seeds: pd.DataFra
         _of_fixed_rules(tables),
         _of_bad_days(situations(summary, "tail")),
         _of_weather(weather),
-        f"**The worth of a margin depends on whether your forecast is biased.** {of_made_up_errors(seeds)}",
+        _of_bias(seeds),
     ]
     return "\n".join(f"{number}. {point}" for number, point in enumerate(points, 1)) + (
         "\n\nAll but the last point rest on three buildings in one year, with assumed plants and penalties, and one "
@@ -278,6 +291,15 @@ def _of_bad_days(for_tail: dict[str, pd.DataFrame]) -> str:
         f"**For cheaper bad days.** Shown to lower the CVaR: {named(_paying(for_tail.values(), 'cvar'))}. With quick "
         f"starts, even perfect foresight lowers it by only {lowered(GRIDS, FORESIGHT)}. On the island without them, "
         f"these lower it alike, through a few days: {island}."
+    )
+
+
+def _of_bias(seeds: pd.DataFrame) -> str:
+    shifted = seeds[seeds["errors"] == "shifted"]
+    return (
+        f"**What caution is worth depends on whether your forecast is too low.** {of_made_up_errors(seeds)} On those "
+        f"worse days a fixed reserve costs {against_base([shifted], ['reserve'])}{_if_unproved(shifted, 'reserve')}. "
+        "We did not try a forecast that is too high."
     )
 
 

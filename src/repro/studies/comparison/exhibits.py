@@ -50,7 +50,7 @@ def overview(summary: pd.DataFrame) -> pd.DataFrame:
                 "Penalty in the cost (%)": f"{base['penalty']:.1f}",
                 "Foresight saves (%)": f"{-row_of(table, FORESIGHT)['extra_cost']:.1f}",
                 "Stochastic saves (%, joint interval)": saving(usual),
-                "Of that, in cash (%)": f"{-usual['extra_cash']:z.1f}",
+                "Stochastic saves in cash alone (%)": f"{-usual['extra_cash']:z.1f}",
                 "Cheapest method, with hindsight": f"{best['method']} (of {tried}): {-best['extra_cost']:z.1f}",
                 "Shown to pay": ", ".join(shown_to_pay(table)["method"]) or "none",
             }

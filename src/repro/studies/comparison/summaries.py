@@ -47,7 +47,7 @@ def headline(tables: Tables) -> str:
         "weighted equally. Where units can start on the day, "
         f"{provided(unproved[0], 'no method is shown to beat the deterministic plan')}, over {quick_days} "
         f"building-days on each of three grids. The best, picked with hindsight, saves {-best['extra_cost']:.1f}% "
-        f"({span(by_building, '{:z.1f}')}% in single buildings), and perfect foresight "
+        f"({span(by_building, '{:z.1f}')}% in single buildings), and perfect foresight of a whole week "
         f"{span(saved(quick, FORESIGHT), '{:.0f}')}%. Where they cannot, on a weak grid or an island, the stochastic "
         f"plan and a fixed reserve both save {with_all}% over {slow_days} building-days, or {without_best}% without "
         f"their best week. {provided(in_cash.max() < 0, 'All of that is an assumed penalty for lost load')}. "

@@ -43,8 +43,20 @@ def electricity(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> Figure
     """Draw Figure 7, 9, 11 or 14. Consumption and sales are below zero, as in the paper."""
     number = {1: 7, 2: 9, 3: 11, 4: 14}[case]
     figure, (axes,) = panels(f"Figure {number}. Electricity in Case {case}" + STAND_IN, height=4.4)
+    stack_flows(axes, _electric_layers(schedules, day, case))
+    if case == 4:  # on the scale of Figure 11, so that the shortfall shows
+        flows = pd.concat([flow for _, _, flow in _electric_layers(schedules, day, 3)], axis=1)
+        largest = flows.clip(lower=0).sum(axis=1).max()
+        axes.update_datalim([(1, -largest), (1, largest)])
+        axes.autoscale(axis="y")
+    axes.set_ylabel("Used (−) and supplied (+) (MW)")
+    legend_below(figure, 5)
+    return figure
+
+
+def _electric_layers(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> list[tuple[str, str, pd.Series]]:
     hourly = by_hour(schedules[schedules["case"] == case])
-    layers = [
+    return [
         ("Demand", DEMAND, -day.set_index("hour")["electric_mw"] - hourly["demand_response.shift"]),
         *(
             (label, DEVICE_COLOURS[device], hourly[f"{name}.output"])
@@ -60,10 +72,6 @@ def electricity(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> Figure
         ("Battery", DEVICE_COLOURS["battery"], hourly["battery.discharge"] - hourly["battery.charge"]),
         ("Market", DEVICE_COLOURS["grid"], hourly["grid.buy"] - hourly["grid.sell"]),
     ]
-    stack_flows(axes, layers)
-    axes.set_ylabel("Used (−) and supplied (+) (MW)")
-    legend_below(figure, 5)
-    return figure
 
 
 @styled
@@ -142,12 +150,8 @@ def monte_carlo(trials: pd.DataFrame, cases: pd.DataFrame) -> Figure:
 
 
 @styled
-def both_radii(radii: pd.DataFrame, gap: float = 0.0) -> Figure:
-    """Draw the risk-averse and the risk-seeking radius for each grid tie.
-
-    The nominal profit is known only to within the solver's relative `gap`. For a beta that is no larger, the gap
-    can decide the risk-averse radius, so those points are hollow and are not joined to the curve.
-    """
+def both_radii(radii: pd.DataFrame) -> Figure:
+    """Draw the risk-averse and the risk-seeking radius for each grid tie."""
     figure, (averse, seeking) = panels("Both radii, for each grid tie" + STAND_IN, 1, 2, height=4.2)
     for tie, rows in radii.groupby("tie", sort=False):
         label, colour, marker = TIES[tie]
@@ -157,15 +161,10 @@ def both_radii(radii: pd.DataFrame, gap: float = 0.0) -> Figure:
             "markersize": MARKER_SIZES[tie],
             "markeredgewidth": 0.9,
         }
-        within_gap, beyond_gap = rows[rows["beta"] <= gap], rows[rows["beta"] > gap]
-        averse.plot(beyond_gap["beta"], beyond_gap["alpha"], label=label, **style)
-        averse.plot(within_gap["beta"], within_gap["alpha"], linestyle="none", markerfacecolor="white", **style)
+        averse.plot(rows["beta"], rows["alpha"], label=label, **style)
         seeking.plot(rows["beta"], rows["opportunity"], **style)
         out_of_reach = rows.loc[rows["opportunity"].isna(), "beta"]
         seeking.plot(out_of_reach, np.full(len(out_of_reach), NO_RADIUS), linestyle="none", **style)
-    if (radii["beta"] <= gap).any():
-        hollow = "Hollow: β is within the solver's gap"
-        averse.plot([], [], "o", color=GREY, markerfacecolor="white", markeredgewidth=0.9, label=hollow)
     averse.set(title="(a) Risk-averse: largest tolerable shortfall", xlabel="Loss β (share of the nominal result)")
     seeking.set(title="(b) Risk-seeking: smallest surplus needed", xlabel="Gain β (share of the nominal result)")
     ticks = {tick: f"{tick:.1f}" for tick in np.linspace(0, 1, 6)}

@@ -66,7 +66,7 @@ FINDINGS = (
         "In the island CHP2 gives 60% of the electricity, and renewables the rest",
         "island_(chp2_output|wind_and_sun)",
         remark="On many plausible sets another unit runs too, and on some the renewables give over half: see "
-        "`plausible`. The share of sets on which the finding holds lies at the limit between two verdicts.",
+        "`plausible`.",
     ),
     Finding(
         "generation_and_sales",
@@ -110,14 +110,15 @@ FINDINGS = (
         "sets), and a plausible set that fails does so on rare days only. So one sampled day can decide a set, and "
         "another fit of the same sets can move the count across our threshold.",
         main=True,
-        caveat="and on our default inputs the deterministic plan reaches the target as often as IGDT's",
+        caveat="with only rare misses on the others; on our default inputs "
+        "the deterministic plan reaches the target as often as IGDT's",
     ),
     Finding(
         "daily_floor",
         "No sampled day has less than 66% of the forecast renewable energy",
         "daily_floor",
-        remark="No schedule enters this: it samples the printed weather. It stands apart from `promise_is_kept` "
-        "because the two fail on different sets: see `plausible`.",
+        remark="No schedule enters this: it samples the printed weather, so a set's outcome is mostly the luck of "
+        "its sample. It stands apart from `promise_is_kept` because the two fail on different sets: see `plausible`.",
     ),
     Finding(
         "no_added_effort",

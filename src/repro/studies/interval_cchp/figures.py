@@ -119,10 +119,8 @@ def costs(levels: pd.DataFrame) -> Figure:
         strict=True,
     ):
         _ends(axes, levels, measure)
-        for weight in levels["robustness"].drop(cost_minimal(levels).index):
-            axes.axvline(
-                weight, color=GREY, alpha=0.2, linewidth=12, zorder=1, label="A tried level with wasteful recourse"
-            )
+        for level in levels["robustness"].drop(cost_minimal(levels).index):
+            axes.axvline(level, color=GREY, alpha=0.25, linewidth=7, zorder=1, label="A level with wasteful recourse")
         top = 1.08 * max(levels[f"{measure}lower"].max(), levels[f"{measure}upper"].max(), 1)
         axes.set(title=title, ylabel="Cost ($ a year)", ylim=(-0.04 * top, top))
         axes.yaxis.set_major_formatter(DOLLARS)
@@ -132,8 +130,8 @@ def costs(levels: pd.DataFrame) -> Figure:
 
 @styled
 def risk(levels: pd.DataFrame) -> Figure:
-    """Draw the expected cost against the shortage, as the level rises."""
-    figure, both = panels("Expected cost against shortage risk (assumed data)", 1, 2)
+    """Draw the shortage against the expected cost, as the level rises."""
+    figure, both = panels("Unmet energy against expected cost, as ρ rises from left to right (assumed data)", 1, 2)
     for axes, rows, title in zip(
         both, (cost_minimal(levels), levels), ("(a) Levels without waste", "(b) All levels"), strict=True
     ):
@@ -213,11 +211,11 @@ def coverage(table: pd.DataFrame) -> Figure:
 
 
 def _ends(axes: Axes, rows: pd.DataFrame, prefix: str) -> None:
-    """Draw both ends of an interval against the weight. Only the markers are solved, so the lines are dotted."""
+    """Draw both ends of an interval against the weight. The results jump between levels, so no line joins them."""
     weights = rows["robustness"]
     axes.vlines(weights, rows[f"{prefix}lower"], rows[f"{prefix}upper"], color=INDIGO, alpha=0.35, linewidth=1.5)
     for side, (label, colour, marker) in reversed(ENDS.items()):
         size = 4.5 if side == "upper" else 2.8
-        axes.plot(weights, rows[prefix + side], f":{marker}", color=colour, markersize=size, label=label, linewidth=1)
+        axes.plot(weights, rows[prefix + side], marker, color=colour, markersize=size, label=label)
     axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
     axes.set_xlabel("Robustness level ρ")

@@ -8,8 +8,9 @@ FINDINGS = (
         "The method lowers the risk of failure, which we read as less unmet load at a higher robustness level",
         "safer|always_safer",
         remark="Our copy ends before the results, and the robustness term is ours. We take the expected share of unmet "
-        "load as the risk. At a weight so high that the recourse is no longer cost-minimal, it can pay to shed load, "
-        "which raises the risk. That may be a fault of our term alone, so a sweep that reaches such a weight leaves "
+        "load as the risk. With the default parameters, a single hour of cooling is all that goes unmet at a level of "
+        "0. At a level so high that the recourse is no longer cost-minimal, it can pay to shed load, "
+        "which raises the risk. That may be a fault of our term alone, so a sweep that reaches such a level leaves "
         "the finding open, on every plausible set too. The claim `safer` covers only the levels without waste: see "
         "`plausible`.",
         main=True,

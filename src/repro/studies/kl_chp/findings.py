@@ -58,7 +58,8 @@ FINDINGS = (
         "(chp_saving|ros_against_ds0)_(usd|share)",
         remark="We test the size of the saving: it cannot be negative, since the units may stay off. Every plausible "
         "set takes the heat ratio in MWh per MWh. In mmBTU per MWh, and with the other default parameters, the "
-        "units save nothing: see `readings`.",
+        "units save nothing: see `readings`. A set may miss the fitted costs by nearly as much as this saving, so "
+        "a set that fails may only be loosely fitted: see `leeway_used` in `plausible_draws`.",
         main=True,
         caveat="to within our tolerance of a fifth",
     ),
@@ -66,6 +67,7 @@ FINDINGS = (
         "eight_units",
         "Eight units, about half of the peak, give nearly all of the saving",
         "units_suffice|capacity_suffices|half_of_peak",
+        remark="The price shape decides this. With that of 2016, more than eight units pay: see `plausible`.",
     ),
     Finding(
         "solar_saves",

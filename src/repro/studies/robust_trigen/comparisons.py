@@ -63,7 +63,7 @@ def has_signs(spans: Mapping[int | str, tuple[Span, int]], paper: str) -> Check:
 
     if impossible:
         others = len(spans) - len(impossible)
-        rest = f" (the other {others} agree at some optimum)" if others else ""
+        rest = f" (the other {others} of the {len(spans)} agree at some optimum)" if others else ""
         ours = f"no optimum shows it; we find {figures(impossible)}{rest}"
     else:
         ours = f"at {'every optimum' if forced else 'some optima'}: {figures(spans)}"

@@ -119,7 +119,7 @@ class _Comparison:
     def add_legend(self, figure: Figure) -> None:
         label = CASE_LABELS[self._case]
         handles: list[Artist] = [
-            Line2D([], [], color=BLACK, label="Nominal", linestyle="--", linewidth=1.2),
+            Line2D([], [], color=BLACK, label="Nominal (one optimum)", linestyle="--", linewidth=1.2),
             Line2D([], [], color=GREY, linewidth=2.4, label=label),
         ]
         if self._has_other_optima:

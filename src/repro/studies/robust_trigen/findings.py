@@ -3,8 +3,8 @@
 from repro.reporting.findings import Cause, Evidence, Finding, by_construction
 
 FRAGILE = (
-    "With the default parameters, part of this finding fails under other readings of what the paper leaves out: see "
-    "`readings_statements`."
+    "With the default parameters, at least one of this finding's claims fails under some reading of what the paper "
+    "leaves out: see `readings_statements`."
 )
 
 FINDINGS = (
@@ -77,7 +77,8 @@ FINDINGS = (
         "cooling_reason",
         "Case 3: the change is smallest because its box is the narrowest",
         "case_3_reason",
-        remark="With the default parameters and equal boxes, Case 3 still changes least, but by a smaller margin.",
+        remark="With the default parameters and equal boxes, Case 3 still changes least, but by a smaller margin. So "
+        "the narrow box is one cause, as the paper says, and our test fails only because it is not the whole cause.",
         cause=Cause("cooling is also the smallest of the three demands."),
     ),
     Finding(

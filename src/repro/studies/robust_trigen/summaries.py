@@ -21,7 +21,7 @@ def headline(tables: Tables) -> str:
         f"follow that demand, and the worst day costs {cost['all'] / cost['nominal'] - 1:.0%} more than the nominal "
         f"one. Our extension has one budget over all hours. With a worst-case cost {premium:.0%} above the "
         f"nominal one, a day exceeds that cost with a probability of at most {RISK:.0%}, if the forecast errors are "
-        "independent and symmetric."
+        "independent, symmetric and within the box."
     )
 
 
