@@ -9,8 +9,8 @@ from matplotlib.ticker import PercentFormatter
 from repro.reporting.shares import CONSISTENT_FROM, DIFFERS_UP_TO
 from repro.reporting.style import BLACK, BLUE, VERMILION, legend_below, panels, styled
 
-STATEMENT_WIDTH, REASON_WIDTH = 52, 26
-"""The characters in a line of the labels on the left, and of those on the right."""
+STATEMENT_WIDTH = 52
+"""The characters in a line of a finding's label."""
 
 
 @styled
@@ -18,7 +18,7 @@ def holds_shares(findings: pd.DataFrame) -> Figure:
     """Draw a bar for each finding that was tried, and name what decides the undecided ones."""
     tried = findings[findings["sets"] > 0].sort_values(["holds_share", "open_share"], kind="stable")
     title = f"Does each finding hold on {findings['sets'].max()} other plausible sets of inputs?"
-    figure, (axes,) = panels(title, height=2.1 + 0.42 * len(tried))
+    figure, (axes,) = panels(title, height=2.1 + 0.42 * max(len(tried), 2))
     places, holds, undecided = range(len(tried)), tried["holds_share"], tried["open_share"]
     axes.barh(places, holds, color=BLUE, label="Holds")
     axes.barh(places, undecided, left=holds, color="#cccccc", label="The test cannot tell")
@@ -31,8 +31,7 @@ def holds_shares(findings: pd.DataFrame) -> Figure:
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(visible=False)
     for place, row in zip(places, tried.itertuples(), strict=True):
-        reason = f": {row.decided_by}" if row.verdict == "undecided" and isinstance(row.decided_by, str) else ""
-        verdict = textwrap.fill(f"{row.verdict}{reason}".removesuffix(": "), REASON_WIDTH)
-        axes.text(1.015, place, verdict, va="center", fontsize="small")
+        reason = f":\n{row.decided_by}" if row.verdict == "undecided" and isinstance(row.decided_by, str) else ""
+        axes.text(1.015, place, f"{row.verdict}{reason}".removesuffix(":\n"), va="center", fontsize="small")
     legend_below(figure, 4)
     return figure

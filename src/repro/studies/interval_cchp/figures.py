@@ -137,7 +137,7 @@ def risk(levels: pd.DataFrame) -> Figure:
     ):
         for side, (label, colour, marker) in ENDS.items():
             extra = rows[f"cost_{side}"] / levels[f"cost_{side}"].iloc[0] - 1
-            axes.plot(extra, rows[f"shortage_{side}"], color=colour, marker=marker, label=label, linewidth=1)
+            axes.plot(extra, rows[f"shortage_{side}"], marker, color=colour, label=label)
         span = f", ρ from {rows['robustness'].min():g} to {rows['robustness'].max():g}" if len(rows) else ""
         axes.set(title=title + span, xlabel="Expected cost above the lowest level's (%)", ylabel="Unmet energy (%)")
         axes.update_datalim([(0, 0), SMALLEST_RISK_AXES])
