@@ -3,7 +3,7 @@
 from repro.reporting.findings import Cause, Evidence, Finding, by_construction
 
 FRAGILE = (
-    "With the default parameters, at least one of this finding's claims fails under some reading of what the paper "
+    "With the default parameters, at least one of this finding's claims fails under other readings of what the paper "
     "leaves out: see `readings_statements`."
 )
 
