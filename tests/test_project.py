@@ -19,7 +19,7 @@ from repro.cli.readme import generated_pages
 from repro.files import digest
 from repro.pipeline.study import find_study, study_names
 from repro.reporting.verdicts import CLAIM_COLUMNS
-from repro.site.settings import Settings
+from repro.site.config.settings import Settings
 from support import ROOT, published
 
 LOCK = (ROOT / "requirements.lock").read_text()

@@ -84,8 +84,8 @@ def schedule(
     `day` is YYYY-MM-DD, by default the day after the history. With `out`, that folder also gets schedule.csv,
     summary.json and report.html.
     """
-    from repro.site.loading import load_site
-    from repro.site.outputs import write_schedule
+    from repro.site.config.loading import load_site
+    from repro.site.report.outputs import write_schedule
     from repro.site.scheduling import plan_day
 
     folder, loaded = _output_folder(out), load_site(Path(site))
@@ -104,12 +104,12 @@ def backtest(
     and a run that was stopped resumes from there. More than one of `workers` starts processes, so a script then needs
     the usual `if __name__ == "__main__":`.
     """
-    from repro.site.backtest import judge_forecasts, replay, warnings_of
-    from repro.site.loading import load_site
-    from repro.site.outputs import write_backtest
-    from repro.site.scores import summarise
-    from repro.site.skill import summarise_skill
-    from repro.site.verdict import compare
+    from repro.site.backtest.replay import judge_forecasts, replay, warnings_of
+    from repro.site.backtest.scores import summarise
+    from repro.site.backtest.verdict import compare
+    from repro.site.config.loading import load_site
+    from repro.site.forecasting.skill import summarise_skill
+    from repro.site.report.outputs import write_backtest
 
     folder, loaded = _output_folder(out), load_site(Path(site))
     kept, scoring, warnings = folder and folder / "finished_days", loaded.settings.backtest, warnings_of(loaded)

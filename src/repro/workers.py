@@ -9,10 +9,10 @@ from typing import TypeVar
 from repro.errors import InputError, ReproError
 
 Task = TypeVar("Task")
-Outcome = TypeVar("Outcome")
+Returned = TypeVar("Returned")
 
 
-def in_turn(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int) -> Iterator[Outcome]:
+def in_turn(work: Callable[[Task], Returned], tasks: Sequence[Task], workers: int) -> Iterator[Returned]:
     """Yield the outcome of each task, in order. Workers are spawned, since a fork can inherit HiGHS's locks.
 
     They leave Ctrl-C to this process, which ends them whenever it stops early.

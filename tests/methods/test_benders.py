@@ -8,10 +8,9 @@ import pytest
 from repro.errors import InfeasibleError, InputError, NoSolutionError
 from repro.methods.stochastic.accelerated import solve_accelerated, strongest
 from repro.methods.stochastic.benders import VARIANTS, solve_benders
-from repro.methods.two_stage.extensive import solve_extensive, solve_late_integers_last
+from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import two_stage
 from repro.methods.two_stage.recourse import Recourse
-from repro.methods.two_stage.search import Search
 from repro.solver.options import SolverOptions
 from repro.solver.program import Rows
 from repro.solver.result import Status
@@ -154,20 +153,3 @@ def test_integer_recourse_is_refused_by_name_and_left_to_the_extensive_form():
 def test_wrong_scenarios_are_refused(scenarios, probabilities, message):
     with pytest.raises(InputError, match=message):
         newsvendor().with_scenarios(scenarios, probabilities)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_leaving_some_integers_for_last_still_reaches_the_optimum(seed):
-    problem = depots(seed, complete=bool(seed % 2))
-    found = solve_late_integers_last(problem, np.arange(seed % 4), Search(SolverOptions()))
-    assert (found.lower_bound, found.upper_bound) == pytest.approx([solve_extensive(problem).upper_bound] * 2)
-
-
-def test_a_search_that_is_out_of_time_falls_back_on_the_given_plan():
-    problem = depots(1, complete=True)
-    closed = np.zeros(len(problem.first))
-    search = Search(SolverOptions(time_limit=1e-9))
-    search.offer(closed, Recourse(problem).evaluate(closed).expected)
-    found = solve_late_integers_last(problem, np.arange(2), search)
-    assert (found.status, found.plan.tolist()) == ("feasible", closed.tolist())
-    assert found.lower_bound <= solve_extensive(problem).upper_bound < found.upper_bound

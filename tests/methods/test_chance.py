@@ -9,11 +9,11 @@ import pytest
 from scipy import stats
 
 from repro.errors import InfeasibleError, InputError
-from repro.methods.chance import combined as chance_saa
 from repro.methods.chance.forms import big_m, first_stage_form, solve_binary, solve_if_free
-from repro.methods.chance.problem import ChanceProblem, Outcome, allowed_violations
+from repro.methods.chance.problem import ChanceProblem, ScenarioResults, allowed_violations
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import two_stage
+from repro.studies.chance_microgrid import combined as chance_saa
 
 PRICES = np.array([1.0, 2.0, 1.5])
 POLICIES = {
@@ -139,7 +139,7 @@ def test_the_order_statistic_is_the_known_one_and_may_not_exist():
 
 def test_bounds_that_cross_by_more_than_the_gap_do_not_stop_the_algorithm():
     optima = iter([110, 110, 90, 90, 0, 0])
-    outcome = Outcome(np.full(50, 100.0), np.zeros(0), np.zeros((50, 1), dtype=bool))
+    outcome = ScenarioResults(np.full(50, 100.0), np.zeros(0), np.zeros((50, 1), dtype=bool))
     bounds = chance_saa.combined_saa(
         lambda _: SimpleNamespace(lower_bound=next(optima), plan=np.zeros(1)),
         lambda *_: outcome,

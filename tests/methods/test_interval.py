@@ -7,10 +7,10 @@ from scipy.optimize import linprog
 
 from repro.errors import InfeasibleError, InputError
 from repro.methods.interval.program import IntervalProgram
-from repro.methods.interval.two_stage import IntervalTwoStage
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import two_stage
 from repro.solver.compiler import compile_model
+from repro.studies.interval_cchp.two_stage import IntervalTwoStage
 from textbook import depots, farmer
 
 TEXTBOOK = {

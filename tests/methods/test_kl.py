@@ -6,8 +6,8 @@ from scipy import optimize, special, stats
 
 from repro.errors import InputError
 from repro.methods.kl import thresholds as kl
-from repro.methods.kl.bisection import fault_probability_by_newton, threshold_by_bisection
 from repro.methods.kl.references import KernelDensity, Normal
+from repro.studies.kl_chp.bisection import fault_probability_by_newton, threshold_by_bisection
 
 SKEWED = np.random.default_rng(0).lognormal(3, 0.4, 40)
 REFERENCES = [Normal(50, 4), KernelDensity(SKEWED)]

@@ -6,8 +6,8 @@ import pytest
 
 from repro import InputError, read_series
 from repro.cli.main import main
-from repro.reader import recognise
-from repro.reader import table as plain_table
+from repro.reader.cells import table as plain_table
+from repro.reader.layouts import recognise
 
 
 def hourly(values, header="time,kWh", start="2024-01-15", step="h"):
@@ -190,7 +190,7 @@ def test_too_long_a_file_is_refused_before_a_row_is_split(saved, monkeypatch):
         monkeypatch.setattr(module, "MAX_STEPS", 100)
     long = saved("time,Zone,kW\n" + "".join(f"2024-01-15 0{i % 4}:00,Z{i // 4}x,1\n" for i in range(400)))
     assert len(read_series(long, where={"Zone": "Z7x"})) == 4
-    monkeypatch.setattr(recognise, "all_layouts", lambda: pytest.fail("the file was parsed"))
+    monkeypatch.setattr(recognise.LAYOUTS[0], "read", lambda *_: pytest.fail("the file was parsed"))
     with pytest.raises(InputError, match="about 401 values, more than the limit of 100"):
         read_series(long)
 

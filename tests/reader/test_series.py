@@ -8,7 +8,7 @@ import pytest
 
 from repro import InputError, read_series
 from repro.cli.main import main
-from repro.reader.study_tables import read_hourly
+from repro.reader.cells.study_tables import read_hourly
 
 HOUR = pd.Timedelta(hours=1)
 STAMPS = [

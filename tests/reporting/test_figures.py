@@ -10,10 +10,10 @@ from layout import check_layout, layout_faults
 from repro.pipeline.study import find_study, study_names
 from repro.reporting.share_figure import holds_shares
 from repro.reporting.style import DEVICE_COLOURS, panels, to_png
-from repro.site import backtest_figures
-from repro.site import figures as site_figures
+from repro.site.config.settings import Backtest
+from repro.site.report import backtest_figures
+from repro.site.report import figures as site_figures
 from repro.site.scheduling import plan_day
-from repro.site.settings import Backtest
 from repro.studies.benders_cchp import claims as benders_claims
 from repro.studies.benders_cchp import figures as benders_figures
 from repro.studies.benders_cchp import input_figures as benders_inputs

@@ -11,8 +11,8 @@ from small_sites import write_site
 import repro
 from repro.cli.main import main
 from repro.errors import InputError
-from repro.site.loading import load_site, read_settings
-from repro.site.method_settings import METHODS
+from repro.site.config.loading import load_site, read_settings
+from repro.site.config.method_settings import METHODS
 from support import ROOT, contents
 
 RELEASED = ROOT / "tests" / "released" / "sites"

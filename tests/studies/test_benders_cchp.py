@@ -8,9 +8,7 @@ import pytest
 import repro
 from repro.errors import InfeasibleError, InputError
 from repro.inputs.config import changed, read_yaml, validate
-from repro.methods.stochastic.accelerated import Timeline, solve_accelerated
-from repro.methods.stochastic.neighbourhoods import MARGIN, better_nearby
-from repro.methods.stochastic.windows import Windows
+from repro.methods.stochastic.accelerated import solve_accelerated
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.recourse import Recourse
 from repro.solver.highs import solve
@@ -22,6 +20,9 @@ from repro.studies.benders_cchp.demand import mean_loads, prices, sample_loads
 from repro.studies.benders_cchp.model import describe_plant, shortfall_when_off
 from repro.studies.benders_cchp.solving import Cchp, timed_run
 from repro.studies.benders_cchp.sweeps import swept
+from repro.studies.benders_cchp.time_windows.neighbourhoods import MARGIN, better_nearby
+from repro.studies.benders_cchp.time_windows.rounds import Horizon
+from repro.studies.benders_cchp.time_windows.windows import Windows
 from support import ROOT, config_of, published
 
 METHODS = ["extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated"]
@@ -169,9 +170,9 @@ def test_windows_bound_the_optimum_at_any_prices_and_build_a_whole_solution(seed
     assert Instance(program, lean=True).solve().objective == pytest.approx(optimum), (
         "the added rows cut off no solution"
     )
-    timeline, relaxation = Timeline.by_last_index(problem, on), Instance(program.relaxed())
+    horizon, relaxation = Horizon.by_last_index(problem, on), Instance(program.relaxed())
     floor = relaxation.solve().objective
-    windows = Windows(program, timeline.periods, timeline.leading, EXACT, lambda: np.inf)
+    windows = Windows(program, horizon.periods, horizon.leading, EXACT, lambda: np.inf)
     borders = windows.borders(relaxation.values, 4)
     assert (borders[0], borders[-1], np.diff(borders).max()) == (0, 12, 4)
     bound, joined = windows.bound(borders, relaxation.duals, 0)
@@ -187,22 +188,22 @@ def test_windows_bound_the_optimum_at_any_prices_and_build_a_whole_solution(seed
 def test_a_neighbourhood_changes_nothing_else_and_over_the_whole_horizon_gives_the_optimum(seed):
     instance = Cchp(small(seed, periods=12))
     problem, on = instance.problem, list(instance.model.block.device["generator"].on.values())
-    program, timeline, plan = (
+    program, horizon, plan = (
         problem.program_at(problem.mean),
-        Timeline.by_last_index(problem, on),
+        Horizon.by_last_index(problem, on),
         instance.always_on(),
     )
     fixed = Instance(program.with_bounds(problem.first, plan, plan).relaxed())
     cost, start = fixed.solve().objective, fixed.values
 
     def nearby(solution, span):
-        return better_nearby(program, solution, timeline.periods, timeline.leading, span, EXACT, 1e-7)
+        return better_nearby(program, solution, horizon.periods, horizon.leading, span, EXACT, 1e-7)
 
     better, best = nearby(start, range(4)), nearby(start, range(12))
     assert program.rows.violation(better).max() < 1e-6
     assert program.objective(best) - 1e-6 <= program.objective(better) < cost
-    assert (better == start)[timeline.periods >= 4 + MARGIN].all()
-    assert (better[timeline.leading[4:]] == 1).all()
+    assert (better == start)[horizon.periods >= 4 + MARGIN].all()
+    assert (better[horizon.leading[4:]] == 1).all()
     assert program.objective(best) == pytest.approx(Instance(program, lean=True).solve().objective)
     assert nearby(best, range(4, 8)) is None
 
@@ -210,9 +211,9 @@ def test_a_neighbourhood_changes_nothing_else_and_over_the_whole_horizon_gives_t
 def test_later_rounds_improve_the_plan_and_keep_the_optimum_between_their_bounds(monkeypatch):
     instance = Cchp(small(1, periods=14, scenarios=2))
     on = list(instance.model.block.device["generator"].on.values())
-    timeline = replace(Timeline.by_last_index(instance.problem, on), window=2)
+    horizon = replace(Horizon.by_last_index(instance.problem, on), window=2)
     monkeypatch.setattr(Windows, "schedule", lambda *_, **__: None)  # so that only the neighbourhoods find plans
-    solution = solve_accelerated(instance.problem, EXACT, 5, [instance.always_on()], timeline)
+    solution = solve_accelerated(instance.problem, EXACT, 5, [instance.always_on()], horizon.rounds)
     exact = solve_extensive(instance.problem, EXACT, solution.plan)
     assert solution.history[2][1] == instance.always_on_cost() > solution.upper_bound
     assert solution.lower_bound <= exact.upper_bound <= solution.upper_bound + 1e-6

@@ -12,8 +12,8 @@ from repro.inputs.config import changed
 from repro.pipeline import plan
 from repro.pipeline.study import Shard
 from repro.pipeline.study_jobs import study_jobs
-from repro.site.loading import read_settings
-from repro.site.settings import Backtest
+from repro.site.config.loading import read_settings
+from repro.site.config.settings import Backtest
 from repro.studies.comparison import advice, metered, scoring
 from repro.studies.comparison.archive import building_site
 from support import config_of, published

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from repro.pipeline.study import Study, find_study, study_names
 from repro.pipeline.workspace import open_workspace
-from repro.reader.text import read_text
+from repro.reader.cells.text import read_text
 
 KEY_WIDTH = 48
 

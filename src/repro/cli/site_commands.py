@@ -11,11 +11,7 @@ from repro.cli.arguments import cores, pairs, words
 from repro.errors import InputError
 from repro.reader.advice import as_flags
 from repro.reader.options import SeriesOptions
-
-METHODS = (
-    "deterministic, stochastic, chance, robust, kl, igdt, interval, stochastic_cvar, chance_recourse, robust_recourse, "
-    "kl_recourse, interval_recourse, reserve, heat_led or electricity_led"
-)
+from repro.site.config.method_settings import ALL_METHODS
 
 
 def add_site_commands(commands: Any) -> None:
@@ -35,7 +31,7 @@ def add_site_commands(commands: Any) -> None:
     init.set_defaults(command=_init)
 
     schedule = commands.add_parser("schedule", help="plan the coming day of a site")
-    schedule.add_argument("--method", required=True, metavar="M", help=METHODS)
+    schedule.add_argument("--method", required=True, metavar="M", help=", ".join(ALL_METHODS))
     schedule.add_argument("--day", metavar="YYYY-MM-DD", help="default: the day after the history")
     backtest = commands.add_parser("backtest", help="replay a site's history with every method")
     backtest.add_argument("--days", type=int, help="default: backtest.days of the site")
@@ -89,8 +85,8 @@ def _schedule(arguments: argparse.Namespace) -> None:
 
 
 def _backtest(arguments: argparse.Namespace) -> None:
-    from repro.site.loading import read_settings
-    from repro.site.verdict import verdict
+    from repro.site.backtest.verdict import verdict
+    from repro.site.config.loading import read_settings
 
     out = arguments.out or arguments.site.parent / "runs" / "backtest"
     tables = repro.backtest(arguments.site, days=arguments.days, out=out, workers=arguments.workers)

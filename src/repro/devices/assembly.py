@@ -1,4 +1,4 @@
-"""Build the model of any plant. A study adds its devices itself instead, so that it imports only those it needs."""
+"""Build the model of any plant."""
 
 from collections.abc import Sequence
 

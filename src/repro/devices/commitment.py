@@ -16,6 +16,7 @@ def add_commitment(model: PlantModel, name: str, spec: Switched, units: int = 1)
     """
     block, steps = model.block.device[name], model.steps
     add_switching(block, model.plant, spec, units, spec.units_on_at_start)
+    model.switched[name] = spec
     for count in (block.on, block.starts, block.stops):
         model.quantities[name, count.local_name] = (count, "units")
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from repro.devices.audit import audit
 from repro.devices.schedule import Schedule, by_hour
-from repro.devices.specs import Plant
+from repro.devices.specs import Plant, Switched
 from repro.errors import InfeasibleError, NoSolutionError
 from repro.solver.highs import CompiledModel, solve
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
@@ -28,11 +28,7 @@ def is_switch(quantity: str) -> bool:
 
 
 class PlantModel:
-    """A plant under construction: add a block for each device, then call `add_balances`.
-
-    A study calls the `add_*` functions of its devices itself. It therefore imports only those, and the
-    pipeline reruns it only when one of them changes.
-    """
+    """A plant under construction: add a block for each device, then call `add_balances`."""
 
     def __init__(self, plant: Plant, block: pyo.Block | None = None) -> None:
         self.plant = plant
@@ -41,6 +37,8 @@ class PlantModel:
         self.steps = range(len(plant.hours))
         self.quantities: dict[tuple[str, str], tuple[Any, str]] = {}
         """For each (device, quantity) of the schedule: its variable or expression in each step, and its unit."""
+        self.switched: dict[str, Switched] = {}
+        """The devices that can be switched on and off, each with the rules that `add_commitment` gave it."""
         self._flows: dict[str, list[tuple[float, Any]]] = {carrier: [] for carrier in plant.carriers}
         self.step_costs: list[Any] = [0.0 for _ in self.steps]
 

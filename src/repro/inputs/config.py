@@ -10,7 +10,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from repro.errors import InputError, suggest
-from repro.reader.text import read_text
+from repro.reader.cells.text import read_text
 from repro.schema import LARGEST_INPUT
 
 Model = TypeVar("Model", bound=BaseModel)

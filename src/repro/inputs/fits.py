@@ -14,7 +14,7 @@ from repro.reader.series import read_series
 from repro.schema import Number, Strict
 
 
-class Fit(Strict):
+class ProfileFit(Strict):
     """One profile: the mean or standard deviation, for each hour of the day, of the sum of some columns of a file."""
 
     file: Path
@@ -28,7 +28,7 @@ class Fit(Strict):
     time: str = "hour_start"
 
 
-class Recipe(RootModel[dict[str, dict[str, Fit]]]):
+class Recipe(RootModel[dict[str, dict[str, ProfileFit]]]):
     """For each file to be written, the fit of each of its columns."""
 
 
@@ -39,7 +39,7 @@ def fit_all(recipe: Path, sources: Path) -> dict[Path, bytes]:
     def series(path: Path, time: str, column: str) -> pd.Series:
         return read_series(path, SeriesOptions(time=time, column=column)).values
 
-    def days(name: str, fit: Fit) -> dict[str, pd.Series]:
+    def days(name: str, fit: ProfileFit) -> dict[str, pd.Series]:
         columns = [series(sources / fit.file, fit.time, column) for column in fit.columns]
         total = pd.concat(columns, axis=1).sum(axis=1)
         total = fit.scale * (total if fit.year is None else total[total.index.year == fit.year])

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from repro.errors import InputError
-from repro.reader.sheets import MAX_TITLE_ROWS, open_sheet, plain_name
-from repro.reader.study_tables import read_hourly
+from repro.reader.cells.sheets import MAX_TITLE_ROWS, open_sheet, plain_name
+from repro.reader.cells.study_tables import read_hourly
 
 NAME = re.compile(r"[a-z_]+\.\w+\.[a-z]+")
 

@@ -195,8 +195,8 @@ class Problem:
         """
         check_numbers(budget=budget)
         sizes = self._quantities.vector(deviations, "deviations", np.zeros(len(self._nominal)))
-        for place in np.flatnonzero(sizes < 0)[:1].tolist():
-            raise InputError(f"the deviation of {self._quantities.names[place]} is negative")
+        if (negative := sizes < 0).any():
+            raise InputError(f"the deviation of {self._quantities.names[negative.argmax()]} is negative")
         posed = self._around_nominal("robust", sizes)
         with self._showing("robust", posed):
             found = solve_robust(posed.problem, sizes, budget, self._options)
@@ -246,8 +246,8 @@ class Problem:
         if algorithm not in ("extremes", "two_step"):
             raise InputError(f"there is no algorithm {algorithm}; {suggest(algorithm, ['extremes', 'two_step'])}")
         low, high = (self._quantities.vector(*end, self._nominal) for end in [(lower, "lower"), (upper, "upper")])
-        for place in np.flatnonzero(low > high)[:1].tolist():
-            raise InputError(f"the lower end of {self._quantities.names[place]} lies above its upper end")
+        if (crossed := low > high).any():
+            raise InputError(f"the lower end of {self._quantities.names[crossed.argmax()]} lies above its upper end")
         posed = self._posed(pd.DataFrame([low, high], ["lower", "upper"], self._quantities.names))
         problem = posed.problem
         with self._showing("interval", posed):
@@ -269,18 +269,17 @@ class Problem:
         problem = posed.problem
         values = self._decisions.vector(plan.plan if isinstance(plan, Result) else plan, "plan")
         template, (columns, rows) = problem.template, problem.broken_by(values)
-        for column in columns[:1].tolist():
-            raise InfeasibleError(
-                f"the plan's {template.variables[column].name} = {values[column]:g} is outside its domain or bounds"
-            )
-        for row in rows[:1].tolist():
-            raise InfeasibleError(f"the plan violates {template.constraints[row].name}")
+        if len(columns):
+            name, value = template.variables[columns[0]].name, values[columns[0]]
+            raise InfeasibleError(f"the plan's {name} = {value:g} is outside its domain or bounds")
+        if len(rows):
+            raise InfeasibleError(f"the plan violates {template.constraints[rows[0]].name}")
         values = problem.snapped(values)
         operation = posed.operation(values)
         with self._showing("evaluate", posed):
             costs = operation.costs()
-        for label in posed.table.index[np.isneginf(costs)][:1]:
-            raise UnboundedError(f"the objective is unbounded in the scenario {label}")
+        if np.isneginf(costs).any():
+            raise UnboundedError(f"the objective is unbounded in the scenario {posed.table.index[costs.argmin()]}")
         result = solver.Result(solver.Status.INFEASIBLE, math.inf, None, math.inf)
         if np.isfinite(costs).all():
             bounds = costs if operation.bounds is None else operation.bounds()
@@ -296,10 +295,9 @@ class Problem:
 
     def _around_nominal(self, method: str, reach: Vector | float) -> Posed:
         """Return the problem at the model's own values, scaled for all values within `reach` of them."""
-        for place in np.flatnonzero(~np.isfinite(self._nominal))[:1].tolist():
-            raise InputError(
-                f"{method} works around the model's own values, and {self._quantities.names[place]} has none"
-            )
+        if not (finite := np.isfinite(self._nominal)).all():
+            name = self._quantities.names[finite.argmin()]
+            raise InputError(f"{method} works around the model's own values, and {name} has none")
         return self._posed([self._nominal - reach, self._nominal + reach]).at(self._nominal, "nominal")
 
     def _showing(self, method: str, posed: Posed) -> AbstractContextManager[None]:
@@ -318,9 +316,10 @@ class Problem:
         except ReproError:  # a coefficient may have no value on the other side
             return
         tolerance = 10 * self._options.gap * max(1, abs(target))
-        for place in np.flatnonzero(costs > target + tolerance)[:1].tolist():
+        if (missed := costs > target + tolerance).any():
+            where = list(others)[missed.argmax()]
             warnings.warn(
-                f"the plan misses the target {list(others)[place]}, so `direction` does not give its worst case, and "
+                f"the plan misses the target {where}, so `direction` does not give its worst case, and "
                 "the radius is no guarantee. Check the direction, or use robust",
                 stacklevel=3,
             )

@@ -62,7 +62,8 @@ def _refuse_dropped(problem: TwoStage, sizes: Program) -> None:
     entries, template = sizes.rows.matrix.tocoo(), problem.template
     reach = np.maximum(np.abs(sizes.lower), np.abs(sizes.upper))[entries.col]
     matters = reach > ZERO / entries.data.clip(min=NOISE)
-    for entry in np.flatnonzero((entries.data > NOISE) & (entries.data <= DROPPED) & matters)[:1]:
+    if (dropped := (entries.data > NOISE) & (entries.data <= DROPPED) & matters).any():
+        entry = dropped.argmax()
         raise InputError(
             f"{template.variables[entries.col[entry]].name} has the coefficient {entries.data[entry]:g} in "
             f"{template.constraints[entries.row[entry]].name}, which the solver would treat as 0: change the units"

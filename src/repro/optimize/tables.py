@@ -47,7 +47,8 @@ class Labels:
         elif values.shape[1] != len(self.names):
             raise InputError(f"{argument} has {values.shape[1]} columns, and should have {self._wanted}")
         table = pd.DataFrame(values, given.index if is_labelled else None, self.names)
-        for row, column in np.argwhere(~np.isfinite(values))[:1]:
+        if not np.isfinite(values).all():
+            row, column = np.argwhere(~np.isfinite(values))[0]
             raise InputError(f"{argument} has no finite value of {self.names[column]} in row {table.index[row]}")
         if table.index.has_duplicates:
             return table.reset_index(drop=True)
@@ -67,8 +68,8 @@ class Labels:
             self._check_covered(places, argument, all_of_them=default is None)
         else:
             values = _broadcast(given, len(self.names), argument, self._wanted)
-        for place in np.flatnonzero(~np.isfinite(values))[:1].tolist():
-            raise InputError(f"{argument} has no finite value for {self.names[place]}")
+        if not (finite := np.isfinite(values)).all():
+            raise InputError(f"{argument} has no finite value for {self.names[finite.argmin()]}")
         return values
 
     def parts(self, max_entries: int) -> dict[str, list[int]]:

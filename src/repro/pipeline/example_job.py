@@ -7,7 +7,7 @@ from repro.files import digest, shipped
 from repro.pipeline.job import Job
 from repro.pipeline.origin import Origin, code_origin
 from repro.pipeline.workspace import Workspace
-from repro.reader.text import read_bytes
+from repro.reader.cells.text import read_bytes
 from repro.reporting.provenance import COMPUTING, DRAWING, versions
 
 EXAMPLE = "own_model"

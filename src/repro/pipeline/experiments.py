@@ -20,7 +20,7 @@ from repro.solver.result import recording_solves
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ExperimentFiles:
     """An experiment's files by name: its tables, and last its provenance."""
 
     files: dict[str, bytes]
@@ -45,7 +45,7 @@ def provenance_name(experiment: Experiment) -> str:
     return f"{experiment.name}.provenance.json"
 
 
-def compute(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> Outcome:
+def compute(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> ExperimentFiles:
     """Run an experiment, all its shards in turn. Nothing is written."""
     indices = progress(range(experiment.shards), experiment.name, "shard") if experiment.shards > 1 else [0]
     shards = [compute_shard(workspace, experiment, config, index) for index in indices]
@@ -63,7 +63,9 @@ def compute_shard(workspace: Workspace, experiment: Experiment, config: StudyCon
     return json.dumps({"tables": texts, "solves": summarise_solves(solves)}).encode()
 
 
-def gather(workspace: Workspace, experiment: Experiment, config: StudyConfig, shards: Sequence[bytes]) -> Outcome:
+def gather(
+    workspace: Workspace, experiment: Experiment, config: StudyConfig, shards: Sequence[bytes]
+) -> ExperimentFiles:
     """Join the shards of an experiment. A shard without cases may have returned a table without columns."""
     parts, files = [json.loads(shard) for shard in shards], {}
     for name, *texts in zip(experiment.tables, *(part["tables"] for part in parts), strict=True):
@@ -78,17 +80,19 @@ def gather(workspace: Workspace, experiment: Experiment, config: StudyConfig, sh
         experiment=experiment.name,
         solves=merge_summaries([part["solves"] for part in parts]),
     )
-    return Outcome(files | {provenance_name(experiment): record})
+    return ExperimentFiles(files | {provenance_name(experiment): record})
 
 
-def stored(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> Outcome | None:
+def stored(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> ExperimentFiles | None:
     """Return the published outcome, if it is intact and came from this config, data and code."""
     record = workspace.results / provenance_name(experiment)
     files = verified_outputs(record, experiment_origin(workspace, experiment, config), workspace.results)
-    return None if files is None else Outcome(files | {record.name: record.read_bytes()})
+    return None if files is None else ExperimentFiles(files | {record.name: record.read_bytes()})
 
 
-def stored_extended(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> tuple[Outcome, list[str]]:
+def stored_extended(
+    workspace: Workspace, experiment: Experiment, config: StudyConfig
+) -> tuple[ExperimentFiles, list[str]]:
     """Return the stored outcome of an experiment of `extended`, and the parts of its origin that have changed since."""
     record = workspace.extended_record(experiment.name)
     files = verified_outputs(record, None, record.parent)
@@ -98,7 +102,7 @@ def stored_extended(workspace: Workspace, experiment: Experiment, config: StudyC
             "`snakemake extended` makes them"
         )
     then, now = json.loads(record.read_bytes()), experiment_origin(workspace, experiment, config)
-    return Outcome(files), [part for part in now if then.get(part) != now[part]]
+    return ExperimentFiles(files), [part for part in now if then.get(part) != now[part]]
 
 
 def _only(config: StudyConfig, keys: tuple[str, ...]) -> StudyConfig:

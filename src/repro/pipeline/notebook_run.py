@@ -15,13 +15,13 @@ from repro.errors import InputError, suggest
 from repro.files import write_atomically
 from repro.inputs.config import parse_value
 from repro.inputs.split import Role, Split
-from repro.pipeline.experiments import Outcome, compute, stored, stored_extended, to_csv
+from repro.pipeline.experiments import ExperimentFiles, compute, stored, stored_extended, to_csv
 from repro.pipeline.lesson import Control
 from repro.pipeline.parameters import notebook_parameters
 from repro.pipeline.plausible import LEEWAY
 from repro.pipeline.study import StandInConfig
 from repro.pipeline.workspace import open_workspace
-from repro.reader.text import resolve
+from repro.reader.cells.text import resolve
 from repro.reporting.claims import Claim
 from repro.reporting.findings import Evidence, Finding
 from repro.reporting.predictions import describe_fit, describe_role, predictions_table, with_roles
@@ -57,7 +57,7 @@ class NotebookRun:
         folder = parse_value("output_dir", parameters.get("output_dir"))
         self.output_dir = None if folder is None else resolve(self.workspace.root, str(folder))
         self.controls: list[Control] = []
-        self._outcomes: dict[str, Outcome] = {}
+        self._outcomes: dict[str, ExperimentFiles] = {}
 
     def result(self, table: str) -> pd.DataFrame:
         """Return an experiment's table: the stored one if config, data and code match, else a fresh one.

@@ -11,7 +11,7 @@ import grimp
 from repro.files import digest
 from repro.pipeline.study import Experiment, StudyConfig
 from repro.pipeline.workspace import Workspace
-from repro.reader.text import read_bytes
+from repro.reader.cells.text import read_bytes
 from repro.reporting.provenance import COMPUTING, DRAWING, versions
 
 Origin = dict[str, Any]

@@ -9,7 +9,7 @@ from repro.errors import InputError, suggest
 from repro.files import shipped
 from repro.inputs.config import read_yaml, validate, with_overrides
 from repro.pipeline.study import Study, StudyConfig, find_study
-from repro.reader.text import resolve
+from repro.reader.cells.text import resolve
 
 SCALES = ("full", "quick")
 

@@ -9,19 +9,20 @@ import numpy as np
 import pandas as pd
 
 from repro.errors import InputError
-from repro.reader import registers, repeats
 from repro.reader.advice import setting
-from repro.reader.clock_readings import read_clocks
-from repro.reader.columns import heading_of, value_column
-from repro.reader.durations import DAY, HOUR, MINUTE, ZERO
-from repro.reader.ends import has_column_of_ends
-from repro.reader.numbers import to_numbers
+from repro.reader.cells.numbers import to_numbers
+from repro.reader.cells.sheets import cell_error, open_sheet
+from repro.reader.cells.table import BLANKS, MAX_STEPS, Table
+from repro.reader.layouts.columns import heading_of, value_column
+from repro.reader.layouts.recognise import find_table
 from repro.reader.options import SeriesOptions
-from repro.reader.recognise import find_table
-from repro.reader.sheets import cell_error, open_sheet
-from repro.reader.table import BLANKS, MAX_STEPS, Table
-from repro.reader.timeline import place
-from repro.reader.units import unit_in
+from repro.reader.times import repeats
+from repro.reader.times.clock_readings import read_clocks
+from repro.reader.times.durations import DAY, HOUR, MINUTE, ZERO
+from repro.reader.times.ends import has_column_of_ends
+from repro.reader.times.timeline import place
+from repro.reader.units import registers
+from repro.reader.units.conversion import unit_in
 
 LONGEST_HOLD = DAY
 GAPS_NAMED = 3

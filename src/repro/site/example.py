@@ -11,8 +11,8 @@ from scipy.signal import lfilter
 from repro.errors import InputError
 from repro.files import check_folder, shipped, write_atomically
 from repro.inputs.seeds import random_stream
-from repro.reader.study_tables import read_hourly
-from repro.site.settings import Settings
+from repro.reader.cells.study_tables import read_hourly
+from repro.site.config.settings import Settings
 
 SPREADS = {"electricity": 0.15, "heat": 0.2, "cooling": 0.2, "sun": 0.3, "price": 0.2}
 """The standard deviation of each series, as a share of its mean; assumed."""

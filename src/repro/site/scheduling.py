@@ -7,12 +7,12 @@ import pandas as pd
 
 from repro.devices.plant import is_switch
 from repro.errors import InputError
-from repro.site import operating
-from repro.site.forecast import BAND, forecast
-from repro.site.loading import Site
-from repro.site.method_settings import check_method
-from repro.site.planning import Planner
-from repro.site.scores import tail_mean
+from repro.site.backtest.scores import tail_mean
+from repro.site.config.loading import Site
+from repro.site.config.method_settings import check_method
+from repro.site.forecasting.forecast import BAND, forecast
+from repro.site.planning.planner import Planner
+from repro.site.report import operating
 from repro.solver.result import Status
 
 JUDGING_PATHS = 200

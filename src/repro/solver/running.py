@@ -15,7 +15,7 @@ from typing import TypeVar
 import highspy
 
 Task = TypeVar("Task")
-Outcome = TypeVar("Outcome")
+Returned = TypeVar("Returned")
 PATIENCE = 1.0
 """Seconds for which an interrupted solve is awaited. One that takes longer to stop does so in the background."""
 
@@ -66,7 +66,7 @@ class _Worker:
             finished.set_exception(error)
 
 
-def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int) -> list[Outcome]:
+def in_threads(work: Callable[[Task], Returned], tasks: Iterable[Task], threads: int) -> list[Returned]:
     """Return the outcome of each task. An interrupt ends the solves that are under way, and their tasks."""
     interrupted = threading.Event()
     with ThreadPoolExecutor(threads, initializer=setattr, initargs=(_this_thread, "interrupted", interrupted)) as pool:
@@ -80,7 +80,7 @@ def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: 
 
 
 @contextmanager
-def _stopping(futures: list[Future[Outcome]]) -> Iterator[None]:
+def _stopping(futures: list[Future[Returned]]) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from repro.errors import InfeasibleError, InputError
-from repro.methods.chance.problem import ChanceProblem, Outcome, Table, required_quantile, violation_budget
+from repro.methods.chance.problem import ChanceProblem, ScenarioResults, Table, required_quantile, violation_budget
 from repro.methods.two_stage.extensive import extensive_form, solve_whole
 from repro.methods.two_stage.problem import NO_PLAN, TwoStage
 from repro.methods.two_stage.search import Search, Solution
@@ -49,7 +49,11 @@ def first_stage_form(chance: ChanceProblem, risk: float) -> TwoStage:
 
 
 def solve_if_free(
-    chance: ChanceProblem, risk: float, relaxed: Solution, outcome: Outcome, options: SolverOptions = DEFAULT_OPTIONS
+    chance: ChanceProblem,
+    risk: float,
+    relaxed: Solution,
+    outcome: ScenarioResults,
+    options: SolverOptions = DEFAULT_OPTIONS,
 ) -> Solution | None:
     """Return the optimum if the chance constraint costs nothing, and None otherwise.
 

@@ -59,7 +59,7 @@ def required_quantile(needs: ArrayLike, risk: float, probabilities: Vector | Non
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ScenarioResults:
     """The result of a first-stage plan in every scenario, when the recourse meets each group wherever it can."""
 
     costs: Vector
@@ -152,7 +152,7 @@ class ChanceProblem:
         _, maximum = self.left_side_range(program)
         return self._violated(maximum)
 
-    def outcome(self, plan: Vector) -> Outcome:
+    def outcome(self, plan: Vector) -> ScenarioResults:
         """Solve each scenario with all its attainable groups imposed or, if that is infeasible, with none."""
         problem, attainable = self.problem, ~self.unattainable(plan)[:, self.group_of]
         costs, values = np.full(len(problem), np.inf), np.zeros((len(problem), problem.template.program.width))
@@ -170,7 +170,7 @@ class ChanceProblem:
                     costs[index], values[index] = result.objective, instance.values
                     left_sides[index] = self.matrix(index) @ values[index]
                     break
-        return Outcome(problem.first_stage_costs(plan) + costs, values, self._violated(left_sides))
+        return ScenarioResults(problem.first_stage_costs(plan) + costs, values, self._violated(left_sides))
 
     def _violated(self, left_sides: Table) -> Mask:
         short = left_sides < self.right_sides - TOLERANCE * np.maximum(1, np.abs(self.right_sides))

@@ -1,7 +1,5 @@
 """The extensive form: one program with a copy of the recourse for each scenario."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -82,26 +80,6 @@ def solve_extensive(
         if search.plan is not None:
             values = np.concatenate([start, *(recourse.solution(start, i)[problem.own] for i in range(len(problem)))])
     return solve_whole(problem, program, search, values)
-
-
-def solve_late_integers_last(
-    problem: TwoStage, late: Indices, search: Search, values: Vector | None = None
-) -> Solution:
-    """Solve the extensive form where the `late` integers of the plan matter little, such as the modes of a store.
-
-    With them relaxed it gives a bound and the other integers, and with those held it gives a plan. That usually
-    closes the gap; if not, the whole search goes on from that plan. `values` is the solution of the search's plan.
-    """
-    options, program = search.options, extensive_form(problem)
-    early, part = program.integer & ~np.isin(np.arange(program.width), late), options.gap / 4
-    relaxed = Instance(replace(program, integer=early), options)
-    if len(late) and (result := relaxed.solve(start=values, gap=part, seconds=search.seconds_left / 2)).solved:
-        search.prove(result.bound)
-        held = Instance(program.with_bounds(early, relaxed.values[early], relaxed.values[early]), options)
-        if (result := held.solve(gap=part, seconds=search.seconds_left)).solved and result.objective <= search.upper:
-            values = held.values
-            search.offer(values[problem.first], result.objective)
-    return search.solution() if search.gap <= options.gap else solve_whole(problem, program, search, values)
 
 
 def solve_whole(problem: TwoStage, program: Program, search: Search, start: Vector | None = None) -> Solution:

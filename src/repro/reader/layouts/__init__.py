@@ -1,1 +1,1 @@
-"""One module for each way to lay out a series. See `repro.reader.recognise` for what a module must offer."""
+"""Find the table and the column of a series. `recognise` lists the layouts, each of which is a module here."""

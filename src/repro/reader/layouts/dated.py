@@ -1,12 +1,10 @@
 """A row for each time, with its date written out: the commonest layout."""
 
-from repro.reader.blocks import locate, read_table
+from repro.reader.cells.sheets import Sheet
+from repro.reader.cells.table import Table
 from repro.reader.layouts import digits
+from repro.reader.layouts.blocks import locate, read_table
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Sheet
-from repro.reader.table import Table
-
-RANK = 50
 
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:

@@ -7,13 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from repro.reader.blocks import Anchor, read_table
-from repro.reader.drift import USUAL_STEPS
+from repro.reader.cells.sheets import Sheet
+from repro.reader.cells.table import Table
+from repro.reader.layouts.blocks import Anchor, read_table
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Sheet
-from repro.reader.table import Table
+from repro.reader.times.drift import USUAL_STEPS
 
-RANK = 70
 _FORMS = {
     "digits run together": re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-4])([0-5]\d){0,2}"),
     "a spreadsheet's days since 1900": re.compile(r"[2-7]\d{4}([.,]\d+)?"),

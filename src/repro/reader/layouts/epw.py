@@ -4,12 +4,11 @@ import pandas as pd
 
 from repro.errors import InputError
 from repro.reader.advice import setting
+from repro.reader.cells.sheets import Sheet
+from repro.reader.cells.table import Convention, Table
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Sheet
-from repro.reader.table import Convention, Table
-from repro.reader.zones import stated_offset
+from repro.reader.times.zones import stated_offset
 
-RANK = 10
 FIELDS = {
     6: ("Dry bulb (°C)", "Dry Bulb Temperature", 99.9),
     7: ("Dew point (°C)", "Dew Point Temperature", 99.9),

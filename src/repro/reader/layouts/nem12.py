@@ -5,12 +5,11 @@ from pathlib import Path
 import pandas as pd
 
 from repro.errors import InputError
+from repro.reader.cells.sheets import Row, Sheet
+from repro.reader.cells.table import Convention, Table
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Row, Sheet
-from repro.reader.table import Convention, Table
-from repro.reader.zone_names import fixed
+from repro.reader.times.zone_names import fixed
 
-RANK = 10
 NAMES = ["NMI", "Suffix", "Date", "Time", "Value", "Unit", "Quality"]
 MARKET_TIME = fixed(10)
 

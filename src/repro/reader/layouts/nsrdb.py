@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
+from repro.reader.cells.sheets import Sheet
+from repro.reader.cells.table import Convention, Table
 from repro.reader.layouts import split_dates
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Sheet
-from repro.reader.table import Convention, Table
-from repro.reader.zones import stated_offset
+from repro.reader.times.zones import stated_offset
 
-RANK = 10
 IRRADIANCES = ("GHI", "DNI", "DHI")
 """In W/m2 throughout the database, also where a file does not say so."""
 

@@ -4,12 +4,11 @@ import datetime
 import re
 from dataclasses import replace
 
-from repro.reader.blocks import Anchor, read_table
+from repro.reader.cells.sheets import Sheet
+from repro.reader.cells.table import Convention, Table
+from repro.reader.layouts.blocks import Anchor, read_table
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Sheet
-from repro.reader.table import Convention, Table
 
-RANK = 10
 _STAMP = re.compile(r"\d{8}:\d{4}")
 _IRRADIANCE = re.compile(r"(G[bdr]?|IR)\([hin]\)")
 

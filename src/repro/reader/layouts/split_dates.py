@@ -5,15 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from repro.reader.blocks import Anchor, read_table
-from repro.reader.calendar_names import month_number
-from repro.reader.dates import full_year
+from repro.reader.cells.sheets import Sheet, plain_name
+from repro.reader.cells.table import Table
+from repro.reader.layouts.blocks import Anchor, read_table
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Sheet, plain_name
-from repro.reader.stamps import each
-from repro.reader.table import Table
+from repro.reader.times.calendar_names import month_number
+from repro.reader.times.dates import full_year
+from repro.reader.times.stamps import each
 
-RANK = 60
 _YEAR = re.compile(r"year|yr|yyyy|yy|jahr|année|annee|año|ano|anno|jaar|år|vuosi|rok")
 _MONTH = re.compile(r"month|mon?|mm|monat|mois|mes|mês|mese|maand|månad|måned|kk|kuukausi|miesiąc")
 _DAY = re.compile(r"day|dy|dd|day_of_month|tag|jour|día|dia|giorno|dag|pv|päivä|dzień")

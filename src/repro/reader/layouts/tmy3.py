@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from repro.reader.blocks import Anchor, read_table
+from repro.reader.cells.sheets import Sheet
+from repro.reader.cells.table import Convention, Table
+from repro.reader.layouts.blocks import Anchor, read_table
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Sheet
-from repro.reader.stamps import match_stamp
-from repro.reader.table import Convention, Table
-from repro.reader.zones import stated_offset
+from repro.reader.times.stamps import match_stamp
+from repro.reader.times.zones import stated_offset
 
-RANK = 10
 MISSING = ("-9900", "-9900.0")
 
 

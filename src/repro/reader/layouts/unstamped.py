@@ -9,13 +9,11 @@ import pandas as pd
 
 from repro.errors import InputError
 from repro.reader.advice import setting
-from repro.reader.blocks import Anchor, locate, read_table
-from repro.reader.numbers import LOOKS_NUMERIC
+from repro.reader.cells.numbers import LOOKS_NUMERIC
+from repro.reader.cells.sheets import Sheet
+from repro.reader.cells.table import BLANKS, Convention, Table
+from repro.reader.layouts.blocks import Anchor, locate, read_table
 from repro.reader.options import LAST_YEAR, SeriesOptions
-from repro.reader.sheets import Sheet
-from repro.reader.table import BLANKS, Convention, Table
-
-RANK = 30
 
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:

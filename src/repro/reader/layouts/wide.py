@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from repro.reader.blocks import locate, read_table
-from repro.reader.headers import column_names
+from repro.reader.cells.sheets import Sheet, plain_name
+from repro.reader.cells.table import BLANKS, MAX_STEPS, Table, check_count
+from repro.reader.layouts.blocks import locate, read_table
+from repro.reader.layouts.headers import column_names
 from repro.reader.options import SeriesOptions
-from repro.reader.sheets import Sheet, plain_name
-from repro.reader.stamps import has_time
-from repro.reader.table import BLANKS, MAX_STEPS, Table, check_count
-from repro.reader.time_columns import HOUR_RANGE
-from repro.reader.units import unit_in
+from repro.reader.times.stamps import has_time
+from repro.reader.times.time_columns import HOUR_RANGE
+from repro.reader.units.conversion import unit_in
 
-RANK = 40
 MIN_TIMES, MIN_NUMBERS = 6, 23
 MAX_BEFORE_WHERE = 10 * MAX_STEPS
 """All rows are stacked before `where` chooses among them."""

@@ -1,1 +1,1 @@
-"""The parts of a forecast: a cleaned history, an expected trajectory, and the errors of earlier forecasts."""
+"""Forecasts from a site's history: a cleaned series, its expected trajectory, and paths from past errors."""

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-import holidays
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from repro.site.config.regions import public_holidays
 from repro.solver.program import Indices
 
 Floats = NDArray[np.float64]
@@ -46,14 +46,3 @@ def timeline_of(drivers: pd.DataFrame, step: pd.Timedelta, region: str | None, *
         weekdays[times.tz_localize(None).normalize().isin(pd.to_datetime(list(days)))] = SUNDAY
     slots = np.asarray((60 * times.hour + times.minute) // (step // pd.Timedelta(minutes=1)), dtype=np.intp)
     return Timeline(pd.Timedelta(days=1) // step, slots, weekdays, drivers.to_numpy(dtype=float))
-
-
-def public_holidays(region: str, years: range = range(0)) -> holidays.HolidayBase:
-    """Return the holidays of a country or a part of one, by its ISO 3166 code, or raise `ValueError`."""
-    country, _, part = region.upper().partition("-")
-    known = holidays.list_supported_countries()
-    if country not in known:
-        raise ValueError("should be a country's ISO 3166 code, such as DE, or that of a part of one, such as GB-ENG")
-    if part and part not in known[country]:
-        raise ValueError(f"{country} has no part {part}; its parts are: {', '.join(known[country]) or 'none'}")
-    return holidays.country_holidays(country, subdiv=part or None, years=years)

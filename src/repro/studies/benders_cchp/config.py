@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from repro.errors import InputError
 from repro.inputs.config import changed
 from repro.pipeline.study import StandInConfig
-from repro.reader.study_tables import read_hourly
+from repro.reader.cells.study_tables import read_hourly
 from repro.schema import (
     Count,
     Efficiency,

@@ -129,7 +129,7 @@ def add_valid_inequalities(model: PlantModel) -> None:
     inequalities = model.block.valid_inequalities = pyo.ConstraintList()
     generator = model.block.device["generator"]
     for t in model.steps:
-        if hasattr(generator, "on"):
+        if "generator" in model.switched:
             inequalities.add(sum(generator.starts[k] - generator.stops[k] for k in range(t + 1)) >= 0)
         for name in STORES:
             store, spec = model.block.device[name], model.plant.devices[name]

@@ -14,7 +14,7 @@ from repro.devices.audit import audit
 from repro.devices.schedule import by_hour
 from repro.errors import InfeasibleError, naming
 from repro.inputs.config import changed
-from repro.methods.stochastic.accelerated import Timeline, solve_accelerated
+from repro.methods.stochastic.accelerated import solve_accelerated
 from repro.methods.stochastic.benders import VARIANTS, solve_benders
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import TwoStage, two_stage
@@ -32,6 +32,7 @@ from repro.studies.benders_cchp.model import (
     describe_plant,
     shortfall_when_off,
 )
+from repro.studies.benders_cchp.time_windows.rounds import Horizon
 
 EXPLANATION_SECONDS = 20
 
@@ -66,7 +67,7 @@ class Cchp:
     def always_on(self) -> Vector:
         """Return the trivial plan: the generator runs throughout, and the stores rest."""
         plan, generator = np.zeros(len(self.problem.first)), self.model.block.device["generator"]
-        if hasattr(generator, "on"):
+        if "generator" in self.model.switched:
             plan[self.problem.template.columns([*generator.on.values(), generator.starts[0]])] = 1
         return plan
 
@@ -90,9 +91,9 @@ class Cchp:
             if self.method == "accelerated":
                 on = list(getattr(self.model.block.device["generator"], "on", {}).values())
                 rows = problem.template.non_negative(shortfall_when_off(self.model, problem.mean, config))
-                timeline = Timeline.by_last_index(problem, on, rows)
+                horizon = Horizon.by_last_index(problem, on, rows)
                 plans = starts if start is None else [start, *starts]
-                return solve_accelerated(problem, options, iteration_limit, plans, timeline)
+                return solve_accelerated(problem, options, iteration_limit, plans, horizon.rounds)
             if self.method == "without_windows":
                 return solve_accelerated(problem, options, iteration_limit, [] if start is None else [start])
             no_profit = config.sell_usd_per_kwh <= config.fuel_usd_per_kwh * config.generator.fuel_per_kwh

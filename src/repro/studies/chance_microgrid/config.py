@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from repro.errors import InputError
 from repro.inputs.distributions import covariance_root
 from repro.pipeline.study import StandInConfig
-from repro.reader.study_tables import read_hourly, require_same_hours
+from repro.reader.cells.study_tables import read_hourly, require_same_hours
 from repro.schema import Count, Loss, NonNegative, Positive, PositiveCount, Risk, Share, Strict, Sweep, check_order
 
 SEASONS = ("summer", "winter")

@@ -5,13 +5,13 @@ import math
 import pandas as pd
 
 from repro.errors import InfeasibleError
-from repro.methods.chance.combined import violation_limit
 from repro.methods.chance.forms import first_stage_form
 from repro.methods.chance.problem import ChanceProblem
 from repro.methods.stochastic.accelerated import solve_accelerated
 from repro.reporting.progress import progress
 from repro.solver.program import Vector
 from repro.solver.result import Status
+from repro.studies.chance_microgrid.combined import violation_limit
 from repro.studies.chance_microgrid.config import POLICIES, Config
 from repro.studies.chance_microgrid.solving import Microgrid
 

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from repro.inputs.config import changed
-from repro.methods.chance import combined as chance_saa
-from repro.methods.chance.problem import Outcome
+from repro.methods.chance.problem import ScenarioResults
 from repro.methods.stochastic.saa import Estimate
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
 from repro.solver.program import Vector
+from repro.studies.chance_microgrid import combined as chance_saa
 from repro.studies.chance_microgrid.config import Config
 from repro.studies.chance_microgrid.solving import Microgrid
 
@@ -40,7 +40,7 @@ class _Instance:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._replication = cache(Microgrid(config, config.saa.scenarios).resampled)
-        self._outcomes: dict[tuple[bytes, str], Outcome] = {}
+        self._outcomes: dict[tuple[bytes, str], ScenarioResults] = {}
 
     def bounds(self, risk: float) -> dict[str, Any]:
         saa, policy = self._config.saa, self._config.policy
@@ -71,7 +71,7 @@ class _Instance:
             noise = 2 * upper.error * math.sqrt(1 + upper.count / saa.scenarios) / abs(found.upper or 1)
         return {**row, "note": found.note, "gap_noise": noise}
 
-    def _validate(self, plan: Vector, label: str) -> Outcome:
+    def _validate(self, plan: Vector, label: str) -> ScenarioResults:
         if (key := (plan.tobytes(), label)) not in self._outcomes:
             microgrid = self._replication("replication 1.0")
             loads = microgrid.distribution.sample(self._config.saa.validation_scenarios, label)

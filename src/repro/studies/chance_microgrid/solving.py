@@ -14,7 +14,7 @@ from repro.devices.schedule import by_hour
 from repro.devices.specs import ELECTRICITY
 from repro.errors import InfeasibleError
 from repro.methods.chance.forms import solve_binary, solve_if_free
-from repro.methods.chance.problem import ChanceProblem, Outcome
+from repro.methods.chance.problem import ChanceProblem, ScenarioResults
 from repro.methods.two_stage.problem import TwoStage, two_stage
 from repro.methods.two_stage.search import Solution
 from repro.solver.program import Vector
@@ -59,7 +59,7 @@ class Microgrid:
         self.loads = self.distribution.sample(scenarios, label)
         self.problem = two_stage(model.block, plan, uncertain, self.as_scenarios(self.loads))
         self._solar_steps = [model.plant.hours.index(hour) for hour in config.solar_hours]
-        self._under_policy: dict[int, tuple[ChanceProblem, Outcome]] = {}
+        self._under_policy: dict[int, tuple[ChanceProblem, ScenarioResults]] = {}
 
     def resampled(self, label: str) -> "Microgrid":
         """Return this instance on another sample of the same size, without building its model again."""
@@ -109,7 +109,7 @@ class Microgrid:
         program = template.program.with_bounds(fixed, plan[fixed], plan[fixed])
         self.problem = replace(self.problem, template=replace(template, program=program))
 
-    def solve(self, policy: int, risk: float) -> tuple[Solution, Outcome]:
+    def solve(self, policy: int, risk: float) -> tuple[Solution, ScenarioResults]:
         """Try to prove that the chance constraint costs nothing, and solve with its binaries only if that fails."""
         self.check_share(policy, risk)
         chance, outcome = self._unconstrained_under(policy)
@@ -119,7 +119,7 @@ class Microgrid:
             outcome = self._audited(chance.outcome(solution.plan))
         return solution, outcome
 
-    def utilization(self, outcome: Outcome) -> float:
+    def utilization(self, outcome: ScenarioResults) -> float:
         """Return the share of the day's load that solar power serves, if it is routed to the facilities first."""
         limits = [limit for t in self.model.steps for limit in direct_limits(self.model, t)]
         rows = self.problem.template.non_negative(limits)
@@ -127,19 +127,19 @@ class Microgrid:
         direct = limit_values.reshape(len(outcome.values), len(self.model.steps), -1).min(axis=2)
         return float(direct.sum() / (self.loads.sum() or 1))
 
-    def mean_schedule(self, outcome: Outcome) -> pd.DataFrame:
+    def mean_schedule(self, outcome: ScenarioResults) -> pd.DataFrame:
         """Return the schedule, averaged over the scenarios."""
         self.problem.template.load(outcome.values.mean(axis=0))
         return self.model.table()
 
-    def _unconstrained_under(self, policy: int) -> tuple[ChanceProblem, Outcome]:
+    def _unconstrained_under(self, policy: int) -> tuple[ChanceProblem, ScenarioResults]:
         """Return the problem under a policy, and the outcome of the unconstrained plan. Neither depends on the risk."""
         if policy not in self._under_policy:
             chance = self.chance(policy)
             self._under_policy[policy] = chance, self._audited(chance.outcome(self.unconstrained.plan))
         return self._under_policy[policy]
 
-    def _audited(self, outcome: Outcome) -> Outcome:
+    def _audited(self, outcome: ScenarioResults) -> ScenarioResults:
         """Return `outcome`, once the audit has rechecked the balances, limits and cost of its first scenario."""
         values = outcome.values[0]
         self.problem.template.load(values)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from repro.reporting.summaries import span
-from repro.site.method_settings import BASE, FORESIGHT, LOAD_FOLLOWING
-from repro.site.verdict import row_of, shown_to_pay
+from repro.site.backtest.verdict import row_of, shown_to_pay
+from repro.site.config.method_settings import BASE, FORESIGHT, LOAD_FOLLOWING
 from repro.studies.comparison.config import ERRORS, Metered
 from repro.studies.comparison.exhibits import DAY_BY_DAY, saving
 from repro.studies.comparison.scoring import TITLES, cheapest, in_per_cent, situations, title_of

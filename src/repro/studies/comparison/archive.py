@@ -7,8 +7,8 @@ from typing import Any
 
 from repro.errors import InputError
 from repro.inputs.config import read_yaml, validate, with_overrides
-from repro.site.loading import Site, open_site
-from repro.site.settings import Settings
+from repro.site.config.loading import Site, open_site
+from repro.site.config.settings import Settings
 from repro.studies.comparison.config import Config
 
 SIZED = ("capacity", "min_output", "initial_level", "max_rate", "no_load_cost", "start_up_cost", "max_buy")

@@ -7,10 +7,10 @@ import pandas as pd
 from repro.reporting.checks import Check
 from repro.reporting.claims import Claim, stand_in
 from repro.reporting.findings import Finding
-from repro.site.method_settings import METHODS
-from repro.site.scores import summarise
-from repro.site.settings import Backtest
-from repro.site.verdict import row_of, shown_to_pay
+from repro.site.backtest.scores import summarise
+from repro.site.backtest.verdict import row_of, shown_to_pay
+from repro.site.config.method_settings import METHODS
+from repro.site.config.settings import Backtest
 from repro.studies.comparison.config import ERRORS
 from repro.studies.comparison.scoring import cheapest, situations, title_of
 

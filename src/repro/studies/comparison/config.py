@@ -11,10 +11,10 @@ from repro.files import shipped
 from repro.inputs.config import read_yaml, validate, with_overrides
 from repro.pipeline.study import StudyConfig
 from repro.schema import Loss, NonNegative, Positive, PositiveCount, Strict
+from repro.site.config.loading import read_settings
+from repro.site.config.method_settings import MAX_HORIZON_HOURS, Scenarios
+from repro.site.config.settings import MAX_DAYS, Settings
 from repro.site.example import SPREADS, read_typical_day
-from repro.site.loading import read_settings
-from repro.site.method_settings import MAX_HORIZON_HOURS, Scenarios
-from repro.site.settings import MAX_DAYS, Settings
 
 GridName = Literal["strong", "weak", "islanded"]
 ERRORS = {"normal": "Errors as assumed", "heavy_tailed": "Heavy-tailed errors", "shifted": "Shifted errors"}

@@ -3,10 +3,10 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from repro.site.backtest_figures import daily_savings, savings
-from repro.site.method_settings import BASE, FORESIGHT
-from repro.site.settings import Backtest
-from repro.site.verdict import row_of, shown_to_pay
+from repro.site.backtest.verdict import row_of, shown_to_pay
+from repro.site.config.method_settings import BASE, FORESIGHT
+from repro.site.config.settings import Backtest
+from repro.site.report.backtest_figures import daily_savings, savings
 from repro.studies.comparison.config import ERRORS
 from repro.studies.comparison.scoring import cheapest, chosen_days, situations, title_of
 

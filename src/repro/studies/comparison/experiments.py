@@ -9,11 +9,11 @@ import pandas as pd
 from repro.inputs.config import changed
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
-from repro.site.accounts import Rows
-from repro.site.backtest import make_plans, settle_plans
+from repro.site.backtest.replay import make_plans, settle_plans
+from repro.site.config.loading import Site, read_settings
+from repro.site.config.method_settings import ALL_METHODS, METHODS
 from repro.site.example import FIRST_DAY, made_up_series, read_typical_day
-from repro.site.loading import Site, read_settings
-from repro.site.method_settings import ALL_METHODS, METHODS
+from repro.site.model.accounts import Rows
 from repro.studies.comparison.config import Config
 
 TO_SITE_UNITS = {"sun": 1e-3, "price": 1e-3}

@@ -8,10 +8,10 @@ import pandas as pd
 
 from repro.files import digest
 from repro.pipeline.study import Shard
-from repro.reader.text import read_bytes
+from repro.reader.cells.text import read_bytes
 from repro.reporting.progress import progress
-from repro.site.backtest import judge_day, simulate_days
-from repro.site.skill import summarise_skill
+from repro.site.backtest.replay import judge_day, simulate_days
+from repro.site.forecasting.skill import summarise_skill
 from repro.studies.comparison.archive import building_site
 from repro.studies.comparison.config import Config, Metered
 

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 from scipy import stats
 
-from repro.site.choosing import AIMS, chosen_on_earlier_days
-from repro.site.method_settings import BASE, FORESIGHT
-from repro.site.settings import Backtest
-from repro.site.verdict import contrast
+from repro.site.backtest.choosing import AIMS, chosen_on_earlier_days
+from repro.site.backtest.verdict import contrast
+from repro.site.config.method_settings import BASE, FORESIGHT
+from repro.site.config.settings import Backtest
 
 OBSERVED = "_observed"
 """Ends the name of a situation that is another one with the weather known."""

@@ -13,7 +13,6 @@ import yaml
 
 from repro.inputs.config import read_yaml, with_overrides
 from repro.reporting.progress import progress
-from repro.site import outputs, scheduling  # noqa: F401 - what is timed, so that a change to it reruns this
 from repro.site.example import EXAMPLE_DAYS, FIRST_DAY, write_example
 from repro.studies.comparison.config import Config
 

@@ -4,9 +4,9 @@ import pandas as pd
 
 from repro.reporting.claims import Tables
 from repro.reporting.summaries import markdown_table, provided, span
-from repro.site.method_settings import BASE, FORESIGHT
-from repro.site.settings import Backtest
-from repro.site.verdict import compare, row_of, shown_to_pay
+from repro.site.backtest.verdict import compare, row_of, shown_to_pay
+from repro.site.config.method_settings import BASE, FORESIGHT
+from repro.site.config.settings import Backtest
 from repro.studies.comparison.advice import (
     GRIDS,
     SLOW,

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from repro.reporting.style import BLACK, GREY, legend_below, panels, styled
-from repro.site.backtest_figures import METHODS
+from repro.site.report.backtest_figures import METHODS
 
 
 @styled

@@ -12,7 +12,7 @@ from repro.devices.specs import Cogenerator
 from repro.errors import InputError
 from repro.inputs.profiles import sharpened
 from repro.pipeline.study import StandInConfig
-from repro.reader.study_tables import read_hourly, require_same_hours
+from repro.reader.cells.study_tables import read_hourly, require_same_hours
 from repro.schema import (
     Count,
     Efficiency,

@@ -7,11 +7,11 @@ import pandas as pd
 
 from repro.inputs.config import changed
 from repro.methods.interval.program import Optimum
-from repro.methods.interval.two_stage import End
 from repro.methods.two_stage.recourse import Recourse
 from repro.reporting.progress import progress
 from repro.studies.interval_cchp.config import CARRIERS, DEVICES, STORES, STRATEGIES, Config
 from repro.studies.interval_cchp.model import Year, both_ends
+from repro.studies.interval_cchp.two_stage import End
 
 SIDES = ("lower", "upper")
 

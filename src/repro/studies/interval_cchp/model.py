@@ -8,12 +8,9 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
+from repro.devices.assembly import model_of
 from repro.devices.audit import audit
-from repro.devices.converter import add_converter
-from repro.devices.generator import add_generator
-from repro.devices.grid import add_grid
 from repro.devices.plant import PlantModel
-from repro.devices.renewable import add_renewable
 from repro.devices.schedule import by_hour
 from repro.devices.specs import (
     COOLING,
@@ -27,11 +24,10 @@ from repro.devices.specs import (
     Renewable,
     Storage,
 )
-from repro.devices.storage import add_storage
-from repro.methods.interval.two_stage import End, IntervalTwoStage
 from repro.methods.two_stage.problem import TwoStage, two_stage
 from repro.solver.program import Indices, Rows
 from repro.studies.interval_cchp.config import CARRIERS, DEVICES, MACHINES, PRICES, SEASONS, STORES, Config
+from repro.studies.interval_cchp.two_stage import End, IntervalTwoStage
 
 CHILLERS = {"absorption_chiller": HEAT, "electric_chiller": ELECTRICITY}
 """The carrier that drives each chiller."""
@@ -150,12 +146,7 @@ class Year:
     def _add_day(self, season: str, largest: Mapping[str, float]) -> PlantModel:
         """Add the devices at their largest sizes, and then our own balances, limits and cost."""
         day = self._days[season]
-        plant = PlantModel(describe_day(self._config, self._data, day, largest), self._model.day[season])
-        adders = {Generator: add_generator, Converter: add_converter, Renewable: add_renewable}
-        adders |= {Grid: add_grid, Storage: add_storage}
-        for name, spec in plant.plant.devices.items():
-            adders[type(spec)](plant, name)
-        plant.add_balances(uncertain=CARRIERS)
+        plant = model_of(describe_day(self._config, self._data, day, largest), CARRIERS, self._model.day[season])
         plant.block.cost.deactivate()  # its prices are plain numbers
         plant.block.balance.deactivate()  # with intervals in it, a balance must be an inequality like (2c)
         plant.block.limits = pyo.ConstraintList()

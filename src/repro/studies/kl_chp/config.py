@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from repro.errors import InputError
 from repro.pipeline.study import StandInConfig
-from repro.reader.study_tables import read_hourly, read_numbers, require, require_same_hours
+from repro.reader.cells.study_tables import read_hourly, read_numbers, require, require_same_hours
 from repro.schema import Count, NonNegative, Number, Positive, PositiveCount, Risk, Strict, Sweep, check_order
 
 MMBTU_PER_MWH = 3.412142

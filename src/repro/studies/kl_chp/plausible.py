@@ -6,7 +6,7 @@ import pandas as pd
 from repro.inputs.library import Library, at_level_of, pick
 from repro.pipeline.plausible import Drawn, Plausible
 from repro.pipeline.study import Shard
-from repro.reader.study_tables import read_hourly
+from repro.reader.cells.study_tables import read_hourly
 from repro.reporting.claims import Claim
 from repro.studies.kl_chp import experiments
 from repro.studies.kl_chp.claims import cost_claims

@@ -7,9 +7,9 @@ import pandas as pd
 from repro.errors import NoSolutionError
 from repro.inputs.seeds import random_stream
 from repro.methods.kl import thresholds as kl
-from repro.methods.kl.bisection import threshold_by_bisection
 from repro.methods.kl.references import KernelDensity, Normal, Reference
 from repro.reporting.progress import progress
+from repro.studies.kl_chp.bisection import threshold_by_bisection
 from repro.studies.kl_chp.config import SUFFIXES, Config
 
 CONFIDENCE = 0.95

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from repro.pipeline.study import StudyConfig
-from repro.reader.study_tables import read_hourly, require
+from repro.reader.cells.study_tables import read_hourly, require
 from repro.schema import Efficiency, NonNegative, Positive, PositiveCount, Share, Strict
 
 POWER_COLUMNS = ("electric_kw", "heat_kw", "cooling_kw", "renewable_kw")

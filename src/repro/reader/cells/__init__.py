@@ -1,0 +1,1 @@
+"""From bytes to cells of text, and from those to numbers."""

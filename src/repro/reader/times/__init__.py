@@ -1,0 +1,1 @@
+"""From stamps as people write them to one timeline."""

@@ -1,0 +1,1 @@
+"""Replay a site's history with every method, and score the days."""

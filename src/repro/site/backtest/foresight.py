@@ -1,0 +1,82 @@
+"""Perfect foresight: the cheapest operation of a whole period that is known in advance. No run can cost less."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from repro.devices.audit import check_plant, close
+from repro.devices.ledger import TOLERANCE, Ledger
+from repro.devices.schedule import by_hour
+from repro.errors import naming
+from repro.site.backtest.period import Period
+from repro.site.config.method_settings import WITH_FORESIGHT
+from repro.site.model.accounts import Rows, outcome_of
+from repro.site.model.day import Day
+from repro.site.model.describing import describe_day
+from repro.site.model.state import State, starting_from, state_after
+from repro.solver.result import Result
+from repro.solver.squares import Squares, SquaresSolver
+from repro.solver.ties import break_ties
+
+
+def foresight_rows(period: Period, best_run: Rows) -> Rows:
+    """Return a row for each day.
+
+    `best_run` is the cheapest simulated run. It replaces our solution if its cost lies between that solution's cost
+    and the solver's bound.
+    """
+    started = time.perf_counter()
+    with naming(f"perfect foresight from {min(period.days)} to {max(period.days)}"):
+        table, result = _cheapest_operation(period)
+    seconds, rows = (time.perf_counter() - started) / len(period.days), []
+    state: State = {}
+    for day, values in period.days.items():
+        settings = starting_from(period.settings, state, values)
+        is_today = period.values.index.isin(values.index)
+        schedule = table[is_today[table.index]]
+        ledger = Ledger(describe_day(settings, values), by_hour(schedule))
+        check_plant(ledger)  # only for the day's cost items: the period was audited as a whole
+        outcome = outcome_of(settings, ledger, schedule, result)
+        rows.append(outcome.row(str(day), WITH_FORESIGHT._asdict(), str(result.status), seconds))
+        state = state_after(settings, ledger.plant, ledger.hourly, period.highest_charges)
+    rows = period.with_refill_cost(rows, state)
+    if result.bound is not None and result.bound - TOLERANCE <= total_cost(best_run) < total_cost(rows):
+        label = WITH_FORESIGHT._asdict() | {"status": str(result.status), "seconds": seconds}
+        return [row | label for row in best_run]
+    return rows
+
+
+def total_cost(rows: Rows) -> float:
+    """Return the cost of all the days."""
+    return float(sum(row["cost"] for row in rows))
+
+
+def _cheapest_operation(period: Period) -> tuple[pd.DataFrame, Result]:
+    """Return the audited schedule, indexed by step. As in the runs, only a store's final level has a price."""
+    horizon, solver = Day(period.settings, period.values), period.settings.solver
+    template, whole = horizon.problem.template, horizon.problem.program(0)
+    operation = replace(whole, cost=whole.cost - horizon.shortfall_penalty)
+    final_shortfalls = template.columns(horizon.model.block.device[name].shortfall["end"] for name in period.storage)
+    refill_prices = [spec.shortfall_cost for spec in period.storage.values()]
+    program = replace(operation, cost=operation.cost + np.bincount(final_shortfalls, refill_prices, whole.width))
+
+    weeks = math.ceil(len(period.days) / 7)
+    limits = {"node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
+    options = solver.model_copy(update={**limits, "heuristics": True, "restarts": True})
+    squares = Squares(template)
+    search = SquaresSolver(program, squares, options)
+    result = search.solve_exactly()
+    result.objective  # noqa: B018 - raises if there is no solution
+    assert search.values is not None
+    weights = horizon.effort + np.sign(horizon.shortfall_penalty)
+    values = squares.lifted(break_ties(search.program, search.values, weights, squares.arguments))
+
+    template.load(values)
+    table, plant = horizon.model.table(), horizon.plant
+    unpriced = {name: plant.devices[name].model_copy(update={"shortfall_cost": 0.0}) for name in period.storage}
+    without_shortfall_cost = plant.model_copy(update={"devices": {**plant.devices, **unpriced}})
+    close(Ledger(without_shortfall_cost, by_hour(table)), operation.objective(values))
+    return table.set_index(table.index % len(plant.hours)), result

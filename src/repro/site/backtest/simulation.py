@@ -1,0 +1,66 @@
+"""Simulate one day of a plant: plan from the state that yesterday left, then operate without knowing the future."""
+
+import datetime
+import json
+import time
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from repro.errors import naming
+from repro.site.backtest.control import Controller
+from repro.site.config.loading import Site
+from repro.site.config.method_settings import Run
+from repro.site.forecasting.forecast import Forecast, forecast
+from repro.site.forecasting.nowcast import nowcasts
+from repro.site.model.accounts import SettledDay
+from repro.site.model.state import State, starting_from, state_after
+from repro.site.planning.planner import Planner
+
+
+class DayOfRun(NamedTuple):
+    """The result of one run on one day."""
+
+    row: dict[str, Any]
+    state: State
+    """The state at the end of the day."""
+    outcome: SettledDay
+
+
+class SimulatedDay:
+    """One day of a backtest. All runs share its forecast, and runs that begin in the same state share its model."""
+
+    def __init__(self, site: Site, day: datetime.date, highest_charges: Mapping[str, float]) -> None:
+        self._site, self._day, self._highest_charges = site, day, highest_charges
+        self._by_state: dict[str, tuple[Planner, Controller]] = {}
+
+    def simulate(self, run: Run, state: State) -> DayOfRun:
+        """Plan the day and operate the plant. The row's `seconds` count the planning alone."""
+        planner, operation = self._starting_from(state)
+        started = time.perf_counter()
+        plan = planner.plan(run.method, run.value or 0.0)
+        seconds = time.perf_counter() - started
+        with naming(f"{run.method} on {self._day}"):
+            outcome = operation.under(plan)
+        row = outcome.row(str(self._day), run._asdict(), str(plan.result.status), seconds)
+        end = state_after(planner.day.settings, planner.day.plant, outcome.hourly, self._highest_charges)
+        return DayOfRun(row, end, outcome)
+
+    def _starting_from(self, state: State) -> tuple[Planner, Controller]:
+        key = json.dumps(state)
+        if key not in self._by_state:
+            settings = starting_from(self._site.settings, state, self._forecast.mean)
+            planner = Planner(settings, self._forecast, carries_over=True)
+            self._by_state[key] = planner, Controller(planner.day, self._nowcasts)
+        return self._by_state[key]
+
+    @cached_property
+    def _forecast(self) -> Forecast:
+        return forecast(self._site, self._site.steps_of(self._day))
+
+    @cached_property
+    def _nowcasts(self) -> list[pd.DataFrame]:
+        settings = self._site.settings
+        return nowcasts(settings, self._forecast, self._site.values(self._forecast.times, list(settings.series)))

@@ -1,0 +1,1 @@
+"""The keys of site.yaml, and the series that it names."""

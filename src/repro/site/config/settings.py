@@ -1,0 +1,273 @@
+"""The keys of site.yaml. Power is in kW, energy in kWh, and costs are money for each kWh unless noted."""
+
+import datetime
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from repro.devices import specs
+from repro.errors import suggest
+from repro.reader.options import SeriesOptions, TimeZone
+from repro.schema import UNQUOTED, Count, Loss, NonNegative, Number, Positive, PositiveCount, Risk, Share, Strict
+from repro.site.config.equipment import (
+    CogeneratorSettings,
+    Demand,
+    DemandResponseSettings,
+    Device,
+    GeneratorSettings,
+    GridSettings,
+    RenewableSettings,
+)
+from repro.site.config.method_settings import (
+    ALL_METHODS,
+    BASE,
+    LOAD_FOLLOWING,
+    MAX_HORIZON_HOURS,
+    METHODS,
+    Methods,
+    check_method,
+)
+from repro.site.config.references import Kind, OrSeries, references_of
+from repro.site.config.regions import public_holidays
+from repro.site.config.rules import Rules
+from repro.solver.options import SolverOptions
+
+MAX_DEVICES, MAX_DAYS = 200, 3660
+CARRIERS = (specs.ELECTRICITY, specs.HEAT, specs.COOLING)
+CarrierName = Literal["electricity", "heat", "cooling"]
+Name = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f]*$")]
+
+
+class Source(SeriesOptions):
+    """One series, and how to read it."""
+
+    file: Path | None = None
+    """A CSV, TSV or xlsx file, relative to site.yaml."""
+    rules: Rules | None = None
+    """In place of a file: values by the days and times at which they hold."""
+    unit: str | None = None
+    """Such as kW, MW, kWh (for each step), mmBTU, W/m2 or USD/MWh. It overrides the header."""
+    scale: Number = 1.0
+    """A factor on the converted values, such as the panels' area times their efficiency."""
+    negative: Literal["refuse", "zero"] | None = None
+    """What becomes of a power below zero. By default only a renewable's small draw at night is taken as zero."""
+    known: bool = False
+    """Whether the values of the planned day are known when it is planned. Otherwise they are forecast."""
+    forecast: Name | None = None
+    """The series that forecasts this one, on past days too. Its past errors give the band around it."""
+    depends_on: Annotated[
+        tuple[Name, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)
+    ] = ()
+    """Series that help to forecast this one, such as the temperature."""
+
+    @property
+    def helpers(self) -> tuple[str, ...]:
+        """The other series that its forecast uses."""
+        return (self.forecast,) if self.forecast else self.depends_on
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.file is None) == (self.rules is None):
+            both = "" if self.file is None else ", and not both"
+            raise ValueError(f"needs either a `file` or `rules`{both}")
+        if self.rules is not None and (unread := self.model_fields_set & SeriesOptions.model_fields.keys()):
+            raise ValueError(f"`{min(unread)}` says how to read a file, and contradicts `rules`")
+        if self.forecast and self.depends_on:
+            raise ValueError("`depends_on` helps to make a forecast, and contradicts `forecast`, which gives one")
+        if self.helpers and (self.known or self.rules is not None):
+            key, other = "forecast" if self.forecast else "depends_on", "known" if self.known else "rules"
+            raise ValueError(f"`{key}` is for a series that is not known ahead, and contradicts `{other}`")
+        return self
+
+
+class Uncertainty(Strict):
+    """How forecasts are made."""
+
+    history_days: PositiveCount = Field(28, ge=3, le=MAX_DAYS)
+    """Each fit uses at most this many of the latest days."""
+    box_coverage: Risk = 0.95
+    """The share of each step's errors that the box of `robust`, and a radius of 1 of `igdt`, cover."""
+    kl_distance: NonNegative | None = None
+    """The radius of the KL ball of `kl`. By default, the divergence of the past errors from a normal distribution."""
+    seed: Count = 1
+    holidays: Name | None = None
+    """The country or region whose public holidays count as Sundays, by its ISO 3166 code, such as DE or GB-ENG."""
+
+    @field_validator("holidays")
+    @classmethod
+    def _check_region(cls, region: str | None) -> str | None:
+        if region is not None:
+            public_holidays(region)
+        return region
+
+
+class Backtest(Strict):
+    """Which days are replayed, and how they are scored."""
+
+    days: PositiveCount = Field(14, ge=2, le=MAX_DAYS)
+    last_day: datetime.date | None = None
+    """By default the last whole day of all the series."""
+    tail: Share = Field(0.1, gt=0)
+    """CVaR is the mean cost of this share of the days, taking the most expensive."""
+    confidence: Risk = 0.95
+    settlement: Literal["whole_day", "step_by_step"] = "whole_day"
+    """Whether each day is operated on its own with hindsight, or consecutive days are simulated step by step."""
+    methods: tuple[str, ...] | None = None
+    """The methods to compare with `deterministic`: by default the papers' six or, step by step, all that suit."""
+
+    @field_validator("methods")
+    @classmethod
+    def _check_methods(cls, methods: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        for method in methods or ():
+            check_method(method)
+        return methods
+
+
+class Solver(SolverOptions):
+    """Limits of each solve."""
+
+    gap: Loss = 5e-3
+    """Every plan is solved toward a quarter of this relative gap, but `stochastic` may stop at the full gap."""
+    time_limit: Positive | None = 60.0
+    restarts: bool = False
+    heuristics: bool = False
+
+
+class Settings(Strict):
+    """A site."""
+
+    format: Annotated[Literal[1], UNQUOTED]
+    name: Name = "Site"
+    currency: Name = "USD"
+    """A label. All prices and costs must be in one currency."""
+    timezone: TimeZone
+    """The zone of the site's days, and of stamps whose file names no zone."""
+    step_minutes: Annotated[Literal[5, 10, 15, 20, 30, 60], UNQUOTED] = 60
+    horizon_hours: PositiveCount | None = Field(None, le=MAX_HORIZON_HOURS)
+    """How far a schedule reaches. By default one calendar day, as in every backtest."""
+    series: dict[Name, Source] = Field(min_length=1, max_length=MAX_DEVICES)
+    demands: dict[CarrierName, Demand] = Field(min_length=1)
+    devices: dict[Name, Annotated[Device, Field(discriminator="type")]] = Field(min_length=1, max_length=MAX_DEVICES)
+    uncertainty: Uncertainty = Uncertainty()
+    methods: Methods = Methods()
+    backtest: Backtest = Backtest()
+    solver: Solver = Solver()
+
+    def references(self) -> dict[str, tuple[str, OrSeries]]:
+        """Return, for each key that names a series, that name and what the key accepts."""
+        return {
+            f"{group}.{name}.{key}": reference
+            for group in ("demands", "devices")
+            for name, section in getattr(self, group).items()
+            for key, reference in references_of(section).items()
+        }
+
+    @property
+    def kinds(self) -> dict[str, Kind]:
+        """The kind of each series. A forecast has the kind of its series, and a driver such as weather is a number."""
+        kinds: dict[str, Kind] = dict.fromkeys(self.series, "number")
+        kinds |= {name: accepts.kind for name, accepts in self.references().values()}
+        return kinds | {source.forecast: kinds[name] for name, source in self.series.items() if source.forecast}
+
+    @property
+    def uncertain(self) -> list[str]:
+        """The series that are forecast."""
+        given = {source.forecast for source in self.series.values()}
+        return [name for name, source in self.series.items() if source.file and not source.known and name not in given]
+
+    @property
+    def renewable_outputs(self) -> set[str]:
+        """The series that give a renewable's available output."""
+        outputs = [device.output for device in self.devices.values() if isinstance(device, RenewableSettings)]
+        return {name for name in outputs if isinstance(name, str)}
+
+    @property
+    def natural(self) -> set[str]:
+        """The series that follow the sun, and not the clock or the calendar: renewables, and weather."""
+        used = {name for name, _ in self.references().values()}
+        return self.renewable_outputs | (self.series.keys() - used)
+
+    @property
+    def prices(self) -> set[str]:
+        """The series that are prices."""
+        return {name for name, kind in self.kinds.items() if kind == "price"}
+
+    @property
+    def step_by_step(self) -> bool:
+        """Whether a backtest runs the plant without knowing the rest of the day."""
+        return self.backtest.settlement == "step_by_step"
+
+    @property
+    def chp_units(self) -> list[str]:
+        """The devices that make electricity and heat together."""
+        return [
+            name
+            for name, device in self.devices.items()
+            if isinstance(device, CogeneratorSettings)
+            or (isinstance(device, GeneratorSettings) and device.makes_heat and device.carrier == specs.ELECTRICITY)
+        ]
+
+    @property
+    def compared(self) -> list[str]:
+        """The methods of a backtest."""
+        usual = [each for each in ALL_METHODS if not self.unsuited(each)] if self.step_by_step else METHODS
+        return list(dict.fromkeys([BASE, *(usual if self.backtest.methods is None else self.backtest.methods)]))
+
+    def unsuited(self, method: str) -> str | None:
+        """Return why a method cannot run this plant, if it cannot."""
+        if (carrier := LOAD_FOLLOWING.get(method)) and not (self.chp_units and carrier in self.demands):
+            return f"{method} needs a CHP unit, and a demand for {carrier} that it can follow"
+        return None
+
+    def may_spill(self, carrier: str) -> bool:
+        """Return whether a surplus of a carrier may be dumped."""
+        demand = next((each for name, each in self.demands.items() if name == carrier), None)
+        if demand is not None and demand.spill is not None:
+            return demand.spill
+        return carrier != specs.ELECTRICITY or bool(demand and demand.surplus_cost)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        first_use: dict[str, tuple[str, Kind]] = {}
+        for key, (name, accepts) in self.references().items():
+            if name not in self.series:
+                raise ValueError(f"{key} = {name}: there is no such series; {suggest(name, self.series)}")
+            other, kind = first_use.setdefault(name, (key, accepts.kind))
+            if kind != accepts.kind:
+                raise ValueError(f"series.{name} cannot be a {kind} for {other} and a {accepts.kind} for {key}")
+            if key.endswith(".available") and self.series[name].file and not self.series[name].known:
+                raise ValueError(f"{key} = {name}: outages are not forecast, so series.{name}.known must be true")
+        self._check_helpers({name: kind for name, (_, kind) in first_use.items()})
+        helpers = {helper for source in self.series.values() for helper in source.helpers}
+        if unused := self.series.keys() - first_use.keys() - helpers:
+            raise ValueError(f"series.{min(unused)} is used by no demand or device")
+        if reason := next(filter(None, map(self.unsuited, self.compared)), None):
+            raise ValueError(f"backtest.methods: {reason}")
+        grids = [name for name, each in self.devices.items() if isinstance(each, GridSettings)]
+        reserved = {*CARRIERS, *map(specs.imbalance_of, grids)}
+        for name, device in self.devices.items():
+            if name in reserved:
+                raise ValueError(f"devices.{name}: that name is needed for a carrier or an imbalance; choose another")
+            if isinstance(device, DemandResponseSettings) and self.step_by_step:
+                raise ValueError(
+                    f"devices.{name}: what may be shifted depends on the whole day's demand, so it needs "
+                    "backtest.settlement = whole_day"
+                )
+            for key in ("carrier", "source"):
+                if (carrier := getattr(device, key, specs.HEAT)) not in CARRIERS:
+                    raise ValueError(f"devices.{name}.{key} = {carrier}: {suggest(carrier, CARRIERS)}")
+        return self
+
+    def _check_helpers(self, kinds: dict[str, Kind]) -> None:
+        for name, source in self.series.items():
+            for helper in source.helpers:
+                key = f"series.{name}.{'forecast' if source.forecast else 'depends_on'} = {helper}"
+                if helper not in self.series:
+                    raise ValueError(f"{key}: there is no such series; {suggest(helper, self.series)}")
+                if helper == name:
+                    raise ValueError(f"{key}: a series cannot forecast itself; if it is known ahead, set `known: true`")
+                if self.series[helper].depends_on or (source.forecast and self.series[helper].forecast):
+                    raise ValueError(f"{key}: that series must not be forecast from others in its turn")
+                if source.forecast and kinds.setdefault(helper, kind := kinds.get(name, "number")) != kind:
+                    raise ValueError(f"{key}: that series is a {kinds[helper]}, and this one a {kind}")

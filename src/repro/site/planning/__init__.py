@@ -1,0 +1,1 @@
+"""Each method's plan for a day."""

@@ -1,0 +1,83 @@
+"""Solve a day's two-stage problem by decomposition or, where that leaves a gap, as the extensive form."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from repro.methods.two_stage.extensive import extensive_form, solve_whole
+from repro.methods.two_stage.problem import TwoStage
+from repro.methods.two_stage.search import Search, Solution
+from repro.site.model.day import Day
+from repro.site.planning.states import Commitment, search_by_states
+from repro.solver.instance import Instance
+from repro.solver.program import Indices, Program, Vector
+
+WORTH_DECOMPOSING = 400
+"""With fewer steps in all scenarios together, and no storage modes, the extensive form is faster."""
+
+
+def minimise_expected_cost(
+    day: Day, problem: TwoStage, fallback: Callable[[], Vector], whole: Program | None = None
+) -> Solution:
+    """Solve the day with the scenarios of `problem`. `fallback` makes a plan, whose integers start the search.
+
+    `whole` is the problem's extensive form, if a method has changed its costs or bounds.
+    """
+    search, values = Search(day.settings.solver), None
+    modes = day.columns(day.plant.devices, "charging", "discharging")
+    if not day.limits_surplus and (len(modes) or len(problem) * len(day.plant.hours) >= WORTH_DECOMPOSING):
+        values = search_by_states(problem, commitment_of(day, problem), search, whole)
+    if search.gap <= search.options.gap:
+        return search.solution()
+    if values is None:
+        integers = np.flatnonzero(day.problem.first_stage.integer)
+        plan = fallback()[integers]
+        unlimited = search.options.model_copy(update={"time_limit": None, "node_limit": None})
+        instance = Instance((whole or extensive_form(problem)).with_bounds(integers, plan, plan), unlimited)
+        if (result := instance.solve()).solved:
+            search.offer((values := instance.values)[problem.first], result.objective)
+    if whole is not None:
+        return solve_whole(problem, whole, search, values)
+    return solve_late_integers_last(problem, modes, search, values)
+
+
+def solve_late_integers_last(
+    problem: TwoStage, late: Indices, search: Search, values: Vector | None = None
+) -> Solution:
+    """Solve the extensive form where the `late` integers of the plan matter little, such as the modes of a store.
+
+    With them relaxed it gives a bound and the other integers, and with those held it gives a plan. That usually
+    closes the gap; if not, the whole search goes on from that plan. `values` is the solution of the search's plan.
+    """
+    options, program = search.options, extensive_form(problem)
+    early, part = program.integer & ~np.isin(np.arange(program.width), late), options.gap / 4
+    relaxed = Instance(replace(program, integer=early), options)
+    if len(late) and (result := relaxed.solve(start=values, gap=part, seconds=search.seconds_left / 2)).solved:
+        search.prove(result.bound)
+        held = Instance(program.with_bounds(early, relaxed.values[early], relaxed.values[early]), options)
+        if (result := held.solve(gap=part, seconds=search.seconds_left)).solved and result.objective <= search.upper:
+            values = held.values
+            search.offer(values[problem.first], result.objective)
+    return search.solution() if search.gap <= options.gap else solve_whole(problem, program, search, values)
+
+
+def commitment_of(day: Day, problem: TwoStage) -> Commitment:
+    """Return the on/off variables of the day's units. Columns that `problem` has added count as the last step's."""
+    template, last, leading, following = problem.template, len(day.plant.hours) - 1, [], []
+    for name in day.model.switched:
+        fleet = day.model.block.device[name]
+        if units := list(fleet.unit.values()) if hasattr(fleet, "unit") else []:
+            following += day.variables([name], "on", "starts", "stops")
+        for block in units or [fleet]:
+            leading.append(template.columns(block.on.values()))
+            following += [*block.starts.values(), *block.stops.values()]
+    periods = np.full(template.program.width, last)
+    periods[[each is not None for each in template.variables]] = day.periods
+    others = np.setdiff1d(
+        np.flatnonzero(problem.first_stage.integer), [*np.ravel(leading), *template.columns(following)]
+    )
+    modes = others[np.argsort(periods[others], kind="stable")].reshape(last + 1, -1)
+    return Commitment(
+        periods, np.reshape(leading, (-1, last + 1)).T.astype(np.intp), template.columns(following), modes
+    )

@@ -1,0 +1,95 @@
+"""The figures of a schedule."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from repro.devices import specs
+from repro.reporting.stacks import stack_flows
+from repro.reporting.style import BLACK, DEVICE_COLOURS, GREY, INDIGO, hourly_steps, legend_below, panels, styled
+from repro.site.config.equipment import GridSettings
+from repro.site.config.settings import CARRIERS, Settings
+
+_SIGNS = {"output": 1, "discharge": 1, "buy": 1, "charge": -1, "sell": -1, "shift": -1}
+
+
+@styled
+def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
+    """Draw the devices that supply each carrier and, below zero, those that draw on it."""
+    carriers = [name for name in CARRIERS if (schedule["device"] == name).any()]
+    figure, grid = panels("The plan, if the forecast comes true", len(carriers), 1, 1.2 + 2.1 * len(carriers))
+    wide = schedule.pivot(index="timestamp", columns=["device", "quantity"], values="value")
+    times, wide = wide.index, wide.reset_index(drop=True)
+    markets = {
+        name: each
+        for name, each in settings.devices.items()
+        if isinstance(each, GridSettings) and each.market != "retail"
+    }
+    devices = {**settings.devices, **{specs.imbalance_of(name): grid for name, grid in markets.items()}}
+    colours = _colours(devices)
+    for axes, carrier in zip(grid, carriers, strict=True):
+        layers = []
+        for name, device in devices.items():
+            signs = dict(_SIGNS) if carrier == getattr(device, "carrier", specs.ELECTRICITY) else {}
+            signs |= {"heat": 1, "switching_heat": 1} if carrier == specs.HEAT else {}
+            signs |= {"input": -1} if carrier == getattr(device, "source", None) else {}
+            flows = wide[name].mul(pd.Series(signs, dtype=float)).sum(axis=1)
+            layers.append((_label(name), colours[name], flows))
+        unmet = wide[carrier].get("lost_load", 0 * wide[carrier, "surplus"])
+        stack_flows(axes, [*layers, ("Unserved", BLACK, unmet), ("Spilled", GREY, -wide[carrier, "surplus"])])
+        hourly_steps(axes, wide.index, wide[carrier, "demand"], color=BLACK, linewidth=1.2, label="Demand")
+        axes.set_ylabel(f"{carrier.capitalize()} (kW)")
+        _clock(axes, times)
+    legend_below(figure, 5)
+    return figure
+
+
+@styled
+def forecasts(trajectories: pd.DataFrame, settings: Settings) -> Figure:
+    """Draw each series' forecast with its band."""
+    series = list(trajectories.groupby("series", sort=False))[:12]
+    rows = (len(series) + 1) // 2
+    figure, grid = panels("The forecast, with its 90% band", rows, 2, 0.6 + 1.9 * rows)
+    for axes, (name, trajectory) in zip(grid, series, strict=False):
+        steps = np.arange(len(trajectory))
+        axes.fill_between(
+            steps, trajectory["low"], trajectory["high"], step="mid", color=INDIGO, alpha=0.2, linewidth=0
+        )
+        hourly_steps(axes, steps, trajectory["mean"], color=INDIGO)
+        axes.axhline(0, color=BLACK, linewidth=0.6)
+        labels = {"power": "Power (kW)", "price": f"Price ({settings.currency}/kWh)", "CO2 factor": "CO2 (kg/kWh)"}
+        axes.set(title=_label(name), ylabel=labels.get(settings.kinds[name], "Value (as given)"))
+        _clock(axes, pd.DatetimeIndex(trajectory["timestamp"]))
+    for axes in grid[len(series) :]:
+        axes.set_axis_off()
+    return figure
+
+
+def _colours(devices: Mapping[str, Any]) -> dict[str, str]:
+    """Give the first device of each kind the colour that the studies use for it, and the others what is left."""
+    usual = {"storage": "battery", "converter": "chiller", "generator": "chp", "cogenerator": "chp"}
+    of_heat = {"storage": "heat_store", "converter": "heat_pump", "generator": "boiler"}
+    left, chosen = dict(DEVICE_COLOURS), {}
+    for name, device in devices.items():
+        kind = (of_heat if getattr(device, "carrier", "") == specs.HEAT else usual).get(device.type, device.type)
+        if kind in left:
+            chosen[name] = left.pop(kind)
+    others = cycle([*reversed(left.values()), *chosen.values()])
+    return {name: chosen.get(name) or next(others) for name in devices}
+
+
+def _label(name: str) -> str:
+    """Shorten a name, and keep a leading underscore from hiding it in a legend."""
+    short = name if len(name) <= 24 else name[:15] + "…" + name[-8:]
+    return f" {short}" if name.startswith("_") else short
+
+
+def _clock(axes: Axes, times: Sequence[pd.Timestamp]) -> None:
+    places = range(0, len(times), max(1, len(times) // 6))
+    axes.set_xticks(places, [f"{times[place]:%H:%M}" for place in places])
+    axes.set_xlabel("Start of the step")
