@@ -8,7 +8,7 @@ import sys
 
 from repro.cli.exits import plain_errors
 from repro.cli.launcher import launch
-from repro.pipeline.plan import begin, benchmarks, extended, plan
+from repro.pipeline.plan import begin, long_jobs, plan
 
 with plain_errors():  # a wrong config or input file stops the run here, before any job
     GROUPS = plan(config)
@@ -21,14 +21,13 @@ rule all:
         [path for job in JOBS if job.target == "all" for path in job.outputs],
 
 
-rule extended:
-    input:
-        [path for job in extended(JOBS, tell=workflow.is_main_process and "extended" in sys.argv) for path in job.outputs],
+for target in ("extended", "benchmarks"):
 
-
-rule benchmarks:
-    input:
-        [path for job in benchmarks(JOBS) for path in job.outputs],
+    rule:
+        name:
+            target
+        input:
+            [path for job in long_jobs(JOBS, target, tell=workflow.is_main_process and target in sys.argv) for path in job.outputs],
 
 
 for target, jobs in GROUPS.items():

@@ -1,10 +1,12 @@
 """The files around the code: pins, notebooks, published results and docs."""
 
+import ast
 import json
 import re
 import shlex
 import shutil
 import tomllib
+from collections import Counter
 
 import nbformat
 import pytest
@@ -17,7 +19,11 @@ from repro import optimize
 from repro.cli.main import main
 from repro.cli.readme import generated_pages
 from repro.files import digest
+from repro.pipeline.experiments import provenance_name
+from repro.pipeline.origin import changes_since, notebook_origin
 from repro.pipeline.study import find_study, study_names
+from repro.pipeline.study_jobs import EXHIBITS_PROVENANCE
+from repro.pipeline.workspace import Workspace
 from repro.reporting.verdicts import CLAIM_COLUMNS
 from repro.site.config.settings import Settings
 from support import ROOT, published
@@ -48,9 +54,8 @@ def test_the_executed_notebook_is_its_source_with_outputs(study):
         nbformat.read(ROOT / folder / f"{study}.ipynb", as_version=4) for folder in ("notebooks", "notebooks/executed")
     )
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in source.cells)
-    own = [cell for cell in executed.cells if cell.id != "injected-parameters"]
-    assert [cell.source for cell in own] == [cell.source for cell in source.cells]
-    assert all(cell.execution_count for cell in own if cell.cell_type == "code")
+    assert [cell.source for cell in executed.cells] == [cell.source for cell in source.cells]
+    assert all(cell.execution_count for cell in executed.cells if cell.cell_type == "code")
     assert executed.metadata.kernelspec.name == "python3"
     assert not re.search(r"(?<![\w.+/=])/(home|tmp|root|work|Users)/", nbformat.writes(executed))
 
@@ -64,6 +69,40 @@ def test_every_published_file_is_intact_and_has_provenance(study):
     files = [*folder.glob("*.csv"), *(ROOT / "figures" / study).glob("*.png")]
     assert len(files) > len(find_study(study).figures)
     assert listed == {path: digest(path.read_bytes()) for path in files}
+
+
+def stale_results(study, root):
+    """Return what has changed under each published result. Code and libraries are left to the tests of the numbers."""
+    workspace, found = Workspace(find_study(study), root), {}
+    config = workspace.load_config()
+    for experiment in workspace.study.experiments:
+        record = json.loads((workspace.results / provenance_name(experiment)).read_text())
+        found[f"{experiment.name}.csv"] = changes_since(record, workspace, experiment, config)
+    record = json.loads((workspace.results / EXHIBITS_PROVENANCE).read_text())
+    found["claims.csv"] = [part for part, now in notebook_origin(workspace, config).items() if record[part] != now]
+    found = {name: [part for part in parts if part not in ("code", "versions")] for name, parts in found.items()}
+    return {f"results/{study}/{name}": parts for name, parts in found.items() if parts}
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_no_published_result_is_stale(study):
+    stale = stale_results(study, ROOT)
+    assert not stale, f"{stale}: run `./run snakemake {' '.join(stale)}`"
+
+
+@pytest.mark.parametrize(
+    ("path", "old", "new", "expected"),
+    [
+        ("config/kl_chp.yaml", "samples: 100000", "samples: 9", {"fault_rates", "plausible", "claims"}),
+        ("data/plausible_days.csv", "\n", "\n\n", {"plausible", "claims"}),
+        ("results/kl_chp/fit.provenance.json", '"revision": ', '"revision": 9', {"fit", "claims"}),
+    ],
+)
+def test_a_changed_config_input_or_revision_shows_as_stale(tmp_path, path, old, new, expected):
+    for folder in ("config", "data", "notebooks", "results"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    (tmp_path / path).write_text((ROOT / path).read_text().replace(old, new, 1))
+    assert stale_results("kl_chp", tmp_path).keys() == {f"results/kl_chp/{name}.csv" for name in expected}
 
 
 @pytest.mark.parametrize("study", study_names())
@@ -118,10 +157,44 @@ def test_a_changed_result_shows_as_drift(table, column, page, tmp_path):
     assert [path.name for path, text in generated_pages(tmp_path).items() if text != path.read_text()] == [page]
 
 
-def test_the_site_reference_names_every_key():
-    schema, page = Settings.model_json_schema(), (ROOT / "docs" / "site.md").read_text()
-    keys = {key for section in [schema, *schema["$defs"].values()] for key in section["properties"]}
-    assert {key for key in keys if not re.search(rf"`[\w.]*\b{key}\b", page)} == set()
+def undocumented_keys(page):
+    """Return the keys of site.yaml that are missing from the reference's row for their section or type of device."""
+    schema, rows = Settings.model_json_schema(), {}
+    for names, meaning in re.findall(r"^\| (.*?) \| (.*) \|$", page.partition("## Reference")[2], re.MULTILINE):
+        for name in re.findall("`(.*?)`", names):
+            rows.setdefault(name, set()).update(re.findall(r"`([\w.]+)[`:]", meaning))
+
+    def values_of(field):
+        return next(iter(field.get("patternProperties", {}).values()), field.get("additionalProperties", field))
+
+    def keys(field):
+        reference = values_of(field)
+        return schema["$defs"][reference["$ref"].rpartition("/")[2]]["properties"] if "$ref" in reference else {}
+
+    wanted = {name: set(keys(field)) for name, field in schema["properties"].items()}
+    methods = keys(schema["properties"]["methods"])
+    wanted["methods"] = {
+        key if key == "frontier" else f"{name}.{key}" for name in methods for key in keys(methods[name])
+    }
+    for kind, reference in values_of(schema["properties"]["devices"])["discriminator"]["mapping"].items():
+        wanted[kind] = set(keys({"$ref": reference})) - {"type"}
+    return {f"{row}: {key}" for row in wanted for key in wanted[row] - rows.get(row, set())} | wanted.keys() - rows
+
+
+def test_the_site_reference_names_every_key_in_its_own_row():
+    page = (ROOT / "docs" / "site.md").read_text()
+    assert undocumented_keys(page) == set()
+    assert undocumented_keys(page.replace("`marginal_cost`, `available` |", "`marginal_cost` |")) == {
+        "converter: available"
+    }
+
+
+def test_no_two_shared_classes_have_one_name():
+    """The library's public `Result` is the exception."""
+    paths = [path for path in (ROOT / "src" / "repro").rglob("*.py") if "studies" not in path.parts]
+    nodes = [node for path in paths for node in ast.parse(path.read_text()).body if isinstance(node, ast.ClassDef)]
+    counts = Counter(node.name for node in nodes if not node.name.startswith("_"))
+    assert [name for name, count in counts.items() if count > 1] == ["Result"]
 
 
 @pytest.mark.end_to_end

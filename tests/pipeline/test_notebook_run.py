@@ -10,7 +10,6 @@ import pytest
 from repro.errors import InputError, ReproError
 from repro.pipeline import experiments, notebook, notebook_run
 from repro.pipeline.notebook_run import NotebookRun
-from repro.pipeline.parameters import notebook_parameters
 from repro.pipeline.workspace import open_workspace
 from repro.reporting import progress
 from support import ROOT, contents
@@ -88,7 +87,6 @@ def test_an_experiment_cannot_read_a_key_that_it_does_not_declare():
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [
-        ({"distanse": None}, "unknown parameter distanse; did you mean distance"),
         ({"overrides": "{chp.unit: 1}"}, "unknown key chp.unit"),
         ({"overrides": 3}, "overrides should map"),
         ({"scale": "fast"}, "no scale fast"),
@@ -99,21 +97,10 @@ def test_a_wrong_parameter_is_an_error(parameters, message):
         NotebookRun("kl_chp", parameters)
 
 
-def test_parameters_are_those_of_the_latest_run_of_the_cell():
-    cells = [
-        "# Parameters. Old\ntypo = 1",
-        "other = 2",
-        "# Parameters. New\na = 1",
-        "# Parameters\nb: int = 2",
-        "c = 3",
-    ]
-    namespace = {"typo": 1, "other": 2, "a": 1, "b": 2, "c": 3}
-    assert notebook_parameters(cells, namespace) == {"a": 1, "b": 2}
-
-
-def test_papermill_stops_at_a_misspelt_parameter(tmp_path):
-    with pytest.raises(papermill.PapermillExecutionError, match="unknown parameter distanse"):
-        notebook.run_papermill(ROOT / "notebooks" / "kl_chp.ipynb", tmp_path / "out.ipynb", {"distanse": 1}, ROOT)
+@pytest.mark.parametrize("name", ["kl_chp", "own_model"])
+def test_papermill_stops_at_a_misspelt_parameter(tmp_path, name):
+    with pytest.raises(papermill.PapermillExecutionError, match="unknown parameter budgett; did you mean budget"):
+        notebook.run_papermill(ROOT / "notebooks" / f"{name}.ipynb", tmp_path / "out.ipynb", {"budgett": 1}, ROOT)
 
 
 @pytest.mark.parametrize(

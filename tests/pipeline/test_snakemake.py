@@ -120,6 +120,25 @@ def test_extended_work_is_no_part_of_all(tmp_path):
     assert project.due("extended") == set()
 
 
+def test_long_work_is_due_for_a_revision_and_not_for_a_comment(built):
+    with built.edited("src/repro/reader/advice.py", "import re", "import re  # a comment"):
+        assert "Nothing to be done" in built.snakemake("--dry-run", "extended", *QUICK)
+    with built.edited("src/repro/studies/kl_chp/__init__.py", "(Config, shards=5", "(Config, revision=99, shards=5"):
+        due = built.snakemake("--dry-run", "extended", *QUICK)
+    assert ("kl_chp_plausible" in due, "kl_chp_fit" in due) == (True, False)
+
+
+def test_a_reader_s_parameters_hold_in_an_executed_copy(built, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", built.environment["PYTHONPATH"])
+    notebook = nbformat.read(built.quick / "notebooks" / "executed" / "kl_chp.ipynb", as_version=4)
+    (cell,) = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+    cell.source = cell.source.replace("output_dir = None", f"output_dir = {str(tmp_path)!r}")
+    cell.source = cell.source.replace('scale = "full"', 'scale = "quick"')
+    nbformat.write(notebook, tmp_path / "copy.ipynb")
+    run_papermill(tmp_path / "copy.ipynb", tmp_path / "out.ipynb", {}, built.root)
+    assert contents(tmp_path / "figures" / "kl_chp") == contents(built.quick / "figures" / "kl_chp")
+
+
 def test_new_extended_tables_make_their_notebook_due(built):
     with built.edited("build/quick/results/kl_chp/fit.provenance.json", "{", "{ "):
         assert built.due("all", *QUICK) == {"kl_chp_notebook"}
@@ -167,6 +186,7 @@ def test_a_second_run_does_nothing_even_after_files_were_touched(built):
         ("config/kl_chp.yaml", "heat_risk:", "heat_risc:", 2, "unknown key heat_risc; did you mean heat_risk?"),
         ("data/robust_trigen/table_1.csv", ",219,", ",,", 2, "table_1.csv, column heat_kw, row 2"),
         ("data/robust_trigen/table_1.csv", ",219,", ",900,", 1, "heat demand exceeds supply by 362 kW in hour 1"),
+        ("notebooks/robust_trigen.ipynb", "budget = None", "budget = 0", 1, "is saved with `budget = 0`"),
         ("notebooks/robust_trigen.ipynb", "schematic.networks()", "1 / 0", 1, "failed with ZeroDivisionError"),
     ],
 )

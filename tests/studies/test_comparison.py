@@ -71,7 +71,7 @@ def test_without_the_archive_extended_leaves_the_study_out_and_says_so(made_up, 
     for config, names in [(made_up, ["seeds", "skill", "metered"]), (absent, ["seeds"])]:
         for job in jobs:
             job.config = config
-        assert [job.name for job in plan.extended(jobs, tell=True)] == names
+        assert [job.name for job in plan.long_jobs(jobs, "extended", tell=True)] == names
     assert "comparison/metered keeps its stored tables: there is no folder nowhere" in capsys.readouterr().err
     with pytest.raises(InputError, match="there is no such folder"):
         building_site(absent, "b0", "weak", {})

@@ -5,12 +5,14 @@ from pathlib import Path
 
 from repro.files import digest, shipped
 from repro.pipeline.job import Job
-from repro.pipeline.origin import Origin, code_origin
+from repro.pipeline.origin import Origin, source_origin
+from repro.pipeline.parameters import refuse_saved_parameters
 from repro.pipeline.workspace import Workspace
 from repro.reader.cells.text import read_bytes
 from repro.reporting.provenance import COMPUTING, DRAWING, versions
 
 EXAMPLE = "own_model"
+FULL = {"scenarios": 30, "fresh_days": 1000, "spread": 0.15, "budget": 2, "seed": 1}
 QUICK = {"scenarios": 5, "fresh_days": 50, "budget": 1}
 
 
@@ -38,14 +40,14 @@ class ExampleJob(Job):
         return {
             "inputs": {"day": digest(read_bytes(shipped() / "data" / "comparison" / "day.csv"))},
             "versions": versions((*COMPUTING, *DRAWING, "oemof.solph")),
-            "notebook": digest(read_bytes(self._source)),
-            "code": code_origin(["repro.optimize", "repro.pipeline.lesson", "repro.pipeline.notebook", __name__]),
+            **source_origin(self._source, [__name__]),
         }
 
     def produce(self) -> dict[Path, bytes]:
         """Run papermill."""
         from repro.pipeline.notebook import executed  # planning need not load Jupyter
 
+        refuse_saved_parameters(self._source, FULL)
         staging = self._workspace.scratch / "staging" / EXAMPLE
         parameters = QUICK if self.scale == "quick" else {}
         staging.mkdir(parents=True, exist_ok=True)

@@ -6,21 +6,30 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from repro.errors import ReproError
 from repro.files import write_atomically
-from repro.pipeline.origin import experiment_origin
+from repro.pipeline.origin import changes_since, experiment_origin
 from repro.pipeline.study import Experiment, Shard, StudyConfig
 from repro.pipeline.workspace import Workspace
 from repro.reporting.progress import progress
-from repro.reporting.provenance import merge_summaries, provenance, summarise_solves, verified_outputs
+from repro.reporting.provenance import (
+    COMPUTING,
+    commit,
+    merge_summaries,
+    provenance,
+    summarise_solves,
+    verified_outputs,
+    versions,
+)
 from repro.solver.result import recording_solves
 
 
 @dataclass(frozen=True)
-class ExperimentFiles:
+class Output:
     """An experiment's files by name: its tables, and last its provenance."""
 
     files: dict[str, bytes]
@@ -45,7 +54,7 @@ def provenance_name(experiment: Experiment) -> str:
     return f"{experiment.name}.provenance.json"
 
 
-def compute(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> ExperimentFiles:
+def compute(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> Output:
     """Run an experiment, all its shards in turn. Nothing is written."""
     indices = progress(range(experiment.shards), experiment.name, "shard") if experiment.shards > 1 else [0]
     shards = [compute_shard(workspace, experiment, config, index) for index in indices]
@@ -63,9 +72,7 @@ def compute_shard(workspace: Workspace, experiment: Experiment, config: StudyCon
     return json.dumps({"tables": texts, "solves": summarise_solves(solves)}).encode()
 
 
-def gather(
-    workspace: Workspace, experiment: Experiment, config: StudyConfig, shards: Sequence[bytes]
-) -> ExperimentFiles:
+def gather(workspace: Workspace, experiment: Experiment, config: StudyConfig, shards: Sequence[bytes]) -> Output:
     """Join the shards of an experiment. A shard without cases may have returned a table without columns."""
     parts, files = [json.loads(shard) for shard in shards], {}
     for name, *texts in zip(experiment.tables, *(part["tables"] for part in parts), strict=True):
@@ -73,26 +80,22 @@ def gather(
         if len(set(headers)) > 1:
             raise ValueError(f"the shards of {name} differ in their columns")
         files[f"{name}.csv"] = "".join([headers[0], "\n", *bodies]).encode()
-    record = provenance(
-        experiment_origin(workspace, experiment, config),
-        files,
-        study=workspace.study.name,
-        experiment=experiment.name,
-        solves=merge_summaries([part["solves"] for part in parts]),
-    )
-    return ExperimentFiles(files | {provenance_name(experiment): record})
+    details: dict[str, Any] = {"study": workspace.study.name, "experiment": experiment.name}
+    details["solves"] = merge_summaries([part["solves"] for part in parts])
+    if experiment.target != "all":  # as information: its origin has neither
+        details |= {"commit": commit(), "versions": versions(COMPUTING)}
+    record = provenance(experiment_origin(workspace, experiment, config), files, **details)
+    return Output(files | {provenance_name(experiment): record})
 
 
-def stored(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> ExperimentFiles | None:
+def stored(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> Output | None:
     """Return the published outcome, if it is intact and came from this config, data and code."""
     record = workspace.results / provenance_name(experiment)
     files = verified_outputs(record, experiment_origin(workspace, experiment, config), workspace.results)
-    return None if files is None else ExperimentFiles(files | {record.name: record.read_bytes()})
+    return None if files is None else Output(files | {record.name: record.read_bytes()})
 
 
-def stored_extended(
-    workspace: Workspace, experiment: Experiment, config: StudyConfig
-) -> tuple[ExperimentFiles, list[str]]:
+def stored_extended(workspace: Workspace, experiment: Experiment, config: StudyConfig) -> tuple[Output, list[str]]:
     """Return the stored outcome of an experiment of `extended`, and the parts of its origin that have changed since."""
     record = workspace.extended_record(experiment.name)
     files = verified_outputs(record, None, record.parent)
@@ -101,8 +104,7 @@ def stored_extended(
             f"the stored tables of {workspace.study.name} {experiment.name} are missing or damaged; "
             "`snakemake extended` makes them"
         )
-    then, now = json.loads(record.read_bytes()), experiment_origin(workspace, experiment, config)
-    return ExperimentFiles(files), [part for part in now if then.get(part) != now[part]]
+    return Output(files), changes_since(json.loads(record.read_bytes()), workspace, experiment, config)
 
 
 def _only(config: StudyConfig, keys: tuple[str, ...]) -> StudyConfig:

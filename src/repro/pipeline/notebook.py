@@ -15,6 +15,7 @@ import nbformat
 import papermill
 
 from repro.errors import ReproError
+from repro.pipeline.parameters import refuse_saved_parameters
 from repro.pipeline.workspace import Workspace
 
 KERNEL = "repro-pipeline"
@@ -27,6 +28,7 @@ _log = logging.getLogger(__name__)
 
 def execute_notebook(workspace: Workspace, exhibits: Sequence[Path]) -> tuple[bytes, dict[str, bytes]]:
     """Return the executed notebook and the exhibits that it wrote, by path. Nothing published is touched."""
+    refuse_saved_parameters(workspace.notebook, {"overrides": {}, "scale": "full"})
     staging = workspace.scratch / "staging" / workspace.study.name
     shutil.rmtree(staging, ignore_errors=True)
     staging.mkdir(parents=True)
@@ -99,13 +101,15 @@ def _own_kernel() -> Iterator[None]:
 
 
 def _for_reading(notebook: Any, metadata: Any) -> bytes:
-    """Drop times, paths, live widgets and the kernel's name, so that a rerun gives the same file."""
+    """Drop times, paths, live widgets and the kernel's name, so that a rerun gives the same file.
+
+    Papermill's cell goes too, since it would override the parameters of a reader who runs the copy.
+    """
+    notebook.cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
     notebook.metadata = metadata
     for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
         cell.metadata.pop("execution", None)
-        if "injected-parameters" in cell.metadata.get("tags", []):
-            cell.id, cell.source = "injected-parameters", cell.source.rstrip()
         if cell.cell_type == "code":
             cell.outputs = _steady(cell.outputs)
     return (str(nbformat.writes(notebook)) + "\n").encode()

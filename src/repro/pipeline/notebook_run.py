@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from IPython import get_ipython
 from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
@@ -15,11 +14,11 @@ from repro.errors import InputError, suggest
 from repro.files import write_atomically
 from repro.inputs.config import parse_value
 from repro.inputs.split import Role, Split
-from repro.pipeline.experiments import ExperimentFiles, compute, stored, stored_extended, to_csv
+from repro.pipeline.experiments import Output, compute, stored, stored_extended, to_csv
 from repro.pipeline.lesson import Control
-from repro.pipeline.parameters import notebook_parameters
+from repro.pipeline.parameters import read_parameters
 from repro.pipeline.plausible import LEEWAY
-from repro.pipeline.study import StandInConfig
+from repro.pipeline.study import StandInConfig, find_study
 from repro.pipeline.workspace import open_workspace
 from repro.reader.cells.text import resolve
 from repro.reporting.claims import Claim
@@ -44,9 +43,6 @@ class NotebookRun:
     def __init__(self, study_name: str, parameters: Mapping[str, Any]) -> None:
         self.workspace = open_workspace(study_name, parameters.get("scale", "full"))
         keys = self.workspace.study.config.model_fields
-        for name in parameters:
-            if name not in keys and name not in RESERVED:
-                raise InputError(f"unknown parameter {name}; {suggest(name, [*keys, *RESERVED])}")
         overrides = parse_value("overrides", parameters.get("overrides")) or {}
         if not isinstance(overrides, Mapping):
             raise InputError(f"overrides should map config keys to values, and is {overrides!r}")
@@ -57,7 +53,7 @@ class NotebookRun:
         folder = parse_value("output_dir", parameters.get("output_dir"))
         self.output_dir = None if folder is None else resolve(self.workspace.root, str(folder))
         self.controls: list[Control] = []
-        self._outcomes: dict[str, ExperimentFiles] = {}
+        self._outcomes: dict[str, Output] = {}
 
     def result(self, table: str) -> pd.DataFrame:
         """Return an experiment's table: the stored one if config, data and code match, else a fresh one.
@@ -69,7 +65,7 @@ class NotebookRun:
             raise InputError(f"no experiment makes the table {table}; {suggest(table, owners)}")
         experiment = owners[table]
         arguments = (self.workspace, experiment, self.config)
-        if experiment.name not in self._outcomes and experiment.extended:
+        if experiment.name not in self._outcomes and experiment.target == "extended":
             self._outcomes[experiment.name], moved = stored_extended(*arguments)
             if moved:
                 say(
@@ -144,8 +140,9 @@ class NotebookRun:
 
 def start(study_name: str) -> NotebookRun:
     """Begin the running notebook's work, with the parameters that it was given."""
-    shell = get_ipython()
-    run = NotebookRun(study_name, notebook_parameters(shell.history_manager.input_hist_raw, shell.user_ns))
+    run = NotebookRun(study_name, read_parameters([*find_study(study_name).config.model_fields, *RESERVED]))
+    if run.workspace.scale == "quick":
+        say("**Run at the quick scale**, whose figures and verdicts are not the results.")
     if run.changed:
         say(
             f"**Changed for this run: {', '.join(run.changed)}.** Numbers, figures and verdicts follow the change. "

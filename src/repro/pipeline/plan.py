@@ -2,7 +2,7 @@
 
 import fcntl
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from operator import attrgetter
 from pathlib import Path
@@ -36,23 +36,18 @@ def find_job(group: str, name: str, scale: str) -> Job:
     return next(job for job in jobs if job.name == name)
 
 
-def benchmarks(jobs: Iterable[Job]) -> list[Job]:
-    """Return the benchmarks whose optional dependencies are installed."""
-    timed = [job for job in jobs if isinstance(job, ExperimentJob) and job.target == "benchmarks"]
-    return [job for job in timed if all(map(find_spec, job.experiment.needs))]
-
-
-def extended(jobs: Iterable[Job], *, tell: bool = False) -> list[Job]:
-    """Return the experiments of `extended` whose outside data are there and, if asked to, name the others."""
-    found: list[Job] = []
+def long_jobs(jobs: Iterable[Job], target: str, *, tell: bool = False) -> Iterator[Job]:
+    """Yield a target's experiments whose outside data and optional modules are there. If asked to, name the others."""
     for job in jobs:
-        if isinstance(job, ExperimentJob) and job.target == "extended":
+        if isinstance(job, ExperimentJob) and job.target == target:
+            lacking = [f"module {name}" for name in job.experiment.needs if not find_spec(name)]
             folder = job.experiment.folder and attrgetter(job.experiment.folder)(job.config)
-            if not folder or (job.root / folder).is_dir():
-                found.append(job)
+            if folder and not (job.root / folder).is_dir():
+                lacking.append(f"folder {folder}")
+            if not lacking:
+                yield job
             elif tell:
-                print(f"{job.group}/{job.name} keeps its stored tables: there is no folder {folder}", file=sys.stderr)
-    return found
+                print(f"{job.group}/{job.name} keeps its stored tables: there is no {lacking[0]}", file=sys.stderr)
 
 
 def begin(jobs: Sequence[Job]) -> IO[str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from pydantic import Field
 
@@ -66,10 +66,10 @@ class Experiment:
     module: str = "experiments"
     shards: int = 1
     """The number of jobs. With more than one, the function is also given a `Shard`, and their rows are joined."""
-    benchmark: bool = False
-    """A benchmark measures time. It runs alone, and only when asked for."""
-    extended: bool = False
-    """Long work of our own. `snakemake extended` runs it, and the notebook draws its stored tables."""
+    target: Literal["all", "extended", "benchmarks"] = "all"
+    """The Snakemake target that runs it. The last two are long work of our own, and a benchmark runs alone."""
+    revision: int = 1
+    """Of long work: raise it when a change to the code moves the numbers, which makes the stored tables stale."""
     needs: tuple[str, ...] = ()
     """Optional modules, without which `snakemake benchmarks` leaves it out."""
     folder: str | None = None
@@ -78,27 +78,21 @@ class Experiment:
     """Further tables and columns that `repro verify` leaves aside: one optimum of several, or where a clock stopped."""
 
     @property
-    def target(self) -> str:
-        """The Snakemake target that runs it."""
-        return "benchmarks" if self.benchmark else "extended" if self.extended else "all"
-
-    @property
     def tables(self) -> tuple[str, ...]:
         """The names of all its tables."""
         return (self.name, *(f"{self.name}_{extra}" for extra in self.extra_tables))
 
 
-def plausible_inputs(config: type[StandInConfig], shards: int) -> Experiment:
+def fitted_inputs(uses: tuple[str, ...], results: str, revision: int = 1) -> Experiment:
+    """Return the experiment that fits a study's missing inputs to some of the paper's `results`."""
+    summary = f"the inputs that the paper leaves out, fitted to {results}"
+    return Experiment("fit", summary, uses, ("results",), "fitting", target="extended", revision=revision)
+
+
+def plausible_inputs(config: type[StandInConfig], shards: int, revision: int = 1) -> Experiment:
     """Return the experiment that checks a study's claims again on other plausible inputs."""
-    return Experiment(
-        "plausible",
-        "whether each claim holds on other plausible inputs",
-        tuple(config.model_fields),
-        ("draws",),
-        module="plausible",
-        shards=shards,
-        extended=True,
-    )
+    summary, uses = "whether each claim holds on other plausible inputs", tuple(config.model_fields)
+    return Experiment("plausible", summary, uses, ("draws",), "plausible", shards, "extended", revision)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Recompute experiments, apart from the stored results, and say what moved."""
 
-import io
 import json
 import re
 from collections.abc import Iterator, Mapping
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from repro.pipeline.experiments import compute, provenance_name
+from repro.pipeline.experiments import Output, compute, provenance_name
 from repro.pipeline.study import Experiment
 from repro.pipeline.workspace import open_workspace
 
@@ -25,10 +24,8 @@ def verify(task: tuple[str, str, Mapping[str, Any]]) -> list[str]:
     workspace = open_workspace(study)
     experiment = workspace.study.experiment(name)
     try:
-        kept = {table: (workspace.results / f"{table}.csv").read_bytes() for table in experiment.tables}
-        old = {
-            table: pd.read_csv(io.BytesIO(text), keep_default_na=False, na_values=[""]) for table, text in kept.items()
-        }
+        kept = Output({f"{name}.csv": (workspace.results / f"{name}.csv").read_bytes() for name in experiment.tables})
+        old = {table: kept.table(table) for table in experiment.tables}
         gap = _largest_gap((workspace.results / provenance_name(experiment)).read_bytes())
     except (OSError, ValueError, KeyError, TypeError) as error:
         return [f"the stored result cannot be read: {error}"]

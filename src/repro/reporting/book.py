@@ -109,6 +109,6 @@ def _for_reading(content: bytes) -> str:
         if "hide-input" in tags and all("text/markdown" in output.get("data", {}) for output in cell["outputs"]):
             text = "\n\n".join("".join(output["data"]["text/markdown"]) for output in cell["outputs"])
             cells.append({"cell_type": "markdown", "id": cell["id"], "metadata": {}, "source": text})
-        elif "injected-parameters" not in tags:
+        else:
             cells.append(cell)
     return json.dumps(notebook | {"cells": cells})

@@ -3,6 +3,8 @@
 import json
 import math
 import platform
+import shutil
+import subprocess
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -10,11 +12,12 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from repro.files import digest
+from repro.files import digest, shipped
 from repro.solver.result import Result
 
 FORMAT = 1
-COMPUTING = ("highspy", "numpy", "pandas", "pyomo", "scipy", "statsmodels")
+READING = ("babel", "charset-normalizer", "pint", "pydantic", "python-calamine", "pyyaml")
+COMPUTING = ("highspy", "holidays", "numpy", "pandas", "pyomo", "scipy", "shapely", "statsmodels", *READING)
 DRAWING = ("matplotlib", "papermill", "seaborn")
 
 
@@ -22,6 +25,17 @@ DRAWING = ("matplotlib", "papermill", "seaborn")
 def versions(packages: Iterable[str]) -> dict[str, str]:
     """Return the installed version of each package."""
     return {package: version(package) for package in packages}
+
+
+def commit() -> str | None:
+    """Return the commit of this code, with `-dirty` if src has changed since. None outside a checkout."""
+    if not ((shipped() / ".git").exists() and shutil.which("git")):
+        return None
+    head, changes = (
+        subprocess.run(["git", *command], cwd=shipped(), capture_output=True, text=True).stdout.strip()
+        for command in (["rev-parse", "--verify", "HEAD"], ["status", "--porcelain", "src"])
+    )
+    return f"{head}-dirty" if head and changes else head or None
 
 
 def fingerprint(origin: Mapping[str, Any]) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import repro
+from repro.cli.main import main
 from repro.methods.kl.expectation import solve_kl
 from repro.methods.two_stage.recourse import Recourse
 from repro.site.backtest.scores import tail_mean
@@ -89,6 +90,16 @@ def test_a_planner_counts_on_a_quick_start_only_where_the_plant_is_run_step_by_s
         made = planner(changes | {"backtest.settlement": settlement, "solver.gap": 1e-3})
         hours.append(made.plan("stochastic", 5).decisions[made.day.columns(["spare"], "on")].sum())
     assert hours[1] < hours[0]
+
+
+def test_the_planner_and_the_command_line_have_just_the_methods_that_a_site_may_name(example, capsys):
+    site = load_site(example())
+    assert (
+        tuple(Planner(site.settings, forecast(site, site.steps_of(datetime.date(2025, 5, 12)))).methods) == ALL_METHODS
+    )
+    with pytest.raises(SystemExit):
+        main(["schedule", "--help"])
+    assert ", ".join(ALL_METHODS) in " ".join(capsys.readouterr().out.split())
 
 
 @pytest.mark.parametrize("method", ALL_METHODS[len(METHODS) :])

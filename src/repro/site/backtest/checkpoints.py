@@ -42,5 +42,5 @@ class Checkpoints:
 
 @cache
 def _code() -> list[Any]:
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return [digest(b"".join(path.read_bytes() for path in sources)), versions((*COMPUTING, "holidays"))]
+    sources = sorted(Path(__file__).parents[2].rglob("*.py"))
+    return [digest(b"".join(path.read_bytes() for path in sources)), versions(COMPUTING)]

@@ -32,7 +32,7 @@ TIE_BREAK = 1e-4
 """Among alternative optima, costs of this relative size favour the least effort, and losing load later."""
 
 
-class Controller:
+class Operator:
     """Operates one day under any plan. What does not depend on the plan is prepared once."""
 
     def __init__(self, planned: Day, nowcasts: Sequence[pd.DataFrame]) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from repro.errors import naming
-from repro.site.backtest.control import Controller
+from repro.site.backtest.control import Operator
 from repro.site.config.loading import Site
 from repro.site.config.method_settings import Run
 from repro.site.forecasting.forecast import Forecast, forecast
@@ -34,7 +34,7 @@ class SimulatedDay:
 
     def __init__(self, site: Site, day: datetime.date, highest_charges: Mapping[str, float]) -> None:
         self._site, self._day, self._highest_charges = site, day, highest_charges
-        self._by_state: dict[str, tuple[Planner, Controller]] = {}
+        self._by_state: dict[str, tuple[Planner, Operator]] = {}
 
     def simulate(self, run: Run, state: State) -> DayOfRun:
         """Plan the day and operate the plant. The row's `seconds` count the planning alone."""
@@ -48,12 +48,12 @@ class SimulatedDay:
         end = state_after(planner.day.settings, planner.day.plant, outcome.hourly, self._highest_charges)
         return DayOfRun(row, end, outcome)
 
-    def _starting_from(self, state: State) -> tuple[Planner, Controller]:
+    def _starting_from(self, state: State) -> tuple[Planner, Operator]:
         key = json.dumps(state)
         if key not in self._by_state:
             settings = starting_from(self._site.settings, state, self._forecast.mean)
             planner = Planner(settings, self._forecast, carries_over=True)
-            self._by_state[key] = planner, Controller(planner.day, self._nowcasts)
+            self._by_state[key] = planner, Operator(planner.day, self._nowcasts)
         return self._by_state[key]
 
     @cached_property

@@ -46,7 +46,7 @@ class Unit(specs.Switched):
     """Whether it may be started and stopped on the day, whatever the plan says."""
 
 
-class GeneratorSettings(Unit, specs.Generator):
+class SiteGenerator(Unit, specs.Generator):
     """Identical fuel-burning units: a CHP if `heat_ratio` is positive, a boiler if `carrier` is heat."""
 
     type: Literal["generator"]
@@ -57,7 +57,7 @@ class GeneratorSettings(Unit, specs.Generator):
     """An hour of one unit at the output P costs this times P², beside the marginal cost."""
 
 
-class CogeneratorSettings(Unit, specs.Cogenerator):
+class SiteCogenerator(Unit, specs.Cogenerator):
     """One CHP unit whose power and heat may be any point of a region."""
 
     type: Literal["cogenerator"]
@@ -68,7 +68,7 @@ class CogeneratorSettings(Unit, specs.Cogenerator):
     cross_cost: either.Number = 0.0
 
 
-class ConverterSettings(specs.Converter):
+class SiteConverter(specs.Converter):
     """A chiller or a heat pump."""
 
     type: Literal["converter"]
@@ -79,7 +79,7 @@ class ConverterSettings(specs.Converter):
     """The share of its capacity that can be used."""
 
 
-class StorageSettings(specs.Storage):
+class SiteStorage(specs.Storage):
     """A battery, or a store of heat or cooling."""
 
     type: Literal["storage"]
@@ -112,13 +112,13 @@ class StorageSettings(specs.Storage):
             )
 
 
-class DemandResponseSettings(specs.DemandResponse):
+class SiteDemandResponse(specs.DemandResponse):
     """Demand that can be moved within the day."""
 
     type: Literal["demand_response"]
 
 
-class RenewableSettings(Strict):
+class SiteRenewable(Strict):
     """A source without a running cost, such as solar panels."""
 
     type: Literal["renewable"]
@@ -128,7 +128,7 @@ class RenewableSettings(Strict):
     curtailable: bool = True
 
 
-class GridSettings(Strict):
+class SiteGrid(Strict):
     """A connection to a market. All those of a carrier lie behind one meter, which either draws or feeds."""
 
     type: Literal["grid"]
@@ -170,12 +170,4 @@ class GridSettings(Strict):
         return self
 
 
-Device = (
-    GeneratorSettings
-    | CogeneratorSettings
-    | ConverterSettings
-    | StorageSettings
-    | DemandResponseSettings
-    | RenewableSettings
-    | GridSettings
-)
+Device = SiteGenerator | SiteCogenerator | SiteConverter | SiteStorage | SiteDemandResponse | SiteRenewable | SiteGrid

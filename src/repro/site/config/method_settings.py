@@ -1,6 +1,6 @@
 """The methods that plan a site's day, and the `methods` keys of site.yaml."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, TypeVar
 
 from pydantic import Field
 
@@ -16,6 +16,9 @@ ALL_METHODS = (*METHODS, *WITH_RECOURSE, "reserve", *LOAD_FOLLOWING)
 BASE, FORESIGHT = "deterministic", "perfect_foresight"
 MAX_SCENARIOS, MAX_HORIZON_HOURS = 1000, 336
 Scenarios = Annotated[PositiveCount, Field(le=MAX_SCENARIOS)]
+Hours = Annotated[float, Field(ge=1, le=MAX_HORIZON_HOURS)]
+_Value = TypeVar("_Value")
+Frontier = Annotated[tuple[_Value, ...], Field(description="Further values that a backtest tries.")]
 
 
 class Run(NamedTuple):
@@ -42,88 +45,77 @@ class Stochastic(Strict):
     """Minimise the expected cost over sampled days."""
 
     scenarios: Scenarios = 20
-    frontier: tuple[Scenarios, ...] = (4,)
-    """Further values that a backtest tries."""
+    frontier: Frontier[Scenarios] = (4,)
 
 
 class Chance(Strict):
     """Plan for the net demand that is exceeded with this risk."""
 
     risk: Risk = 0.1
-    frontier: tuple[Risk, ...] = (0.25, 0.4)
-    """Further values that a backtest tries."""
+    frontier: Frontier[Risk] = (0.25, 0.4)
 
 
 class Robust(Strict):
     """Plan for the worst case in the box, when this many of a carrier's series may deviate in each step."""
 
     budget: NonNegative = 1.0
-    frontier: tuple[NonNegative, ...] = (0.2, 0.5)
-    """Further values that a backtest tries."""
+    frontier: Frontier[NonNegative] = (0.2, 0.5)
 
 
 class Igdt(Strict):
     """Plan for the largest error that raises the cost by no more than this share."""
 
     beta: NonNegative = 0.1
-    frontier: tuple[NonNegative, ...] = (0.02, 0.05)
-    """Further values that a backtest tries."""
+    frontier: Frontier[NonNegative] = (0.02, 0.05)
 
 
 class Interval(Strict):
     """Plan by the two-step method, on intervals that cover this share of each step's values."""
 
     coverage: Loss = 0.8
-    frontier: tuple[Loss, ...] = (0.4, 0.95)
-    """Further values that a backtest tries."""
+    frontier: Frontier[Loss] = (0.4, 0.95)
 
 
 class Reserve(Strict):
     """Plan for the forecast, with enough units running for this share more of every demand."""
 
     share: NonNegative = 0.1
-    frontier: tuple[NonNegative, ...] = (0.25,)
-    """Further values that a backtest tries."""
+    frontier: Frontier[NonNegative] = (0.25,)
 
 
 class StochasticCvar(Strict):
     """As `stochastic`, with this weight on the mean cost of the worst `backtest.tail` of its scenarios."""
 
     cvar_weight: Share = 0.5
-    frontier: tuple[Share, ...] = (0.2,)
-    """Further values that a backtest tries."""
+    frontier: Frontier[Share] = (0.2,)
 
 
 class ChanceRecourse(Strict):
     """As `stochastic`, with enough units running for the net demand that is exceeded with this risk."""
 
     risk: Risk = 0.1
-    frontier: tuple[Risk, ...] = (0.01,)
-    """Further values that a backtest tries."""
+    frontier: Frontier[Risk] = (0.01,)
 
 
 class RobustRecourse(Strict):
     """Minimise the cost of the worst day, whose net demand is at the top of the box for this many hours."""
 
-    hours: Annotated[float, Field(ge=1, le=MAX_HORIZON_HOURS)] = 4
-    frontier: tuple[Annotated[float, Field(ge=1, le=MAX_HORIZON_HOURS)], ...] = (12,)
-    """Further values that a backtest tries."""
+    hours: Hours = 4
+    frontier: Frontier[Hours] = (12,)
 
 
 class KlRecourse(Strict):
     """Minimise the expected cost under the worst scenario probabilities within this KL divergence."""
 
     distance: NonNegative = 0.05
-    frontier: tuple[NonNegative, ...] = (0.3,)
-    """Further values that a backtest tries."""
+    frontier: Frontier[NonNegative] = (0.3,)
 
 
 class IntervalRecourse(Strict):
     """The two-step method on a low, a middle and a high day, with intervals that cover this share of each."""
 
     coverage: Loss = 0.4
-    frontier: tuple[Loss, ...] = (0.8,)
-    """Further values that a backtest tries."""
+    frontier: Frontier[Loss] = (0.8,)
 
 
 class Methods(Strict):

@@ -4,6 +4,7 @@ import datetime
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
+import holidays
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from repro.devices import specs
@@ -11,13 +12,13 @@ from repro.errors import suggest
 from repro.reader.options import SeriesOptions, TimeZone
 from repro.schema import UNQUOTED, Count, Loss, NonNegative, Number, Positive, PositiveCount, Risk, Share, Strict
 from repro.site.config.equipment import (
-    CogeneratorSettings,
     Demand,
-    DemandResponseSettings,
     Device,
-    GeneratorSettings,
-    GridSettings,
-    RenewableSettings,
+    SiteCogenerator,
+    SiteDemandResponse,
+    SiteGenerator,
+    SiteGrid,
+    SiteRenewable,
 )
 from repro.site.config.method_settings import (
     ALL_METHODS,
@@ -29,7 +30,6 @@ from repro.site.config.method_settings import (
     check_method,
 )
 from repro.site.config.references import Kind, OrSeries, references_of
-from repro.site.config.regions import public_holidays
 from repro.site.config.rules import Rules
 from repro.solver.options import SolverOptions
 
@@ -79,6 +79,17 @@ class Source(SeriesOptions):
             key, other = "forecast" if self.forecast else "depends_on", "known" if self.known else "rules"
             raise ValueError(f"`{key}` is for a series that is not known ahead, and contradicts `{other}`")
         return self
+
+
+def public_holidays(region: str, years: range = range(0)) -> holidays.HolidayBase:
+    """Return the holidays of a country or a part of one, by its ISO 3166 code, or raise `ValueError`."""
+    country, _, part = region.upper().partition("-")
+    known = holidays.list_supported_countries()
+    if country not in known:
+        raise ValueError("should be a country's ISO 3166 code, such as DE, or that of a part of one, such as GB-ENG")
+    if part and part not in known[country]:
+        raise ValueError(f"{country} has no part {part}; its parts are: {', '.join(known[country]) or 'none'}")
+    return holidays.country_holidays(country, subdiv=part or None, years=years)
 
 
 class Uncertainty(Strict):
@@ -179,7 +190,7 @@ class Settings(Strict):
     @property
     def renewable_outputs(self) -> set[str]:
         """The series that give a renewable's available output."""
-        outputs = [device.output for device in self.devices.values() if isinstance(device, RenewableSettings)]
+        outputs = [device.output for device in self.devices.values() if isinstance(device, SiteRenewable)]
         return {name for name in outputs if isinstance(name, str)}
 
     @property
@@ -204,8 +215,8 @@ class Settings(Strict):
         return [
             name
             for name, device in self.devices.items()
-            if isinstance(device, CogeneratorSettings)
-            or (isinstance(device, GeneratorSettings) and device.makes_heat and device.carrier == specs.ELECTRICITY)
+            if isinstance(device, SiteCogenerator)
+            or (isinstance(device, SiteGenerator) and device.makes_heat and device.carrier == specs.ELECTRICITY)
         ]
 
     @property
@@ -244,12 +255,12 @@ class Settings(Strict):
             raise ValueError(f"series.{min(unused)} is used by no demand or device")
         if reason := next(filter(None, map(self.unsuited, self.compared)), None):
             raise ValueError(f"backtest.methods: {reason}")
-        grids = [name for name, each in self.devices.items() if isinstance(each, GridSettings)]
+        grids = [name for name, each in self.devices.items() if isinstance(each, SiteGrid)]
         reserved = {*CARRIERS, *map(specs.imbalance_of, grids)}
         for name, device in self.devices.items():
             if name in reserved:
                 raise ValueError(f"devices.{name}: that name is needed for a carrier or an imbalance; choose another")
-            if isinstance(device, DemandResponseSettings) and self.step_by_step:
+            if isinstance(device, SiteDemandResponse) and self.step_by_step:
                 raise ValueError(
                     f"devices.{name}: what may be shifted depends on the whole day's demand, so it needs "
                     "backtest.settlement = whole_day"

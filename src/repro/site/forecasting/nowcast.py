@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from repro.site.config.equipment import GridSettings
+from repro.site.config.equipment import SiteGrid
 from repro.site.config.settings import Settings
 from repro.site.forecasting.forecast import Forecast
 from repro.site.forecasting.timeline import Floats
@@ -11,9 +11,7 @@ from repro.site.forecasting.timeline import Floats
 
 def published_prices(settings: Settings) -> set[str]:
     """Return the series that price a day-ahead market. They are known once it has cleared, before the day begins."""
-    markets = [
-        grid for grid in settings.devices.values() if isinstance(grid, GridSettings) and grid.market == "day_ahead"
-    ]
+    markets = [grid for grid in settings.devices.values() if isinstance(grid, SiteGrid) and grid.market == "day_ahead"]
     return {price for grid in markets for price in (grid.buy_price, grid.sell_price) if isinstance(price, str)}
 
 

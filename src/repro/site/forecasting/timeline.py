@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from repro.site.config.regions import public_holidays
+from repro.site.config.settings import public_holidays
 from repro.solver.program import Indices
 
 Floats = NDArray[np.float64]

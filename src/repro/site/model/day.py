@@ -18,7 +18,7 @@ from repro.devices import specs
 from repro.devices.assembly import model_of
 from repro.devices.plant import PlantModel
 from repro.methods.two_stage.problem import TwoStage, two_stage
-from repro.site.config.equipment import RenewableSettings
+from repro.site.config.equipment import SiteRenewable
 from repro.site.config.settings import Settings
 from repro.site.forecasting.timeline import Floats
 from repro.site.model.describing import at_risk, describe_day
@@ -51,7 +51,7 @@ class Day:
         """The series or constant behind each uncertain quantity, by (carrier, demand or device), as in `uncertain`."""
         self.uncertain = list(block.demand.values())
         for name, device in settings.devices.items():
-            if isinstance(device, RenewableSettings):
+            if isinstance(device, SiteRenewable):
                 self.sources[device.carrier, name] = device.output
                 self.uncertain += block.device[name].available.values()
         self.markets = {name: spec for name, spec in self.of_kind(specs.Connection).items() if spec.day_ahead}

@@ -40,14 +40,14 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool
     when, devices = f"from {values.index[0]:%Y-%m-%d %H:%M}", {}
     for name, device in settings.devices.items():
         keys, spec = keys_of(device), SPECS[device.type]
-        if isinstance(device, equipment.RenewableSettings):
+        if isinstance(device, equipment.SiteRenewable):
             keys["output"] = by_step(keys["output"])
-        elif isinstance(device, equipment.StorageSettings):
+        elif isinstance(device, equipment.SiteStorage):
             keys |= device.levels | {"shortfall_cost": 0}
-        elif isinstance(device, equipment.GeneratorSettings):
+        elif isinstance(device, equipment.SiteGenerator):
             if "units_on_at_start" in device.model_fields_set and not device.units_on_at_start:
                 keys["output_at_start"] = keys["output_at_start"] or 0  # also for a unit that is never switched
-        elif isinstance(device, equipment.GridSettings):
+        elif isinstance(device, equipment.SiteGrid):
             keys |= {"day_ahead": device.market == "day_ahead", "max_sell": device.export_limit}
             keys["sell_price"] = keys["sell_price"] or 0
         devices[name] = validate(spec, {key: keys[key] for key in spec.model_fields}, f"devices.{name}, {when}")
@@ -80,7 +80,5 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool
 
 def at_risk(settings: Settings) -> list[str]:
     """Return the carriers that have a demand or a renewable."""
-    supplied = [
-        device.carrier for device in settings.devices.values() if isinstance(device, equipment.RenewableSettings)
-    ]
+    supplied = [device.carrier for device in settings.devices.values() if isinstance(device, equipment.SiteRenewable)]
     return list(dict.fromkeys([*settings.demands, *supplied]))

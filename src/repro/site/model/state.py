@@ -10,7 +10,7 @@ from repro.devices import specs
 from repro.devices.audit import metered
 from repro.devices.ledger import Ledger
 from repro.errors import InputError
-from repro.site.config.equipment import StorageSettings
+from repro.site.config.equipment import SiteStorage
 from repro.site.config.settings import Settings
 from repro.site.model.describing import describe_day
 
@@ -43,7 +43,7 @@ def state_after(
     state: dict[str, dict[str, Any]] = {}
     for name, spec in plant.devices.items():
         device = settings.devices[name]
-        if isinstance(device, StorageSettings):
+        if isinstance(device, SiteStorage):
             level = np.clip(hourly[f"{name}.level"].iloc[-1], 0, device.capacity)
             state[name] = {"initial_level": round(float(level), 9), "final_level": device.levels["final_level"]}
         elif isinstance(spec, specs.Switched):

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from repro.devices import specs
 from repro.reporting.stacks import stack_flows
 from repro.reporting.style import BLACK, DEVICE_COLOURS, GREY, INDIGO, hourly_steps, legend_below, panels, styled
-from repro.site.config.equipment import GridSettings
+from repro.site.config.equipment import SiteGrid
 from repro.site.config.settings import CARRIERS, Settings
 
 _SIGNS = {"output": 1, "discharge": 1, "buy": 1, "charge": -1, "sell": -1, "shift": -1}
@@ -26,9 +26,7 @@ def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
     wide = schedule.pivot(index="timestamp", columns=["device", "quantity"], values="value")
     times, wide = wide.index, wide.reset_index(drop=True)
     markets = {
-        name: each
-        for name, each in settings.devices.items()
-        if isinstance(each, GridSettings) and each.market != "retail"
+        name: each for name, each in settings.devices.items() if isinstance(each, SiteGrid) and each.market != "retail"
     }
     devices = {**settings.devices, **{specs.imbalance_of(name): grid for name, grid in markets.items()}}
     colours = _colours(devices)

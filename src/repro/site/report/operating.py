@@ -7,7 +7,7 @@ import pandas as pd
 
 from repro.devices import specs
 from repro.devices.levels import asked_levels
-from repro.site.config.equipment import StorageSettings
+from repro.site.config.equipment import SiteStorage
 from repro.site.model.accounts import SettledDay
 from repro.site.model.day import Day
 
@@ -87,7 +87,7 @@ def warnings(day: Day, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]
             yield "surplus", name, f"{text}; if it can be dumped, set demands.{name}.spill"
     for name, spec in day.of_kind(specs.ManagedStorage).items():
         given, level = day.settings.devices[name], table[name, "level"]
-        assert isinstance(given, StorageSettings)
+        assert isinstance(given, SiteStorage)
         if given.initial_level != spec.initial_level:
             text = f"{name} cannot hold its initial_level of {given.initial_level:g} kWh"
             yield "initial_level", name, f"{text}, and is taken to start at {spec.initial_level:g}"

@@ -68,7 +68,7 @@ def schedule_sections(settings: Settings, tables: Tables) -> Iterator[Section]:
     if pd.notna(co2 := summary["co2_kg_at_forecast"]):
         text += f" The devices that have a CO2 factor emit {co2:,.1f} kg."
     yield Section("Cost", text, costs.rename(columns={"cost": settings.currency}))
-    if stores := [name for name, device in settings.devices.items() if isinstance(device, equipment.StorageSettings)]:
+    if stores := [name for name, device in settings.devices.items() if isinstance(device, equipment.SiteStorage)]:
         levels = _by_time({name: table[name, "level"] for name in stores})
         yield Section("Storage levels", "In kWh, at the end of the step that starts at this time.", levels)
     dumped = {name: table[name, "surplus"] for name in CARRIERS if name in table and settings.may_spill(name)}
@@ -112,22 +112,22 @@ def _set_points(settings: Settings, table: pd.DataFrame) -> dict[str, pd.Series]
     points = {}
     for name, device in settings.devices.items():
         own = table[name]
-        if isinstance(device, equipment.StorageSettings):
+        if isinstance(device, equipment.SiteStorage):
             points[name] = own["discharge"] - own["charge"]
             if device.exclusive:
                 points[f"{name}: mode"] = (
                     (own["discharging"] - own["charging"]).round().map({1: "discharge", -1: "charge", 0: "rest"})
                 )
-        elif isinstance(device, equipment.GridSettings):
+        elif isinstance(device, equipment.SiteGrid):
             books = [own, *([table[imbalance_of(name)]] if device.market == "day_ahead" else [])]
             points[name] = sum(book["buy"] - book["sell"] for book in books)
-        elif isinstance(device, equipment.DemandResponseSettings):
+        elif isinstance(device, equipment.SiteDemandResponse):
             points[f"{name}: added demand"] = own["shift"]
         elif units := [quantity for quantity in own if quantity.startswith("output_")]:
             points |= {f"{name}: unit {quantity.removeprefix('output_')}": own[quantity] for quantity in units}
         else:
             points[name] = own["output"]
-            if isinstance(device, equipment.CogeneratorSettings):
+            if isinstance(device, equipment.SiteCogenerator):
                 points[f"{name}: heat"] = own["heat"]
     return points
 

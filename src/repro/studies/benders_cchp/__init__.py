@@ -1,6 +1,6 @@
 """Marino (2016), chapter 2: Developing a CCHP-microgrid operation decision model under uncertainty."""
 
-from repro.pipeline.study import Experiment, Study, plausible_inputs
+from repro.pipeline.study import Experiment, Study, fitted_inputs, plausible_inputs
 from repro.studies.benders_cchp.config import Config
 
 CLUSTER = ("summer_loads", "winter_loads", "building_types", "cluster_peak_kw", "thermal_load", "buildings")
@@ -30,12 +30,7 @@ STUDY = Study(
             module="sweeps",
             shards=2,
         ),
-        Experiment(
-            "tariff_plans",
-            "cost by tariff and uncertainty (Figure 2.11)",
-            (*MODEL, "sweeps"),
-            module="sweeps",
-        ),
+        Experiment("tariff_plans", "cost by tariff and uncertainty (Figure 2.11)", (*MODEL, "sweeps"), module="sweeps"),
         Experiment(
             "readings",
             "the cost with (2.15), (2.16), (2.33) and (2.41) as printed",
@@ -44,10 +39,7 @@ STUDY = Study(
         ),
         Experiment("sizes", "the size of one scenario's model (Table 2.3)", (*MODEL, "instances")),
         Experiment(
-            "variants",
-            "the Benders variants on the 12 instances (Tables 2.4, 2.5)",
-            (*METHODS, "instances"),
-            shards=3,
+            "variants", "the Benders variants on the 12 instances (Tables 2.4, 2.5)", (*METHODS, "instances"), shards=3
         ),
         Experiment(
             "convergence",
@@ -76,14 +68,14 @@ STUDY = Study(
             (*METHODS, "instances", "saa", "sweeps", "hard_set", "variant_lost_load_usd_per_kwh"),
             module="sampling",
             shards=3,
-            extended=True,
+            target="extended",
         ),
         Experiment(
             "winter_shapes",
             "what the grid and the generator save in winter, against the shape of the thermal load",
             (*MODEL, "sweeps"),
             module="diagnosis",
-            extended=True,
+            target="extended",
         ),
         Experiment(
             "stalls",
@@ -91,43 +83,36 @@ STUDY = Study(
             (*METHODS, "instances", "sweeps"),
             module="diagnosis",
             shards=4,
-            extended=True,
+            target="extended",
         ),
-        Experiment(
-            "fit",
-            "the inputs that the paper leaves out, fitted to four of its results",
-            (*MODEL, "sweeps", "instances"),
-            ("results",),
-            module="fitting",
-            extended=True,
-        ),
+        fitted_inputs((*MODEL, "sweeps", "instances"), "four of its results"),
         Experiment(
             "benchmark",
             "accelerated against the extensive form, with and without pooled buildings, on the hard set",
             (*METHODS, "instances", "hard_set", "sweeps"),
             module="benchmark",
-            benchmark=True,
+            target="benchmarks",
         ),
         Experiment(
             "contributions",
             "what pooling, the mean scenario and the time windows each add to multicut",
             (*METHODS, "instances", "hard_set"),
             module="benchmark",
-            benchmark=True,
+            target="benchmarks",
         ),
         Experiment(
             "scaling",
             "time and memory of accelerated against scenarios and threads",
             (*METHODS, "instances", "hard_set", "scaling_scenarios"),
             module="benchmark",
-            benchmark=True,
+            target="benchmarks",
         ),
         Experiment(
             "peer",
             "accelerated against mpi-sppy's L-shaped method",
             (*METHODS, "instances", "hard_set", "day"),
             module="peer",
-            benchmark=True,
+            target="benchmarks",
             needs=("mpisppy", "mpi4py"),
         ),
         plausible_inputs(Config, shards=30),

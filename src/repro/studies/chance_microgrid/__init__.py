@@ -1,6 +1,6 @@
 """Marino (2016), chapter 3: A chance-constrained stochastic model for microgrid operations under uncertainty."""
 
-from repro.pipeline.study import Experiment, Study, plausible_inputs
+from repro.pipeline.study import Experiment, Study, fitted_inputs, plausible_inputs
 from repro.studies.chance_microgrid.config import Config
 
 DEMAND = (
@@ -65,20 +65,13 @@ STUDY = Study(
             (*MODEL, "risk", "day_ahead"),
             module="day_ahead",
         ),
-        Experiment(
-            "fit",
-            "the inputs that the paper leaves out, fitted to two of its results",
-            (*CHOSEN, "scenarios", "sweeps"),
-            ("results",),
-            module="fitting",
-            extended=True,
-        ),
+        fitted_inputs((*CHOSEN, "scenarios", "sweeps"), "two of its results"),
         Experiment(
             "benchmark",
             "solution time of our pooled model against the model as printed",
             (*CHOSEN, "scenarios", "as_printed"),
             module="printed",
-            benchmark=True,
+            target="benchmarks",
         ),
         plausible_inputs(Config, shards=15),
     ),

@@ -19,7 +19,7 @@ STUDY = Study(
             "each method's realised cost, day by day, for several seeds and all methods",
             ("site", "day", "days", "spreads", "memory", "degrees", "shift", "seeds", "seed"),
             shards=6,
-            extended=True,
+            target="extended",
         ),
         Experiment(
             "skill",
@@ -28,7 +28,7 @@ STUDY = Study(
             ("sources",),
             module="metered",
             shards=6,
-            extended=True,
+            target="extended",
             folder="metered.archive",
         ),
         Experiment(
@@ -37,7 +37,7 @@ STUDY = Study(
             ("metered_site", "metered"),
             module="metered",
             shards=48,
-            extended=True,
+            target="extended",
             folder="metered.archive",
         ),
         Experiment(
@@ -45,7 +45,7 @@ STUDY = Study(
             "repro.optimize against mpi-sppy, PyROS and RSOME, on three textbook problems",
             ("peers", "seed"),
             module="peers",
-            benchmark=True,
+            target="benchmarks",
             needs=("mpisppy", "rsome"),
         ),
         Experiment(
@@ -53,7 +53,7 @@ STUDY = Study(
             "whole runs of repro schedule: by the hour, by the quarter, for a week and for a larger plant",
             ("speed",),
             module="speed",
-            benchmark=True,
+            target="benchmarks",
         ),
     ),
     figures=(

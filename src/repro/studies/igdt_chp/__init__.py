@@ -1,6 +1,6 @@
 """Robust scheduling of a CHP microgrid by information-gap decision theory. Our copy lacks title and authors."""
 
-from repro.pipeline.study import Experiment, Study, plausible_inputs
+from repro.pipeline.study import Experiment, Study, fitted_inputs, plausible_inputs
 from repro.studies.igdt_chp.config import Config
 
 WEATHER = ("wind_speed", "radiation", "shapes", "temperature_deviation", "beta_distribution", "weibull_shape")
@@ -53,22 +53,15 @@ STUDY = Study(
             (*TRIALS, "beta", "limited_tie_mw", "hour_correlations"),
             module="trials",
             shards=3,
-            extended=True,
+            target="extended",
         ),
-        Experiment(
-            "fit",
-            "the inputs that the paper leaves out, fitted to four of its results",
-            PLANT,
-            ("results",),
-            module="fitting",
-            extended=True,
-        ),
+        fitted_inputs(PLANT, "four of its results"),
         Experiment(
             "benchmark",
             "warm re-solves against rebuilding each trial",
             (*PLANT, "benchmark_trials", "seed"),
             module="benchmark",
-            benchmark=True,
+            target="benchmarks",
         ),
         plausible_inputs(Config, shards=15),
     ),

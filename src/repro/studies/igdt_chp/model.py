@@ -17,17 +17,7 @@ from repro.devices.ledger import Ledger
 from repro.devices.plant import PlantModel
 from repro.devices.renewable import add_renewable
 from repro.devices.schedule import Schedule
-from repro.devices.specs import (
-    ELECTRICITY,
-    HEAT,
-    Carrier,
-    DemandResponse,
-    Generator,
-    Grid,
-    Plant,
-    Renewable,
-    Storage,
-)
+from repro.devices.specs import ELECTRICITY, HEAT, Carrier, DemandResponse, Generator, Grid, Plant, Renewable, Storage
 from repro.devices.storage import add_storage
 from repro.errors import InfeasibleError
 from repro.methods.igdt.radii import Envelope, critical_value

@@ -1,6 +1,6 @@
 """Wang, Wang and Xiao (2015): A robust optimization approach for energy generation scheduling in microgrids."""
 
-from repro.pipeline.study import Experiment, Study, plausible_inputs
+from repro.pipeline.study import Experiment, Study, fitted_inputs, plausible_inputs
 from repro.studies.kl_chp.config import Config
 
 BALL = ("demand", "distance", "electric_risk", "heat_risk", "history", "history_days", "seed")
@@ -42,14 +42,7 @@ STUDY = Study(
             "sensitivity", "cost as either threshold is scaled (Figure 6)", (*PLANT, "budget", "threshold_changes")
         ),
         Experiment("readings", "savings under other readings of what the paper leaves open", (*PLANT, "budget")),
-        Experiment(
-            "fit",
-            "the inputs that the paper leaves out, fitted to two of its costs",
-            (*PLANT, "budget"),
-            ("results",),
-            module="fitting",
-            extended=True,
-        ),
+        fitted_inputs((*PLANT, "budget"), "two of its costs"),
         plausible_inputs(Config, shards=5),
     ),
     figures=(
