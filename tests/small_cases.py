@@ -5,6 +5,7 @@ A case closes its gaps, has no time limit within reach, and compares only what t
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -32,6 +33,8 @@ class Case:
     """Writes inputs into a folder, and returns the config that names them."""
     tolerance: float = 1e-5
     """A number may move by this share of itself, or of 1 if that is more."""
+    also: "Case | None" = None
+    """A second run, with other columns."""
 
 
 def columns(table, *names, rows=None):
@@ -39,8 +42,13 @@ def columns(table, *names, rows=None):
 
 
 def claims(pattern):
-    """Compare the numbers in those claims of a plausible set that rest on optimal values alone."""
-    return columns("plausible", "ours", rows=f"id.str.contains('{pattern}')")
+    """Compare what every claim asks, and the answer of those that match `pattern`, which rest on optimal values.
+
+    Whether a curve that is level `falls`, or is `flat` after a fall, turns on the last bit. Their numbers do not.
+    """
+    rows = f"id.str.contains('{pattern}')"
+    outcomes = columns("plausible", "outcome", rows=f"{rows} and not id.str.contains('falls|flat|tariff|first_5')")
+    return columns("claims", "id", "paper", "tolerance") | columns("plausible", "ours", rows=rows) | outcomes
 
 
 NEVER = 1e9
@@ -80,14 +88,14 @@ NO_TIES = {"devices.battery.max_rate": 0, "backtest.methods": ["chance", "heat_l
 """On random series, and with the battery at rest, these have one best plan and one best operation."""
 
 
-def with_exact_site(config, folder, key="site"):
-    settings = with_overrides(read_yaml(getattr(config, key)), EXACT_SITE)
+def with_exact_site(config, folder, key="site", changes=()):
+    settings = with_overrides(read_yaml(getattr(config, key)), EXACT_SITE | dict(changes))
     (folder / "site.yaml").write_text(yaml.safe_dump(settings, sort_keys=False))
     return changed(config, {key: folder / "site.yaml"})
 
 
-def with_one_day(config, folder):
-    return changed(with_exact_site(config, folder), {"days": 1})
+def with_one_day(config, folder, changes=()):
+    return changed(with_exact_site(config, folder, changes=changes), {"days": 1})
 
 
 def with_made_up_archive(config, folder):
@@ -120,7 +128,9 @@ def our_runs(config, runs=peers._runs):
 
 CASES = {
     "benders_cchp/lost_load": Case(
-        BENDERS, columns("lost_load", "deterministic_cost", "stochastic_cost", "saa_lower"), IN_WINDOWS
+        BENDERS,
+        columns("lost_load", "deterministic_cost", "stochastic_cost", "saa_lower"),
+        IN_WINDOWS,
     ),
     "benders_cchp/winter_shapes": Case(
         BENDERS | {"periods": 20, "scenarios": 1, "sweeps.winter_exponents": [4]},
@@ -136,14 +146,16 @@ CASES = {
     "benders_cchp/peer": Case(  # our side alone, since the lock has no other library
         BENDERS,
         columns("peer", *BOUNDS),
-        {"studies.benders_cchp.peer.find_spec": bool, "studies.benders_cchp.peer._l_shaped": lambda *_: {}},
+        {"studies.benders_cchp.peer._l_shaped": lambda *_: {}},
     ),
     "benders_cchp/plausible": Case(
         BENDERS | {"plausible_sets": 1, "sweeps.grid_kw": [0, 5, 30], "sweeps.uncertainty": [0, 0.4]},
         claims("_falls|_saving|_flat|first_5_kw|tariff_|_cost_5") | columns("plausible_draws", "leeway_used"),
         FIRST_DRAW,
     ),
-    "chance_microgrid/fit": Case(CHANCE, columns("fit_results", "ours") | columns("fit", "value", "effect")),
+    "chance_microgrid/fit": Case(
+        CHANCE, columns("fit_results", "ours") | columns("fit", "value", "effect", "identified")
+    ),
     "chance_microgrid/benchmark": Case(CHANCE, columns("benchmark", *BOUNDS)),
     "chance_microgrid/plausible": Case(
         CHANCE
@@ -154,7 +166,14 @@ CASES = {
         FIRST_DRAW,
     ),
     "comparison/seeds": Case(
-        {"seeds": 1}, FIRST_PLANS | columns("seeds", "cost", rows=FORESIGHT), prepare=with_one_day
+        {"seeds": 1},
+        FIRST_PLANS | columns("seeds", "cost", rows=FORESIGHT),
+        prepare=with_one_day,
+        also=Case(  # without modes, the battery leaves each of these methods one best plan
+            {"seeds": 1},
+            columns("seeds", "cost", rows="method != 'robust_recourse'"),
+            prepare=partial(with_one_day, changes={"devices.battery.exclusive": False}),
+        ),
     ),
     "comparison/skill": Case(
         {},
@@ -163,14 +182,14 @@ CASES = {
     ),
     "comparison/metered": Case(
         {},
-        FIRST_PLANS | columns("metered", "cost", rows=f"{FORESIGHT} or situation == 'no_ties'"),
+        FIRST_PLANS
+        | columns("metered", "cost", "co2_kg", "unserved_kwh", rows=f"{FORESIGHT} or situation == 'no_ties'"),
         prepare=with_two_situations,
     ),
     "comparison/peers": Case(  # likewise our side alone
         {"peers": {"farmer": 10, "facility": 3}},
         columns("peers", "objective", "lines"),
         {
-            "studies.comparison.peers.find_spec": bool,
             "studies.comparison.peers._runs": our_runs,
             "studies.comparison.peers.timed": lambda script, *_: (script(), 0),
             "studies.comparison.peer_scripts.GAP": 1e-7,
@@ -189,7 +208,7 @@ CASES = {
     "igdt_chp/promise_controls": Case(
         IGDT,  # on a limited tie, equal commitments earn different sums on other days
         columns("promise_controls", "alpha", "promised_profit")
-        | columns("promise_controls", "mean_profit", rows="tie == 'unlimited'"),
+        | columns("promise_controls", "mean_profit", "reached", "reached_low", rows="tie == 'unlimited'"),
         tolerance=1e-4,
     ),
     "igdt_chp/fit": Case(  # the island has many optima, which share out its heat differently
@@ -202,7 +221,7 @@ CASES = {
     "interval_cchp/plausible": Case(
         {"plausible_sets": 1, "robustness_levels": [0, 0.6], "draws": 2}, claims("pays|two_stages|costs_more")
     ),
-    "kl_chp/fit": Case({}, columns("fit_results", "ours") | columns("fit", "value", "shift", "effect")),
+    "kl_chp/fit": Case({}, columns("fit_results", "ours") | columns("fit", "value", "shift", "effect", "identified")),
     "kl_chp/plausible": Case(
         {"plausible_sets": 1, "fleet_sizes": [0, 4, 8], "price_budgets": [0, 12, 24], "heat_ratios": [1, 2, 6]}
         | {"threshold_changes": [-0.2, 0, 0.2]},

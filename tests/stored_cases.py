@@ -1,21 +1,24 @@
 """Recompute the small case of a long experiment, and compare it with the stored one. See CONTRIBUTING.md.
 
-`./run python tests/stored_cases.py STUDY/EXPERIMENT...` stores cases, and refuses numbers that no rerun stands behind.
+`./run python tests/stored_cases.py STUDY/EXPERIMENT...` stores cases, each before the rerun of its tables.
 """
 
 import json
 import re
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from repro.pipeline import plausible
 from repro.pipeline.experiments import compute
-from repro.pipeline.origin import changes_since
+from repro.pipeline.origin import changes_since, experiment_origin
 from repro.pipeline.study import find_study, study_names
 from repro.pipeline.workspace import Workspace
+from repro.reporting.provenance import fingerprint
 from repro.site.planning.planner import Planner
 from repro.solver.result import recording_solves
 from small_cases import CASES
@@ -23,6 +26,8 @@ from support import ROOT
 
 STORED = ROOT / "tests" / "long_results"
 NUMBER = re.compile(r"-?\d[\d,]*(?:\.\d+)?")
+WORDED = ("plausible.ours", "claims.paper", "claims.tolerance", "fit.value")
+"""Of these columns only the numbers count, so that rewording is free."""
 LONG = [
     f"{study}/{each.name}" for study in study_names() for each in find_study(study).experiments if each.target != "all"
 ]
@@ -43,32 +48,40 @@ def stale_parts(name):
     return changes_since(published_record(name), workspace, experiment, workspace.load_config())
 
 
-def recompute(name):
-    """Return the case's cells, as a list for each `table.column`. A claim's text is reduced to its numbers.
+def recompute(name, case=None):
+    """Return the case's cells, as a list for each `table.column`.
 
-    Beside the experiment's own tables there are `solves`, and a site's `plans`. Each has optimal values.
+    Beside the experiment's own tables there are `solves`, a site's `plans`, and the `claims` of a plausible set.
     """
-    case, (workspace, experiment), plans, plan = CASES[name], opened(name), [], Planner.plan
+    case, (workspace, experiment) = case or CASES[name], opened(name)
+    plans, claims, plan, outcome = [], [], Planner.plan, plausible.outcome
 
-    def noted(planner, method, parameter):
+    def noted_plan(planner, method, parameter):
         made = plan(planner, method, parameter)
         optimum = made.details.get("cost_lower", made.result.objective)  # a second step rests on the first one's plan
         plans.append({"day": planner.day.values.index[0], "method": method, "optimum": optimum})
         return made
 
+    def noted_outcome(claim):
+        claims.append({"id": claim.id, "paper": claim.check.paper, "tolerance": claim.check.tolerance})
+        return outcome(claim)
+
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch, recording_solves() as solves:
-        patch.setattr(Planner, "plan", noted)
+        patch.setattr(Planner, "plan", noted_plan)
+        patch.setattr(plausible, "outcome", noted_outcome)
         for target, value in case.patches.items():
             patch.setattr(f"repro.{target}", value)
-        output = compute(workspace, experiment, case.prepare(workspace.load_config(case.overrides), Path(folder)))
-    tables = {name: output.table(name) for name in experiment.tables} | {"plans": pd.DataFrame(plans)}
+        config = case.prepare(workspace.load_config(case.overrides), Path(folder))
+        output = compute(workspace, replace(experiment, needs=()), config)
+    tables = {table: output.table(table) for table in experiment.tables}
+    tables |= {"plans": pd.DataFrame(plans), "claims": pd.DataFrame(claims)}
     tables["solves"] = pd.DataFrame({"objective": [each.objective for each in solves if each.solved]})
-    found = {}
+    found = {f"also {key}": cells for key, cells in recompute(name, case.also).items()} if case.also else {}
     for key, rows in case.compared.items():
         table, _, column = key.partition(".")
-        cells = (tables[table].query(rows) if rows else tables[table])[column]
-        found[key] = [" ".join(NUMBER.findall(cell)) if isinstance(cell, str) else cell for cell in cells]
-        assert found[key], f"the case {name} compares no row of {key}"
+        cells = (tables[table].query(rows) if rows else tables[table])[column].tolist()
+        assert cells, f"the case {name} compares no row of {key}"
+        found[key] = [NUMBER.findall(cell) for cell in cells] if key in WORDED else cells
     return found
 
 
@@ -85,13 +98,15 @@ def moved(name, stored, found):
 
 
 def agree(old, new, tolerance):
-    """A number that was rounded for a text may also move by its last decimal."""
-    if isinstance(old, str) or isinstance(new, str):
-        olds, news = (str(cell).replace(",", "").split() for cell in (old, new))
+    """A number that was rounded for a text may also move by its last digit."""
+    if isinstance(old, list):
+        olds, news = ([text.replace(",", "") for text in cell] for cell in (old, new))
         return len(olds) == len(news) and all(
             abs(float(a) - float(b)) <= tolerance * abs(float(a)) + 1.01 * 10 ** -len(a.partition(".")[2])
             for a, b in zip(olds, news, strict=True)
         )
+    if isinstance(old, str):
+        return new == old
     return new == pytest.approx(old, rel=tolerance, abs=tolerance, nan_ok=True)
 
 
@@ -100,7 +115,7 @@ def stored_file(name):
 
 
 def rerun(name):
-    return f"run `./run snakemake results/{name}.csv`, and then `./run python tests/stored_cases.py {name}`"
+    return f"run `./run python tests/stored_cases.py {name}`, and then `./run snakemake results/{name}.csv`"
 
 
 def check(name):
@@ -115,14 +130,18 @@ def check(name):
 
 
 def store(name):
-    """Store the case, with the fingerprint of the published tables that it stands for."""
-    if parts := stale_parts(name):
-        sys.exit(f"{name} is stale in its {', '.join(parts)}: {rerun(name)}")
-    path, published = stored_file(name), published_record(name)["fingerprint"]
-    if path.exists() and json.loads(path.read_text())["stands_for"] == published and (advice := check(name)):
-        sys.exit(f"{advice}\nIf you changed only the case itself, delete {path} first.")
+    """Store the case, with the fingerprint of the published tables that it stands for, or will once they are rerun.
+
+    Moved numbers need a new fingerprint, and are stored before the rerun, so that any later edit fails the case.
+    """
+    (workspace, experiment), path, stale = opened(name), stored_file(name), stale_parts(name)
+    coming = fingerprint(experiment_origin(workspace, experiment, workspace.load_config()))
+    stands_for = coming if stale else published_record(name)["fingerprint"]
+    is_new = not path.exists() or (stale and json.loads(path.read_text())["stands_for"] != stands_for)
+    if not is_new and (advice := check(name)):
+        sys.exit(f"{advice}\nIf only the case changed, or the tables are from this very code, delete {path} first.")
     cells = ",\n".join(f" {json.dumps(key)}: {json.dumps(values)}" for key, values in recompute(name).items())
-    path.write_text(f'{{"stands_for": "{published}", "cells": {{\n{cells}\n}}}}\n')
+    path.write_text(f'{{"stands_for": "{stands_for}", "cells": {{\n{cells}\n}}}}\n')
 
 
 if __name__ == "__main__":

@@ -87,7 +87,9 @@ def stale_results(study, root):
 @pytest.mark.parametrize("study", study_names())
 def test_no_published_result_is_stale(study):
     stale = stale_results(study, ROOT)
-    assert not stale, f"{stale}: run `./run snakemake {' '.join(stale)}`"
+    assert not stale, (
+        f"{stale}: store any small cases (see CONTRIBUTING.md), and run `./run snakemake {' '.join(stale)}`"
+    )
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -42,7 +43,13 @@ def test_a_comment_in_every_module_makes_nothing_stale(tmp_path):
 @pytest.mark.parametrize(
     ("module", "old", "new", "name"),
     [
-        ("devices/commitment.py", "(spec.no_load_cost,", "(1.01 * spec.no_load_cost,", "kl_chp/plausible"),
+        ("studies/kl_chp/model.py", "=config.gas_usd_per_mmbtu", "=1.01 * config.gas_usd_per_mmbtu", "kl_chp/fit"),
+        (
+            "pipeline/plausible.py",
+            '"holds" if claim.check.agrees',
+            '"holds" if not claim.check.agrees',
+            "kl_chp/plausible",
+        ),
         (
             "devices/storage.py",
             "model.per_step(spec.charge_efficiency)",
@@ -99,20 +106,27 @@ def test_outside_a_checkout_there_is_no_commit(tmp_path, monkeypatch):
     assert commit() is None
 
 
-def test_moved_numbers_are_stored_only_after_a_rerun(tmp_path, monkeypatch):
-    name = "kl_chp/fit"
-    stored = json.loads(stored_cases.stored_file(name).read_text())
+def test_moved_numbers_are_stored_once_for_each_revision_and_before_its_rerun(tmp_path, monkeypatch):
+    name, (workspace, experiment) = "kl_chp/fit", opened("kl_chp/fit")
+    shutil.copy(stored_cases.stored_file(name), tmp_path)
     monkeypatch.setattr(stored_cases, "STORED", tmp_path)
-    monkeypatch.setattr(stored_cases, "recompute", lambda _: {"fit_results.ours": [1.0, 2.0]})
-    (path := stored_cases.stored_file(name)).write_text(json.dumps(stored))
-    with pytest.raises(SystemExit, match="raise its `revision`"):
-        stored_cases.store(name)
-    path.write_text(json.dumps(stored | {"stands_for": "the tables before the rerun"}))
-    stored_cases.store(name)
-    assert json.loads(path.read_text()) == stored | {"cells": {"fit_results.ours": [1.0, 2.0]}}
-    monkeypatch.setattr(stored_cases, "stale_parts", lambda _: ["revision"])
-    with pytest.raises(SystemExit, match="is stale in its revision"):
-        stored_cases.store(name)
+
+    def is_stored(number, raised_by, rerun_at):
+        declared = replace(experiment, revision=experiment.revision + raised_by)
+        record = published_record(name) | {"revision": experiment.revision + rerun_at}
+        monkeypatch.setattr(stored_cases, "opened", lambda _: (workspace, declared))
+        monkeypatch.setattr(stored_cases, "published_record", lambda _: record)
+        monkeypatch.setattr(stored_cases, "recompute", lambda _: {"fit_results.ours": [number]})
+        with suppress(SystemExit):
+            stored_cases.store(name)
+        return stored_cases.check(name) is None
+
+    assert not is_stored(1, raised_by=0, rerun_at=0)
+    assert not is_stored(1, raised_by=1, rerun_at=1)
+    assert is_stored(1, raised_by=1, rerun_at=0)
+    assert not is_stored(2, raised_by=1, rerun_at=0)
+    assert not is_stored(2, raised_by=1, rerun_at=1)
+    assert is_stored(2, raised_by=2, rerun_at=1)
 
 
 @pytest.mark.parametrize(
@@ -123,9 +137,10 @@ def test_moved_numbers_are_stored_only_after_a_rerun(tmp_path, monkeypatch):
         (float("inf"), 1e9, False),
         (float("nan"), float("nan"), True),
         (float("nan"), 0, False),
-        ("6,364 6.94", "6,365 6.93", True),
-        ("6,364 6.94", "6,364 6.92", False),
-        ("6,364 6.94", "6,364", False),
+        (["6,364", "6.94"], ["6,365", "6.93"], True),
+        (["6,364", "6.94"], ["6,364", "6.92"], False),
+        (["6,364", "6.94"], ["6,364"], False),
+        ("holds", "fails", False),
     ],
 )
 def test_a_number_may_move_by_the_tolerance_and_its_rounding(old, new, same):

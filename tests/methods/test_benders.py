@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 import pytest
 
 from repro.errors import InfeasibleError, InputError, NoSolutionError
-from repro.methods.stochastic.accelerated import solve_accelerated, strongest
+from repro.methods.stochastic.accelerated import solve_accelerated
 from repro.methods.stochastic.benders import VARIANTS, solve_benders
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import two_stage
@@ -14,6 +14,7 @@ from repro.methods.two_stage.recourse import Recourse
 from repro.solver.options import SolverOptions
 from repro.solver.program import Rows
 from repro.solver.result import Status
+from repro.studies.benders_cchp.time_windows.rounds import strongest
 from textbook import depots, farmer, newsvendor
 
 METHODS = {

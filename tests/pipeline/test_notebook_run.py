@@ -76,6 +76,13 @@ def test_a_compendium_without_extended_tables_gets_the_shipped_ones_and_damaged_
         NotebookRun("kl_chp", {}).result("fit")
 
 
+def test_a_benchmark_names_the_optional_module_that_it_lacks():
+    workspace = open_workspace("kl_chp")
+    experiment = replace(workspace.study.experiment("thresholds"), needs=("json", "no_such_module"))
+    with pytest.raises(InputError, match="needs no_such_module: run"):
+        experiments.compute(workspace, experiment, workspace.load_config())
+
+
 def test_an_experiment_cannot_read_a_key_that_it_does_not_declare():
     workspace = open_workspace("kl_chp")
     experiment = workspace.study.experiment("thresholds")

@@ -8,7 +8,7 @@ from IPython.core.interactiveshell import InteractiveShell
 
 from repro.errors import InputError
 from repro.pipeline.example_job import EXAMPLE
-from repro.pipeline.parameters import code_cells, read_parameters
+from repro.pipeline.parameters import code_cells, read_parameters, refuse_saved_parameters
 from repro.pipeline.plan import find_job
 from repro.pipeline.study import study_names
 from support import ROOT, contents
@@ -25,7 +25,7 @@ def kernel(tmp_path, monkeypatch):
     def run(*cells):
         for cell in cells:
             shell.run_cell(cell, store_history=True)
-        return read_parameters(["a", "b", "c", "d"])
+        return read_parameters(["c"], ["a", "b", "d"])
 
     return run
 
@@ -45,14 +45,15 @@ def test_parameters_are_those_of_the_latest_run_of_the_cell_and_of_papermill(ker
 
 @pytest.mark.parametrize("above", ["", "\n", "import math\n", "# mine\n", "%autoawait off\n"])
 def test_a_misspelt_parameter_is_refused_whatever_stands_above_the_comment(kernel, above):
-    with pytest.raises(InputError, match="unknown parameter cc"):
-        kernel(CELL, above + CELL.replace("c =", "cc ="))
+    with pytest.raises(InputError, match="unknown parameter bb"):
+        kernel(CELL, above + CELL.replace("b =", "bb ="))
 
 
 @pytest.mark.parametrize("before", [[], [CELL]], ids=["new kernel", "used kernel"])
-def test_a_cell_that_has_lost_its_comment_is_refused(kernel, before):
-    with pytest.raises(InputError, match="one of its lines must begin with '# Parameters"):
-        kernel(*before, "a = 1\nb = 2\ncc = 3")
+@pytest.mark.parametrize("cells", [["a = 1\nbb = 2\nc = 3"], CELL.rsplit("\n", 1)], ids=["no comment", "split"])
+def test_a_cell_that_has_lost_its_comment_or_was_split_is_refused(kernel, before, cells):
+    with pytest.raises(InputError, match=r"must have the comment '# Parameters\.' and set c"):
+        kernel(*before, *cells)
 
 
 @pytest.fixture
@@ -97,6 +98,13 @@ def test_no_notebook_publishes_with_a_saved_parameter(saving, name):
 )
 def test_a_saved_parameter_is_refused_however_it_is_written(saving, line, own_cell):
     assert "Set it back to" in saving("kl_chp", line, own_cell=own_cell)
+
+
+@pytest.mark.parametrize("cells", [CELL.rsplit("\n", 1), [f"{CELL}\nd = "]], ids=["split", "half typed"])
+def test_a_notebook_whose_parameters_cannot_be_read_publishes_nothing(tmp_path, cells):
+    nbformat.write(nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells))), tmp_path / "a.ipynb")
+    with pytest.raises(InputError, match=r"mend the parameters cell of .*a\.ipynb"):
+        refuse_saved_parameters(tmp_path / "a.ipynb", {"a": 1, "b": 2, "c": 3})
 
 
 def test_a_broken_notebook_is_named(tmp_path):

@@ -131,6 +131,7 @@ def test_long_work_is_due_for_a_revision_and_not_for_a_comment(built):
 def test_a_reader_s_parameters_hold_in_an_executed_copy(built, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", built.environment["PYTHONPATH"])
     notebook = nbformat.read(built.quick / "notebooks" / "executed" / "kl_chp.ipynb", as_version=4)
+    assert "executed with `{'scale': 'quick'}`" in notebook.cells[0].source
     (cell,) = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
     cell.source = cell.source.replace("output_dir = None", f"output_dir = {str(tmp_path)!r}")
     cell.source = cell.source.replace('scale = "full"', 'scale = "quick"')

@@ -1,6 +1,7 @@
 """What users stored with 73cb1bb opens whole and gives what it gave then, and so does the provenance of c495d85."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -60,6 +61,9 @@ def test_the_example_site_costs_what_it_did():
 
 @pytest.mark.parametrize(("parameters", "stale"), [({}, False), ({"distance": 0.2}, True)])
 def test_a_long_result_without_a_revision_opens_and_is_stale_only_if_it_is(monkeypatch, parameters, stale):
+    study = find_study("kl_chp")
+    as_then = replace(study, experiments=tuple(replace(each, revision=1) for each in study.experiments))
+    monkeypatch.setattr("repro.studies.kl_chp.STUDY", as_then)
     monkeypatch.setattr(notebook_run, "say", (said := []).append)
     assert notebook_run.NotebookRun("kl_chp", parameters).result("fit_results").at[0, "paper"] == 91935.483871
     assert ["differs in its config." in text for text in said] == [True] * stale

@@ -5,12 +5,13 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from repro.errors import ReproError
+from repro.errors import InputError, ReproError
 from repro.files import write_atomically
 from repro.pipeline.origin import changes_since, experiment_origin
 from repro.pipeline.study import Experiment, Shard, StudyConfig
@@ -63,6 +64,8 @@ def compute(workspace: Workspace, experiment: Experiment, config: StudyConfig) -
 
 def compute_shard(workspace: Workspace, experiment: Experiment, config: StudyConfig, index: int) -> bytes:
     """Return one shard's tables as CSV, and a summary of its solves, together as JSON."""
+    if lacking := " and ".join(name for name in experiment.needs if not find_spec(name)):
+        raise InputError(f'this benchmark needs {lacking}: run `./run python -m pip install -e ".[benchmark]"`')
     function = getattr(import_module(f"{workspace.study.package}.{experiment.module}"), experiment.name)
     shard = [Shard(index, experiment.shards)] if experiment.shards > 1 else []
     with recording_solves() as solves:

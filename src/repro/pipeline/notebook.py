@@ -10,12 +10,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import nbformat
 import papermill
 
 from repro.errors import ReproError
-from repro.pipeline.parameters import refuse_saved_parameters
+from repro.pipeline.parameters import RESERVED, refuse_saved_parameters
 from repro.pipeline.workspace import Workspace
 
 KERNEL = "repro-pipeline"
@@ -28,7 +29,7 @@ _log = logging.getLogger(__name__)
 
 def execute_notebook(workspace: Workspace, exhibits: Sequence[Path]) -> tuple[bytes, dict[str, bytes]]:
     """Return the executed notebook and the exhibits that it wrote, by path. Nothing published is touched."""
-    refuse_saved_parameters(workspace.notebook, {"overrides": {}, "scale": "full"})
+    refuse_saved_parameters(workspace.notebook, RESERVED)
     staging = workspace.scratch / "staging" / workspace.study.name
     shutil.rmtree(staging, ignore_errors=True)
     staging.mkdir(parents=True)
@@ -49,6 +50,9 @@ def executed(source: Path, staging: Path, parameters: Mapping[str, Any], folder:
     except papermill.PapermillExecutionError as error:
         _log.info("\n".join(error.traceback))
         raise ReproError(f"the notebook failed with {error.ename}: {error.evalue}\nSee {copy}") from None
+    changed = {name: value for name, value in parameters.items() if name != "output_dir" and value != "full"}
+    if changed:
+        notebook.cells[0].source += f"\n\n**This copy is not the published run:** it was executed with `{changed}`."
     return _for_reading(notebook, nbformat.read(source, as_version=4).metadata)
 
 
@@ -82,8 +86,7 @@ def _literal(path: Path) -> str:
 @contextmanager
 def _own_kernel() -> Iterator[None]:
     """Offer Jupyter a kernel that runs this interpreter, without progress bars or the user's start-up files."""
-    before = os.environ.get("JUPYTER_PATH")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, JUPYTER_PATH=folder):
         specification = Path(folder, "kernels", KERNEL, "kernel.json")
         specification.parent.mkdir(parents=True)
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
@@ -91,13 +94,7 @@ def _own_kernel() -> Iterator[None]:
         specification.write_text(
             json.dumps({"argv": command, "display_name": KERNEL, "language": "python", "env": environment})
         )
-        os.environ["JUPYTER_PATH"] = folder
-        try:
-            yield
-        finally:
-            del os.environ["JUPYTER_PATH"]
-            if before is not None:
-                os.environ["JUPYTER_PATH"] = before
+        yield
 
 
 def _for_reading(notebook: Any, metadata: Any) -> bytes:

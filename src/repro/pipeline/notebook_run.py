@@ -16,7 +16,7 @@ from repro.inputs.config import parse_value
 from repro.inputs.split import Role, Split
 from repro.pipeline.experiments import Output, compute, stored, stored_extended, to_csv
 from repro.pipeline.lesson import Control
-from repro.pipeline.parameters import read_parameters
+from repro.pipeline.parameters import RESERVED, read_parameters
 from repro.pipeline.plausible import LEEWAY
 from repro.pipeline.study import StandInConfig, find_study
 from repro.pipeline.workspace import open_workspace
@@ -29,8 +29,6 @@ from repro.reporting.shares import shares
 from repro.reporting.style import to_png
 from repro.reporting.summaries import conclusion, describe_counts, describe_draws, proofs
 from repro.reporting.verdicts import judge
-
-RESERVED = ("scale", "output_dir", "overrides")
 
 
 class NotebookRun:
@@ -140,9 +138,7 @@ class NotebookRun:
 
 def start(study_name: str) -> NotebookRun:
     """Begin the running notebook's work, with the parameters that it was given."""
-    run = NotebookRun(study_name, read_parameters([*find_study(study_name).config.model_fields, *RESERVED]))
-    if run.workspace.scale == "quick":
-        say("**Run at the quick scale**, whose figures and verdicts are not the results.")
+    run = NotebookRun(study_name, read_parameters(RESERVED, find_study(study_name).config.model_fields))
     if run.changed:
         say(
             f"**Changed for this run: {', '.join(run.changed)}.** Numbers, figures and verdicts follow the change. "

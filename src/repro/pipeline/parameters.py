@@ -16,21 +16,37 @@ from repro.reader.cells.text import read_bytes
 
 OWN_CELL = re.compile(r"^# Parameters\.", re.MULTILINE)
 PAPERMILL_CELL = "# Parameters\n"
+RESERVED: dict[str, Any] = {"overrides": {}, "scale": "full", "output_dir": None}
+"""The parameters of a study's notebook that are no config keys, as they are published."""
 
 
-def read_parameters(known: Collection[str]) -> dict[str, Any]:
-    """Return the running notebook's parameters, and refuse any that is not `known`."""
+def read_parameters(required: Collection[str], optional: Collection[str] = ()) -> dict[str, Any]:
+    """Return the running notebook's parameters, and refuse any other name."""
     from IPython import get_ipython  # planning need not load Jupyter
 
-    shell = get_ipython()
-    names = [name for name in parameter_names(shell.history_manager.input_hist_raw) if name in shell.user_ns]
+    shell, known = get_ipython(), [*optional, *required]
+    names = _parameter_names(shell.history_manager.input_hist_raw, required, "run the parameters cell first")
     for name in names:
         if name not in known:
             raise InputError(f"unknown parameter {name}; {suggest(name, known)}")
-    return {name: shell.user_ns[name] for name in names}
+    return {name: shell.user_ns[name] for name in names if name in shell.user_ns}
 
 
-def parameter_names(cells: Iterable[str]) -> list[str]:
+def refuse_saved_parameters(notebook: Path, published: Mapping[str, Any]) -> None:
+    """Raise `InputError` if any cell of the file gives a parameter another value than `published`, or else None."""
+    cells = code_cells(notebook)
+    names = _parameter_names(cells, published, f"mend the parameters cell of {notebook}")
+    for cell in cells:
+        for statement in statements(cell):
+            for name in _names_in(statement) if OWN_CELL.search(cell) else _assigned(statement):
+                if name in names and ast.unparse(statement) != (wanted := f"{name} = {published.get(name)!r}"):
+                    raise InputError(
+                        f"{notebook} is saved with `{ast.unparse(statement)}`, but what is published follows config/ "
+                        f"alone. Set it back to `{wanted}` or, if you added the line, remove it"
+                    )
+
+
+def _parameter_names(cells: Iterable[str], required: Collection[str], remedy: str) -> list[str]:
     """Return what the last parameters cell among `cells`, and papermill's cell after it, assign."""
     names: list[str] = []
     for cell in cells:
@@ -41,24 +57,9 @@ def parameter_names(cells: Iterable[str]) -> list[str]:
             names += assigned
         elif 2 * len({*names} & {*assigned}) > len({*names}):  # that cell again, and it has lost its comment
             names = []
-    if not names:
-        raise InputError("run the parameters cell first; one of its lines must begin with '# Parameters.'")
+    if missing := ", ".join(name for name in required if name not in names):
+        raise InputError(f"{remedy}: one cell of valid Python must have the comment '# Parameters.' and set {missing}")
     return names
-
-
-def refuse_saved_parameters(notebook: Path, published: Mapping[str, Any]) -> None:
-    """Raise `InputError` if any cell of the file gives a parameter another value than `published`, or else None."""
-    cells = code_cells(notebook)
-    names = parameter_names(cells)
-    for cell in cells:
-        for statement in statements(cell):
-            for name in _names_in(statement) if OWN_CELL.search(cell) else _assigned(statement):
-                if name in names and ast.unparse(statement) != (wanted := f"{name} = {published.get(name)!r}"):
-                    raise InputError(
-                        f"{notebook} is saved with `{ast.unparse(statement)}`, and a notebook's parameters never "
-                        f"change what is published. Set it back to `{wanted}`. To publish other values of a study, "
-                        "edit its file in config/"
-                    )
 
 
 def code_cells(notebook: Path) -> list[str]:

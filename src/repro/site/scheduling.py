@@ -59,8 +59,7 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     ]
     table = pd.concat([table.drop(columns="hour"), *demands], ignore_index=True)
     table.insert(0, "timestamp", times[np.resize(steps, len(table))])
-    fixed = [name for name, device in settings.devices.items() if not getattr(device, "quick_start", False)]
-    switched = table["quantity"].map(is_switch) & table["device"].isin(fixed)
+    switched = table["quantity"].map(is_switch) & ~table["device"].isin(planner.day.quick)
     table["day_ahead"] = switched | table["device"].isin(list(planner.day.markets))
     warnings = [("series", name, f"series.{name}: {warning}") for name, warning in [*site.warnings, *outlook.warnings]]
     warnings += operating.warnings(planner.day, table)

@@ -138,7 +138,7 @@ class Methods(Strict):
         """Return the name of a method's parameter, and its values with the chosen one first."""
         if method not in type(self).model_fields:
             return "", [0.0]
-        (name, chosen), (_, others) = getattr(self, method)
+        (name, chosen), (_, others) = dict(self)[method]
         return name, list(dict.fromkeys([chosen, *others]))
 
     def runs(self, method: str) -> list[Run]:

@@ -2,13 +2,11 @@
 
 import time
 from importlib.metadata import version
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from repro.errors import InputError
 from repro.inputs.config import changed
 from repro.methods.two_stage.recourse import Recourse
 from repro.solver.result import relative_gap
@@ -22,8 +20,6 @@ def peer(config: Config) -> pd.DataFrame:
 
     Both get the pooled model, the same scenarios and the same first plan. mpi-sppy can stop only between iterations.
     """
-    if not (find_spec("mpisppy") and find_spec("mpi4py")):
-        raise InputError('this benchmark needs mpi-sppy: run `./run python -m pip install -e ".[benchmark]"`')
     rows, limit = [], config.instances.benchmark_time_limit
     for season in SEASONS:
         for periods in (config.day.periods, config.periods):

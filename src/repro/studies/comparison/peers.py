@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import version
-from importlib.util import find_spec
 from multiprocessing import get_context
 from multiprocessing.connection import Connection
 from typing import Any
@@ -18,7 +17,7 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
-from repro.errors import InputError, ReproError
+from repro.errors import ReproError
 from repro.reporting.progress import progress
 from repro.studies.comparison import peer_problems as problems
 from repro.studies.comparison import peer_scripts as scripts
@@ -32,8 +31,6 @@ LONG_SECONDS = 20
 
 def peers(config: Config) -> pd.DataFrame:
     """Return the median time of each library on each task that it can do. A time includes building the model."""
-    if not (find_spec("mpisppy") and find_spec("rsome")):
-        raise InputError('this benchmark needs mpi-sppy and RSOME: run `./run python -m pip install -e ".[benchmark]"`')
     rows, limit = [], config.peers.time_limit
     for task, library, script in progress(list(_runs(config)), "peers"):
         objective, seconds = timed(script, config.peers.repeats, limit)

@@ -49,8 +49,5 @@ STUDY = Study(
         "coverage",
         "plausible",
     ),
-    tables=(
-        "claims",
-        "findings",
-    ),
+    tables=("claims", "findings"),
 )
