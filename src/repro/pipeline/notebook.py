@@ -91,6 +91,7 @@ def _own_kernel() -> Iterator[None]:
         specification.parent.mkdir(parents=True)
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
         environment = {"IPYTHONDIR": str(Path(folder, "ipython")), "TQDM_DISABLE": "1"}
+        environment["PYTHONHASHSEED"] = "0"  # oemof.solph builds its model from sets, whose order steers the solver
         specification.write_text(
             json.dumps({"argv": command, "display_name": KERNEL, "language": "python", "env": environment})
         )
