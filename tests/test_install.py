@@ -19,10 +19,9 @@ ALONE = ["--no-deps", "--no-build-isolation", "--no-index"]
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("source") / "repository"
-    left_out = shutil.ignore_patterns(
-        ".*", "build", "report", "runs", "figures", "executed", "*.egg-info", "__pycache__"
-    )
-    shutil.copytree(ROOT, folder, ignore=left_out)
+    anywhere = shutil.ignore_patterns(".*", "executed", "*.egg-info", "__pycache__")
+    at_the_top = {str(ROOT): {"build", "report", "runs", "figures"}}
+    shutil.copytree(ROOT, folder, ignore=lambda path, names: anywhere(path, names) | at_the_top.get(str(path), set()))
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "All"]):
         subprocess.run(["git", *command], cwd=folder, check=True, capture_output=True)
