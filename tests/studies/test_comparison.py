@@ -1,9 +1,7 @@
 """The metered study: its design, its plant, and its stored days."""
 
 from collections import Counter
-from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -12,29 +10,17 @@ from repro.inputs.config import changed
 from repro.pipeline import plan
 from repro.pipeline.study import Shard
 from repro.pipeline.study_jobs import study_jobs
-from repro.site.config.loading import read_settings
 from repro.site.config.settings import Backtest
 from repro.studies.comparison import advice, metered, scoring
 from repro.studies.comparison.archive import building_site
+from small_cases import with_made_up_archive
 from support import config_of, published
-
-HEADERS = {"electricity": "load [kWh]", "heat": "gas [kWh]", "price": "Price [£/kWh]", "carbon": "Carbon"}
 
 
 @pytest.fixture
 def made_up(tmp_path):
     """The config, with a made-up archive of one building."""
-    config, rng = config_of("comparison"), np.random.default_rng(0)
-    times = pd.date_range("2019-01-22", periods=24 * 10, freq="h", name="datetime")
-    for name, source in read_settings(config.metered_site).series.items():
-        path = Path(tmp_path, str(source.file).format(building="b0"))
-        headers = [HEADERS[name]] if name in HEADERS else ["air_temperature [degC]", "glbl_irad_amt [W/m2]"]
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            size = {"electricity": 40, "heat": 4, "price": 0.1, "carbon": 0.2}.get(name, 10)
-            pd.DataFrame(size * rng.uniform(0.8, 1.2, (len(times), len(headers))), times, headers).to_csv(path)
-    design = {"archive": str(tmp_path), "heat_per_gas": {"b0": 9.35}, "weeks": 1, "days_a_week": 2, "every": 1}
-    return config.model_copy(update={"metered": config.metered.model_copy(update=design)})
+    return with_made_up_archive(config_of("comparison"), tmp_path)
 
 
 def test_the_weeks_are_spread_over_the_year_and_a_variant_shares_those_of_its_grid():
