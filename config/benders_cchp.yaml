@@ -76,6 +76,7 @@ battery_charging: corrected # corrected | printed, where (2.41) keeps the grid f
 heat_release: corrected     # corrected | printed, where (2.33) allows only what is sent to the store in that hour
 
 starting_plan: always_on    # always_on, with the stores at rest; ours | none, as in Table 2.2
+multicut_by: scenario       # scenario, as section 2.4.4.3 describes (2.176) | hour, as it is printed; its bound is not valid
 valid_inequalities: true    # whether pareto, multicut and all_cuts have (2.144) to (2.148)
 core_weight: 0.5            # tau of (2.174)
 
@@ -104,6 +105,26 @@ instances:                  # Tables 2.3 to 2.6
   benchmark_seasons: [winter]   # ours
   narrow_gap_seasons: [summer, winter]   # of the benchmark at sweeps.gap, or null for benchmark_seasons; ours
   narrow_gap_time_limit: 60 # seconds for each of those runs, or null for benchmark_time_limit; ours
+cold_start:                 # Tables 2.4 and 2.5 and Figure 2.14 begin with no plan; if null, with starting_plan
+  big_m_margin: 1           # M of (2.4), as a multiple of the largest useful output, or null for the capacity; assumed
+  iteration_limit: 5        # in place of the limit above. The race gives each variant longer; ours
+  node_limit: 1             # for each master problem of the tables, or null for none; the race has none; ours
+race:                       # ours
+  time_limit: 60            # seconds for any run
+  patience: 3               # a rival is stopped at this multiple of the time of the first run,
+  least_seconds: 10         # but not before this
+  big_m_margins: [1, 1.1, 1.2]   # the smallest is that of the paper's sizes; race_extensive tries all, and the capacity
+  summer_periods: [24, 48]  # hours of the further instances, which are short enough for `pareto` to finish
+  winter_periods: [16, 24]
+  peaked_periods: [12, 24]  # the summer of the sweeps
+  hard_periods: [6, 8]      # the hard set's winter
+  control_nodes: [11, 12, 13]
+  settings_seeds: 8         # of each plant's shorter horizon, in race_settings
+  core_weights: [0.25, 0.75]
+exact:                      # the sweeps on a day that repeats; ours
+  pairs: 2                  # of antithetic scenarios
+  gap: 0.000001
+  node_limit: 5000          # a claim that the gap then leaves open stays open
 hard_set:                   # the plant of the benchmarks, with the reference buildings' own thermal loads; ours
   cluster_peak_kw: 30
   generator_kw: 50
@@ -136,6 +157,9 @@ quick:                      # what `--config scale=quick` changes
   instances: {buildings: [2, 3], scenarios: [2, 3], periods: [3, 4], iteration_limit: 20, benchmark_time_limit: 2,
               narrow_gap_time_limit: 2}
   day: {periods: 4, iteration_limit: 5, saa_periods: 3, sample_sizes: [2, 4]}
+  cold_start: {iteration_limit: 20}
+  race: {time_limit: 2, summer_periods: [3], winter_periods: [3], peaked_periods: [3], hard_periods: [3],
+         control_nodes: [6], settings_seeds: 1}
   saa: {replications: 2, evaluation_scenarios: 10}
   scaling_scenarios: [10, 20]
   plausible_sets: 1

@@ -19,8 +19,8 @@ hour_correlation: 0.5       # of the load errors in neighbouring hours; assumed
 facility_correlation: 0.3   # of the load errors of two facilities; assumed
 covariance: null            # a file with the covariance (kW²) of one facility's hourly loads; replaces uncertainty and hour_correlation
 
-solar_kw: 41.73             # the panels' power at 1,000 W/m²; fitted
-grid_kw: 300                # maximum purchase; assumed: where the paper's Figure 3.2 levels off
+solar_kw: 41.7              # the panels' power at 1,000 W/m²; fitted
+grid_kw: 84.97              # maximum purchase; fitted
 buy_usd_per_kwh: 0.072      # section 3.5
 sell_usd_per_kwh: 0.0037    # section 3.5
 penalty_usd_per_kwh: 0.1156 # for unmet load; fitted
@@ -37,7 +37,7 @@ generator:                  # each fuel-based generator (FBG); assumed, except t
 store:                      # each storage unit (DES), lossless by (3.7); assumed, except the number (Table 3.6) and the total of 400 kWh (section 3.5.3)
   units: 4
   capacity_kwh: 100
-  initial_share: 0          # of the capacity; assumed. Storage that starts full brings free energy
+  initial_share: 0.9331     # of the capacity, which is free energy; fitted
   max_rate_kw: 25
   min_rate_kw: 0
 
@@ -47,7 +47,7 @@ sweeps:                     # Figures 3.2 to 3.8; assumed ranges
   store_kwh: [0, 200, 400, 600]       # of all the storage units together
   generator_kw: [0, 100, 200, 400, 600]   # of all the generators together
   units: [0, 1, 2, 3, 4, 5]
-  weak_grid_kw: 150         # for the second panels of Figures 3.3 and 3.4; ours
+  weak_grid_kw: 150         # the other grid of the experiment readings; ours
 saa:                        # the combined sample average approximation (SAA) algorithm; Table 3.7
   facilities: [1, 5, 10, 20, 40]
   risks: [0.1, 0.25, 0.5, 1]
@@ -57,9 +57,21 @@ saa:                        # the combined sample average approximation (SAA) al
   confidence: 0.95          # assumed
   gap: 0.01
   iteration_limit: 100
+  largest_order: 3          # of L; ours: the median. At a risk of 1 the rule allows the largest of the M optima, which lies above the true one. null has no limit
 as_printed:                 # the model with all its flows and binaries; ours
   scenarios: 10
   benchmark_time_limit: 900 # seconds
+  grid_kw: 300              # its own grid, which carries the load: with running generators this form is far slower. null keeps grid_kw
+sized_panels:               # our variant, in which the panels' size is part of the plan and the sun is uncertain; its risks are `risks`
+  solar_share: 0.2          # gamma; assumed, so that policy 1 reaches about the utilizations of Table 3.3
+  usd_per_kw_day: 1         # for each kW beyond solar_kw; assumed: 4,500 $ a kW over 20 years at 5 %. At least what a kW can save on a clear day, which null selects
+  clearness: 0.82           # the mean sunshine as a share of a clear sky's; stand-in, rounded from the solar hours of San Francisco's summer
+  clearness_deviation: 0.18 # its standard deviation; likewise
+  sun_correlation: 0.88     # of neighbouring hours; likewise
+  scenarios: 200
+  validation_scenarios: 10000
+  gap: 0.01                 # section 3.5.5
+  saa_iterations: 20        # the limit in the experiment sized_saa
 day_ahead:                  # our variant, in which solar power is ordered a day ahead
   solar_usd_per_kwh: 0.2    # assumed; well above the grid's price, so that only the chance constraint causes an order
   gap: 0.0005
@@ -81,6 +93,7 @@ quick:                      # what `--config scale=quick` changes
   sweeps: {scenarios: 2, grid_kw: [0, 300], store_kwh: [0, 400], generator_kw: [0, 400], units: [0, 4]}
   saa: {facilities: [1, 2], risks: [0.5, 1], scenarios: 4, validation_scenarios: 20, replications: 2, iteration_limit: 1}
   as_printed: {scenarios: 2}
+  sized_panels: {scenarios: 5, validation_scenarios: 100, saa_iterations: 1}
   day_ahead: {scenarios: 5, validation_scenarios: 100, risks: [0.2, 0.4, 1]}
   solver: {gap: 0.01}
   plausible_sets: 1

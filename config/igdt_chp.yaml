@@ -11,6 +11,14 @@ hour_correlations: [0, 0.8, 1]   # of neighbouring hours' weather, in the test o
 limited_tie_mw: 1           # MW that may be bought or sold in the test of a weak grid; ours
 seed: 1000                  # ours
 
+gain_search:                # where IGDT is compared with the deterministic plan, at each of hour_correlations; ours
+  # The plant below; with ten times its start-up and shut-down costs; without its battery; with constant_cost: while_on
+  plants: [as_configured, dear_starts, no_battery, no_load_cost]
+  ties_mw: [0, 1, 3]        # MW that may be bought or sold; 0 is an island
+  betas: [0.02, 0.05, 0.1, 0.2, 0.4]   # shares of the nominal profit
+  search_days: 150          # sampled days for each setting
+  confirmation_days: 1000   # fresh days for the best setting of each plant and tie
+
 wind_speed: data/igdt_chp/table_4_wind.csv       # m/s, mean and standard deviation of each hour; Table 4
 radiation: data/igdt_chp/table_5_radiation.csv   # kW/m², mean and standard deviation of each hour; Table 5
 forecast: expected          # expected (mean power; section 3.3.1) | at_mean (power at the mean weather)
@@ -112,5 +120,6 @@ quick:                      # what `--config scale=quick` changes
   betas: [0, 0.4, 1]
   trials: 20
   benchmark_trials: 5
+  gain_search: {plants: [no_load_cost], ties_mw: [0], betas: [0.2], search_days: 10, confirmation_days: 20}
   solver: {gap: 0.02, heuristics: false}
   plausible_sets: 1

@@ -8,7 +8,7 @@ demand_levels: [0.8, 1, 1.25]       # factors on all the loads of a year: low, m
 probabilities: [0.2, 0.6, 0.2]      # of the demand levels; assumed
 strategy: free                      # free dispatch; follow the electric or the thermal load; or separate: no prime mover
 robustness: 0.6                     # rho, the weight of the operating cost's mean absolute deviation, outside the sweep; assumed
-robustness_levels: [0, 0.2, 0.4, 0.6, 1, 2, 5]   # the values of rho in the sweep; ours
+robustness_levels: [0, 0.2, 0.4, 0.6, 1, 2, 5]   # the values of rho in the sweep, of which the last shows waste; ours
 
 gas_usd_per_kwh: [0.03, 0.038]          # assumed
 off_peak_usd_per_kwh: [0.05, 0.06]      # assumed

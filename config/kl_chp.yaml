@@ -35,6 +35,10 @@ chp:                        # section 5.1.2, unless noted
   heat_ratio: 2.065         # eta, heat for each unit of electricity
   heat_ratio_unit: mwh_per_mwh   # mwh_per_mwh | mmbtu_per_mwh, which is (4) taken literally; assumed
 
+always_on:                  # other readings of DS4 and DS8; section 5.2.3 defines them with both false
+  free_start: false         # true: they pay no start-up cost, while the other strategies do
+  full_output: false        # true: their units stay at capacity all day
+
 fleet_sizes: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]   # units; section 5.2.2
 # hours, the values of Gamma in Figure 4; section 5.2.4
 price_budgets: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24]
@@ -49,7 +53,7 @@ solver:
   presolve: true
   threads: 1
 
-plausible_sets: 30          # other sets of inputs on which the claims are checked again; ours
+plausible_sets: 120         # other sets of inputs on which the claims are checked again; ours
 plausible_days: data/plausible_days.csv   # the mean daily profiles that those sets are drawn from
 
 quick:                      # what `--config scale=quick` changes

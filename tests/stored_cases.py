@@ -134,7 +134,8 @@ def store(name):
 
     Moved numbers need a new fingerprint, and are stored before the rerun, so that any later edit fails the case.
     """
-    (workspace, experiment), path, stale = opened(name), stored_file(name), stale_parts(name)
+    (workspace, experiment), path = opened(name), stored_file(name)
+    stale = not (ROOT / "results" / f"{name}.csv").exists() or stale_parts(name)
     coming = fingerprint(experiment_origin(workspace, experiment, workspace.load_config()))
     stands_for = coming if stale else published_record(name)["fingerprint"]
     is_new = not path.exists() or (stale and json.loads(path.read_text())["stands_for"] != stands_for)

@@ -145,7 +145,8 @@ def test_the_generated_parts_of_the_docs_follow_the_published_tables():
     ("table", "column", "page"),
     [
         ("robust_trigen/price_of_robustness", "premium", "README.md"),
-        ("kl_chp/findings", "holds_share", "README.md"),
+        ("interval_cchp/findings", "holds_share", "README.md"),
+        ("kl_chp/readings_price_levels", "mean_price", "README.md"),
         ("benders_cchp/scaling", "seconds", "performance.md"),
         ("real_site/summary", "cvar", "backtests.md"),
     ],

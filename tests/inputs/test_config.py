@@ -21,6 +21,11 @@ OPTIONAL = {
     "time_limit",
     "cluster_peak_kw",
     "instances.narrow_gap_time_limit",
+    "cold_start.big_m_margin",
+    "cold_start.node_limit",
+    "saa.largest_order",
+    "as_printed.grid_kw",
+    "sized_panels.usd_per_kw_day",
 }
 
 

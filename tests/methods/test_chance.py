@@ -141,7 +141,7 @@ def test_bounds_that_cross_by_more_than_the_gap_do_not_stop_the_algorithm():
     optima = iter([110, 110, 90, 90, 0, 0])
     outcome = ScenarioResults(np.full(50, 100.0), np.zeros(0), np.zeros((50, 1), dtype=bool))
     bounds = chance_saa.combined_saa(
-        lambda _: SimpleNamespace(lower_bound=next(optima), plan=np.zeros(1)),
+        lambda _: SimpleNamespace(upper_bound=next(optima), plan=np.zeros(1)),
         lambda *_: outcome,
         chance_saa.Settings(20, 2, 1, 0.95, 0.01, 3),
     )

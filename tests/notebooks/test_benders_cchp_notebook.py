@@ -12,7 +12,7 @@ STUDY = "benders_cchp"
 ALWAYS_ON, NO_PLAN = "begins with the **always-on plan**", "begins with **no plan**"
 CHEAP_GAS, EXPENSIVE_GAS = "below the grid's price in every hour", "it can help even while the heat is of use"
 WEAK_CUT, EXACT_CUT = "the cut misses what a full stop costs", "The estimate is exact in every hour"
-TOO_SHORT = "too early to rank them"
+INVALID = "only with a cut that is not valid"
 CHECKED_AGAIN = "were checked again on 30 other plausible sets"
 
 ITERATIONS = r"`(?:pareto|multicut|all_cuts)` reaches the gap on [^.]*\. On average it takes ([\d.]+) iterations"
@@ -23,12 +23,10 @@ GENERATOR_SAVINGS = r"The largest generator saves (\S+)% in summer and (\S+)% in
 
 # For each suggestion: the sentences that must appear, and those that must not.
 SENTENCES = {
-    'overrides = {"starting_plan": "none"}': (
-        [NO_PLAN, "had to find a plan as well as prove a bound", "`starting_plan` changed for this run"],
-        [ALWAYS_ON, "the plan that the runs began with", TOO_SHORT],
-    ),
-    'overrides = {"gap": 0.001}': (["stops at a gap of 0.1%", ALWAYS_ON], ["stops at a gap of 1%", NO_PLAN]),
-    'overrides = {"saa.replications": 8}': (["With 8 replications", TOO_SHORT], ["With 2 replications"]),
+    'overrides = {"multicut_by": "hour"}': ([NO_PLAN, "`multicut_by` changed for this run"], [ALWAYS_ON]),
+    'overrides = {"cold_start": None}': ([ALWAYS_ON, "the races are stored ones"], [NO_PLAN]),
+    'overrides = {"gap": 0.001}': (["stops at a gap of 0.1%"], ["stops at a gap of 1%"]),
+    'overrides = {"saa.replications": 8}': (["With 8 replications"], ["With 2 replications"]),
     'overrides = {"fuel_usd_per_kwh": 0.08}': (
         [EXPENSIVE_GAS, EXACT_CUT, "give no estimate of it"],
         [CHEAP_GAS, WEAK_CUT, "asks for a sample size"],
@@ -49,9 +47,9 @@ def total(pattern, text):
 
 def test_the_slider_redraws_the_toy_and_the_summary_says_what_held():
     text = unchanged()
-    for sentence in ["**What held.**", TOO_SHORT, CHECKED_AGAIN, "at this quick scale", ALWAYS_ON, CHEAP_GAS, WEAK_CUT]:
+    for sentence in ["**What held.**", INVALID, CHECKED_AGAIN, "At this quick scale", NO_PLAN, CHEAP_GAS, WEAK_CUT]:
         assert sentence in text
-    for sentence in ["changed for this run", NO_PLAN, EXPENSIVE_GAS, EXACT_CUT]:
+    for sentence in ["changed for this run", ALWAYS_ON, EXPENSIVE_GAS, EXACT_CUT]:
         assert sentence not in text
 
 
@@ -62,9 +60,11 @@ def test_the_conclusions_follow_each_suggestion(suggestion):
     check_sentences(text, present, [*absent, CHECKED_AGAIN])
 
 
-@pytest.mark.parametrize("suggestion", ['overrides = {"starting_plan": "none"}', 'overrides = {"gap": 0.001}'])
-def test_the_variants_need_more_iterations(suggestion):
-    assert total(ITERATIONS, prose(STUDY, suggestion)) > total(ITERATIONS, unchanged())
+@pytest.mark.parametrize(
+    ("change", "sign"), [('"multicut_by": "hour"', -1), ('"cold_start": None', -1), ('"gap": 0.001', 1)]
+)
+def test_the_iterations_move_as_suggested(change, sign):
+    assert sign * (total(ITERATIONS, prose(STUDY, f"overrides = {{{change}}}")) - total(ITERATIONS, unchanged())) > 0
 
 
 def test_more_replications_narrow_the_limit_and_bring_it_closer_to_the_printed_one():

@@ -1,7 +1,5 @@
 """The notebook's conclusions follow its results, with each of the parameters that it suggests."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +11,6 @@ pytestmark = pytest.mark.end_to_end
 
 STUDY = "chance_microgrid"
 IMPOSSIBLE_SHARE = 'overrides = {"solar_share.summer": 0.5}'
-MORE_SCENARIOS = 'overrides = {"day_ahead.scenarios": 200, "day_ahead.risks": [0, 0.04, 1]}'
 FREE = [
     "The cost did not move",
     "in this table, it costs nothing",
@@ -24,24 +21,18 @@ PRICED = [
     "Here the constraint has a price",
     "the constraint raises the cost",
 ]
-IDLE_GENERATORS = ["Our generators stay off", "The largest generators save nothing"]
+IDLE = ["Our generators stay off", "The largest generators save nothing", "The largest storage saves nothing"]
+BINDS = "Now a lower risk costs more"
 EXPECTED = {  # the sentences that must appear, and those that must not
     'overrides = {"penalty_usd_per_kwh": 0.001}; scale = "quick"': (PRICED, FREE),
-    'overrides = {"generator.usd_per_kwh": 0.02}': ([*FREE, "Our generators produce"], [*PRICED, *IDLE_GENERATORS]),
-    MORE_SCENARIOS: ([*FREE, "Now a lower risk costs more", "a sample of 200 scenarios"], PRICED),
+    'overrides = {"grid_kw": 300, "store.initial_share": 0}': ([*FREE, *IDLE], [*PRICED, "Our generators produce"]),
+    'overrides = {"sized_panels.scenarios": 20}': ([*FREE, BINDS, "one sample of 20 scenarios"], PRICED),
+    'overrides = {"saa.largest_order": None}': ([*FREE, "Changed for this run: saa."], PRICED),
     'overrides = {"covariance": "mine.csv"}': (
         [*FREE, "with the covariance of the hours from `mine.csv`"],
         [*PRICED, "correlated over hours and facilities"],
     ),
 }
-
-
-def as_published():
-    return prose(STUDY, "", last_cell=MOVE_THE_SLIDERS)
-
-
-def excess_violation_rate(text):
-    return float(re.search(r"by up to ([\d.]+) percentage points", text)[1])
 
 
 @pytest.fixture
@@ -53,9 +44,9 @@ def files(tmp_path):
 
 
 def test_the_published_parameters_and_every_value_of_the_slider():
-    text = as_published()
-    wanted = [*FREE, *IDLE_GENERATORS, "does not hold (verdict: `contradicted`)", "Now a lower risk costs more"]
-    check_sentences(text, wanted, [*PRICED, "changed inputs"])
+    text = prose(STUDY, "", last_cell=MOVE_THE_SLIDERS)
+    wanted = [*FREE, BINDS, "Our generators produce", "(verdict: `contradicted`)", "savings on our plant"]
+    check_sentences(text, wanted, [*PRICED, *IDLE, "changed inputs"])
 
 
 @pytest.mark.parametrize("suggestion", suggestions(STUDY))
@@ -67,5 +58,3 @@ def test_the_prose_follows_each_suggestion(suggestion, files):
     wanted, unwanted = EXPECTED[suggestion]
     text = prose(STUDY, suggestion, files)
     check_sentences(text, [*wanted, "the changed inputs of this run"], [*unwanted, "verdict: `contradicted`"])
-    if suggestion == MORE_SCENARIOS:
-        assert excess_violation_rate(text) < excess_violation_rate(as_published())

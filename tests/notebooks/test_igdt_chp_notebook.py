@@ -16,11 +16,11 @@ SAME_RADIUS = "MW.* The risk-averse radius is about the same as"
 CHP_LEADS, WIND_LEADS = "CHP2 gives more of the electricity", "CHP2 gives no more of the electricity"
 CHEAP_WIND, EXPENSIVE_WIND = "The wind tends to blow in the cheaper hours", "The wind does not favour the cheaper hours"
 FITTED, CHANGED = "**What held.** On stand-ins that were fitted", "**What held.** With the changed parameters"
-OPEN, FAILS = "**Undecided.**", "**Not in our runs.**"
+HOLDS, FAILS = "**Yes, on our stand-ins.**", "**Not in our runs.**"
 
 # For each suggestion: the sentences that must appear, and those that must not.
 EXPECTED = {
-    "beta = 0.05": ([SOME_MISS, FAILS, "this fails on our inputs"], [ALL_REACH, OPEN]),
+    "beta = 0.05": ([SOME_MISS, FAILS, "this fails on our inputs"], [ALL_REACH, HOLDS]),
     "limited_tie_mw = 20": ([SAME_RADIUS], [LARGER_RADIUS]),
     'overrides = {"constant_cost": "while_on"}': ([WIND_LEADS, "With `constant_cost = every_hour`"], [CHP_LEADS]),
     OWN_DAY: ([EXPENSIVE_WIND, "mean demands of 1.50 MW of electricity and 2.00 MW of heat"], [CHEAP_WIND]),
@@ -31,7 +31,7 @@ def test_the_notebook_states_its_results_and_its_slider_solves_the_toy():
     text = prose(STUDY, "", last_cell=MOVE_THE_SLIDERS)
     check_sentences(
         text,
-        [FITTED, OPEN, "Even on the worst set", ALL_REACH, LARGER_RADIUS, CHP_LEADS, CHEAP_WIND],
+        [FITTED, HOLDS, "IGDT gains almost nothing", ALL_REACH, LARGER_RADIUS, CHP_LEADS, CHEAP_WIND],
         [CHANGED, FAILS, SOME_MISS, SAME_RADIUS, WIND_LEADS, EXPENSIVE_WIND],
     )
     check_sentences(text, ["USD, with the CHP unit on in hours [3] ", ", with the CHP unit on in hours [3, 4] "], [])

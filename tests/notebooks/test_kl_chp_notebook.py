@@ -7,8 +7,8 @@ from suggested import MOVE_THE_SLIDERS, check_sentences, prose, suggestions
 pytestmark = pytest.mark.end_to_end
 
 STUDY = "kl_chp"
-HOLDS = "CHP units save about 6% of the cost, **holds**"
-FAILS = "CHP units save about 6% of the cost, **does not hold**"
+HOLDS = "the paper's figure **holds**"
+FAILS = "the paper's figure **does not hold**"
 SAME_ORDER = "Our order is the paper's"
 TABLE_2_SLIP = "cannot follow from their own rows"
 TABLE_2_CHANGED = "a mismatch says nothing about the paper"
@@ -35,7 +35,7 @@ EXPECTED = {
     ),
     'overrides = {"reference": "kernel_density", "samples": 2000}': (
         ["This run uses a kernel-density reference", TABLE_2_CHANGED, HOLDS],
-        [TABLE_2_SLIP, "38 match this run's", FAILS],
+        [TABLE_2_SLIP, "We match 38", FAILS],
     ),
 }
 
@@ -43,12 +43,14 @@ EXPECTED = {
 def test_the_default_run_states_what_held_and_its_slider_solves_the_toy():
     text = prose(STUDY, "", last_cell=MOVE_THE_SLIDERS)
     expected = [
-        HOLDS,
+        "The method reproduces",
+        "the units save 0.0%. They begin to pay at 44",
+        "No reading of DS4 and DS8 gives both",
         SAME_ORDER,
         TABLE_2_SLIP,
         EIGHT_UNITS,
         PLAIN_FAILS,
-        "38 match this run's",
+        "We match 38 of the 48",
         "changes the commitment",
     ]
     assert [sentence for sentence in expected if sentence not in text] == []

@@ -62,7 +62,7 @@ def test_the_shares_find_what_was_planted(tables):
     assert {name: (share.verdict, share.decided_by) for name, share in found.items()} == {
         "always": ("consistent", ""),
         "never": ("differs", ""),
-        "depends": ("undecided", "a high twin"),
+        "depends": ("undecided", "`twin` over 2: it holds on 15 of 15 such sets, and on 0 of the other 15"),
         "by_size": ("undecided", "the size of the run"),
     }
 

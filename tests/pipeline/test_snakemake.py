@@ -123,7 +123,7 @@ def test_extended_work_is_no_part_of_all(tmp_path):
 def test_long_work_is_due_for_a_revision_and_not_for_a_comment(built):
     with built.edited("src/repro/reader/advice.py", "import re", "import re  # a comment"):
         assert "Nothing to be done" in built.snakemake("--dry-run", "extended", *QUICK)
-    with built.edited("src/repro/studies/kl_chp/__init__.py", "(Config, shards=5", "(Config, revision=99, shards=5"):
+    with built.edited("src/repro/studies/kl_chp/__init__.py", "shards=5, revision=", "shards=5, revision=9"):
         due = built.snakemake("--dry-run", "extended", *QUICK)
     assert ("kl_chp_plausible" in due, "kl_chp_fit" in due) == (True, False)
 

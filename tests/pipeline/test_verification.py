@@ -16,7 +16,7 @@ STORED = pd.DataFrame({"case": ["a", "b"], "cost": [100.0, np.nan], "gap": [0.01
         ({"cost": [102.1, np.nan]}, "column cost: 1 of 2 rows moved; row 2 from 100.0 to 102.1"),
         ({"cost": [100, 5]}, "row 3 from nan to 5"),
         ({"case": ["a", "c"]}, "column case"),
-        ({"more": 1}, "the columns were"),
+        ({"more": 1}, None),
     ],
 )
 def test_only_times_and_the_solvers_gaps_may_move(changes, message):
@@ -50,3 +50,8 @@ def test_a_lost_row_is_a_difference():
 def test_headline_optima_do_not_depend_on_the_solver(study, experiment, column, overrides, tolerance, solver):
     found = repro.run_experiment(study, experiment, overrides | solver)[experiment][column].tolist()
     assert found == pytest.approx(published(study, experiment)[column].tolist()[: len(found)], rel=tolerance)
+
+
+def test_a_lost_column_is_a_difference():
+    (line,) = differences(STORED.assign(more=1), STORED, 0, set())
+    assert line.startswith("the columns were")

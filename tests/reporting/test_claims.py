@@ -66,6 +66,31 @@ def test_the_share_outranks_the_configured_inputs(ours, holds, answer):
     assert findings.at[0, "configured_verdict"] == ("consistent" if ours == 10 else "differs")
 
 
+def test_what_our_copy_cannot_decide_is_untestable_whatever_the_runs_give():
+    for ours in (10, 12):
+        claims, findings = judge([claim(ours, Inputs.STAND_IN)], [replace(TEN, untestable=True)], share(30))
+        assert [*claims["verdict"], *findings["verdict"]] == ["untestable"] * 2
+        assert conclusion(findings).startswith("**Untestable.**")
+
+
+def test_errata_stand_apart_from_errors_that_change_a_conclusion():
+    grave = Finding("grave", "It is grave", "grave", proof=replace(PROOF, changes_conclusion=True))
+    findings = judge([claim(12), claim(12, name="grave")], [replace(TEN, proof=PROOF), grave], {})[1]
+    errors, errata = proofs(findings).split("**Errata")
+    assert ("It is grave" in errors, "It is ten" in errors) == (True, False)
+    assert ("It is grave" in errata, "It is ten" in errata) == (False, True)
+
+
+def test_a_threshold_from_a_direct_search_outranks_that_from_the_sets():
+    made = claim(12, Inputs.STAND_IN)
+    searched = replace(made, check=replace(made.check, depends_on="3 to 9 hours"))
+    reasons = [
+        judge([each], [TEN], share(holds))[1].at[0, "decided_by"]
+        for each, holds in [(made, 15), (searched, 15), (searched, 0)]
+    ]
+    assert reasons == ["a high price", "3 to 9 hours", ""]
+
+
 def test_a_fitted_finding_gets_no_share():
     row = judge([claim(10, Inputs.STAND_IN, calibrated=True)], [TEN], share(30))[1].iloc[0]
     assert row["verdict"] == "calibrated"

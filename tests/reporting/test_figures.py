@@ -14,6 +14,7 @@ from repro.site.config.settings import Backtest
 from repro.site.report import backtest_figures
 from repro.site.report import figures as site_figures
 from repro.site.scheduling import plan_day
+from repro.studies.benders_cchp import algorithm_figures
 from repro.studies.benders_cchp import claims as benders_claims
 from repro.studies.benders_cchp import figures as benders_figures
 from repro.studies.benders_cchp import input_figures as benders_inputs
@@ -79,6 +80,7 @@ FIGURES |= {
     "igdt_chp/fig_13": lambda: igdt_figures.radius_and_profit(igdt("radii")),
     "igdt_chp/fig_15": lambda: igdt_figures.monte_carlo(igdt("monte_carlo"), igdt("cases")),
     "igdt_chp/radii": lambda: igdt_figures.both_radii(igdt("radii")),
+    "igdt_chp/gain_search": lambda: igdt_figures.gain_search(igdt("gain_search")),
     "igdt_chp/promise_controls": lambda: igdt_figures.promise_controls(igdt("promise_controls")),
     "igdt_chp/held_commitment": lambda: igdt_figures.held_commitment(igdt("held_commitment")),
 }
@@ -95,8 +97,9 @@ FIGURES |= {
         for season, name in zip(["summer", "winter"], names, strict=True)
     },
     "benders_cchp/fig_2_11": lambda: benders_figures.tariffs(benders("tariff_plans")),
-    "benders_cchp/fig_2_14": lambda: benders_figures.sample_sizes(benders("sample_sizes")),
-    "benders_cchp/convergence": lambda: benders_figures.convergence(benders("convergence_history")),
+    "benders_cchp/fig_2_14": lambda: algorithm_figures.sample_sizes(benders("sample_sizes"), benders("race_extensive")),
+    "benders_cchp/race": lambda: algorithm_figures.profiles(benders("race")),
+    "benders_cchp/convergence": lambda: algorithm_figures.convergence(benders("convergence_history")),
     "benders_cchp/plan": lambda: benders_figures.plan(benders("winter_day"), "A winter day"),
 }
 
@@ -104,19 +107,15 @@ chance = partial(published, "chance_microgrid")
 FIGURES |= {
     "chance_microgrid/fig_3_1": chance_figures.microgrid,
     **{
-        f"chance_microgrid/{name}": lambda device=device: chance_figures.capacity(
-            chance("capacities"), device, chance("readings")
-        )
+        f"chance_microgrid/{name}": lambda device=device: chance_figures.capacity(chance("capacities"), device)
         for device, name in chance_claims.FIGURES.items()
     },
     "chance_microgrid/fig_3_5": lambda: chance_figures.sources(chance("dispatch"), "summer"),
     "chance_microgrid/fig_3_6": lambda: chance_figures.sources(chance("dispatch"), "winter"),
-    "chance_microgrid/fig_3_7": lambda: chance_figures.outage(
-        chance("outages"), "generator", chance("readings_outages")
-    ),
-    "chance_microgrid/fig_3_8": lambda: chance_figures.outage(chance("outages"), "store", chance("readings_outages")),
-    "chance_microgrid/relation": lambda: chance_figures.relation(chance("relation")),
-    "chance_microgrid/cost_of_risk": lambda: chance_figures.cost_of_risk(chance("day_ahead")),
+    "chance_microgrid/fig_3_7": lambda: chance_figures.outage(chance("outages"), "generator"),
+    "chance_microgrid/fig_3_8": lambda: chance_figures.outage(chance("outages"), "store"),
+    "chance_microgrid/relation": lambda: chance_figures.relation(chance("relation"), chance("sized_panels")),
+    "chance_microgrid/cost_of_risk": lambda: chance_figures.cost_of_risk(chance("sized_panels")),
 }
 
 interval = partial(published, "interval_cchp")

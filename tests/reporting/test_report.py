@@ -102,10 +102,8 @@ def test_every_contradicted_finding_has_its_proof_on_the_page_of_corrections(rep
 
     page = letters(unescape(re.sub(r"<[^>]*>", "", (report / "corrections.html").read_text())))
     wrong = pd.concat(published(study, "findings") for study in study_names()).query("verdict == 'contradicted'")
-    assert page.count("Ourcopy") >= len(wrong) > 0
-    assert [
-        row.finding for row in wrong.itertuples() if letters(f"Proof {row.proof} Effect {row.effect}") not in page
-    ] == []
+    assert set(wrong["severity"]) == {"error", "slip"}
+    assert [text for text in wrong[["proof", "effect", "copy"]].to_numpy().ravel() if letters(text) not in page] == []
 
 
 def faults_in_chromium(page, profile):

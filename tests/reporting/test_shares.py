@@ -51,10 +51,13 @@ def inputs_of(seed):
     return numbers.assign(building=stream.choice(["hotel", "office", "school"], 30)), stream
 
 
-def test_a_planted_input_is_found():
+def test_a_planted_input_is_found_with_its_threshold():
     inputs, _ = inputs_of(0)
-    assert leading_input((inputs["price"] < 0.5).astype(float), inputs) == "a low price"
-    assert leading_input((inputs["building"] == "hotel").astype(float), inputs) == "the building"
+    cheap, hotel = inputs["price"] < 0.5, inputs["building"] == "hotel"
+    counted = "it holds on {0} of {0} such sets, and on 0 of the other {1}".format
+    assert leading_input(cheap * 1.0, inputs) == f"`price` under 0.5: {counted(cheap.sum(), (~cheap).sum())}"
+    assert leading_input(~cheap * 1.0, inputs) == f"`price` over 0.5: {counted((~cheap).sum(), cheap.sum())}"
+    assert leading_input(hotel * 1.0, inputs) == f"`building` hotel: {counted(hotel.sum(), (~hotel).sum())}"
 
 
 def test_noise_is_seldom_named_as_the_input_that_decides():

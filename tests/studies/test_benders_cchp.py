@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pyomo.environ as pyo
 import pytest
 
@@ -14,7 +13,6 @@ from repro.methods.two_stage.recourse import Recourse
 from repro.solver.highs import solve
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
-from repro.studies.benders_cchp import claims
 from repro.studies.benders_cchp.config import Config
 from repro.studies.benders_cchp.demand import mean_loads, prices, sample_loads
 from repro.studies.benders_cchp.model import describe_plant, shortfall_when_off
@@ -292,29 +290,6 @@ def test_the_published_bounds_agree_between_methods_and_with_the_order_of_capaci
     capacities = published("benders_cchp", "capacities")
     assert capacities["gap"].max() < 0.01
     assert (capacities.groupby(["device", "season"])["upper_bound"].diff().dropna() < 1e-6).all()
-
-
-def test_all_36_published_runs_reach_the_papers_gap_within_its_limits():
-    runs = pd.concat(published("benders_cchp", name) for name in ("table_2_4", "table_2_5")).dropna(subset="paper_gap")
-    assert (len(runs), runs["at_limit"].any()) == (36, False)
-    assert (runs["gap"] <= 0.01).all()
-    assert not published("benders_cchp", "sample_sizes")["at_limit"].any()
-
-
-def test_no_claim_reads_a_clock():
-    def timeless(name):
-        table = published("benders_cchp", name)
-        return table.drop(columns=table.filter(like="seconds").columns)
-
-    found = [
-        *claims.variant_claims(timeless("variants")),
-        *claims.growth_claims(timeless("variants")),
-        claims.inequality_claim(timeless("convergence")),
-        claims.saa_claim(timeless("sample_sizes")),
-        *claims.quality_claims(timeless("quality")),
-    ]
-    ours = published("benders_cchp", "claims").set_index("id")["ours"]
-    assert {claim.id: claim.check.ours for claim in found}.items() <= ours.to_dict().items()
 
 
 def test_work_repeats_exactly_and_grows_with_the_model():

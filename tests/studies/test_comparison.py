@@ -13,7 +13,7 @@ from repro.pipeline.study_jobs import study_jobs
 from repro.site.config.settings import Backtest
 from repro.studies.comparison import advice, metered, scoring
 from repro.studies.comparison.archive import building_site
-from small_cases import with_made_up_archive
+from small_cases.comparison import with_made_up_archive
 from support import config_of, published
 
 

@@ -10,6 +10,9 @@ import pytest
 from repro.pipeline.study import StandInConfig, find_study, study_names
 from repro.reporting.findings import Evidence
 from repro.studies.benders_cchp import claims as benders
+from repro.studies.benders_cchp import race_claims
+from repro.studies.benders_cchp.counterexample import counterexample
+from repro.studies.benders_cchp.printed_claims import bound_claim
 from repro.studies.benders_cchp.tables import PAPER_RUNS, PAPER_SIZES
 from repro.studies.chance_microgrid import claims as chance
 from repro.studies.chance_microgrid.printed_claims import GAP, NOISE, crossings
@@ -30,13 +33,13 @@ KEYS |= {"hour", "case", "units", "periods", "buildings", "scenarios", "faciliti
 """The columns that say which run a row is, and are no result."""
 SOLVED_CLAIMS = {
     "benders_cchp": lambda config, table: [
-        *benders.capacity_claims(table("capacities")),
-        *benders.grid_claims(table("capacities")),
-        *benders.tariff_claims(table("tariff_plans")),
-        *benders.variant_claims(table("variants")),
-        *benders.growth_claims(table("variants")),
-        benders.inequality_claim(table("convergence")),
-        benders.saa_claim(table("sample_sizes")),
+        *benders.capacity_claims(table("capacities"), table("exact_sweeps")),
+        *benders.grid_claims(table("capacities"), table("exact_sweeps")),
+        benders.tariff_claim(table("exact_sweeps_tariffs"), config.season),
+        *race_claims.variant_claims(table("race")),
+        *race_claims.setting_claims(table("race_settings")),
+        race_claims.saa_claim(table("race_extensive")),
+        bound_claim(counterexample()),
         *benders.quality_claims(table("quality")),
     ],
     "chance_microgrid": lambda config, table: chance.solved_claims(table, config.saa.gap),
@@ -60,6 +63,9 @@ SOLVED_CLAIMS = {
         trigen.trade_off_claim(table("price_of_robustness")),
     ],
 }
+RACED = ["cuts_speed_it_up", "cuts_save_iterations", "hourly_cuts_speed_it_up", "all_cuts_gap", "inequalities_help"]
+RACED += ["half_is_best", "saa_with_benders", "all_within_gap"]
+"""The findings that are tried on the instances of a race, in place of plausible sets."""
 stored = cache(published)
 
 
@@ -75,11 +81,14 @@ def spoiled(study, seed, name):
     factor = stream.lognormal(0, [0.02, 0.3, 2][seed // 3 % 3], (len(table), len(results) if seed % 2 else 1))
     values = table[results].to_numpy(float)[rows]
     table[results] = values * factor + (seed % 3 == 1) * stream.uniform(0, 1, values.shape)
+    if name.startswith("race") and seed % 2:  # noise in single runs does not move a median
+        by_method = {method: stream.lognormal(0, 3) for method in table["method"].unique()}
+        table[results] = table[results].mul(table["method"].map(by_method), axis=0)
     if seed == 2:
         table[results] = 1.0
     if seed == 5 and name == "capacities":
         table.loc[table["capacity"] == 30, "upper_bound"] = np.nan
-    for column, wrong in [("status", "feasible"), ("inside", False)]:
+    for column, wrong in [("status", "feasible"), ("inside", False), ("finished", False)]:
         if column in table and seed % 4 == 0:
             table[column] = wrong
     return table
@@ -127,8 +136,8 @@ def test_a_cause_cites_a_table_that_was_run(study):
 @pytest.mark.parametrize("study", ON_STAND_INS)
 def test_every_prediction_was_tried_on_30_sets_and_none_is_mixed_with_a_fitted_result(study):
     findings = stored(study, "findings").query("evidence == 'model' and inputs == 'stand-in'")
-    predicted = findings.query("verdict != 'calibrated'")
-    assert predicted.set_index("finding")["sets"].to_dict() == dict.fromkeys(predicted["finding"], 30)
+    predicted = findings.query("verdict not in ('calibrated', 'untestable') and finding not in @RACED")
+    assert (predicted["sets"] >= 30).all()
     assert predicted.query("verdict == 'undecided'")["decided_by"].notna().all()
     assert (predicted.query("verdict == 'consistent'")["holds_share"] >= 0.8).all()
     assert (predicted.query("verdict == 'differs'")["holds_share"] <= 0.2).all()
@@ -178,14 +187,6 @@ def test_the_numbers_in_the_proofs_are_those_of_the_printed_tables():
     }
     proofs = pd.concat(stored(study, "findings") for study in PAPERS).set_index("finding")["proof"]
     assert [(name, part) for name, parts in quoted.items() for part in parts if part not in proofs[name]] == []
-
-
-def test_no_plausible_generator_of_the_chance_study_beats_the_grid():
-    sets = stored("chance_microgrid", "plausible_draws").query("status == 'kept'")
-    a, b, c = (sets[f"generator.{key}"] for key in ("no_load_usd_per_hour", "usd_per_kwh", "usd_per_kw2_hour"))
-    config = config_of("chance_microgrid")
-    outputs = np.linspace(config.generator.min_output_kw, config.generator.capacity_kw, 200)
-    assert min((a / output + b + c * output).min() for output in outputs) > config.buy_usd_per_kwh
 
 
 def test_a_trigeneration_finding_says_so_if_another_reading_breaks_it():

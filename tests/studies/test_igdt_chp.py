@@ -10,7 +10,8 @@ import repro
 from repro.errors import InputError
 from repro.inputs.distributions import beta, sample, weibull
 from repro.solver.highs import solve
-from repro.studies.igdt_chp import tables
+from repro.studies.igdt_chp import claims, gains, island, tables
+from repro.studies.igdt_chp.findings import FINDINGS
 from repro.studies.igdt_chp.model import Microgrid
 from repro.studies.igdt_chp.trials import solve_days
 from repro.studies.igdt_chp.weather import forecast_day, sample_days
@@ -231,3 +232,91 @@ def test_the_published_controls_agree_with_the_trials_and_with_the_value_of_each
 def test_a_price_without_a_level_is_taken_as_it_is():
     config = config_of("igdt_chp", {"levels.price": None, "price_peak_hour": None})
     assert config.read_day()["price"].equals(config.read_shapes()["price"])
+
+
+def test_the_paired_comparison_of_six_days_by_hand():
+    igdt, deterministic = np.array([10, 10, 10, 4, 10, np.nan]), np.array([12, np.nan, 3, 6, 4, np.nan])
+    row = gains.paired(igdt, deterministic, 5)  # IGDT alone reaches 5 on three days, and the other plan on one
+    assert (row["igdt_reached"], row["deterministic_reached"], row["gain"]) == pytest.approx((4 / 6, 2 / 6, 2 / 6))
+    assert (row["p_value"], row["forgone"], row["deterministic_not_served"]) == pytest.approx((5 / 16, -9 / 4, 2 / 6))
+    assert row["gain_high"] - row["gain"] == pytest.approx(1.96 * math.sqrt(2 / 3 / 6), rel=1e-4)
+    assert gains.paired(igdt, igdt, 5)["p_value"] == 1
+
+
+def one_hour_search(tmp_path, tie_mw):
+    """One hour with 1 MW of demand, no heat demand and no storage: only the wind, the tie and one unit can serve it."""
+    files = {
+        "wind_speed": {"mean_m_per_s": 6, "deviation_m_per_s": 2},
+        "radiation": {"mean_kw_per_m2": 0, "deviation_kw_per_m2": 0},
+        "shapes": {"electric": 1, "heat": 0, "price": 1, "temperature_c": 20},
+    }
+    for key, row in files.items():
+        pd.DataFrame([{"hour": 1} | row]).to_csv(tmp_path / f"{key}.csv", index=False)
+    overrides = {key: tmp_path / f"{key}.csv" for key in files} | {
+        "levels": dict.fromkeys(["price", "electric", "heat"]),
+        "price_peak_hour": None,
+        "chp1": {"no_load_cost": 200, "start_up_cost": 1000},
+        "chp2": {"no_load_cost": 0, "start_up_cost": 1000},
+        "fuel_cell": {"min_output": 0, "capacity": 0},
+        "hour_correlations": [0],
+        "gain_search": {"plants": ["no_battery"], "ties_mw": [tie_mw], "betas": [0.4], "confirmation_days": 2000},
+    }
+    return repro.run_experiment("igdt_chp", "gain_search", overrides)["gain_search"].set_index("sample")
+
+
+def test_the_search_confirms_a_gain_that_is_known_in_closed_form(tmp_path):
+    """The forecast covers the demand, so only IGDT pays 12 $ to start the unit, which then serves every calm day."""
+    rows = one_hour_search(tmp_path, 0)
+    calm, fresh = weibull(6, 2).cdf(3.5 + (11.9 - 3.5) / 6.1), rows.loc["confirmation"]
+    assert (fresh["confirmed"], fresh["alpha"], fresh["igdt_reached"], fresh["days"]) == (True, 1, 1, 2000)
+    assert fresh["gain_low"] < calm < fresh["gain_high"]
+    assert fresh["forgone"] == pytest.approx(12)
+    assert not rows.at["search", "confirmed"]
+
+
+def test_the_search_finds_no_gain_where_the_tie_never_binds(tmp_path):
+    assert one_hour_search(tmp_path, 20)["gain"].to_dict() == {"search": 0}
+
+
+def test_the_days_of_the_confirmation_are_fresh():
+    first, *others = (sample_days(CONFIG, 0, *labels).sum(axis=(1, 2)) for labels in (["confirmation"], ["search"], []))
+    assert np.abs(np.corrcoef(first, others)[0, 1:]).max() < 0.1
+
+
+@pytest.mark.parametrize(("misses", "agrees"), [(0, True), (2, True), (4, False)])
+def test_a_sample_may_miss_as_often_as_the_papers_thousand_trials_allow(misses, agrees):
+    assert stats.binom.pmf(0, 1000, claims.RARE) == pytest.approx(0.05)
+    trials, cases, day, shares = (
+        published("igdt_chp", name) for name in ("monte_carlo", "cases", "forecast", "promises")
+    )
+    trials.loc[trials["trial"] <= misses, ["profit", "wind_mwh"]] = 0
+    found = claims.trial_claims(trials, cases, day, shares.assign(reached=1 - misses / 1000))
+    judged = [
+        each.check.agrees for each in found if each.id in ("all_trials_above", "daily_floor", "schedule_is_robust")
+    ]
+    assert judged == [agrees] * 3
+
+
+@pytest.mark.parametrize(("chp_mw", "solar_mwh"), [(0, 0.5), (32, 1.5), (100, 2.75)])
+def test_the_nearest_split_stays_within_what_the_wind_and_the_sun_can_give(chp_mw, solar_mwh):
+    others = dict.fromkeys(["chp2.output", "power_only.output", "fuel_cell.output"], 0)
+    hourly = pd.DataFrame({"wind.output": [1, 2, 0], "solar.output": [0, 1, 0.5], "chp1.output": chp_mw, **others})
+    (split,) = island.nearest_split(hourly, pd.DataFrame({"wind": [4, 2.5, 1], "solar": [0.25, 2, 1]})).to_numpy()
+    assert split * (4.5 + 3 * chp_mw) == pytest.approx([4.5 - solar_mwh, solar_mwh], abs=0.01)
+
+
+def test_an_island_that_needs_its_wind_has_no_optimum_with_the_papers_shares():
+    (split,) = repro.run_experiment("igdt_chp", "island_split", {"constant_cost": "while_on"})[
+        "island_split"
+    ].itertuples()
+    assert (split.wind_share > 0.6, split.extra_cost) == (True, 0)
+
+
+def test_the_threshold_of_the_rise_in_generation_cost_is_that_of_the_published_sweep():
+    rise = published("igdt_chp", "dear_hours").set_index("hours")["rise"]
+    agreeing = rise.index[(rise / 0.69 - 1).abs() <= 0.2]
+    (cause,) = (finding.cause.text for finding in FINDINGS if finding.name == "generation_rises")
+    assert f"in {agreeing.min()} to {agreeing.max()} hours, and ours does in {rise.index.max()}." in cause
+    unit_hour = CONFIG.power_only.capacity * CONFIG.power_only.marginal_cost  # the first hour also pays for a start
+    assert rise.diff()[2:].tolist() == pytest.approx([unit_hour / -CASES.at[1, "profit"]] * (len(rise) - 2), abs=1e-3)
+    assert f"adds {100 * rise.diff().median():.0f} points" in cause

@@ -6,6 +6,7 @@ import repro
 from repro.errors import InputError
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.recourse import Recourse
+from repro.studies.interval_cchp.claims import trade_off
 from repro.studies.interval_cchp.config import CARRIERS, DEVICES, SEASONS
 from repro.studies.interval_cchp.model import Year, annuity, both_ends, intervals
 from support import config_of, published
@@ -38,6 +39,25 @@ def test_a_flat_heat_load_costs_what_one_works_out_by_hand(tmp_path):
     energy = 10 * 2 * 365 * (0.2 * 0.8 + 0.6 + 0.2 * 1.25)
     assert row["cost_lower"] == pytest.approx(12.5 * 80 / 20 + energy * 0.03 / 0.88)
     assert row["cost_upper"] == pytest.approx(12.5 * 110 / 20 + energy * 0.038 / 0.82)
+
+
+@pytest.mark.parametrize(("probabilities", "onset"), [([0.2, 0.6, 0.2], 2.5), ([0.2, 0.4, 0.4], 1.25)])
+def test_waste_pays_from_the_level_that_the_probability_of_the_expensive_year_gives(tmp_path, probabilities, onset):
+    """A dollar wasted in a cheap year lowers the term by 2 q rho, where q is that probability."""
+    day = {f"{season}_{name}_kw": 10 * (name == "heat") for season in SEASONS for name in CARRIERS}
+    day |= {f"{season}_sun_w_per_m2": 0 for season in SEASONS}
+    pd.DataFrame(day, pd.Index([1, 2], name="hour")).to_csv(tmp_path / "days.csv")
+    overrides = {"days": tmp_path / "days.csv", "peak_hours": [], "probabilities": probabilities}
+    problem = both_ends(config_of("interval_cchp", overrides))[1]
+    assert [problem.solve(factor * onset)[0].waste > 0 for factor in (0.99, 1.01)] == [False, True]
+
+
+def test_the_trade_off_leaves_out_the_levels_with_waste():
+    ends = {"cost": [100, 102, 150], "deviation": [10, 8, 0], "waste": [0, 0, 40]}
+    levels = pd.DataFrame({f"{name}_{side}": ends[name] for name in ends for side in ("lower", "upper")})
+    levels["robustness"] = [0, 1, 5]
+    assert trade_off(levels) == "From ρ = 0 to 1, the expected cost rises by 2.0% and its spread falls by 20.0%"
+    assert trade_off(levels.tail(2)) == "Fewer than two levels are free of waste"
 
 
 def test_the_annuity_repays_the_investment():
@@ -78,6 +98,7 @@ def test_the_published_results_keep_the_orders_that_theory_demands():
     assert levels["cost_lower"].is_monotonic_increasing
     assert levels["deviation_lower"].is_monotonic_decreasing
     assert (levels.loc[levels["robustness"] < 0.625, ["waste_lower", "waste_upper"]] == 0).all(axis=None)
+    assert published("interval_cchp", "checks").at[0, "wasteful_weight"] == pytest.approx(1 / (2 * 0.2), abs=0.005)
     assert strategies["cost_lower"].tolist() == pytest.approx(strategies["best_case"].tolist())
     assert (strategies["cost_upper"] >= strategies["worst_case"]).all()
     assert strategies.set_index("strategy")[["best_case", "worst_case"]].idxmin().tolist() == ["free", "free"]

@@ -13,6 +13,8 @@ from repro.solver.highs import solve
 from repro.studies.kl_chp import claims, experiments, tables, threshold_claims, uncertainty
 from repro.studies.kl_chp.findings import FINDINGS
 from repro.studies.kl_chp.model import STRATEGIES, hourly_inputs, solve_strategy
+from repro.studies.kl_chp.price_level import price_levels
+from repro.studies.kl_chp.summaries import saving_by_price
 from support import config_of, published
 
 CONFIG = config_of("kl_chp")
@@ -127,6 +129,58 @@ def test_counting_units_equals_the_printed_formulation(units, budget, presolve):
 def test_no_unit_runs_if_the_heat_ratio_is_not_converted():
     config = config_of("kl_chp", {"chp.heat_ratio_unit": "mmbtu_per_mwh"})
     assert solve_strategy(config, DAY, 24).hourly["chp.on"].sum() == 0
+
+
+@pytest.mark.parametrize("units", [4, 8])
+@pytest.mark.parametrize("free_start", [False, True])
+@pytest.mark.parametrize("full_output", [False, True])
+def test_each_reading_of_the_deterministic_strategies_costs_what_it_does_without_a_solver(
+    units, free_start, full_output
+):
+    config = config_of("kl_chp", {"always_on": {"free_start": free_start, "full_output": full_output}})
+    at_capacity = 560 * units + sum(hour_cost(hour, units, 3.5 * units, HIGH[hour]) for hour in range(24))
+    expected = (
+        at_capacity if full_output else cheapest_by_dynamic_programming([units], HIGH)
+    ) - free_start * 560 * units
+    assert solve_strategy(config, DAY, 24, f"DS{units}").cost == pytest.approx(expected, abs=0.02)
+    assert solve_strategy(config, DAY, 24).cost == pytest.approx(cheapest_by_dynamic_programming(range(9), HIGH))
+
+
+def test_the_published_readings_bear_out_the_cause_given_for_ds4():
+    savings = published("kl_chp", "readings").set_index("reading").filter(regex="^DS|configured", axis=0)
+    meets = {
+        name: set(savings.index[(savings[f"saving_against_{name}"] / paper - 1).abs() <= 0.2])
+        for name, paper in [("DS4", 1000), ("DS8", 4300)]
+    }
+    assert meets == {"DS4": {"DS starts for free"}, "DS8": {"as configured", "DS starts for free, at full output"}}
+
+
+@pytest.mark.parametrize("configured", [1.2, CONFIG.price_scale])
+def test_the_units_pay_just_above_the_break_even_price_and_not_just_below(configured):
+    def saving(scale):
+        prices = HIGH * scale / CONFIG.price_scale
+        return cheapest_by_dynamic_programming([0], prices) - cheapest_by_dynamic_programming(range(9), prices)
+
+    table = price_levels(config_of("kl_chp", {"price_scale": configured})).set_index("level")
+    scale = table.at["break-even", "price_scale"]
+    assert saving(0.999 * scale) == 0 < saving(1.001 * scale)
+    assert table["saving"].tolist() == pytest.approx([saving(each) for each in (1, scale, configured)], abs=0.02)
+    assert table.at["unscaled", "mean_price"] == pytest.approx(pd.read_csv(CONFIG.prices)["mean"].mean())
+
+
+def test_units_that_never_pay_have_no_break_even_price_and_those_that_always_do_have_zero():
+    never, always = (price_levels(config_of("kl_chp", each)) for each in ({"chp.units": 0}, {"gas_usd_per_mmbtu": 20}))
+    assert never["level"].tolist() == ["unscaled", "configured"]
+    assert "pay at no price" in saving_by_price(never)
+    assert always.set_index("level").at["break-even", "price_scale"] == 0
+
+
+@pytest.mark.parametrize(("growth", "holds"), [(-10, False), (0, True), (240, True), (260, False)])
+def test_the_solar_gap_is_marginal_up_to_a_quarter_of_the_rise_of_the_cost(growth, holds):
+    costs = [9000, 9700, 10_000, 9500, 10_200 + growth, 10_500 + growth]
+    sweep = pd.DataFrame({"budget": [0, 12, 24] * 2, "solar": [True] * 3 + [False] * 3, "cost": costs})
+    check = {claim.id: claim.check for claim in claims.budget_claims(sweep)}["solar_gap_steady"]
+    assert (check.agrees, check.decided) == (holds, True)
 
 
 def test_a_fleet_without_commitment_costs_or_heat_still_has_all_strategies():

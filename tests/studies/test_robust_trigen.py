@@ -166,7 +166,14 @@ def test_a_unit_that_uses_all_its_headroom_has_not_changed_little(optima):
 
 def test_the_statements_that_fail_on_the_printed_inputs(optima):
     failing = [each.id for each in judge_statements(config_of("robust_trigen"), optima) if not each.check.agrees]
-    assert failing == ["case_1_sales", "case_2_boiler", "case_2_sales", "case_2_heat_pump", "case_3_reason"]
+    assert failing == ["case_2_boiler", "case_2_sales", "case_2_heat_pump", "case_3_reason"]
+
+
+def test_one_meaning_of_the_peak_fits_all_three_statements_on_it(optima):
+    assert optima.span("nominal", "grid.sell", "peak").high == pytest.approx(0, abs=1e-3)
+    assert optima.change("electric", "grid.sell", "above_off_peak").high < -1
+    assert optima.span("heat", "battery.net", "above_off_peak").high < -1
+    assert optima.change("cooling", "chiller.output", "above_off_peak").low > 1
 
 
 def test_a_fixed_schedule_needs_spill_or_redispatch_to_serve_the_box():

@@ -185,7 +185,7 @@ def show(table: pd.DataFrame, decimals: int = 2) -> None:
         return f"{value:,}" if isinstance(value, int) else str(value)
 
     def heading(name: str) -> str:
-        text = cell(name) if pd.api.types.is_string_dtype(table[name]) else html.escape(name)
+        text = cell(name) if pd.api.types.is_string_dtype(table[name]) else html.escape(str(name))
         return text.replace("_", "_<wbr>")  # lets a long name wrap, so that a wide table fits the page
 
     display(HTML(table.map(cell).rename(columns=heading).to_html(index=False, escape=False, border=0)))

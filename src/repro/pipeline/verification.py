@@ -40,7 +40,7 @@ def verify(task: tuple[str, str, Mapping[str, Any]]) -> list[str]:
 
 def differences(old: pd.DataFrame, new: pd.DataFrame, gap: float, ignored: set[str]) -> Iterator[str]:
     """Yield a line for each column that moved. `gap` is for tables whose rows have no gap of their own."""
-    if list(old) != list(new):
+    if not set(old) <= set(new):  # a table may gain columns
         yield f"the columns were {', '.join(old)}, and are {', '.join(new)}"
         return
     compared = [name for name in old if name not in ignored and not SEARCH.fullmatch(name)]

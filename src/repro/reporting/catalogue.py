@@ -10,6 +10,7 @@ import yaml
 
 from repro.errors import InputError, ReproError
 from repro.inputs.config import validate
+from repro.reporting.claims import Verdict
 from repro.reporting.findings import Evidence
 from repro.reporting.summaries import (
     MODEL_VERDICTS,
@@ -55,16 +56,13 @@ def verdict_blocks(files: Files, abouts: Mapping[str, About]) -> dict[str, str]:
     """Return the README's tables: each paper's main conclusion, and its counts of findings."""
     papers = {study: found for study in abouts if (found := _findings(files, study))["main"].any()}
     answers = [(_notebook_link(study), abouts[study].paper, conclusion(found)) for study, found in papers.items()]
-    rows = []
+    rows, shown = [], [verdict for verdict in MODEL_VERDICTS if verdict != Verdict.CONTRADICTED]
     for study, found in papers.items():
-        count = counts(found)
-        sums = f"{count['arithmetic']} ({count['arithmetic contradicted']})"
-        rows.append([f"`{study}`", *(count[verdict] for verdict in MODEL_VERDICTS), sums, count["no evidence"]])
+        count, proved = counts(found), [(found["severity"] == kind).sum() for kind in ("error", "slip")]
+        rows.append([f"`{study}`", *(count[verdict] for verdict in shown), *proved])
     return {
         "conclusions": markdown_table(["Notebook", "Paper and method", "Does its main conclusion hold?"], answers),
-        "counts": markdown_table(
-            ["From models", *MODEL_VERDICTS, "Arithmetic (contradicted)", "Fitted or by construction"], rows
-        ),
+        "counts": markdown_table(["Study", *shown, "Proved errors", "Errata"], rows),
     }
 
 

@@ -18,6 +18,8 @@ class Check:
     agrees: bool
     decided: bool = True
     """False if the solver's gaps or the sampling noise could also give the other answer."""
+    depends_on: str = ""
+    """The missing input that decides it, with its threshold, where a direct search has found them."""
 
 
 @dataclass(frozen=True)

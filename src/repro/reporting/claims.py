@@ -26,6 +26,7 @@ class Verdict(StrEnum):
     CONSISTENT = "consistent"
     CALIBRATED = "calibrated"
     UNDECIDED = "undecided"
+    UNTESTABLE = "untestable"
     DIFFERS = "differs"
     CONTRADICTED = "contradicted"
 

@@ -26,14 +26,14 @@ def saving(curve: pd.DataFrame, small: float, large: float) -> float:
     return 1 - ratio(cost.iloc[1], cost.iloc[0])
 
 
-def falls(curve: pd.DataFrame) -> Check:
+def falls(curve: pd.DataFrame, noise: float = NOISE) -> Check:
     """Return whether the cost falls from the first point to the last. The bounds must prove a fall, or its absence."""
     if len(curve) < 2:
         return Check("falls", "no plan serves the loads", "beyond the solver's gaps", False)
     first, last = curve.iloc[0], curve.iloc[-1]
     least, most = 1 - ratio(last.upper_bound, first.lower_bound), 1 - ratio(last.lower_bound, first.upper_bound)
     ours = f"by {max(least, 0):.2%} to {most:z.2%}"
-    return Check("falls", ours, "beyond the solver's gaps", least > NOISE, decided=least > NOISE or most <= NOISE)
+    return Check("falls", ours, "beyond the solver's gaps", least > noise, decided=least > noise or most <= noise)
 
 
 def flat(curve: pd.DataFrame, small: float, large: float, tolerance: float = FLAT) -> Check:

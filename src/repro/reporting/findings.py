@@ -55,6 +55,8 @@ class Finding:
     """Shown beside a claim that does not hold."""
     proof: Proof | None = None
     """Without one, no claim of the finding is `contradicted`."""
+    untestable: bool = False
+    """Our copy of the paper cannot decide it, whatever our checks give. The remark says what the copy lacks."""
     main: bool = False
     """It is the paper's main conclusion."""
     caveat: str = ""

@@ -31,7 +31,7 @@ def holds_shares(findings: pd.DataFrame) -> Figure:
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(visible=False)
     for place, row in zip(places, tried.itertuples(), strict=True):
-        reason = f":\n{row.decided_by}" if row.verdict == "undecided" and isinstance(row.decided_by, str) else ""
-        axes.text(1.015, place, f"{row.verdict}{reason}".removesuffix(":\n"), va="center", fontsize="small")
+        reason = row.decided_by.partition(":")[0].replace("`", "") if isinstance(row.decided_by, str) else ""
+        axes.text(1.015, place, f"{row.verdict}:\n{reason}".removesuffix(":\n"), va="center", fontsize="small")
     legend_below(figure, 4)
     return figure

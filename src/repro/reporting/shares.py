@@ -1,16 +1,19 @@
 """On how many plausible sets of inputs a finding holds, and which input decides that."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
 from repro.reporting.claims import Verdict
 from repro.reporting.findings import Finding, assign
 
 CONSISTENT_FROM, DIFFERS_UP_TO = 0.8, 0.2
-SIGNIFICANCE = 0.05
+SIGNIFICANCE, PERMUTATIONS = 0.05, 2000
 SCORES = {"fails": 0.0, "open": 0.5, "holds": 1.0}
+CANNOT_TELL = "our test cannot tell"
 NO_INPUTS = ["draw", "status", "leeway_used"]
 
 
@@ -45,7 +48,7 @@ class Share:
             return "the size of the run"
         fails = self.sets - self.holds - self.open
         divided = self.holds > DIFFERS_UP_TO * self.sets and fails > self.open
-        return self.leading_input if divided else "our test cannot tell"
+        return self.leading_input if divided else CANNOT_TELL
 
 
 def together(outcomes: Iterable[str]) -> str:
@@ -63,35 +66,52 @@ def shares(outcomes: pd.DataFrame, draws: pd.DataFrame, findings: Sequence[Findi
         scores = by_size["small" if "small" in by_size else "full"]
         both = by_size.reindex(columns=["small", "full"]).dropna()
         apart = (both["small"] - both["full"]).abs()
-        found[name] = Share(
+        found[name] = share = Share(
             sets=len(scores),
             holds=int((scores == SCORES["holds"]).sum()),
             open=int((scores == SCORES["open"]).sum()),
             at_both_sizes=len(both),
             size_matters=bool(len(both) and (apart.max() == 1 or apart.min() > 0)),
-            leading_input=leading_input(scores, inputs.loc[scores.index]),
+            leading_input="",
         )
+        if share.verdict == Verdict.UNDECIDED:
+            found[name] = replace(share, leading_input=leading_input(scores, inputs.loc[scores.index]))
     return found
 
 
 def leading_input(scores: pd.Series, inputs: pd.DataFrame) -> str:
-    """Return the input that best explains the scores, by its correlation or by an analysis of variance.
+    """Return the one input and threshold that best part the sets on which a finding holds from the others.
 
-    It is marked `perhaps` unless it is significant after Bonferroni's correction for the number of inputs.
+    That is a decision stump. It is marked `perhaps` unless a permutation test, over all inputs and thresholds,
+    finds it significant.
     """
-    from scipy import stats  # slow to import
-
-    p_values = {}
+    sides: dict[str, pd.Series] = {}
     for name, values in inputs.items():
-        if scores.nunique() < 2 or values.nunique() < 2 or len(scores) < 3:
-            continue
-        if pd.api.types.is_numeric_dtype(values):
-            test = stats.pearsonr(values, scores)
-            p_values[f"a {'high' if test.statistic > 0 else 'low'} {name}"] = test.pvalue
-        elif (levels := values.nunique()) < len(scores):
-            explained = scores.groupby(values).transform("mean").var() / scores.var()
-            p_values[f"the {name}"] = stats.beta.sf(explained, (levels - 1) / 2, (len(scores) - levels) / 2)
-    if not p_values:
+        if values.dtype.kind in "if":
+            for below, above in pairwise(np.unique(values.dropna())):
+                limit = _roundest(below, above)
+                sides |= {f"`{name}` under {limit:g}": values < limit, f"`{name}` over {limit:g}": values > limit}
+        elif values.nunique() > 1:
+            for level in values.unique():
+                sides |= {f"`{name}` {level}": values == level, f"`{name}` other than {level}": values != level}
+    if not sides or scores.nunique() < 2:
         return "no single input"
-    best = min(p_values, key=p_values.__getitem__)
-    return best if p_values[best] * len(p_values) <= SIGNIFICANCE else f"perhaps {best}"
+    members = pd.DataFrame(sides).astype(float)
+    standardised, stream = (members - members.mean()) / members.std(), np.random.default_rng(0)
+    fits = scores @ standardised
+    shuffled = stream.permuted(np.tile(scores, (PERMUTATIONS, 1)), axis=1) @ standardised.to_numpy()
+    by_chance = (shuffled.max(axis=1) >= fits.max() - 1e-9).mean() > SIGNIFICANCE
+    best = str(fits.round(9).idxmax())
+    return f"{'perhaps ' * bool(by_chance)}{best}: it holds on {on_either_side(scores == SCORES['holds'], sides[best])}"
+
+
+def on_either_side(holds: pd.Series, side: pd.Series) -> str:
+    """Say on how many sets a finding `holds`, among those on one `side` of a threshold and among the others."""
+    inside, outside = holds[side], holds[~side]
+    return f"{inside.sum()} of {len(inside)} such sets, and on {outside.sum()} of the other {len(outside)}"
+
+
+def _roundest(below: float, above: float) -> float:
+    """Return the midpoint, with the fewest digits that keep it between the two."""
+    middle = (below + above) / 2
+    return next((short for digits in range(1, 7) if below < (short := float(f"{middle:.{digits}g}")) < above), middle)

@@ -17,6 +17,7 @@ ANSWERS = {
     Verdict.CONSISTENT: "Yes, on our stand-ins",
     Verdict.CALIBRATED: "Not tested",
     Verdict.UNDECIDED: "Undecided",
+    Verdict.UNTESTABLE: "Untestable",
     Verdict.DIFFERS: "Not in our runs",
     Verdict.CONTRADICTED: "No",
 }
@@ -62,6 +63,8 @@ def conclusion(findings: pd.DataFrame) -> str:
     (row,) = findings[findings["main"]].itertuples()
     if row.verdict == Verdict.CONTRADICTED:
         outcome = "cannot follow from the paper's own model"
+    elif row.verdict == Verdict.UNTESTABLE:
+        outcome = "cannot be tested from our copy of the paper"
     elif row.evidence == Evidence.BY_CONSTRUCTION and row.verdict in (Verdict.REPRODUCED, Verdict.CONSISTENT):
         outcome = "follows from how the model is built, once it has a solution"
     elif row.sets and row.open_share > 0.5:
@@ -83,7 +86,6 @@ def counts(findings: pd.DataFrame) -> dict[str, int]:
         **{each.value: int((from_models & (verdict == each)).sum()) for each in MODEL_VERDICTS},
         "no evidence": int(((evidence == Evidence.BY_CONSTRUCTION) | (verdict == Verdict.CALIBRATED)).sum()),
         "arithmetic": int(sums.sum()),
-        "arithmetic contradicted": int((sums & (verdict == Verdict.CONTRADICTED)).sum()),
     }
 
 
@@ -103,14 +105,18 @@ def describe_counts(findings: pd.DataFrame) -> str:
 
 
 def proofs(findings: pd.DataFrame) -> str:
-    """Return each contradicted finding with its proof, the errors before the slips."""
-    kinds = {"error": "An error that changes a conclusion", "slip": "A slip that changes no conclusion"}
-    wrong = findings[findings["verdict"] == Verdict.CONTRADICTED].sort_values("severity", kind="stable")
-    return "\n".join(
-        f"**{kinds[row.severity]}** (`{row.finding}`)\n\n- *What does not hold.* {escaped(row.statement)}.\n"
-        f"- *Proof.* {escaped(row.proof)}\n- *Effect.* {escaped(row.effect)}\n- *Our copy.* {escaped(row.copy)}\n"
-        for row in wrong.itertuples()
-    )
+    """Return the proofs: of the errors that change a conclusion, and apart from them of the errata."""
+    errors, slips = (findings[findings["severity"] == kind] for kind in ("error", "slip"))
+    parts = [
+        f"**An error that changes a conclusion** (`{row.finding}`)\n\n- *What does not hold.* {escaped(row.statement)}."
+        f"\n- *Proof.* {escaped(row.proof)}\n- *Effect.* {escaped(row.effect)}\n- *Our copy.* {escaped(row.copy)}\n"
+        for row in errors.itertuples()
+    ]
+    if len(slips):
+        rows = slips[["statement", "proof", "effect", "copy"]].map(escaped).to_numpy().tolist()
+        header = ["What does not hold", "Proof", "Effect", "A fault of our copy?"]
+        parts.append(f"**Errata: slips that change no conclusion**\n\n{markdown_table(header, rows)}")
+    return "\n".join(parts)
 
 
 def describe_draws(draws: pd.DataFrame, findings: pd.DataFrame, leeway: float) -> str:

@@ -9,13 +9,14 @@ import pandas as pd
 
 from repro.reporting.claims import Claim, Inputs, Verdict
 from repro.reporting.findings import Evidence, Finding, assign
-from repro.reporting.shares import Share
+from repro.reporting.shares import CANNOT_TELL, Share
 
 CLAIM_COLUMNS = ["id", "exhibit", "claim", "paper", "ours", "tolerance", "inputs", "verdict", "note"]
 CLAIM_COLUMNS += ["finding", "evidence"]
 WORST_FIRST = (
     Verdict.CONTRADICTED,
     Verdict.DIFFERS,
+    Verdict.UNTESTABLE,
     Verdict.UNDECIDED,
     Verdict.CALIBRATED,
     Verdict.CONSISTENT,
@@ -44,14 +45,18 @@ def judge(
         if not own:
             continue
         predicted = finding.evidence == Evidence.MODEL and not all(claim.calibrated for claim in own)
-        share = shares.get(finding.name) if predicted else None
+        share = shares.get(finding.name) if predicted and not finding.untestable else None
         claim_rows |= {claim.id: _claim_row(claim, finding, share, changed) for claim in own}
         finding_rows.append(_finding_row(own, finding, share, changed))
     return pd.DataFrame([claim_rows[claim.id] for claim in claims], columns=CLAIM_COLUMNS), pd.DataFrame(finding_rows)
 
 
+def _verdict(claim: Claim, finding: Finding) -> Verdict:
+    return Verdict.UNTESTABLE if finding.untestable else claim.verdict(proved=finding.proof is not None)
+
+
 def _claim_row(claim: Claim, finding: Finding, share: Share | None, changed: bool) -> list[str]:
-    check, verdict = claim.check, claim.verdict(proved=finding.proof is not None)
+    check, verdict = claim.check, _verdict(claim, finding)
     note = _sentences(_explanation(verdict, finding, share, changed), claim.note, finding.remark)
     outcome = [check.paper, check.ours, check.tolerance, claim.inputs.value, verdict.value, note]
     return [claim.id, claim.exhibit, claim.claim, *outcome, finding.name, finding.evidence.value]
@@ -75,13 +80,14 @@ def _explanation(verdict: Verdict, finding: Finding, share: Share | None, change
 
 
 def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None, changed: bool) -> dict[str, Any]:
-    verdicts = {claim.verdict(proved=finding.proof is not None) for claim in claims}
+    verdicts = {_verdict(claim, finding) for claim in claims}
     configured = next(verdict for verdict in WORST_FIRST if verdict in verdicts)
     verdict = configured if share is None or changed else share.verdict
     proof = finding.proof if verdict == Verdict.CONTRADICTED else None
     failed = Verdict.DIFFERS in (configured, verdict) and not changed
     outranked = "It fails on the configured inputs." if failed and verdict != Verdict.DIFFERS else ""
     cause = str(finding.cause) if failed and finding.cause else ""
+    reason = _sentences(*(claim.check.depends_on for claim in claims)) or (share.decided_by if share else CANNOT_TELL)
     inputs = Inputs.STAND_IN if any(claim.inputs == Inputs.STAND_IN for claim in claims) else Inputs.PRINTED
     return {
         "finding": finding.name,
@@ -92,7 +98,7 @@ def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None,
         "open_share": share.open / share.sets if share else math.nan,
         "sets": share.sets if share else 0,
         "sets_at_both_sizes": share.at_both_sizes if share else 0,
-        "decided_by": share.decided_by if share else "",
+        "decided_by": reason if verdict == Verdict.UNDECIDED else "",
         "configured_verdict": configured.value,
         "inputs": inputs.value,
         "claims": len(claims),

@@ -54,7 +54,8 @@ def mend(
         if floor < least and (found := _completed(node, values, solve)) is not None:
             best, least = min([(best, least), (found, program.objective(found))], key=lambda pair: pair[1])
         leaks = np.where(node.integer & (node.lower < node.upper), sizes * np.abs(values - values.round()), 0.0)
-        if floor >= least or (best is not None and is_close(least, floor)) or (branchings and not leaks.any()):
+        aim = floor if is_close(node.objective(values), floor) else node.objective(values)  # a limit left that gap
+        if floor >= least or (best is not None and is_close(least, aim)) or (branchings and not leaks.any()):
             closed = min(closed, floor)
             continue
         for child in _branches(node, int(leaks.argmax()), values) if branchings else [node]:  # `solve` is stricter

@@ -152,9 +152,12 @@ class ChanceProblem:
         _, maximum = self.left_side_range(program)
         return self._violated(maximum)
 
-    def outcome(self, plan: Vector) -> ScenarioResults:
-        """Solve each scenario with all its attainable groups imposed or, if that is infeasible, with none."""
-        problem, attainable = self.problem, ~self.unattainable(plan)[:, self.group_of]
+    def outcome(self, plan: Vector, groups: Mask | None = None) -> ScenarioResults:
+        """Solve each scenario with all its attainable groups imposed or, if that is infeasible, with none.
+
+        `groups` says by scenario which are attainable, where the variable bounds do not show it.
+        """
+        problem, attainable = self.problem, (~self.unattainable(plan) if groups is None else groups)[:, self.group_of]
         costs, values = np.full(len(problem), np.inf), np.zeros((len(problem), problem.template.program.width))
         left_sides = np.full(self.right_sides.shape, -np.inf)
         one_matrix = problem.only_right_hand_sides and len(self._compiled[0]) == 1

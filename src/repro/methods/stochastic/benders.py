@@ -77,7 +77,7 @@ class Benders:
     def __init__(self, recourse: Recourse, variant: Variant, search: Search) -> None:
         self._recourse, self._variant, self._search = recourse, variant, search
         self._problem = recourse.problem
-        self._estimates = len(self._problem) if variant.multicut else 1
+        self._estimates = self._count_estimates()
         self._program = self._master()
         self._instances = [Instance(self._program, search.options, lean=True)]
         self._core: Vector | None = None
@@ -144,6 +144,9 @@ class Benders:
                 self._cut_at(boxed.values[self._problem.first])
         raise UnboundedError("the master problem stays unbounded")
 
+    def _count_estimates(self) -> int:
+        return len(self._problem) if self._variant.multicut else 1
+
     def _master(self) -> Program:
         problem, variant = self._problem, self._variant
         ones = np.ones(self._estimates)
@@ -184,19 +187,22 @@ class Benders:
 
     def _cut_at(self, plan: Vector) -> Evaluation:
         """Evaluate a plan, and add its cuts to the master: theta >= height + slopes @ (y - plan)."""
-        multicut, problem = self._variant.multicut, self._problem
-        evaluation = self._recourse.evaluate(plan, "each" if multicut else "sum")
-        for index in evaluation.infeasible[: FEASIBILITY_SCENARIOS if multicut else 1]:
+        evaluation, heights = self._evaluate(plan)
+        for index in evaluation.infeasible[: FEASIBILITY_SCENARIOS if self._variant.multicut else 1]:
             self.add_plan_rows(self._recourse.feasibility_cuts(plan, index))
 
-        weighted_costs = problem.probabilities * evaluation.costs
-        heights = weighted_costs if multicut else weighted_costs.sum(keepdims=True)  # one for each theta
         on_plan = sparse.csr_array(-evaluation.slopes)
         on_other_columns = sparse.csr_array((self._estimates, self._program.width - len(plan) - self._estimates))
         on_theta = sparse.eye_array(self._estimates)
         cuts = Rows.at_least(sparse.hstack([on_plan, on_other_columns, on_theta]), heights - evaluation.slopes @ plan)
         self._add(cuts[np.flatnonzero(np.isfinite(heights))])  # an infeasible scenario has no optimality cut
         return evaluation
+
+    def _evaluate(self, plan: Vector) -> tuple[Evaluation, Vector]:
+        """Return a plan's evaluation, with a row of slopes for each theta, and the height of each theta's cut."""
+        evaluation = self._recourse.evaluate(plan, "each" if self._variant.multicut else "sum")
+        weighted_costs = self._problem.probabilities * evaluation.costs
+        return evaluation, weighted_costs if self._variant.multicut else weighted_costs.sum(keepdims=True)
 
     def _moved_core(self, plan: Vector) -> Vector:
         """Return (2.174). The first core point lies midway between each decision's bounds."""

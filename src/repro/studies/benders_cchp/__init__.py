@@ -8,7 +8,7 @@ LOADS = (*CLUSTER, "season", "periods", "scenarios", "uncertainty", "uncertain_l
 PRICES = ("fuel_usd_per_kwh", "sell_usd_per_kwh", "tariff", "tariffs", "lost_load_usd_per_kwh")
 DEVICES = ("grid_kw", "generator", "boiler_kw", "efficiencies", "battery", "heat_store")
 MODEL = (*LOADS, *PRICES, *DEVICES, "battery_charging", "heat_release", "starting_plan", "solver")
-METHODS = (*MODEL, "valid_inequalities", "core_weight", "gap")
+METHODS = (*MODEL, "multicut_by", "valid_inequalities", "core_weight", "gap")
 
 STUDY = Study(
     name="benders_cchp",
@@ -39,19 +39,22 @@ STUDY = Study(
         ),
         Experiment("sizes", "the size of one scenario's model (Table 2.3)", (*MODEL, "instances")),
         Experiment(
-            "variants", "the Benders variants on the 12 instances (Tables 2.4, 2.5)", (*METHODS, "instances"), shards=3
+            "variants",
+            "the Benders variants on the 12 instances (Tables 2.4, 2.5)",
+            (*METHODS, "instances", "cold_start"),
+            shards=3,
         ),
         Experiment(
             "convergence",
             "every method on one day, by iteration",
-            (*METHODS, "day"),
+            (*METHODS, "day", "instances", "cold_start"),
             ("history",),
             unsteady=("convergence_history",),
         ),
         Experiment(
             "sample_sizes",
             "SAA against the sample size, with three algorithms (Figure 2.14)",
-            (*METHODS, "instances", "day", "saa"),
+            (*METHODS, "instances", "day", "saa", "cold_start"),
             module="sampling",
             shards=3,
         ),
@@ -61,6 +64,24 @@ STUDY = Study(
             (*METHODS, "instances", "day", "saa", "sweeps"),
             module="sampling",
             shards=2,
+        ),
+        *(
+            Experiment(
+                name, summary, (*METHODS, "instances", "race", *uses), module="race", shards=shards, target="extended"
+            )
+            for name, summary, uses, shards in [
+                ("race", "the paper's variants from a cold start, in CPU seconds", ("sweeps", "hard_set"), 12),
+                ("race_settings", "what the valid inequalities and tau are worth", ("sweeps", "hard_set"), 4),
+                ("race_extensive", "all_cuts against the extensive form, by sample size and big M", ("day",), 4),
+            ]
+        ),
+        Experiment(
+            "exact_sweeps",
+            "storage, tariffs and winter's grid on a day that repeats, solved almost exactly",
+            (*MODEL, "sweeps", "day", "exact"),
+            ("tariffs",),
+            module="repeating_day",
+            target="extended",
         ),
         Experiment(
             "lost_load",
@@ -115,8 +136,8 @@ STUDY = Study(
             target="benchmarks",
             needs=("mpisppy", "mpi4py"),
         ),
-        plausible_inputs(Config, shards=30),
+        plausible_inputs(Config, shards=30, revision=2),
     ),
-    figures=(*(f"fig_2_{number}" for number in range(1, 15)), "toy", "convergence", "plan", "plausible"),
+    figures=(*(f"fig_2_{number}" for number in range(1, 15)), "toy", "convergence", "race", "plan", "plausible"),
     tables=(*(f"table_2_{number}" for number in range(3, 7)), "winter_day", "predictions", "claims", "findings"),
 )

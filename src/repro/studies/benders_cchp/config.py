@@ -30,8 +30,22 @@ TARIFFS = ("basic", "ez3", "time_of_use")
 STORES = ("battery", "heat_store")
 SAVING_SPANS = {"grid": (0, 30), "generator": (10, 30)}
 """The capacities in kW between which section 2.5.2 quotes a saving."""
+PAPER_SAVINGS = {
+    ("grid", "summer"): 0.01,
+    ("grid", "winter"): 0.038,
+    ("generator", "summer"): 0.0114,
+    ("generator", "winter"): 0.019,
+}
+LEVEL_SPANS = {
+    **{("battery", season): (16, 18) for season in SEASONS},
+    **{("heat_store", "summer"): (50, 60), ("heat_store", "winter"): (40, 60)},
+    **{("generator", season): (30, 50) for season in SEASONS},
+}
+"""The capacities between which, by that section, the cost does not vary."""
 LOADS = ("electric", "cooling", "heat")
 PAPER_VARIANTS = ("pareto", "multicut", "all_cuts")
+HOURLY_VARIANTS = {"hourly_multicut": "multicut", "hourly_all_cuts": "all_cuts"}
+"""The names in the race of the variants with (2.176) as printed."""
 Method = Literal["extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated"]
 Exponent = Annotated[Positive, Field(le=20)]
 Periods = Annotated[PositiveCount, Field(le=8784)]
@@ -158,6 +172,39 @@ class Day(Strict):
     sample_sizes: Sweep[Scenarios]
 
 
+class Exact(Strict):
+    """The sweeps on a day that repeats."""
+
+    pairs: Scenarios = 2
+    gap: Loss = 1e-6
+    node_limit: PositiveCount = Field(5000, le=2**31 - 1)
+
+
+class ColdStart(Strict):
+    """Runs that begin with no plan, as in Table 2.2."""
+
+    big_m_margin: Positive | None = 1.0
+    iteration_limit: PositiveCount = 5
+    node_limit: PositiveCount | None = 1
+    """Branch-and-bound nodes for each master problem of Tables 2.4 and 2.5. Its bound stays valid."""
+
+
+class Race(Strict):
+    """The limits and the further instances of the race."""
+
+    time_limit: Positive = 60.0
+    patience: Positive = 3.0
+    least_seconds: Positive = 10.0
+    summer_periods: Sweep[Periods] = (24, 48)
+    winter_periods: Sweep[Periods] = (16, 24)
+    peaked_periods: Sweep[Periods] = (12, 24)
+    hard_periods: Sweep[Periods] = (6, 8)
+    settings_seeds: PositiveCount = 8
+    core_weights: Sweep[Share] = (0.25, 0.75)
+    big_m_margins: Sweep[Positive] = (1.0, 1.1, 1.2)
+    control_nodes: Sweep[Annotated[Count, Field(ge=6, le=100)]] = (11, 12, 13)
+
+
 class Saa(Strict):
     """Step 1 of section 2.4.2."""
 
@@ -199,10 +246,14 @@ class Config(StandInConfig):
     battery_charging: Literal["corrected", "printed"]
     heat_release: Literal["corrected", "printed"]
     starting_plan: Literal["always_on", "none"] = "always_on"
+    multicut_by: Literal["scenario", "hour"] = "scenario"
     valid_inequalities: bool
     core_weight: Share
     sweeps: Sweeps
     instances: Instances
+    cold_start: ColdStart | None = None
+    race: Race = Race()
+    exact: Exact = Exact()
     hard_set: HardSet | None = None
     day: Day
     saa: Saa

@@ -1,40 +1,29 @@
-"""Figures 2.5 to 2.14, and our own figures of a plan and of convergence."""
+"""Figures 2.5 to 2.13, and our own figure of a plan."""
 
 from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from repro.devices.schedule import by_hour
 from repro.reporting.curves import sweep, with_bounds
 from repro.reporting.stacks import stack_flows
 from repro.reporting.style import (
-    BLACK,
-    BLUE,
     DEVICE_COLOURS,
     GREEN,
     GREY,
     INDIGO,
     ORANGE,
     PAPER,
-    VERMILION,
     legend_below,
     panels,
     styled,
 )
-from repro.studies.benders_cchp.claims import FIGURES, PAPER_SAVINGS
-from repro.studies.benders_cchp.config import SAVING_SPANS, SEASONS
+from repro.studies.benders_cchp.claims import FIGURES
+from repro.studies.benders_cchp.config import PAPER_SAVINGS, SAVING_SPANS, SEASONS
 
-METHODS: dict[str, dict[str, Any]] = {
-    "extensive": {"color": BLACK, "marker": "s"},
-    "classic": {"color": GREY, "marker": "v"},
-    "pareto": {"color": ORANGE, "marker": "^"},
-    "multicut": {"color": GREEN, "marker": "P"},
-    "all_cuts": {"color": BLUE, "marker": "o"},
-    "accelerated": {"color": VERMILION, "marker": "D"},
-}
 TARIFFS = {"basic": ("Basic", ORANGE, "s"), "ez3": ("EZ-3", GREEN, "^"), "time_of_use": ("Time of use", INDIGO, "o")}
 HOLLOW: dict[str, Any] = {"markersize": 7, "markerfacecolor": "none"}
 """Markers that stay visible where curves coincide."""
@@ -108,41 +97,6 @@ def _percent_axis(axes: Axes, low: float, high: float) -> None:
     axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
     axes.set(ylabel="Change in expected cost (%)", ylim=(low - margin, high + margin))
     axes.yaxis.set_major_formatter(lambda share, _: f"{round(100 * share, 6):zg}%".replace("-", "−"))
-
-
-@styled
-def sample_sizes(table: pd.DataFrame) -> Figure:
-    """Draw Figure 2.14."""
-    title = f"Figure 2.14. Effort of SAA against the sample size, on {table['periods'].max()} hours (stand-in loads)"
-    figure, (seconds, work) = panels(title, 1, 2)
-    for axes, column in [(seconds, "solve_seconds"), (work, "work")]:
-        for method, rows in table.groupby("method", sort=False):
-            axes.plot(rows["scenarios"], rows[column], label=f"SAA with {method}", **METHODS[method])
-        if len(stopped := table[table["at_limit"]]):
-            axes.plot(stopped["scenarios"], stopped[column], "x", color=BLACK, markersize=11, label="Hit its limit")
-        axes.set_xlabel("Scenarios in a replication")
-    seconds.set(title="(a) Time, which depends on the machine", ylabel="Time of the replications (s)", ylim=(0, None))
-    work.set(title="(b) Work, which does not", ylabel="Work (constraints × pivots, log)", yscale="log")
-    work.yaxis.set_major_formatter("{x:.0e}")
-    work.yaxis.set_minor_locator(NullLocator())
-    legend_below(figure, 4)
-    return figure
-
-
-@styled
-def convergence(history: pd.DataFrame) -> Figure:
-    """Draw how far each method's bounds lie apart after each iteration."""
-    figure, (axes,) = panels("The gap by iteration, on one day (stand-in loads)")
-    is_extra_run = (history["method"] == "pareto") & ~history["valid_inequalities"]
-    shown = history[(history["method"] != "extensive") & ~is_extra_run]
-    for method, rows in shown.groupby("method", sort=False):
-        gap = (1 - rows["lower_bound"] / rows["upper_bound"]).clip(lower=0)
-        axes.plot(rows["iteration"], gap, label=method, linewidth=1.2, clip_on=False, **HOLLOW, **METHODS[method])
-    axes.set(xlabel="Iteration", ylabel="Gap between the bounds (%)", ylim=(0, 1.05 * axes.get_ylim()[1]))
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
-    legend_below(figure, 5)
-    return figure
 
 
 @styled

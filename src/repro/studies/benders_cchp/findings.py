@@ -2,56 +2,81 @@
 
 from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
 
-FEW_ITERATIONS = (
-    "The paper gives seconds, and we count the solver's work. By default our runs begin at the always-on plan. They "
-    "rank two variants only if one of them needs ten iterations or more. On the plausible sets the runs stop after 12 "
-    "iterations, where the paper's need 21 to 310, so they can show only a gross difference. The table `stalls` has "
-    "runs with no starting plan."
-)
+RACED = "It is judged on the races in which `pareto` needs ten iterations or more, from a cold start."
+EXACT = "It is judged on a day that repeats, solved almost exactly."
 CORRECTED = " A saving needs our correction of (2.33). As printed, the heat store saves nothing: see `readings`."
-NO_FALL = "If the bounds do not prove that the cost falls, they cannot show where the fall ends."
 
 FINDINGS = (
     Finding(
         "cuts_speed_it_up",
-        "Multiple cuts save 70% of the time of Pareto cuts, and both together 95%",
+        "A cut for each scenario saves 70% of the time of Pareto cuts, and both together 95%",
         "(all_cuts|multicut)_is_faster",
-        remark=f"{FEW_ITERATIONS} The share of the sets counts the smaller runs. One set's run at the full size does "
-        "decide, and there multiple cuts take more work than Pareto cuts: see `plausible`.",
+        remark=f"{RACED} The measure is now CPU time, in place of a count of the solver's work. Each instance of the "
+        "control shows such savings.",
+        cause=Cause("The paper may have run (2.176) as it is printed, with a cut for each hour.", "race"),
         main=True,
-        caveat="which are too short to test it",
+        caveat="in a race from a cold start. Such savings appear with (2.176) as printed, a cut for each hour, but its "
+        "bound is false once there is storage",
     ),
     Finding(
-        "all_cuts_gap", "Both kinds of cut together end at a smaller gap", r"all_cuts_gap_\d+", remark=FEW_ITERATIONS
+        "cuts_save_iterations",
+        "A cut for each scenario saves 41% of the iterations of Pareto cuts, and both together 80%",
+        "(all_cuts|multicut)_iterations",
+        remark=f"{RACED} The paper's shares are those of Tables 2.4 and 2.5 together.",
     ),
     Finding(
+        "hourly_cuts_speed_it_up",
+        "With (2.176) as printed, a cut for each hour, multiple cuts save 70% of the time, and both together 95%",
+        "hourly_(all_cuts|multicut)_is_faster",
+        remark=f"{RACED} These runs stop at a gap that proves nothing: see `hourly_bound`.",
+    ),
+    Finding(
+        "hourly_bound",
+        "The master with (2.176), as printed for each hour, gives a lower bound",
+        "hourly_bound",
+        proof=Proof(
+            "The right side of (2.176) has one hour's terms, summed over the scenarios, so its theta stands for that "
+            "hour's cost. Take two hours with power at 1 and 3 $/kWh, a load of 1 kWh in the second, and an empty, "
+            "lossless battery of 1 kWh. The optimum charges in hour 1, and costs 1 $. A dual that values a stored kWh "
+            "at 3 $ gives the terms -2 S for hour 1, where S allows charging, and 3 for hour 2. One that values it at "
+            "1 $ gives 0 for hour 1. Each dual's terms add up to a valid cut. But taken hour by hour, they force "
+            "theta to be at least 0 in hour 1 and 3 in hour 2. So the master's bound is 3 $ under every plan, and it "
+            "certifies an idle battery, at three times the optimum.",
+            "If Tables 2.4 and 2.5 were run in this form, the gaps of Multicuts and All Cuts prove nothing. If they "
+            "were run as the text describes, with a cut for each scenario, the bound is valid, but we do not find "
+            "the speed-up: see the table `race`.",
+            "Unlikely: every sum of (2.176) lacks the hours, which the sums of (2.143) have, and it ends with 'for all "
+            "t'. But its left side is indexed by scenario, so one side or the other is misprinted.",
+            changes_conclusion=True,
+        ),
+    ),
+    Finding("all_cuts_gap", "Both kinds of cut together end at a smaller gap", "all_cuts_gap", remark=RACED),
+    Finding(
         "inequalities_help",
-        "The valid inequalities save iterations",
+        "The valid inequalities save many iterations",
         "inequalities_help",
-        remark="The paper reports no run without them. Our runs cover one day, and decide only if they take ten "
-        "iterations or more. Where both runs are stopped, as after 12 iterations on the plausible sets, we compare "
-        "their gaps.",
+        remark="The paper gives no figure, and we ask for a fifth.",
         cause=Cause(
             "(2.144) to (2.146) follow from the model, and (2.147) and (2.148) matter only until the first charge."
         ),
     ),
     Finding(
+        "half_is_best",
+        "A weight of 0.5 for the core point is best",
+        r"tau_[\d.e-]+",
+        remark="It holds if no other weight that we tried saves a fifth of the iterations.",
+    ),
+    Finding(
         "saa_with_benders",
-        "SAA takes less effort with Benders decomposition than with the extensive form",
+        "SAA takes less time with Benders decomposition than with the extensive form",
         "saa_with_benders",
-        remark="We count the solver's work, not seconds. With our default parameters both algorithms begin at the "
-        "always-on plan, which is nearly optimal, so they only have to prove a bound. With no starting plan "
-        "`all_cuts` has not reached the gap after 30 iterations: see `stalls`. On the smallest sample it "
-        "leads in work, but hardly or not at all in seconds: see `sample_sizes`. Each plausible set has one "
-        "sample, and is left open if we stop its run after 12 iterations.",
+        remark="Both start cold. The paper does not give its big M.",
     ),
     Finding(
         "all_within_gap",
         "Every variant reaches a gap of 1%",
         "all_within_gap",
-        remark="By default our runs begin at the always-on plan, and the paper's do not. On the plausible sets a run "
-        "that we stop after 12 iterations counts as a miss. The paper's runs take more iterations, so those misses "
-        "say nothing against it.",
+        remark="Only valid bounds count. We stop `multicut` far sooner than the paper does: see `race`.",
     ),
     Finding(
         "cost_level",
@@ -67,8 +92,6 @@ FINDINGS = (
         "grid_in_summer",
         "In summer the grid saves 1%",
         "grid_summer_(falls|saving)",
-        remark="A plausible set is fitted to this saving only within its rounding, and on one day's mean scenario. "
-        "Many sets then miss our tolerance, as do all that were run at the full size: see `plausible`.",
     ),
     by_construction(
         "small_grid_wastes",
@@ -92,7 +115,7 @@ FINDINGS = (
         "first_5_kw",
         "In winter the first 5 kW of grid save little",
         "first_5_kw",
-        remark="We can test this only where the whole grid saves over 1%.",
+        remark=f"{EXACT} Its thermal load is so peaked that the whole grid saves the paper's 3.8%.",
     ),
     by_construction(
         "generator_levels_off",
@@ -108,22 +131,23 @@ FINDINGS = (
                 f"{store}_saves",
                 f"A larger {name} lowers the cost in both seasons",
                 f"{store}_(summer|winter)_falls",
-                remark=f"Any fall that the bounds prove counts, however small.{reading}",
+                remark=f"{EXACT} Any fall of over 0.001% counts.{reading}",
             ),
             Finding(
                 f"{store}_levels_off",
                 f"The {name}'s saving ends at the size that the paper names",
                 f"{store}_(summer|winter)_flat",
-                remark=NO_FALL,
+                remark=f"{EXACT} A cost that is proved never to fall now fails this test, where it left it open.",
             ),
         )
     ),
     Finding(
         "tariff_sensitivity",
         "A tariff with peak prices is more sensitive to uncertainty",
-        "tariff_sensitivity_(summer|winter)",
-        remark="The paper says this of the SRP plan, but all three tariffs are SRP's, so this is our reading. "
-        "On the plausible sets the cost rises far less at the full size than on one day.",
+        "tariff_sensitivity",
+        remark=f"{EXACT} The paper says this of the SRP plan, but all three tariffs are SRP's, so this is our reading. "
+        "The rule changed twice: we judge the season that we assume for its tables, and not both, and a difference "
+        "under 0.001% of the cost now counts as none, which makes it fail on the configured inputs.",
     ),
     by_construction(
         "stochastic_much_better",
@@ -132,11 +156,12 @@ FINDINGS = (
         "The grid alone carries the electric load of our fitted plants, so no plan can fail, and the miss says nothing "
         "against the paper. On the hard set the deterministic plan does fail, as the paper suggests: see `lost_load`.",
     ),
-    by_construction(
+    Finding(
         "stochastic_smaller_gap",
         "The stochastic model ends at the smaller gap",
         "stochastic_smaller_gap",
-        "A gap says where a solver stopped, so no run of ours can test it.",
+        remark="A gap says where a solver stopped, and the paper does not say what stopped its deterministic runs.",
+        untestable=True,
     ),
     by_construction(
         "demand_is_met",
@@ -148,7 +173,7 @@ FINDINGS = (
         "effort_grows",
         "The effort grows with the buildings and the scenarios",
         "effort_with_(buildings|scenarios)",
-        "Our measure of work counts the constraints, and both buildings and scenarios add constraints.",
+        "Each scenario is one more LP to solve, and each building makes it larger.",
     ),
     arithmetic("binaries_counted", "Table 2.3 counts the model's binary variables", "binaries_counted"),
     arithmetic(

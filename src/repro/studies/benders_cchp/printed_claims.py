@@ -25,6 +25,13 @@ def size_claims(table: pd.DataFrame) -> list[Claim]:
     return [*claims, printed("constraints_counted", "table_2_3", "More periods mean more constraints", check)]
 
 
+def bound_claim(counterexample: pd.DataFrame) -> Claim:
+    """Return whether the master with (2.176) as printed gives a lower bound, on the counterexample."""
+    bound, optimum = counterexample["lower_bound"].iloc[-1], counterexample["upper_bound"].iloc[0]
+    check = Check("a lower bound", f"{bound:g} $, where the optimum is {optimum:g} $", "none", bound <= optimum + 1e-6)
+    return printed("hourly_bound", "section 2.4.4.3", "The master with (2.176) as printed gives a lower bound", check)
+
+
 def average_claims() -> list[Claim]:
     """Return whether each printed average is that of its column, and whether the quoted savings follow from them."""
     columns, claims = PAPER_RUNS.groupby(["periods", "method"]), []

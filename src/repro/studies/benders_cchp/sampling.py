@@ -19,7 +19,7 @@ from repro.solver.instance import counting_work
 from repro.solver.program import Vector
 from repro.solver.result import Status
 from repro.studies.benders_cchp.config import SEASONS, Config
-from repro.studies.benders_cchp.solving import Cchp
+from repro.studies.benders_cchp.solving import Cchp, as_published
 
 SOLVERS = ("extensive", "all_cuts", "accelerated")
 
@@ -27,17 +27,17 @@ SOLVERS = ("extensive", "all_cuts", "accelerated")
 def sample_sizes(config: Config, shard: Shard) -> pd.DataFrame:
     """Return the work, the time and the statistical bounds of SAA, for each sample size and solver.
 
-    `work` and `solve_seconds` are those of the replications, in which alone the solvers differ. `seconds` adds the
-    evaluation on fresh scenarios, which is pooled for all of them.
+    `work`, `cpu_seconds` and `solve_seconds` are those of the replications, in which alone the solvers differ.
+    `seconds` adds the evaluation on fresh scenarios, which is pooled for all of them.
     """
     rows, options = [], config.options(config.gap, config.day.saa_time_limit)
     for size, method in progress(shard.of(list(itertools.product(sorted(config.day.sample_sizes), SOLVERS))), "SAA"):
-        started, settings = time.perf_counter(), changed(config, {"periods": config.day.saa_periods, "scenarios": size})
-        instance = Cchp(settings, method)
-        solve = partial(instance.solve, options, config.instances.iteration_limit)
+        settings, iterations = as_published(changed(config, {"periods": config.day.saa_periods, "scenarios": size}))
+        started, instance = time.perf_counter(), Cchp(settings, method)
+        solve, cpu = partial(instance.solve, options, iterations), time.process_time()
         with counting_work() as work:
             solutions = saa.replicate(instance.problem, instance.sample, solve, size, config.saa.replications)
-        solve_seconds, pooled = time.perf_counter() - started, Cchp(settings)
+        solve_seconds, cpu_seconds, pooled = time.perf_counter() - started, time.process_time() - cpu, Cchp(settings)
         found = saa.choose_plan(pooled.problem, pooled.sample, solutions, config.saa.evaluation_scenarios, options)
         rows.append(
             {
@@ -50,6 +50,9 @@ def sample_sizes(config: Config, shard: Shard) -> pd.DataFrame:
                 "periods": settings.periods,
                 "work": work.units,
                 "solve_seconds": solve_seconds,
+                "cpu_seconds": cpu_seconds,
+                "starting_plan": settings.starting_plan,
+                "big_m_kw": settings.generator.capacity_kw,
             }
         )
     return pd.DataFrame(rows)

@@ -1,8 +1,9 @@
 """The two-stage problem of one instance, and each way to solve it."""
 
 import copy
+import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from repro.devices.audit import audit
 from repro.devices.schedule import by_hour
-from repro.errors import InfeasibleError, naming
+from repro.errors import InfeasibleError, NoSolutionError, naming
 from repro.inputs.config import changed
 from repro.methods.stochastic.accelerated import solve_accelerated
 from repro.methods.stochastic.benders import VARIANTS, solve_benders
@@ -23,8 +24,10 @@ from repro.methods.two_stage.search import Solution
 from repro.solver.instance import Instance, counting_work
 from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
+from repro.solver.result import Status
 from repro.studies.benders_cchp.config import PAPER_VARIANTS, Config
 from repro.studies.benders_cchp.demand import mean_loads, sample_loads
+from repro.studies.benders_cchp.hourly_cuts import solve_by_hour
 from repro.studies.benders_cchp.model import (
     add_buildings,
     add_valid_inequalities,
@@ -38,9 +41,19 @@ EXPLANATION_SECONDS = 20
 
 
 class Cchp:
-    """An instance as one method sees it. Unless `pooled` says otherwise, only `accelerated` pools the buildings."""
+    """An instance as one method sees it.
 
-    def __init__(self, config: Config, method: str = "accelerated", *, pooled: bool | None = None) -> None:
+    Unless told otherwise, only `accelerated` pools the buildings, and only the paper's variants have its inequalities.
+    """
+
+    def __init__(
+        self,
+        config: Config,
+        method: str = "accelerated",
+        *,
+        pooled: bool | None = None,
+        inequalities: bool | None = None,
+    ) -> None:
         started = time.perf_counter()
         self.config, self.method = config, method
         self.pooled = method == "accelerated" if pooled is None else pooled
@@ -48,10 +61,16 @@ class Cchp:
         uncertain = (
             list(self.model.block.demand.values()) if self.pooled else add_buildings(self.model, config.buildings)
         )
-        if method in PAPER_VARIANTS and config.valid_inequalities:
+        if method in PAPER_VARIANTS and config.valid_inequalities if inequalities is None else inequalities:
             add_valid_inequalities(self.model)
         self.problem = two_stage(self.model.block, self.model.switches(), uncertain, self.sample(config.scenarios))
         self.build_seconds = time.perf_counter() - started
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        """What identifies this instance and its method in a table."""
+        keys = ("season", "periods", "buildings", "scenarios")
+        return {"method": self.method, **{key: getattr(self.config, key) for key in keys}}
 
     def varied(self, method: str, scenarios: int) -> "Cchp":
         """Return this model with another number of scenarios, for another method that uses the same formulation."""
@@ -98,6 +117,9 @@ class Cchp:
                 return solve_accelerated(problem, options, iteration_limit, [] if start is None else [start])
             no_profit = config.sell_usd_per_kwh <= config.fuel_usd_per_kwh * config.generator.fuel_per_kwh
             variant = replace(VARIANTS[self.method], core_weight=config.core_weight, floor=0.0 if no_profit else None)
+            if variant.multicut and config.multicut_by == "hour":
+                hours = Horizon.by_last_index(problem, []).periods
+                return solve_by_hour(problem, hours, variant, options, iteration_limit, start)
             return solve_benders(problem, variant, options, iteration_limit, start)
         except InfeasibleError:
             self._explain(problem.scenarios)
@@ -129,6 +151,48 @@ class Cchp:
             build_pooled(self.config, loads).solve_unaudited(self.config.options(0.05, EXPLANATION_SECONDS))
 
 
+def cold(config: Config, margin: float | None) -> Config:
+    """Return the config with no starting plan, and with the big M of (2.4) at `margin` times the largest useful output.
+
+    That output is the highest electric load, of the 95 % band or a scenario, with the battery charging at its full
+    rate. M never exceeds the generator's capacity, and is that capacity if `margin` is None or more output can pay.
+    """
+    unit, battery = config.generator, config.battery
+    band = (1 + config.uncertainty) * mean_loads(config, config.season, config.periods)[0].sum(axis=0).max()
+    peak = max(band, sample_loads(config, config.scenarios)[:, : config.periods].max())
+    useful = peak + battery.max_rate_kw / battery.charge_efficiency
+    net_fuel = unit.fuel_per_kwh * (1 - unit.heat_recovery / config.efficiencies.boiler)
+    only_for_load = config.boiler_kw is None and config.sell_usd_per_kwh < config.fuel_usd_per_kwh * net_fuel
+    big_m = min(unit.capacity_kw, margin * useful) if margin and only_for_load else unit.capacity_kw
+    return changed(config, {"starting_plan": "none", "generator.capacity_kw": float(big_m)})
+
+
+def as_published(config: Config) -> tuple[Config, int]:
+    """Return the config of Tables 2.4 and 2.5 and Figure 2.14, and their limit on iterations."""
+    if config.cold_start is None:
+        return config, config.instances.iteration_limit
+    return cold(config, config.cold_start.big_m_margin), config.cold_start.iteration_limit
+
+
+def attempt(solve: Callable[[], Solution]) -> dict[str, Any]:
+    """Return the bounds and the effort of a solve, also if it was stopped before it had a plan."""
+    started, cpu = time.perf_counter(), time.process_time()
+    with counting_work() as work:
+        try:
+            solution = solve()
+            row = {**solution.columns, "iterations": solution.iterations}
+        except InfeasibleError:
+            raise
+        except NoSolutionError:
+            row = dict.fromkeys(("lower_bound", "upper_bound", "gap", "status", "iterations"), math.nan)
+            row["status"] = Status.NO_SOLUTION
+    return row | {
+        "seconds": time.perf_counter() - started,
+        "work": work.units,
+        "cpu_seconds": time.process_time() - cpu,
+    }
+
+
 @dataclass(frozen=True)
 class Run:
     """A solve, timed from the drawing of its scenarios and the building of its model."""
@@ -140,15 +204,8 @@ class Run:
 
     def row(self) -> dict[str, Any]:
         """Return what identifies the instance, and the outcome."""
-        config, solution = self.instance.config, self.solution
-        return {
-            "method": self.instance.method,
-            **{key: getattr(config, key) for key in ("season", "periods", "buildings", "scenarios")},
-            **solution.columns,
-            "iterations": solution.iterations,
-            "seconds": self.seconds,
-            "work": self.work,
-        }
+        effort = {"iterations": self.solution.iterations, "seconds": self.seconds, "work": self.work}
+        return self.instance.labels | self.solution.columns | effort
 
 
 def timed_run(instance: Cchp, options: SolverOptions, iteration_limit: int | None = None) -> Run:

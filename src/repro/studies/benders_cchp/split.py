@@ -39,8 +39,8 @@ SPLIT = Split(
         ),
         "small_grid_wastes": "It is why we assume a winter load with hours of little heat.",
         "all_within_gap": (
-            "It guided three assumptions: these instances keep the reference buildings' own thermal shape, the "
-            "generator has 30 kW, and the storage units have no minimum rates."
+            "It guided three assumptions: these instances keep the reference buildings' own thermal shape, the big M "
+            "is as small as it can be, and the storage units have no minimum rates."
         ),
     },
     seen=("grid_winter_saving", "all_cuts_is_faster", "multicut_is_faster", "stochastic_much_better"),

@@ -4,43 +4,46 @@ import numpy as np
 import pandas as pd
 
 from repro.reporting.claims import Tables
-from repro.reporting.summaries import markdown_table, percentages, provided, span
-from repro.studies.benders_cchp.config import PAPER_VARIANTS
-from repro.studies.benders_cchp.tables import PAPER_RUNS
+from repro.reporting.summaries import markdown_table, provided, span
+from repro.studies.benders_cchp.config import HOURLY_VARIANTS
+from repro.studies.benders_cchp.race_claims import TIME_SAVED, Ratio, false_bounds, long_races
 
+SPEED_UP = "We find the paper's speed-up only with a cut that is not valid."
 INSTANCE = ["periods", "buildings", "scenarios"]
 COMPARED = {"extensive": "`extensive`", "pooled_extensive": "The extensive form with the buildings pooled"}
 
 
 def headline(tables: Tables) -> str:
     """Return the main findings, with their scope."""
-    runs, stalls, quality, hard = (tables(name) for name in ("variants", "stalls", "quality", "lost_load"))
-    excess = 1 - runs.groupby(INSTANCE)["lower_bound"].transform("max") / runs["always_on_cost"]
-    runs = runs[runs["method"].isin(PAPER_VARIANTS)]
-    cold = stalls[(stalls["case"] == "as configured") & (stalls["starting_plan"] == "none")]
-    seasons = provided(quality["season"].nunique() == 2, "in summer and winter")
+    race, quality, hard = (tables(name) for name in ("race", "quality", "lost_load"))
+    verdicts, hourly = tables("findings").set_index("finding")["verdict"], false_bounds(race)
+    only_hourly = verdicts["cuts_speed_it_up"] == "differs" and verdicts["hourly_cuts_speed_it_up"] != "differs"
     strict = hard[hard["lost_load_usd_per_kwh"].isna()]
-    saved = percentages(tables("plausible"), "stochastic_much_better")
     return (
-        f"**Benders**, on fitted stand-ins. The paper's variants reach their gap on {_solved(runs).sum()} of "
-        f"{len(runs)} runs. But we chose three assumptions to that end, and start from a plan that keeps the generator "
-        f"on, which is already within {excess.max():.2%} of the optimum. With no starting plan, {_solved(cold).sum()} "
-        f"of the {len(cold)} reach it in {cold['iterations'].max()} iterations on the smallest instance, where the "
-        f"paper needs {paper_iterations_on_smallest()}. So we cannot rank them. Where "
-        f"the grid alone can carry the electric load, the stochastic plan saves at most "
-        f"{(quality['vss_high'] / quality['stochastic_cost']).max():.2%} {seasons}, and at most "
-        f"{saved.max():.2f}% on other plausible inputs in summer. In a harder winter of our own making, "
-        f"with a tight grid and minimum rates for the stores, the deterministic plans that we found cannot serve "
-        f"{span(1 - strict['deterministic_plan_served'], '{:.0%}')} of the scenarios. The stochastic ones fail on "
-        f"{span(1 - strict['saa_served'], '{:.0%}')} of fresh scenarios. There our accelerated method is at least "
+        f"**Benders**, on fitted stand-ins. {provided(only_hourly, SPEED_UP)} {race_result(race)} The hourly bound "
+        f"exceeds the cost of a known plan in {hourly['is_false'].sum()} of {len(hourly)} runs, and on two hours and "
+        "one battery it can be checked by hand. Where the grid alone can carry the electric load, the stochastic plan "
+        f"saves at most {(quality['vss_high'] / quality['stochastic_cost']).max():.2%}. In a harder winter of our own "
+        f"making, the deterministic plans that we found cannot serve "
+        f"{span(1 - strict['deterministic_plan_served'], '{:.0%}')} of the scenarios, and the stochastic ones "
+        f"{span(1 - strict['saa_served'], '{:.0%}')} of fresh ones. There our accelerated method is at least "
         f"{_speed_ups(tables('benchmark'))[0]:.0f} times faster than solving the model whole, in the geometric mean."
     )
 
 
-def paper_iterations_on_smallest() -> str:
-    """Return the range of iterations that the paper's variants need on its smallest instance."""
-    iterations = PAPER_RUNS.set_index(INSTANCE).sort_index()["paper_iterations"]
-    return span(iterations.loc[iterations.index[0]], "{:.0f}")
+def race_result(race: pd.DataFrame) -> str:
+    """Return the median CPU times of the long races, under both readings of (2.176)."""
+    long = long_races(race)
+    alone, both, hourly, hourly_both = (
+        Ratio.of(long, method, "pareto", "cpu_seconds") for method in (*TIME_SAVED, *HOURLY_VARIANTS)
+    )
+    return (
+        f"In the median of {long['instance'].nunique()} races of {span(long['periods'], '{:.0f}')} hours from a cold "
+        f"start, a cut for each scenario takes {alone} the CPU time of Pareto cuts, and both together {both}, where "
+        f"the paper has {' and '.join(f'{1 - saved:.2f}' for saved in TIME_SAVED.values())}. With a cut for each hour, "
+        f"as the right side of (2.176) is printed, they take {hourly} and {hourly_both}. At the paper's own sizes "
+        f"{provided('paper' not in set(long['group']), 'our runs are too short to rank them')}."
+    )
 
 
 def benchmark(tables: Tables) -> str:

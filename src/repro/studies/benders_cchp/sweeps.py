@@ -19,7 +19,7 @@ from repro.studies.benders_cchp.solving import Cchp
 
 SWEPT = {"grid": "grid_kw", "battery": "battery_kwh", "heat_store": "heat_store_kwh", "generator": "generator_kw"}
 OUTCOME = ("lower_bound", "upper_bound", "gap", "status", "generator_kwh", "wasted_heat_kwh")
-"""The energies are those of the first scenario, whose schedule is audited."""
+UNSERVED = dict.fromkeys(OUTCOME) | {"status": Status.INFEASIBLE}
 
 
 def capacities(config: Config, shard: Shard) -> pd.DataFrame:
@@ -27,7 +27,7 @@ def capacities(config: Config, shard: Shard) -> pd.DataFrame:
     rows = []
     for device, season in itertools.product(shard.of(list(SWEPT)), SEASONS):
         sizes = sorted(getattr(config.sweeps, SWEPT[device]))
-        cases = [{"season": season, **_sized(config, device, size)} for size in sizes]
+        cases = [{"season": season, **sized(config, device, size)} for size in sizes]
         outcomes = _solve_in_turn(config, progress(cases, f"{device}, {season}"))
         rows += [
             {"device": device, "season": season, "capacity": size, **row}
@@ -51,7 +51,7 @@ def readings(config: Config) -> pd.DataFrame:
     """Return the cost in each season without each store, and under both readings of each misprinted equation."""
     stores = {}
     for device, key in zip(STORES, ("battery_charging", "heat_release"), strict=True):
-        without, within = (_sized(config, device, size) for size in (0, getattr(config, device).capacity_kwh))
+        without, within = (sized(config, device, size) for size in (0, getattr(config, device).capacity_kwh))
         stores[device] = {
             "without it": without,
             "as printed": within | {key: "printed"},
@@ -84,17 +84,23 @@ def solve_point(instance: Cchp, starts: Sequence[Vector] = ()) -> Solution:
 
 def saving(config: Config, device: str, cost: Callable[[Config], float]) -> float:
     """Return the share of the `cost` that a device saves between the two capacities that the paper compares."""
-    small, large = (cost(changed(config, _sized(config, device, size))) for size in SAVING_SPANS[device])
+    small, large = (cost(changed(config, sized(config, device, size))) for size in SAVING_SPANS[device])
     return 1 - large / small
 
 
-def _sized(config: Config, device: str, size: float) -> dict[str, Any]:
+def sized(config: Config, device: str, size: float) -> dict[str, Any]:
     """Return the config keys that give a device this capacity."""
     if device not in STORES:
         return {"grid_kw" if device == "grid" else "generator.capacity_kw": size}
     store = getattr(config, device)
     levels = {f"{device}.{key}": min(size, getattr(store, key)) for key in ("min_kwh", "initial_kwh")}
     return {"grid_kw": config.sweeps.storage_grid_kw, f"{device}.capacity_kwh": size, **levels}
+
+
+def outcome(solution: Solution, schedule: pd.DataFrame) -> dict[str, Any]:
+    """Return the columns `OUTCOME` of one point. The energies are those of its `schedule` in the first scenario."""
+    totals = by_hour(schedule).sum()
+    return solution.columns | {"generator_kwh": totals["generator.output"], "wasted_heat_kwh": totals["heat.surplus"]}
 
 
 def _solve_in_turn(config: Config, cases: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
@@ -105,11 +111,7 @@ def _solve_in_turn(config: Config, cases: Iterable[dict[str, Any]]) -> Iterator[
         try:
             solution = solve_point(instance, starts)
         except InfeasibleError:
-            yield dict.fromkeys(OUTCOME) | {"status": Status.INFEASIBLE}
+            yield UNSERVED
             continue
-        totals = by_hour(instance.schedule(solution.plan)).sum()
         starts = [solution.plan]
-        yield solution.columns | {
-            "generator_kwh": totals["generator.output"],
-            "wasted_heat_kwh": totals["heat.surplus"],
-        }
+        yield outcome(solution, instance.schedule(solution.plan))

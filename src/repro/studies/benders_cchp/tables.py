@@ -77,13 +77,9 @@ def variants_table(variants: pd.DataFrame, periods: int) -> pd.DataFrame:
     rows = variants[variants["periods"] == periods]
     ours = rows[["periods", "buildings", "scenarios", "method", *MEASURES]].assign(at_limit=rows["status"] != "optimal")
     table = ours.merge(PAPER_RUNS, how="left")
-    return table.assign(work=rows["work"].to_numpy(), starting_plan=rows["starting_plan"].to_numpy())
-
-
-def timings(variants: pd.DataFrame) -> pd.DataFrame:
-    """Return each method's mean seconds beside the paper's, for each horizon. No verdict rests on them."""
-    table = variants.merge(PAPER_RUNS, how="left").groupby(["periods", "method"], sort=False)
-    return table[["seconds", "paper_seconds"]].mean().reset_index()
+    return table.assign(
+        **{name: rows[name].to_numpy() for name in ("work", "starting_plan", "cpu_seconds", "big_m_kw")}
+    )
 
 
 def table_2_6(quality: pd.DataFrame) -> pd.DataFrame:

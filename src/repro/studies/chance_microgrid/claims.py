@@ -9,6 +9,7 @@ from repro.devices.schedule import by_hour
 from repro.reporting.checks import SIZE, Check, allowing_noise, ratio, same_size
 from repro.reporting.claims import Claim, Tables, stand_in
 from repro.reporting.curves import falls, flat, saving, sweep
+from repro.reporting.shares import on_either_side, together
 from repro.studies.chance_microgrid.config import SEASONS
 from repro.studies.chance_microgrid.tables import PAPER_BOUNDS, PAPER_RISKS
 
@@ -23,7 +24,6 @@ STEADY = 0.01
 """A cost is 'almost steady' if it moves by less than this share."""
 NEGLIGIBLE_KWH = 1e-3
 """An energy below this many kWh counts as zero."""
-ALTERNATIVE_OPTIMA = "alternative optima, of which we report the highest utilization"
 SHARE = "{:.2%}"
 
 
@@ -31,12 +31,30 @@ def solved_claims(tables: Tables, gap: float) -> list[Claim]:
     """Return all the claims of this module. `gap` is the one that the combined SAA algorithm aims at."""
     return [
         *capacity_claims(tables("capacities")),
-        impact_claim(tables("capacities")),
+        impact_claim(tables("capacities"), tables("outages")),
         *dispatch_claims(tables("dispatch")),
         *outage_claims(tables("outages")),
         *risk_claims(tables("risk_levels")),
         *saa_claims(tables("combined_saa"), gap),
     ]
+
+
+def with_thresholds(claims: list[Claim], tables: Tables) -> list[Claim]:
+    """Return the claims. The first of each searched finding gains its threshold, if one value parts its outcomes."""
+    thresholds, sets = {}, tables("plausible")
+    inputs = tables("plausible_draws").query("status == 'kept'").set_index("set")
+    for (_, key), rows in tables("tipping_points").groupby(["finding", "input"]):
+        outcomes = rows.groupby("value")["outcome"].agg(together)
+        holds, fails = (outcomes.index[outcomes == each] for each in ("holds", "fails"))
+        if holds.min() <= fails.max() or holds.empty or fails.empty:
+            continue
+        held = sets[sets["id"].isin(rows["id"])].groupby("set")["outcome"].agg(together) == "holds"
+        first, last = (np.format_float_positional(value, trim="-") for value in (holds.min(), fails.max()))
+        thresholds[rows["id"].iloc[0]] = (
+            f"`{key}` from {first}: the default plant, refitted, fails it at {last}. It holds on "
+            f"{on_either_side(held, inputs[str(key)] >= holds.min())}"
+        )
+    return [replace(claim, check=replace(claim.check, depends_on=thresholds.get(claim.id, ""))) for claim in claims]
 
 
 def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
@@ -56,13 +74,17 @@ def capacity_claims(capacities: pd.DataFrame) -> list[Claim]:
     return [*claims, stand_in("islanded_is_served", "fig_3_2", "Without the grid the demand is met", check)]
 
 
-def impact_claim(capacities: pd.DataFrame) -> Claim:
-    """Return the first conclusion of section 3.6. It names nothing to compare with, so we take the grid."""
+def impact_claim(capacities: pd.DataFrame, outages: pd.DataFrame) -> Claim:
+    """Return the first conclusion of section 3.6. It names nothing to compare with, so we take the grid.
+
+    A device moves the cost by the largest share in its sweep, and the panels by the largest share in an outage.
+    """
     costs = capacities.groupby(["device", "season"])["upper_bound"]
     moved = (1 - costs.min() / costs.max()).groupby("device").max()
-    local, grid = moved["store"] + moved["generator"], moved["grid"]
-    ours = f"stores and generators move it by {local:.1%}, and the grid by {grid:.1%}"
-    check = allowing_noise(Check("mostly", ours, "more than the grid", bool(local > grid)), True, "the paper's wording")
+    pairs = outages.groupby(["device", "units"])["upper_bound"]
+    local, grid = moved["store"] + moved["generator"] + (1 - pairs.min() / pairs.max()).max(), moved["grid"]
+    ours = f"stores, generators and panels move it by {local:.1%}, and the grid by {grid:.1%}"
+    check = Check("mostly", ours, "more than the grid", bool(local > grid))
     return stand_in("local_devices_matter_most", "section 3.6", "The local devices affect the cost most", check)
 
 
@@ -73,17 +95,20 @@ def dispatch_claims(dispatch: pd.DataFrame) -> list[Claim]:
     check = Check("more", f"{sunny[0]} against {sunny[1]} hours", "the sign", sunny[0] > sunny[1])
     claims = [stand_in("longer_sun", "fig_3_5", "Solar power is dispatched for longer in summer", check)]
     for season, exhibit, day in [("summer", "fig_3_5", summer), ("winter", "fig_3_6", winter)]:
-        from_stores = day.filter(like=".discharge").sum(axis=1) - day.filter(like=".charge").sum(axis=1)
-        net = day["grid.buy"] + from_stores  # at a flat price, the timing of storage does not change the cost
-        lowest = net.index[net <= net.min() + NEGLIGIBLE_KWH]
-        midday = [hour for hour in lowest if 11 <= hour <= 14]
-        check = Check("10:00 to 14:00", f"in hour {[*midday, *lowest][0]}", "hours 11 to 14", bool(midday))
-        check = replace(check, decided=len(lowest) < len(net) / 2)
+        bought = day["grid.buy"]
+        ours = f"{bought.loc[11:14].min():.0f} kW then, and {bought.drop(range(11, 15)).min():.0f} kW in another hour"
+        check = Check("10:00 to 14:00", ours, "hours 11 to 14", _dips_at_midday(bought))
         claims.append(stand_in(f"least_grid_{season}", exhibit, f"In {season} purchases are lowest at midday", check))
     early = [day.loc[5:8, "generator_1.output"].sum() for day in (winter, summer)]
     check = Check("more", f"{early[0]:.0f} against {early[1]:.0f} kWh", "the sign", bool(early[0] > early[1] + 1e-6))
     text = "From 4:00 to 8:00 the generators produce more in winter"
     return [*claims, stand_in("dark_mornings", "fig_3_6", text, check)]
+
+
+def _dips_at_midday(power: pd.Series) -> bool:
+    """Return whether the minimum is reached in hours 11 to 14. A level that half of the day shares is no dip."""
+    lowest = power.index[power <= power.min() + NEGLIGIBLE_KWH]
+    return len(lowest) < len(power) / 2 and any(11 <= hour <= 14 for hour in lowest)
 
 
 def outage_claims(outages: pd.DataFrame) -> list[Claim]:
@@ -117,14 +142,12 @@ def risk_claims(risk_levels: pd.DataFrame) -> list[Claim]:
         saved = same_size(1 - row.paper_cost / 274, 1 - ratio(found["cost"], free["cost"]), "{:z.1%}")
         claims.append(stand_in(f"saving_{name}", exhibit, f"What {case} saves", saved))
         gain = same_size(row.paper_utilization - 0.0738, found["utilization"] - free["utilization"], "{:z.1%}")
-        gain = allowing_noise(gain, True, ALTERNATIVE_OPTIMA)
         claims.append(stand_in(f"utilization_{name}", exhibit, f"The utilization that {case} adds", gain))
     check = same_size(0.0738, free["utilization"], SHARE)
     claims.append(stand_in("low_utilization", "table_3_3", "Without the constraint utilization is low", check))
     by_policy = ours["utilization"].unstack("policy").drop(1.0)
     ahead = int((by_policy[3] > by_policy[[1, 2]].max(axis=1) + 1e-6).sum())
     check = Check("at every risk", f"at {ahead} of {len(by_policy)}", "all", ahead == len(by_policy))
-    check = allowing_noise(check, True, ALTERNATIVE_OPTIMA)
     claims.append(stand_in("policy_3_uses_most", "table_3_5", "Policy 3 has the highest utilization", check))
     constrained, unconstrained = ours["curtailed_kwh"].min(), free["curtailed_kwh"]
     curtailed = f"{constrained:z.1f} kWh with it, {unconstrained:z.1f} without"
@@ -133,23 +156,18 @@ def risk_claims(risk_levels: pd.DataFrame) -> list[Claim]:
 
 
 def saa_claims(combined_saa: pd.DataFrame, target: float) -> list[Claim]:
-    """Return the claims of section 3.5.5. Both bounds are estimates, so each claim on a gap allows for their noise."""
-    gaps, noise = combined_saa["gap"].abs(), combined_saa["gap_noise"]
-    solved, by_size = int((gaps <= target).sum()), gaps.groupby(combined_saa["facilities"]).mean().fillna(0)
-    mean_noise = noise.mean() / np.sqrt(len(by_size))  # the risks of one size share their samples
-    widest, ahead = by_size.idxmax(), by_size.get(40, np.nan) - by_size.drop(40, errors="ignore").max()
-    largest = Check(
-        "40 facilities",
-        f"{widest}; all lie between {by_size.min():.2%} and {by_size.max():.2%}",
-        f"by more than the noise of {noise.mean():.2%}",
-        bool(ahead > noise.mean()),
-        decided=not abs(ahead) <= noise.mean(),
-    )
+    """Return the claims of section 3.5.5. One run's gaps are noise, so their sizes are judged by `expected_gap`."""
+    gaps, noise, expected = combined_saa["gap"].abs(), combined_saa["gap_noise"], combined_saa["expected_gap"]
+    solved, is_largest = int((gaps <= target).sum()), combined_saa["facilities"] == 40
     all_solved = Check("all", f"{solved} of {len(gaps)}", "all", solved == len(gaps))
-    mean_gap = same_size(0.0065, gaps.mean(), SHARE)
-    can_tell = mean_noise <= SIZE * 0.0065 or abs(gaps.mean() - 0.0065) > mean_noise + SIZE * 0.0065
-    mean_gap = replace(
-        mean_gap, tolerance=f"{mean_gap.tolerance}, with a noise of {mean_noise:.2%}", decided=bool(can_tell)
+    mean_gap = same_size(0.0065, expected.mean(), SHARE)
+    of_largest, of_others = expected[is_largest].mean(), expected[~is_largest].mean()
+    largest = Check(
+        "0.86% against 0.60%",
+        f"{of_largest:.2%} against {of_others:.2%}",
+        f"wider by {SIZE:.0%} of the others' mean",
+        bool(of_largest > (1 + SIZE) * of_others),
+        decided=not np.isnan(of_largest + of_others),
     )
     claims = [
         stand_in(name, "table_3_7", text, check)
@@ -159,8 +177,8 @@ def saa_claims(combined_saa: pd.DataFrame, target: float) -> list[Claim]:
                 "Every instance reaches the gap",
                 allowing_noise(all_solved, bool((gaps <= target + noise).all()), "two standard errors"),
             ),
-            ("mean_gap", "The mean absolute gap", mean_gap),
-            ("largest_gap", "The largest case has the widest gap", largest),
+            ("mean_gap", "The mean absolute gap, in expectation", mean_gap),
+            ("largest_gap", "The largest case has a wider gap than the others, in expectation", largest),
         ]
     ]
     free = combined_saa[combined_saa["risk"] == 1].set_index("facilities")["upper_bound"]

@@ -15,6 +15,9 @@ from repro.methods.chance.problem import ScenarioResults, allowed_violations
 from repro.methods.two_stage.search import Solution
 from repro.solver.program import Vector
 
+REPEATS = 1000
+"""The repeats behind an expected gap. They give it to about 0.01 percentage points."""
+
 
 def order_statistic(
     scenarios: int, replications: int, risk: float, sample_risk: float, confidence: float
@@ -42,7 +45,7 @@ def violation_limit(violations: int, scenarios: int, confidence: float, *, as_pr
 
 @dataclass(frozen=True)
 class Settings:
-    """The parameters of step 1. N is `scenarios`, and M is `replications`."""
+    """The parameters of step 1. N is `scenarios`, M is `replications`, and N' is `validation_scenarios`."""
 
     scenarios: int
     replications: int
@@ -50,6 +53,14 @@ class Settings:
     confidence: float
     gap: float
     iteration_limit: int
+    validation_scenarios: int = 200
+    largest_order: int | None = None
+
+    @property
+    def order(self) -> int | None:
+        """L: the largest valid one, up to `largest_order`. Every smaller one is valid too."""
+        order = order_statistic(self.scenarios, self.replications, self.risk, self.risk, self.confidence)
+        return order and min(order, self.largest_order or order)
 
 
 @dataclass(frozen=True)
@@ -71,15 +82,33 @@ class Bounds:
         return (self.upper - self.lower) / abs(self.upper or 1)
 
 
+def expected_gap(settings: Settings, deviation: float, stream: np.random.Generator) -> float:
+    """Return the mean absolute gap at which the algorithm stops, if the constraint is free. NaN if it has no bound.
+
+    `deviation` is the standard deviation of a day's cost, as a share of its mean. Each sampled optimum and each
+    validation is then a mean of daily costs, so steps 2 to 4 can be repeated on normal draws.
+    """
+    order, shape = settings.order, (REPEATS, settings.iteration_limit)
+    if order is None:
+        return math.nan
+    optima = stream.normal(1, deviation / math.sqrt(settings.scenarios), (*shape, settings.replications))
+    lower = np.sort(optima)[..., order - 1].cumsum(axis=1) / np.arange(1, shape[1] + 1)
+    upper = np.minimum.accumulate(stream.normal(1, deviation / math.sqrt(settings.validation_scenarios), shape), axis=1)
+    gaps = np.abs(1 - lower / upper)
+    stops = gaps <= settings.gap
+    stops[:, -1] = True
+    return float(gaps[np.arange(REPEATS), stops.argmax(axis=1)].mean())
+
+
 def combined_saa(
     solve: Callable[[str], Solution], validate: Callable[[Vector, str], ScenarioResults], settings: Settings
 ) -> Bounds:
     """Run steps 1 to 4, until the absolute value of the gap is small enough.
 
-    `solve` draws N scenarios and `validate` draws N'. Each is given a label that identifies its sample.
+    `solve` draws N scenarios and `validate` draws N'. Each is given a label that identifies its sample. A sample's
+    optimal value is the cost of its plan, so the lower bound can be too high by the solver's gap.
     """
-    risk, confidence = settings.risk, settings.confidence
-    order = order_statistic(settings.scenarios, settings.replications, risk, risk, confidence)
+    risk, confidence, order = settings.risk, settings.confidence, settings.order
     lower_bounds, upper, best = [], math.inf, None
     for iteration in range(1, settings.iteration_limit + 1):
         optima = []
@@ -89,7 +118,7 @@ def combined_saa(
             except InfeasibleError:
                 optima.append(math.inf)
                 continue
-            optima.append(solution.lower_bound)
+            optima.append(solution.upper_bound)
             outcome = validate(solution.plan, f"validation {iteration}")
             violations = int(outcome.violated.sum(axis=0).max())
             limit = violation_limit(violations, len(outcome.costs), confidence)

@@ -1,5 +1,6 @@
 """The keys of config/chance_microgrid.yaml, which gives their units and origins, and the files that it names."""
 
+import math
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -82,6 +83,7 @@ class Saa(Strict):
     confidence: Risk
     gap: Loss
     iteration_limit: PositiveCount
+    largest_order: PositiveCount | None = None
 
 
 class AsPrinted(Strict):
@@ -89,6 +91,7 @@ class AsPrinted(Strict):
 
     scenarios: Scenarios
     benchmark_time_limit: Positive
+    grid_kw: NonNegative | None = None
 
 
 class DayAhead(Strict):
@@ -99,6 +102,27 @@ class DayAhead(Strict):
     scenarios: Scenarios
     validation_scenarios: Scenarios
     risks: Sweep[Share]
+
+
+class Sizing(Strict):
+    """Our variant, in which the panels' size is part of the plan and the sunshine is uncertain."""
+
+    solar_share: Share = 0.2
+    usd_per_kw_day: NonNegative | None = None
+    clearness: Share = Field(0.82, gt=0)
+    clearness_deviation: Share = 0.18
+    sun_correlation: Share = 0.88
+    scenarios: Scenarios = 200
+    validation_scenarios: Scenarios = 10_000
+    gap: Loss = 0.01
+    saa_iterations: PositiveCount = 20
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        limit = math.sqrt(self.clearness * (1 - self.clearness))
+        if self.clearness_deviation and self.clearness_deviation >= limit:
+            raise ValueError(f"at a clearness of {self.clearness:g}, clearness_deviation must be below {limit:.4g}")
+        return self
 
 
 class Config(StandInConfig):
@@ -128,6 +152,7 @@ class Config(StandInConfig):
     saa: Saa
     as_printed: AsPrinted
     day_ahead: DayAhead
+    sized_panels: Sizing = Sizing()
     iteration_limit: PositiveCount
 
     @model_validator(mode="after")

@@ -1,10 +1,11 @@
-"""The load scenarios of section 3.4.1, and the share of the load that solar power can cover."""
+"""The load scenarios of section 3.4.1, our scenarios of the sun, and the largest solar share."""
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import toeplitz
 
-from repro.inputs.distributions import NORMAL_95, covariance_root
+from repro.inputs.config import changed
+from repro.inputs.distributions import NORMAL_95, beta, covariance_root, sample
 from repro.inputs.seeds import random_stream
 from repro.methods.chance.problem import required_quantile
 from repro.studies.chance_microgrid.config import Config
@@ -28,6 +29,17 @@ class LoadDistribution:
         common = config.facility_correlation
         errors = np.sqrt(common) * draws[:, :1] + np.sqrt(1 - common) * draws[:, 1:]
         return np.asarray(np.maximum(0, self._mean + errors @ self._covariance_root))
+
+
+def sample_sunshine(config: Config, count: int, label: str = "scenarios") -> NDArray[np.float64]:
+    """Return the output of a kW of panels, in kW by scenario and hour. Its mean is that of the configured day.
+
+    An hour's *clearness* is its output as a share of that under a clear sky, and has a Beta distribution.
+    """
+    variant, mean = config.sized_panels, changed(config, {"solar_kw": 1}).read_day()["solar"].to_numpy()
+    hours = [beta(variant.clearness, variant.clearness_deviation)] * len(mean)
+    clearness = sample(hours, count, random_stream(config.seed, label, "sun"), variant.sun_correlation)
+    return np.asarray(mean / variant.clearness * clearness)
 
 
 def largest_share(solar: NDArray[np.float64], loads: NDArray[np.float64], policy: int, risk: float) -> float:

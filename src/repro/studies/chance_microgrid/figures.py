@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator, PercentFormatter
 
 from repro.devices.schedule import by_hour
-from repro.reporting.curves import sweep, with_bounds
+from repro.reporting.curves import saving, sweep, with_bounds
 from repro.reporting.schematic import Schematic
 from repro.reporting.stacks import stack_flows
 from repro.reporting.style import (
@@ -28,14 +28,14 @@ from repro.reporting.style import (
 from repro.studies.chance_microgrid.claims import FIGURES, KNEES, OUTAGES, UNITS
 from repro.studies.chance_microgrid.config import SEASONS
 
-SUBJECTS = {"grid": "grid's", "store": "storage (DES)", "generator": "generators' (FBG)"}
+SUBJECTS = {"grid": "grid connection", "store": "storage (DES)", "generator": "fleet of generators (FBG)"}
 POLICIES = {1: ("the day's total", BLUE, "s"), 2: ("each hour", GREEN, "^"), 3: ("all hours at once", VERMILION, "o")}
 SEASON_STYLES: dict[str, dict[str, Any]] = {
     "summer": {"color": VERMILION, "marker": "o"},
     "winter": {"color": BLUE, "marker": "s", "markersize": 7, "markerfacecolor": "none", "linestyle": "--"},
 }
 MINIMUM_SCALE = 0.05
-"""An axis of relative changes reaches at least this far, so that a solver's gap never fills a panel."""
+"""An axis of costs spans at least this share of them, so that a solver's gap never fills a panel."""
 
 
 @styled
@@ -54,35 +54,19 @@ def microgrid() -> Figure:
 
 
 @styled
-def capacity(capacities: pd.DataFrame, device: str, weak_grid: pd.DataFrame) -> Figure:
-    """Draw one of Figures 3.2 to 3.4.
-
-    Figures 3.3 and 3.4 have a second panel, from the table `weak_grid`. Their costs may differ by little more than the
-    solver's gap, so they show the change from the smallest capacity.
-    """
-    title = f"Figure 3.{FIGURES[device][-1]}. Cost against the {SUBJECTS[device]} capacity (stand-in loads)"
-    relative = device != "grid"
-    tables = {"": capacities}
-    if relative:
-        tables = {"(a) As configured": capacities, "(b) Behind a weak grid (ours)": weak_grid}
-    figure, row = panels(title, 1, len(tables), height=3.4, sharey=True)
-    for axes, (heading, table) in zip(row, tables.items(), strict=True):
-        for season, style in SEASON_STYLES.items():
-            curve = sweep(table, device, season)[["lower_bound", "upper_bound"]]
-            if relative:
-                curve = curve / (curve["upper_bound"].iloc[0] or 1) - 1
-            with_bounds(axes, curve.index, curve, label=season.capitalize(), **style)
-        axes.axvline(KNEES[device], color=BLACK, linestyle=":", linewidth=1, label="Where the paper's curves level off")
-        axes.set(title=heading, xlabel=f"Total capacity ({'kWh' if device == 'store' else 'kW'})")
-        if relative:
-            axes.set_ylabel("Change in cost (%)")
-            axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    if relative:
-        bottom, top = row[0].get_ylim()
-        row[0].set_ylim(min(bottom, -MINIMUM_SCALE), max(top, MINIMUM_SCALE / 5))
-        row[0].locator_params(axis="y", nbins=7, steps=[1, 2, 5, 10])
-    else:
-        _from_zero(row[0])
+def capacity(capacities: pd.DataFrame, device: str) -> Figure:
+    """Draw one of Figures 3.2 to 3.4."""
+    summer = sweep(capacities, device, "summer")
+    message = f"The largest {SUBJECTS[device]} saves {saving(summer, summer.index.min(), summer.index.max()):z.0%}"
+    figure, (axes,) = panels(f"Figure 3.{FIGURES[device][-1]}. {message} in summer (stand-in loads)", height=3.4)
+    for season, style in SEASON_STYLES.items():
+        curve = sweep(capacities, device, season)
+        with_bounds(axes, curve.index, curve, label=season.capitalize(), **style)
+    axes.axvline(KNEES[device], color=BLACK, linestyle=":", linewidth=1, label="Where the paper's curves level off")
+    axes.set_xlabel(f"Total capacity ({'kWh' if device == 'store' else 'kW'})")
+    bottom, top = axes.get_ylim()
+    axes.set_ylim(min(bottom, top - MINIMUM_SCALE * abs(top)), top)
+    axes.set_ylabel("Cost ($; axis not from 0)")
     legend_below(figure, 4)
     return figure
 
@@ -90,9 +74,9 @@ def capacity(capacities: pd.DataFrame, device: str, weak_grid: pd.DataFrame) -> 
 @styled
 def sources(dispatch: pd.DataFrame, season: str) -> Figure:
     """Draw Figure 3.5 or 3.6."""
-    title = f"Figure 3.{5 + SEASONS.index(season)}. Sources on a {season} day, mean of the scenarios (stand-in loads)"
-    figure, (axes,) = panels(title)
     hourly = by_hour(dispatch[dispatch["season"] == season])
+    message = f"On a mean {season} day the generators give {hourly['generator_1.output'].sum():z,.0f} kWh"
+    figure, (axes,) = panels(f"Figure 3.{5 + SEASONS.index(season)}. {message} (stand-in loads)")
     stored = hourly.filter(like=".discharge").sum(axis=1) - hourly.filter(like=".charge").sum(axis=1)
     stack_flows(
         axes,
@@ -110,68 +94,62 @@ def sources(dispatch: pd.DataFrame, season: str) -> Figure:
 
 
 @styled
-def outage(outages: pd.DataFrame, device: str, full_stores: pd.DataFrame) -> Figure:
-    """Draw Figure 3.7 or 3.8. Figure 3.8 has a second panel, from the table `full_stores`."""
-    title = f"Figure 3.{OUTAGES[device][0][-1]}. A grid outage, against the number of {UNITS[device]} (stand-in loads)"
-    tables = {"(a) As configured": outages, "(b) With storage that starts full (ours)": full_stores}
-    tables = tables if device == "store" else {"": outages}
-    figure, row = panels(title, 1, len(tables), height=3.4, sharey=True)
-    for axes, (heading, table) in zip(row, tables.items(), strict=True):
-        for solar, label, colour, marker in [
-            (False, "Without panels", INDIGO, "s"),
-            (True, "With panels", ORANGE, "o"),
-        ]:
-            rows = table[(table["device"] == device) & (table["solar"] == solar)]
-            with_bounds(axes, rows["units"], rows, color=colour, marker=marker, label=label)
-        axes.set(title=heading, xlabel=f"Number of {UNITS[device]}")
-        axes.locator_params(axis="x", integer=True)
-    _from_zero(row[0])
+def outage(outages: pd.DataFrame, device: str) -> Figure:
+    """Draw Figure 3.7 or 3.8."""
+    own = outages[outages["device"] == device].set_index("units")
+    most = own.index.max()
+    message = f"In an outage {most} {UNITS[device]} save {saving(own[~own['solar']], own.index.min(), most):z.0%}"
+    figure, (axes,) = panels(f"Figure 3.{OUTAGES[device][0][-1]}. {message} (stand-in loads)", height=3.4)
+    for solar, label, colour, marker in [(False, "Without panels", INDIGO, "s"), (True, "With panels", ORANGE, "o")]:
+        rows = own[own["solar"] == solar]
+        with_bounds(axes, rows.index, rows, color=colour, marker=marker, label=label)
+    axes.set(xlabel=f"Number of {UNITS[device]}", ylabel="Cost ($; axis not from 0)")
+    axes.locator_params(axis="x", integer=True)
     legend_below(figure, 3)
     return figure
 
 
 @styled
-def relation(table: pd.DataFrame) -> Figure:
-    """Draw the paper's costs against its utilizations, and the line that its unconstrained case alone determines."""
-    figure, (axes,) = panels(
-        "The paper's Tables 3.3 to 3.5 against one line (its printed numbers, not ours)", height=3.4
-    )
+def relation(table: pd.DataFrame, sized_panels: pd.DataFrame) -> Figure:
+    """Draw the paper's costs against its utilizations, beside one line and our variant's costs with free panels."""
+    figure, (axes,) = panels("The paper's costs fall as if the constraint brought free solar power", height=3.8)
     line, base = table.sort_values("paper_utilization"), table.iloc[:1]
-    axes.plot(line["paper_utilization"], line["paper_cost_by_relation"], color=GREY, label="k × (1 − utilization)")
-    axes.plot(base["paper_utilization"], base["paper_cost"], label="No constraint, which sets k", **PAPER)
+    axes.plot(base["paper_utilization"], base["paper_cost"], label="Paper: no constraint", **PAPER)
     for policy, rows in table.iloc[1:].groupby("policy"):
         _, colour, marker = POLICIES[policy]
-        axes.plot(rows["paper_utilization"], rows["paper_cost"], marker, color=colour, label=f"Policy {policy}")
+        axes.plot(rows["paper_utilization"], rows["paper_cost"], marker, color=colour, label=f"Paper: policy {policy}")
+    axes.plot(line["paper_utilization"], line["paper_cost_by_relation"], color=GREY, label="k × (1 − utilization)")
+    ours = sized_panels.sort_values("utilization")
+    axes.plot(ours["utilization"], ours["operating_cost"], "--", color=INDIGO, label="Our variant, panels unpaid")
     axes.set(xlabel="Utilization (%)", ylabel="Cost ($ a day; axis not from 0)")
     axes.xaxis.set_major_locator(MultipleLocator(0.05))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    legend_below(figure, 5)
+    legend_below(figure, 3)
     return figure
 
 
 @styled
-def cost_of_risk(day_ahead: pd.DataFrame) -> Figure:
-    """Draw the cost of our variant at each risk, and the violation rate of its plans on fresh days.
-
-    The cost is drawn as the excess over a day without the chance constraint, if that day was solved.
-    """
-    figure, (cost, rate) = panels("Cost against risk when solar power is ordered a day ahead (our variant)", 1, 2, 4.0)
-    solved = day_ahead.dropna(subset="upper_bound")
-    unconstrained = solved.loc[solved["risk"] == 1, "upper_bound"]
-    baseline = unconstrained.min() if len(unconstrained) else 0
-    for policy, rows in solved[solved["risk"] < 1].groupby("policy"):
+def cost_of_risk(sized_panels: pd.DataFrame) -> Figure:
+    """Draw our variant at each risk: its cost, its panels, and their violation rate on fresh days."""
+    solved = sized_panels.dropna(subset="cost").rename(columns={"cost": "upper_bound"})
+    binds = solved["lower_bound"].max() > solved["upper_bound"].min()
+    message = "a lower risk costs more" if binds else "the risk has no clear price"
+    figure, (cost, size, rate) = panels(f"With panels to pay for, {message} (our variant)", 1, 3, 4.0)
+    for policy, rows in solved.groupby("policy"):
         meaning, colour, marker = POLICIES[policy]
-        excess = rows[["lower_bound", "upper_bound"]] - baseline
-        with_bounds(cost, rows["risk"], excess, color=colour, marker=marker, label=f"Policy {policy}: {meaning}")
-        rate.plot(rows["risk"], rows["violation_rate"], color=colour, marker=marker)
-    rate.axline((0, 0), slope=1, color=BLACK, linestyle=":", linewidth=1, label="Violation rate equal to the risk")
-    cost.set_title("(a) Cost")
-    cost.set_ylabel("Cost added by the constraint ($)" if len(unconstrained) else "Expected cost ($)")
-    rate.set(title="(b) Violations on fresh days", ylabel="Violation rate (%)")
-    rate.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    for axes in (cost, rate):
-        _from_zero(axes)
-        axes.set_xlabel("Risk that the plan was made for (%)")
+        style: dict[str, Any] = {"color": colour, "marker": marker}
+        with_bounds(cost, rows["risk"], rows, label=f"Policy {policy}: {meaning}", **style)
+        size.plot(rows["risk"], rows["panel_kw"], **style)
+        excess = rows[["violation_low", "violation_rate", "violation_high"]].sub(rows["risk"], axis=0) * 100
+        bars = excess.diff(axis=1).iloc[:, 1:].T
+        rate.errorbar(rows["risk"], excess["violation_rate"], bars, capsize=2, linewidth=1.2, **style)
+    rate.axhline(0, color=BLACK, linestyle=":", linewidth=1, label="Violation rate equal to the risk")
+    cost.set(title="(a) Cost", ylabel="Cost ($; axis not from 0)")
+    size.set(title="(b) Panels", ylabel="Size (kW)")
+    rate.set(title="(c) Fresh days, 95% intervals", ylabel="Violations less risk (% points)")
+    _from_zero(size)
+    for axes in (cost, size, rate):
+        axes.set_xlabel("Planned risk (%)")
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     legend_below(figure, 3)
     return figure

@@ -2,9 +2,10 @@
 
 The modes cost nothing and the storage units are identical, so a Benders master problem tries many equivalent patterns.
 Dropping the modes gives a relaxation that solves quickly. That relaxation gives a lower bound and a commitment, and its
-flows suggest the modes.
+flows suggest the modes. It is first solved for the mean scenario alone, which bounds it by Jensen's inequality.
 """
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,44 +13,93 @@ from numpy.typing import NDArray
 
 from repro.devices.plant import PlantModel
 from repro.methods.stochastic.accelerated import solve_accelerated
+from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import TwoStage
 from repro.methods.two_stage.recourse import Recourse
-from repro.methods.two_stage.search import Solution
+from repro.methods.two_stage.search import Search, Solution
+from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
+from repro.solver.program import Vector
+
+CUT_ITERATIONS = 3
+"""Without storage, the extensive form takes over after so many iterations. It is small, and cuts can stall."""
 
 
-def solve_modes_last(model: PlantModel, problem: TwoStage, options: SolverOptions, iteration_limit: int) -> Solution:
-    """Solve a problem of the pooled model. Up to `iteration_limit` iterations with modes follow if the gap is open."""
-    stores = [block for block in model.block.device.values() if hasattr(block, "one_mode")]
-    if not stores:
-        return solve_accelerated(problem, options)
-    template = problem.template
-    charging, discharging, charge, discharge = (
-        np.array([template.columns(getattr(store, name).values()) for store in stores])
-        for name in ("charging", "discharging", "charge", "discharge")
-    )
-    program = template.program.with_bounds([charging, discharging], 1, 1)
-    has_mode = program.rows.matrix[:, np.append(charging, discharging)].count_nonzero(axis=1) > 0
-    program = replace(program, rows=program.rows[~has_mode])
-    without_modes = replace(problem, template=replace(template, program=program))
-    relaxed = solve_accelerated(without_modes, options.model_copy(update={"gap": options.gap / 2}))
+def solve_modes_last(
+    model: PlantModel,
+    problem: TwoStage,
+    options: SolverOptions,
+    iteration_limit: int,
+    starts: Sequence[Vector] = (),
+    cost_of: Callable[[Vector], float] | None = None,
+) -> Solution:
+    """Solve a problem of the pooled model, to a cost no higher than that of the first of the plans `starts`.
 
-    recourse = Recourse(without_modes)
-    values = np.array([recourse.solution(relaxed.plan, index) for index in range(len(problem))])
-    net_charge = (values[:, charge] - values[:, discharge]).sum(axis=1)
-    starts = []
-    for charges in _mode_patterns(net_charge, len(stores)):
-        plan = relaxed.plan.copy()
-        plan[charging], plan[discharging] = charges, ~charges
-        starts.append(plan)
-    return solve_accelerated(problem, options, iteration_limit, starts, bound=relaxed.lower_bound)
+    Up to `iteration_limit` iterations with modes follow if the gap is still open after the relaxation. `cost_of` gives
+    a plan's expected cost, for a caller that solves its scenarios anyway.
+    """
+    modes = _Modes(model, problem)
+    if not modes.units:
+        found = solve_accelerated(problem, options, CUT_ITERATIONS, starts)
+        if found.gap <= options.gap:
+            return found
+        whole = solve_extensive(problem, options)
+        return solve_accelerated(problem, options, 1, [found.plan, whole.plan], bound=whole.lower_bound)
+    search, recourse, relaxation = Search(options), Recourse(problem, options), modes.relaxation
+
+    def closes(plans: Iterable[Vector], bound: float | None) -> bool:
+        search.prove(bound)
+        for plan in filter(problem.allows, plans):
+            search.offer(plan, cost_of(plan) if cost_of else recourse.evaluate(plan).expected)
+            if search.gap <= options.gap:
+                search.end_iteration()
+                return True
+        return False
+
+    mean = Instance(relaxation.program_at(problem.mean), options, lean=True)
+    if (result := mean.solve(gap=options.gap / 10)).solved:
+        guesses = modes.guesses(mean.values[problem.first], mean.values[None])
+        if closes([*starts, *guesses], result.bound):
+            return search.solution()
+
+    relaxed = solve_accelerated(relaxation, options.model_copy(update={"gap": options.gap / 2}))
+    flows = Recourse(relaxation)
+    values = np.array([flows.solution(relaxed.plan, index) for index in range(len(problem))])
+    if closes(modes.guesses(relaxed.plan, values), relaxed.lower_bound):
+        return search.solution()
+    best = [] if search.plan is None else [search.plan]
+    return solve_accelerated(problem, options, iteration_limit, best, bound=search.lower)
 
 
-def _mode_patterns(net_charge: NDArray[np.float64], units: int) -> list[NDArray[np.bool_]]:
-    """Return three guesses at which unit charges in which hour, from the net charging power by scenario and hour."""
-    charging_share = net_charge.clip(min=0).sum(axis=0) / np.maximum(np.abs(net_charge).sum(axis=0), 1e-9)
-    turn = (np.arange(units)[:, None] + np.arange(len(charging_share))) % units
-    never = np.zeros(turn.shape, dtype=bool)
-    all_together = np.broadcast_to(charging_share > 0.5, turn.shape)
-    in_turns = turn + 0.5 < charging_share * units
-    return [never, all_together, in_turns]
+class _Modes:
+    """The columns of the storage units' modes and flows, by unit and hour."""
+
+    def __init__(self, model: PlantModel, problem: TwoStage) -> None:
+        stores = [block for block in model.block.device.values() if hasattr(block, "one_mode")]
+        self.units, self._problem = len(stores), problem
+        self._charging, self._discharging, self._charge, self._discharge = (
+            np.array([problem.template.columns(getattr(store, name).values()) for store in stores])
+            for name in ("charging", "discharging", "charge", "discharge")
+        )
+
+    @property
+    def relaxation(self) -> TwoStage:
+        """The problem in which every unit may always charge and discharge."""
+        template, modes = self._problem.template, np.append(self._charging, self._discharging)
+        program = template.program.with_bounds(modes, 1, 1)
+        has_mode = program.rows.matrix[:, modes].count_nonzero(axis=1) > 0
+        program = replace(program, rows=program.rows[~has_mode])
+        return replace(self._problem, template=replace(template, program=program))
+
+    def guesses(self, plan: Vector, values: NDArray[np.float64]) -> Iterator[Vector]:
+        """Yield a relaxed plan with three guesses at its modes, from its `values` by scenario and column."""
+        net_charge = (values[:, self._charge] - values[:, self._discharge]).sum(axis=1)
+        charging_share = net_charge.clip(min=0).sum(axis=0) / np.maximum(np.abs(net_charge).sum(axis=0), 1e-9)
+        turn = (np.arange(self.units)[:, None] + np.arange(len(charging_share))) % self.units
+        never = np.zeros(turn.shape, dtype=bool)
+        all_together = np.broadcast_to(charging_share > 0.5, turn.shape)
+        in_turns = turn + 0.5 < charging_share * self.units
+        for charges in (all_together, never, in_turns):
+            guess = plan.copy()
+            guess[self._charging], guess[self._discharging] = charges, ~charges
+            yield guess

@@ -23,7 +23,7 @@ def freedom(config: Config) -> pd.DataFrame:
 
     The last case forbids all direct solar flows, to test whether their size affects the cost.
     """
-    microgrid, rows = Microgrid(config, config.as_printed.scenarios, pooled=False), []
+    microgrid, rows = Microgrid(_as_printed(config), config.as_printed.scenarios, pooled=False), []
     tight = config.solver.model_copy(update={"gap": config.solver.gap / 100})
     rows.append({"case": "no constraint", **solve_extensive(microgrid.problem, tight).columns})
     for policy in progress(POLICIES, "as printed"):
@@ -69,7 +69,7 @@ def benchmark(config: Config) -> pd.DataFrame:
 
     The times include building the model.
     """
-    rows, limited = [], changed(config, {"solver.time_limit": config.as_printed.benchmark_time_limit})
+    rows, limited = [], changed(_as_printed(config), {"solver.time_limit": config.as_printed.benchmark_time_limit})
     for way in ("printed", "fast"):
         started = time.perf_counter()
         microgrid = Microgrid(limited, config.scenarios, pooled=way == "fast")
@@ -83,3 +83,8 @@ def benchmark(config: Config) -> pd.DataFrame:
             columns = dict.fromkeys(("lower_bound", "upper_bound", "gap"), math.nan) | {"status": Status.NO_SOLUTION}
         rows.append({"way": way, "scenarios": config.scenarios, **columns, "seconds": time.perf_counter() - started})
     return pd.DataFrame(rows).assign(speed_up=lambda table: table.at[0, "seconds"] / table["seconds"])
+
+
+def _as_printed(config: Config) -> Config:
+    """Return the config with the grid of `as_printed`, if that section has one of its own."""
+    return config if config.as_printed.grid_kw is None else changed(config, {"grid_kw": config.as_printed.grid_kw})

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from repro.inputs.config import changed
+from repro.inputs.seeds import random_stream
 from repro.methods.chance.problem import ScenarioResults
 from repro.methods.stochastic.saa import Estimate
 from repro.pipeline.study import Shard
@@ -25,13 +26,25 @@ def combined_saa(config: Config, shard: Shard) -> pd.DataFrame:
     The paper's bounds allow for a sampled constraint but not for a sampled cost, and its upper bound is the best of
     several on one sample. `lower_limit` comes from the replications without the constraint, which is a relaxation,
     and `upper_limit` from a fresh sample. Each holds at the configured confidence. `gap_noise` is two standard errors
-    of the difference between a mean of N costs and one of N', as a share of the upper bound.
+    of the difference between a mean of N costs and one of N', as a share of the upper bound. `expected_gap` is the
+    mean absolute gap of many repeats, from this instance's measured noise.
     """
+    return bounds_table(config, shard, config.saa.iteration_limit)
+
+
+def bounds_table(config: Config, shard: Shard, iterations: int) -> pd.DataFrame:
+    """Return the table of `combined_saa`, with at most so many iterations. `expected_gap` keeps the config's limit."""
     rows = []
     for facilities in progress(shard.of(config.saa.facilities), "combined SAA"):
         instance = _Instance(changed(config, {"facilities": facilities}))
-        rows += [{"facilities": facilities, "risk": risk, **instance.bounds(risk)} for risk in config.saa.risks]
+        for risk in config.saa.risks:
+            rows.append({"facilities": facilities, "risk": risk, **instance.bounds(risk, iterations)})
     return pd.DataFrame(rows)
+
+
+def saa_settings(config: Config, risk: float) -> chance_saa.Settings:
+    """Return the algorithm's settings at one risk."""
+    return chance_saa.Settings(risk=risk, **config.saa.model_dump(exclude={"facilities", "risks"}))
 
 
 class _Instance:
@@ -42,13 +55,13 @@ class _Instance:
         self._replication = cache(Microgrid(config, config.saa.scenarios).resampled)
         self._outcomes: dict[tuple[bytes, str], ScenarioResults] = {}
 
-    def bounds(self, risk: float) -> dict[str, Any]:
+    def bounds(self, risk: float, iterations: int) -> dict[str, Any]:
         saa, policy = self._config.saa, self._config.policy
-        settings = chance_saa.Settings(
-            saa.scenarios, saa.replications, risk, saa.confidence, saa.gap, saa.iteration_limit
-        )
+        settings = saa_settings(self._config, risk)
         found = chance_saa.combined_saa(
-            lambda label: self._replication(label).solve(policy, risk)[0], self._validate, settings
+            lambda label: self._replication(label).solve(policy, risk)[0],
+            self._validate,
+            replace(settings, iteration_limit=iterations),
         )
         relaxed = [self._replication(f"replication 1.{m}").unconstrained.lower_bound for m in range(saa.replications)]
         lower = Estimate.of(np.array(relaxed))
@@ -57,7 +70,7 @@ class _Instance:
         row |= dict.fromkeys(
             ("upper_limit", "violation_rate", "violation_limit", "violation_limit_as_printed"), math.nan
         )
-        noise = math.nan
+        noise = expected = math.nan
         if found.plan is not None:
             fresh = self._validate(found.plan, "evaluation")
             upper, count = Estimate.of(fresh.costs), int(fresh.violated.sum(axis=0).max())
@@ -69,7 +82,9 @@ class _Instance:
                 "violation_limit_as_printed": chance_saa.violation_limit(*sample, as_printed=True),
             }
             noise = 2 * upper.error * math.sqrt(1 + upper.count / saa.scenarios) / abs(found.upper or 1)
-        return {**row, "note": found.note, "gap_noise": noise}
+            deviation = upper.error * math.sqrt(upper.count) / abs(upper.mean or 1)
+            expected = chance_saa.expected_gap(settings, deviation, random_stream(self._config.seed, "repeats"))
+        return {**row, "note": found.note, "gap_noise": noise, "expected_gap": expected}
 
     def _validate(self, plan: Vector, label: str) -> ScenarioResults:
         if (key := (plan.tobytes(), label)) not in self._outcomes:

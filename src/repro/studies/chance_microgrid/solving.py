@@ -1,6 +1,7 @@
 """The sampled problem of one instance, and its solution."""
 
 import math
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from repro.devices.audit import audit
 from repro.devices.schedule import by_hour
-from repro.devices.specs import ELECTRICITY
+from repro.devices.specs import ELECTRICITY, Renewable
 from repro.errors import InfeasibleError
 from repro.methods.chance.forms import solve_binary, solve_if_free
 from repro.methods.chance.problem import ChanceProblem, ScenarioResults
@@ -58,16 +59,22 @@ class Microgrid:
         self.distribution = LoadDistribution(config)
         self.loads = self.distribution.sample(scenarios, label)
         self.problem = two_stage(model.block, plan, uncertain, self.as_scenarios(self.loads))
-        self._solar_steps = [model.plant.hours.index(hour) for hour in config.solar_hours]
+        self.solar_steps = [model.plant.hours.index(hour) for hour in config.solar_hours]
         self._under_policy: dict[int, tuple[ChanceProblem, ScenarioResults]] = {}
+        self._starts: list[Vector] = []
 
     def resampled(self, label: str) -> "Microgrid":
-        """Return this instance on another sample of the same size, without building its model again."""
+        """Return this instance on another sample of the same size. Its own optimal plan is tried first there."""
+        loads = self.distribution.sample(len(self.loads), label)
+        other = self.with_sample(loads, self.as_scenarios(loads))
+        other._starts = [self.unconstrained.plan]
+        return other
+
+    def with_sample(self, loads: NDArray[np.float64], scenarios: NDArray[np.float64]) -> "Microgrid":
+        """Return this instance with other loads and their scenarios, without building its model again."""
         other = copy(self)
         other.__dict__.pop("unconstrained", None)
-        other._under_policy = {}
-        other.loads = self.distribution.sample(len(self.loads), label)
-        other.problem = self.problem.with_scenarios(self.as_scenarios(other.loads))
+        other.loads, other.problem, other._under_policy = loads, self.problem.with_scenarios(scenarios), {}
         return other
 
     def as_scenarios(self, loads: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -78,13 +85,13 @@ class Microgrid:
         """Return the problem under a policy, with the season's solar share unless another is given."""
         gamma, block = self.config.share if share is None else share, self.model.block
         loads = block.demand if self.pooled else block.facility_load
-        margins = [self.counted_solar[t] - gamma * sum(loads[:, t]) for t in self._solar_steps]
+        margins = [self.counted_solar[t] - gamma * sum(loads[:, t]) for t in self.solar_steps]
         return ChanceProblem.of(self.problem, policy_groups(margins, policy))
 
     def largest_share(self, policy: int, risk: float) -> float:
         """Return the largest solar share that the available solar power can meet on this sample."""
-        solar = np.array([self.counted_solar[t].ub for t in self._solar_steps])
-        return largest_share(solar, self.loads.sum(axis=1)[:, self._solar_steps], policy, risk)
+        solar = np.array([self.counted_solar[t].ub for t in self.solar_steps])
+        return largest_share(solar, self.loads.sum(axis=1)[:, self.solar_steps], policy, risk)
 
     def check_share(self, policy: int, risk: float) -> None:
         """Raise `InfeasibleError` with the largest share that can be met, if the configured one cannot."""
@@ -97,11 +104,11 @@ class Microgrid:
     @cached_property
     def unconstrained(self) -> Solution:
         """The optimum without a chance constraint, by Benders decomposition."""
-        return self.optimise(self.problem)
+        return self.optimise(self.problem, self._starts)
 
-    def optimise(self, problem: TwoStage) -> Solution:
-        """Solve this model, or one with further first-stage constraints."""
-        return solve_modes_last(self.model, problem, self.config.solver, self.config.iteration_limit)
+    def optimise(self, problem: TwoStage, starts: Sequence[Vector] = ()) -> Solution:
+        """Solve this model, or one with further first-stage constraints. The plans `starts` are tried first."""
+        return solve_modes_last(self.model, problem, self.config.solver, self.config.iteration_limit, starts)
 
     def fix_switches(self, plan: Vector) -> None:
         """Fix the generators' commitment and the storage modes at their values in `plan`."""
@@ -116,7 +123,7 @@ class Microgrid:
         solution = solve_if_free(chance, risk, self.unconstrained, outcome, self.config.solver)
         if solution is None:
             solution = solve_binary(chance, risk, self.config.solver)
-            outcome = self._audited(chance.outcome(solution.plan))
+            outcome = self.audited(chance.outcome(solution.plan))
         return solution, outcome
 
     def utilization(self, outcome: ScenarioResults) -> float:
@@ -132,17 +139,20 @@ class Microgrid:
         self.problem.template.load(outcome.values.mean(axis=0))
         return self.model.table()
 
+    def audited(self, outcome: ScenarioResults, solar: Vector | None = None) -> ScenarioResults:
+        """Return `outcome`, once its first scenario passes the audit. `solar` is the available power, if uncertain."""
+        values = outcome.values[0]
+        self.problem.template.load(values)
+        plant = self.model.plant.with_demand({ELECTRICITY: self.loads[0].sum(axis=0).tolist()})
+        if solar is not None:
+            panels = Renewable(output=tuple(solar), curtailable=True)
+            plant = plant.model_copy(update={"devices": {**plant.devices, "solar": panels}})
+        audit(plant, by_hour(self.model.table()), self.problem.template.program.objective(values))
+        return outcome
+
     def _unconstrained_under(self, policy: int) -> tuple[ChanceProblem, ScenarioResults]:
         """Return the problem under a policy, and the outcome of the unconstrained plan. Neither depends on the risk."""
         if policy not in self._under_policy:
             chance = self.chance(policy)
-            self._under_policy[policy] = chance, self._audited(chance.outcome(self.unconstrained.plan))
+            self._under_policy[policy] = chance, self.audited(chance.outcome(self.unconstrained.plan))
         return self._under_policy[policy]
-
-    def _audited(self, outcome: ScenarioResults) -> ScenarioResults:
-        """Return `outcome`, once the audit has rechecked the balances, limits and cost of its first scenario."""
-        values = outcome.values[0]
-        self.problem.template.load(values)
-        plant = self.model.plant.with_demand({ELECTRICITY: self.loads[0].sum(axis=0).tolist()})
-        audit(plant, by_hour(self.model.table()), self.problem.template.program.objective(values))
-        return outcome

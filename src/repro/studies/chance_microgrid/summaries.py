@@ -6,15 +6,17 @@ from repro.reporting.summaries import provided
 
 def headline(tables: Tables) -> str:
     """Return the main findings, with their scope."""
-    printed, solved = tables("relation"), tables("risk_levels")
-    costs = solved["cost"].dropna()
-    free = len(costs) == len(solved) and costs.max() - costs.min() < 0.005
+    printed, solved, free = tables("relation"), tables("risk_levels"), tables("free_panels")
+    costs, sized = solved["cost"].dropna(), tables("sized_panels")
+    is_free = len(costs) == len(solved) and costs.max() - costs.min() < 0.005
+    dearest, cheapest = (sized.loc[row] for row in (sized["cost"].idxmax(), sized["cost"].idxmin()))
+    binds = dearest["lower_bound"] > cheapest["cost"]
     return (
-        f"**Chance constraints.** The paper's printed cost falls by up to "
-        f"{1 - printed['paper_cost'].min() / printed['paper_cost'].max():.0%} as its constraint tightens, which no "
-        f"minimum can do. Those costs follow its printed utilizations to within {printed['error'].abs().max():.1%}, as "
-        f"if the constraint supplied free solar power; that cause is our guess. On our fitted stand-ins "
-        f"{provided(free, 'the constraint changes no cost')}, under any of the {solved['policy'].nunique()} policies."
+        f"**Chance constraints.** A stricter constraint cannot save the "
+        f"{1 - printed['paper_cost'].min() / printed['paper_cost'].max():.0%} that the paper reports. On our fitted "
+        f"stand-ins {provided(is_free, 'it changes no cost')}. If it must buy its solar panels, in our variant, "
+        f"{provided(binds, 'it adds')} up to {dearest['cost'] / cheapest['cost'] - 1:.0%}. Leaving those panels unpaid "
+        f"gives {free['agrees'].sum()} of the paper's {len(free)} savings, to within a fifth."
     )
 
 

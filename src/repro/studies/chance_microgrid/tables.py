@@ -2,7 +2,10 @@
 
 import itertools
 
+import numpy as np
 import pandas as pd
+
+from repro.reporting.checks import SIZE
 
 _PRINTED_RISKS = {  # cost in dollars, utilization in per cent and seconds, at risks of 10, 20, 40, 80 and 100 %
     1: [(235, 19.54, 212), (238, 19.02, 210), (245, 15.12, 190), (253, 10.43, 225), (274, 7.38, 160)],
@@ -65,7 +68,7 @@ def table_3_7(combined_saa: pd.DataFrame) -> pd.DataFrame:
     """Return the bounds of the paper's algorithm."""
     rows = combined_saa[["facilities", "risk", "upper_bound", "lower_bound", "gap", "order", "iterations"]]
     table = rows.astype({"risk": float}).merge(PAPER_BOUNDS.drop(columns="paper_seconds"), how="left")
-    return table.assign(gap_noise=combined_saa["gap_noise"].to_numpy())
+    return table.assign(**{name: combined_saa[name].to_numpy() for name in ("gap_noise", "expected_gap")})
 
 
 def relation() -> pd.DataFrame:
@@ -78,3 +81,21 @@ def relation() -> pd.DataFrame:
     bought = 1 - rows["paper_utilization"]
     cost = rows["paper_cost"].iloc[0] / bought.iloc[0] * bought
     return rows.assign(paper_cost_by_relation=cost, error=cost / rows["paper_cost"] - 1)
+
+
+def free_panels(sized_panels: pd.DataFrame) -> pd.DataFrame:
+    """Return what the constraint saves in our variant if its panels are left unpaid, beside Tables 3.3 to 3.5.
+
+    `saving` is at the row's policy and risk, and so depends on our gamma. `saving_at_utilization` is read off our curve
+    at the row's printed utilization, and does not; it is blank beyond the curve. Each agrees within `SIZE`, or not.
+    """
+    ours = sized_panels.dropna(subset="cost").astype({"risk": float}).sort_values("utilization")
+    ours = ours.assign(saving=1 - ours["operating_cost"] / ours.loc[ours["risk"] == 1, "operating_cost"].max())
+    paper = PAPER_RISKS.assign(paper_saving=1 - PAPER_RISKS["paper_cost"] / PAPER_RISKS["paper_cost"].max())
+    table = paper.loc[paper["risk"] < 1, ["policy", "risk", "paper_utilization", "paper_saving"]]
+    table = table.merge(ours[["policy", "risk", "utilization", "saving"]], how="left")
+    shares, savings = ours[["utilization", "saving"]].to_numpy(float).T if len(ours) else ([0.0], [np.nan])
+    table["saving_at_utilization"] = np.interp(table["paper_utilization"], shares, savings, left=np.nan, right=np.nan)
+    for suffix in ("", "_at_utilization"):
+        table[f"agrees{suffix}"] = (table[f"saving{suffix}"] / table["paper_saving"] - 1).abs() <= SIZE
+    return table

@@ -1,5 +1,7 @@
 """Robust scheduling of a CHP microgrid by information-gap decision theory. Our copy lacks title and authors."""
 
+from dataclasses import replace
+
 from repro.pipeline.study import Experiment, Study, fitted_inputs, plausible_inputs
 from repro.studies.igdt_chp.config import Config
 
@@ -28,6 +30,13 @@ STUDY = Study(
             ("schedules",),
             unsteady=("cases_schedules",),
         ),
+        Experiment(
+            "island_split",
+            "whether an optimum of Case 1 has the paper's shares of wind and solar power",
+            PLANT,
+            module="island",
+            unsteady=("wind_share", "solar_share", "extra_cost"),
+        ),
         Experiment("shifting", "profit and peak demand against the limits of demand response", PLANT),
         Experiment(
             "radii",
@@ -55,6 +64,21 @@ STUDY = Study(
             shards=3,
             target="extended",
         ),
+        Experiment(
+            "gain_search",
+            "where IGDT's commitment reaches the profit target more often than the deterministic one, and at what cost",
+            (*PLANT, "seed", "hour_correlations", "gain_search"),
+            module="gains",
+            shards=12,
+            target="extended",
+        ),
+        Experiment(
+            "dear_hours",
+            "the generation cost on the grid against the number of hours with a high price",
+            PLANT,
+            module="prices",
+            target="extended",
+        ),
         fitted_inputs(PLANT, "four of its results"),
         Experiment(
             "benchmark",
@@ -63,7 +87,10 @@ STUDY = Study(
             module="benchmark",
             target="benchmarks",
         ),
-        plausible_inputs(Config, shards=15),
+        replace(
+            plausible_inputs(Config, shards=15, revision=2),
+            uses=tuple(key for key in Config.model_fields if key != "gain_search"),
+        ),
     ),
     figures=(
         "toy",
@@ -71,6 +98,7 @@ STUDY = Study(
         "radii",
         "held_commitment",
         "promise_controls",
+        "gain_search",
         "plausible",
     ),
     tables=(*(f"table_{number}" for number in range(1, 7)), "promises", "predictions", "claims", "findings"),

@@ -118,6 +118,16 @@ class Levels(Strict):
     heat: NonNegative | None
 
 
+class GainSearch(Strict):
+    """Where the experiment `gain_search` looks for a gain over the deterministic plan, and on how many days."""
+
+    plants: Sweep[Literal["as_configured", "dear_starts", "no_battery", "no_load_cost"]] = ("as_configured",)
+    ties_mw: Sweep[NonNegative] = (1.0,)
+    betas: Sweep[Share] = (0.4,)
+    search_days: Count = Field(150, ge=2, le=1_000_000)
+    confirmation_days: Count = Field(1000, ge=2, le=1_000_000)
+
+
 class Config(StandInConfig):
     """Every parameter of the study."""
 
@@ -137,6 +147,7 @@ class Config(StandInConfig):
     price_exponent: Positive = Field(1.0, le=20)
     constant_cost: Literal["every_hour", "while_on"] = "while_on"
     hour_correlations: Sweep[Share] = (0.0, 0.8, 1.0)
+    gain_search: GainSearch = GainSearch()
     temperature_deviation: NonNegative
     wind: Wind
     solar: Solar

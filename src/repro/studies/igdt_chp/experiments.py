@@ -30,7 +30,7 @@ def cases(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
             alpha = grid.robustness(schedules[3], [config.beta])[0] if case == 4 else 0.0
             schedules[case] = grid.schedule(1 - alpha)
         beta = config.beta if case == 4 else 0.0
-        rows.append({"case": case, **_accounts(schedules[case], day["price"]), "alpha": alpha, "beta": beta})
+        rows.append({"case": case, **accounts(schedules[case], day["price"]), "alpha": alpha, "beta": beta})
     tables = {case: schedule.table for case, schedule in schedules.items()}
     return pd.DataFrame(rows), pd.concat(tables, names=["case"]).reset_index("case")
 
@@ -117,8 +117,9 @@ def readings(config: Config) -> pd.DataFrame:
 def _profits_and_radius(config: Config, day: pd.DataFrame) -> dict[str, float]:
     """Return the profits of Cases 1 and 3, and the radius. A case that cannot be served is left blank."""
     results = dict.fromkeys(["profit_case_1", "profit_case_3", "alpha"], np.nan)
+    plain = changed(config, {"solver.heuristics": False})  # the island solves in half the time without them
     with suppress(InfeasibleError):
-        results["profit_case_1"] = -Microgrid(config, day, 0.0, shifting=False).schedule().cost
+        results["profit_case_1"] = -Microgrid(plain, day, 0.0, shifting=False).schedule().cost
     grid = Microgrid(config, day)
     try:
         base = grid.schedule()
@@ -127,7 +128,7 @@ def _profits_and_radius(config: Config, day: pd.DataFrame) -> dict[str, float]:
     return results | {"profit_case_3": -base.cost, "alpha": grid.robustness(base, [config.beta])[0]}
 
 
-def _accounts(schedule: Schedule, price: pd.Series) -> dict[str, Any]:
+def accounts(schedule: Schedule, price: pd.Series) -> dict[str, Any]:
     """Return a schedule's row of Table 6. Purchases and sales have one price, so they are netted in each hour."""
     sold = schedule.hourly["grid.sell"] - schedule.hourly["grid.buy"]
     return {

@@ -1,4 +1,4 @@
-"""Figures 7 to 15, and our own figures on the radii and on the fixed commitment."""
+"""Figures 7 to 15, and our own figures on the radii, the fixed commitment and the gain from IGDT."""
 
 from typing import Any
 
@@ -34,6 +34,12 @@ TIES = {
 }
 MARKER_SIZES = {"unlimited": 10, "limited": 6.5, "islanded": 4}
 """Each tie's marker is smaller than the one beneath it, so that all show where they coincide."""
+PLANTS = {
+    "as_configured": "The paper's plant",
+    "dear_starts": "Starts ten times dearer",
+    "no_battery": "No battery",
+    "no_load_cost": "Constant cost only while on",
+}
 NO_RADIUS = 1.15
 """The height at which a risk-seeking radius above 1 is marked."""
 
@@ -218,6 +224,31 @@ def promise_controls(controls: pd.DataFrame) -> Figure:
         axes.set(title=title, xlabel="Correlation of the hours", ylim=(0, 1.05))
         axes.yaxis.set_major_formatter("{x:.0%}")
     row[0].set_ylabel("Share of the days (%)")
+    legend_below(figure, 2)
+    return figure
+
+
+@styled
+def gain_search(search: pd.DataFrame) -> Figure:
+    """Draw the gain and the cost of IGDT in every setting of the search, and of each winner on fresh days."""
+    labels = search["plant"].map(PLANTS) + search["tie_mw"].map(lambda mw: f", {mw:g} MW" if mw else ", island")
+    rows = search.assign(place=pd.factorize(labels)[0])
+    tried, fresh = (rows[rows["sample"] == sample] for sample in ("search", "confirmation"))
+    gain = 100 * rows["gain"].where(rows["confirmed"], 0)
+    own = gain.where(rows["plant"] == "as_configured", 0).max()
+    title = f"At its best, IGDT gains {own:.1f} days in 100 on the paper's plant, and {gain.max():.0f} on a variant"
+    figure, (gains, costs) = panels(title, 1, 2, height=4.8, sharey=True)
+    for axes, column, scale in [(gains, "gain", 100), (costs, "forgone", 1)]:
+        axes.axvline(0, color=GREY, linewidth=0.6, zorder=1)
+        label = f"One setting, on {tried['days'].max():,} days"
+        axes.scatter(scale * tried[column], tried["place"], 14, color=GREY, alpha=0.4, linewidths=0, label=label)
+        error = scale * (fresh[f"{column}_high"] - fresh[column])
+        label = f"The setting with the largest gain, on {fresh['days'].max():,} fresh days (95% interval)"
+        axes.errorbar(scale * fresh[column], fresh["place"], xerr=error, fmt="o", color=VERMILION, label=label)
+    gains.set_yticks(range(labels.nunique()), labels.unique())
+    gains.invert_yaxis()
+    gains.set(title="(a) Gain", xlabel="More days on target (in 100)", ylabel="Plant and tie (MW)")
+    costs.set(title="(b) Cost", xlabel="Mean profit given up ($ a day)")
     legend_below(figure, 2)
     return figure
 

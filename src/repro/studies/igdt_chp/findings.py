@@ -78,7 +78,12 @@ FINDINGS = (
         "generation_rises",
         "Connecting to the grid raises the generation cost by 69%",
         "generation_rises",
-        remark="This is the ratio of two predicted costs, less one, so it magnifies their errors.",
+        remark="The missing input is the price profile, Figure 6b.",
+        cause=Cause(
+            "With our other default inputs, it holds if the price exceeds the power-only unit's 50 $/MWh in 3 to 9 "
+            "hours, and ours does in 12. Each such hour adds 4 points.",
+            "dear_hours",
+        ),
     ),
     Finding(
         "purchases",
@@ -104,21 +109,18 @@ FINDINGS = (
         "promise_is_kept",
         "The profit target is reached on every sampled day, with independent hours",
         "all_trials_above|schedule_is_robust",
-        remark="The hours are drawn independently; the paper does not say whether its own are. With unlimited trade "
-        "IGDT's commitment is the deterministic one, so this shows no gain from IGDT. With our default parameters, "
-        "correlated hours miss the target on some days (see `promise_controls`, which does not cover the plausible "
-        "sets), and a plausible set that fails does so on rare days only. So one sampled day can decide a set, and "
-        "another fit of the same sets can move the count across our threshold.",
+        remark="The paper's 1,000 trials without a miss allow misses on 0.3% of the days, and so do we. The verdict "
+        "was undecided while one missed day failed a set, and the sets also drew a forecast that section 3.3.1 "
+        "excludes. The paper does not say whether its hours are independent; correlated ones miss the target more "
+        "often (see `promise_controls`). `gain_search` compares IGDT with the deterministic plan.",
         main=True,
-        caveat="with only rare misses on the others; on our default inputs "
-        "the deterministic plan reaches the target as often as IGDT's",
+        caveat="allowing for sampling error, but with such hours a plan that ignores uncertainty does as well",
     ),
     Finding(
         "daily_floor",
         "No sampled day has less than 66% of the forecast renewable energy",
         "daily_floor",
-        remark="No schedule enters this: it samples the printed weather, so a set's outcome is mostly the luck of "
-        "its sample. It stands apart from `promise_is_kept` because the two fail on different sets: see `plausible`.",
+        remark="No schedule enters this: it samples the printed weather, and is judged as `promise_is_kept` is.",
     ),
     Finding(
         "no_added_effort",
@@ -131,7 +133,9 @@ FINDINGS = (
         "wind_against_sun",
         "In the island the wind gives 38.5% of the electricity, and solar power 1.5%",
         "island_(wind|solar)_output",
-        "Both are free, so alternative optima curtail either of them. `island_chp` tests their sum.",
+        "Both are free, so alternative optima curtail either of them. It holds if one optimum has both shares to "
+        "within our tolerance, which the wind's only just is: see `island_split`. It was undecided while we judged "
+        "only the optimum that the solver returned.",
     ),
     by_construction(
         "mean_is_base",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
+from numpy.typing import NDArray
 
 from repro.devices.cogenerator import add_cogenerator
 from repro.devices.demand_response import add_demand_response
@@ -25,6 +26,7 @@ from repro.studies.igdt_chp.config import Config, StorageLevels
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day
 
 CHP_UNITS = ("chp1", "chp2")
+UNITS = (*CHP_UNITS, "power_only", "fuel_cell", "boiler")
 TIES = ("unlimited", "limited", "islanded")
 
 
@@ -100,7 +102,11 @@ class Microgrid:
 
     def schedule(self, share: float = 1.0) -> Schedule:
         """Return the optimal schedule, after the audit has checked it."""
-        model, limits = self.build(share), self.config.heat_store
+        return self.solve(self.build(share))
+
+    def solve(self, model: PlantModel) -> Schedule:
+        """Solve and audit a model from `build`."""
+        limits = self.config.heat_store
         schedule = model.solve(
             self.config.solver,
             extra_costs=lambda hourly: {f"{name}_constant": c * len(hourly) for name, c in self.constants.items()},
@@ -141,6 +147,11 @@ def base_cases(config: Config, ties: Iterable[str]) -> Iterator[tuple[str, Micro
                 raise
             continue
         yield tie, grid, base
+
+
+def commitment_of(schedule: Schedule) -> NDArray[np.bool_]:
+    """Return whether each unit is on, by hour and unit."""
+    return np.asarray(schedule.hourly.filter(regex=r"\.on$") > 0.5)
 
 
 def profit_target(base: Schedule, beta: float) -> float:

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from repro.devices.schedule import by_hour
 from repro.inputs.config import changed
 from repro.inputs.library import Library, pick
 from repro.pipeline.plausible import Drawn, Plausible
@@ -12,6 +13,7 @@ from repro.pipeline.study import Shard
 from repro.reporting.claims import Claim
 from repro.studies.igdt_chp import claims, experiments, fitting, trials, weather
 from repro.studies.igdt_chp.config import Config
+from repro.studies.igdt_chp.island import nearest_split
 from repro.studies.igdt_chp.model import TIES
 from repro.studies.igdt_chp.split import SPLIT
 from repro.studies.igdt_chp.tables import target_shares
@@ -21,8 +23,11 @@ ISLAND_GAP = 0.01
 
 
 def plausible(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return each claim's outcome on each set of inputs, and the draws."""
-    return Plausible(_draw, _judge, SPLIT, partial(_measure, {})).run(config, shard)
+    """Return each claim's outcome on each set of inputs, and the draws.
+
+    The kind of forecast is not drawn: sections 2.7 and 3.3.1 say that it is the mean power.
+    """
+    return Plausible(_draw, _judge, SPLIT, partial(_measure, {}), held=("forecast",)).run(config, shard)
 
 
 def _draw(config: Config, library: Library, stream: np.random.Generator) -> Drawn:
@@ -49,6 +54,9 @@ def _measure(islands: dict[str, float], config: Config) -> dict[str, float]:
 def _judge(config: Config) -> list[Claim]:
     (cases, schedules), day = experiments.cases(config), weather.forecast(config)[0]
     tables = {"cases": cases, "cases_schedules": schedules, "forecast": day, "shifting": experiments.shifting(config)}
+    # The split of wind and solar power holds by construction, so no verdict reads it here, and it gets no solve.
+    first_case = by_hour(schedules[schedules["case"] == 1])
+    tables["island_split"] = nearest_split(first_case, weather.forecast_day(config))
     fixed = trials.held_commitment(config, Shard(TIES.index("unlimited"), len(TIES)))
     return [
         *claims.case_claims(tables.__getitem__),

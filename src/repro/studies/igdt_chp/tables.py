@@ -15,6 +15,9 @@ PAPER_TABLE_6 = pd.DataFrame(
     index=pd.RangeIndex(1, 5, name="case"),
 )
 """For comparison only. A dash in the paper's table is 0 here."""
+PAPER_ISLAND_SHARES = {"wind": 0.385, "solar": 0.015}
+"""Of the electricity that all `SUPPLIERS` give in Case 1."""
+SUPPLIERS = ("chp1", "chp2", "power_only", "fuel_cell", "wind", "solar")
 UNIT_NAMES = {"chp1": "CHP1", "chp2": "CHP2", "power_only": "Power-only", "boiler": "Boiler", "fuel_cell": "Fuel cell"}
 CONFIDENCE = 0.95
 

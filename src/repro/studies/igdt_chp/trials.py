@@ -1,7 +1,7 @@
 """The Monte Carlo study of section 3.3.5, and the same days simulated with a fixed unit commitment."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from repro.reporting.progress import progress
 from repro.solver.highs import CompiledModel
 from repro.solver.result import Result, Status
 from repro.studies.igdt_chp.config import Config
-from repro.studies.igdt_chp.model import TIES, Microgrid, available, base_cases, profit_target
+from repro.studies.igdt_chp.model import TIES, Microgrid, available, base_cases, commitment_of, profit_target
 from repro.studies.igdt_chp.tables import target_shares
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day, sample_days
 
@@ -32,6 +32,11 @@ def solve_days(grid: Microgrid, days: NDArray[np.float64], commitment: Schedule 
     results = compiled.solve_each(uncertain, days.reshape(len(days), len(uncertain)))
     for _ in progress(days, "trials"):
         yield next(results)
+
+
+def profits_of(results: Iterable[Result]) -> NDArray[np.float64]:
+    """Return each day's profit in $, or NaN where it cannot be served."""
+    return np.array([np.nan if result.status == Status.INFEASIBLE else -result.objective for result in results])
 
 
 def monte_carlo(config: Config) -> pd.DataFrame:
@@ -69,8 +74,8 @@ def promise_controls(config: Config, shard: Shard) -> pd.DataFrame:
     for tie, grid, base in base_cases(config, shard.of(TIES)):
         (alpha,) = grid.robustness(base, [config.beta])
         commitments = {"igdt": grid.schedule(1 - alpha), "deterministic": base}
-        igdt_on, deterministic_on = (schedule.hourly.filter(regex=r"\.on$") for schedule in commitments.values())
-        labels = {"tie": tie, "alpha": alpha, "unit_hours_changed": int((igdt_on != deterministic_on).sum().sum())}
+        igdt_on, deterministic_on = map(commitment_of, commitments.values())
+        labels = {"tie": tie, "alpha": alpha, "unit_hours_changed": int((igdt_on != deterministic_on).sum())}
         for (name, schedule), correlation in itertools.product(commitments.items(), sorted(config.hour_correlations)):
             trials = _trials(grid, schedule, sample_days(config, correlation), profit_target(base, config.beta))
             shares = target_shares(trials.assign(**labels))
@@ -85,14 +90,13 @@ def _trials(grid: Microgrid, commitment: Schedule, days: NDArray[np.float64], ta
     without any renewable power reaches the target.
     """
     results = list(solve_days(grid, days, commitment))
-    profits = [np.nan if result.status == Status.INFEASIBLE else -result.objective for result in results]
     (calm,) = solve_days(grid, np.zeros_like(days[:1]), commitment)
     return pd.DataFrame(
         {
             "promised_profit": target,
             "trial": range(1, len(days) + 1),
             "status": [result.status for result in results],
-            "profit": profits,
+            "profit": profits_of(results),
             "gap": [result.gap for result in results],
             "can_fail": calm.status == Status.INFEASIBLE or -calm.objective < target,
         }

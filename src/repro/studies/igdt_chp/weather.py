@@ -23,8 +23,11 @@ def forecast_day(config: Config) -> pd.DataFrame:
     return day.assign(wind=_wind_mw(config, speeds).mean(axis=0), solar=solar)
 
 
-def sample_days(config: Config, correlation: float = 0.0) -> NDArray[np.float64]:
-    """Return available power in MW, by trial, source and hour. `correlation` is that of neighbouring hours."""
+def sample_days(config: Config, correlation: float = 0.0, *labels: str) -> NDArray[np.float64]:
+    """Return available power in MW, by trial, source and hour. `correlation` is that of neighbouring hours.
+
+    Other `labels` give an independent sample.
+    """
     means = config.read_day()["temperature_c"]
     distributions = {
         "wind": list(config.read_wind_speed()["distribution"]),
@@ -32,7 +35,7 @@ def sample_days(config: Config, correlation: float = 0.0) -> NDArray[np.float64]
         "temperature": [normal(mean, config.temperature_deviation * abs(mean)) for mean in means],
     }
     speed, radiation, temperature = (
-        sample(hourly, config.trials, random_stream(config.seed, name), correlation)
+        sample(hourly, config.trials, random_stream(config.seed, name, *labels), correlation)
         for name, hourly in distributions.items()
     )
     return np.stack([_wind_mw(config, speed), _solar_mw(config, radiation, temperature)], axis=1)

@@ -26,6 +26,19 @@ def cost_minimal(levels: pd.DataFrame) -> pd.DataFrame:
     return levels[(levels["waste_lower"] == 0) & (levels["waste_upper"] == 0)]
 
 
+def trade_off(levels: pd.DataFrame) -> str:
+    """Say what the levels without waste do to the expected cost and its spread, at the middle of their intervals."""
+    sound = cost_minimal(levels)
+    if len(sound) < 2:
+        return "Fewer than two levels are free of waste"
+    changes = []
+    for measure, name in [("cost", "the expected cost"), ("deviation", "its spread")]:
+        first, last = sound[[f"{measure}_{side}" for side in SIDES]].mean(axis=1).iloc[[0, -1]]
+        change = (last - first) / (first or 1)
+        changes.append(f"{name} {'falls' if change < -NOISE else 'rises'} by {abs(change):.1%}")
+    return f"From ρ = {sound['robustness'].min():g} to {sound['robustness'].max():g}, {' and '.join(changes)}"
+
+
 def design_claims(strategies: pd.DataFrame, checks: pd.DataFrame) -> list[Claim]:
     """Return the claims about CCHP and about two-stage programming."""
     by_name, found = strategies.set_index("strategy"), checks.iloc[0]

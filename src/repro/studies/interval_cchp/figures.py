@@ -25,7 +25,7 @@ from repro.reporting.style import (
     panels,
     styled,
 )
-from repro.studies.interval_cchp.claims import cost_minimal
+from repro.studies.interval_cchp.claims import cost_minimal, trade_off
 from repro.studies.interval_cchp.config import CARRIERS, SEASONS
 
 DEVICES = {
@@ -130,16 +130,19 @@ def costs(levels: pd.DataFrame) -> Figure:
 
 @styled
 def risk(levels: pd.DataFrame) -> Figure:
-    """Draw the shortage against the expected cost, as the level rises."""
-    figure, both = panels("Unmet energy against expected cost, as ρ rises from left to right (assumed data)", 1, 2)
-    for axes, rows, title in zip(
-        both, (cost_minimal(levels), levels), ("(a) Levels without waste", "(b) All levels"), strict=True
-    ):
-        for side, (label, colour, marker) in ENDS.items():
-            extra = rows[f"cost_{side}"] / levels[f"cost_{side}"].iloc[0] - 1
-            axes.plot(extra, rows[f"shortage_{side}"], marker, color=colour, label=label)
-        span = f", ρ from {rows['robustness'].min():g} to {rows['robustness'].max():g}" if len(rows) else ""
-        axes.set(title=title + span, xlabel="Expected cost above the lowest level's (%)", ylabel="Unmet energy (%)")
+    """Draw the spread and the shortage against the expected cost, at the levels without waste."""
+    figure, both = panels(trade_off(levels), 1, 2)
+    rows, lowest = cost_minimal(levels), levels.iloc[0]
+    spread, unmet = both
+    for side, (label, colour, marker) in ENDS.items():
+        extra = rows[f"cost_{side}"] / lowest[f"cost_{side}"] - 1
+        change = (rows[f"deviation_{side}"] - lowest[f"deviation_{side}"]) / (lowest[f"deviation_{side}"] or 1)
+        spread.plot(extra, change, marker, color=colour, label=label)
+        unmet.plot(extra, rows[f"shortage_{side}"], marker, color=colour, label=label)
+    spread.set(title="(a) Spread (assumed data)", ylabel="Change of the mean\nabsolute deviation (%)")
+    unmet.set(title="(b) Unmet energy (assumed data)", ylabel="Share of the demand (%)")
+    for axes in both:
+        axes.set_xlabel("Expected cost above the lowest level's (%)")
         axes.update_datalim([(0, 0), SMALLEST_RISK_AXES])
         axes.autoscale_view()
         for axis in (axes.xaxis, axes.yaxis):

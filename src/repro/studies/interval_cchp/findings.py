@@ -1,21 +1,26 @@
 """The claims grouped into findings, with the evidence for each."""
 
-from repro.reporting.findings import Finding, by_construction
+from repro.reporting.findings import Evidence, Finding, by_construction
 
 FINDINGS = (
     Finding(
         "robustness_is_safer",
-        "The method lowers the risk of failure, which we read as less unmet load at a higher robustness level",
-        "safer|always_safer",
-        remark="Our copy ends before the results, and the robustness term is ours. We take the expected share of unmet "
-        "load as the risk. With the default parameters, a single hour of cooling is all that goes unmet at a level of "
-        "0. At a level so high that the recourse is no longer cost-minimal, it can pay to shed load, "
-        "which raises the risk. That may be a fault of our term alone, so a sweep that reaches such a level leaves "
-        "the finding open, on every plausible set too. The claim `safer` covers only the levels without waste: see "
-        "`plausible`.",
+        "The method lowers the risk of failure",
+        "always_safer",
+        remark="Our copy ends before the paper's robustness term, its measure of risk and its results. The finding was "
+        "`undecided` until we had a verdict for that. Our check says nothing about the paper: with the default "
+        "probabilities our own term rewards waste above a level of 2.5, so a sweep to 5 fixed its outcome in advance.",
+        untestable=True,
         main=True,
-        caveat="where a moderate level lowers the risk and a high one raises it; that may be a fault of our own term, "
-        "and our copy ends before the paper's results",
+        caveat="which ends before its robustness term and its results",
+    ),
+    Finding(
+        "sound_level_is_safer",
+        "In our reconstruction, a higher robustness level leaves less load unmet, until it rewards waste",
+        "safer",
+        remark="This is a finding about our own term, and no evidence for the paper's. We set it apart from the main "
+        "finding after we had seen its result. With the default parameters, a single hour of cooling is all that goes "
+        "unmet at a level of 0.",
     ),
     by_construction(
         "cchp_serves",
@@ -29,13 +34,16 @@ FINDINGS = (
         "pays",
         "CCHP cannot be more expensive, since the prime mover need not be bought. Only equal costs would fail.",
     ),
-    by_construction(
+    Finding(
         "box_is_feasible",
         "The interval solutions are feasible for uncertain data",
         "box_is_feasible",
-        "Our two-step method solves for two points, and not for the box between them. Our copy lacks the paper's "
-        "method, so an infeasible corner says nothing against the paper. Any capacities in the box are feasible, "
-        "since load may go unmet.",
+        Evidence.BY_CONSTRUCTION,
+        remark="Our copy lacks the paper's solution method, and what it means by feasible. The finding was `undecided` "
+        "until we had a verdict for that. Our two-step method solves for two points, and not for the box between them, "
+        "so an infeasible corner says nothing against the paper. Any capacities in the box are feasible, since load "
+        "may go unmet.",
+        untestable=True,
     ),
     by_construction(
         "interval_covers",

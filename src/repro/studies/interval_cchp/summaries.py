@@ -1,30 +1,26 @@
 """What the README says of this study, from its published tables."""
 
-import pandas as pd
-
-from repro.reporting.claims import Tables
-from repro.reporting.summaries import provided
+from repro.reporting.claims import Tables, Verdict
+from repro.reporting.summaries import on_sets, provided
+from repro.studies.interval_cchp.claims import trade_off
 
 
 def headline(tables: Tables) -> str:
     """Return the main findings, with their scope."""
-    checks, first = tables("checks").iloc[0], tables("coverage").iloc[0]
-    shortage = tables("robustness_levels")["shortage_upper"]
+    checks, first, levels = tables("checks").iloc[0], tables("coverage").iloc[0], tables("robustness_levels")
+    findings = tables("findings")
+    steadier = findings.set_index("finding").at["cost_against_spread", "verdict"] == Verdict.CONSISTENT
     middle = (first["cost_upper"] + first["cost_lower"]) / 2
     return (
-        f"**Interval programming**, in our own reconstruction on stand-ins, since our copy ends before the case study. "
-        f"Its cost interval is wide, at ±{first['cost_upper'] / middle - 1:.0%}. "
-        f"{provided(checks['rows_broken_whatever_the_data'], 'Its decision intervals include infeasible plans')}. A "
-        f"moderate robustness level lowers the unmet load on {safer_on(tables('plausible'))} plausible sets "
-        f"of inputs, but little load is unmet anyway: {shortage.iloc[0]:.3%} on the configured inputs. "
-        f"{provided(shortage.iloc[-1] > shortage.iloc[0], 'Too high a level sheds load on purpose')}."
+        "**Interval programming.** The paper's claim of a lower risk cannot be tested, since our copy ends before its "
+        "results. In our own reconstruction, on stand-ins, the robustness level ρ "
+        f"{provided(steadier, 'buys a steadier cost')}. {trade_off(levels)}. Less load goes unmet on "
+        f"{on_sets(findings, 'sound_level_is_safer')} plausible sets of inputs, but there is little to gain: "
+        f"{levels['shortage_upper'].iloc[0]:.3%} of the demand on the configured ones. Above "
+        f"ρ = {checks['wasteful_weight']:.1f} our term rewards waste. The cost interval is wide, at "
+        f"±{first['cost_upper'] / middle - 1:.0%}, and "
+        f"{provided(checks['rows_broken_whatever_the_data'], 'the decision intervals include infeasible plans')}."
     )
-
-
-def safer_on(plausible: pd.DataFrame) -> str:
-    """Return on how many sets a moderate robustness level lowers the unmet load, as in '29 of 30'."""
-    outcomes = plausible.query("id == 'safer' and size == 'small'")["outcome"]
-    return f"{(outcomes == 'holds').sum()} of {len(outcomes)}"
 
 
 BLOCKS = {"headline": headline}

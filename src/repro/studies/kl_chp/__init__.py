@@ -30,7 +30,7 @@ STUDY = Study(
         Experiment(
             "strategies",
             "costs and schedules of ROS, FCS, DS0, DS4 and DS8 (Figure 3)",
-            (*PLANT, "budget"),
+            (*PLANT, "budget", "always_on"),
             ("schedules",),
             unsteady=("strategies_schedules",),
         ),
@@ -41,9 +41,14 @@ STUDY = Study(
         Experiment(
             "sensitivity", "cost as either threshold is scaled (Figure 6)", (*PLANT, "budget", "threshold_changes")
         ),
-        Experiment("readings", "savings under other readings of what the paper leaves open", (*PLANT, "budget")),
+        Experiment(
+            "readings",
+            "savings under other readings of what the paper leaves open, and the price level at which CHP pays",
+            (*PLANT, "budget", "always_on"),
+            ("price_levels",),
+        ),
         fitted_inputs((*PLANT, "budget"), "two of its costs"),
-        plausible_inputs(Config, shards=5),
+        plausible_inputs(Config, shards=5, revision=2),
     ),
     figures=(
         "toy",

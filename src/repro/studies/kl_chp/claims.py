@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 from scipy.stats import linregress
 
-from repro.reporting.checks import Check, Printed, allowing_noise, follows, ratio, same_size
+from repro.reporting.checks import Check, Printed, follows, ratio, same_size
 from repro.reporting.claims import Claim, Tables, printed, stand_in
 from repro.studies.kl_chp.config import MMBTU_PER_MWH, Config
+from repro.studies.kl_chp.model import with_always_on
 
 DOLLAR = 1.0
 """Costs closer than this count as equal; the solver's gap is about a cent."""
 NEARLY_ALL = 0.99
+MARGINAL = 0.25
 MONEY, PERCENT = "{:,.0f} $", "{:.2%}"
 
 PAPER_CHP_SAVING = (5700, 0.062)
@@ -119,7 +121,7 @@ def strategy_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.Dat
 
 
 def _waste_claims(config: Config, thresholds: pd.DataFrame, strategies: pd.DataFrame) -> list[Claim]:
-    chp, with_solar = config.chp, strategies[strategies["solar"]].set_index("strategy")
+    chp, with_solar = with_always_on(config, 8).chp, strategies[strategies["solar"]].set_index("strategy")
     minimum, heat_value = 8 * chp.min_output_mw, chp.heat_mmbtu_per_mwh * config.gas_usd_per_mmbtu
     lowest = (thresholds.set_index("hour")["electric_threshold_mwh"] - config.read_solar()).min()
     note = (
@@ -153,14 +155,13 @@ def budget_claims(price_budgets: pd.DataFrame) -> list[Claim]:
     )
     slowing = np.diff(slopes).max() < DOLLAR and slopes[-1] < slopes[0] - DOLLAR
     slows = Check("slows", f"from {slopes[0]:,.0f} to {slopes[-1]:,.0f} $ an hour", "the slope never rises", slowing)
-    growth = ratio(gap.iloc[-1], gap.iloc[0]) - 1
+    growth = gap.iloc[-1] - gap.iloc[0]
     marginal = Check(
         "marginally",
-        f"by {growth:.1%}, from {gap.iloc[0]:,.0f} to {gap.iloc[-1]:,.0f} $",
-        "by 0 to 10%",
-        0 <= growth <= 0.1,
+        f"by {growth:z,.0f} $ from {gap.iloc[0]:,.0f} $, while the cost rises by {premium:z,.0f} $",
+        f"by 0 to {MARGINAL:.0%} of the cost's rise",
+        0 <= growth <= MARGINAL * premium,
     )
-    marginal = allowing_noise(marginal, 0 <= gap.iloc[-1] - gap.iloc[0] <= premium / 4, "a quarter of the cost's rise")
     return [
         stand_in("cost_rises_with_budget", "fig_4", "The cost rises with the budget", rises),
         *_amount_and_share(

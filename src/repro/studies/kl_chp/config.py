@@ -40,6 +40,13 @@ class Chp(Strict):
         return check_order(self, "units_on_at_start", "units")
 
 
+class AlwaysOn(Strict):
+    """How to read DS4 and DS8 of section 5.2.3. The defaults follow its definition of them."""
+
+    free_start: bool = False
+    full_output: bool = False
+
+
 class Config(StandInConfig):
     """Every parameter of the study."""
 
@@ -58,6 +65,7 @@ class Config(StandInConfig):
     budget: NonNegative
     gas_usd_per_mmbtu: NonNegative
     chp: Chp
+    always_on: AlwaysOn = AlwaysOn()
     fleet_sizes: Sweep[Count] = Field(min_length=2)
     price_budgets: Sweep[NonNegative] = Field(min_length=3)
     heat_ratios: Sweep[NonNegative] = Field(min_length=3)

@@ -9,10 +9,17 @@ import pandas as pd
 
 from repro.devices.schedule import Schedule
 from repro.reporting.progress import progress
-from repro.studies.kl_chp.config import SUFFIXES, Config
+from repro.studies.kl_chp.config import SUFFIXES, AlwaysOn, Config
 from repro.studies.kl_chp.model import STRATEGIES, hourly_inputs, solve_strategy, with_chp
+from repro.studies.kl_chp.price_level import price_levels
 
 COST_ITEMS = ("chp_fuel", "chp_no_load", "chp_start_up", "boiler_fuel", "grid_purchases", "price_risk")
+ALWAYS_ON_READINGS = {
+    "DS as defined": AlwaysOn(),
+    "DS starts for free": AlwaysOn(free_start=True),
+    "DS at full output": AlwaysOn(full_output=True),
+    "DS starts for free, at full output": AlwaysOn(free_start=True, full_output=True),
+}
 
 
 def fleet_sizes(config: Config) -> pd.DataFrame:
@@ -54,8 +61,8 @@ def sensitivity(config: Config) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def readings(config: Config) -> pd.DataFrame:
-    """Return what ROS saves against the other strategies, with each ambiguity of the paper read the other way."""
+def readings(config: Config) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return what ROS saves with each ambiguity of the paper read the other way, and at other levels of the prices."""
     day, chp = hourly_inputs(config), config.chp
     unit, unit_name = ("mmbtu_per_mwh", "mmBTU") if chp.heat_ratio_unit == "mwh_per_mwh" else ("mwh_per_mwh", "MWh")
     on_at_start = 0 if chp.units_on_at_start else chp.units
@@ -66,14 +73,26 @@ def readings(config: Config) -> pd.DataFrame:
         f"{on_at_start} units on at the start": (with_chp(config, units_on_at_start=on_at_start), config.budget),
         f"price budget {budget}": (config, budget),
     }
-    rows = []
-    for reading, (settings, hours) in progress(choices.items(), "readings"):
-        best, *others = (solve_strategy(settings, day, hours, strategy) for strategy in STRATEGIES)
-        savings = {
-            f"saving_against_{name}": other.cost - best.cost for name, other in zip(STRATEGIES[1:], others, strict=True)
+    solved = {
+        reading: {name: solve_strategy(settings, day, hours, name) for name in STRATEGIES}
+        for reading, (settings, hours) in progress(choices.items(), "readings")
+    }
+    for reading, always_on in ALWAYS_ON_READINGS.items():
+        if always_on != config.always_on:
+            settings = config.model_copy(update={"always_on": always_on})
+            others = {name: solve_strategy(settings, day, config.budget, name) for name in ("DS4", "DS8")}
+            solved[reading] = solved["as configured"] | others
+    rows = [
+        {
+            "reading": reading,
+            "cost": by_name["ROS"].cost,
+            "chp_mwh": by_name["ROS"].hourly["chp.output"].sum(),
+            **{f"saving_against_{name}": by_name[name].cost - by_name["ROS"].cost for name in STRATEGIES[1:]},
+            "wasted_by_DS8_mwh": by_name["DS8"].hourly["electricity.surplus"].sum(),
         }
-        rows.append({"reading": reading, "cost": best.cost, "chp_mwh": best.hourly["chp.output"].sum(), **savings})
-    return pd.DataFrame(rows)
+        for reading, by_name in solved.items()
+    ]
+    return pd.DataFrame(rows), price_levels(config)
 
 
 def _sweep(

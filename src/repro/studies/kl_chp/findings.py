@@ -1,14 +1,22 @@
 """The claims grouped into findings, with the evidence for each, and the proof of each that is contradicted."""
 
-from repro.reporting.findings import Finding, Proof, arithmetic, by_construction
+from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
 
 DAYTIME = "electric_threshold_(8|9|1[0-7])"
+ON_AT_START = (
+    "The paper does not say how many units run before hour 1. Each that does spares the simpler strategy a start, "
+    "which narrows the saving: see `readings`."
+)
 
 FINDINGS = (
     Finding(
         "thresholds",
-        "The heat thresholds of Table 2, and its electric ones outside hours 8 to 17, follow from their rows",
+        "The method gives the supply thresholds of Table 2, apart from the electric ones of hours 8 to 17",
         rf"(?!{DAYTIME}$)(electric|heat)_threshold_-?\d+",
+        remark="We lead with this in place of `chp_saves`, since it tests the paper's method and needs no stand-in.",
+        main=True,
+        caveat="for 38 of the 48 thresholds; the other ten seem to have solar power taken off. The paper's 6% saving "
+        "from CHP depends on prices that it omits",
     ),
     Finding(
         "daytime_thresholds",
@@ -56,12 +64,10 @@ FINDINGS = (
         "chp_saves",
         "CHP units save about 6% of the cost",
         "(chp_saving|ros_against_ds0)_(usd|share)",
-        remark="We test the size of the saving: it cannot be negative, since the units may stay off. Every plausible "
-        "set takes the heat ratio in MWh per MWh. In mmBTU per MWh, and with the other default parameters, the "
-        "units save nothing: see `readings`. A set may miss the fitted costs by nearly as much as this saving, so "
-        "a set that fails may only be loosely fitted: see `leeway_used` in `plausible_draws`.",
-        main=True,
-        caveat="to within our tolerance of a fifth",
+        remark="This rests on the level of the prices, which we fitted to the paper's cost without CHP. At our "
+        "unscaled prices the units save nothing: see `readings_price_levels`. Nor do they with the heat ratio in mmBTU "
+        "per MWh, which no plausible set takes: see `readings`. A set may miss the fitted costs by nearly as much as "
+        "this saving: see `leeway_used` in `plausible_draws`.",
     ),
     Finding(
         "eight_units",
@@ -79,16 +85,23 @@ FINDINGS = (
         "against_fcs",
         "The robust strategy saves about 4.5% against one fixed output level",
         "ros_against_fcs_(usd|share)",
+        remark=ON_AT_START,
     ),
     Finding(
         "against_ds4",
         "The robust strategy saves only about 1.2% against four units that are always on",
         "ros_against_ds4_(usd|share)",
+        cause=Cause(
+            "The paper's figure is met if DS4 pays no start-up cost, but DS8 then misses its own. With its units at "
+            "full output too, DS8 meets its figure and DS4 misses. So no reading that we tried explains both.",
+            "readings",
+        ),
     ),
     Finding(
         "against_ds8",
         "The robust strategy saves about 5% against eight units that are always on",
         "ros_against_ds8_(usd|share)",
+        remark=ON_AT_START,
     ),
     Finding(
         "four_beat_none_and_eight",
@@ -100,8 +113,9 @@ FINDINGS = (
         "solar_gap_steady",
         "The saving from solar panels rises only marginally with the budget",
         "solar_gap_steady",
-        remark="The paper does not say what counts as marginal. Our test leaves the finding open if the rise is over "
-        "a tenth of the saving itself, but at most a quarter of the rise of the cost.",
+        remark="Only Figure 4, which our copy lacks, says how much 'marginally' is. Our rise is small beside that of "
+        "the cost, but not beside the saving itself. It was `undecided` under two limits of our own.",
+        untestable=True,
     ),
     Finding(
         "heat_ratio_saturates",
@@ -123,7 +137,8 @@ FINDINGS = (
         "Eight units that are always on may waste much electricity",
         "ds8_wastes",
         "On the printed costs and thresholds, wasting electricity never pays, and the units waste only heat: see "
-        "`strategies`. The paper says only that they may waste electricity, so this is no contradiction.",
+        "`strategies`. They would waste it at full output (see `readings`), but the paper has their output scheduled. "
+        "It says only that they may waste electricity, so this is no contradiction.",
     ),
     by_construction(
         "eight_waste_more",

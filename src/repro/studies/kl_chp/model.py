@@ -72,6 +72,16 @@ def with_chp(config: Config, **changes: object) -> Config:
     return config.model_copy(update={"chp": chp})
 
 
+def with_always_on(config: Config, units: int) -> Config:
+    """Return `config` with the fleet of a deterministic strategy, as `always_on` reads it."""
+    changes: dict[str, float] = {"units": units}
+    if units and config.always_on.free_start:
+        changes["units_on_at_start"] = units
+    if units and config.always_on.full_output:
+        changes["min_output_mw"] = config.chp.capacity_mw
+    return with_chp(config, **changes)
+
+
 def solve_strategy(
     config: Config, day: pd.DataFrame, budget: float, strategy: str = "ROS", *, solar: bool = True
 ) -> Schedule:
@@ -81,7 +91,7 @@ def solve_strategy(
     output all day. The deterministic strategy DSk has a fleet of k units that are on all day.
     """
     if strategy in ALWAYS_ON:
-        config = with_chp(config, units=ALWAYS_ON[strategy])
+        config = with_always_on(config, ALWAYS_ON[strategy])
     model = build_model(describe_plant(config, day, solar=solar))
     fleet = model.block.device["chp"]
     commitment = getattr(fleet, "on", {})  # a fleet with no minimum output or commitment cost has no `on`

@@ -1,27 +1,33 @@
 """What the README says of this study, from its published tables."""
 
+import pandas as pd
+
 from repro.reporting.claims import Tables, Verdict
-from repro.reporting.shares import CONSISTENT_FROM
-from repro.reporting.summaries import on_sets, percentages, provided, span
+from repro.reporting.summaries import provided
 
 
 def headline(tables: Tables) -> str:
     """Return the main findings, with their scope."""
-    claims, findings = tables("claims"), tables("findings")
+    claims = tables("claims")
     thresholds = claims[claims["finding"].isin(["thresholds", "daytime_thresholds"])]
     off = thresholds[thresholds["verdict"] != Verdict.REPRODUCED]
-    savings = percentages(tables("plausible"), "chp_saving_share")
-    paper = claims.set_index("id").at["chp_saving_share", "paper"]
+    only_daytime = (off["finding"] == "daytime_thresholds").all()
     return (
-        f"**KL-robust CHP.** {len(thresholds) - len(off)} of the {len(thresholds)} printed thresholds follow from the "
-        f"printed inputs. The other {len(off)} "
-        f"{provided((off['finding'] == 'daytime_thresholds').all(), 'are all in daytime')}, and we guess that they "
-        f"have solar output taken off. On plausible sets of inputs that are fitted to two printed costs, CHP saves "
-        f"{span(savings, '{:.1f}')}%, against the paper's {paper}; a part of that range is the slack of the fit. "
-        "All the paper's figures for that saving are met "
-        f"within our tolerance on {on_sets(findings, 'chp_saves')} sets, where we ask for {CONSISTENT_FROM:.0%}. The "
-        "saving rests on our reading of the heat ratio's unit. The paper also finds that its schedule saves only a "
-        f"little against four units that are always on, and we find that on {on_sets(findings, 'against_ds4')} sets."
+        f"**KL-robust CHP.** {provided(only_daytime, 'The method reproduces')}: we match {len(thresholds) - len(off)} "
+        f"of the {len(thresholds)} printed thresholds, and the other {len(off)} seem to have solar power taken off. "
+        "The 6% saving from CHP depends on prices that the paper omits. In its market's January 2017, "
+        f"{saving_by_price(tables('readings_price_levels'))}, the level that we fitted to the paper's costs."
+    )
+
+
+def saving_by_price(price_levels: pd.DataFrame) -> str:
+    """Say what the CHP units save at the unscaled prices, where they begin to pay, and what they save as configured."""
+    by_level = price_levels.set_index("level")
+    price, share = by_level["mean_price"], by_level["saving_share"]
+    onset = f"begin to pay at {price['break-even']:.0f}" if "break-even" in price else "pay at no price that we tried"
+    return (
+        f"at a mean price of {price['unscaled']:.0f} USD/MWh, the units save {share['unscaled']:z.1%}. They {onset}, "
+        f"and save {share['configured']:z.1%} at {price['configured']:.0f}"
     )
 
 

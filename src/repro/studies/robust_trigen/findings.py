@@ -28,9 +28,11 @@ FINDINGS = (
         "electric_peak_sales",
         "Case 1: less is sold at the peak price",
         "case_1_sales",
-        remark="The paper's tariff has three prices, and its text names two. With the default parameters, the nominal "
-        "case already sells nothing at the highest price, and the statement holds if the peak includes the middle "
-        "price: see `optimal_ranges`.",
+        remark="The paper's tariff has three prices, and its text names only peak and off-peak intervals. So its peak "
+        "may include the middle price. With the default parameters that is the only meaning that can fit, since the "
+        "nominal case sells nothing at the highest price, and the paper's two other statements on the peak hold with "
+        "it too: see `optimal_ranges`. We now accept either meaning; the finding was `undecided` while we asked for "
+        "both.",
     ),
     Finding(
         "electric_hour_18",

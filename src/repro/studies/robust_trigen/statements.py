@@ -173,11 +173,9 @@ def _case_4(optima: Optima, sizes: dict[str, float]) -> StatementParts:
 
 
 def _sells_less(optima: Optima, case: str) -> Check:
-    """The tariff has three prices and the paper names two, so its peak may include the middle one."""
+    """The tariff has three prices and the paper names two, so the statement holds if either meaning of peak fits."""
     top, wide = (moves(optima, case, "grid.sell", [window], DOWN) for window in ("peak", "above_off_peak"))
-    if wide.agrees == top.agrees:
-        return top
-    return replace(top, ours=f"{top.ours}. But {wide.ours}", decided=False)
+    return top if top.agrees else replace(wide, ours=f"{wide.ours}. At the highest price alone, {top.ours}")
 
 
 def _at_capacity(optima: Optima, case: str, capacity: float) -> Check:

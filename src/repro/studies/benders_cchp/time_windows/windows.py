@@ -25,8 +25,15 @@ BORDER_PENALTY = 0.05
 """A cost for each border, so that of equally good choices the one with the fewest borders wins."""
 
 
+def row_periods(program: Program, periods: Indices) -> Indices:
+    """Return the period of each row, which is that of its latest column."""
+    entries, found = program.rows.matrix.tocoo(), np.zeros(len(program.rows), dtype=np.intp)
+    np.maximum.at(found, entries.row, periods[entries.col])
+    return found
+
+
 class Windows:
-    """A program that minimises, with the period of each column. A row belongs to its latest column's period.
+    """A program that minimises, with the period of each column.
 
     The `leading` integers are those that shape the cost, such as which units run. Bounds branch on them alone.
     """
@@ -42,9 +49,7 @@ class Windows:
         self.program, self.leading = program, leading
         self._periods, self._seconds_left, self._threads = periods, seconds_left, options.threads
         self._options = options.model_copy(update={"threads": 1, "time_limit": None})
-        matrix = program.rows.matrix
-        self._row_periods = np.zeros(len(program.rows), dtype=np.intp)
-        np.maximum.at(self._row_periods, matrix.tocoo().row, periods[matrix.tocoo().col])
+        self._row_periods = row_periods(program, periods)
         self._is_leading = np.isin(np.arange(program.width), leading)
 
     def borders(self, relaxed: Vector, longest: int) -> list[int]:
