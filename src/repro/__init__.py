@@ -4,13 +4,13 @@ The names in `__all__` are the public API, and are kept for good (docs/api.md). 
 """
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from repro.errors import InputError, NoSolutionError, ReproError
-from repro.files import check_folder
+from repro.files import check_folder, check_inputs_survive
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,13 +44,14 @@ def run_experiment(
     file is relative to the working directory. With `out`, the tables and their provenance are also written
     into that folder. Raises `InputError` before any solve, or `NoSolutionError`.
     """
-    from repro.pipeline.experiments import compute
+    from repro.pipeline.experiments import compute, provenance_name
     from repro.pipeline.workspace import open_workspace
 
     workspace = open_workspace(study)
     chosen = workspace.study.experiment(experiment)
     config = workspace.load_config(overrides, relative_to=Path.cwd())
-    folder = _output_folder(out)
+    inputs = [workspace.config_file, *(value for _, value in config if isinstance(value, Path))]
+    folder = _output_folder(out, [provenance_name(chosen), *(f"{name}.csv" for name in chosen.tables)], inputs)
     outcome = compute(workspace, chosen, config)
     if folder is not None:
         outcome.write(folder)
@@ -85,10 +86,11 @@ def schedule(
     summary.json and report.html.
     """
     from repro.site.config.loading import load_site
-    from repro.site.report.outputs import write_schedule
+    from repro.site.report.outputs import SCHEDULE_FILES, write_schedule
     from repro.site.scheduling import plan_day
 
-    folder, loaded = _output_folder(out), load_site(Path(site))
+    loaded = load_site(Path(site))
+    folder = _output_folder(out, SCHEDULE_FILES, loaded.files)
     tables = plan_day(loaded, method, day)
     if folder is not None:
         write_schedule(loaded, tables, folder)
@@ -109,9 +111,10 @@ def backtest(
     from repro.site.backtest.verdict import compare
     from repro.site.config.loading import load_site
     from repro.site.forecasting.skill import summarise_skill
-    from repro.site.report.outputs import write_backtest
+    from repro.site.report.outputs import BACKTEST_FILES, write_backtest
 
-    folder, loaded = _output_folder(out), load_site(Path(site))
+    loaded = load_site(Path(site))
+    folder = _output_folder(out, BACKTEST_FILES, loaded.files)
     kept, scoring, warnings = folder and folder / "finished_days", loaded.settings.backtest, warnings_of(loaded)
     for warning in warnings:
         _log.warning("warning: %s", warning)
@@ -123,8 +126,9 @@ def backtest(
     return tables
 
 
-def _output_folder(out: str | PathLike[str] | None) -> Path | None:
+def _output_folder(out: str | PathLike[str] | None, names: Iterable[str], inputs: Collection[Path]) -> Path | None:
     if out is None:
         return None
     check_folder(Path(out))
+    check_inputs_survive((Path(out, name) for name in names), inputs)
     return Path(out)

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from repro.errors import InputError
@@ -41,6 +41,14 @@ def check_folder(folder: Path) -> None:
     """Raise `InputError` if an output folder cannot be made, so that no work is done in vain."""
     if any(path.is_file() for path in [folder, *folder.parents]):
         raise InputError(f"{folder} cannot be the output folder: a file is in its way")
+
+
+def check_inputs_survive(outputs: Iterable[Path], inputs: Collection[Path]) -> None:
+    """Raise `InputError` if one of the files to be written is, under any name, one of those that are read."""
+    for output in filter(Path.exists, outputs):
+        for path in inputs:
+            if path.exists() and output.samefile(path):
+                raise InputError(f"the output {output} would replace the input {path}; write into another folder")
 
 
 def shipped() -> Path:

@@ -1,5 +1,6 @@
 """The strict, frozen base of every config and specification, and the number types they share."""
 
+import re
 from itertools import pairwise
 from typing import Annotated, Any, TypeVar
 
@@ -15,14 +16,29 @@ class Strict(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
 
 
-def _refuse_truth_value(value: Any) -> Any:
-    """YAML reads `yes` and `on` as True, which pydantic would take for 1."""
+class Numeral(str):
+    """Unquoted text such as 1e3, which is a number or a name, as its key requires."""
+
+    __slots__ = ()
+
+
+def _as_number(value: Any) -> Any:
+    """Pydantic would take True for 1."""
     if isinstance(value, bool):
         raise ValueError("should be a number, not true or false")
-    return value
+    return float(value) if isinstance(value, Numeral) else value
 
 
-_NUMERIC = BeforeValidator(_refuse_truth_value)
+def number_hint(text: Any) -> str:
+    """Return the end of a message about a text that may have been meant as a number."""
+    if found := re.fullmatch(r"(\d{1,4}):([0-5]\d)", str(text)):
+        return f"; for hours and minutes, write {int(found[1]) + int(found[2]) / 60:.6g}"
+    if re.fullmatch(r"-?\d[\d.]*,[\d.,]+", str(text)):
+        return "; write a number with a decimal point, and without commas"
+    return ""
+
+
+_NUMERIC = BeforeValidator(_as_number)
 UNQUOTED = BeforeValidator(lambda value: int(value) if isinstance(value, str) and value.strip().isdecimal() else value)
 """Lets a choice among whole numbers be written in quotes, as any other number may."""
 

@@ -1,9 +1,11 @@
 """Work on several cores."""
 
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from multiprocessing import active_children, get_context
+from multiprocessing import active_children, get_context, parent_process
 from typing import TypeVar
 
 from repro.errors import InputError, ReproError
@@ -15,15 +17,15 @@ Returned = TypeVar("Returned")
 def in_turn(work: Callable[[Task], Returned], tasks: Sequence[Task], workers: int) -> Iterator[Returned]:
     """Yield the outcome of each task, in order. Workers are spawned, since a fork can inherit HiGHS's locks.
 
-    They leave Ctrl-C to this process, which ends them whenever it stops early.
+    They leave Ctrl-C to this process, which ends them whenever it stops early. They also end if it is killed.
     """
     if workers < 1:
         raise InputError(f"the number of cores or workers should be 1 or more, and is {workers}")
     if min(workers, len(tasks)) < 2:
         yield from map(work, tasks)
         return
-    others, ours, deaf = set(active_children()), set(), (signal.SIGINT, signal.SIG_IGN)
-    with ProcessPoolExecutor(min(workers, len(tasks)), get_context("spawn"), signal.signal, deaf) as pool:
+    others, ours = set(active_children()), set()
+    with ProcessPoolExecutor(min(workers, len(tasks)), get_context("spawn"), _begin) as pool:
         try:
             futures = [pool.submit(work, task) for task in tasks]
             pool.submit(int)  # the pool watches its newest worker only once it is woken again
@@ -39,3 +41,19 @@ def in_turn(work: Callable[[Task], Returned], tasks: Sequence[Task], workers: in
             for process in ours or set(active_children()) - others:
                 process.terminate()
             raise
+
+
+def end_with_parent() -> None:
+    """Let a child process end as soon as its parent does. No pool sees to that, neither Python's nor loky's."""
+
+    def watch() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _begin() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    end_with_parent()

@@ -7,13 +7,17 @@ that is on disk when it starts, and that its receipt records.
 import gc
 import multiprocessing
 import sys
+import tempfile
+
+from repro.workers import end_with_parent
 
 LIBRARIES = ["snakemake.cli", "pandas", "pydantic", "scipy.stats", "pyomo.environ", "highspy", "papermill"]
 """A child imports its parent's main script again, so Snakemake is among them."""
-_CONTEXT = (
-    multiprocessing.get_context("forkserver") if sys.platform == "linux" else multiprocessing.get_context("spawn")
-)
+LONGEST_TMPDIR = 75
+"""The server's socket lies 32 bytes below the temporary folder, and a socket's path has at most 107."""
+_CAN_FORK = sys.platform == "linux" and len(tempfile.gettempdirb()) <= LONGEST_TMPDIR
 """On macOS, the system's libraries are not safe after a fork."""
+_CONTEXT = multiprocessing.get_context("forkserver") if _CAN_FORK else multiprocessing.get_context("spawn")
 
 
 def launch(group: str, name: str, scale: str) -> int:
@@ -26,6 +30,7 @@ def launch(group: str, name: str, scale: str) -> int:
 
 
 def _work(group: str, name: str, scale: str) -> None:
+    end_with_parent()
     gc.freeze()  # the collector need not visit the libraries' objects, and would copy their memory if it did
     gc.set_threshold(100_000)  # building a Pyomo model makes many objects, and almost no garbage
     from repro.cli.job import main

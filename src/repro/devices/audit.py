@@ -121,11 +121,8 @@ def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
         ledger.costs[f"{name}_shortfall"] = spec.shortfall_cost * float(max(dips, default=0) + end)
     before, step_hours = np.append(spec.initial_level, level[:-1]), ledger.plant.step_hours
     inflow = inside[0] - inside[1]
-    if spec.standing_loss:  # the level decays towards the one at which the loss equals the inflow
-        lost = -math.expm1(step_hours * math.log1p(-spec.standing_loss))
-        ledger.equal(f"{name} level", level, before + lost * (inflow / spec.standing_loss - before))
-    else:
-        ledger.equal(f"{name} level", level, before + inflow * step_hours)
+    lost = -math.expm1(step_hours * math.log1p(-spec.standing_loss))
+    ledger.equal(f"{name} level", level, before * (1 - lost) + inflow * step_hours)
     ledger.supply[spec.carrier] += discharge - charge
 
 

@@ -399,14 +399,16 @@ class Plant(Strict):
         for name, device in self.devices.items():
             if lacking := carriers_of(device) - self.carriers.keys():
                 raise ValueError(f"{name} needs the carrier {min(lacking)}, which the plant lacks")
-            if isinstance(device, Switched) and device.running_at_start and device.available != 1:
-                self._check_outage(name, device)
+            if isinstance(device, Switched) and (conflict := self.outage_conflict(device)):
+                raise ValueError(f"{name}: {conflict}")
         if shared := self.carriers.keys() & self.devices.keys():
             raise ValueError(f"{min(shared)} names both a carrier and a device")
         return self
 
-    def _check_outage(self, name: str, spec: Switched) -> None:
-        """Refuse an outage that comes before an initially running unit can have ramped down or stopped."""
+    def outage_conflict(self, spec: Switched) -> str | None:
+        """Describe an outage that comes before an initially running unit can have ramped down or stopped."""
+        if not spec.running_at_start or spec.available == 1:
+            return None
         min_output, max_output = spec.output_range
         locked_steps = self.steps_locked(spec, spec.min_up_hours)
         ramp = (spec.ramp_kw_per_hour or math.inf) * self.step_hours
@@ -414,7 +416,7 @@ class Plant(Strict):
         for t, share in enumerate(self.per_step(spec.available)):
             can_stop = t >= locked_steps and output <= max(min_output, ramp) * (1 + 1e-9)
             if can_stop:
-                return
+                break
             output = max(min_output, output - ramp)
             if not share or share * max_output < output * (1 - 1e-9):
                 if t < locked_steps and (not share or output == min_output):
@@ -422,7 +424,8 @@ class Plant(Strict):
                 else:
                     keys = ("ramp_kw_per_hour", "output_at_start")
                 cause = " with ".join(f"{key} = {getattr(spec, key):g}" for key in keys)
-                raise ValueError(
-                    f"{name}: available = {share:g} after {t * self.step_hours:g} h contradicts {cause}, "
+                return (
+                    f"available = {share:g} after {t * self.step_hours:g} h contradicts {cause}, "
                     f"by which the unit still runs then, at {output:g} or more"
                 )
+        return None

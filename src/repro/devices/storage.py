@@ -1,5 +1,6 @@
 """Batteries and thermal storage."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,10 +32,7 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     max_charge, max_discharge = _flow_limits(model, spec, spec.max_rate)
     min_level = lowest_levels(model.plant, spec).tolist()
 
-    # In an hourly step, kept = 1 - standing_loss and span = 1 h. For other step lengths, these values make a steady
-    # flow leave the same level after an hour.
-    kept = (1 - spec.standing_loss) ** step_hours
-    span = (1 - kept) / spec.standing_loss if kept < 1 else step_hours
+    kept = (1 - spec.standing_loss) ** step_hours  # as in the papers, the loss is on the level at the step's start
 
     block.charge = pyo.Var(steps, bounds=lambda _, t: (0, max_charge[t]))
     block.discharge = pyo.Var(steps, bounds=lambda _, t: (0, max_discharge[t]))
@@ -42,7 +40,7 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     block.level_before = pyo.Expression(steps, rule=lambda b, t: b.level[t - 1] if t > 0 else spec.initial_level)
     block.inflow = pyo.Expression(steps, rule=lambda b, t: b.charge[t] * eta_in[t] - b.discharge[t] / eta_out[t])
     block.continuity = pyo.Constraint(
-        steps, rule=lambda b, t: b.level[t] == kept * b.level_before[t] + span * b.inflow[t]
+        steps, rule=lambda b, t: b.level[t] == kept * b.level_before[t] + step_hours * b.inflow[t]
     )
 
     model.add_flow(name, "charge", block.charge, spec.carrier, -1)
@@ -61,7 +59,24 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
         model.step_costs[-1] += spec.shortfall_cost * sum(block.shortfall.values())
     if spec.exclusive:
         _add_modes(model, name, spec)
+    elif isinstance(spec, ManagedStorage) and min(*eta_in, *eta_out) < 1:
+        _add_direction(model, name, spec)
     return block
+
+
+def _add_direction(model: PlantModel, name: str, spec: Storage) -> None:
+    """Add the binary filling[t], so that a store cannot waste energy in its losses by charging while it discharges.
+
+    Unlike a mode, it is not a part of the plan. No flow can do more than fill or empty the store within a step.
+    """
+    block, whole = model.block.device[name], spec.capacity / model.plant.step_hours
+    eta_in, eta_out = model.per_step(spec.charge_efficiency), model.per_step(spec.discharge_efficiency)
+    block.filling = pyo.Var(model.steps, domain=pyo.Binary)
+    block.one_way = pyo.ConstraintList()
+    for t in model.steps:
+        charge, discharge = block.charge[t], block.discharge[t]
+        block.one_way.add(charge <= min(charge.ub or math.inf, whole / eta_in[t]) * block.filling[t])
+        block.one_way.add(discharge <= min(discharge.ub or math.inf, whole * eta_out[t]) * (1 - block.filling[t]))
 
 
 def _flow_limits(model: PlantModel, spec: Storage, rate: float | None) -> tuple[Sequence[Any], Sequence[Any]]:

@@ -1,32 +1,56 @@
 """Read a YAML config, apply overrides to it, and validate it with messages that name the key."""
 
+import re
 from collections.abc import Mapping
 from copy import deepcopy
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
-import yaml
 from pydantic import BaseModel, ValidationError
+from ruamel import yaml
+from ruamel.yaml.error import MarkedYAMLError
 
 from repro.errors import InputError, suggest
 from repro.reader.cells.text import read_text
-from repro.schema import LARGEST_INPUT
+from repro.schema import LARGEST_INPUT, Numeral, number_hint
 
 Model = TypeVar("Model", bound=BaseModel)
 MAX_YAML_CHARACTERS, MAX_YAML_DEPTH, MAX_YAML_VALUES = 2**20, 20, 100_000
 
 
-class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, where PyYAML would silently keep the last."""
+class _Constructor(yaml.SafeConstructor):
+    """YAML 1.2, except that 0815 and 12e3 stay text until a key needs a number, since they may also name a meter."""
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
+    def construct_number(self, node: Any) -> Any:
+        if re.fullmatch(r"0\d+", node.value):
+            return node.value
+        if re.fullmatch(r"[+-]?[\d.]+[eE]\d+|[+-]?\d+[eE][+-]\d+", node.value):
+            return Numeral(node.value)
+        return self.construct_yaml_int(node) if node.tag.endswith("int") else self.construct_yaml_float(node)
+
+    def flatten_mapping(self, node: Any) -> None:
+        """Refuse a repeated key, also beside a merge, and a decimal comma, which within braces begins another key."""
+        seen, end = set(), None
+        for key, value in () if getattr(node, "merge", None) else node.value:
             if str(key.value) in seen:
-                raise yaml.MarkedYAMLError(problem=f"the key {key.value} is given twice", problem_mark=key.start_mark)
+                raise MarkedYAMLError(problem=f"the key {key.value} is given twice", problem_mark=key.start_mark)
+            if key.start_mark.index == end and str(key.value)[:1].isdigit() and value.value == "":
+                problem = f"the comma before {key.value} ends a value{number_hint('0,5')}"
+                raise MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
+            end = value.end_mark.index + 1
+        super().flatten_mapping(node)
+
+
+for _kind in ("int", "float"):
+    _Constructor.add_constructor(f"tag:yaml.org,2002:{_kind}", _Constructor.construct_number)
+
+
+def _loader() -> yaml.YAML:
+    loader = yaml.YAML(typ="safe", pure=True)
+    loader.Constructor, loader.composer.warn_double_anchors = _Constructor, False
+    return loader
 
 
 def _check_size(text: str) -> None:
@@ -35,7 +59,7 @@ def _check_size(text: str) -> None:
         raise ValueError(f"it is longer than the limit of {MAX_YAML_CHARACTERS:,} characters")
     count, opened = 0, []
     sizes: dict[str | None, int] = {}
-    for event in yaml.parse(text, yaml.SafeLoader):
+    for event in _loader().parse(text):
         count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
         if isinstance(event, yaml.CollectionStartEvent):
             opened.append((event.anchor, count))
@@ -53,16 +77,16 @@ def _check_size(text: str) -> None:
 def _load_yaml(text: str) -> Any:
     """Parse a text once, since parsing takes much longer than validation. Callers must copy the result."""
     _check_size(text)
-    return yaml.load(text, _Loader)
+    return _loader().load(text)
 
 
 def _parse_yaml(text: str, source: str) -> Any:
     try:
         return deepcopy(_load_yaml(text))
-    except yaml.MarkedYAMLError as error:
+    except MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{source}{line}: not valid YAML: {error.problem}") from None
-    except (yaml.YAMLError, ValueError, RecursionError) as error:
+    except (yaml.YAMLError, ValueError, TypeError, AssertionError, RecursionError) as error:
         raise InputError(f"{source}: not valid YAML: {error}") from None
 
 
@@ -173,4 +197,5 @@ def _describe(model: type[BaseModel], fault: Any) -> str:
     reason = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
     if isinstance(fault["input"], Mapping):
         return f"{key}: {reason}" if key else reason
-    return f"{key} = {fault['input']}: {reason}"
+    hint = number_hint(fault["input"]) if fault["type"].endswith("_parsing") else ""
+    return f"{key} = {fault['input']}: {reason}{hint}"

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field, RootModel
 
+from repro.files import check_inputs_survive
 from repro.inputs.config import read_yaml, validate
 from repro.inputs.profiles import SEASON_MONTHS, typical_day
 from repro.reader.options import SeriesOptions
@@ -47,8 +48,10 @@ def fit_all(recipe: Path, sources: Path) -> dict[Path, bytes]:
         periods = seasons if fit.by_season else {name: fit.months}
         return {key: typical_day(total, months).set_index("hour")[fit.statistic] for key, months in periods.items()}
 
-    files = {}
-    for file, fits in validate(Recipe, read_yaml(recipe), str(recipe)).root.items():
+    files, wanted = {}, validate(Recipe, read_yaml(recipe), str(recipe)).root
+    inputs = {recipe, *(sources / fit.file for fits in wanted.values() for fit in fits.values())}
+    check_inputs_survive((recipe.parent / file for file in wanted), inputs)
+    for file, fits in wanted.items():
         table = pd.DataFrame({key: day for name, fit in fits.items() for key, day in days(name, fit).items()})
         files[recipe.parent / file] = table.to_csv(float_format="%.3f", lineterminator="\n").encode()
     return files

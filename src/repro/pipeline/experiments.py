@@ -1,6 +1,5 @@
 """Compute an experiment, store it with its provenance, and reuse a stored one that still matches."""
 
-import io
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,6 +25,7 @@ from repro.reporting.provenance import (
     verified_outputs,
     versions,
 )
+from repro.reporting.spreadsheets import from_csv, to_csv
 from repro.solver.result import recording_solves
 
 
@@ -37,17 +37,11 @@ class Output:
 
     def table(self, name: str) -> pd.DataFrame:
         """Return a table. It is read from its CSV, so that fresh and reused results are exactly alike."""
-        return pd.read_csv(io.BytesIO(self.files[f"{name}.csv"]), keep_default_na=False, na_values=[""])
+        return from_csv(self.files[f"{name}.csv"])
 
     def write(self, folder: Path) -> None:
         """Write all the files into `folder`, or none."""
         write_atomically({folder / name: content for name, content in self.files.items()})
-
-
-def to_csv(table: pd.DataFrame) -> bytes:
-    """Render a table to 12 significant digits, with -0.0 as 0."""
-    cleaned = table.assign(**table.select_dtypes("float") + 0.0)
-    return str(cleaned.to_csv(index=False, float_format="%.12g", lineterminator="\n")).encode()
 
 
 def provenance_name(experiment: Experiment) -> str:
@@ -80,7 +74,7 @@ def gather(workspace: Workspace, experiment: Experiment, config: StudyConfig, sh
     parts, files = [json.loads(shard) for shard in shards], {}
     for name, *texts in zip(experiment.tables, *(part["tables"] for part in parts), strict=True):
         headers, _, bodies = zip(*(text.partition("\n") for text in texts if text), strict=True)
-        if len(set(headers)) > 1:
+        if len({header.replace('"', "") for header in headers}) > 1:
             raise ValueError(f"the shards of {name} differ in their columns")
         files[f"{name}.csv"] = "".join([headers[0], "\n", *bodies]).encode()
     details: dict[str, Any] = {"study": workspace.study.name, "experiment": experiment.name}

@@ -14,7 +14,7 @@ from repro.errors import InputError, suggest
 from repro.files import write_atomically
 from repro.inputs.config import parse_value
 from repro.inputs.split import Role, Split
-from repro.pipeline.experiments import Output, compute, stored, stored_extended, to_csv
+from repro.pipeline.experiments import Output, compute, stored, stored_extended
 from repro.pipeline.lesson import Control
 from repro.pipeline.parameters import RESERVED, read_parameters
 from repro.pipeline.plausible import LEEWAY
@@ -26,6 +26,7 @@ from repro.reporting.findings import Evidence, Finding
 from repro.reporting.predictions import describe_fit, describe_role, predictions_table, with_roles
 from repro.reporting.share_figure import holds_shares
 from repro.reporting.shares import shares
+from repro.reporting.spreadsheets import to_csv
 from repro.reporting.style import to_png
 from repro.reporting.summaries import conclusion, describe_counts, describe_draws, proofs
 from repro.reporting.verdicts import judge

@@ -59,17 +59,21 @@ class SeriesOptions(Strict):
     start: Annotated[datetime.datetime, BeforeValidator(_to_moment)] | None = None
     """When the first step begins, in a file without timestamps."""
     step_minutes: PositiveCount | None = Field(None, le=31 * 1440)
-    """The length of a step, in a file without timestamps or with numbered periods."""
+    """The step of the result, to which other steps are resampled; also that of numbered periods or unstamped values."""
+    unit: str | None = None
+    """Such as kW, MW, kWh (for each step), mmBTU, W/m2 or USD/MWh. It overrides the header."""
     cumulative: bool | None = None
     """Whether the values are cumulative meter readings. Their differences are then the series."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, for a number like 1,234."""
     missing: Literal["refuse", "hold"] = "refuse"
     """With `hold`, a blank or absent value repeats the one before it, for up to a day."""
+    missing_code: str | None = None
+    """What the file writes for a missing value, such as -999. With `none`, every number is a value."""
     sheet: str | None = None
     """The worksheet, if several hold tables."""
     encoding: str | None = None
-    """The text's encoding, such as cp1250."""
+    """The text's encoding, such as cp1250, if it is neither Unicode nor Windows-1252."""
 
     @property
     def wanted(self) -> dict[str, list[str]]:

@@ -93,8 +93,10 @@ def _horizon(site: Site, day: str | None) -> pd.DatetimeIndex:
     elif site.table.empty:
         raise InputError("all the site's series are rules, so name the day to plan, with --day")
     else:
-        covered = site.table.dropna().index
-        times = site.steps_of(covered[0].date()).intersection(covered).rename("timestamp")
+        first = max(column.first_valid_index() for _, column in site.table.items())
+        last = min(column.last_valid_index() for _, column in site.table.items())
+        times = site.steps_of(first.date())
+        times = times[(first <= times) & (times <= last)]
     if (hours := site.settings.horizon_hours) is None:
         return times
     return pd.date_range(times[0], periods=pd.Timedelta(hours=hours) // site.step, freq=site.step, name="timestamp")

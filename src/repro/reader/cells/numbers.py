@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from repro.reader.advice import setting
 from repro.reader.cells.sheets import cell_error
 from repro.schema import LARGEST_INPUT
 
@@ -16,10 +17,13 @@ _MAYBE_THOUSANDS = re.compile(r"[+−–-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+−–-]?[1-9][0-9]{0,2}(?P<group>[.,'’\s])[0-9]{3}(?:(?P=group)[0-9]{3})*(?P<rest>[.,][0-9]*)?")
 
 
-def to_numbers(path: Path, cells: pd.DataFrame, decimal: str | None = None, remedy: str = "") -> pd.DataFrame:
+def to_numbers(
+    path: Path, cells: pd.DataFrame, decimal: str | None = None, remedy: str = "", *, codes: bool = False
+) -> pd.DataFrame:
     """Convert cells that are indexed by their row. `remedy` is appended to the message about an ambiguous cell.
 
     A point or comma between thousands is accepted only if `decimal` is given, or if some value shows both marks.
+    With `codes`, the message about a word offers to take it for a missing value.
     """
     distinct = pd.unique(cells.to_numpy().ravel()).tolist()
     shown = next((cell for cell in distinct if "." in cell and "," in cell and _GROUPED.fullmatch(cell)), None)
@@ -42,7 +46,9 @@ def to_numbers(path: Path, cells: pd.DataFrame, decimal: str | None = None, reme
             return f"'{cell}' is ambiguous here; use one decimal mark and no thousands separators{remedy}"
         plain = plain.replace("−", "-").replace("–", "-").replace(",", ".")
         if not _NUMBER.fullmatch(plain) or not math.isfinite(number := float(plain)):
-            return f"'{cell}' is not a finite number"
+            is_word = codes and not re.search(r"[\d`]", cell)
+            offer = f"; if it marks a missing value, set {setting('missing_code', cell)}" if is_word else ""
+            return f"'{cell}' is not a finite number{offer}"
         return number if abs(number) <= LARGEST_INPUT else f"{cell} is beyond the limit of {LARGEST_INPUT:g}"
 
     found = {cell: convert(cell) for cell in distinct}

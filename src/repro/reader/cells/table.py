@@ -13,7 +13,10 @@ from repro.errors import InputError, suggest
 from repro.reader.cells.sheets import cell_error, plain_name
 
 MAX_STEPS = 5_000_000
-BLANKS = ("", "-", "--", "?", "na", "n/a", "#n/a", "n/e", "nan", "null", "none", "unknown", "unavailable")
+BLANKS = (
+    *("", "-", "--", "---", "?", "nan", "null", "none", "unknown", "unavailable", "missing"),
+    *("na", "n/a", "n.a.", "#n/a", "n/e", "nd", "n/d", "n.d.", "#n/d", "s/d", "k.a.", "n.v.", "#nv"),
+)
 Fault = Callable[[int, str], InputError]
 """Makes the error for a row of a table, from its index and the problem."""
 
@@ -53,6 +56,8 @@ class Table:
     """Other names of each column, from further header rows."""
     title: Sequence[str] = ()
     """The lines above and below the table."""
+    preamble: Sequence[str] = ()
+    """The lines above the file's earlier tables, which may speak of the whole file."""
     parts: Mapping[int, int] = field(default_factory=dict)
     """If tables were joined: the first row of each, by its number."""
     convention: Convention = Convention()

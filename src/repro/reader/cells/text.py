@@ -1,13 +1,18 @@
-"""Read a text file in any common encoding."""
+"""Read a user's file, and turn it into text."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+import chardet
 
 from repro.errors import InputError
 
 MAX_FILE_BYTES = 200 * 2**20
-CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gb18030", "cp949", "utf_16_le", "utf_16_be")
+WESTERN = "Windows-1252"
+ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", WESTERN)
+"""A file of digits has too few letters to tell code pages apart: given more, detectors take £ or € for other signs."""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -32,41 +37,32 @@ def resolve(folder: Path, path: str | Path) -> Path:
 
 
 def read_text(path: Path) -> str:
-    """Return the text of a file in any common encoding."""
+    """Return the text of a file."""
     return decode(path, read_bytes(path))[0]
 
 
-def decode(path: Path, content: bytes, encoding: str | None = None, expected: Sequence[str] = ()) -> tuple[str, str]:
-    """Return the text and its encoding: the given one, or the first candidate in which the `expected` names occur.
-
-    Dates and numbers are ASCII, on which all code pages agree. So a wrong choice can garble a name, but no value.
-    """
-    readings = []
-    for candidate in [encoding] if encoding else _encodings(content):
-        try:
-            text = content.decode(candidate).removeprefix("\ufeff")
-        except LookupError:
-            raise InputError(f"{path}: there is no encoding {candidate}") from None
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            readings.append((text, candidate))
-            if candidate.startswith("utf") or all(name.isascii() or name.lower() in text.lower() for name in expected):
-                return readings[-1]
-    if not readings:
+def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """Return the text and its encoding. Dates and numbers are ASCII, so a wrong code page can garble only a name."""
+    found = encoding or chardet.detect(content, include_encodings=ENCODINGS, max_bytes=MAX_FILE_BYTES)["encoding"]
+    try:
+        text = content.decode(found or "utf-8", "replace" if found == WESTERN else "strict")
+    except LookupError:
+        raise InputError(f"{path}: there is no encoding {encoding}") from None
+    except UnicodeError:
+        text = "\0"
+    if "\0" in text:
         kind = f"the encoding {encoding}" if encoding else "a known encoding"
         raise InputError(f"{path}: this is not a text file in {kind}; save it as UTF-8 text or CSV")
-    return readings[0]
+    return text.removeprefix("\ufeff"), found or "utf-8"
 
 
-def _encodings(content: bytes) -> Iterator[str]:
-    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        if content.startswith("\ufeff".encode(name)):
-            yield name
-            return
-    yield "utf-8"
-    from charset_normalizer import from_bytes  # slow to import, and rarely needed
-
-    likely = [match.encoding for match in from_bytes(content[:65536], cp_isolation=list(CODE_PAGES))]
-    yield from sorted(likely, key=lambda name: name != "cp1252")
-    yield from (name for name in CODE_PAGES if not name.startswith("utf"))
+@contextmanager
+def naming_encoding(encoding: str) -> Iterator[None]:
+    """Name the key `encoding` in an error that shows letters of a file whose code page was assumed."""
+    try:
+        yield
+    except InputError as error:
+        if encoding != WESTERN or str(error).isascii():
+            raise
+        hint = "if a name looks garbled, give the file's code page, such as `encoding: cp1250`"
+        raise InputError(f"{error}. The file was read as {WESTERN}; {hint}") from None

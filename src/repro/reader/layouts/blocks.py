@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import pandas as pd
@@ -40,9 +40,9 @@ class _Block:
     rows: list[Row] = field(default_factory=list)
 
 
-def locate(sheet: Sheet) -> Anchor | None:
+def locate(sheet: Sheet, is_number: Callable[[str], object] = LOOKS_NUMERIC.fullmatch) -> Anchor | None:
     """Return the first column of dates. The delimiter is the one that yields the most rows with a date and a number."""
-    dated = {mark: [_dated(cells) for _, cells in sheet.sample(mark)] for mark in sheet.delimiters}
+    dated = {mark: [_dated(cells, is_number) for _, cells in sheet.sample(mark)] for mark in sheet.delimiters}
     counts = {mark: Counter(column for columns in rows for column in columns) for mark, rows in dated.items()}
     delimiter = max(counts, key=lambda mark: max(counts[mark].values(), default=0))
     if not counts[delimiter]:
@@ -65,10 +65,10 @@ def locate(sheet: Sheet) -> Anchor | None:
     return Anchor(delimiter, column, sample[first][0], match_stamp)
 
 
-def _dated(cells: list[str]) -> list[int]:
+def _dated(cells: list[str], is_number: Callable[[str], object]) -> list[int]:
     """Return the columns of a row that have a date, provided that another column has a number."""
     dated = [column for column, cell in enumerate(cells[:MAX_COLUMNS]) if match_stamp(cell)]
-    return dated if dated and _has_number(cells[: dated[0]] + cells[dated[0] + 1 :]) else []
+    return dated if dated and any(map(is_number, cells[: dated[0]] + cells[dated[0] + 1 :])) else []
 
 
 def _has_number(cells: Sequence[str]) -> bool:
@@ -83,15 +83,23 @@ def read_table(sheet: Sheet, options: SeriesOptions, anchor: Anchor) -> Table:
     """Return the table that `options` ask for. Tables with the same header are joined, unless `table` is set."""
     blocks, passed = _split(sheet, anchor)
     groups: dict[tuple[str, ...], dict[int, _Block]] = {}
+    headers = [tuple(column_names([cells for _, cells in block.above], anchor.column)) for block in blocks]
     for number, block in enumerate(blocks, 1):
         if options.table in (None, number):
-            names = column_names([cells for _, cells in block.above], anchor.column)
-            groups.setdefault(tuple(names), {})[number] = block
+            groups.setdefault(headers[number - 1], {})[number] = block
     if not groups:
         raise InputError(f"{sheet.path}: `table` is {options.table}, but the last table is number {len(blocks)}")
     tables = [_table(sheet, anchor, list(names), group, passed) for names, group in groups.items()]
     table = tables[0] if len(tables) == 1 else _choose(tables, options)
     if len(blocks) > 1:
+        first = min(table.parts) - 1
+        titles = [line for block in blocks[:first][:9] for line in _title([cells for _, cells in block.above], True)]
+        of_times = [f"time in {name}" for header in headers[:first] for name in header[anchor.column :][:1]]
+        table = replace(table, preamble=[*titles, *of_times])
+        if options.table and anchor.column >= 0:
+            _warn_of_other_times(
+                table, [block for each, block in zip(headers, blocks, strict=True) if each == headers[first]]
+            )
         numbers = ", ".join(map(str, list(table.parts)[:12]))
         more = ", …" if len(table.parts) > 12 else ""
         joined = ", joined" if len(table.parts) > 1 else ""
@@ -102,6 +110,21 @@ def read_table(sheet: Sheet, options: SeriesOptions, anchor: Anchor) -> Table:
     if len(alike) > 1:
         table.warnings.append(f"{len(alike)} rows from row {alike[0]} hold numbers but no date, and were not read")
     return table
+
+
+def _warn_of_other_times(table: Table, alike: list[_Block]) -> None:
+    """`table` takes one table, where the file may go on in others with the same header."""
+    own = set(table.cells[table.dates])
+    others = [
+        block
+        for block in alike
+        if own.isdisjoint(cells[table.dates] for _, cells in block.rows if cells[table.dates :])
+    ]
+    if others:
+        table.warnings.append(
+            f"{len(others)} more tables, first in row {others[0].rows[0][0]}, have the same header and other times; "
+            "to join them, leave out `table`, and choose by `column`"
+        )
 
 
 def _split(sheet: Sheet, anchor: Anchor) -> tuple[list[_Block], list[Row]]:
@@ -168,11 +191,6 @@ def _table(sheet: Sheet, anchor: Anchor, names: list[str], blocks: dict[int, _Bl
         if len(row[1]) != width:
             check_width(sheet.path, row, width, anchor.delimiter)
             row[1][:] = (row[1] + [""] * width)[:width]
-    title_rows = above[:-1] if names else above
-    footer_rows = [cells for _, cells in passed]
-    title = [", ".join(filter(None, cells)) for cells in [*title_rows, *footer_rows]]
-    for upper, lower in pairwise(above[:-1]):  # keys in one row, and their values in the next
-        title += [f"{key}: {value}" for key, value in zip(upper, lower, strict=False) if len(upper) == len(lower) > 2]
     return Table(
         sheet.path,
         [name or f"column {index + 1}" for index, name in enumerate((names + [""] * width)[:width])],
@@ -181,9 +199,16 @@ def _table(sheet: Sheet, anchor: Anchor, names: list[str], blocks: dict[int, _Bl
         anchor.column,
         anchor.delimiter,
         aliases=aliases(above, width),
-        title=title,
+        title=[*_title(above, bool(names)), *(", ".join(filter(None, cells)) for _, cells in passed)],
         parts={number: block.rows[0][0] for number, block in blocks.items()},
     )
+
+
+def _title(above: list[list[str]], has_header: bool) -> list[str]:
+    title = [", ".join(filter(None, cells)) for cells in (above[:-1] if has_header else above)]
+    for upper, lower in pairwise(above[:-1]):  # keys in one row, and their values in the next
+        title += [f"{key}: {value}" for key, value in zip(upper, lower, strict=False) if len(upper) == len(lower) > 2]
+    return title
 
 
 def _choose(tables: list[Table], options: SeriesOptions) -> Table:
@@ -195,6 +220,11 @@ def _choose(tables: list[Table], options: SeriesOptions) -> Table:
     each = "; ".join(
         f"{number} from row {table.rows[0]} ({', '.join(table.names[:6])})" for number, table in listed.items()
     )
-    raise InputError(
-        f"{tables[0].path}: it holds several tables: {each[:600]}. Choose one, such as {setting('table', min(listed))}"
-    )
+    first = listed[min(listed)]
+    own = [
+        name
+        for column, name in enumerate(first.names)
+        if first.mostly(column, LOOKS_NUMERIC.fullmatch) and sum(len(table.matching(name)) for table in tables) == 1
+    ]
+    choice = setting("column", own[-1]) if own and len(first.parts) > 1 else setting("table", min(listed))
+    raise InputError(f"{first.path}: it holds several tables: {each[:600]}. Choose one, such as {choice}")

@@ -1,6 +1,7 @@
 """Choose the column of values, and find its unit."""
 
 import re
+from dataclasses import replace
 
 from repro.errors import InputError
 from repro.reader.advice import setting
@@ -9,9 +10,10 @@ from repro.reader.cells.table import BLANKS, Table
 from repro.reader.options import SeriesOptions
 from repro.reader.times.periods import MINUTE_NAME
 from repro.reader.times.time_columns import columns_of_time
-from repro.reader.units.conversion import is_unit, unit_in
+from repro.reader.units.conversion import is_unit, quantity, unit_in
 
 _COUNTER_NAME = re.compile(r"column_1|index|no|nr|row|step|hour|hr|time_?step|unnamed_0|")
+_IN_UNIT = re.compile(r"(?:\b(?:in|en|units?|einheit)\b[:, ]+(?=[^(\[])|[(\[])([^,()\[\]]+)", re.IGNORECASE)
 _UNIT_NAME = re.compile(
     r"(.*_)?(units?|uom|unit_of_measure(ment)?|einheit|maßeinheit|masseinheit|unité|unidad|unità|eenheid|enhet)(_\d+)?"
 )
@@ -30,14 +32,14 @@ def value_column(table: Table, of_time: list[int], options: SeriesOptions) -> in
         *columns_of_time(table),
         *(table.find(name, "where") for name in options.where),
     ]
-    numeric = [
-        column for column in table.cells if column not in taken and table.mostly(column, LOOKS_NUMERIC.fullmatch)
-    ]
+    free = [column for column in table.cells if column not in taken]
+    numeric = [column for column in free if table.mostly(column, LOOKS_NUMERIC.fullmatch)]
+    numeric = numeric or [column for column in free if table.mostly(column, quantity)]
     if len(numeric) > 1 and numeric[0] in table.named(_COUNTER_NAME) and _counts_rows(table, numeric[0]):
         numeric = numeric[1:]
     if len(numeric) == 1:
         return int(numeric[0])
-    choices = numeric or [column for column in table.cells if column not in taken] or list(table.cells)
+    choices = numeric or free or list(table.cells)
     labels = {column: table.label(column) for column in choices}
     names = [
         label if label == table.names[column] else f'"{label}" ({table.names[column]})'
@@ -52,6 +54,30 @@ def value_column(table: Table, of_time: list[int], options: SeriesOptions) -> in
 def _counts_rows(table: Table, column: int) -> bool:
     texts = table.cells[column].iloc[:200].tolist()
     return any(texts == [str(number) for number in range(first, first + len(texts))] for first in (0, 1))
+
+
+def without_units_in_cells(table: Table, column: int) -> Table:
+    """Return a table in which the unit that follows each number of a column, as in 3.5 kW, has moved to its name."""
+    if not table.mostly(column, quantity):
+        return table
+    texts, cells, names = table.cells[column], table.cells.copy(), list(table.names)
+    found = {text: match for text in texts.unique() if (match := quantity(text))}
+    units = texts.map({text: match["unit"] for text, match in found.items()}).dropna().drop_duplicates()
+    if len(units) > 1:
+        raise table.fault(column)(units.index[1], f"the unit changes from {units.iloc[0]} to {units.iloc[1]}")
+    cells[column] = texts.map(lambda text: found[text]["number"] if text in found else text).astype(object)
+    names[column] += f" [{units.iloc[0]}]"
+    return replace(table, cells=cells, names=names)
+
+
+def unit_in_title(table: Table, heading: str) -> str | None:
+    """Return the unit of a title like Prices in EUR/MWh, if it names just one, and the heading has no brackets."""
+    lines = [line for line in table.title if not re.search(r"[,:] *[\d.,]+(,|$)", line)]  # a total has its own unit
+    units = {unit_in(text) for line in lines for text in _IN_UNIT.findall(line) if is_unit(text)}
+    if len(units) != 1 or re.search(r"[(\[]", heading):
+        return None
+    table.notes.append("the unit is taken from the title")
+    return units.pop()
 
 
 def heading_of(table: Table, column: int, options: SeriesOptions) -> str:

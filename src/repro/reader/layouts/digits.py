@@ -14,7 +14,9 @@ from repro.reader.options import SeriesOptions
 from repro.reader.times.drift import USUAL_STEPS
 
 _FORMS = {
-    "digits run together": re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-4])([0-5]\d){0,2}"),
+    "digits run together": re.compile(
+        r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-4])(:?[0-5]\d){0,2}"
+    ),
     "a spreadsheet's days since 1900": re.compile(r"[2-7]\d{4}([.,]\d+)?"),
     "Unix seconds": re.compile(r"([3-9]|[1-4]\d)\d{8}([.,]\d+)?"),
     "Unix milliseconds": re.compile(r"([3-9]|[1-4]\d)\d{11}([.,]\d+)?"),
@@ -65,7 +67,7 @@ def written_out(table: Table, column: int) -> Table:
         epoch = np.datetime64("1970-01-01" if "Unix" in form else "1899-12-30", "s")
         stamps = np.datetime_as_string(epoch + seconds, timezone="UTC" if "Unix" in form else "naive").tolist()
     else:
-        stamps = [f"{text[:8]} {text[8:]:0<4}" for text in texts]
+        stamps = [f"{text[:8]} {text[8:].replace(':', ''):0<4}" for text in texts]
     cells = table.cells.copy()
     cells[column] = pd.Series(stamps, cells.index, object)
     table.notes.append(f"layout: the stamps are {form}")

@@ -1,5 +1,6 @@
 """EnergyPlus weather files. The fields and their missing-value codes are from its Auxiliary Programs guide."""
 
+import numpy as np
 import pandas as pd
 
 from repro.errors import InputError
@@ -7,6 +8,8 @@ from repro.reader.advice import setting
 from repro.reader.cells.sheets import Sheet
 from repro.reader.cells.table import Convention, Table
 from repro.reader.options import SeriesOptions
+from repro.reader.times.durations import HOUR
+from repro.reader.times.zone_names import fixed
 from repro.reader.times.zones import stated_offset
 
 FIELDS = {
@@ -23,6 +26,8 @@ FIELDS = {
     22: ("Sky cover (tenths)", "Total Sky Cover", 99),
 }
 """For each field's position: our name for it, another accepted name, and the code for a missing value."""
+LEANING = 0.3
+"""Hours in favour of UTC, since PVGIS takes its sunshine early in each hour, and noon then seems late."""
 
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
@@ -49,21 +54,35 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
         frame[column] = frame[column].mask(pd.to_numeric(frame[column], errors="coerce") >= code, "")
     dates = {stamp.partition(" ")[0] for stamp in frame[0]}
     several_years = len({date[4:] for date in dates}) < len(dates)  # some month and day occur twice
-    table = Table(
+    zone, is_pvgis = stated_offset(sheet.path, head[0], 8), head[0][1][1:4] == ["unknown", "-", "unknown"]
+    warnings = []
+    if is_pvgis and not options.file_timezone and zone != fixed(0):
+        ahead = _hours_ahead_by_the_sun(frame, "".join(head[0][1][7:8]))
+        if np.isnan(ahead):
+            utc = setting("file_timezone", "UTC")
+            warnings = [f"PVGIS has written EPW files in UTC under a header that names local time; if so, set {utc}"]
+        elif abs(ahead) < abs(ahead - zone.utcoffset(None) / HOUR) + LEANING:
+            zone = fixed(0)
+    return Table(
         sheet.path,
         ["Date", *(name for name, _, _ in FIELDS.values())],
         frame,
         rows,
         0,
         aliases={column: [other] for column, (_, other, _) in enumerate(FIELDS.values(), 1)},
-        convention=Convention(
-            True, stated_offset(sheet.path, head[0], 8), any_year=bool(options.year) and not several_years
-        ),
-        notes=["layout: EPW"],
+        convention=Convention(True, zone, any_year=bool(options.year) and not several_years),
+        notes=[
+            "layout: EPW, from PVGIS, whose header's zone is checked against the sun" if is_pvgis else "layout: EPW"
+        ],
+        warnings=warnings,
     )
-    if head[0][1][1:5] == ["unknown", "-", "unknown", "ECMWF/ERA"] and not options.file_timezone:
-        utc = setting("file_timezone", "UTC")
-        table.warnings.append(
-            f"PVGIS has written EPW files in UTC under a header that names local time; if so, set {utc}"
-        )
-    return table
+
+
+def _hours_ahead_by_the_sun(frame: pd.DataFrame, longitude: str) -> float:
+    """Return how far the file's clock is ahead of UTC, from the middle of its sunshine. NaN if that shows no noon."""
+    sunshine = pd.to_numeric(frame[1 + list(FIELDS).index(13)], errors="coerce").fillna(0)
+    hours = frame[0].str.extract(r" (\d+):")[0].astype(float) - 0.5
+    middle = (sunshine * np.exp(2j * np.pi * hours / 24)).sum()
+    if len(frame) < 24 or abs(middle) <= sunshine.abs().sum() / 2:
+        return np.nan
+    return float((np.angle(middle) * 12 / np.pi + pd.to_numeric(longitude, errors="coerce") / 15) % 24 - 12)

@@ -18,6 +18,7 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     """Return a row for each interval.
 
     A 200 record opens a channel, a 300 record has the values of a day, and a 400 record gives their quality.
+    The channels E, of what the site draws, come first, so that advice names one of them and not its exports, B.
     """
     delimiter = sheet.delimiters[0]
     kinds = [cells[0] for _, cells in sheet.sample(delimiter)[:3]]
@@ -27,7 +28,9 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     for row in sheet.rows(delimiter):
         line, record = row
         if record[0] == "200":
-            channel, count = record, 1440 // _whole(sheet.path, row, 8, 1440)
+            channel, (count, rest) = record, divmod(1440, _whole(sheet.path, row, 8, 1440))
+            if rest:
+                raise InputError(f"{sheet.path}, row {line}: intervals of {record[8]} minutes do not fill a day")
         elif record[0] == "300":
             if len(record) < count + 3 or not record[count + 2][:1].isalpha():
                 raise InputError(
@@ -42,7 +45,8 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
                 each[-1] = record[3]
         elif record[0] not in ("100", "500", "900"):
             raise InputError(f"{sheet.path}, row {line}: '{record[0]}' does not begin a complete NEM12 record")
-    frame = pd.DataFrame(cells, dtype=object)
+    order = sorted(range(len(cells)), key=lambda place: not cells[place][1].upper().startswith("E"))
+    frame, rows = pd.DataFrame([cells[place] for place in order], dtype=object), [rows[place] for place in order]
     frame[4] = frame[4].mask(frame[6].str.startswith("N"), "")  # null data is written as 0
     convention = Convention(ends=False, zone=MARKET_TIME)
     return Table(sheet.path, NAMES, frame, rows, 2, values=4, convention=convention, notes=["layout: NEM12"])

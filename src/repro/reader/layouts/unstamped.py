@@ -1,6 +1,7 @@
 """Values without stamps, one step after another. `start` and `step_minutes` give their times."""
 
 import datetime
+import re
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
@@ -14,6 +15,8 @@ from repro.reader.cells.sheets import Sheet
 from repro.reader.cells.table import BLANKS, Convention, Table
 from repro.reader.layouts.blocks import Anchor, locate, read_table
 from repro.reader.options import LAST_YEAR, SeriesOptions
+
+_LIKE_A_DATE = re.compile(r"\d[-/]\w+[-/]\d|\d\.\d\d?\.\d|(?<![\d.,])(19|20)\d\d(?![.,])(\W|[^\W\d]|[01]\d[0-3]\d).*\d")
 
 
 def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
@@ -34,7 +37,16 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     while first and len(sample[first - 1][1]) == len(usual) and _is_value(sample[first - 1][1][column]):
         first -= 1
     table = read_table(sheet, options, Anchor(delimiter, ~column, sample[first][0], _is_value))
+    if stamp := unknown_stamp(sheet):
+        table.warnings.append(f"'{stamp}' may be a timestamp, but is not read: `start` counts the steps instead")
     return _stamped(table, options.start, options.step_minutes, options)
+
+
+def unknown_stamp(sheet: Sheet) -> str | None:
+    """Return a cell that has the digits of a date, if most rows have one."""
+    rows = max(map(sheet.sample, sheet.delimiters), key=lambda rows: sum(len(cells) for _, cells in rows))
+    found = [cell for _, cells in rows if (cell := next(filter(_LIKE_A_DATE.search, cells), None))]
+    return found[-1][:60] if 2 * len(found) > len(rows) else None
 
 
 def _is_value(text: str) -> bool:

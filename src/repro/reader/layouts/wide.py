@@ -33,12 +33,12 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     if (anchor := locate(sheet)) is None:
         return None
     sample = sheet.sample(anchor.delimiter)
-    steps, _ = _steps(column_names([cells for line, cells in sample if line < anchor.first_row], anchor.column))
+    steps, _ = steps_in(column_names([cells for line, cells in sample if line < anchor.first_row], anchor.column))
     stamps = [cells[anchor.column] for _, cells in sample if len(cells) > anchor.column]
     if not steps or any(map(has_time, stamps[-100:])):
         return None
     table = read_table(sheet, options, anchor)
-    steps, words = _steps(table.names)
+    steps, words = steps_in(table.names)
     if not steps or (
         options.column and plain_name(options.column) != "value" and table.find(options.column, "column") in steps
     ):
@@ -49,7 +49,7 @@ def read(sheet: Sheet, options: SeriesOptions) -> Table | None:
     return _stacked(table, steps, words)
 
 
-def _steps(names: list[str]) -> tuple[dict[int, str], str]:
+def steps_in(names: list[str]) -> tuple[dict[int, str], str]:
     """Return the time or number of each column that is a step, and the words that all those names share."""
     families = defaultdict[str, dict[int, str]](dict)
     for column, name in enumerate(names):

@@ -42,7 +42,7 @@ def _may_be_autumn(times: pd.Series, copies: pd.Series) -> pd.Series:
 
 def refusal(table: Table, times: pd.Series, index: int, used: list[int], options: SeriesOptions) -> InputError:
     """Return the error for a row whose time already occurs in an earlier row."""
-    duplicates = table.cells.loc[times.index[times == times[index]]]
+    duplicates = table.cells.loc[times.index[times == times[index]].sort_values()]
     rows = [table.rows[each] for each in duplicates.index]
     parts = {sum(first <= row for first in table.parts.values()) for row in rows}
     many = times.duplicated().mean() > 0.3
@@ -53,7 +53,11 @@ def refusal(table: Table, times: pd.Series, index: int, used: list[int], options
         *(column for column in table.named(PERIOD_NAME) if table.mostly(column, LOOKS_NUMERIC.fullmatch)),
     ]
     if many and (labels := _labels(table, duplicates, [each for each in others if each not in of_time])):
-        remedy = f"the file holds several series, so choose one, such as {setting('where', options.wanted | labels)}"
+        kinds = "; ".join(
+            f"{name}: {', '.join(duplicates[table.find(name, 'where')].unique()[:12])}" for name in labels
+        )
+        remedy = f"the file holds several series ({kinds}), so choose one, such as "
+        remedy += setting("where", options.wanted | labels)
     elif len(parts) > 1:
         remedy = f"they are in different tables, so choose one, such as {setting('table', min(parts))}"
     elif many and (better := [column for column in stamps if duplicates[column].is_unique]):

@@ -13,7 +13,7 @@ from repro.reader.options import SeriesOptions
 from repro.reader.times import ends as ends_of_steps
 from repro.reader.times.clock_readings import Readings
 from repro.reader.times.drift import commonest_step, drift_of
-from repro.reader.times.durations import DAY, HOUR, MINUTE, ZERO
+from repro.reader.times.durations import DAY, HOUR, ZERO
 from repro.reader.times.periods import on_changing_days
 from repro.reader.times.zone_names import standard_time
 from repro.reader.times.zones import Zones, find_zones, name_of
@@ -35,14 +35,14 @@ def place(table: Table, readings: Readings, blank: pd.Series, options: SeriesOpt
     if readings.typical:  # a simulated year keeps standard time
         year = readings.days.iloc[0].year
         zones = replace(zones, choices=[standard_time(zone, year) for zone in zones.choices[:1]])
-    wall, step, said = _on_steps(table, readings, zones, options)
+    wall, step, said = _on_steps(table, readings, zones, blank, options)
     ends = options.stamps == "end" if options.stamps else bool(said)
     if readings.offsets is not None:
         own = datetime.timezone(readings.offsets.iloc[0]) if readings.offsets.nunique() == 1 else "UTC"
         starts = wall - step if ends else wall
         times = (starts - readings.offsets).dt.tz_localize("UTC").dt.tz_convert(own)
     else:
-        times = _in_zone(table, readings, zones, wall, blank, step, ends)
+        times = _in_zone(table, readings, zones, wall, blank, step, ends if options.stamps else said)
     times = times.dt.tz_convert(options.timezone) if options.timezone else times
     table.notes.append(f"stamps: each marks the {'end' if ends else 'start'} of its step")
     if said is None and not options.stamps and ends_of_steps.probably_ends(times, wall, step):
@@ -50,14 +50,11 @@ def place(table: Table, readings: Readings, blank: pd.Series, options: SeriesOpt
             "the stamps are taken as starts, but they run from one step after a midnight to a midnight, as ends do; "
             f"set {setting('stamps', 'end')} or, if they are starts, {setting('stamps', 'start')}"
         )
-    if options.step_minutes and step != options.step_minutes * MINUTE:
-        problem = f"`step_minutes` is {options.step_minutes}, but the stamps are {step / MINUTE:g} minutes apart"
-        raise table.fault(readings.columns[0])(times.index[0], problem + "; leave it out")
     return StepTimes(times, step, ends)
 
 
 def _on_steps(
-    table: Table, readings: Readings, zones: Zones, options: SeriesOptions
+    table: Table, readings: Readings, zones: Zones, blank: pd.Series, options: SeriesOptions
 ) -> tuple[pd.Series, pd.Timedelta, bool | None]:
     """Return the wall-clock times aligned to the steps, the step, and whether the file says that they mark ends."""
 
@@ -74,8 +71,11 @@ def _on_steps(
         table.notes.append("midnight: times that run on past midnight under one date are taken for the next day")
     if table.convention.within_step:
         return wall.dt.floor(step), step, said
-    if said is not False and options.stamps != "start" and (margin := ends_of_steps.short_of_the_end(wall, step)):
-        return wall + margin, step, True
+    if said is not False and options.stamps != "start":
+        valued = wall[~blank] if wall[~blank].nunique() > 1 else wall
+        own = DAY if commonest_step(valued) == DAY else step  # daily values may stand among other rows
+        if margin := ends_of_steps.short_of_the_end(valued, own):
+            return wall + margin, own, True
     if (late := drift_of(wall, readings.offsets, next(iter(zones.choices), None))) is not None:
         moved = (late != ZERO).sum()
         largest = (late - late.dt.round("h")).abs().max().total_seconds()
@@ -85,11 +85,18 @@ def _on_steps(
 
 
 def _in_zone(
-    table: Table, readings: Readings, zones: Zones, wall: pd.Series, blank: pd.Series, step: pd.Timedelta, ends: bool
+    table: Table,
+    readings: Readings,
+    zones: Zones,
+    wall: pd.Series,
+    blank: pd.Series,
+    step: pd.Timedelta,
+    ends: bool | None,
 ) -> pd.Series:
     """Return the start of each step, under the time zone and convention that leave the fewest faults and gaps.
 
     There are two conventions: when the clocks go forward at 02:00, the last step before ends at 02:00 or at 03:00.
+    `ends` is None if nothing says that the stamps mark ends or starts.
     """
     fault = table.fault(readings.columns[0])
     starts = wall - step if ends else wall
@@ -118,13 +125,19 @@ def _in_zone(
         index = lost.idxmax()
         if beyond[index]:
             raise fault(index, f"this period lies beyond the end of its day, in the time zone {zone}")
-        standard = name_of(standard_time(zone, starts[index].year))
-        problem = f"{wall[index]} does not exist in {zone}, where the clocks went forward"
-        if standard:
-            problem += f". If the file keeps standard time, set {setting(zones.key, standard)}"
-        if not ends:
-            problem += f". If its timestamps mark the ends of steps, set {setting('stamps', 'end')}"
-        raise fault(index, problem)
+        later = _localise(starts[lost] + HOUR, zone)
+        skips_the_hour = not later.isin(times[~blank]).any() and starts[lost].dt.normalize().is_unique
+        if not (skips_the_hour and ends is False):
+            problem = f"{wall[index]} does not exist in {zone}, where the clocks went forward"
+            standard = name_of(standard_time(zone, starts[index].year))
+            if skips_the_hour and ends is None:
+                end, start = (setting("stamps", each) for each in ("end", "start"))
+                problem += f". If the timestamps mark the ends of steps, set {end}, and otherwise {start}"
+            if standard and (starts[index] + step == starts).any():
+                problem += f". If the file keeps standard time, set {setting(zones.key, standard)}"
+            raise fault(index, problem)
+        times = times.mask(lost, later)
+        table.notes.append(f"clock change: {wall[index]} does not exist, and is taken for the time an hour later")
     if zones.source:
         table.notes.append(f"time zone: {zone}, from {zones.source}; `file_timezone` changes that")
     for rival_score, rival, others in tried:

@@ -37,6 +37,7 @@ _SPELT_OUT = {
     r"(not|nicht|pas|non) (in )?(utc|gmt)": "",
     r"(coordinated )?universal time( \(UTC?\))?|\((Z|UT|TU|zulu)\)|^\W*(Z|zulu)$|(?<=[a-z])utc$|^utc(?=[a-z])": " UTC ",
     r"greenwich mean time": "GMT",
+    r"^mess_datum$": "UTC",  # the stamps of the Deutscher Wetterdienst
     r"central europe(an)?( standard| summer)? time|mitteleuropäische \w*zeit": "CET",
     r"eastern europe(an)?( standard| summer)? time": "EET",
     rf"{_AMERICAN} (s(?=tandard)|d(?=aylight))[a-z]+ time": r"\1\2T",

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -23,6 +24,9 @@ _SPEAKS_OF_TIMES = re.compile(
     re.IGNORECASE,
 )
 """As in "All times are UTC". A line with a year gives the time of the export, and not a zone."""
+_IN_ZONE = re.compile(r"\b[Ii]n (?!WES?T)\(?((?:UTC|GMT)(?: ?[+−-] ?[\d:]+)?|[A-Z]{1,3}[ESD]T(?:/[A-Z]+)?|MES?Z)\b")
+"""As in "18 July to 19 July in UTC". WEST is more often a region."""
+_LOCAL = re.compile("lo[ck]al|orts|^(uhr|hrs)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -65,15 +69,29 @@ def find_zones(table: Table, readings: Readings, options: SeriesOptions) -> Zone
     headers = [
         text for column in readings.columns for text in [table.names[column], *table.aliases.get(column, ())[-2:]]
     ]
-    stated = [readings.zone_word, *(match[1] for line in table.title if (match := _STATES_ZONE.search(line)))]
-    mentions = [match[1] or match[2] for line in table.title if (match := _SPEAKS_OF_TIMES.search(line))]
+    stated, mentions = _statements(table.title)
+    if not (stated or mentions or any(map(_LOCAL.search, headers))):
+        stated, mentions = _statements(table.preamble)
+    stated = [readings.zone_word, *stated]
     for text in filter(None, [readings.zone_word, *headers, *mentions, *stated]):
         if choices := named_in(text, own, year):
+            if text == "LST" and text not in headers:
+                table.warnings.append(
+                    f"LST is taken as local standard time, {setting('file_timezone', name_of(choices[0]))}; if it is "
+                    "local solar time, name the zone of the longitude, an hour for each 15 degrees"
+                )
             return Zones(choices, "file_timezone", f"'{text.strip(' ,:')}'")
-        unknown = text in stated and not re.search("lo[ck]al|orts|^(uhr|hrs)$", text, re.IGNORECASE)
+        unknown = text in stated and not _LOCAL.search(text)
         if unknown or (set(SEVERAL_PLACES) & set(abbreviations(text))):
             likely = options.timezone or ("America/Chicago" if "cst" in abbreviations(text) else "UTC")
             example = setting("file_timezone", likely)
             table.warnings.append(f"'{text}' does not tell which time zone is meant; name it, such as {example}")
             break
     return Zones([] if own is None else [own])
+
+
+def _statements(lines: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Return what these lines give as their time zone, and their other words that may name one."""
+    stated = [match[1] for line in lines if (match := _STATES_ZONE.search(line))]
+    found = (pattern.search(line) for pattern in (_SPEAKS_OF_TIMES, _IN_ZONE) for line in lines)
+    return stated, [next(filter(None, match.groups())) for match in found if match]

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any, Literal
 
 from repro.errors import InputError
+from repro.reader.cells.numbers import LOOKS_NUMERIC
 from repro.reader.units.money import CENTS, COMMON, money_before, money_factor
 
 _NAMES = {
@@ -15,15 +16,36 @@ _NAMES = {
 _METRIC_PREFIXES = {"": 1e-3, "k": 1.0, "M": 1e3, "G": 1e6}
 """The size of W, kW, MW and GW in kW, and likewise of Wh to GWh in kWh."""
 _PER = r"(?:\s*/\s*|[_ ](?:per|pro|par|por)[_ ])"
+_MULTIPLES = (
+    r"[mb]il+[ij]?[oóa](?:n|rd)(?:s|es|en|er|i|e)?|mio|mrd|mln|mld|mil|mill(?=\.)|mille|mila|miles|milh\w+|tsd|tys|thousands?"
+    r"|tausend|tusen|duizend|hundreds?|lakhs?|crores?|kilo|mega|giga|milli|тыс\w*|млн|[十百千万萬亿億천만]+"
+)
+_OTHER_DIVISORS = r"s|sec|min|minute|[ck]m\^?[2²]|n?m\^?[3³]|ft\^?[23²³]|sq ?ft|sf|kg|lb|t|tons?|l|km|mo|wk|jahr|monat"
 _BASE = re.compile(
     rf"(?<![^\W_])(?P<base>{'|'.join(_NAMES)})(?:_?(?:th|el))?"
     rf"(?:{_PER}(?P<per>h|hr|hour|m2|m²|m\^2|d|day|tag|week|month|a|yr|year|\d{{1,2}} ?min))?(?![^\W_])"
-    r"(?P<times>[)\]]?\s*\(?(?:[x×*]\s?(?:10|0[.,]\d)\d*|/\s?10+\b|'?000s?\b))?",
+    rf"(?P<times>[)\]]?,?\s*\(?(?:[x×*]\s?(?:10|0[.,]\d|1[,e])[\d,^]*|/\s?10+\b|'?000s?\b|(?:in )?(?:{_MULTIPLES})(?!\w))"
+    rf"|{_PER}(?:{_OTHER_DIVISORS})(?![^\W_]))?",
     re.IGNORECASE,
 )
 _ENERGY_APART = re.compile(r"(?<![^\W_])([kmg]?w)(?:[·⋅.* -]h|[·⋅.* -]?(?:hrs?|hours?))(?![^\W_])", re.IGNORECASE)
 """As in kW·h or kW-hr."""
-_FACTOR = re.compile(r"(?<![^\W_])([x×*]\s?10+|thousands?(?: of)?|10\^\d)\s*$", re.IGNORECASE)
+_PREFIX_APART = re.compile(
+    r"((?:^|[(\[]|/|per )\s*)([kmg](?=[ ._-]?(?:wh?|j)\b)|(?:k|mm)(?=[ ._-]?btu))[ ._-]", re.IGNORECASE
+)
+"""As in (k Wh) or (MM Btu). M Btu is a thousand to some, and a million to others."""
+_FACTOR = re.compile(
+    rf"((?<![^\W_])(?:[x×*]\s?1[0,]+|10\^\d|10[²³⁶]|1e\d|'?1?,?000'?s|1[,. ]000|(?:{_MULTIPLES})\.?)(?: of| de)?"
+    r"|[十百千万萬亿億천만]+)[ _-]*$",
+    re.IGNORECASE,
+)
+_LONE_PREFIX = re.compile(r"(?<![^\W_])([kmg]|mm)[ ._-]$", re.IGNORECASE)
+_HARMLESS = re.compile(
+    r"in|en|net|gross|avg|average|mean|total|max|min|peak|ac|dc|el|th|e|electric(al)?|thermal|[hl]hv|active|real|per"
+    r"|hour|half|hh|interval|step|period|kwp|h|minutes?|(in|ex)cl|vat|\d+",
+    re.IGNORECASE,
+)
+_QUANTITY = re.compile(rf"(?P<number>{LOOKS_NUMERIC.pattern}(?<! ))\s?(?P<unit>[^\d\s.,][^,;]{{0,11}})")
 _SNAKE_MONEY = re.compile(rf"(?<![^\W_])(?:{'|'.join(COMMON)}|[$€£¥₩¢]|cts?|cents?|c|p|pence)(?=_$)", re.IGNORECASE)
 _PLAIN = re.compile(
     rf"(?<=[(\[ _])(?P<money>[^\s_/()\[\]]+)(?:{_PER}(?P<per>[km]w|h|hour|start|stop)(?![^\W_])|(?=[)\]]))",
@@ -36,6 +58,10 @@ _CO2 = re.compile(
 )
 
 
+class MultiplierError(InputError):
+    """A unit is known, but not what stands beside it. Merely naming the unit would give a wrong series."""
+
+
 @dataclass(frozen=True)
 class _Unit:
     money: str | None
@@ -46,6 +72,8 @@ class _Unit:
     """A multiplier beside the unit, such as x1000, which makes its size uncertain."""
     alone: bool
     """Whether the text holds nothing else."""
+    beside: str = ""
+    """What else stands in its brackets, up to a comma."""
 
     def __str__(self) -> str:
         money = self.money
@@ -60,7 +88,7 @@ class _Unit:
 
 def _last_unit(header: str) -> _Unit | None:
     """Return the last unit. A lone W or J counts only in brackets or at the end, and a rating like 5 MW only alone."""
-    header = _ENERGY_APART.sub(r"\1h", header)
+    header = _ENERGY_APART.sub(r"\1h", _PREFIX_APART.sub(r"\1\2", header))
     found = [each for each in _BASE.finditer(header) if len(each[0]) > 1 or header[each.end() :][:1] in ("", "]", ")")]
     sure = [each for each in found if not re.search(r"\w $" if len(each[0]) == 1 else r"\d $", header[: each.start()])]
     if not found:
@@ -72,7 +100,9 @@ def _last_unit(header: str) -> _Unit | None:
     money, factor, rest = _before_unit(outer, bracket, inner, base)
     doubt = factor or (match["times"] or "").strip(" )](")
     alone = not rest and len(header) - match.end() <= len(bracket)
-    return _Unit(money, base, per, f" ({doubt})" if doubt else "", alone)
+    after = re.split(r"[,;)\]]", header[match.end() :])[0]
+    beside = f"{re.split('[,;:]', inner)[-1]} {after}" if bracket and money is None else ""
+    return _Unit(money, base, per, f" ({doubt})" if doubt else "", alone, beside)
 
 
 def _last_bracket(text: str) -> tuple[str, str, str]:
@@ -99,8 +129,10 @@ def _before_unit(outer: str, bracket: str, inner: str, base: str) -> tuple[str |
             return money, f"for {over[1].strip()}" if over[1] else "", outer + text.strip().rpartition(" ")[0]
     elif (snake := _SNAKE_MONEY.search(inner)) and not (power and len(snake[0]) == 1):
         return snake[0], "", outer + inner[: snake.start()]
-    elif factor := _FACTOR.search(inner) or (
-        bracket and re.fullmatch(r"(0[.,]\d+)\s*" if power else r"(0[.,]\d+|10+)\s*", inner)
+    elif factor := (
+        _FACTOR.search(inner.strip() or outer.rstrip(" )]"))
+        or (base in ("W", "Wh", "J", "Btu") and _LONE_PREFIX.search(inner))
+        or (bracket and re.fullmatch(r"(0[.,]\d+|10{3,})\s*" if power else r"(0[.,]\d+|10+|[km])\s*", inner, re.I))
     ):
         return None, factor[1], outer
     return None, "", outer + inner
@@ -116,6 +148,18 @@ def is_unit(text: str) -> bool:
     """Return whether a cell holds a unit and nothing else."""
     unit = _whole(text)
     return unit is not None and money_factor(unit.money or "") is not None
+
+
+def quantity(text: str) -> re.Match[str] | None:
+    """Return the `number` and the `unit` of a cell like 3.5 kW."""
+    match = _QUANTITY.fullmatch(text)
+    return match if match and (re.fullmatch("%|°[CF]|deg ?[CF]", match["unit"]) or is_unit(match["unit"])) else None
+
+
+def unknown_words(header: str) -> list[str]:
+    """Return the words in the brackets of a unit that are not understood, and so might change its size."""
+    unit = _last_unit(header)
+    return [word for word in re.findall(r"[^\W_]+", unit.beside if unit else "") if not _HARMLESS.fullmatch(word)]
 
 
 def unit_in(header: str) -> str | None:
@@ -203,8 +247,10 @@ def to_kg_per_kwh(unit: str) -> float:
 
 
 def _understood(unit: str) -> _Unit:
-    found = _whole(unit)
-    if found is None or found.doubt:
+    found = _last_unit(f"[{unit}]")
+    if found and found.doubt:
+        raise MultiplierError(f"{unit} has a multiplier or a divisor, which is not applied")
+    if (found := _whole(unit)) is None:
         raise InputError(f"{unit} is not a known unit; use one like kW, MW, kWh, mmBTU, W/m2, USD/MWh or /kWh")
     if money_factor(found.money or "") is None:
         raise InputError(f"it is not known whether the {found.money} of {unit} is whole money or a part of it")

@@ -19,6 +19,7 @@ from repro.site.config.settings import Settings
 from repro.site.model.accounts import SettledDay, audited
 from repro.site.model.day import Day
 from repro.site.model.describing import describe_day
+from repro.site.model.directions import FLOW_TOLERANCE
 from repro.site.model.load_following import with_load_following
 from repro.site.planning.plan import Plan
 from repro.solver.instance import Instance
@@ -26,8 +27,6 @@ from repro.solver.options import SolverOptions
 from repro.solver.program import Indices, Vector
 from repro.solver.squares import Squares
 
-FLOW_TOLERANCE = 1e-6
-"""A flow below this many kW counts as zero."""
 TIE_BREAK = 1e-4
 """Among alternative optima, costs of this relative size favour the least effort, and losing load later."""
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from repro.devices.audit import check_plant, close
+from repro.devices.audit import close
 from repro.devices.ledger import TOLERANCE, Ledger
 from repro.devices.schedule import by_hour
 from repro.errors import naming
 from repro.site.backtest.period import Period
 from repro.site.config.method_settings import WITH_FORESIGHT
-from repro.site.model.accounts import Rows, outcome_of
+from repro.site.model.accounts import Rows, part_of
 from repro.site.model.day import Day
 from repro.site.model.describing import describe_day
 from repro.site.model.state import State, starting_from, state_after
@@ -34,14 +34,12 @@ def foresight_rows(period: Period, best_run: Rows) -> Rows:
     seconds, rows = (time.perf_counter() - started) / len(period.days), []
     state: State = {}
     for day, values in period.days.items():
-        settings = starting_from(period.settings, state, values)
+        settings = starting_from(period.settings, state)
         is_today = period.values.index.isin(values.index)
-        schedule = table[is_today[table.index]]
-        ledger = Ledger(describe_day(settings, values), by_hour(schedule))
-        check_plant(ledger)  # only for the day's cost items: the period was audited as a whole
-        outcome = outcome_of(settings, ledger, schedule, result)
+        plant = describe_day(settings, values)
+        outcome = part_of(table[is_today[table.index]], result, settings, plant)
         rows.append(outcome.row(str(day), WITH_FORESIGHT._asdict(), str(result.status), seconds))
-        state = state_after(settings, ledger.plant, ledger.hourly, period.highest_charges)
+        state = state_after(settings, plant, outcome.hourly, period.highest_charges)
     rows = period.with_refill_cost(rows, state)
     if result.bound is not None and result.bound - TOLERANCE <= total_cost(best_run) < total_cost(rows):
         label = WITH_FORESIGHT._asdict() | {"status": str(result.status), "seconds": seconds}
@@ -67,12 +65,16 @@ def _cheapest_operation(period: Period) -> tuple[pd.DataFrame, Result]:
     limits = {"node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
     options = solver.model_copy(update={**limits, "heuristics": True, "restarts": True})
     squares = Squares(template)
-    search = SquaresSolver(program, squares, options)
-    result = search.solve_exactly()
-    result.objective  # noqa: B018 - raises if there is no solution
-    assert search.values is not None
     weights = horizon.effort + np.sign(horizon.shortfall_penalty)
-    values = squares.lifted(break_ties(search.program, search.values, weights, squares.arguments))
+    while True:
+        search = SquaresSolver(program, squares, options)
+        result = search.solve_exactly()
+        result.objective  # noqa: B018 - raises if there is no solution
+        assert search.values is not None
+        values = squares.lifted(break_ties(search.program, search.values, weights, squares.arguments))
+        if (stricter := horizon.directions.enforced(program, values)) is None:
+            break
+        program = stricter
 
     template.load(values)
     table, plant = horizon.model.table(), horizon.plant

@@ -20,7 +20,7 @@ from repro.site.config.loading import Site
 from repro.site.config.method_settings import FORESIGHT, WITH_FORESIGHT, Run
 from repro.site.config.settings import MAX_DAYS, Settings
 from repro.site.forecasting import cleaning
-from repro.site.forecasting.forecast import MIN_HISTORY, forecast, hindsight_warnings, reach
+from repro.site.forecasting.forecast import MIN_HISTORY, forecast, forecast_inputs, hindsight_warnings, reach
 from repro.site.forecasting.skill import judge_forecast
 from repro.site.model.accounts import Rows
 from repro.site.model.day import Day
@@ -65,8 +65,8 @@ def warnings_of(site: Site) -> list[str]:
     """Return the warnings that apply to a backtest of a site."""
     found = [*site.warnings, *hindsight_warnings(site.settings)]
     for name in site.uncertain:
-        if site.settings.kinds[name] == "power" and len(bad := cleaning.bad_readings(site.table[name].dropna())):
-            found.append((name, f"{cleaning.in_words(bad)}; but a day is settled on its readings as they are"))
+        for warning in cleaning.cleaned(site.table[name].dropna())[1] if site.settings.kinds[name] == "power" else ():
+            found.append((name, f"{warning}; but a day is settled on its readings as they are"))
     return [f"series.{name}: {warning}" for name, warning in found]
 
 
@@ -170,14 +170,19 @@ def _days(site: Site, count: int | None) -> list[datetime.date]:
             f"a backtest of {count} days up to {last} is too long: the series allow the days from {first} "
             f"to {final}. Set backtest.days or backtest.last_day"
         )
-    return [last - back * one_day for back in reversed(range(count))]
+    days = [last - back * one_day for back in reversed(range(count))]
+    start, end = site.midnight(days[0]), site.midnight(last + one_day)
+    site.values(pd.date_range(start, end, freq=site.step, inclusive="left"), list(site.table))  # refuses a gap early
+    if site.uncertain:
+        site.history(forecast_inputs(site.settings), end, end - start + reach(site.settings))
+    return days
 
 
 def _until(site: Site, day: datetime.date) -> Site:
     """Return the site with only the values that a day can depend on."""
     times = site.steps_of(day)
     back = max(reach(site.settings), pd.Timedelta(days=8))  # the naive forecast needs last week
-    return replace(site, table=site.table.loc[times[0] - back : times[-1]], understood={})
+    return replace(site, table=site.table.loc[times[0] - back : times[-1]], understood={}, read={})
 
 
 def _replay_or_reuse(task: tuple[Site, datetime.date, Path | None]) -> Rows:

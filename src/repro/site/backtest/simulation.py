@@ -4,9 +4,11 @@ import datetime
 import json
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from repro.errors import naming
@@ -15,7 +17,8 @@ from repro.site.config.loading import Site
 from repro.site.config.method_settings import Run
 from repro.site.forecasting.forecast import Forecast, forecast
 from repro.site.forecasting.nowcast import nowcasts
-from repro.site.model.accounts import SettledDay
+from repro.site.model.accounts import SettledDay, part_of
+from repro.site.model.describing import describe_day
 from repro.site.model.state import State, starting_from, state_after
 from repro.site.planning.planner import Planner
 
@@ -34,6 +37,7 @@ class SimulatedDay:
 
     def __init__(self, site: Site, day: datetime.date, highest_charges: Mapping[str, float]) -> None:
         self._site, self._day, self._highest_charges = site, day, highest_charges
+        self._times = site.steps_of(day)
         self._by_state: dict[str, tuple[Planner, Operator]] = {}
 
     def simulate(self, run: Run, state: State) -> DayOfRun:
@@ -44,23 +48,42 @@ class SimulatedDay:
         seconds = time.perf_counter() - started
         with naming(f"{run.method} on {self._day}"):
             outcome = operation.under(plan)
+        settings, plant = planner.day.settings, planner.day.plant
+        if settings.steps_past_midnight:
+            plant = describe_day(settings, self._actual)
+            outcome = part_of(outcome.table[outcome.table["hour"] <= plant.hours[-1]], outcome.result, settings, plant)
         row = outcome.row(str(self._day), run._asdict(), str(plan.result.status), seconds)
-        end = state_after(planner.day.settings, planner.day.plant, outcome.hourly, self._highest_charges)
+        end = state_after(settings, plant, outcome.hourly, self._highest_charges)
         return DayOfRun(row, end, outcome)
 
     def _starting_from(self, state: State) -> tuple[Planner, Operator]:
         key = json.dumps(state)
         if key not in self._by_state:
-            settings = starting_from(self._site.settings, state, self._forecast.mean)
+            settings = starting_from(self._site.settings, state)
             planner = Planner(settings, self._forecast, carries_over=True)
             self._by_state[key] = planner, Operator(planner.day, self._nowcasts)
         return self._by_state[key]
 
     @cached_property
     def _forecast(self) -> Forecast:
-        return forecast(self._site, self._site.steps_of(self._day))
+        """Past midnight nothing is known yet: a `known` series repeats the day, and an availability stays as it is."""
+        site, times = self._site, self._times
+        later = pd.date_range(times[-1] + site.step, periods=site.settings.steps_past_midnight, freq=site.step)
+        if not len(later):
+            return forecast(site, times)
+        ahead = {
+            name: np.resize(column.iloc[-1 if site.settings.is_availability(name) else 0 :], len(later))
+            for name, column in site.table.reindex(times).items()
+        }
+        table = pd.concat([site.table.loc[: times[-1]], pd.DataFrame(ahead, later)])
+        return forecast(replace(site, table=table), times.append(later).rename(times.name))
+
+    @cached_property
+    def _actual(self) -> pd.DataFrame:
+        return self._site.values(self._times, list(self._site.settings.series))
 
     @cached_property
     def _nowcasts(self) -> list[pd.DataFrame]:
-        settings = self._site.settings
-        return nowcasts(settings, self._forecast, self._site.values(self._forecast.times, list(settings.series)))
+        today = len(self._times)
+        seen = pd.concat([self._actual, self._forecast.mean.iloc[today:]])
+        return nowcasts(self._site.settings, self._forecast, seen)[:today]

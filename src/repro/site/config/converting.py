@@ -11,6 +11,7 @@ import pandas as pd
 
 from repro.errors import InputError
 from repro.reader.cells.sheets import cell_error
+from repro.reader.cells.text import naming_encoding
 from repro.reader.series import REGISTER, Series, read_series
 from repro.reader.units import conversion as units
 from repro.reader.units.registers import looks_like_register
@@ -19,9 +20,10 @@ from repro.site.config.settings import Settings, Source
 
 NIGHT_DRAW = 0.02
 """Up to this share of its peak, a renewable's negative output is its inverter's own consumption."""
+TYPICAL_PRICE = 0.12
+"""Money for a kWh. The unit that brings a price nearest to this is offered first."""
 _EXAMPLES = {
     "power": "`unit: kW`, or `unit: kWh` for the energy of each step",
-    "price": "`unit: /kWh` for whole money, or `unit: ct/kWh` for hundredths",
     "CO2 factor": "`unit: kg/kWh`",
     "number": "`unit: '-'` to take the values as they are",
 }
@@ -29,10 +31,16 @@ _EXAMPLES = {
 
 def read_in_site_units(name: str, file: Path, settings: Settings) -> Series:
     """Return a series in kW, money for each kWh, kg for each kWh or as a plain number, on the file's own steps."""
-    source, kind = settings.series[name], settings.kinds[name]
+    source = settings.series[name]
     # A register is looked for below, in the unit that the site gives it.
     options = {"timezone": source.timezone or settings.timezone, "cumulative": bool(source.cumulative)}
-    series = read_series(file, source.model_copy(update=options))
+    series = read_series(file, source.model_copy(update=options), blanks_as_gaps=True)
+    with naming_encoding(series.form):
+        return _converted(name, series, settings)
+
+
+def _converted(name: str, series: Series, settings: Settings) -> Series:
+    source, kind = settings.series[name], settings.kinds[name]
     warnings, unit = list(series.warnings), source.unit or series.unit
     try:
         if kind == "power" and source.cumulative is None and looks_like_register(series.values, unit):
@@ -46,8 +54,12 @@ def read_in_site_units(name: str, file: Path, settings: Settings) -> Series:
         raise InputError(f"{series.path}, column {series.column}: {error}") from None
     if source.unit and (header := _contradicted(source, kind, series)):
         warnings.append(f"the header says {header}, and `unit` overrides it with {source.unit}")
-    if not source.unit and source.scale == 1 and re.search(r"\bmWh?\b", series.heading):
+    if not source.unit and source.scale == 1 and re.search(r"\bm ?Wh?\b", series.heading):
         warnings.append(f"the m of {series.heading} is taken as mega; for milli, set `scale: 1.0e-9`")
+    if not source.unit and kind == "power" and (words := units.unknown_words(series.heading)):
+        warnings.append(
+            f"{series.heading} is taken as {unit}, although {words[0]} is not understood; `unit` confirms it"
+        )
     is_as_expected = kind in ("power", "price") and factor == 1
     notes = [] if is_as_expected else [f"taken as a {kind}, times {factor:g}"]
     series = replace(series, values=series.values * factor, notes=[*series.notes, *notes], warnings=warnings)
@@ -61,7 +73,8 @@ def _conversion(kind: Kind, series: Series | None) -> tuple[str | None, Callable
         return units.plain_unit_in(heading), units.to_plain_number
     if kind == "CO2 factor":
         return units.co2_unit_in(heading), units.to_kg_per_kwh
-    return units.unit_in(heading), units.to_price_per_kwh if kind == "price" else partial(units.to_kw, step_hours=hours)
+    convert = units.to_price_per_kwh if kind == "price" else partial(units.to_kw, step_hours=hours)
+    return series.unit if series else None, convert
 
 
 def unit_factor(source: Source, kind: Kind, series: Series | None = None) -> float:
@@ -70,11 +83,22 @@ def unit_factor(source: Source, kind: Kind, series: Series | None = None) -> flo
     if source.unit:
         return convert(source.unit) * source.scale
     if header is None and series is not None and kind in ("power", "price"):
-        raise InputError(f"the header gives no unit; set `unit`, such as {_EXAMPLES[kind]}")
+        raise InputError(f"the header gives no unit; set `unit`, such as {_examples(kind, series)}")
     try:
         return (1.0 if header is None else convert(header)) * source.scale
+    except units.MultiplierError as error:
+        raise InputError(f"{error}; set `unit` to the plain unit, and `scale` to the factor that is meant") from None
     except InputError as error:
-        raise InputError(f"{error}; override the header, such as with {_EXAMPLES[kind]}") from None
+        raise InputError(f"{error}; override the header, such as with {_examples(kind, series)}") from None
+
+
+def _examples(kind: Kind, series: Series | None) -> str:
+    if kind != "price":
+        return _EXAMPLES[kind]
+    usual = 0.0 if series is None else float(series.values.abs().median())
+    prices = {unit: usual * units.to_price_per_kwh(unit) for unit in ("/kWh", "ct/kWh", "/MWh")}
+    likely = sorted(prices, key=lambda unit: abs(math.log((prices[unit] or 1) / TYPICAL_PRICE)))
+    return ", or ".join(f"`unit: {unit}` if a usual kWh costs {prices[unit]:.3g}" for unit in likely)
 
 
 def _contradicted(source: Source, kind: Kind, series: Series) -> str | None:

@@ -14,9 +14,12 @@ from repro.errors import InputError
 from repro.inputs.config import read_yaml, validate
 from repro.reader.cells.sheets import cell_error
 from repro.reader.cells.text import resolve
-from repro.reader.series import HOLD, Series
-from repro.reader.times.durations import MINUTE
+from repro.reader.regular import HOLD
+from repro.reader.series import Series
+from repro.reader.times.durations import HOUR, MINUTE
+from repro.reader.times.steps import odd_steps, resampling_advice
 from repro.site.config.converting import read_in_site_units, unit_factor
+from repro.site.config.equipment import SiteGrid
 from repro.site.config.rules import parse, values_by_rules
 from repro.site.config.settings import Settings, Source
 
@@ -27,11 +30,15 @@ class Site:
 
     settings: Settings
     table: pd.DataFrame
-    """A column for each file's series, in kW or money for each kWh, by the start of each step. NaN outside its span."""
+    """A column for each file's series, in kW or money for each kWh, by the start of each step. NaN where it has none."""
     understood: Mapping[str, list[str]] = field(default_factory=dict)
     """How each series was read."""
     warnings: Sequence[tuple[str, str]] = ()
     """The name of a series, and what may have been misread in it."""
+    read: Mapping[str, Series] = field(default_factory=dict)
+    """Each file's series on its own steps, for messages about its gaps."""
+    files: Sequence[Path] = ()
+    """All that were read, with site.yaml."""
 
     @property
     def step(self) -> pd.Timedelta:
@@ -59,12 +66,30 @@ class Site:
             if (source := self.settings.series[name]).rules is not None:
                 found[name] = self._by_rules(name, source, times)
             elif found[name].isna().any():
-                span = self.table[name].dropna().index
-                raise InputError(
-                    f"series.{name} has no value for {found[name].isna().idxmax()}: "
-                    f"{source.file} runs from {span[0]} to {span[-1] + self.step}"
-                )
+                raise self._lacking(name, found[name].isna().idxmax())
         return found
+
+    def history(self, names: list[str], end: pd.Timestamp, length: pd.Timedelta) -> pd.DataFrame:
+        """Return the last stretch of some series before a time, as far as they share it. A gap in it is refused."""
+        shared = self.table.loc[: end - self.step, names].dropna().index
+        shared = shared[shared > shared.max() - length] if len(shared) else shared
+        return self.values(self.table.loc[shared[0] : shared[-1]].index if len(shared) else shared, names)
+
+    def _lacking(self, name: str, time: pd.Timestamp) -> InputError:
+        """A gap is an error only where it is read, so an old one blocks no plan."""
+        source, span, series = self.settings.series[name], self.table[name].dropna().index, self.read.get(name)
+        if series is None or not span[0] < time < span[-1]:
+            return InputError(
+                f"series.{name} has no value for {time}: {source.file} runs from {span[0]} to {span[-1] + self.step}"
+            )
+        end, distance = next(series.breaks[lambda breaks: breaks.index > time].items())
+        start = end - distance + series.step
+        if source.missing == "hold":
+            problem = f"values are missing from {start} to {end}, beyond the day that is held; fill them in"
+        else:
+            problem = f"values are missing from {start}; fill them in, or set {HOLD}, for up to a day"
+        line = series.blanks.get(start, series.lines[end])
+        return InputError(f"{cell_error(series.path, series.column, line, problem)} (series.{name})")
 
     def _by_rules(self, name: str, source: Source, times: pd.DatetimeIndex) -> Any:
         try:
@@ -89,21 +114,23 @@ def load_site(path: Path) -> Site:
 
 def open_site(settings: Settings, folder: Path, path: Path) -> Site:
     """Return the site of these settings, with its series read from `folder`. Messages name the file `path`."""
-    columns, understood, warnings = {}, {}, []
+    columns, understood, warnings, read = {}, {}, [], {}
     for name, source in settings.series.items():
         try:
             if source.file is None:
                 understood[name] = _read_rules(name, source, settings)
             else:
-                series = read_in_site_units(name, resolve(folder, source.file), settings)
+                series = read[name] = read_in_site_units(name, resolve(folder, source.file), settings)
                 _check_range(name, series, settings)
                 columns[name], understood[name] = _on_steps(name, series, settings), series.understood
-                warnings += [(name, warning) for warning in series.warnings]
+                warnings += [(name, warning) for warning in [*series.warnings, *_hidden_peak(name, series, settings)]]
         except InputError as error:
             raise InputError(f"{error} (series.{name} of {path})") from None
+    files = [path, *(series.path for series in read.values())]
     if not columns:
-        return Site(settings, pd.DataFrame(index=pd.DatetimeIndex([], tz=settings.timezone)), understood)
-    site = Site(settings, pd.DataFrame(columns).asfreq(settings.step_minutes * MINUTE), understood, warnings)
+        return Site(settings, pd.DataFrame(index=pd.DatetimeIndex([], tz=settings.timezone)), understood, files=files)
+    table = pd.DataFrame(columns).asfreq(settings.step_minutes * MINUTE)
+    site = Site(settings, table, understood, warnings, read, files)
     if site.table.dropna().empty:
         spans = "; ".join(f"{name} from {column.index[0]} to {column.index[-1]}" for name, column in columns.items())
         raise InputError(f"{path}: the series share no step: {spans}")
@@ -116,6 +143,24 @@ def _read_rules(name: str, source: Source, settings: Settings) -> list[str]:
         if problem := _fault(name, rule.value * factor, settings):
             raise InputError(f"the rule `{rule.text}`: {problem}")
     return [f"{rule.text}: {rule.value * factor:g}" for rule in rules]
+
+
+def _hidden_peak(name: str, series: Series, settings: Settings) -> list[str]:
+    """Return a warning if a demand charge may be billed on steps that the site averages."""
+    grids = [grid for grid in settings.devices.values() if isinstance(grid, SiteGrid) and grid.demand_charge]
+    is_charged = any(
+        each.series == name and grid.carrier == of for of, each in settings.demands.items() for grid in grids
+    )
+    if not is_charged or (minutes := series.step // MINUTE) >= settings.step_minutes:
+        return []
+    if not (series.values.resample(settings.step_minutes * MINUTE).std() > 0).any():
+        return []
+    finer = next(each for each in (15, 30, 20, 10, 5) if minutes <= each < settings.step_minutes or each == 5)
+    return [
+        f"averaging its {minutes}-minute values over {settings.step_minutes} minutes hides their peaks, of up to "
+        f"{series.values.max():,.4g} kW; if the demand_charge is billed on shorter steps, give the site those, such as "
+        f"`step_minutes: {finer}`"
+    ]
 
 
 def _check_range(name: str, series: Series, settings: Settings) -> None:
@@ -137,25 +182,26 @@ def _fault(name: str, value: float, settings: Settings) -> str | None:
 
 def _on_one_step(parts: Any, name: str, settings: Settings) -> Any:
     """Return the mean of each row, which keeps the energy. An outage in a part of a step takes all of it."""
-    is_outage = any(used == name and key.endswith(".available") for key, (used, _) in settings.references().items())
-    return parts.min(axis=1) if is_outage else parts.mean(axis=1)
+    return parts.min(axis=1) if settings.is_availability(name) else parts.mean(axis=1)
 
 
 def _on_steps(name: str, series: Series, settings: Settings) -> pd.Series:
     """Average finer steps and repeat coarser ones, which keeps the energy. A step that is not whole is dropped."""
-    for time, distance in series.breaks.items():
-        uneven = f"the step changes from {series.step / MINUTE:g} to {distance / MINUTE:g} minutes"
-        gap = f"values are missing from {time - distance + series.step}; set {HOLD}, for up to a day"
-        raise cell_error(series.path, series.column, series.lines[time], uneven if distance % series.step else gap)
-    values = series.values
+    if len(odd := odd_steps(series.values.index, series.step)):
+        uneven = f"the step changes from {series.step / MINUTE:g} to {odd.iloc[0] / MINUTE:g} minutes"
+        problem = f"{uneven}; {resampling_advice(series.values.index)} among its own keys"
+        raise cell_error(series.path, series.column, series.lines[odd.index[0]], problem)
+    if series.step > HOUR or series.step % MINUTE or series.values.index[0].second:
+        remedy = f"to resample the series, set `step_minutes: {settings.step_minutes}` among its own keys"
+        raise InputError(f"{series.path}: its steps must be whole minutes, and at most an hour; {remedy}")
+    values = series.values.asfreq(series.step)
     times = values.index.tz_convert(settings.timezone)
-    if series.step > 60 * MINUTE or series.step % MINUTE or times[0].second:
-        raise InputError(f"{series.path}: its steps must be whole minutes, and at most an hour")
     fine = math.gcd(series.step // MINUTE, settings.step_minutes, times[0].minute)
     parts, each = np.repeat(values.to_numpy(), series.step // MINUTE // fine), settings.step_minutes // fine
     skipped = -times[0].minute % settings.step_minutes // fine
-    count = (len(parts) - skipped) // each
-    if count < 1:
-        raise InputError(f"{series.path}: the series is shorter than one step of the site")
+    count = max(len(parts) - skipped, 0) // each
     index = pd.date_range(times[0] + skipped * fine * MINUTE, periods=count, freq=settings.step_minutes * MINUTE)
-    return pd.Series(_on_one_step(parts[skipped : skipped + count * each].reshape(count, each), name, settings), index)
+    found = pd.Series(_on_one_step(parts[skipped : skipped + count * each].reshape(count, each), name, settings), index)
+    if found.isna().all():
+        raise InputError(f"{series.path}: the series is shorter than one step of the site, or has gaps in each")
+    return found

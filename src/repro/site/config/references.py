@@ -22,14 +22,15 @@ class OrSeries:
     kind: Kind
     number: Any
     digits_name_series: bool = False
-    """Whether text such as 007 is a name. Otherwise it is a number, as YAML leaves 1e3 as text."""
+    """Whether text such as 007 is a name. Otherwise it is a number."""
 
     def checked(self, value: Any) -> float:
         """Return a number, or raise `ValueError` with what it should be."""
         try:
             return float(self._adapter.validate_python(value))
         except ValidationError as error:
-            raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ").removeprefix("Input ")) from None
+            reason = error.errors()[0]["msg"].removeprefix("Value error, ").removeprefix("Input ")
+            raise ValueError(reason + schema.number_hint(value)) from None
 
     @cached_property
     def _adapter(self) -> TypeAdapter[float]:
@@ -38,7 +39,7 @@ class OrSeries:
     def _validate(self, value: Any) -> str | float:
         if isinstance(value, Mapping | list):
             raise ValueError("should be a number or the name of a series; a tariff goes under series, as `rules`")
-        if isinstance(value, str) and not self.digits_name_series:
+        if isinstance(value, schema.Numeral) or (isinstance(value, str) and not self.digits_name_series):
             with suppress(ValueError):
                 value = float(value)
         return value if isinstance(value, str) else self.checked(value)

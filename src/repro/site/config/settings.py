@@ -1,6 +1,7 @@
 """The keys of site.yaml. Power is in kW, energy in kWh, and costs are money for each kWh unless noted."""
 
 import datetime
+import math
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -10,7 +11,19 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from repro.devices import specs
 from repro.errors import suggest
 from repro.reader.options import SeriesOptions, TimeZone
-from repro.schema import UNQUOTED, Count, Loss, NonNegative, Number, Positive, PositiveCount, Risk, Share, Strict
+from repro.schema import (
+    UNQUOTED,
+    Count,
+    Loss,
+    NonNegative,
+    Number,
+    Positive,
+    PositiveCount,
+    Risk,
+    Share,
+    Strict,
+    number_hint,
+)
 from repro.site.config.equipment import (
     Demand,
     Device,
@@ -46,8 +59,6 @@ class Source(SeriesOptions):
     """A CSV, TSV or xlsx file, relative to site.yaml."""
     rules: Rules | None = None
     """In place of a file: values by the days and times at which they hold."""
-    unit: str | None = None
-    """Such as kW, MW, kWh (for each step), mmBTU, W/m2 or USD/MWh. It overrides the header."""
     scale: Number = 1.0
     """A factor on the converted values, such as the panels' area times their efficiency."""
     negative: Literal["refuse", "zero"] | None = None
@@ -71,7 +82,8 @@ class Source(SeriesOptions):
         if (self.file is None) == (self.rules is None):
             both = "" if self.file is None else ", and not both"
             raise ValueError(f"needs either a `file` or `rules`{both}")
-        if self.rules is not None and (unread := self.model_fields_set & SeriesOptions.model_fields.keys()):
+        unread = self.model_fields_set & (SeriesOptions.model_fields.keys() - {"unit"})
+        if self.rules is not None and unread:
             raise ValueError(f"`{min(unread)}` says how to read a file, and contradicts `rules`")
         if self.forecast and self.depends_on:
             raise ValueError("`depends_on` helps to make a forecast, and contradicts `forecast`, which gives one")
@@ -87,9 +99,10 @@ def public_holidays(region: str, years: range = range(0)) -> holidays.HolidayBas
     known = holidays.list_supported_countries()
     if country not in known:
         raise ValueError("should be a country's ISO 3166 code, such as DE, or that of a part of one, such as GB-ENG")
-    if part and part not in known[country]:
+    parts = {each.upper(): each for each in known[country]}
+    if part and part not in parts:
         raise ValueError(f"{country} has no part {part}; its parts are: {', '.join(known[country]) or 'none'}")
-    return holidays.country_holidays(country, subdiv=part or None, years=years)
+    return holidays.country_holidays(country, subdiv=parts.get(part), years=years)
 
 
 class Uncertainty(Strict):
@@ -124,6 +137,8 @@ class Backtest(Strict):
     confidence: Risk = 0.95
     settlement: Literal["whole_day", "step_by_step"] = "whole_day"
     """Whether each day is operated on its own with hindsight, or consecutive days are simulated step by step."""
+    look_ahead_hours: NonNegative | None = Field(None, le=MAX_HORIZON_HOURS)
+    """How far past midnight a day is planned step by step. By default, as far as a minimum up or down time reaches."""
     methods: tuple[str, ...] | None = None
     """The methods to compare with `deterministic`: by default the papers' six or, step by step, all that suit."""
 
@@ -156,7 +171,7 @@ class Settings(Strict):
     """The zone of the site's days, and of stamps whose file names no zone."""
     step_minutes: Annotated[Literal[5, 10, 15, 20, 30, 60], UNQUOTED] = 60
     horizon_hours: PositiveCount | None = Field(None, le=MAX_HORIZON_HOURS)
-    """How far a schedule reaches. By default one calendar day, as in every backtest."""
+    """How far a schedule reaches. By default one calendar day."""
     series: dict[Name, Source] = Field(min_length=1, max_length=MAX_DEVICES)
     demands: dict[CarrierName, Demand] = Field(min_length=1)
     devices: dict[Name, Annotated[Device, Field(discriminator="type")]] = Field(min_length=1, max_length=MAX_DEVICES)
@@ -164,6 +179,10 @@ class Settings(Strict):
     methods: Methods = Methods()
     backtest: Backtest = Backtest()
     solver: Solver = Solver()
+
+    def is_availability(self, name: str) -> bool:
+        """Return whether a series says when a device is available."""
+        return any(used == name and key.endswith(".available") for key, (used, _) in self.references().items())
 
     def references(self) -> dict[str, tuple[str, OrSeries]]:
         """Return, for each key that names a series, that name and what the key accepts."""
@@ -210,6 +229,16 @@ class Settings(Strict):
         return self.backtest.settlement == "step_by_step"
 
     @property
+    def steps_past_midnight(self) -> int:
+        """How far the plans of a step-by-step backtest reach into the next days."""
+        hours, per_hour = self.backtest.look_ahead_hours, 60 // self.step_minutes
+        if hours is None:
+            units = [unit for unit in self.devices.values() if isinstance(unit, specs.Switched)]
+            longest = max((max(unit.min_up_hours, unit.min_down_hours) for unit in units), default=0)
+            hours = min(max(longest - 1 / per_hour, 0), MAX_HORIZON_HOURS)
+        return math.ceil(hours * per_hour - 1e-9)
+
+    @property
     def chp_units(self) -> list[str]:
         """The devices that make electricity and heat together."""
         return [
@@ -243,7 +272,8 @@ class Settings(Strict):
         first_use: dict[str, tuple[str, Kind]] = {}
         for key, (name, accepts) in self.references().items():
             if name not in self.series:
-                raise ValueError(f"{key} = {name}: there is no such series; {suggest(name, self.series)}")
+                hint = number_hint(name) or f"; {suggest(name, self.series)}"
+                raise ValueError(f"{key} = {name}: there is no such series{hint}")
             other, kind = first_use.setdefault(name, (key, accepts.kind))
             if kind != accepts.kind:
                 raise ValueError(f"series.{name} cannot be a {kind} for {other} and a {accepts.kind} for {key}")

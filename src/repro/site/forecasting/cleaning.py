@@ -1,4 +1,4 @@
-"""Find the readings of a power meter that cannot be right."""
+"""Find the readings of a power meter that cannot be right, and replace them for a forecast."""
 
 import numpy as np
 import pandas as pd
@@ -6,9 +6,38 @@ from scipy import ndimage
 
 FACTOR, LONGEST_RUN = 3.0, 2
 """A reading is suspect if it is FACTOR times above or below nearly all others, for at most LONGEST_RUN steps."""
+BASE_LOAD, MOST_ZEROS = 0.1, 0.25
+"""Zeros are suspect if a load otherwise stays above this share of its median, and they are at most this share."""
+BELIEVED_AFTER = pd.Timedelta(days=3)
+"""Zeros that have lasted longer, and still go on, are taken for a shutdown."""
 
 
-def bad_readings(values: pd.Series) -> pd.Series:
+def cleaned(values: pd.Series) -> tuple[pd.Series, list[str]]:
+    """Return a series without its meter faults, and the warnings that name them."""
+    warnings, silent = [], _silences(values)
+    if silent.any():
+        runs = [values.index[place] for (place,) in ndimage.find_objects(ndimage.label(silent)[0])]
+        if silent[-1] and runs[-1][-1] - runs[-1][0] >= BELIEVED_AFTER:
+            warnings.append(f"it has read 0 since {runs[-1][0]:%Y-%m-%d %H:%M}, which forecasts take for a shutdown")
+            silent = silent & (values.index < runs.pop()[0])
+        if runs:
+            after = values[ndimage.binary_dilation(silent) & ~silent & (values.index > runs[-1][-1])]
+            then = "".join(f", and then {value:,.4g} kW" for value in after)
+            more = f", and {len(runs) - 1} earlier such stretches" if len(runs) > 1 else ""
+            warnings.append(
+                f"forecasts leave out the readings of 0 from {runs[-1][0]:%Y-%m-%d %H:%M} to {runs[-1][-1]:%Y-%m-%d %H:%M}"
+                f"{then}{more}, as an outage of the meter; if the site is shut down, give the series a `forecast`"
+            )
+            values = _as_usual(values.mask(ndimage.binary_dilation(silent)))
+    if len(bad := _isolated(values)):
+        named = ", ".join(f"{value:,.4g} kW at {time:%Y-%m-%d %H:%M}" for time, value in bad.iloc[-3:].items())
+        more = f" and {len(bad) - 3} earlier readings" if len(bad) > 3 else ""
+        warnings.append(f"forecasts leave out {named}{more}, as far outside all other readings")
+        values = values.mask(values.index.isin(bad.index)).interpolate(limit_direction="both")
+    return values, warnings
+
+
+def _isolated(values: pd.Series) -> pd.Series:
     """Return the isolated spikes and dropouts. A load that has just begun, from nothing, is neither."""
     ordered, rank = np.sort(values.to_numpy()), max(LONGEST_RUN, len(values) // 100)
     if len(values) <= 2 * rank:
@@ -19,13 +48,32 @@ def bad_readings(values: pd.Series) -> pd.Series:
     return values[is_bad & ((runs != runs[-1]) | (high > 0))]
 
 
-def without(values: pd.Series, bad: pd.Series) -> pd.Series:
-    """Return a series with these readings replaced from their neighbours."""
-    return values.mask(values.index.isin(bad.index)).interpolate(limit_direction="both")
+def _silences(values: pd.Series) -> np.ndarray:
+    """Return where a load that never stops reads zero, in no daily or weekly pattern.
+
+    A short dropout counts only if the meter then catches up. A meter fails and returns within a step, and books what
+    it missed, so the caller also leaves out the step on either side.
+    """
+    is_zero, others = (values == 0).to_numpy(), values[values > 0]
+    if not 0 < is_zero.mean() <= MOST_ZEROS or others.quantile(0.01) < BASE_LOAD * others.median():
+        return np.zeros(len(values), dtype=bool)
+    runs = ndimage.label(is_zero)[0]
+    lengths, clock = np.bincount(runs), values.index.tz_localize(None)
+    by_clock = pd.Series(runs, clock)[~clock.duplicated()]
+    recurs = np.zeros(len(values), dtype=bool)
+    for days in (-7, -1, 1, 7):
+        then = by_clock.reindex(clock + pd.Timedelta(days=days), fill_value=0).to_numpy()
+        recurs |= (then > 0) & (then != runs)
+    catches_up = np.bincount(runs[:-1], values.to_numpy()[1:] > others.quantile(0.9), len(lengths)) > 0
+    is_pattern = np.bincount(runs, recurs) > lengths / 2
+    if is_pattern[runs[is_zero]].mean() > 0.5:
+        return np.zeros(len(values), dtype=bool)
+    return np.asarray(is_zero & (((lengths > LONGEST_RUN) | catches_up) & ~is_pattern)[runs])
 
 
-def in_words(bad: pd.Series) -> str:
-    """Return a warning that names bad readings."""
-    named = ", ".join(f"{value:,.4g} kW at {time:%Y-%m-%d %H:%M}" for time, value in bad.iloc[-3:].items())
-    more = f" and {len(bad) - 3} earlier readings" if len(bad) > 3 else ""
-    return f"forecasts leave out {named}{more}, as far outside all other readings"
+def _as_usual(values: pd.Series) -> pd.Series:
+    """Fill each missing value with the median at that time of the week or, failing that, of the day."""
+    times = values.index
+    for keys in ([times.day_of_week, times.time], [times.time]):
+        values = values.fillna(values.groupby(keys).transform("median"))
+    return values.interpolate(limit_direction="both")

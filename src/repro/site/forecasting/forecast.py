@@ -80,6 +80,12 @@ def reach(settings: Settings) -> pd.Timedelta:
     return pd.Timedelta(days=days + min(days, MAX_TRIALS))
 
 
+def forecast_inputs(settings: Settings) -> list[str]:
+    """Return the series of files whose history a forecast reads."""
+    used = [each for name in settings.uncertain for each in (name, *settings.series[name].helpers)]
+    return [name for name in dict.fromkeys(used) if settings.series[name].file]
+
+
 class _Inputs:
     """What is known of every series before a horizon."""
 
@@ -88,9 +94,9 @@ class _Inputs:
         self._times = pd.date_range(self._past.index[0], times[-1], freq=site.step)
         self.steps_ahead, self.warnings = len(self._times) - len(self._past), []
         for name in site.uncertain:
-            if self._settings.kinds[name] == "power" and len(bad := cleaning.bad_readings(self._past[name])):
-                self._past[name] = cleaning.without(self._past[name], bad)
-                self.warnings.append((name, cleaning.in_words(bad)))
+            if self._settings.kinds[name] == "power":
+                self._past[name], warnings = cleaning.cleaned(self._past[name])
+                self.warnings += [(name, warning) for warning in warnings]
         self._forecast_of = cache(self._driver_forecast)
 
     def prediction(self, name: str) -> Prediction:
@@ -135,9 +141,7 @@ class _Inputs:
 
 def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:
     """Return the uncertain series before a time, as far back as they and their helper series all have values."""
-    series = site.settings.series
-    used = [each for name in site.uncertain for each in (name, *series[name].helpers) if series[each].file]
-    past = site.table.loc[: start - site.step, list(dict.fromkeys(used))].dropna()
+    past = site.history(forecast_inputs(site.settings), start, reach(site.settings))
     if len(past) * site.step < MIN_HISTORY:
         raise InputError(
             f"a forecast needs {MIN_HISTORY.days} days of history before {start:%Y-%m-%d}, and "
@@ -148,4 +152,4 @@ def _history(site: Site, start: pd.Timestamp) -> pd.DataFrame:
         raise InputError(
             f"the history ends at {past.index[-1]}, more than {LONGEST_WAIT.days} days before {start:%Y-%m-%d}"
         )
-    return past[site.uncertain].iloc[-(reach(site.settings) // site.step) :]
+    return past[site.uncertain]

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from repro.devices.audit import close
+from repro.devices.audit import check_plant, close
 from repro.devices.ledger import Ledger
 from repro.devices.schedule import by_hour
 from repro.devices.specs import Plant
@@ -55,10 +55,17 @@ def audited(day: Day, plant: Plant, values: Vector, result: Result, shortfall_sh
     table = day.model.table()
     ledger = Ledger(plant, by_hour(table))
     close(ledger, day.problem.template.program.objective(values))
-    return outcome_of(day.settings, ledger, table, result, shortfall_share)
+    return _outcome_of(day.settings, ledger, table, result, shortfall_share)
 
 
-def outcome_of(
+def part_of(schedule: pd.DataFrame, result: Result, settings: Settings, plant: Plant) -> SettledDay:
+    """Return the costs of one day of a longer schedule, which was audited as a whole."""
+    ledger = Ledger(plant, by_hour(schedule))
+    check_plant(ledger)
+    return _outcome_of(settings, ledger, schedule, result)
+
+
+def _outcome_of(
     settings: Settings, ledger: Ledger, table: pd.DataFrame, result: Result, shortfall_share: float = 0.0
 ) -> SettledDay:
     """Split the cost items of an audited ledger into cash and penalties."""

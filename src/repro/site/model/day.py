@@ -22,6 +22,7 @@ from repro.site.config.equipment import SiteRenewable
 from repro.site.config.settings import Settings
 from repro.site.forecasting.timeline import Floats
 from repro.site.model.describing import at_risk, describe_day
+from repro.site.model.directions import Directions
 from repro.site.model.standby import add_standby
 from repro.solver.program import Indices, Vector
 
@@ -36,13 +37,14 @@ class Day:
         surplus_limit: float | None = None,
         *,
         carries_over: bool = False,
+        one_way: bool = False,
     ) -> None:
         """With `surplus_limit`, a plan must be able to serve this trajectory with at most that surplus penalty.
 
-        `carries_over` is as for `describe_day`.
+        `carries_over` is as for `describe_day`. With `one_way`, the binaries of `directions` are not relaxed.
         """
         self.settings, self.plant = settings, describe_day(settings, values, carries_over=carries_over)
-        self.values = values
+        self.values, self.one_way = values, one_way
         self.model = model_of(self.plant, uncertain=at_risk(settings))
         block, demands = self.model.block, {str(name): demand.series for name, demand in settings.demands.items()}
         self.sources: dict[tuple[str, str], str | float] = {
@@ -57,6 +59,8 @@ class Day:
         self.markets = {name: spec for name, spec in self.of_kind(specs.Connection).items() if spec.day_ahead}
         self.orders = {side: self.variables(self.markets, side) for side in ("buy", "sell")}
         self.decisions = [*_commitment(self.model, settings.devices), *self.orders["buy"], *self.orders["sell"]]
+        for filling in () if one_way else self.variables(self.plant.devices, "filling"):
+            filling.domain = pyo.UnitInterval
         self.limits_surplus = surplus_limit is not None
         self._trial = [] if surplus_limit is None else self._add_trial(surplus_limit)
         for name in self.of_kind(specs.DemandResponse):
@@ -90,6 +94,17 @@ class Day:
         """The two-stage problem, with this trajectory as its one scenario. Its first stage begins with `decisions`."""
         trajectory = [[each.lb for each in self.uncertain]]
         return two_stage(self.model.block, [*self.decisions, *self._trial], self.uncertain, trajectory)
+
+    @cached_property
+    def directions(self) -> Directions:
+        """The stores that could waste energy by charging while they discharge."""
+        stores, steps = (
+            [name for name in self.plant.devices if self.variables([name], "filling")],
+            len(self.plant.hours),
+        )
+        return Directions(
+            *(self.columns(stores, part).reshape(-1, steps) for part in ("charge", "discharge", "filling"))
+        )
 
     @cached_property
     def on_the_day(self) -> Indices:
@@ -143,11 +158,16 @@ class Day:
 
     @cached_property
     def effort(self) -> Vector:
-        """Weights to choose among alternative optima, on what is traded, stored, shifted, switched or dumped."""
+        """Weights to choose among alternative optima, on what is traded, stored, shifted, switched or dumped.
+
+        Dumping weighs more than storing, and more the earlier it comes, so a store is filled first.
+        """
         parts = ("drawn", "fed", "charge", "discharge", "added", "starts", "on")
         deviations = self.variables(self.markets, "drawn_more", "drawn_less", "fed_more", "fed_less")
-        each = [*self.variables(self.plant.devices, *parts), *self.model.block.surplus.values()]
-        return self.problem.template.linear(sum(each) + 2 * sum(deviations))[0]
+        steps = len(self.plant.hours)
+        dumped = sum((2 - t / steps) * surplus for (_, t), surplus in self.model.block.surplus.items())
+        each = sum(self.variables(self.plant.devices, *parts))
+        return self.problem.template.linear(each + dumped + 2 * sum(deviations))[0]
 
     def _surplus_penalty(self, model: PlantModel) -> Any:
         terms = [

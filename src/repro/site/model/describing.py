@@ -72,10 +72,24 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool
         carriers[name] = specs.Carrier(demand=by_step(keys["series"]), spill=True, **costs)
     hours = settings.step_minutes / 60
     plant = {"hours": by_step(hours * np.arange(len(values))), "step_hours": hours}
+    horizon = specs.Plant(**plant, carriers={}, devices={})
+    devices |= {name: _yielding(spec, horizon) for name, spec in devices.items() if isinstance(spec, specs.Switched)}
     try:
         return specs.Plant(**plant, carriers=carriers, devices=devices)
     except ValidationError as error:
         raise InputError(f"devices.{error.errors()[0]['ctx']['error']} (planning {when})") from None
+
+
+def _yielding(spec: specs.Switched, horizon: specs.Plant) -> specs.Switched:
+    """Return a unit whose minimum up time, and if need be its ramp from the start, give way to an outage."""
+    if not horizon.outage_conflict(spec):
+        return spec
+    (minimum, maximum), available = spec.output_range, horizon.per_step(spec.available)
+    out = np.flatnonzero((available == 0) | (available * maximum < minimum))
+    if len(out) and out[0] < horizon.steps_locked(spec, spec.min_up_hours):
+        hours = float(spec.min_up_hours - out[0] * horizon.step_hours)
+        spec = spec.model_copy(update={"hours_in_state_at_start": hours})
+    return spec.model_copy(update={"output_at_start": None}) if horizon.outage_conflict(spec) else spec
 
 
 def at_risk(settings: Settings) -> list[str]:

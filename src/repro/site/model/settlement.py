@@ -51,8 +51,16 @@ class Settlement:
                 self.day.model.solve_unaudited(self._options)  # raises, and names the cause in terms of the plant
             error = InfeasibleError if result.status == Status.INFEASIBLE else NoSolutionError
             raise error(f"with the plan fixed, the day ended with the status: {result.status}")
-        values = break_ties(solver.program, solver.values, self.day.effort, self._squares.arguments)
+        values, result = self._one_way(solver.program, solver.values, result, self._options)
         return self._squares.lifted(values), result
+
+    def wastes(self, plan: Vector, scenarios: Iterable[Vector]) -> Iterator[float]:
+        """Yield what a plan would gain in each scenario if the stores could charge while they discharge."""
+        solver = SquaresSolver(self._program(plan, np.arange(len(self.day.decisions))), self._squares, self._options)
+        for scenario in scenarios:
+            solver.set_bounds(self.day.problem.uncertain, scenario, scenario)
+            if (result := solver.solve_exactly()).solved:
+                yield self._cost(solver, result, self._options)[1] - result.objective
 
     def operations(self, plan: Vector, scenarios: Iterable[Vector]) -> Iterator[Vector]:
         """Yield the columns of the cheapest operation in each scenario. Each is solved only when it is asked for."""
@@ -64,21 +72,49 @@ class Settlement:
         costs, unavoidable = np.full(len(scenarios), np.inf), self._unavoidable(self.operate(plan)[0])
         distinct, places = np.unique(scenarios, axis=0, return_inverse=True)
         for index, (solver, result) in enumerate(self._solves(plan, distinct, options)):
-            if result.solved and solver.values is not None:
-                shortfall = float(self.day.shortfall_penalty @ solver.values)
-                costs[places == index] = result.objective - min(shortfall, unavoidable)
+            if result.solved:
+                values, cost = self._cost(solver, result, options)
+                costs[places == index] = cost - min(float(self.day.shortfall_penalty @ values), unavoidable)
         return costs
 
     def surplus_under(self, plan: Vector) -> float:
         """Return the penalty for surplus on the day's trajectory if the whole plan is fixed."""
-        instance = Instance(self._program(plan, np.arange(len(self.day.decisions))), self._options)
-        return float(self.day.surplus_penalty @ instance.values) if instance.solve().solved else 0.0
+        values = self._solved(self._program(plan, np.arange(len(self.day.decisions))))
+        return 0.0 if values is None else float(self.day.surplus_penalty @ values)
 
     @cached_property
     def minimum_surplus(self) -> float:
         """The lowest surplus penalty of any plan on the day's trajectory."""
-        program = replace(self._program(), cost=self.day.surplus_penalty, offset=0.0)
-        return Instance(program, self._options).solve().objective
+        if (values := self._solved(replace(self._program(), cost=self.day.surplus_penalty, offset=0.0))) is None:
+            raise NoSolutionError("the least surplus was not found within the limits")
+        return float(self.day.surplus_penalty @ values)
+
+    def _solved(self, program: Program) -> Vector | None:
+        instance = Instance(program, self._options)
+        if not instance.solve().solved:
+            return None
+        stricter = self.day.directions.enforced(program, instance.values)
+        return instance.values if stricter is None else self._solved(stricter)
+
+    def _one_way(
+        self, program: Program, values: Vector, result: Result, options: SolverOptions
+    ) -> tuple[Vector, Result]:
+        """Break a solution's ties, and solve again while a store still charges as it discharges."""
+        values = break_ties(program, values, self.day.effort, self._squares.arguments)
+        if (stricter := self.day.directions.enforced(program, values)) is None:
+            return values, result
+        solver = SquaresSolver(stricter, self._squares, options)
+        if not (result := solver.solve_exactly()).solved or solver.values is None:
+            raise NoSolutionError(f"with each store flowing one way, the day ended with the status: {result.status}")
+        return self._one_way(solver.program, solver.values, result, options)
+
+    def _cost(self, solver: SquaresSolver, result: Result, options: SolverOptions) -> tuple[Vector, float]:
+        """Return the solver's solution and its cost, or those without a store that flows both ways."""
+        values = solver.values
+        assert values is not None
+        if self.day.directions.enforced(solver.program, values) is not None:
+            values, result = self._one_way(solver.program, values, result, options)
+        return values, result.objective
 
     def _solves(
         self, plan: Vector | None, scenarios: Iterable[Vector], options: SolverOptions

@@ -9,25 +9,15 @@ import pandas as pd
 from repro.devices import specs
 from repro.devices.audit import metered
 from repro.devices.ledger import Ledger
-from repro.errors import InputError
 from repro.site.config.equipment import SiteStorage
 from repro.site.config.settings import Settings
-from repro.site.model.describing import describe_day
 
 State = Mapping[str, Mapping[str, Any]]
 """By device, the keys of site.yaml that describe the start of a day. The state of the first day is empty."""
-_WITHOUT_HISTORY = {"hours_in_state_at_start": None, "output_at_start": None}
 
 
-def starting_from(settings: Settings, state: State, values: pd.DataFrame) -> Settings:
-    """Return the settings of a day that begins in a state. An outage overrides a unit's minimum up time and ramp."""
-    state = dict(state)
-    for name, keys in state.items():
-        if getattr(device := settings.devices[name], "available", 1) != 1:
-            try:
-                describe_day(settings.model_copy(update={"devices": {name: device.model_copy(update=keys)}}), values)
-            except InputError:
-                state[name] = {**keys, **_WITHOUT_HISTORY}
+def starting_from(settings: Settings, state: State) -> Settings:
+    """Return the settings of a day that begins in a state."""
     devices = {name: device.model_copy(update=state.get(name)) for name, device in settings.devices.items()}
     return settings.model_copy(update={"devices": devices})
 

@@ -4,9 +4,11 @@ The methods here plan for one net demand, and differ in the margin that they add
 many scenarios are in `recourse`. Prices are taken at their mean, except by the interval methods.
 """
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import accumulate
 
 import numpy as np
 from scipy.special import ndtri
@@ -33,6 +35,8 @@ from repro.solver.instance import Instance
 from repro.solver.program import Program, Vector
 from repro.solver.result import Status, record, recording_solves
 
+CHECKED = 50
+"""So many of a plan's scenarios are checked for stores that waste energy."""
 LEVELS = 3
 """The number of demand levels in the two-stage interval method: low, middle and high."""
 
@@ -41,17 +45,23 @@ class Planner:
     """Plans one horizon."""
 
     def __init__(
-        self, settings: Settings, forecast: Forecast, surplus_limit: float | None = None, *, carries_over: bool = False
+        self,
+        settings: Settings,
+        forecast: Forecast,
+        surplus_limit: float | None = None,
+        *,
+        carries_over: bool = False,
+        one_way: bool = False,
     ) -> None:
-        """`surplus_limit` and `carries_over` are as for `Day`."""
-        self._settings, self._forecast = settings, forecast
-        self._surplus_limit, self._carries_over = surplus_limit, carries_over
-        self.day = Day(settings, forecast.mean, surplus_limit, carries_over=carries_over)
+        """`surplus_limit`, `carries_over` and `one_way` are as for `Day`."""
+        self._settings, self._forecast, self._carries_over = settings, forecast, carries_over
+        self._day_for = partial(Day, settings, surplus_limit=surplus_limit, carries_over=carries_over, one_way=one_way)
+        self.day = self._day_for(forecast.mean)
         self.settlement, self.trajectories = Settlement(self.day), Trajectories(self.day, forecast)
         self._by_trajectory: dict[bytes, Plan] = {}
         # The stochastic search also solves its parts to a quarter of the gap.
         self._tight = settings.solver.model_copy(update={"gap": settings.solver.gap / 4})
-        recourse = RecourseMethods(self.settlement, self.trajectories, self._for_margin)
+        self._recourse = recourse = RecourseMethods(self.settlement, self.trajectories, self._for_margin)
         self.methods: dict[str, Callable[[float], Plan]] = {
             "deterministic": lambda _: self._nominal,
             "stochastic": recourse.stochastic,
@@ -76,18 +86,39 @@ class Planner:
         if reason := self._settings.unsuited(method):
             raise InputError(reason)
         with naming(f"{method} for {self._forecast.times[0]:%Y-%m-%d}"):
-            plan = self.methods[method](parameter)
+            planner, started = self, time.perf_counter()
+            plan = self._by_method(method, parameter, started)
+            if self._rests_on_waste(plan):
+                planner = self._one_way
+                plan = planner._by_method(method, parameter, started)
             surplus = self.settlement.surplus_under(plan.decisions)
             if surplus > TOLERANCE and surplus > self.settlement.minimum_surplus + TOLERANCE:
-                plan = self._without_surplus.methods[method](parameter)
+                plan = planner._without_surplus._by_method(method, parameter, started)
             decisions = plan.decisions[: len(self.day.decisions)]
             return replace(plan, decisions=without_needless_actions(self.settlement, decisions, plan.trajectories))
+
+    def _by_method(self, method: str, parameter: float, started: float) -> Plan:
+        self._recourse.started = started
+        return self.methods[method](parameter)
+
+    def _rests_on_waste(self, plan: Plan) -> bool:
+        """Return whether a plan's cost is off by more than its gap, since its stores charge while they discharge."""
+        if not self.day.directions.filling.size:
+            return False
+        allowed, scenarios = self._tight.gap * abs(plan.result.objective), plan.trajectories[:CHECKED]
+        gains = accumulate(self.settlement.wastes(plan.decisions, scenarios))
+        return any(gain > len(scenarios) * allowed + TOLERANCE for gain in gains)
+
+    @cached_property
+    def _one_way(self) -> "Planner":
+        """A harder model, with binaries in its recourse."""
+        return Planner(self._settings, self._forecast, carries_over=self._carries_over, one_way=True)
 
     @cached_property
     def _without_surplus(self) -> "Planner":
         """A larger model that limits the surplus. No penalty can do that, since a tiny surplus may let a unit run."""
         limit = self.settlement.minimum_surplus * (1 + 1e-9)
-        return Planner(self._settings, self._forecast, limit, carries_over=self._carries_over)
+        return Planner(self._settings, self._forecast, limit, carries_over=self._carries_over, one_way=self.day.one_way)
 
     def _following(self, carrier: str, _: float) -> Plan:
         """The rule's weights inflate the objective, so the relative gap is narrowed to allow the usual cash error."""
@@ -142,7 +173,7 @@ class Planner:
             day, ends = self.day, [self.trajectories.above(margin) for margin in margins_at(share)]
             if prices := sorted(self._settings.prices.intersection(self._settings.uncertain)):
                 values = forecast.mean.assign(**forecast.quantile(share)[prices])
-                day = Day(self._settings, values, self._surplus_limit, carries_over=self._carries_over)
+                day = self._day_for(values)
             is_single = len(ends) == 1
             if is_single:
                 programs.append(day.problem.program_at(ends[0]))

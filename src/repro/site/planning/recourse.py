@@ -1,6 +1,7 @@
 """The methods with recourse, which count on what can still be done on the day. Each solves many scenarios at once."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from repro.methods.stochastic.cvar import with_cvar
 from repro.methods.two_stage.extensive import extensive_form
 from repro.methods.two_stage.problem import TwoStage
 from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.search import Search
 from repro.site.forecasting.timeline import Floats
 from repro.site.model.settlement import Settlement
 from repro.site.planning.plan import Plan
@@ -36,6 +38,8 @@ class RecourseMethods:
         """`for_margin` plans for the forecast plus a margin. Those plans are where the searches here start."""
         self._day, self._settlement, self._trajectories = settlement.day, settlement, trajectories
         self._for_margin = for_margin
+        self.started = time.perf_counter()
+        """When the method began. All its searches share one time limit."""
 
     def stochastic(self, scenarios: float) -> Plan:
         """Minimise the mean cost."""
@@ -74,7 +78,7 @@ class RecourseMethods:
             gap = (
                 relative_gap(min(objectives), max(bounds), self._day.settings.solver.gap_floor) if round_ else math.inf
             )
-            if round_ == KL_ROUNDS or gap <= self._day.settings.solver.gap:
+            if round_ == KL_ROUNDS or gap <= self._day.settings.solver.gap or (round_ and self._search().over):
                 break
             weights = np.mean(worst_cases, axis=0).clip(min=1e-4)
             plans.append(self._solved(problem.with_scenarios(problem.scenarios, weights / weights.sum())))
@@ -103,6 +107,9 @@ class RecourseMethods:
         )
         return replace(self._solved(both, whole, margin), trajectories=trajectories[:count])
 
+    def _search(self) -> Search:
+        return Search(self._day.settings.solver, started=self.started)
+
     def _nominal(self) -> Plan:
         return self._for_margin(self._trajectories.no_margin)
 
@@ -111,7 +118,14 @@ class RecourseMethods:
         if np.allclose(problem.scenarios, self._day.problem.mean, rtol=1e-12, atol=0):
             return self._nominal()
         start_margin = self._trajectories.no_margin if margin is None else margin
-        found = minimise_expected_cost(self._day, problem, lambda: self._for_margin(start_margin).decisions, whole)
+        search = self._search()
+        found = minimise_expected_cost(
+            self._day, problem, search, lambda: self._for_margin(start_margin).decisions, whole
+        )
         decisions = found.plan[self._day.problem.first]
-        operations = self._settlement.operations(decisions, problem.scenarios)
+        anything = np.ones(self._day.problem.template.program.width)  # once time is up, any store may be charging
+        operations = (
+            self._settlement.operate(decisions, scenario)[0] if search.seconds_left > 0 else anything
+            for scenario in problem.scenarios
+        )
         return Plan(with_idle_storage_ready(self._day, decisions, operations), found.result, list(problem.scenarios))

@@ -15,31 +15,65 @@ from repro.solver.program import Indices, Program, Vector
 
 WORTH_DECOMPOSING = 400
 """With fewer steps in all scenarios together, and no storage modes, the extensive form is faster."""
+LARGE = 2000
+"""With more, even one linear program may use up the time, so a first plan is costed beforehand."""
 
 
 def minimise_expected_cost(
-    day: Day, problem: TwoStage, fallback: Callable[[], Vector], whole: Program | None = None
+    day: Day, problem: TwoStage, search: Search, fallback: Callable[[], Vector], whole: Program | None = None
 ) -> Solution:
-    """Solve the day with the scenarios of `problem`. `fallback` makes a plan, whose integers start the search.
+    """Solve the day with the scenarios of `problem`, within the time that `search` has left.
 
+    `fallback` makes a plan whose integers start the search, and which comes back if there is no time for a better one.
     `whole` is the problem's extensive form, if a method has changed its costs or bounds.
     """
-    search, values = Search(day.settings.solver), None
-    modes = day.columns(day.plant.devices, "charging", "discharging")
-    if not day.limits_surplus and (len(modes) or len(problem) * len(day.plant.hours) >= WORTH_DECOMPOSING):
-        values = search_by_states(problem, commitment_of(day, problem), search, whole)
-    if search.gap <= search.options.gap:
-        return search.solution()
-    if values is None:
+    modes, size = day.columns(day.plant.devices, "charging", "discharging"), len(problem) * len(day.plant.hours)
+    values = _offer(problem, fallback(), search, whole) if size >= LARGE else None
+    found = None
+    if not (search.over or day.limits_surplus) and (len(modes) or size >= WORTH_DECOMPOSING):
+        found = search_by_states(problem, commitment_of(day, problem), search, whole)
+    if found is None and not search.over:
         integers = np.flatnonzero(day.problem.first_stage.integer)
         plan = fallback()[integers]
-        unlimited = search.options.model_copy(update={"time_limit": None, "node_limit": None})
-        instance = Instance((whole or extensive_form(problem)).with_bounds(integers, plan, plan), unlimited)
-        if (result := instance.solve()).solved:
-            search.offer((values := instance.values)[problem.first], result.objective)
+        instance = Instance((whole or extensive_form(problem)).with_bounds(integers, plan, plan), search.options)
+        if (result := instance.solve(seconds=search.seconds_left)).solved and result.objective <= search.upper:
+            search.offer((found := instance.values)[problem.first], result.objective)
+    if search.plan is None:
+        values = _offer(problem, fallback(), search, whole)
+    if search.over and search.plan is not None:
+        return search.solution()
+    values = values if found is None else found
     if whole is not None:
         return solve_whole(problem, whole, search, values)
     return solve_late_integers_last(problem, modes, search, values)
+
+
+def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program | None) -> Vector | None:
+    """Offer a plan, costed scenario by scenario, and return its solution of the extensive form.
+
+    By Jensen's inequality, the mean scenario gives a bound. A method's own `whole` has a last scenario that is a margin.
+    """
+    mean = (problem if whole is None else problem.with_scenarios(problem.scenarios[:-1])).mean
+    program = problem.program_at(mean)
+    convex = replace(program, integer=program.integer & (np.arange(program.width) < len(problem.first)))
+    search.prove(Instance(convex, search.options).solve(seconds=search.seconds_left / 10).bound)
+    search.prove(Instance(program.relaxed()).solve().bound)
+    instance = Instance(program.with_bounds(np.arange(len(decisions)), decisions, decisions), search.options)
+    if not instance.solve().solved:
+        return None
+    plan = instance.values[problem.first]  # with any columns that a method has added, such as the threshold of a CVaR
+    recourse = problem.recourse(0).with_bounds(problem.first, plan, plan)
+    recourse = replace(recourse, integer=recourse.integer & (np.arange(recourse.width) >= len(plan)))
+    instance, parts = Instance(recourse, search.options), [plan]
+    for scenario in problem.scenarios:
+        instance.fix(problem.uncertain, scenario)
+        if not instance.solve().solved:
+            return None
+        parts.append(instance.values[problem.own])
+    whole = whole or extensive_form(problem)
+    values = np.concatenate(parts).clip(whole.lower, whole.upper)
+    search.offer(plan, whole.objective(values))
+    return values
 
 
 def solve_late_integers_last(
@@ -59,7 +93,9 @@ def solve_late_integers_last(
         if (result := held.solve(gap=part, seconds=search.seconds_left)).solved and result.objective <= search.upper:
             values = held.values
             search.offer(values[problem.first], result.objective)
-    return search.solution() if search.gap <= options.gap else solve_whole(problem, program, search, values)
+    return (
+        search.solution() if search.over and search.plan is not None else solve_whole(problem, program, search, values)
+    )
 
 
 def commitment_of(day: Day, problem: TwoStage) -> Commitment:

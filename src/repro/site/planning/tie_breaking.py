@@ -20,9 +20,25 @@ def with_ties_broken(day: Day, program: Program, solution: Vector) -> Vector:
     """
     effort = np.pad(day.effort, (0, program.width - len(day.effort)))
     values = break_ties(program, solution, effort)
+    if not np.array_equal(opened := _with_room_for_surplus(day, values), values):
+        values = break_ties(program, opened, effort)
     while not np.array_equal(ready := with_idle_storage_ready(day, values, [values]), values):
         values = break_ties(program, ready, effort)
     return values
+
+
+def _with_room_for_surplus(day: Day, solution: Vector) -> Vector:
+    """Return a solution in which each idle store is in charging mode wherever its carrier is dumped."""
+    opened, surplus = solution.copy(), day.model.block.surplus
+    for name in _with_free_modes(day):
+        carrier = day.of_kind(specs.Storage)[name].carrier
+        charging, discharging, discharge = (
+            day.columns([name], each) for each in ("charging", "discharging", "discharge")
+        )
+        dumped = day.problem.template.columns(surplus[carrier, t] for t in day.model.steps)
+        steps = (solution[dumped] > ZERO) & (solution[discharge] <= solution[dumped] + ZERO)
+        opened[charging[steps]], opened[discharging[steps]] = 1, 0
+    return opened
 
 
 def with_idle_storage_ready(day: Day, plan: Vector, operations: Iterable[Vector]) -> Vector:

@@ -99,9 +99,19 @@ def warnings(day: Day, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]
             yield "final_level", name, text
         if len(short) > 1 and short.iloc[:-1].max() > SMALLEST_REPORTED:
             yield "min_level", name, f"{name} is below its min_level of {spec.min_level:g} kWh {when(short)}"
-        if (both := table[name][["charge", "discharge"]].min(axis=1)).max() > SMALLEST_REPORTED:
-            text = f"{name} charges while it discharges, to waste energy, {when(both)}"
-            yield "charging_while_discharging", name, f"{text}; if it cannot, set devices.{name}.exclusive"
+    for name, unit in day.of_kind(specs.Switched).items():
+        given = day.settings.devices[name]
+        for key, limit in [("hours_in_state_at_start", "min_up_hours"), ("output_at_start", "ramp_kw_per_hour")]:
+            if getattr(given, key) not in (None, getattr(unit, key)):
+                yield "outage", name, f"an outage of {name} overrides its {limit} of {getattr(unit, limit):g}"
+        starts = (
+            table.get((name, "starts"), pd.Series())
+            .iloc[::-1]
+            .iloc[: max(day.plant.steps_in(unit.min_up_hours) - 1, 0)]
+        )
+        if starts.max() > 0.5:
+            text = f"{name} starts at {starts.idxmax():%Y-%m-%d %H:%M}, and its min_up_hours reach beyond the plan"
+            yield "horizon", name, f"{text}; to weigh what that costs, set a longer horizon_hours"
 
 
 def _causes_of_lost_load(day: Day, carrier: str, demand: pd.Series) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Write a schedule or a backtest: CSV that a spreadsheet can open safely, JSON, and one self-contained page."""
 
-import csv
 import json
+import logging
 import re
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,16 @@ from typing import Any
 import pandas as pd
 
 from repro.files import write_atomically
+from repro.reporting.spreadsheets import to_csv
 from repro.site.config.loading import Site
 from repro.site.report.backtest_report import backtest_sections
 from repro.site.report.page import Tables, render, schedule_sections
 
 FORMAT = 1
+SCHEDULE_FILES = ("schedule.csv", "summary.json", "report.html", "backtest_report.html")
+BACKTEST_FILES = ("summary.csv", "days.csv", "comparison.csv", "forecasts.csv", "report.html", "schedule_report.html")
+"""All that each may write."""
+_log = logging.getLogger(__name__)
 
 
 def write_schedule(site: Site, tables: Tables, folder: Path) -> None:
@@ -24,9 +29,8 @@ def write_schedule(site: Site, tables: Tables, folder: Path) -> None:
     title = f"{settings.name}: {record['method']} schedule from {record['start'][:10]}"
     page = render(site, title, schedule_sections(settings, tables), len(record["warnings"]))
     summary_json = (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode()
-    write_atomically(
-        {folder / "schedule.csv": _csv(schedule), folder / "report.html": page, folder / "summary.json": summary_json}
-    )
+    table = _csv(schedule.assign(timestamp=schedule["timestamp"].map(pd.Timestamp.isoformat)))
+    _write(folder, {"schedule.csv": table, "report.html": page, "summary.json": summary_json}, "backtest")
 
 
 def write_backtest(site: Site, tables: Tables, warnings: list[str], folder: Path) -> None:
@@ -34,9 +38,17 @@ def write_backtest(site: Site, tables: Tables, warnings: list[str], folder: Path
     days = tables["days"]["day"]
     title = f"{site.settings.name}: backtest from {days.min()} to {days.max()}"
     page = render(site, title, backtest_sections(site.settings, tables, warnings))
-    write_atomically(
-        {**{folder / f"{name}.csv": _csv(table) for name, table in tables.items()}, folder / "report.html": page}
-    )
+    _write(folder, {f"{name}.csv": _csv(table) for name, table in tables.items()} | {"report.html": page}, "schedule")
+
+
+def _write(folder: Path, files: dict[str, bytes], other: str) -> None:
+    """Both commands call their page report.html, so that of the `other` is kept under a name of its own."""
+    report, kept = folder / "report.html", f"{other}_report.html"
+    if report.is_file() and re.search(rf" {other} from [\d to-]+</title>".encode(), page := report.read_bytes()):
+        files = {kept: page} | files
+    write_atomically({folder / name: content for name, content in files.items()})
+    if kept in files:
+        _log.warning("warning: %s was the report of a %s, which is now %s", report, other, kept)
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -45,14 +57,4 @@ def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _csv(table: pd.DataFrame) -> bytes:
-    """A text that a spreadsheet would take for a formula or a number gets the apostrophe that marks text."""
-    safe = table.assign(**table.select_dtypes("float").round(9) + 0.0)
-    if "device" in safe:
-        safe["device"] = safe["device"].map(lambda name: re.sub(r"^(?=[\W\d])", "'", name))
-        safe["timestamp"] = safe["timestamp"].map(pd.Timestamp.isoformat)
-    return str(safe.to_csv(index=False, float_format="%.12g", lineterminator="\n", quoting=_quoting(safe))).encode()
-
-
-def _quoting(table: pd.DataFrame) -> int:
-    """A spreadsheet may also split at semicolons, so a name with one must stand in quotes."""
-    return csv.QUOTE_ALL if "device" in table and table["device"].str.contains(";").any() else csv.QUOTE_MINIMAL
+    return to_csv(table.assign(**table.select_dtypes("float").round(9)), names=("device", "series"))

@@ -24,6 +24,7 @@ def building_site(config: Config, building: str, grid: str, changes: Mapping[str
         )
     for source in keys["series"].values():
         source["file"] = source["file"].format(building=building)
+    keys["backtest"] = {"look_ahead_hours": 0} | keys.get("backtest", {})  # the design's plans end at midnight
     keys["series"]["heat"]["scale"] = design.heat_per_gas[building]
     unsized = open_site(validate(Settings, keys, str(config.metered_site)), Path(design.archive), config.metered_site)
 
