@@ -72,6 +72,19 @@ def test_a_killed_worker_is_an_error_and_not_a_hang(tmp_path):
     assert "ReproError a worker process ended without a result" in output_of("list(in_turn(die, [1, 0], 2))", tmp_path)
 
 
+def test_workers_end_when_their_parent_is_killed(tmp_path):
+    """They share its standard output, which stays open for as long as one of them lives."""
+    kill = 'subprocess.Popen(f"sleep 5; kill -KILL {os.getpid()}", shell=True)'
+    assert output_of(f"{kill}; list(in_turn(time.sleep, [3600] * 3, 2))", tmp_path) == ""
+
+
+def test_a_job_starts_under_a_long_temporary_folder(tmp_path, monkeypatch):
+    (folder := tmp_path / ("long" * 30)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    refused_job = "from repro.cli.launcher import launch; print(launch('kl_chp', 'thresholds', 'huge'))"
+    assert output_of(refused_job, tmp_path).split() == ["2"]
+
+
 def test_a_solve_that_raises_leaves_no_thread_behind():
     class Broken:
         def run(self):

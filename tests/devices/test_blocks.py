@@ -25,14 +25,12 @@ def test_devices_give_the_same_energy_and_cost_at_shorter_steps(steps_per_hour):
 
 
 @pytest.mark.parametrize("step_hours", [0.25, 1, 2])
-def test_a_leaking_store_holds_the_same_after_a_steady_flow_at_any_step(step_hours):
-    steps = int(4 / step_hours)
+@pytest.mark.parametrize(("demand", "sun"), [(0, 30), (10, 0)])
+def test_a_leaking_store_loses_its_share_and_gains_nothing_at_any_step(step_hours, demand, sun):
     store = Storage(carrier="electricity", capacity=500, initial_level=100, standing_loss=0.1)
-    plant = electric_plant((0,) * steps, step_hours, store=store, sun=Renewable(output=(30,) * steps))
-    level = 100
-    for _ in range(4):
-        level = 0.9 * level + 30
-    assert model_of(plant).solve().hourly["store.level"].iloc[-1] == pytest.approx(level)
+    plant = electric_plant((demand,), step_hours, store=store, sun=Renewable(output=(sun,)))
+    level = model_of(plant).solve().hourly["store.level"].item()
+    assert level == pytest.approx(100 * 0.9**step_hours + (sun - demand) * step_hours)
 
 
 def test_a_battery_shifts_energy_as_worked_by_hand():

@@ -87,6 +87,8 @@ def test_text_from_a_command_line_becomes_the_right_type():
         ("a: 1\n\tb: 2\n", "line 2: not valid YAML"),
         ("a: !!python/name:os.getcwd\n", "line 1: not valid YAML"),
         ("- 1\n", "key: value"),
+        ("a: &a {b: 1}\nc: {<<: *a, d: 1, d: 2}\n", "line 2: .*d is given twice"),
+        ("a: 1\nb: {cost: 0,035}\n", "line 2: .*comma before 035.*decimal point"),
         ("a: " + "[" * 30 + "]" * 30, "deeper than the limit of 20"),
         ("a: &a [*a]\n", "more than the limit of 100,000 values"),
         ("k0: &k0 [0]\n" + "".join(f"k{i}: &k{i} [*k{i - 1}, *k{i - 1}]\n" for i in range(1, 40)), "100,000 values"),

@@ -132,7 +132,7 @@ def test_hold_neither_mixes_steps_nor_hides_a_change_of_step(saved):
     with pytest.raises(InputError, match="row 11: the step changes from 60 to 20 minutes"):
         read_series(saved(finer), missing="hold")
     coarser = hourly(USE[:20], step="15min") + hourly(USE[:5], "", "2024-01-15 05:00")
-    assert "multiplies an energy" in read_series(saved(coarser), missing="hold").attrs["warnings"][0]
+    assert "from 15 to 60 minutes" in read_series(saved(coarser), missing="hold").attrs["warnings"][0]
 
 
 def test_stamps_that_keep_their_own_minute_are_not_moved(saved):

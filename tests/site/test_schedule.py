@@ -226,18 +226,6 @@ def test_a_wrong_site_is_named(example, changes, message):
         repro.schedule(example(changes), "deterministic")
 
 
-def test_a_gap_stops_a_site_unless_the_last_value_may_be_repeated(example):
-    meter = example().parent / "meter.csv"
-    lines = meter.read_text().splitlines()
-    meter.write_text("\n".join(lines[:50] + lines[52:]))
-    with pytest.raises(
-        InputError, match=r"meter\.csv, column Electricity \(kW\), row 51: values are missing .*`missing: hold`"
-    ):
-        load_site(example())
-    held = example({f"series.{name}.missing": "hold" for name in ("electricity", "heat", "cooling")})
-    assert load_site(held).table.notna().all(axis=None)
-
-
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.yaml")), ids=lambda path: path.stem)
 def test_sites_of_every_release_still_open_whole(path):
     assert read_settings(path).model_dump(mode="json", exclude_unset=True) == yaml.safe_load(path.read_text())

@@ -9,7 +9,8 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from ruamel import yaml
-from ruamel.yaml.error import MarkedYAMLError
+from ruamel.yaml.constructor import SafeConstructor
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from repro.errors import InputError, suggest
 from repro.reader.cells.text import read_text
@@ -19,7 +20,7 @@ Model = TypeVar("Model", bound=BaseModel)
 MAX_YAML_CHARACTERS, MAX_YAML_DEPTH, MAX_YAML_VALUES = 2**20, 20, 100_000
 
 
-class _Constructor(yaml.SafeConstructor):
+class _Constructor(SafeConstructor):
     """YAML 1.2, except that 0815 and 12e3 stay text until a key needs a number, since they may also name a meter."""
 
     def construct_number(self, node: Any) -> Any:
@@ -86,7 +87,7 @@ def _parse_yaml(text: str, source: str) -> Any:
     except MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{source}{line}: not valid YAML: {error.problem}") from None
-    except (yaml.YAMLError, ValueError, TypeError, AssertionError, RecursionError) as error:
+    except (YAMLError, ValueError, TypeError, AssertionError, RecursionError) as error:
         raise InputError(f"{source}: not valid YAML: {error}") from None
 
 

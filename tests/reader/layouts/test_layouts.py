@@ -274,7 +274,7 @@ def nem12(draw):
         rows.append((200, "NMI0000001", "B1E1", suffix, suffix, "N1", 77, "KWH", draw.step.seconds // 60, ""))
         for day, part in by_day(s):
             rows += [(300, f"{day:%Y%m%d}", *(factor * part), "V", "", "", 20240101120000, "")]
-            rows += [(400, 1, 3, "S14", 9, ""), (400, 4, len(part), "A", "", "")]
+            rows += [(400, 1, 3, "A", "", ""), (400, 4, len(part), "A", "", "")]
     return s, commas(*rows, [900]), {"where": {"Suffix": "E1"}}
 
 
@@ -322,6 +322,13 @@ def pvgis(draw):
     rows = [(f"{time:%Y%m%d:%H}10", value, 5.5) for time, value in s.items()]
     text = commas(["Slope: 30 deg."], ("time", "P", "G(i)"), *rows, [], ["P: power (W)"], ["PVGIS", " 2001-2024"])
     return s, text, {"column": "P", "timezone": draw.zone}
+
+
+@writes("one_day")
+def one_day(draw):
+    s = draw.series([15, 60], None, days=1)
+    rows = [("", *range(1, len(s) + 1)), ("North (EUR/MWh)", *s), ("South (EUR/MWh)", *(2 * s))]
+    return s, draw.text(("Market", f"{draw.day:%d.%m.%Y}"), (), *rows), {"column": "North"}
 
 
 @pytest.mark.parametrize("seed", range(9))

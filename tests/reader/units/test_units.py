@@ -26,6 +26,13 @@ from repro.reader.units.conversion import is_unit, plain_unit_in, to_kw, to_plai
         ("Power (kW) of 5 MW plant", 1),
         ("Energy (Wh) Phase W", 0.004),
         ("PV (100 kW)", 1),
+        *((f"Use ({unit})", 4) for unit in ("k Wh", "k-Wh", "K W h", "net kWh", "kWh/hh")),
+        ("Load (K W)", 1),
+        ("Use [M Wh]", 4000),
+        ("Heat (MM Btu)", 4 * 293.071),
+        ("Heat (k Btu)", 4 * 0.293071),
+        ("Thousand Oaks (kW)", 1),
+        ("Phase M kW", 1),
     ],
 )
 def test_units_become_kw_at_15_minutes(header, kw):
@@ -71,12 +78,21 @@ def test_a_price_that_is_not_fully_understood_is_not_guessed(header):
         to_price_per_kwh(unit_in(header))
 
 
+MULTIPLIED = ["M Btu", "million Btu", "1000s of Btu", "1,000 kWh", "Tsd. kWh", "Mio. kWh", "万 kW", "万kW", "10^3 kWh"]
+MULTIPLIED += ["kWh, thousands", "kWh in Mio.", "J/cm2", "Btu/min", "kWh/m3"]
+
+
 @pytest.mark.parametrize(
-    "header", ["kW/h", "kWh/day", "USD/MWh", "kWh x 1000", "(thousand kWh)", "kWh (000s)", "Use (0.1 kWh)"]
+    "header",
+    [
+        *["kW/h", "kWh/day", "USD/MWh", "kWh x 1000", "(thousand kWh)", "kWh (000s)", "Use (0.1 kWh)", "Heat MM Btu"],
+        *["Use in thousands (kWh)", "Use (kWh) (millions)", "Use k Wh"],
+        *(form.format(unit) for unit in MULTIPLIED for form in ("Use ({})", "Use {}")),
+    ],
 )
 def test_a_power_that_is_not_fully_understood_is_refused(header):
     with pytest.raises(InputError):
-        to_kw(unit_in(header), 1)
+        to_kw(unit_in(header) or "none", 1)
 
 
 def test_ordinary_words_are_not_units():

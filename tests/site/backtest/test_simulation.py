@@ -13,6 +13,7 @@ from repro.devices.audit import check_plant
 from repro.devices.ledger import Ledger
 from repro.devices.schedule import by_hour
 from repro.errors import InputError
+from repro.inputs.config import changed
 from repro.site.backtest import foresight, simulation
 from repro.site.backtest import replay as backtest
 from repro.site.backtest.simulation import SimulatedDay
@@ -140,6 +141,22 @@ def test_an_outage_overrides_a_minimum_up_time_that_began_yesterday(tmp_path):
     unit = generator(30, 0.3, min_output=10, min_up_hours=6, available="service_number")
     site = small_site(tmp_path, table, {"grid": grid(0.1, max_buy=50), "unit": unit}, unknown=())
     assert simulated(site, LAST[1:])[0]["unit.on"][23:25].tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(("ahead", "costs"), [(None, [275] * 3), (24, [275] * 3), (0, [260, 360, 360])])
+def test_a_late_start_is_weighed_with_its_run_after_midnight(tmp_path, ahead, costs):
+    table = {"load": 100.0, "price": np.where(HOURS.hour == 23, 0.45, 0.1)}
+    devices = {"grid": grid(market="retail"), "unit": generator(100, 0.3, min_output=100, min_up_hours=6)}
+    site = small_site(tmp_path, table, devices)
+    site = replace(site, settings=changed(site.settings, {"backtest.look_ahead_hours": ahead}))
+    assert [row["cost"] for row in simulated(site, LAST)[1]] == pytest.approx(costs)
+
+
+def test_looking_ahead_reads_nothing_of_the_next_day(tmp_path):
+    site = random_site(tmp_path, 1)
+    site = replace(site, settings=changed(site.settings, {"backtest.look_ahead_hours": 12}))
+    other = replace(site, table=site.table.mul(np.where(site.table.index.date > LAST[0], 5, 1), axis=0))
+    pd.testing.assert_frame_equal(*(simulated(each, LAST[:1])[0] for each in (site, other)), check_exact=True)
 
 
 @pytest.mark.parametrize(("method", "output"), [("heat_led", [0, 20, 30]), ("electricity_led", [25, 25, 25])])

@@ -42,6 +42,31 @@ def outlook(path, day=LAST):
     return forecast(site, site.steps_of(day))
 
 
+USUAL = np.where((HOURS.hour >= 8) & (HOURS.hour < 18), 150.0, 80.0)
+
+
+@pytest.mark.parametrize(("hours", "before"), [(1, 1), (2, 1), (7, 1), (23, 0), (40, 0), (60, 100)])
+def test_a_loggers_zeros_and_its_catching_up_are_left_out_with_a_warning(tmp_path, hours, before):
+    load, end = USUAL + noise(), len(HOURS) - 24 - before
+    load[end] += load[end - hours : end].sum() * bool(before)
+    load[end - hours : end] = 0
+    found = outlook(site_file(tmp_path, {"load": load}))
+    assert found.mean["load"].tolist() == pytest.approx(USUAL[:24], rel=0.03)
+    assert f"0 from {HOURS[end - hours]:%Y-%m-%d %H:%M}" in found.warnings[0][1]
+
+
+@pytest.mark.parametrize("is_off", [HOURS.day_of_week == 0, HOURS.hour == 3, (HOURS.hour > 2) & (HOURS.hour < 7)])
+def test_zeros_that_recur_are_forecast(tmp_path, is_off):
+    found = outlook(site_file(tmp_path, {"load": np.where(is_off, 0, USUAL + noise())}))
+    assert (found.mean["load"].iloc[3], list(found.warnings)) == (pytest.approx(0, abs=2), [])
+
+
+def test_zeros_that_last_are_a_shutdown(tmp_path):
+    found = outlook(site_file(tmp_path, {"load": np.where(HOURS[-144] < HOURS, 0, USUAL + noise())}))
+    assert found.mean["load"].mean() < 30
+    assert "take for a shutdown" in found.warnings[0][1]
+
+
 @pytest.mark.parametrize("closed", [[6], [2], [4, 5]])
 def test_any_days_of_the_week_get_a_shape_of_their_own(tmp_path, closed):
     path = site_file(tmp_path, {"load": np.where(np.isin(HOURS.day_of_week, closed), 20, 100) + noise()})

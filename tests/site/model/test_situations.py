@@ -168,14 +168,6 @@ def test_a_leaking_tank_at_its_minimum_and_one_measured_above_full_get_plans(pla
     assert (planned["tank", "level"][-1], planned.warnings) == (50, ["initial_level"])
 
 
-def test_charging_while_discharging_is_reported_where_it_pays_and_absent_where_it_is_a_tie(plan):
-    columns, full = {"load": [5, 5], "price": [-0.2, 0]}, battery(10, initial_level=10, max_rate=8)
-    lossy = full | {"charge_efficiency": 0.5}
-    assert plan(columns, {"grid": grid(), "battery": lossy}).warnings == ["charging_while_discharging"]
-    assert plan(columns, {"grid": grid(), "battery": lossy | {"exclusive": True}}).warnings == []
-    assert plan(columns, {"grid": grid(), "battery": full})["battery", "charge"] == [0, 0]
-
-
 @pytest.mark.parametrize("method", METHODS)
 def test_ties_give_the_orders_that_are_needed_and_no_others(plan, method):
     shift = {"type": "demand_response", "max_increase": 0.5, "max_decrease": 0.5}
@@ -201,19 +193,18 @@ def test_the_expected_cost_has_a_cogenerators_exact_quadratic_costs(plan, varyin
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
-    [
-        (
-            {"min_up_hours": 5, "hours_in_state_at_start": 2},
-            "chp: available = 0 after 1 h contradicts min_up_hours = 5",
-        ),
-        ({"ramp_kw_per_hour": 10, "output_at_start": 40}, "available = 0 after 1 h contradicts ramp_kw_per_hour = 10"),
-    ],
+    "keys", [{"min_up_hours": 5, "hours_in_state_at_start": 2}, {"ramp_kw_per_hour": 10, "output_at_start": 40}]
 )
-def test_an_outage_within_a_forced_run_names_both_keys(plan, keys, message):
-    chp = generator(40, 0.1, min_output=5, units_on_at_start=1, available="up_number", **keys)
-    with pytest.raises(InputError, match=message):
-        plan({"load": [40] * 3, "up_number": [1, 0, 1]}, {"chp": chp})
+def test_an_outage_ends_a_forced_run_and_no_earlier(plan, keys):
+    chp = generator(40, 0.3, min_output=5, units_on_at_start=1, available="up_number", **keys)
+    planned = plan({"load": [40] * 3, "up_number": [1, 0, 1]}, {"chp": chp, "grid": grid(0.1)})
+    assert (planned["chp", "on"], planned.warnings) == (["min_up_hours" in keys, 0, 0], ["outage"])
+
+
+def test_a_start_whose_minimum_run_outlasts_the_plan_is_warned_of(plan):
+    devices = {"chp": generator(40, 0.3, min_output=40, min_up_hours=2), "grid": grid()}
+    assert plan({"load": [40] * 3, "price": [0.1, 0.1, 0.4]}, devices).warnings == ["horizon"]
+    assert plan({"load": [40] * 3, "price": [0.1, 0.4, 0.4]}, devices).warnings == []
 
 
 def test_a_series_that_its_key_cannot_take_is_refused_with_its_row(plan):

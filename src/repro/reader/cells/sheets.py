@@ -88,7 +88,7 @@ def open_sheet(path: Path, encoding: str | None = None, sheet: str | None = None
 
 
 def with_names(sheet: Sheet, names: Iterable[str]) -> tuple[Sheet, list[str]]:
-    """Return a sheet in which these names replace their garbled forms, as Zähler does Z„hler, and a warning for each."""
+    """Return a sheet in which names replace their garbled forms, as Zähler does Z„hler, and a warning for each."""
     text, warnings, other = sheet.text or "", [], r"[^\x00-\x7f]"
     for name in names if sheet.form == WESTERN else ():
         shapes = (re.sub(other, letter.replace("\\", r"\\"), re.escape(name)) for letter in (other, f"{other}."))

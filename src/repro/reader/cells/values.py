@@ -45,8 +45,8 @@ def _without_likely_codes(table: Table, numbers: pd.Series, options: SeriesOptio
         if re.fullmatch(_CODE, f"{code:.15g}") and (others / code).max() < 1 / FAR:
             is_held, text = options.missing == "hold", f"{code:.15g}"
             table.warnings.append(
-                f"{text}, first in row {table.rows[(numbers == code).idxmax()]}, looks like a code for a missing value, "
-                f"and is taken as {'one' if is_held else 'a number'}; set {setting('missing_code', text)} "
+                f"{text}, first in row {table.rows[(numbers == code).idxmax()]}, looks like a code for a missing "
+                f"value, and is taken as {'one' if is_held else 'a number'}; set {setting('missing_code', text)} "
                 f"{setting('missing', 'hold')} or, if it is a number, {setting('missing_code', 'none')}"
             )
             numbers = others.reindex(numbers.index) if is_held else numbers

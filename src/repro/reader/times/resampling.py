@@ -18,7 +18,7 @@ Kind = Literal["rate", "amount", "rise"]
 def covered(stamps: pd.DatetimeIndex, step: pd.Timedelta, longest: pd.Timedelta, *, ends: bool) -> pd.Series:
     """Return how long each row lasts: up to the next stamp, or for `ends` since the last, unless that is a gap.
 
-    A gap is longer than `longest`, and clearly longer than the steady step around it or, without one, than a day.
+    A gap is longer than `longest`, and clearly longer than the steady steps around it or, without any, than a day.
     The result is NaT for a row at the edge of a series that has no steady step.
     """
     apart, steady = stamps.to_series().diff(), steady_steps(stamps, step)
@@ -26,8 +26,8 @@ def covered(stamps: pd.DatetimeIndex, step: pd.Timedelta, longest: pd.Timedelta,
         apart, steady = apart.shift(-1), steady.shift(-1)
     if distances(stamps, step).nunique() == 1:
         steady = steady.fillna(step)
-    local = steady.ffill().bfill()
-    return apart.where((apart <= longest) | (apart < 1.5 * local.fillna(DAY)), local)
+    before, after = steady.ffill().bfill(), steady.bfill().ffill()
+    return apart.where((apart <= longest) | (apart < 1.5 * np.maximum(before, after).fillna(DAY / 1.5)), before)
 
 
 def resampled(

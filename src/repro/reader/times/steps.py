@@ -21,7 +21,7 @@ def steady_steps(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
     """Return the distances that belong to a run of equal ones, and NaT for the others. `step` is the commonest."""
     found = distances(times, step)
     run = found.groupby((found != found.shift()).cumsum()).transform("size")
-    has_gaps = ((found > step) & (run < SHORT_RUN)).any()
+    has_gaps = ((found > found.shift()) & (found.shift() == found.shift(-1))).any()
     is_run = run >= np.where((found > step) & has_gaps, LONG_RUN, SHORT_RUN)
     return found.where(is_run & ((found < 12 * HOUR) | (found == step)))
 

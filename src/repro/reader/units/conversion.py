@@ -17,15 +17,16 @@ _METRIC_PREFIXES = {"": 1e-3, "k": 1.0, "M": 1e3, "G": 1e6}
 """The size of W, kW, MW and GW in kW, and likewise of Wh to GWh in kWh."""
 _PER = r"(?:\s*/\s*|[_ ](?:per|pro|par|por)[_ ])"
 _MULTIPLES = (
-    r"[mb]il+[ij]?[oóa](?:n|rd)(?:s|es|en|er|i|e)?|mio|mrd|mln|mld|mil|mill(?=\.)|mille|mila|miles|milh\w+|tsd|tys|thousands?"
-    r"|tausend|tusen|duizend|hundreds?|lakhs?|crores?|kilo|mega|giga|milli|тыс\w*|млн|[十百千万萬亿億천만]+"
+    r"[mb]il+[ij]?[oóa](?:n|rd)(?:s|es|en|er|i|e)?|mio|mrd|mln|mld|mil|mill(?=\.)|mille|mila|miles|milh\w+|tsd|tys"
+    r"|thousands?|tausend|tusen|duizend|hundreds?|lakhs?|crores?|kilo|mega|giga|milli"
+    r"|тыс\w*|млн|[十百千万萬亿億천만]+"
 )
 _OTHER_DIVISORS = r"s|sec|min|minute|[ck]m\^?[2²]|n?m\^?[3³]|ft\^?[23²³]|sq ?ft|sf|kg|lb|t|tons?|l|km|mo|wk|jahr|monat"
 _BASE = re.compile(
     rf"(?<![^\W_])(?P<base>{'|'.join(_NAMES)})(?:_?(?:th|el))?"
     rf"(?:{_PER}(?P<per>h|hr|hour|m2|m²|m\^2|d|day|tag|week|month|a|yr|year|\d{{1,2}} ?min))?(?![^\W_])"
-    rf"(?P<times>[)\]]?,?\s*\(?(?:[x×*]\s?(?:10|0[.,]\d|1[,e])[\d,^]*|/\s?10+\b|'?000s?\b|(?:in )?(?:{_MULTIPLES})(?!\w))"
-    rf"|{_PER}(?:{_OTHER_DIVISORS})(?![^\W_]))?",
+    rf"(?P<times>[)\]]?,?\s*\(?(?:[x×*]\s?(?:10|0[.,]\d|1[,e])[\d,^]*|/\s?10+\b|'?000s?\b"
+    rf"|(?:in )?(?:{_MULTIPLES})(?!\w))|{_PER}(?:{_OTHER_DIVISORS})(?![^\W_]))?",
     re.IGNORECASE,
 )
 _ENERGY_APART = re.compile(r"(?<![^\W_])([kmg]?w)(?:[·⋅.* -]h|[·⋅.* -]?(?:hrs?|hours?))(?![^\W_])", re.IGNORECASE)

@@ -20,8 +20,8 @@ from repro.site.config.settings import Settings, Source
 
 NIGHT_DRAW = 0.02
 """Up to this share of its peak, a renewable's negative output is its inverter's own consumption."""
-TYPICAL_PRICE = 0.12
-"""Money for a kWh. The unit that brings a price nearest to this is offered first."""
+LIKELY_FROM = {"/MWh": 40, "ct/kWh": 4, "/kWh": 0}
+"""For a price without a unit: the median from which each unit is offered first."""
 _EXAMPLES = {
     "power": "`unit: kW`, or `unit: kWh` for the energy of each step",
     "CO2 factor": "`unit: kg/kWh`",
@@ -96,8 +96,8 @@ def _examples(kind: Kind, series: Series | None) -> str:
     if kind != "price":
         return _EXAMPLES[kind]
     usual = 0.0 if series is None else float(series.values.abs().median())
-    prices = {unit: usual * units.to_price_per_kwh(unit) for unit in ("/kWh", "ct/kWh", "/MWh")}
-    likely = sorted(prices, key=lambda unit: abs(math.log((prices[unit] or 1) / TYPICAL_PRICE)))
+    prices = {unit: usual * units.to_price_per_kwh(unit) for unit in LIKELY_FROM}
+    likely = sorted(prices, key=lambda unit: usual < LIKELY_FROM[unit])
     return ", or ".join(f"`unit: {unit}` if a usual kWh costs {prices[unit]:.3g}" for unit in likely)
 
 

@@ -30,7 +30,7 @@ class Site:
 
     settings: Settings
     table: pd.DataFrame
-    """A column for each file's series, in kW or money for each kWh, by the start of each step. NaN where it has none."""
+    """A column for each file's series, in kW or money for each kWh, by the start of each step, or NaN."""
     understood: Mapping[str, list[str]] = field(default_factory=dict)
     """How each series was read."""
     warnings: Sequence[tuple[str, str]] = ()

@@ -25,8 +25,9 @@ def cleaned(values: pd.Series) -> tuple[pd.Series, list[str]]:
             then = "".join(f", and then {value:,.4g} kW" for value in after)
             more = f", and {len(runs) - 1} earlier such stretches" if len(runs) > 1 else ""
             warnings.append(
-                f"forecasts leave out the readings of 0 from {runs[-1][0]:%Y-%m-%d %H:%M} to {runs[-1][-1]:%Y-%m-%d %H:%M}"
-                f"{then}{more}, as an outage of the meter; if the site is shut down, give the series a `forecast`"
+                f"forecasts leave out the readings of 0 from {runs[-1][0]:%Y-%m-%d %H:%M} to "
+                f"{runs[-1][-1]:%Y-%m-%d %H:%M}{then}{more}, as an outage of the meter (if the site is shut down, "
+                "give the series a `forecast`)"
             )
             values = _as_usual(values.mask(ndimage.binary_dilation(silent)))
     if len(bad := _isolated(values)):

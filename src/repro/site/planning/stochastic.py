@@ -51,7 +51,7 @@ def minimise_expected_cost(
 def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program | None) -> Vector | None:
     """Offer a plan, costed scenario by scenario, and return its solution of the extensive form.
 
-    By Jensen's inequality, the mean scenario gives a bound. A method's own `whole` has a last scenario that is a margin.
+    By Jensen's inequality, the mean scenario gives a bound. The last scenario of a method's `whole` is a margin.
     """
     mean = (problem if whole is None else problem.with_scenarios(problem.scenarios[:-1])).mean
     program = problem.program_at(mean)
