@@ -152,6 +152,14 @@ def test_a_late_start_is_weighed_with_its_run_after_midnight(tmp_path, ahead, co
     assert [row["cost"] for row in simulated(site, LAST)[1]] == pytest.approx(costs)
 
 
+@pytest.mark.parametrize("minutes", [15, 60])
+def test_the_controller_fills_a_tank_before_it_dumps(tmp_path, minutes):
+    devices = {"chp": generator(10, 0.1, heat_ratio=2), "tank": battery(35, carrier="heat", initial_level=5)}
+    site = small_site(tmp_path, {"load": 10.0, "warmth": 8.0}, devices, unknown=(), step_minutes=minutes)
+    hourly = simulated(site, LAST[:1])[0]
+    assert hourly.loc[hourly["heat.surplus"] > 1e-6, "tank.level"].min() == pytest.approx(35)
+
+
 def test_looking_ahead_reads_nothing_of_the_next_day(tmp_path):
     site = random_site(tmp_path, 1)
     site = replace(site, settings=changed(site.settings, {"backtest.look_ahead_hours": 12}))

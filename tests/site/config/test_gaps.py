@@ -6,6 +6,7 @@ import pytest
 from small_sites import grid, write_site
 
 import repro
+from repro.site.config.loading import load_site
 
 HOURS = pd.date_range("2025-03-03", periods=24 * 12, freq="h")
 
@@ -42,6 +43,13 @@ def test_a_gap_that_a_forecast_reads_is_refused(tmp_path, blank, keys, message):
 def test_a_gap_in_the_planned_day_is_refused(tmp_path, blank):
     with pytest.raises(repro.InputError, match="values are missing"):
         repro.schedule(site(tmp_path, blank, {"known": True}), "deterministic")
+
+
+@pytest.mark.parametrize(
+    ("blank", "warned"), [(slice(0, 2), True), (slice(-30, None), True), (slice(-24, None), False)]
+)
+def test_blanks_that_shorten_a_day_are_warned_of(tmp_path, blank, warned):
+    assert bool(load_site(site(tmp_path, blank)).warnings) == warned
 
 
 @pytest.mark.parametrize("blank", [slice(150, 152), slice(-5, -3)])

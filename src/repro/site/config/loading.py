@@ -123,7 +123,8 @@ def open_site(settings: Settings, folder: Path, path: Path) -> Site:
                 series = read[name] = read_in_site_units(name, resolve(folder, source.file), settings)
                 _check_range(name, series, settings)
                 columns[name], understood[name] = _on_steps(name, series, settings), series.understood
-                warnings += [(name, warning) for warning in [*series.warnings, *_hidden_peak(name, series, settings)]]
+                doubts = [*series.warnings, *_blank_ends(series, settings), *_hidden_peak(name, series, settings)]
+                warnings += [(name, warning) for warning in doubts]
         except InputError as error:
             raise InputError(f"{error} (series.{name} of {path})") from None
     files = [path, *(series.path for series in read.values())]
@@ -143,6 +144,19 @@ def _read_rules(name: str, source: Source, settings: Settings) -> list[str]:
         if problem := _fault(name, rule.value * factor, settings):
             raise InputError(f"the rule `{rule.text}`: {problem}")
     return [f"{rule.text}: {rule.value * factor:g}" for rule in rules]
+
+
+def _blank_ends(series: Series, settings: Settings) -> list[str]:
+    """Return a warning if blanks make a series begin or end within a day. Tomorrow's blank load needs none."""
+    first, end, blanks = series.values.index[0], series.values.index[-1] + series.step, series.blanks
+    return [
+        f"the values {word} {time} are blank, first in row {rows.min()}, and are left out"
+        for word, time, rows in [
+            ("before", first, blanks[blanks.index < first]),
+            ("from", end, blanks[blanks.index >= end]),
+        ]
+        if len(rows) and time.tz_convert(settings.timezone).time() != datetime.time()
+    ]
 
 
 def _hidden_peak(name: str, series: Series, settings: Settings) -> list[str]:

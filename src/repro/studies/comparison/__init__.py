@@ -53,6 +53,7 @@ STUDY = Study(
             "whole runs of repro schedule: by the hour, by the quarter, for a week and for a larger plant",
             ("speed",),
             module="speed",
+            revision=2,
             target="benchmarks",
         ),
     ),
