@@ -20,6 +20,9 @@ def table(values=(1, 3, 5, 2), header="time,Use", stamp="%Y-%m-%d %H:%M"):
         ("From 07/18/2023 to 07/18/2023 in LST\n" + table(), 1, True),
         ("Exported 2023-07-19 08:00 UTC\n" + table(), 0, False),
         ("Load in WEST\n" + table(), 0, False),
+        ("Load profile (UTC)\n" + table(), 2, False),
+        ("Times are not in UTC\n" + table(), 0, False),
+        ("Times converted from UTC to local time\n" + table(), 0, False),
         (table(header="MESS_DATUM,Use", stamp="%Y%m%d%H"), 2, False),
         ("Time zone: UTC\n" + table(header="time,Other") + "\n" + table(), 2, False),
         (table(header="time (UTC),Other") + "\n" + table(), 2, False),
@@ -37,7 +40,9 @@ def test_a_zone_is_found_wherever_the_file_gives_it(saved, text, hour, warned):
         ("Missing data: -999\n", -999.0, {}, 1, False),
         ("Fehlwert -7777\n", -7777, {}, 1, False),
         ("Missing values: 12\n", 12, {}, 12, False),
+        ("From -5 to 11 and no data missing\n", -5, {}, -5, False),
         ("", -9999, {}, 1, True),
+        ("", 999.99, {}, 999.99, True),
         ("", 9999, {"missing_code": "none"}, 9999, False),
         ("", 777, {"missing_code": 777}, 1, False),
         ("", "k.A.", {}, 1, False),
@@ -49,6 +54,10 @@ def test_a_code_for_a_missing_value_is_no_value(saved, title, code, keys, second
     assert (read.tolist(), bool(read.attrs["warnings"])) == ([1, second, 5, 2], warned)
 
 
+def test_each_of_two_codes_is_found(saved):
+    assert read_series(saved(table((1, -9999, -999, 2))), missing="hold").tolist() == [1, 1, 1, 2]
+
+
 def test_a_number_like_a_code_among_its_like_is_a_value(saved):
     read = read_series(saved(table((700, 999, 850, 20))), missing="hold")
     assert (read.iloc[1], read.attrs["warnings"]) == (999, [])
@@ -58,7 +67,7 @@ def test_a_number_like_a_code_among_its_like_is_a_value(saved):
     ("text", "unit"),
     [
         ("Prices in EUR/MWh\n" + table(), "EUR/MWh"),
-        ("Total (kWh),11\n" + table(), "not given in the header"),
+        ("Billed in MWh\n" + table(), "not given in the header"),
         ("Prices in EUR/MWh\n" + table(header="time,Volume (MW)"), "MW"),
         (table([f"{value} kW" for value in (1, 3, 5, 2)]), "kW"),
     ],
@@ -85,9 +94,9 @@ def test_another_code_page_is_named_by_its_key(saved, name, encoding):
     path = saved(table(["1,9", "3,9", "5,9", "2,9"], f"time,{name},Other").encode(encoding))
     with pytest.raises(InputError, match=r"2 columns hold numbers.*`encoding: "):
         read_series(path)
-    guessed, given = read_series(path, column=name), read_series(path, column=name, encoding=encoding)
-    assert guessed.tolist() == given.tolist() == [1, 3, 5, 2]
-    assert ["`encoding`" in each for each in guessed.attrs["warnings"] + given.attrs["warnings"]] == [True]
+    with pytest.raises(InputError, match=f"{name}, Other"):
+        read_series(path, encoding=encoding)
+    assert read_series(path, column=name).tolist() == [1, 3, 5, 2]
 
 
 def test_stamps_of_an_unknown_form_are_not_offered_a_start(saved):

@@ -62,7 +62,35 @@ def test_unasked_a_changed_step_splits_no_energy(saved, header, expected):
 def test_dropouts_are_no_change_of_step(saved):
     kept = np.flatnonzero(np.random.default_rng(0).random(9000) > 0.15)
     read = read_series(saved(rows("kWh", 15 * kept, 1)), missing="hold")
-    assert (read.tolist(), read.attrs["warnings"]) == ([1] * (np.ptp(kept) + 1), [])
+    assert read.tolist() == [1] * (np.ptp(kept) + 1)
+
+
+def test_three_holes_are_gaps_and_a_longer_step_after_a_hole_is_a_step(saved):
+    holes = read_series(saved(rows("kWh", np.delete(15 * np.arange(96), [11, 13, 15]), 1)), missing="hold")
+    assert (holes.tolist(), "taken for gaps" in holes.attrs["warnings"][0]) == ([1] * 96, True)
+    minutes = [*np.delete(15 * np.arange(96), 9), *range(1440, 1920, 60)]
+    assert read_series(saved(rows("kWh", minutes, [1] * 95 + [4] * 8)), missing="hold").tolist() == [4] * 32
+
+
+def test_a_long_silence_among_irregular_stamps_is_a_gap(saved):
+    minutes = np.r_[0, np.cumsum([7, 19, 11, 23, 600, 13, 17, 9, 21])]
+    assert read_series(saved(rows("kW", minutes, 5)), step_minutes=60).index.hour.tolist() == [0, 1, 11, 12]
+
+
+def test_a_months_energy_is_spread_over_its_hours(saved):
+    months = pd.date_range("2023-01-01", periods=13, freq="MS", name="Date")
+    read = read_series(saved(pd.Series(24 * months.days_in_month, months, name="kWh").to_csv()), step_minutes=60)
+    assert read.tolist() == pytest.approx([1] * (8760 + 744))
+
+
+@pytest.mark.parametrize(("zone", "day"), [("America/Santiago", "2024-09-08"), ("America/Havana", "2024-11-03")])
+def test_the_clocks_may_change_at_midnight(saved, zone, day):
+    times = pd.date_range(f"{day} 08:00", periods=200, freq="15min", tz="UTC", name="time")
+    path = saved(pd.Series(1, times, name="kWh").to_csv())
+    assert read_series(path, timezone=zone, step_minutes=60).tolist() == [4] * 50
+    assert read_series(path, timezone=zone, step_minutes=1440).tolist() == [96]
+    days = pd.Series(1, pd.date_range(end=day, periods=3, name="Date").shift(1), name="kWh")
+    assert len(read_series(saved(days.to_csv()), timezone=zone, missing="hold")) == 3
 
 
 def test_a_missing_energy_leaves_its_step_out_unless_it_is_held(saved):

@@ -87,7 +87,7 @@ def _parse_yaml(text: str, source: str) -> Any:
     except MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{source}{line}: not valid YAML: {error.problem}") from None
-    except (YAMLError, ValueError, TypeError, AssertionError, RecursionError) as error:
+    except (YAMLError, ValueError, TypeError, KeyError, AssertionError, RecursionError) as error:
         raise InputError(f"{source}: not valid YAML: {error}") from None
 
 

@@ -11,8 +11,8 @@ from repro.reader.cells.sheets import cell_error
 from repro.reader.cells.table import Table
 from repro.reader.options import SeriesOptions
 from repro.reader.times.durations import DAY, MINUTE, ZERO
-from repro.reader.times.resampling import Kind, resampled
-from repro.reader.times.steps import distances, odd_steps, resampling_advice, steady_steps
+from repro.reader.times.resampling import Kind, on_the_clock, resampled
+from repro.reader.times.steps import distances, odd_steps, resampling_advice, runs_of, steady_steps
 from repro.reader.units import registers
 from repro.reader.units.conversion import dimension
 
@@ -21,7 +21,7 @@ _RULES = {"rate": "values are averaged", "amount": "energies are added up", "ris
 
 
 @dataclass(frozen=True)
-class Rows:
+class Column:
     """A column of a table, on its timeline."""
 
     table: Table
@@ -38,6 +38,8 @@ class Rows:
         """Return the `value` and `line` of each step that has a value, and the length of those steps."""
         kind: Kind = "rise" if self.options.cumulative else "amount" if dimension(unit) == "energy" else "rate"
         frame, odd = self.frame.dropna(), odd_steps(self.frame.dropna().index, self.step)
+        if self.options.missing == "hold":
+            self._warn_of_regular_gaps()
         if target := self._target(kind, len(odd) > 0):
             return self._resampled(target, kind, unit), target
         if len(odd):
@@ -55,6 +57,14 @@ class Rows:
             frame = frame.set_index(starts)[known.to_numpy()]
         return (self._held(frame) if self.options.missing == "hold" else frame), self.step
 
+    def _warn_of_regular_gaps(self) -> None:
+        runs = runs_of(self.frame.index, self.step).dropna()
+        if len(gaps := runs["distance"][~runs["is_step"]]):
+            self.table.warnings.append(
+                f"near row {self.frame.at[gaps.index[0], 'line']} the stamps are {gaps.iloc[0] / MINUTE:g} minutes "
+                "apart, which is taken for gaps; if the step changes there, holding multiplies an energy"
+            )
+
     def _target(self, kind: Kind, is_odd: bool) -> pd.Timedelta | None:
         """Return the step to resample to, if any. Unasked, a file that changes its step splits no energy."""
         steady, asked = steady_steps(self.frame.index, self.step), (self.options.step_minutes or 0) * MINUTE
@@ -68,7 +78,7 @@ class Rows:
             lengths, line = (steady.dropna().iloc[0], changed.iloc[0]), self.frame.at[changed.index[0], "line"]
             self.table.warnings.append(
                 f"the step seems to change from {lengths[0] / MINUTE:g} to {lengths[1] / MINUTE:g} minutes near row "
-                f"{line}, and is not taken for gaps; to confirm that, set {setting('step_minutes', target // MINUTE)}"
+                f"{line}; to confirm that, set {setting('step_minutes', target // MINUTE)}, or for gaps add blank rows"
             )
             return target
         return None
@@ -107,8 +117,9 @@ class Rows:
         counts = steps.clip(1, 1 + max(1, DAY // self.step)).to_numpy(int)
         held = frame.iloc[np.repeat(np.arange(len(frame)), counts)]
         later = held.groupby(level=0).cumcount().to_numpy()
-        shift = pd.DateOffset(days=self.step // DAY) if self.step % DAY == ZERO else self.step
-        times = held.index + later * self.step if self.step < DAY else held.index.where(later == 0, held.index + shift)
+        times = held.index + later * self.step
+        if self.step >= DAY:
+            times = held.index.where(later == 0, on_the_clock(held.index.tz_localize(None) + self.step, times.tz))
         self.table.notes.append(f"held: {len(held) - len(frame)} missing values repeat the one before")
         return held.set_axis(times.rename("timestamp"))
 

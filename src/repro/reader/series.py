@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from repro.reader.advice import setting
-from repro.reader.cells.sheets import Sheet, open_sheet, with_names
+from repro.reader.cells.sheets import Sheet, open_sheet
 from repro.reader.cells.table import MAX_STEPS
 from repro.reader.cells.text import naming_encoding
 from repro.reader.cells.values import numbers_in
 from repro.reader.layouts.columns import heading_of, unit_in_title, value_column, without_units_in_cells
 from repro.reader.layouts.recognise import find_table
 from repro.reader.options import SeriesOptions
-from repro.reader.regular import HOLD, Rows
+from repro.reader.regular import HOLD, Column
 from repro.reader.times import repeats
 from repro.reader.times.clock_readings import read_clocks
 from repro.reader.times.durations import MINUTE
@@ -91,11 +91,9 @@ def read_series(path: Path, options: SeriesOptions, *, blanks_as_gaps: bool = Fa
     `blanks_as_gaps` is for a caller that refuses missing values itself, where it needs them.
     """
     names = [options.column or "", options.time or "", *options.where, *chain(*options.wanted.values())]
-    sheet, warnings = with_names(open_sheet(path, options.encoding, options.sheet), names)
+    sheet = open_sheet(path, options.encoding, options.sheet, names)
     with naming_encoding(sheet.form):
-        series = _read(sheet, options, blanks_as_gaps)
-    series.warnings.extend(warnings)
-    return series
+        return _read(sheet, options, blanks_as_gaps)
 
 
 def _read(sheet: Sheet, options: SeriesOptions, blanks_as_gaps: bool) -> Series:
@@ -130,7 +128,7 @@ def _read(sheet: Sheet, options: SeriesOptions, blanks_as_gaps: bool) -> Series:
     if options.cumulative is None and registers.looks_like_register(frame["value"].dropna(), options.unit or unit):
         table.warnings.append(REGISTER)
     ends = timeline.ends or bool(options.cumulative and (readings.ranged or has_column_of_ends(table, readings)))
-    regular, step = Rows(table, column, frame, timeline.step, ends, options).on_steps(options.unit or unit)
+    regular, step = Column(table, column, frame, timeline.step, ends, options).on_steps(options.unit or unit)
     notes, blanks = [*table.notes, f"read as: {sheet.form}"], frame["line"][frame["value"].isna()]
     values, lines = regular["value"], regular["line"]
     return Series(

@@ -16,7 +16,7 @@ from repro.files import digest, shipped
 from repro.solver.result import Result
 
 FORMAT = 1
-READING = ("babel", "charset-normalizer", "pint", "pydantic", "python-calamine", "pyyaml")
+READING = ("babel", "chardet", "ruamel-yaml", "pint", "pydantic", "python-calamine", "pyyaml")
 COMPUTING = ("highspy", "holidays", "numpy", "pandas", "pyomo", "scipy", "shapely", "statsmodels", *READING)
 DRAWING = ("matplotlib", "papermill", "seaborn")
 

@@ -2,7 +2,15 @@ import pint
 import pytest
 
 from repro import InputError
-from repro.reader.units.conversion import is_unit, plain_unit_in, to_kw, to_plain_number, to_price_per_kwh, unit_in
+from repro.reader.units.conversion import (
+    MultiplierError,
+    is_unit,
+    plain_unit_in,
+    to_kw,
+    to_plain_number,
+    to_price_per_kwh,
+    unit_in,
+)
 
 
 @pytest.mark.parametrize(
@@ -80,6 +88,7 @@ def test_a_price_that_is_not_fully_understood_is_not_guessed(header):
 
 MULTIPLIED = ["M Btu", "million Btu", "1000s of Btu", "1,000 kWh", "Tsd. kWh", "Mio. kWh", "万 kW", "万kW", "10^3 kWh"]
 MULTIPLIED += ["kWh, thousands", "kWh in Mio.", "J/cm2", "Btu/min", "kWh/m3"]
+MULTIPLIED += ["in 1000 kWh", "in 100 kW", "in 1.000 kWh", "MM kWh", "10**3 kWh", "kWh, x40", "kWh/2"]
 
 
 @pytest.mark.parametrize(
@@ -87,12 +96,18 @@ MULTIPLIED += ["kWh, thousands", "kWh in Mio.", "J/cm2", "Btu/min", "kWh/m3"]
     [
         *["kW/h", "kWh/day", "USD/MWh", "kWh x 1000", "(thousand kWh)", "kWh (000s)", "Use (0.1 kWh)", "Heat MM Btu"],
         *["Use in thousands (kWh)", "Use (kWh) (millions)", "Use k Wh"],
-        *(form.format(unit) for unit in MULTIPLIED for form in ("Use ({})", "Use {}")),
     ],
 )
 def test_a_power_that_is_not_fully_understood_is_refused(header):
     with pytest.raises(InputError):
         to_kw(unit_in(header) or "none", 1)
+
+
+@pytest.mark.parametrize("unit", MULTIPLIED)
+@pytest.mark.parametrize("form", ["Use ({})", "Use {}"])
+def test_a_multiplier_is_refused_as_such(form, unit):
+    with pytest.raises(MultiplierError):
+        to_kw(unit_in(form.format(unit)), 1)
 
 
 def test_ordinary_words_are_not_units():

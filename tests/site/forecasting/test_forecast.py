@@ -61,6 +61,20 @@ def test_zeros_that_recur_are_forecast(tmp_path, is_off):
     assert (found.mean["load"].iloc[3], list(found.warnings)) == (pytest.approx(0, abs=2), [])
 
 
+@pytest.mark.parametrize(
+    ("usual", "silent", "reading"),
+    [
+        (np.where(USUAL > 80, 100.0, 5), np.r_[-60:-24], 0),
+        (USUAL, np.r_[-56:-48, -32:-24], 0),
+        (USUAL, np.r_[-32:-24], 0.01),
+    ],
+)
+def test_an_outage_is_found_beside_a_small_base_load_twice_or_just_above_zero(tmp_path, usual, silent, reading):
+    load = usual + noise() / 10
+    load[silent] = reading
+    assert outlook(site_file(tmp_path, {"load": load})).mean["load"].tolist() == pytest.approx(usual[:24], rel=0.05)
+
+
 def test_zeros_that_last_are_a_shutdown(tmp_path):
     found = outlook(site_file(tmp_path, {"load": np.where(HOURS[-144] < HOURS, 0, USUAL + noise())}))
     assert found.mean["load"].mean() < 30

@@ -7,7 +7,7 @@ import re
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
@@ -16,7 +16,7 @@ from typing import Any
 
 from repro.errors import InputError, suggest
 from repro.reader.advice import setting
-from repro.reader.cells.text import MAX_FILE_BYTES, WESTERN, decode, read_bytes
+from repro.reader.cells.text import MAX_FILE_BYTES, decode, read_bytes, spelling_of
 
 MAX_TITLE_ROWS = 50
 SAMPLE_CHARACTERS = 2**21
@@ -78,25 +78,13 @@ class Sheet:
             raise InputError(f"{self.path}, row {line + 1}: not valid CSV: {error}") from None
 
 
-def open_sheet(path: Path, encoding: str | None = None, sheet: str | None = None) -> Sheet:
-    """Open a file by its content, whatever its name."""
+def open_sheet(path: Path, encoding: str | None = None, sheet: str | None = None, names: Sequence[str] = ()) -> Sheet:
+    """Open a file by its content, whatever its name. `names` are those that the user's settings look for in it."""
     content = read_bytes(path)
     if content.startswith(b"PK\x03\x04"):
         return _open_workbook(path, content, sheet)
-    text, found = decode(path, content, encoding)
+    text, found = decode(path, content, encoding or spelling_of(names, content))
     return Sheet(path, found, text)
-
-
-def with_names(sheet: Sheet, names: Iterable[str]) -> tuple[Sheet, list[str]]:
-    """Return a sheet in which names replace their garbled forms, as Zähler does Z„hler, and a warning for each."""
-    text, warnings, other = sheet.text or "", [], r"[^\x00-\x7f]"
-    for name in names if sheet.form == WESTERN else ():
-        shapes = (re.sub(other, letter.replace("\\", r"\\"), re.escape(name)) for letter in (other, f"{other}."))
-        pattern = re.compile(rf"(?<!{other})(?:{'|'.join(shapes)})(?!{other})", re.IGNORECASE)
-        if not name.isascii() and name.lower() not in text.lower() and len(found := set(pattern.findall(text))) == 1:
-            warnings.append(f"{min(found)} is taken for {name}; to be sure, set `encoding` to the file's code page")
-            text = text.replace(min(found), name)
-    return (Sheet(sheet.path, sheet.form, text) if warnings else sheet), warnings
 
 
 def plain_name(name: str) -> str:

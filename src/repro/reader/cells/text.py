@@ -1,7 +1,7 @@
 """Read a user's file, and turn it into text."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,6 +13,7 @@ MAX_FILE_BYTES = 200 * 2**20
 WESTERN = "Windows-1252"
 ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", WESTERN)
 """A file of digits has too few letters to tell code pages apart: given more, detectors take £ or € for other signs."""
+NAMED_PAGES = ("cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gb18030", "cp949")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -54,6 +55,15 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str
         kind = f"the encoding {encoding}" if encoding else "a known encoding"
         raise InputError(f"{path}: this is not a text file in {kind}; save it as UTF-8 text or CSV")
     return text.removeprefix("\ufeff"), found or "utf-8"
+
+
+def spelling_of(names: Sequence[str], content: bytes) -> str | None:
+    """Return the code page that a setting such as `column: Мощность` implies: the one in which the file has it."""
+    names = [name.lower() for name in names if not name.isascii()]
+    for page in ("utf-8", WESTERN, *NAMED_PAGES) if names else ():
+        if all(name in content.decode(page, "replace").lower() for name in names):
+            return page if page in NAMED_PAGES else None
+    return None
 
 
 @contextmanager

@@ -12,9 +12,9 @@ from repro.reader.options import SeriesOptions
 
 FAR = 3
 """A code that the file does not declare lies this many times further out than every value."""
-_CODE = r"-99(?:\.9+)?|-?9{3,}(?:\.9+)?|-?3276[78]|65535"
+_CODE = r"-99(?:\.9+)?|-?9{3,}(?:\.9+)?|-(?:7777|8888|9900)|-?3276[78]|65535|-?214748364[78]|4294967295"
 _SPEAKS_OF_MISSING = re.compile(r"missing|no.?data|fill.?value|fehl(wert|end|kenn)|manquant", re.IGNORECASE)
-_DECLARED = re.compile(rf"(?<![\w./-])({_CODE}|-\d+(?:\.\d+)?)(?:\.0+)?(?![\w/-]|\.\d)")
+_DECLARED = re.compile(rf"(?<![\w./-])({_CODE}|-\d{{3,}}|(?<=[:=] )-\d+)(?:\.0+)?(?![\w/-]|\.\d)")
 _QUALITY_NAME = re.compile(r"(.*_)?(quality|status|type|notes?)(_.*)?")
 _ESTIMATE = re.compile(r"e|[esf]\d\d|(?!not |non).*(estimated?|substituted?|ersatzwert)\b.*", re.IGNORECASE)
 """In NEM12, E is a forward estimate, and S and F are substitutes. The digits give the method."""
@@ -30,8 +30,9 @@ def numbers_in(table: Table, column: int, options: SeriesOptions) -> pd.Series:
     numbers = to_numbers(table.path, cells, options.decimal, "" if options.decimal else remedy, codes=True)[name]
     numbers = pd.Series(numbers.to_numpy(), texts.index).reindex(table.cells.index)
     _warn_of_estimates(table, numbers)
-    if given:
-        return numbers.mask(numbers == pd.to_numeric(given.replace(",", "."), errors="coerce"))
+    if given == "none":
+        return numbers
+    numbers = numbers.mask(numbers == pd.to_numeric(given.replace(",", "."), errors="coerce"))
     lines = filter(_SPEAKS_OF_MISSING.search, [*table.title, *table.preamble])
     if (declared := numbers.isin([float(code) for line in lines for code in _DECLARED.findall(line)])).any():
         table.notes.append(f"missing: {declared.sum():,} values are {numbers[declared].iloc[0]:g}, as the title says")
@@ -39,17 +40,17 @@ def numbers_in(table: Table, column: int, options: SeriesOptions) -> pd.Series:
 
 
 def _without_likely_codes(table: Table, numbers: pd.Series, options: SeriesOptions) -> pd.Series:
-    """A number like -999 that is far from all others gets a warning, and is missing if such values may be held."""
-    for code in {numbers.min(), numbers.max()}:
-        others = numbers[numbers != code]
-        if re.fullmatch(_CODE, f"{code:.15g}") and (others / code).max() < 1 / FAR:
-            is_held, text = options.missing == "hold", f"{code:.15g}"
+    """A number like -999 that is far from all others gets a warning. If negative, it may be held as missing."""
+    others, extremes = numbers, {*numbers.drop_duplicates().nsmallest(3), *numbers.drop_duplicates().nlargest(3)}
+    for code in sorted(extremes, key=abs, reverse=True):
+        if re.fullmatch(_CODE, text := f"{code:.15g}") and (others[others != code] / code).max() < 1 / FAR:
+            is_held, others = options.missing == "hold" and code < 0, others[others != code]
             table.warnings.append(
                 f"{text}, first in row {table.rows[(numbers == code).idxmax()]}, looks like a code for a missing "
                 f"value, and is taken as {'one' if is_held else 'a number'}; set {setting('missing_code', text)} "
                 f"{setting('missing', 'hold')} or, if it is a number, {setting('missing_code', 'none')}"
             )
-            numbers = others.reindex(numbers.index) if is_held else numbers
+            numbers = numbers.mask(is_held & (numbers == code))
     return numbers
 
 

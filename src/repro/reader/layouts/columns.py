@@ -10,7 +10,7 @@ from repro.reader.cells.table import BLANKS, Table
 from repro.reader.options import SeriesOptions
 from repro.reader.times.periods import MINUTE_NAME
 from repro.reader.times.time_columns import columns_of_time
-from repro.reader.units.conversion import is_unit, quantity, unit_in
+from repro.reader.units.conversion import dimension, is_unit, quantity, unit_in
 
 _COUNTER_NAME = re.compile(r"column_1|index|no|nr|row|step|hour|hr|time_?step|unnamed_0|")
 _IN_UNIT = re.compile(r"(?:\b(?:in|en|units?|einheit)\b[:, ]+(?=[^(\[])|[(\[])([^,()\[\]]+)", re.IGNORECASE)
@@ -71,10 +71,9 @@ def without_units_in_cells(table: Table, column: int) -> Table:
 
 
 def unit_in_title(table: Table, heading: str) -> str | None:
-    """Return the unit of a title like Prices in EUR/MWh, if it names just one, and the heading has no brackets."""
-    lines = [line for line in table.title if not re.search(r"[,:] *[\d.,]+(,|$)", line)]  # a total has its own unit
-    units = {unit_in(text) for line in lines for text in _IN_UNIT.findall(line) if is_unit(text)}
-    if len(units) != 1 or re.search(r"[(\[]", heading):
+    """Return the unit of a title like Prices in EUR/MWh. A title's kWh may be that of a total, a tariff or a rating."""
+    units = {unit_in(text) for line in table.title for text in _IN_UNIT.findall(line) if is_unit(text)}
+    if list(map(dimension, units)) != ["price"] or re.search(r"[(\[]", heading):
         return None
     table.notes.append("the unit is taken from the title")
     return units.pop()

@@ -94,5 +94,5 @@ def probably_ends(times: pd.Series, wall: pd.Series, step: pd.Timedelta) -> bool
     """Return whether stamps, taken as starts, begin one step after a midnight and finish at a midnight."""
     if step >= DAY or wall.min() == wall.min().normalize():
         return False
-    spans = [(each.min(), each.max()) for each in (times, wall)]
+    spans = [(each.min(), each.max()) for each in (times.dt.tz_localize(None), wall)]
     return any(first - step == first.normalize() and last == last.normalize() for first, last in spans)

@@ -3,14 +3,17 @@
 So energies add up, powers average, and a register is read at each step.
 """
 
+import datetime
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from repro.reader.times.durations import DAY, MINUTE, ZERO
-from repro.reader.times.steps import distances, steady_steps
+from repro.reader.times.steps import steady_steps
 
+SILENCE = 10
+"""Among irregular stamps, a distance of this many times their median is a gap."""
 Kind = Literal["rate", "amount", "rise"]
 """A power or a price, the energy of a row, or the rise of a register since the row before."""
 
@@ -18,16 +21,18 @@ Kind = Literal["rate", "amount", "rise"]
 def covered(stamps: pd.DatetimeIndex, step: pd.Timedelta, longest: pd.Timedelta, *, ends: bool) -> pd.Series:
     """Return how long each row lasts: up to the next stamp, or for `ends` since the last, unless that is a gap.
 
-    A gap is longer than `longest`, and clearly longer than the steady steps around it or, without any, than a day.
+    A gap is longer than `longest`, and clearly longer than the steady steps around it, or than most distances.
     The result is NaT for a row at the edge of a series that has no steady step.
     """
     apart, steady = stamps.to_series().diff(), steady_steps(stamps, step)
     if not ends:
         apart, steady = apart.shift(-1), steady.shift(-1)
-    if distances(stamps, step).nunique() == 1:
+    if step >= DAY or apart.nunique() == 1:
         steady = steady.fillna(step)
     before, after = steady.ffill().bfill(), steady.bfill().ffill()
-    return apart.where((apart <= longest) | (apart < 1.5 * np.maximum(before, after).fillna(DAY / 1.5)), before)
+    return apart.where(
+        (apart <= longest) | (apart < (1.5 * np.maximum(before, after)).fillna(SILENCE * apart.median())), before
+    )
 
 
 def resampled(
@@ -40,9 +45,7 @@ def resampled(
     """
     longest = {"amount": ZERO, "rate": target, "rise": DAY if hold else target}[kind]
     lengths, stamps = covered(rows.index, step, longest, ends=ends), rows.index
-    margin, days = max(target, step, lengths.max()), target % DAY == ZERO
-    spacing = f"{target // DAY}D" if days else f"{target // MINUTE}min"
-    grid = pd.date_range((stamps[0] - int(ends) * margin).normalize(), stamps[-1] + 2 * margin, freq=spacing)
+    grid = _grid(stamps, target, max(target, step, lengths.max()))
 
     edges, times = _seconds(grid), _seconds(stamps)
     others = times + (-1 if ends else 1) * lengths.dt.total_seconds().to_numpy()
@@ -62,6 +65,20 @@ def resampled(
     whole = np.flatnonzero(cover == np.diff(edges))
     first_lines = lines[row[np.searchsorted(place, whole)]]
     return pd.DataFrame({"value": sums[whole], "line": first_lines}, grid[whole].rename("timestamp"))
+
+
+def on_the_clock(wall: pd.DatetimeIndex, zone: datetime.tzinfo | None) -> pd.DatetimeIndex:
+    """Return wall-clock times in a zone. Some zones skip or repeat their midnight."""
+    return wall.tz_localize(zone, ambiguous=np.ones(len(wall), bool), nonexistent="shift_forward")
+
+
+def _grid(stamps: pd.DatetimeIndex, target: pd.Timedelta, margin: pd.Timedelta) -> pd.DatetimeIndex:
+    """Return the edges of steps that are counted from the first midnight, and reach a margin beyond the stamps."""
+    wall, before = stamps[[0, -1]].tz_localize(None), (margin // target + 1) * target
+    if target % DAY == ZERO:
+        return on_the_clock(pd.date_range(wall[0].normalize() - before, wall[1] + 2 * before, freq=target), stamps.tz)
+    midnight = stamps[0] - (wall[0] - wall[0].normalize())
+    return pd.date_range(midnight - before, stamps[-1] + 2 * before, freq=f"{target // MINUTE}min")
 
 
 def _seconds(times: pd.DatetimeIndex) -> np.ndarray:

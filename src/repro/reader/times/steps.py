@@ -6,8 +6,10 @@ import pandas as pd
 from repro.reader.advice import setting
 from repro.reader.times.durations import DAY, HOUR, MINUTE, ZERO
 
-SHORT_RUN, LONG_RUN = 3, 12
-"""So many equal distances in a row are a step of their own. In a file with gaps, a longer step needs a long run."""
+RUN = 3
+"""So many equal distances in a row may be a step of their own."""
+UNLIKELY_GAPS = 6
+"""A run that would lack so many rows is taken for no chance. In a file with other gaps, it needs twice as many."""
 
 
 def distances(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
@@ -17,13 +19,25 @@ def distances(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
     return found.mask((found - days).abs() == HOUR, days) if step >= DAY else found
 
 
-def steady_steps(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
-    """Return the distances that belong to a run of equal ones, and NaT for the others. `step` is the commonest."""
+def runs_of(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.DataFrame:
+    """Return each `distance` that belongs to a run of equal ones, or NaT, and whether that run `is_step` or gaps.
+
+    `step` is the commonest distance. A run at the start or the end of a file is always a step.
+    """
     found = distances(times, step)
-    run = found.groupby((found != found.shift()).cumsum()).transform("size")
+    number = (found != found.shift()).cumsum()
+    size = found.groupby(number).transform("size")
     has_gaps = ((found > found.shift()) & (found.shift() == found.shift(-1))).any()
-    is_run = run >= np.where((found > step) & has_gaps, LONG_RUN, SHORT_RUN)
-    return found.where(is_run & ((found < 12 * HOUR) | (found == step)))
+    lacking = size * (found / step - 1)
+    is_step = (found <= step) | (found % step != ZERO) | (lacking >= UNLIKELY_GAPS * (1 + has_gaps))
+    is_run = (size >= RUN) & ((found < 12 * HOUR) | (found == step))
+    return pd.DataFrame({"distance": found.where(is_run), "is_step": is_step | number.isin(number.iloc[[1, -1]])})
+
+
+def steady_steps(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
+    """Return the distances that are steps, and NaT for the others."""
+    runs = runs_of(times, step)
+    return runs["distance"].where(runs["is_step"])
 
 
 def odd_steps(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:

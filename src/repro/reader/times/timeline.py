@@ -112,6 +112,8 @@ def _in_zone(
         convention_matters = ends and step < DAY and isinstance(zone, ZoneInfo)
         for early in (True, False) if convention_matters else (True,):
             times = _localise(starts, zone) if early else _localise(wall, zone) - step
+            if step >= DAY:  # some zones skip their midnight
+                times = times.fillna(_localise(starts + HOUR, zone))
             times = times.mask(beyond)
             if readings.periods and isinstance(zone, ZoneInfo):
                 counted = on_changing_days(readings.days[~blank], starts[~blank], step, zone)

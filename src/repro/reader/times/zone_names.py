@@ -34,7 +34,7 @@ _ABBREVIATIONS = {*OFFSET_HOURS, *_PLACE, *SEVERAL_PLACES} - {"z"}
 _OFFSET = re.compile(r"(?:utc|gmt) ?[+−-] ?\d\d?(?::?\d\d)?(?!\d)|^[+−-]\d\d:?\d\d$", re.IGNORECASE)
 _AMERICAN = r"(?<!australian )(e(?=astern)|c(?=entral)|m(?=ountain)|p(?=acific))[a-z]+"
 _SPELT_OUT = {
-    r"(not|nicht|pas|non) (in )?(utc|gmt)": "",
+    r"((not|nicht|pas|non)( in)?|converted from) (utc|gmt)": "",
     r"(coordinated )?universal time( \(UTC?\))?|\((Z|UT|TU|zulu)\)|^\W*(Z|zulu)$|(?<=[a-z])utc$|^utc(?=[a-z])": " UTC ",
     r"greenwich mean time": "GMT",
     r"^mess_datum$": "UTC",  # the stamps of the Deutscher Wetterdienst

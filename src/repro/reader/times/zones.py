@@ -24,8 +24,11 @@ _SPEAKS_OF_TIMES = re.compile(
     re.IGNORECASE,
 )
 """As in "All times are UTC". A line with a year gives the time of the export, and not a zone."""
-_IN_ZONE = re.compile(r"\b[Ii]n (?!WES?T)\(?((?:UTC|GMT)(?: ?[+−-] ?[\d:]+)?|[A-Z]{1,3}[ESD]T(?:/[A-Z]+)?|MES?Z)\b")
-"""As in "18 July to 19 July in UTC". WEST is more often a region."""
+_IN_ZONE = re.compile(
+    r"(?:(?<!not )(?<!nicht )\b[Ii]n \(?|^[^:]*\()(?!WES?T)"
+    r"((?:UTC|GMT)(?: ?[+−-] ?[\d:]+)?|[A-Z]{1,3}[ESD]T(?:/[A-Z]+)?|MES?Z)\b"
+)
+"""As in "18 July to 19 July in UTC", or "Load (UTC)" on a line without a time. WEST is more often a region."""
 _LOCAL = re.compile("lo[ck]al|orts|^(uhr|hrs)$", re.IGNORECASE)
 
 

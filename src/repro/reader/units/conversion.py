@@ -16,16 +16,17 @@ _NAMES = {
 _METRIC_PREFIXES = {"": 1e-3, "k": 1.0, "M": 1e3, "G": 1e6}
 """The size of W, kW, MW and GW in kW, and likewise of Wh to GWh in kWh."""
 _PER = r"(?:\s*/\s*|[_ ](?:per|pro|par|por)[_ ])"
+_MYRIADS = "十百千万萬亿億천만"
 _MULTIPLES = (
     r"[mb]il+[ij]?[oóa](?:n|rd)(?:s|es|en|er|i|e)?|mio|mrd|mln|mld|mil|mill(?=\.)|mille|mila|miles|milh\w+|tsd|tys"
     r"|thousands?|tausend|tusen|duizend|hundreds?|lakhs?|crores?|kilo|mega|giga|milli"
-    r"|тыс\w*|млн|[十百千万萬亿億천만]+"
+    rf"|тыс\w*|млн|[{_MYRIADS}]+"
 )
 _OTHER_DIVISORS = r"s|sec|min|minute|[ck]m\^?[2²]|n?m\^?[3³]|ft\^?[23²³]|sq ?ft|sf|kg|lb|t|tons?|l|km|mo|wk|jahr|monat"
 _BASE = re.compile(
-    rf"(?<![^\W_])(?P<base>{'|'.join(_NAMES)})(?:_?(?:th|el))?"
+    rf"(?<![^\W_{_MYRIADS}])(?P<base>{'|'.join(_NAMES)})(?:_?(?:th|el))?"
     rf"(?:{_PER}(?P<per>h|hr|hour|m2|m²|m\^2|d|day|tag|week|month|a|yr|year|\d{{1,2}} ?min))?(?![^\W_])"
-    rf"(?P<times>[)\]]?,?\s*\(?(?:[x×*]\s?(?:10|0[.,]\d|1[,e])[\d,^]*|/\s?10+\b|'?000s?\b"
+    rf"(?P<times>[)\]]?,?\s*\(?(?:[x×*]\s?\d[\d.,^]*|/\s?10+\b|/\d+\b(?! ?[mh])|'?000s?\b"
     rf"|(?:in )?(?:{_MULTIPLES})(?!\w))|{_PER}(?:{_OTHER_DIVISORS})(?![^\W_]))?",
     re.IGNORECASE,
 )
@@ -36,11 +37,12 @@ _PREFIX_APART = re.compile(
 )
 """As in (k Wh) or (MM Btu). M Btu is a thousand to some, and a million to others."""
 _FACTOR = re.compile(
-    rf"((?<![^\W_])(?:[x×*]\s?1[0,]+|10\^\d|10[²³⁶]|1e\d|'?1?,?000'?s|1[,. ]000|(?:{_MULTIPLES})\.?)(?: of| de)?"
-    r"|[十百千万萬亿億천만]+)[ _-]*$",
+    rf"((?<![^\W_])(?:(?:[x×*]\s?|in |en )\d[\d.,]*(?<!20\d\d)|10(?:\^\d|\*\*\d|[²³⁶])|1e\d|'?1?,?000'?s|1[,. ]?000"
+    rf"|mm|(?:{_MULTIPLES})\.?)(?: of| de)?"
+    rf"|[{_MYRIADS}]+)[ _-]*$",
     re.IGNORECASE,
 )
-_LONE_PREFIX = re.compile(r"(?<![^\W_])([kmg]|mm)[ ._-]$", re.IGNORECASE)
+_LONE_PREFIX = re.compile(r"(?<![^\W_])([kmg])[ ._-]$", re.IGNORECASE)
 _HARMLESS = re.compile(
     r"in|en|net|gross|avg|average|mean|total|max|min|peak|ac|dc|el|th|e|electric(al)?|thermal|[hl]hv|active|real|per"
     r"|hour|half|hh|interval|step|period|kwp|h|minutes?|(in|ex)cl|vat|\d+",
@@ -249,7 +251,7 @@ def to_kg_per_kwh(unit: str) -> float:
 
 def _understood(unit: str) -> _Unit:
     found = _last_unit(f"[{unit}]")
-    if found and found.doubt:
+    if (found and found.doubt) or re.fullmatch(r"\S+ \(.+\)", unit):  # as `unit_in` writes a multiplier
         raise MultiplierError(f"{unit} has a multiplier or a divisor, which is not applied")
     if (found := _whole(unit)) is None:
         raise InputError(f"{unit} is not a known unit; use one like kW, MW, kWh, mmBTU, W/m2, USD/MWh or /kWh")

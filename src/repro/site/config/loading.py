@@ -73,7 +73,10 @@ class Site:
         """Return the last stretch of some series before a time, as far as they share it. A gap in it is refused."""
         shared = self.table.loc[: end - self.step, names].dropna().index
         shared = shared[shared > shared.max() - length] if len(shared) else shared
-        return self.values(self.table.loc[shared[0] : shared[-1]].index if len(shared) else shared, names)
+        try:
+            return self.values(self.table.loc[shared[0] : shared[-1]].index if len(shared) else shared, names)
+        except InputError as error:
+            raise InputError(f"{error}. Forecasts read up to twice `uncertainty.history_days` back") from None
 
     def _lacking(self, name: str, time: pd.Timestamp) -> InputError:
         """A gap is an error only where it is read, so an old one blocks no plan."""

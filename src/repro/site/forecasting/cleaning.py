@@ -6,8 +6,9 @@ from scipy import ndimage
 
 FACTOR, LONGEST_RUN = 3.0, 2
 """A reading is suspect if it is FACTOR times above or below nearly all others, for at most LONGEST_RUN steps."""
-BASE_LOAD, MOST_ZEROS = 0.1, 0.25
-"""Zeros are suspect if a load otherwise stays above this share of its median, and they are at most this share."""
+AS_ZERO, BASE_LOAD, FEW_RUNS = 0.005, 0.1, 4
+"""Below the first share of its median, a load reads zero. That is suspect if it otherwise stays above the second, or if
+it happens only a few times."""
 BELIEVED_AFTER = pd.Timedelta(days=3)
 """Zeros that have lasted longer, and still go on, are taken for a shutdown."""
 
@@ -50,26 +51,27 @@ def _isolated(values: pd.Series) -> pd.Series:
 
 
 def _silences(values: pd.Series) -> np.ndarray:
-    """Return where a load that never stops reads zero, in no daily or weekly pattern.
+    """Return where a load that has begun, and hardly ever stops, reads zero in no daily or weekly pattern.
 
     A short dropout counts only if the meter then catches up. A meter fails and returns within a step, and books what
     it missed, so the caller also leaves out the step on either side.
     """
-    is_zero, others = (values == 0).to_numpy(), values[values > 0]
-    if not 0 < is_zero.mean() <= MOST_ZEROS or others.quantile(0.01) < BASE_LOAD * others.median():
+    usual = values[values > 0].median()
+    is_zero, others = (values <= AS_ZERO * usual).to_numpy(), values[values > AS_ZERO * usual]
+    runs, count = ndimage.label(is_zero)
+    if not 0 < is_zero.mean() < 0.5 or (count > FEW_RUNS and others.quantile(0.01) < BASE_LOAD * usual):
         return np.zeros(len(values), dtype=bool)
-    runs = ndimage.label(is_zero)[0]
     lengths, clock = np.bincount(runs), values.index.tz_localize(None)
     by_clock = pd.Series(runs, clock)[~clock.duplicated()]
     recurs = np.zeros(len(values), dtype=bool)
-    for days in (-7, -1, 1, 7):
+    for days in (-7, 7, -1, 1) if count > 2 else (-7, 7):
         then = by_clock.reindex(clock + pd.Timedelta(days=days), fill_value=0).to_numpy()
         recurs |= (then > 0) & (then != runs)
     catches_up = np.bincount(runs[:-1], values.to_numpy()[1:] > others.quantile(0.9), len(lengths)) > 0
     is_pattern = np.bincount(runs, recurs) > lengths / 2
     if is_pattern[runs[is_zero]].mean() > 0.5:
         return np.zeros(len(values), dtype=bool)
-    return np.asarray(is_zero & (((lengths > LONGEST_RUN) | catches_up) & ~is_pattern)[runs])
+    return np.asarray(is_zero & (((lengths > LONGEST_RUN) | catches_up) & ~is_pattern)[runs] & (runs != runs[0]))
 
 
 def _as_usual(values: pd.Series) -> pd.Series:

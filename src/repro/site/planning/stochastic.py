@@ -28,7 +28,7 @@ def minimise_expected_cost(
     `whole` is the problem's extensive form, if a method has changed its costs or bounds.
     """
     modes, size = day.columns(day.plant.devices, "charging", "discharging"), len(problem) * len(day.plant.hours)
-    values = _offer(problem, fallback(), search, whole) if size >= LARGE else None
+    values = _offer(problem, fallback(), search, whole) if size >= LARGE or day.one_way else None
     found = None
     if not (search.over or day.limits_surplus) and (len(modes) or size >= WORTH_DECOMPOSING):
         found = search_by_states(problem, commitment_of(day, problem), search, whole)
@@ -38,7 +38,7 @@ def minimise_expected_cost(
         instance = Instance((whole or extensive_form(problem)).with_bounds(integers, plan, plan), search.options)
         if (result := instance.solve(seconds=search.seconds_left)).solved and result.objective <= search.upper:
             search.offer((found := instance.values)[problem.first], result.objective)
-    if search.plan is None:
+    if search.plan is None or (search.over and values is None and search.lower == -np.inf):
         values = _offer(problem, fallback(), search, whole)
     if search.over and search.plan is not None:
         return search.solution()
@@ -51,6 +51,7 @@ def minimise_expected_cost(
 def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program | None) -> Vector | None:
     """Offer a plan, costed scenario by scenario, and return its solution of the extensive form.
 
+    Integers of the recourse stay as in the mean scenario, so that each takes one warm linear program.
     By Jensen's inequality, the mean scenario gives a bound. The last scenario of a method's `whole` is a margin.
     """
     mean = (problem if whole is None else problem.with_scenarios(problem.scenarios[:-1])).mean
@@ -62,9 +63,10 @@ def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program 
     if not instance.solve().solved:
         return None
     plan = instance.values[problem.first]  # with any columns that a method has added, such as the threshold of a CVaR
-    recourse = problem.recourse(0).with_bounds(problem.first, plan, plan)
-    recourse = replace(recourse, integer=recourse.integer & (np.arange(recourse.width) >= len(plan)))
-    instance, parts = Instance(recourse, search.options), [plan]
+    recourse, as_in_the_mean = problem.recourse(0), instance.values
+    held = recourse.integer | (np.arange(recourse.width) < len(plan))
+    recourse = recourse.with_bounds(held, as_in_the_mean[held], as_in_the_mean[held]).relaxed()
+    instance, parts = Instance(recourse), [plan]
     for scenario in problem.scenarios:
         instance.fix(problem.uncertain, scenario)
         if not instance.solve().solved:
