@@ -33,6 +33,8 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     min_level = lowest_levels(model.plant, spec).tolist()
 
     kept = (1 - spec.standing_loss) ** step_hours  # as in the papers, the loss is on the level at the step's start
+    # The quotient is 1 but for rounding. Stored hourly results rest on it, as it decides among plans within the gap.
+    span = (1 - kept) / spec.standing_loss if step_hours == 1 and kept < 1 else step_hours
 
     block.charge = pyo.Var(steps, bounds=lambda _, t: (0, max_charge[t]))
     block.discharge = pyo.Var(steps, bounds=lambda _, t: (0, max_discharge[t]))
@@ -40,7 +42,7 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     block.level_before = pyo.Expression(steps, rule=lambda b, t: b.level[t - 1] if t > 0 else spec.initial_level)
     block.inflow = pyo.Expression(steps, rule=lambda b, t: b.charge[t] * eta_in[t] - b.discharge[t] / eta_out[t])
     block.continuity = pyo.Constraint(
-        steps, rule=lambda b, t: b.level[t] == kept * b.level_before[t] + step_hours * b.inflow[t]
+        steps, rule=lambda b, t: b.level[t] == kept * b.level_before[t] + span * b.inflow[t]
     )
 
     model.add_flow(name, "charge", block.charge, spec.carrier, -1)

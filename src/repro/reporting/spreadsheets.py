@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-_FORMULA = r"\s*[=@]|\s*[+-](?![\d.]*(?:e[+-]?\d+)?$|inf$)"
+_FORMULA = r"\s*[=@]|\s*[+-](?!inf$|[\d.,]*(?:e[+-]?\d+)?(?:$|[% ](?!.*(?:[|!]|\w\())))"
+"""A signed figure with its unit, as in -0.5% (-0.9 to -0.1), is none, since it calls nothing."""
 _AS_TEXT = re.compile(rf"^(?='*(?:{_FORMULA}))")
 _AS_NAME = re.compile(r"^(?=[\W\d])")
 

@@ -61,9 +61,11 @@ def test_a_series_name_is_no_formula(tmp_path):
 
 
 def test_any_text_is_protected_and_comes_back():
-    texts = ["=1+1", " @SUM(A1)", "+A1", "-2+3", "a;=1", "'=1", "'plain", "-5", "-inf", "2025-01-31"]
+    texts = ["=1+1", " @SUM(A1)", "+A1", "-2+3", "a;=1", "'=1", "'plain", "-5", "-5% (of 9)", "-inf", "2025-01-31"]
     table = pd.DataFrame({"=name": texts, "value": -1.5})
     for delimiter in ",;":
         cells = [cell for row in csv.reader(io.StringIO(to_csv(table).decode()), delimiter=delimiter) for cell in row]
         assert not {"=1", "=name", *texts[:4]} & set(cells)
+    signed = pd.DataFrame({"text": ["-5% (of 9)", "-1 +cmd|A"]})
+    assert to_csv(signed) == b"text\n-5% (of 9)\n'-1 +cmd|A\n"
     assert from_csv(to_csv(table)).to_dict("list") == table.to_dict("list")
