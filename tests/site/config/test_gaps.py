@@ -52,6 +52,13 @@ def test_blanks_that_shorten_a_day_are_warned_of(tmp_path, blank, warned):
     assert bool(load_site(site(tmp_path, blank)).warnings) == warned
 
 
+def test_a_gap_within_the_first_step_of_the_site_is_warned_of(tmp_path):
+    table = pd.DataFrame({"load": 10.0}, pd.date_range("2025-03-03", periods=12, freq="15min").delete(1))
+    demands = {"electricity": {"series": "load", "lost_load_cost": 5}}
+    ((_, warning),) = load_site(write_site(tmp_path, table, demands=demands, devices={"grid": grid(0.2)})).warnings
+    assert "missing before 2025-03-03 01:00" in warning
+
+
 @pytest.mark.parametrize("blank", [slice(150, 152), slice(-5, -3)])
 def test_a_backtest_refuses_a_gap_before_it_solves_a_day(tmp_path, blank):
     with pytest.raises(repro.InputError, match=r"column load, row .*values are missing"):

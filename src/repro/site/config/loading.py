@@ -126,7 +126,7 @@ def open_site(settings: Settings, folder: Path, path: Path) -> Site:
                 series = read[name] = read_in_site_units(name, resolve(folder, source.file), settings)
                 _check_range(name, series, settings)
                 columns[name], understood[name] = _on_steps(name, series, settings), series.understood
-                doubts = [*series.warnings, *_blank_ends(series, settings), *_hidden_peak(name, series, settings)]
+                doubts = [*series.warnings, *_lost_ends(series, columns[name]), *_hidden_peak(name, series, settings)]
                 warnings += [(name, warning) for warning in doubts]
         except InputError as error:
             raise InputError(f"{error} (series.{name} of {path})") from None
@@ -149,16 +149,15 @@ def _read_rules(name: str, source: Source, settings: Settings) -> list[str]:
     return [f"{rule.text}: {rule.value * factor:g}" for rule in rules]
 
 
-def _blank_ends(series: Series, settings: Settings) -> list[str]:
-    """Return a warning if blanks make a series begin or end within a day. Tomorrow's blank load needs none."""
-    first, end, blanks = series.values.index[0], series.values.index[-1] + series.step, series.blanks
+def _lost_ends(series: Series, column: pd.Series) -> list[str]:
+    """Return a warning if missing values make a series begin or end within a day. Tomorrow's blank load needs none."""
+    known = column.dropna().index
+    first, end, missing = known[0], known[-1] + column.index.freq, [*series.blanks.index, *column.index[column.isna()]]
+    cuts = [("before", first, min(missing) < first), ("from", end, max(missing) >= end)] if missing else []
     return [
-        f"the values {word} {time} are blank, first in row {rows.min()}, and are left out"
-        for word, time, rows in [
-            ("before", first, blanks[blanks.index < first]),
-            ("from", end, blanks[blanks.index >= end]),
-        ]
-        if len(rows) and time.tz_convert(settings.timezone).time() != datetime.time()
+        f"values are missing {word} {time}, so the series is cut there"
+        for word, time, is_cut in cuts
+        if is_cut and time.time() != datetime.time()
     ]
 
 

@@ -104,12 +104,8 @@ def warnings(day: Day, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]
         for key, limit in [("hours_in_state_at_start", "min_up_hours"), ("output_at_start", "ramp_kw_per_hour")]:
             if getattr(given, key) not in (None, getattr(unit, key)):
                 yield "outage", name, f"an outage of {name} overrides its {limit} of {getattr(unit, limit):g}"
-        starts = (
-            table.get((name, "starts"), pd.Series())
-            .iloc[::-1]
-            .iloc[: max(day.plant.steps_in(unit.min_up_hours) - 1, 0)]
-        )
-        if starts.max() > 0.5:
+        too_late = max(len(table) + 1 - day.plant.steps_in(unit.min_up_hours), 0)
+        if name in day.model.switched and (starts := table[name, "starts"].iloc[too_late:]).max() > 0.5:
             text = f"{name} starts at {starts.idxmax():%Y-%m-%d %H:%M}, and its min_up_hours reach beyond the plan"
             yield "horizon", name, f"{text}; to weigh what that costs, set a longer horizon_hours"
 
