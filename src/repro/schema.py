@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 LARGEST_INPUT = 1e12
 """Beyond this a solver's tolerances mean nothing; such a value is a wrong unit or a missing-data code."""
+DECIMAL_POINT = "; write a number with a decimal point, and without commas"
 
 
 class Strict(BaseModel):
@@ -34,7 +35,7 @@ def number_hint(text: Any) -> str:
     if found := re.fullmatch(r"(\d{1,4}):([0-5]\d)", str(text)):
         return f"; for hours and minutes, write {int(found[1]) + int(found[2]) / 60:.6g}"
     if re.fullmatch(r"-?\d[\d.]*,[\d.,]+", str(text)):
-        return "; write a number with a decimal point, and without commas"
+        return DECIMAL_POINT
     return ""
 
 

@@ -16,6 +16,7 @@ from repro.pipeline.study import find_study, study_names
 from repro.reporting.blocks import block_names, with_blocks
 from repro.reporting.catalogue import read_abouts, verdict_blocks
 from repro.reporting.claims import Tables
+from repro.reporting.spreadsheets import from_csv
 
 WIDTH = 120
 
@@ -44,7 +45,7 @@ def _table(results: Path, study: str, name: str) -> pd.DataFrame:
     path = (results if "/" in name else results / study) / f"{name}.csv"
     if not path.is_file():
         raise InputError(f"{path} is missing, and the docs quote it")
-    return pd.read_csv(path, keep_default_na=False, na_values=[""])
+    return from_csv(path.read_bytes())
 
 
 def _filled(paragraph: str, indent: str = "") -> str:

@@ -42,10 +42,7 @@ def add_switching(block: pyo.Block, plant: Plant, spec: Switched, units: int, on
     (32) and (33) of the IGDT paper, and are equivalent to (2.6) to (2.11) and (3.23) to (3.29) of Marino. Minimum times
     extend the last two to the inequalities of Rajan and Takriti (2005), and end with the horizon.
     """
-    steps = range(len(plant.hours))
-    min_output, max_output = spec.output_range
-    available = plant.per_step(spec.available)
-    can_run = (available > 0) & (available * max_output >= min_output * (1 - 1e-9))
+    steps, can_run = range(len(plant.hours)), plant.can_run(spec)
 
     block.on = pyo.Var(steps, domain=pyo.NonNegativeIntegers, bounds=lambda _, t: (0, units if can_run[t] else 0))
     block.starts = pyo.Var(steps, bounds=(0, units))

@@ -382,6 +382,11 @@ class Plant(Strict):
         """Return the number of steps for which a minimum up or down time of `hours` keeps the initial state."""
         return 0 if spec.hours_in_state_at_start is None else self.steps_in(hours - spec.hours_in_state_at_start)
 
+    def can_run(self, spec: Switched) -> NDArray[np.bool_]:
+        """Return the steps in which enough of a unit is available for its minimum output."""
+        (min_output, max_output), available = spec.output_range, self.per_step(spec.available)
+        return (available > 0) & (available * max_output >= min_output * (1 - 1e-9))
+
     def with_demand(self, demand: Mapping[str, Sequence[float]]) -> "Plant":
         """Return this plant with another demand for the carriers named."""
         carriers = {

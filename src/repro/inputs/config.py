@@ -14,7 +14,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from repro.errors import InputError, suggest
 from repro.reader.cells.text import read_text
-from repro.schema import LARGEST_INPUT, Numeral, number_hint
+from repro.schema import DECIMAL_POINT, LARGEST_INPUT, Numeral, number_hint
 
 Model = TypeVar("Model", bound=BaseModel)
 MAX_YAML_CHARACTERS, MAX_YAML_DEPTH, MAX_YAML_VALUES = 2**20, 20, 100_000
@@ -37,7 +37,7 @@ class _Constructor(SafeConstructor):
             if str(key.value) in seen:
                 raise MarkedYAMLError(problem=f"the key {key.value} is given twice", problem_mark=key.start_mark)
             if key.start_mark.index == end and str(key.value)[:1].isdigit() and value.value == "":
-                problem = f"the comma before {key.value} ends a value{number_hint('0,5')}"
+                problem = f"the comma before {key.value} ends a value{DECIMAL_POINT}"
                 raise MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             seen.add(str(key.value))
             end = value.end_mark.index + 1

@@ -11,8 +11,8 @@ from repro.reader.cells.sheets import cell_error
 from repro.reader.cells.table import Table
 from repro.reader.options import SeriesOptions
 from repro.reader.times.durations import DAY, MINUTE, ZERO
-from repro.reader.times.resampling import Kind, on_the_clock, resampled
-from repro.reader.times.steps import distances, odd_steps, resampling_advice, runs_of, steady_steps
+from repro.reader.times.resampling import Kind, resampled
+from repro.reader.times.steps import distances, first_odd_step, on_the_clock, resampling_advice, runs_of
 from repro.reader.units import registers
 from repro.reader.units.conversion import dimension
 
@@ -37,14 +37,15 @@ class Column:
     def on_steps(self, unit: str | None) -> tuple[pd.DataFrame, pd.Timedelta]:
         """Return the `value` and `line` of each step that has a value, and the length of those steps."""
         kind: Kind = "rise" if self.options.cumulative else "amount" if dimension(unit) == "energy" else "rate"
-        frame, odd = self.frame.dropna(), odd_steps(self.frame.dropna().index, self.step)
+        frame, runs = self.frame.dropna(), runs_of(self.frame.index, self.step).dropna()
+        odd, is_step = first_odd_step(frame.index, self.step), runs["is_step"]
         if self.options.missing == "hold":
-            self._warn_of_regular_gaps()
-        if target := self._target(kind, len(odd) > 0):
+            self._warn_of_regular_gaps(runs["distance"][~is_step])
+        if target := self._target(kind, runs["distance"][is_step], odd is not None):
             return self._resampled(target, kind, unit), target
-        if len(odd):
-            problem = f"the step changes from {self.step / MINUTE:g} to {odd.iloc[0] / MINUTE:g} minutes"
-            advice, line = resampling_advice(frame.index), frame.at[odd.index[0], "line"]
+        if odd:
+            time, problem = odd
+            advice, line = resampling_advice(frame.index), frame.at[time, "line"]
             if self.options.missing == "hold":
                 raise self._error(line, f"{problem}, so no value can be held; {advice}")
             self.table.warnings.append(f"{problem} at row {line}; {advice}")
@@ -57,31 +58,28 @@ class Column:
             frame = frame.set_index(starts)[known.to_numpy()]
         return (self._held(frame) if self.options.missing == "hold" else frame), self.step
 
-    def _warn_of_regular_gaps(self) -> None:
-        runs = runs_of(self.frame.index, self.step).dropna()
-        if len(gaps := runs["distance"][~runs["is_step"]]):
+    def _warn_of_regular_gaps(self, gaps: pd.Series) -> None:
+        if len(gaps):
             self.table.warnings.append(
                 f"near row {self.frame.at[gaps.index[0], 'line']} the stamps are {gaps.iloc[0] / MINUTE:g} minutes "
                 "apart, which is taken for gaps; if the step changes there, holding multiplies an energy"
             )
 
-    def _target(self, kind: Kind, is_odd: bool) -> pd.Timedelta | None:
+    def _target(self, kind: Kind, steady: pd.Series, is_odd: bool) -> pd.Timedelta | None:
         """Return the step to resample to, if any. Unasked, a file that changes its step splits no energy."""
-        steady, asked = steady_steps(self.frame.index, self.step), (self.options.step_minutes or 0) * MINUTE
-        steps = {self.step, *steady.dropna().unique()} if self.step < DAY else {self.step}
+        asked = (self.options.step_minutes or 0) * MINUTE
+        steps = {self.step, *steady.unique()} if self.step < DAY else {self.step}
         if asked:
             return asked if is_odd or steps != {asked} else None
-        if len(steps) == 1 or any(each % MINUTE != ZERO for each in steps):
+        if len(steps) == 1 or steady.nunique() < 2 or any(each % MINUTE != ZERO for each in steps):
             return None
-        target = self.step if kind == "rate" else max(steps)
-        if len(changed := steady.dropna()[lambda found: found != found.iloc[0]]):
-            lengths, line = (steady.dropna().iloc[0], changed.iloc[0]), self.frame.at[changed.index[0], "line"]
-            self.table.warnings.append(
-                f"the step seems to change from {lengths[0] / MINUTE:g} to {lengths[1] / MINUTE:g} minutes near row "
-                f"{line}; to confirm that, set {setting('step_minutes', target // MINUTE)}, or for gaps add blank rows"
-            )
-            return target
-        return None
+        target, changed = self.step if kind == "rate" else max(steps), steady[steady != steady.iloc[0]]
+        self.table.warnings.append(
+            f"the step seems to change from {steady.iloc[0] / MINUTE:g} to {changed.iloc[0] / MINUTE:g} minutes near "
+            f"row {self.frame.at[changed.index[0], 'line']}; to confirm that, set "
+            f"{setting('step_minutes', target // MINUTE)}, or for gaps add blank rows"
+        )
+        return target
 
     def _resampled(self, target: pd.Timedelta, kind: Kind, unit: str | None) -> pd.DataFrame:
         frame, hold = self._rises() if kind == "rise" else self.frame, self.options.missing == "hold"

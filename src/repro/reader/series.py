@@ -1,7 +1,7 @@
 """Read one time series from a user's file, and report how it was read. Units are not converted."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
@@ -48,11 +48,11 @@ class Series:
     notes: list[str]
     warnings: list[str]
     """What may have been misread."""
-    unit: str | None = None
+    unit: str | None
     """The unit, as the heading or else the title gives it."""
-    form: str = ""
+    form: str
     """The encoding, or the name of the worksheet."""
-    blanks: pd.Series = field(default_factory=pd.Series)
+    blanks: pd.Series
     """The row of each missing value, by its time."""
 
     @property

@@ -12,6 +12,7 @@ from repro.errors import InputError, ReproError
 from repro.inputs.config import validate
 from repro.reporting.claims import Verdict
 from repro.reporting.findings import Evidence
+from repro.reporting.spreadsheets import from_csv
 from repro.reporting.summaries import (
     MODEL_VERDICTS,
     conclusion,
@@ -135,7 +136,7 @@ def _notebook_link(study: str) -> str:
 
 
 def _findings(files: Files, study: str) -> pd.DataFrame:
-    return pd.read_csv(io.BytesIO(files[f"results/{study}/findings.csv"]), keep_default_na=False, na_values=[""])
+    return from_csv(files[f"results/{study}/findings.csv"])
 
 
 def _shown(table: pd.DataFrame) -> str:

@@ -41,8 +41,8 @@ def numbers_in(table: Table, column: int, options: SeriesOptions) -> pd.Series:
 
 def _without_likely_codes(table: Table, numbers: pd.Series, options: SeriesOptions) -> pd.Series:
     """A number like -999 that is far from all others gets a warning. If negative, it may be held as missing."""
-    others, extremes = numbers, {*numbers.drop_duplicates().nsmallest(3), *numbers.drop_duplicates().nlargest(3)}
-    for code in sorted(extremes, key=abs, reverse=True):
+    others = numbers.drop_duplicates()
+    for code in sorted({*others.nsmallest(3), *others.nlargest(3)}, key=abs, reverse=True):
         if re.fullmatch(_CODE, text := f"{code:.15g}") and (others[others != code] / code).max() < 1 / FAR:
             is_held, others = options.missing == "hold" and code < 0, others[others != code]
             table.warnings.append(

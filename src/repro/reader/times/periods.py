@@ -12,6 +12,7 @@ from repro.reader.cells.sheets import plain_name
 from repro.reader.cells.table import Table
 from repro.reader.options import SeriesOptions
 from repro.reader.times.durations import DAY, MINUTE, ZERO
+from repro.reader.times.steps import on_the_clock
 
 HOUR_NAME = re.compile(
     r"((opr|delivery|trading|start|end)_?)?(hours?|hr|he|hb|stunde|hora|heure|ora|uur|timme|tunti|godzina|hodina)"
@@ -125,10 +126,7 @@ def on_changing_days(days: pd.Series, starts: pd.Series, step: pd.Timedelta, zon
     On other such days the numbers follow the clock: one hour is left out or repeated.
     """
     distinct = pd.DatetimeIndex(days.unique())
-    begins, ends = (
-        each.tz_localize(zone, ambiguous=np.ones(len(distinct), bool), nonexistent="shift_forward")
-        for each in (distinct, distinct + DAY)
-    )
+    begins, ends = on_the_clock(distinct, zone), on_the_clock(distinct + DAY, zone)
     found = [pd.Series(dtype=begins.dtype)]
     changing = ends - begins != DAY
     for day, begin, length in zip(distinct[changing], begins[changing], (ends - begins)[changing], strict=True):

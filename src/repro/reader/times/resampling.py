@@ -3,14 +3,13 @@
 So energies add up, powers average, and a register is read at each step.
 """
 
-import datetime
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from repro.reader.times.durations import DAY, MINUTE, ZERO
-from repro.reader.times.steps import steady_steps
+from repro.reader.times.steps import on_the_clock, steady_steps
 
 SILENCE = 10
 """Among irregular stamps, a distance of this many times their median is a gap."""
@@ -65,11 +64,6 @@ def resampled(
     whole = np.flatnonzero(cover == np.diff(edges))
     first_lines = lines[row[np.searchsorted(place, whole)]]
     return pd.DataFrame({"value": sums[whole], "line": first_lines}, grid[whole].rename("timestamp"))
-
-
-def on_the_clock(wall: pd.DatetimeIndex, zone: datetime.tzinfo | None) -> pd.DatetimeIndex:
-    """Return wall-clock times in a zone. Some zones skip or repeat their midnight."""
-    return wall.tz_localize(zone, ambiguous=np.ones(len(wall), bool), nonexistent="shift_forward")
 
 
 def _grid(stamps: pd.DatetimeIndex, target: pd.Timedelta, margin: pd.Timedelta) -> pd.DatetimeIndex:

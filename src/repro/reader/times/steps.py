@@ -1,5 +1,7 @@
 """The distances between a series' stamps: its step, a change of step, an odd stamp or a gap."""
 
+import datetime
+
 import numpy as np
 import pandas as pd
 
@@ -12,11 +14,18 @@ UNLIKELY_GAPS = 6
 """A run that would lack so many rows is taken for no chance. In a file with other gaps, it needs twice as many."""
 
 
+def on_the_clock(wall: pd.DatetimeIndex, zone: datetime.tzinfo | None) -> pd.DatetimeIndex:
+    """Return the starts of days or steps in a zone. Some zones skip or repeat their midnight."""
+    return wall.tz_localize(zone, ambiguous=np.ones(len(wall), bool), nonexistent="shift_forward")
+
+
 def distances(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
     """Return the time since the previous stamp. Between daily values, a day of 23 or 25 hours counts as 24."""
     found = times.to_series().diff()
+    if step < DAY:
+        return found
     days = found.dt.round(DAY)
-    return found.mask((found - days).abs() == HOUR, days) if step >= DAY else found
+    return found.mask((found - days).abs() == HOUR, days)
 
 
 def runs_of(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.DataFrame:
@@ -40,10 +49,12 @@ def steady_steps(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
     return runs["distance"].where(runs["is_step"])
 
 
-def odd_steps(times: pd.DatetimeIndex, step: pd.Timedelta) -> pd.Series:
-    """Return the distances that are no whole number of steps. Months, which differ in length, are not odd."""
+def first_odd_step(times: pd.DatetimeIndex, step: pd.Timedelta) -> tuple[pd.Timestamp, str] | None:
+    """Return the first stamp that follows after no whole number of steps, and that in words. Months are not odd."""
     found = distances(times, step).iloc[1:]
-    return found[(found % step != ZERO) & (step < DAY)]
+    if step >= DAY or (odd := found[found % step != ZERO]).empty:
+        return None
+    return odd.index[0], f"the step changes from {step / MINUTE:g} to {odd.iloc[0] / MINUTE:g} minutes"
 
 
 def resampling_advice(times: pd.DatetimeIndex) -> str:

@@ -19,7 +19,6 @@ from repro.site.model.describing import describe_day
 from repro.site.model.state import State, starting_from, state_after
 from repro.solver.result import Result
 from repro.solver.squares import Squares, SquaresSolver
-from repro.solver.ties import break_ties
 
 
 def foresight_rows(period: Period, best_run: Rows) -> Rows:
@@ -65,16 +64,12 @@ def _cheapest_operation(period: Period) -> tuple[pd.DataFrame, Result]:
     limits = {"node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
     options = solver.model_copy(update={**limits, "heuristics": True, "restarts": True})
     squares = Squares(template)
+    search = SquaresSolver(program, squares, options)
+    result = search.solve_exactly()
+    result.objective  # noqa: B018 - raises if there is no solution
     weights = horizon.effort + np.sign(horizon.shortfall_penalty)
-    while True:
-        search = SquaresSolver(program, squares, options)
-        result = search.solve_exactly()
-        result.objective  # noqa: B018 - raises if there is no solution
-        assert search.values is not None
-        values = squares.lifted(break_ties(search.program, search.values, weights, squares.arguments))
-        if (stricter := horizon.directions.enforced(program, values)) is None:
-            break
-        program = stricter
+    values, result = horizon.directions.one_way(search, result, weights, options)
+    values = squares.lifted(values)
 
     template.load(values)
     table, plant = horizon.model.table(), horizon.plant

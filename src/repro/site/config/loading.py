@@ -17,7 +17,7 @@ from repro.reader.cells.text import resolve
 from repro.reader.regular import HOLD
 from repro.reader.series import Series
 from repro.reader.times.durations import HOUR, MINUTE
-from repro.reader.times.steps import odd_steps, resampling_advice
+from repro.reader.times.steps import first_odd_step, resampling_advice
 from repro.site.config.converting import read_in_site_units, unit_factor
 from repro.site.config.equipment import SiteGrid
 from repro.site.config.rules import parse, values_by_rules
@@ -203,10 +203,10 @@ def _on_one_step(parts: Any, name: str, settings: Settings) -> Any:
 
 def _on_steps(name: str, series: Series, settings: Settings) -> pd.Series:
     """Average finer steps and repeat coarser ones, which keeps the energy. A step that is not whole is dropped."""
-    if len(odd := odd_steps(series.values.index, series.step)):
-        uneven = f"the step changes from {series.step / MINUTE:g} to {odd.iloc[0] / MINUTE:g} minutes"
-        problem = f"{uneven}; {resampling_advice(series.values.index)} among its own keys"
-        raise cell_error(series.path, series.column, series.lines[odd.index[0]], problem)
+    if odd := first_odd_step(series.values.index, series.step):
+        time, problem = odd
+        advice = f"{resampling_advice(series.values.index)} among its own keys"
+        raise cell_error(series.path, series.column, series.lines[time], f"{problem}; {advice}")
     if series.step > HOUR or series.step % MINUTE or series.values.index[0].second:
         remedy = f"to resample the series, set `step_minutes: {settings.step_minutes}` among its own keys"
         raise InputError(f"{series.path}: its steps must be whole minutes, and at most an hour; {remedy}")

@@ -84,8 +84,7 @@ def _yielding(spec: specs.Switched, horizon: specs.Plant) -> specs.Switched:
     """Return a unit whose minimum up time, and if need be its ramp from the start, give way to an outage."""
     if not horizon.outage_conflict(spec):
         return spec
-    (minimum, maximum), available = spec.output_range, horizon.per_step(spec.available)
-    out = np.flatnonzero((available == 0) | (available * maximum < minimum))
+    out = np.flatnonzero(~horizon.can_run(spec))
     if len(out) and out[0] < horizon.steps_locked(spec, spec.min_up_hours):
         hours = float(spec.min_up_hours - out[0] * horizon.step_hours)
         spec = spec.model_copy(update={"hours_in_state_at_start": hours})

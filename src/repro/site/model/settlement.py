@@ -20,7 +20,6 @@ from repro.solver.options import SolverOptions
 from repro.solver.program import Indices, Program, Vector
 from repro.solver.result import Result, Status
 from repro.solver.squares import Squares, SquaresSolver
-from repro.solver.ties import break_ties
 
 GAP, GAP_ON_PATHS = 1e-6, 1e-4
 
@@ -51,7 +50,7 @@ class Settlement:
                 self.day.model.solve_unaudited(self._options)  # raises, and names the cause in terms of the plant
             error = InfeasibleError if result.status == Status.INFEASIBLE else NoSolutionError
             raise error(f"with the plan fixed, the day ended with the status: {result.status}")
-        values, result = self._one_way(solver.program, solver.values, result, self._options)
+        values, result = self.day.directions.one_way(solver, result, self.day.effort, self._options)
         return self._squares.lifted(values), result
 
     def wastes(self, plan: Vector, scenarios: Iterable[Vector]) -> Iterator[float]:
@@ -96,24 +95,12 @@ class Settlement:
         stricter = self.day.directions.enforced(program, instance.values)
         return instance.values if stricter is None else self._solved(stricter)
 
-    def _one_way(
-        self, program: Program, values: Vector, result: Result, options: SolverOptions
-    ) -> tuple[Vector, Result]:
-        """Break a solution's ties, and solve again while a store still charges as it discharges."""
-        values = break_ties(program, values, self.day.effort, self._squares.arguments)
-        if (stricter := self.day.directions.enforced(program, values)) is None:
-            return values, result
-        solver = SquaresSolver(stricter, self._squares, options)
-        if not (result := solver.solve_exactly()).solved or solver.values is None:
-            raise NoSolutionError(f"with each store flowing one way, the day ended with the status: {result.status}")
-        return self._one_way(solver.program, solver.values, result, options)
-
     def _cost(self, solver: SquaresSolver, result: Result, options: SolverOptions) -> tuple[Vector, float]:
         """Return the solver's solution and its cost, or those without a store that flows both ways."""
         values = solver.values
         assert values is not None
         if self.day.directions.enforced(solver.program, values) is not None:
-            values, result = self._one_way(solver.program, values, result, options)
+            values, result = self.day.directions.one_way(solver, result, self.day.effort, options)
         return values, result.objective
 
     def _solves(
