@@ -19,6 +19,7 @@ def layout_faults(figure):
 def check_layout(figure):
     assert layout_faults(figure) == []
     for axes in figure.axes:
-        if axes.axison:
+        if axes.axison and axes.get_label() != "<colorbar>":
             assert axes.get_xlabel()
-            assert any("(" in shared.get_ylabel() for shared in axes.get_shared_y_axes().get_siblings(axes))
+            named = any(label.get_text()[:1].isalpha() for label in axes.get_yticklabels())
+            assert named or any("(" in shared.get_ylabel() for shared in axes.get_shared_y_axes().get_siblings(axes))

@@ -22,8 +22,8 @@ for control in run.controls:
     pictures = set()
     for value in control.slider.options:
         control.slider.value = value
-        assert control.message.value == "", control.message.value
-        pictures.add(bytes(control.picture.value))
+        assert isinstance(control.shown.data, bytes), control.shown.data
+        pictures.add(control.shown.data)
         check_layout(control.figure)
     assert len(pictures) == len(control.slider.options), "two values give the same picture"
 """
@@ -57,10 +57,21 @@ def prose(name, suggestion, files=(), last_cell=""):
         texts += [cell.source] * (cell.cell_type == "markdown")
         for output in cell.get("outputs", []):
             assert output.get("name") != "stderr", output.text
-            texts.append(output.get("text") or output.data.get("text/markdown", ""))
-    text = " ".join(re.sub(r"```python\n.*?```", "", "\n".join(texts), flags=re.DOTALL).split())
+            texts.append(shown(output))
+    text = " ".join("\n".join(texts).split())
     assert not re.findall(r".{0,60}(?:\bnan\b|\binf\b|appears here once).{0,60}", text)
     return text
+
+
+def shown(output):
+    """Return the text of an output: a figure's title, and a table with a bar after each cell."""
+    data, table = (
+        output.get("data", {}),
+        "".join(re.findall("<t[dh]>.*</t[dh]>", output.get("data", {}).get("text/html", ""))),
+    )
+    cells = re.sub("<.*?>", "", re.sub("</t[dh]>", " | ", table))
+    title = output.get("metadata", {}).get("image/png", {}).get("alt", "")
+    return output.get("text") or data.get("text/markdown") or cells or title
 
 
 def check_sentences(text, present, absent):

@@ -20,7 +20,7 @@ from repro.cli.main import main
 from repro.cli.readme import generated_pages
 from repro.files import digest
 from repro.pipeline.experiments import provenance_name
-from repro.pipeline.origin import changes_since, notebook_origin
+from repro.pipeline.origin import changes_since, inputs_fingerprint, notebook_origin
 from repro.pipeline.study import find_study, study_names
 from repro.pipeline.study_jobs import EXHIBITS_PROVENANCE
 from repro.pipeline.workspace import Workspace
@@ -30,7 +30,7 @@ from support import ROOT, published
 
 LOCK = (ROOT / "requirements.lock").read_text()
 PINS = [Requirement(line) for line in LOCK.splitlines() if not line.startswith("#")]
-DOCS = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("data/*.md")])
+DOCS = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("data/*.md"), *ROOT.glob("results/*/*.md")])
 
 
 def test_the_lock_pins_every_dependency_and_holds_no_address():
@@ -66,7 +66,7 @@ def test_every_published_file_is_intact_and_has_provenance(study):
     for path in folder.glob("*.provenance.json"):
         base = ROOT if path.name.startswith("exhibits") else folder
         listed |= {base / name: value for name, value in json.loads(path.read_text())["outputs"].items()}
-    files = [*folder.glob("*.csv"), *(ROOT / "figures" / study).glob("*.png")]
+    files = [*folder.glob("*.csv"), folder / "README.md", *(ROOT / "figures" / study).glob("*.png")]
     assert len(files) > len(find_study(study).figures)
     assert listed == {path: digest(path.read_bytes()) for path in files}
 
@@ -135,6 +135,19 @@ def test_the_api_page_names_the_whole_api_and_its_example_runs(tmp_path, monkeyp
         assert capsys.readouterr().out == printed
 
 
+def test_the_readme_is_short_and_its_python_runs(capsys):
+    page = (ROOT / "README.md").read_text()
+    assert len(re.findall(r"\S*\w\S*", page)) < 1100
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
+    assert "nominal" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_the_published_inputs_are_those_on_which_the_study_is_graded(study):
+    now = inputs_fingerprint(Workspace(find_study(study), ROOT))
+    assert find_study(study).graded_on == now, f'if the findings and text/ are meant for them, set graded_on="{now}"'
+
+
 def test_the_generated_parts_of_the_docs_follow_the_published_tables():
     pages = generated_pages(ROOT)
     assert {path.name for path in pages} == {"README.md", "performance.md", "backtests.md", "forecasts.md"}
@@ -144,19 +157,18 @@ def test_the_generated_parts_of_the_docs_follow_the_published_tables():
 @pytest.mark.parametrize(
     ("table", "column", "page"),
     [
-        ("robust_trigen/price_of_robustness", "premium", "README.md"),
-        ("interval_cchp/findings", "holds_share", "README.md"),
-        ("kl_chp/readings_price_levels", "mean_price", "README.md"),
+        ("robust_trigen/cases", "cost", "README.md"),
+        ("igdt_chp/promise_controls", "reached", "README.md"),
         ("benders_cchp/scaling", "seconds", "performance.md"),
         ("real_site/summary", "cvar", "backtests.md"),
     ],
 )
 def test_a_changed_result_shows_as_drift(table, column, page, tmp_path):
-    for folder in ("data", "docs", "results"):
+    for folder in ("config", "data", "docs", "results"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "README.md", tmp_path)
     rows = published(*table.split("/"))
-    rows.assign(**{column: rows[column] / 2}).to_csv(tmp_path / "results" / f"{table}.csv", index=False)
+    rows.assign(**{column: rows[column] ** 2}).to_csv(tmp_path / "results" / f"{table}.csv", index=False)
     assert [path.name for path, text in generated_pages(tmp_path).items() if text != path.read_text()] == [page]
 
 

@@ -41,8 +41,9 @@ def run_experiment(
     """Solve one experiment and return its tables by name; the main one has the experiment's name.
 
     `overrides` maps keys of config/<study>.yaml to values; `chp.capacity_kw` reaches into a section, and a
-    file is relative to the working directory. With `out`, the tables and their provenance are also written
-    into that folder. Raises `InputError` before any solve, or `NoSolutionError`.
+    file is relative to the working directory. A DataFrame may stand for a file, and either need hold only the columns
+    that differ. With `out`, the tables and their provenance are also written into that folder.
+    Raises `InputError` before any solve, or `NoSolutionError`.
     """
     from repro.pipeline.experiments import compute, provenance_name
     from repro.pipeline.workspace import open_workspace

@@ -89,7 +89,7 @@ def test_run_writes_the_table_with_its_provenance(tmp_path):
     assert pd.read_csv("a/b/cases.csv")["case"].tolist() == ["nominal", "electric", "heat", "cooling", "all"]
     record = json.loads((tmp_path / "a/b/cases.provenance.json").read_text())
     assert record["config"]["budget"] == 0.5
-    assert record["inputs"] == {"profile": digest((tmp_path / "my day.csv").read_bytes())}
+    assert record["inputs"]["profile"] == digest((tmp_path / "my day.csv").read_bytes())
     assert record["solves"] == {"status": {"optimal": 5}, "largest_gap": 0}
     assert record["outputs"]["cases.csv"] == digest((tmp_path / "a/b/cases.csv").read_bytes())
     assert {"highspy", "pyomo"} <= record["versions"].keys()

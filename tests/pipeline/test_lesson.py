@@ -1,44 +1,32 @@
 import nbformat
-import pytest
 
-from repro.pipeline.lesson import Control, source_of
-from repro.pipeline.notebook import executed
+from repro.pipeline.lesson import Control
+from repro.pipeline.notebook import WIDGET, executed, run_papermill
 from repro.reporting.style import panels
-
-
-def example(x):
-    doubled = 2 * x
-    squared = doubled**2
-    return squared
-
-
-def test_an_excerpt_runs_from_one_marker_to_the_next():
-    assert source_of(example).endswith(
-        "def example(x):\n    doubled = 2 * x\n    squared = doubled**2\n    return squared\n```"
-    )
-    excerpt = source_of(example, "doubled =", "squared")
-    assert excerpt.startswith("From `example`")
-    assert excerpt.endswith("```python\ndoubled = 2 * x\nsquared = doubled**2\n```")
-
-
-@pytest.mark.parametrize(
-    ("first", "last", "message"),
-    [("gone", None, "0 lines"), ("squared", None, "2 lines"), ("return", "2 *", "no line")],
-)
-def test_a_marker_that_no_longer_matches_is_an_error(first, last, message):
-    with pytest.raises(ValueError, match=message):
-        source_of(example, first, last)
 
 
 def test_a_slider_draws_again_and_shows_an_error_in_place_of_an_old_picture():
     control = Control(lambda value: panels(f"{1 / value}")[0], "x", [0, 1, 2], 1)
     control.slider.value = 2
     assert control.figure.get_suptitle() == "0.5"
-    assert bytes(control.picture.value) != control.png
+    assert control.shown.data != control.png
     control.slider.value = 0
-    assert (control.message.value[:17], control.picture.layout.visibility) == ("ZeroDivisionError", "hidden")
+    assert "ZeroDivisionError" in control.shown.data
     control.slider.value = 1
-    assert (control.message.value, bytes(control.picture.value)) == ("", control.png)
+    assert control.shown.data == control.png
+
+
+def test_the_picture_of_a_saved_notebook_needs_no_widget_and_follows_the_slider(tmp_path):
+    code = """
+from repro.pipeline.lesson import Control
+from repro.reporting.style import panels
+control = Control(lambda value: panels(f"Value {value}")[0], "x", [1, 2], 1)
+control.slider.value = 2
+"""
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), tmp_path / "in.ipynb")
+    slider, picture = run_papermill(tmp_path / "in.ipynb", tmp_path / "out.ipynb", {}, tmp_path).cells[-1].outputs
+    assert (WIDGET in slider.data, WIDGET in picture.data) == (True, False)
+    assert picture.metadata["image/png"]["alt"] == "Value 2"
 
 
 def test_the_executed_copy_has_the_summary_at_its_top_and_a_picture_in_place_of_the_slider(tmp_path):
@@ -57,7 +45,7 @@ for threads in (1, 2, 1):
     pyo.SolverFactory("highs").solve(model)
     costs += [model.cost(), solve(model, SolverOptions(threads=threads)).objective]
 summary.fill(f"It costs {set(costs)}")
-Control(lambda value: panels("A toy")[0], "x", [1, 2], 1)
+control = Control(lambda value: panels("A toy")[0], "x", [1, 2], 1)
 """
     cells = ["from repro.pipeline.lesson import Control, Summary\nsummary = Summary()", toy]
     nbformat.write(

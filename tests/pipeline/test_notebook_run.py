@@ -8,7 +8,7 @@ import papermill
 import pytest
 
 from repro.errors import InputError, ReproError
-from repro.pipeline import experiments, notebook, notebook_run
+from repro.pipeline import experiments, notebook, results
 from repro.pipeline.notebook_run import NotebookRun
 from repro.pipeline.workspace import open_workspace
 from repro.reporting import progress
@@ -29,7 +29,7 @@ def computed(tmp_path, monkeypatch):
         names.append(experiment.name)
         return experiments.compute(workspace, experiment, config)
 
-    monkeypatch.setattr(notebook_run, "compute", compute)
+    monkeypatch.setattr(results, "compute", compute)
     return names
 
 
@@ -61,12 +61,12 @@ def test_a_damaged_or_outdated_result_is_computed_again(tmp_path, computed, path
 
 
 @pytest.mark.parametrize(("parameters", "stale"), [({}, False), ({"samples": 9}, False), ({"distance": 0.2}, True)])
-def test_an_extended_table_is_never_computed_and_is_called_stale_if_it_is(computed, monkeypatch, parameters, stale):
-    workspace, said = open_workspace("kl_chp"), []
+def test_an_extended_table_is_never_computed_and_is_called_stale_if_it_is(computed, parameters, stale):
+    workspace = open_workspace("kl_chp")
     experiments.compute(workspace, workspace.study.experiment("fit"), workspace.load_config()).write(workspace.results)
-    monkeypatch.setattr(notebook_run, "say", said.append)
-    assert len(NotebookRun("kl_chp", parameters).result("fit_results")) == 2
-    assert (computed, ["is stale:** this run differs in its config" in text for text in said]) == ([], [True] * stale)
+    run = NotebookRun("kl_chp", parameters)
+    assert len(run.result("fit_results")) == 2
+    assert (computed, run.stale) == ([], {"fit"} if stale else set())
 
 
 def test_a_compendium_without_extended_tables_gets_the_shipped_ones_and_damaged_ones_are_refused(tmp_path, computed):

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import pandas as pd
 import pytest
 
 from repro.errors import ReproError
@@ -11,8 +10,8 @@ from repro.reporting.checks import allowing_noise, within
 from repro.reporting.claims import Claim, Inputs
 from repro.reporting.findings import Cause, Finding, Proof, arithmetic, by_construction
 from repro.reporting.shares import Share
-from repro.reporting.summaries import conclusion, counts, describe_draws, proofs, provided, tally
-from repro.reporting.verdicts import judge
+from repro.reporting.summaries import conclusion, counts, provided
+from repro.reporting.verdicts import judge, ungraded
 
 PROOF = Proof("Add them up.", "None.", "No.")
 TEN = Finding("ten", "It is ten", r"hour_\d", main=True)
@@ -27,26 +26,24 @@ def share(holds):
 
 
 @pytest.mark.parametrize(
-    ("made", "proof", "changed", "verdict"),
+    ("made", "proof", "verdict"),
     [
-        (claim(10.4), None, False, "reproduced"),
-        (claim(10.4), PROOF, False, "reproduced"),
-        (claim(10.4, Inputs.STAND_IN), None, False, "consistent"),
-        (claim(10.4, Inputs.STAND_IN, calibrated=True), None, False, "calibrated"),
-        (claim(10.6, Inputs.STAND_IN, calibrated=True), None, False, "differs"),
-        (claim(9.4), None, False, "differs"),
-        (claim(float("nan")), None, False, "differs"),
-        (replace(claim(9.4), check=allowing_noise(claim(9.4).check, True, "noise")), PROOF, False, "undecided"),
-        (claim(9.4), PROOF, False, "contradicted"),
-        (claim(9.4, Inputs.STAND_IN), PROOF, False, "differs"),
-        (claim(10), None, True, "consistent"),
-        (claim(9.4), PROOF, True, "differs"),
+        (claim(10.4), None, "reproduced"),
+        (claim(10.4), PROOF, "reproduced"),
+        (claim(10.4, Inputs.STAND_IN), None, "consistent"),
+        (claim(10.4, Inputs.STAND_IN, calibrated=True), None, "calibrated"),
+        (claim(10.6, Inputs.STAND_IN, calibrated=True), None, "differs"),
+        (claim(9.4), None, "differs"),
+        (claim(float("nan")), None, "differs"),
+        (replace(claim(9.4), check=allowing_noise(claim(9.4).check, True, "noise")), PROOF, "undecided"),
+        (claim(9.4), PROOF, "contradicted"),
+        (claim(9.4, Inputs.STAND_IN), PROOF, "differs"),
     ],
 )
-def test_only_a_proof_on_printed_inputs_contradicts(made, proof, changed, verdict):
-    claims, findings = judge([made], [replace(TEN, proof=proof)], {}, changed=changed)
+def test_only_a_proof_on_printed_inputs_contradicts(made, proof, verdict):
+    claims, findings = judge([made], [replace(TEN, proof=proof)], {})
     assert [*claims["verdict"], *findings["verdict"]] == [verdict] * 2
-    assert ("Add them up." in proofs(findings)) == (verdict == "contradicted")
+    assert (findings.at[0, "proof"] == "Add them up.") == (verdict == "contradicted")
 
 
 def test_many_claims_count_as_one_finding_and_other_evidence_counts_apart():
@@ -76,9 +73,7 @@ def test_what_our_copy_cannot_decide_is_untestable_whatever_the_runs_give():
 def test_errata_stand_apart_from_errors_that_change_a_conclusion():
     grave = Finding("grave", "It is grave", "grave", proof=replace(PROOF, changes_conclusion=True))
     findings = judge([claim(12), claim(12, name="grave")], [replace(TEN, proof=PROOF), grave], {})[1]
-    errors, errata = proofs(findings).split("**Errata")
-    assert ("It is grave" in errors, "It is ten" in errors) == (True, False)
-    assert ("It is grave" in errata, "It is ten" in errata) == (False, True)
+    assert findings["severity"].tolist() == ["slip", "error"]
 
 
 def test_a_threshold_from_a_direct_search_outranks_that_from_the_sets():
@@ -139,25 +134,14 @@ def test_open_sets_do_not_read_as_failures():
     assert conclusion(findings) == "**Undecided.** *It is ten*: this is left open by our runs, which are short."
 
 
-def test_shares_decide_no_verdict_on_changed_parameters():
-    row = judge([claim(12, Inputs.STAND_IN)], [TEN], share(30), changed=True)[1].iloc[0]
-    assert (row["verdict"], row["sets"]) == ("differs", 0)
-
-
-def test_a_tally_names_its_findings_only_if_they_are_few():
-    findings = pd.DataFrame({"verdict": ["differs", "undecided", "differs"], "statement": ["It is $1", "B", "C"]})
-    assert tally(findings, "differs", "fail", name_up_to=2) == r"2 fail (*It is \$1*; *C*)"
-    assert tally(findings, "differs", "fail", name_up_to=1) == "2 fail"
-    assert tally(findings, "consistent", name_up_to=2) == "none"
-
-
-@pytest.mark.parametrize(
-    ("leeway_used", "reason", "said"),
-    [(0.0, "", []), (0.4, "a high price", ["within 5%", "depends on"]), (0.0, "perhaps it", ["depends on", "Perhaps"])],
-)
-def test_the_plausible_sets_are_described_only_as_they_are_drawn(leeway_used, reason, said):
-    draws = pd.DataFrame({"status": ["kept", "has no solution", "has no solution"], "leeway_used": leeway_used})
-    findings = pd.DataFrame({"verdict": ["undecided"], "decided_by": reason, "sets_at_both_sizes": 0})
-    text = describe_draws(draws, findings, 0.05)
-    assert "We kept 1 of 3 draws. We dropped each draw that has no solution (2 of them)." in text
-    assert [words for words in ("within 5%", "depends on", "Perhaps") if words in text] == said
+@pytest.mark.parametrize("made", [claim(10), claim(12), claim(12, Inputs.STAND_IN)])
+def test_an_ungraded_table_keeps_both_numbers_and_no_judgement(made):
+    claims, findings = map(ungraded, judge([made], [replace(TEN, proof=PROOF)], share(30)))
+    assert claims.loc[0, ["paper", "ours", "verdict"]].tolist() == ["10.0 kW", made.check.ours, "ungraded"]
+    assert findings.loc[0, ["verdict", "configured_verdict", "sets", "proof"]].tolist() == [
+        "ungraded",
+        "ungraded",
+        0,
+        "",
+    ]
+    assert conclusion(findings).startswith("**Not graded.**")

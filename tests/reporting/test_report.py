@@ -35,6 +35,20 @@ addEventListener("load", () => {
   document.body.textContent = "FAULTS" + JSON.stringify(faults);
 });
 </script><meta http-equiv="Content-Security-Policy" content="default-src file: data: 'unsafe-inline'">"""
+WIDTHS = [390, 768, 1024, 1366, 1440, 1920]
+FRAME = """<body><iframe style="border: 0; height: 800px"></iframe><script>
+(async (frame = document.querySelector("iframe"), faults = []) => {
+  for (const page of %s) {
+    await new Promise(loaded => { frame.onload = loaded; frame.src = page; });
+    for (const width of %s) {
+      frame.style.width = width + "px";
+      const shown = frame.contentDocument.documentElement;
+      if (frame.offsetWidth && shown.scrollWidth > shown.clientWidth) faults.push(`${page.split("/").pop()} ${width}`);
+    }
+  }
+  document.body.textContent = "FAULTS" + JSON.stringify(faults);
+})();
+</script>"""
 
 
 @pytest.fixture(scope="module")
@@ -86,8 +100,11 @@ def test_every_link_leads_somewhere_and_nothing_is_fetched_from_outside(report):
 
 
 def test_the_pages_hold_the_exhibits_the_corrections_and_rendered_maths(report):
-    assert (report / "exhibits.html").read_text().count("Rerun it with") == 70
-    assert (report / "corrections.html").read_text().count("which shows the effects") == 6
+    exhibits = (report / "exhibits.html").read_text()
+    assert [exhibits.count(each) for each in ("Rerun it with", "fingerprint", "<h3>")] == [70] * 3
+    assert exhibits.count("<table") + exhibits.count('<img alt="Figure') == 70
+    assert "3,457.1" in exhibits.partition('id="benders-cchp-table-2-6"')[2].partition("</table>")[0]
+    assert (report / "corrections.html").read_text().count("where we depart from the paper") == 6
     for study in study_names():
         page = (report / "notebooks" / "executed" / f"{study}.html").read_text()
         formulas = "".join(re.findall(r"<math.*?</math>", page, re.DOTALL))
@@ -98,22 +115,47 @@ def test_the_pages_hold_the_exhibits_the_corrections_and_rendered_maths(report):
 
 def test_every_contradicted_finding_has_its_proof_on_the_page_of_corrections(report):
     def letters(text):
-        return re.sub(r"\W", "", text)
+        return re.sub(r"\W", "", text.replace("$", "USD"))
 
     page = letters(unescape(re.sub(r"<[^>]*>", "", (report / "corrections.html").read_text())))
     wrong = pd.concat(published(study, "findings") for study in study_names()).query("verdict == 'contradicted'")
     assert set(wrong["severity"]) == {"error", "slip"}
     assert [text for text in wrong[["proof", "effect", "copy"]].to_numpy().ravel() if letters(text) not in page] == []
+    assert (report / "claims.html").read_text().count("#proof-of-") == len(wrong)
+
+
+def in_chromium(address, profile):
+    """Return a page as it stands once its scripts have run."""
+    flags = ["--headless", "--no-sandbox", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
+    flags += ["--allow-file-access-from-files", "--virtual-time-budget=20000", f"--user-data-dir={profile}"]
+    return subprocess.run([CHROMIUM, *flags, "--dump-dom", address], capture_output=True, text=True, timeout=120).stdout
 
 
 def faults_in_chromium(page, profile):
     probed = page.with_suffix(".probe.html")
     probed.write_text(page.read_text().replace("<head>", "<head>" + PROBE, 1))
-    flags = ["--headless", "--no-sandbox", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    command = [CHROMIUM, *flags, f"--user-data-dir={profile}", "--dump-dom", probed.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    dom = in_chromium(probed.as_uri(), profile)
     probed.unlink()
     return json.loads(re.search(r"FAULTS(\[.*?\])", dom)[1])
+
+
+@pytest.mark.end_to_end
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_no_page_is_wider_than_a_phone_or_a_laptop(report, tmp_path):
+    (wide := tmp_path / "wide.html").write_text('<div style="width: 1500px">Too wide</div>')
+    pages = [page.as_uri() for page in [wide, *report.rglob("*.html")]]
+    (frame := tmp_path / "frame.html").write_text(FRAME % (json.dumps(pages), json.dumps(WIDTHS)))
+    faults = json.loads(re.search(r"FAULTS(\[.*?\])", in_chromium(frame.as_uri(), tmp_path).partition("<body")[2])[1])
+    assert faults == [f"wide.html {width}" for width in WIDTHS]
+
+
+@pytest.mark.end_to_end
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@pytest.mark.parametrize("query", ["2.6", "Table+2.6"])
+def test_the_search_finds_an_exhibit_by_its_number(report, tmp_path, query):
+    dom = in_chromium(f"{(report / 'search.html').as_uri()}?q={query}", tmp_path)
+    found = re.findall(r'<li class="kind-\w+"><a href="(.*?)".*?>(.*?)</a>', dom)
+    assert ("exhibits.html", "Table 2.6") in [(address.partition("#")[0], title[:9]) for address, title in found[:2]]
 
 
 @pytest.mark.end_to_end

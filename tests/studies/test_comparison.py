@@ -11,10 +11,10 @@ from repro.pipeline import plan
 from repro.pipeline.study import Shard
 from repro.pipeline.study_jobs import study_jobs
 from repro.site.config.settings import Backtest
-from repro.studies.comparison import advice, metered, scoring
+from repro.studies.comparison import metered, savings, scoring
 from repro.studies.comparison.archive import building_site
 from small_cases.comparison import with_made_up_archive
-from support import config_of, published
+from support import ROOT, config_of, published
 
 
 @pytest.fixture
@@ -100,10 +100,10 @@ def test_a_saving_that_one_week_brings_is_gone_without_it():
 )
 def test_an_extra_cost_is_worded_by_its_sign(extra_costs, words):
     table = pd.DataFrame({"method": ["chance", "kl"], "extra_cost": extra_costs})
-    assert advice.against_base([table], ["chance", "kl"]) == words
+    assert savings.Savings([table]).against_base("chance", "kl") == words
 
 
 def test_a_day_that_a_variant_replays_is_counted_once():
     days, design = published("comparison", "metered"), config_of("comparison").metered
     on_grids = days[days["situation"].isin(design.grids) & (days["method"] == "deterministic")]
-    assert f"That makes {len(on_grids)} building-days" in advice.of_design(days, design, 0.005)
+    assert f"That makes\n{len(on_grids)} building-days" in (ROOT / "results" / "comparison" / "README.md").read_text()

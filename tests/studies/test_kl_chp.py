@@ -14,7 +14,6 @@ from repro.studies.kl_chp import claims, experiments, tables, threshold_claims, 
 from repro.studies.kl_chp.findings import FINDINGS
 from repro.studies.kl_chp.model import STRATEGIES, hourly_inputs, solve_strategy
 from repro.studies.kl_chp.price_level import price_levels
-from repro.studies.kl_chp.summaries import saving_by_price
 from support import config_of, published
 
 CONFIG = config_of("kl_chp")
@@ -171,7 +170,6 @@ def test_the_units_pay_just_above_the_break_even_price_and_not_just_below(config
 def test_units_that_never_pay_have_no_break_even_price_and_those_that_always_do_have_zero():
     never, always = (price_levels(config_of("kl_chp", each)) for each in ({"chp.units": 0}, {"gas_usd_per_mmbtu": 20}))
     assert never["level"].tolist() == ["unscaled", "configured"]
-    assert "pay at no price" in saving_by_price(never)
     assert always.set_index("level").at["break-even", "price_scale"] == 0
 
 

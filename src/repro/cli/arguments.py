@@ -1,6 +1,7 @@
 """What several commands parse alike."""
 
 import os
+import shutil
 from collections.abc import Iterable
 
 from repro.errors import InputError
@@ -20,6 +21,11 @@ def pairs(flag: str, settings: Iterable[str]) -> dict[str, str]:
 def cores() -> int:
     """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def width() -> int:
+    """Return the characters in a line of the terminal."""
+    return shutil.get_terminal_size((120, 24)).columns
 
 
 def words(argument: str) -> str:

@@ -22,7 +22,8 @@ def list_studies() -> str:
     studies = [_experiments(find_study(name)) for name in study_names()]
     footer = (
         "[extended] and [benchmarks] name the Snakemake target of a long run; the others belong to `all`.\n"
-        "`repro list STUDY [EXPERIMENT]` shows the keys that `repro run --set` can change."
+        "`repro list STUDY [EXPERIMENT]` shows the keys that `repro run --set` can change.\n"
+        "`repro run` also takes an exhibit by its number, such as fig_4 or table_2_6."
     )
     return "\n\n".join([*studies, footer])
 

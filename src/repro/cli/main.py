@@ -1,18 +1,15 @@
 """The `repro` command."""
 
 import argparse
-import shutil
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from repro import run_experiment
-from repro.cli.arguments import pairs
+from repro.cli.arguments import width
 from repro.cli.exits import plain_errors
 from repro.cli.review_commands import add_review_commands
 from repro.cli.site_commands import add_site_commands
-from repro.pipeline.study import find_study
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -36,9 +33,9 @@ def _parser() -> argparse.ArgumentParser:
     listing.add_argument("study", nargs="?", metavar="STUDY", help="show this study's keys")
     listing.add_argument("experiment", nargs="?", metavar="EXPERIMENT", help="show only the keys that it uses")
     listing.set_defaults(command=_list)
-    run = commands.add_parser("run", help="solve one experiment and write its tables", allow_abbrev=False)
+    run = commands.add_parser("run", help="rerun one experiment or exhibit, beside the stored one", allow_abbrev=False)
     run.add_argument("study", metavar="STUDY")
-    run.add_argument("experiment", metavar="EXPERIMENT")
+    run.add_argument("experiment", metavar="EXPERIMENT", help="or an exhibit, such as fig_4 or table_2_6")
     run.add_argument(
         "--set",
         action="append",
@@ -46,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="KEY=VALUE",
         help="change a key of config/STUDY.yaml for this run; KEY may be section.key; may be repeated",
     )
-    run.add_argument("--out", type=Path, metavar="DIR", help="where EXPERIMENT.csv goes (default: runs/STUDY)")
+    run.add_argument("--out", type=Path, metavar="DIR", help="where the tables and figures go (default: runs/STUDY)")
     run.set_defaults(command=_run)
     add_review_commands(commands)
     add_site_commands(commands)
@@ -56,25 +53,10 @@ def _parser() -> argparse.ArgumentParser:
 def _list(arguments: argparse.Namespace) -> None:
     from repro.cli.listing import list_keys, list_studies
 
-    print(list_studies() if arguments.study is None else list_keys(arguments.study, arguments.experiment, _width()))
+    print(list_studies() if arguments.study is None else list_keys(arguments.study, arguments.experiment, width()))
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from repro.cli.display import readable
+    from repro.cli.run_command import run
 
-    overrides = pairs("--set", arguments.set)
-    out = arguments.out or Path("runs", arguments.study)
-    tables = run_experiment(arguments.study, arguments.experiment, overrides, out=out)
-    uses = find_study(arguments.study).experiment(arguments.experiment).uses
-    for key in overrides:
-        if key.partition(".")[0] not in uses:
-            print(f"note: {arguments.experiment} does not depend on {key}", file=sys.stderr)
-    for name in tables:
-        print(f"wrote {out / name}.csv", file=sys.stderr)
-    shown = [tables[name] for name in (arguments.experiment, f"{arguments.experiment}_results") if name in tables]
-    print(*(readable(table, _width()) for table in shown), sep="\n\n")
-    print("docs/results.md explains the columns, and gives each study's currency.", file=sys.stderr)
-
-
-def _width() -> int:
-    return shutil.get_terminal_size((120, 24)).columns
+    run(arguments)

@@ -2,57 +2,50 @@
 
 import re
 import textwrap
-from collections.abc import Callable
-from functools import partial
-from importlib import import_module
 from pathlib import Path
-
-import pandas as pd
+from typing import Any
 
 from repro.cli.exits import plain_errors
 from repro.errors import InputError, suggest
 from repro.files import write_atomically
+from repro.pipeline.results import Published
 from repro.pipeline.study import find_study, study_names
+from repro.pipeline.workspace import Workspace
+from repro.reporting import prose
 from repro.reporting.blocks import block_names, with_blocks
-from repro.reporting.catalogue import read_abouts, verdict_blocks
-from repro.reporting.claims import Tables
-from repro.reporting.spreadsheets import from_csv
+from repro.reporting.catalogue import read_abouts
 
 WIDTH = 120
 
 
 def generated_pages(root: Path) -> dict[Path, str]:
-    """Return each page that has generated blocks, as the published results give it."""
-    paths = [*root.glob("data/*/about.yaml"), *root.glob("results/*/findings.csv")]
-    files = {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
-    abouts = read_abouts(files, study_names())
-    blocks, headlines = verdict_blocks(files, abouts), []
-    for study in abouts:
-        writers: dict[str, Callable[[Tables], str]] = import_module(f"{find_study(study).package}.summaries").BLOCKS
-        written = {name: write(partial(_table, root / "results", study)) for name, write in writers.items()}
-        headlines.append(_filled(f"- {written.pop('headline')}", indent="  "))
-        blocks |= {f"{study}.{name}": "\n\n".join(map(_filled, text.split("\n\n"))) for name, text in written.items()}
-    blocks["headlines"] = "\n".join(headlines)
+    """Return each page that has generated blocks, as the published results give it.
+
+    A block `<study>.<name>` is that passage of the study's `text/`.
+    """
+    files = {path.relative_to(root).as_posix(): path.read_bytes() for path in root.glob("data/*/about.yaml")}
+    studies = {name: Published(Workspace(find_study(name), root)) for name in read_abouts(files, study_names())}
+    blocks = {}
     pages = {path: path.read_text("utf-8") for path in [root / "README.md", *sorted(root.glob("docs/*.md"))]}
     for path, page in pages.items():
-        if unknown := set(block_names(page)) - blocks.keys():
-            raise InputError(f"{path}: there is no block {min(unknown)}; {suggest(min(unknown), blocks)}")
+        for block in block_names(page):
+            study, _, name = block.partition(".")
+            text = prose.render("scorecard.md", studies=studies) if block == "scorecard" else ""
+            if not (text := text or (studies[study].text(name) if study in studies else "")):
+                raise InputError(f"{path}: there is no block {block}; {suggest(study, ['scorecard', *studies])}")
+            blocks[block] = "\n\n".join(map(_filled, text.split("\n\n")))
     return {path: with_blocks(page, blocks) for path, page in pages.items() if block_names(page)}
 
 
-def _table(results: Path, study: str, name: str) -> pd.DataFrame:
-    """A name with a slash is that of a table in another folder of results/."""
-    path = (results if "/" in name else results / study) / f"{name}.csv"
-    if not path.is_file():
-        raise InputError(f"{path} is missing, and the docs quote it")
-    return from_csv(path.read_bytes())
-
-
-def _filled(paragraph: str, indent: str = "") -> str:
+def _filled(paragraph: str) -> str:
     """Return prose wrapped, with a space between each number and its per cent sign. A table keeps its lines."""
     spaced = re.sub(r"(?<=\d)%", "\N{NO-BREAK SPACE}%", paragraph)
     if not paragraph.startswith("|"):
-        spaced = textwrap.fill(spaced, WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+        options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+        items = (item.replace("\n", " ") for item in re.split(r"\n(?=- )", spaced))
+        spaced = "\n".join(
+            textwrap.fill(item, WIDTH, subsequent_indent="  " * (item[0] == "-"), **options) for item in items
+        )
     return spaced.replace("\N{NO-BREAK SPACE}", " ").rstrip()
 
 

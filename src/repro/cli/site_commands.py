@@ -87,12 +87,12 @@ def _schedule(arguments: argparse.Namespace) -> None:
 def _backtest(arguments: argparse.Namespace) -> None:
     from repro.site.backtest.verdict import verdict
     from repro.site.config.loading import read_settings
+    from repro.site.report.backtest_report import ITEMS, savings_table
 
     out = arguments.out or arguments.site.parent / "runs" / "backtest"
     tables = repro.backtest(arguments.site, days=arguments.days, out=out, workers=arguments.workers)
     comparison = tables["comparison"]
-    columns = ["method", "knob", "usual_value", "cash", "penalty", "unserved_kwh", "cost"]
-    shown = comparison.loc[comparison["aim"] == "mean", [*columns, "extra_cost", "extra_cost_low", "extra_cost_high"]]
+    shown = savings_table(comparison[comparison["aim"] == "mean"], "cost", ITEMS)
     print(verdict(comparison, read_settings(arguments.site).currency), end="\n\n")
     print(shown.to_string(index=False, na_rep="", float_format="{:z.2f}".format))
     print(f"wrote {', '.join(f'{name}.csv' for name in tables)} and report.html in {out}", file=sys.stderr)

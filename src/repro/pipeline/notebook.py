@@ -118,8 +118,7 @@ def _steady(outputs: Sequence[Any]) -> list[Any]:
     kept: list[Any] = []
     for output in outputs:
         if output.output_type != "stream":
-            output.get("data", {}).pop(WIDGET, None)
-            kept.append(output)
+            kept += [output] * (WIDGET not in output.get("data", {}))
         elif kept and kept[-1].get("name") == output.name:
             kept[-1].text += output.text
         else:

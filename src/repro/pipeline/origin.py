@@ -11,11 +11,14 @@ import grimp
 from pydantic import ValidationError
 
 from repro.files import digest
+from repro.inputs.config import read_yaml
+from repro.inputs.frames import SUFFIX
 from repro.pipeline.parameters import code_cells, statements
 from repro.pipeline.study import Experiment, StudyConfig
 from repro.pipeline.workspace import Workspace
 from repro.reader.cells.text import read_bytes
-from repro.reporting.provenance import COMPUTING, DRAWING, versions
+from repro.reporting import TEMPLATES
+from repro.reporting.provenance import COMPUTING, DRAWING, fingerprint, versions
 
 Origin = dict[str, Any]
 
@@ -46,8 +49,20 @@ def notebook_origin(workspace: Workspace, config: StudyConfig) -> Origin:
         **_settings(workspace, config, type(config).model_fields),
         "extended": {name: digest(path.read_bytes()) for name, path in records.items() if path.is_file()},
         "versions": versions(COMPUTING + DRAWING),
+        "text": text_origin([*sorted(workspace.study.folder.glob("text/*")), *sorted(TEMPLATES.iterdir())]),
         **source_origin(workspace.notebook, _imports().find_descendants(workspace.study.package)),
     }
+
+
+def text_origin(templates: Iterable[Path]) -> dict[str, str]:
+    """Return the hash of each template."""
+    return {f"{path.parent.name}/{path.name}": digest(path.read_bytes())[:16] for path in templates}
+
+
+def inputs_fingerprint(workspace: Workspace) -> str:
+    """Return one hash of the values in a study's config file, and of the files that it names."""
+    settings, config = read_yaml(workspace.config_file) | {"quick": None}, workspace.load_config()
+    return fingerprint({"config": str(settings), "inputs": _settings(workspace, config, settings)["inputs"]})[:12]
 
 
 def source_origin(notebook: Path, modules: Iterable[str]) -> Origin:
@@ -67,7 +82,11 @@ def _settings(workspace: Workspace, config: StudyConfig, keys: Iterable[str]) ->
         if isinstance(path := getattr(config, key), Path):
             inside = path.is_relative_to(workspace.root)
             values[key] = (path.relative_to(workspace.root) if inside else path).as_posix()
+            if path.name.endswith(SUFFIX):
+                values[key] = path.name
             inputs[key] = digest(read_bytes(path))
+            if default := config.replaced(key):
+                inputs[f"{key}, as configured"] = digest(read_bytes(default))
     return {"config": values, "inputs": inputs}
 
 

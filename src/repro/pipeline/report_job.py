@@ -6,8 +6,9 @@ from pathlib import Path
 from repro.files import digest
 from repro.pipeline.example_job import EXAMPLE
 from repro.pipeline.job import Job
-from repro.pipeline.origin import Origin, code_origin
+from repro.pipeline.origin import Origin, code_origin, text_origin
 from repro.pipeline.study_jobs import NotebookJob, StudyJob
+from repro.reporting import TEMPLATES
 from repro.reporting.provenance import versions
 
 REPORT = "report"
@@ -46,6 +47,7 @@ class ReportJob(Job):
         return {
             "inputs": {name: digest(path.read_bytes()) for name, path in sources.items() if path.exists()},
             "versions": versions(("furo", "latex2mathml", "myst-nb", "sphinx")),
+            "text": text_origin(sorted(TEMPLATES.iterdir())),
             "code": code_origin(["repro.reporting.book"]),
         }
 

@@ -1,15 +1,17 @@
 """What a study declares about itself, and how studies are found."""
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Literal, TypeVar
 
-from pydantic import Field
+import pandas as pd
+from pydantic import Field, PrivateAttr
 
 from repro.errors import InputError, suggest
+from repro.reader.cells.study_tables import read_hourly
 from repro.schema import Count, PositiveCount, Strict
 from repro.solver.options import SolverOptions
 
@@ -23,6 +25,21 @@ class StudyConfig(Strict):
     format: int = Field(1, ge=1, le=1)
     seed: Count
     solver: SolverOptions = SolverOptions()
+    _replaced: dict[str, Path] = PrivateAttr(default_factory=dict)
+
+    def in_place_of(self, configured: "StudyConfig") -> "StudyConfig":
+        """Return a copy in which a file that replaces one of `configured` need hold only the columns that differ."""
+        copy = self.model_copy()
+        copy._replaced = {key: old for key, old in configured if isinstance(old, Path) and old != getattr(self, key)}
+        return copy
+
+    def replaced(self, key: str) -> Path | None:
+        """Return the configured file of a key that was given another."""
+        return self._replaced.get(key)
+
+    def read_hourly(self, key: str, columns: Sequence[str], non_negative: Collection[str] = ()) -> pd.DataFrame:
+        """Return `hour` and some columns of a key's file, indexed by the row's line in it."""
+        return read_hourly(getattr(self, key), columns, non_negative=non_negative, default=self.replaced(key))
 
     def check_files(self) -> None:
         """Read the input files, so that a wrong one is refused before any solve."""
@@ -105,6 +122,13 @@ class Study:
     experiments: tuple[Experiment, ...]
     figures: tuple[str, ...]
     tables: tuple[str, ...]
+    graded_on: str = ""
+    """The fingerprint of the config and data for which its findings are meant. On any others, nothing is graded."""
+
+    @property
+    def folder(self) -> Path:
+        """The folder of its code."""
+        return Path(import_module(self.package).__path__[0])
 
     @property
     def package(self) -> str:

@@ -81,13 +81,14 @@ class ExperimentJob(StudyJob):
 
 
 class NotebookJob(StudyJob):
-    """Executes a study's notebook, which draws its figures and writes its tables and claims."""
+    """Executes a study's notebook, which draws its figures and writes its tables and its audit."""
 
     @property
     def exhibits(self) -> list[Path]:
         """The files that the notebook must write, below its output folder."""
         study = self.workspace.study
-        return [*map(self.workspace.figure_file, study.figures), *map(self.workspace.table_file, study.tables)]
+        figures, tables = map(self.workspace.figure_file, study.figures), map(self.workspace.table_file, study.tables)
+        return [*figures, *tables, self.workspace.audit_file]
 
     @property
     def inputs(self) -> list[Path]:

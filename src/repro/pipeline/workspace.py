@@ -8,6 +8,7 @@ from typing import Any
 from repro.errors import InputError, suggest
 from repro.files import shipped
 from repro.inputs.config import read_yaml, validate, with_overrides
+from repro.inputs.frames import as_files
 from repro.pipeline.study import Study, StudyConfig, find_study
 from repro.reader.cells.text import resolve
 
@@ -57,6 +58,11 @@ class Workspace:
         """Return a figure's path below an output folder."""
         return Path("figures", self.study.name, f"{name}.png")
 
+    @property
+    def audit_file(self) -> Path:
+        """The audit page's path below an output folder."""
+        return Path("results", self.study.name, "README.md")
+
     def table_file(self, name: str) -> Path:
         """Return a table's path below an output folder."""
         return Path("results", self.study.name, f"{name}.csv")
@@ -65,7 +71,7 @@ class Workspace:
         """Return the validated config, after checking its input files too.
 
         Files named in config/ are relative to the root. Those in `overrides` are relative to `relative_to`,
-        which is also the root unless given.
+        which is also the root unless given. They may be DataFrames, and need hold only the columns that differ.
         """
         path = self.config_file
         settings = read_yaml(path)
@@ -76,8 +82,9 @@ class Workspace:
         quick_config = validate(self.study.config, with_overrides(settings, quick), f"{path}, under quick")
         config = _with_files_below(self.root, quick_config if self.scale == "quick" else config)
         if overrides:
-            config = validate(self.study.config, with_overrides(config.model_dump(), overrides), self.study.name)
-            config = _with_files_below(relative_to or self.root, config)
+            settings = with_overrides(config.model_dump(), as_files(overrides))
+            own = validate(self.study.config, settings, self.study.name)
+            config = _with_files_below(relative_to or self.root, own).in_place_of(config)
         config.check_files()
         return config
 

@@ -11,11 +11,11 @@ from typing import Any
 from docutils import nodes
 from latex2mathml.converter import convert
 from sphinx.application import Sphinx
+from sphinx.search.en import SearchEnglish
 from sphinx.util.docutils import docutils_namespace
 
 from repro.errors import ReproError
-from repro.reporting import catalogue
-from repro.reporting.blocks import with_blocks
+from repro.reporting import TEMPLATES, catalogue
 
 SETTINGS: dict[str, Any] = {
     "project": "CHP microgrids under uncertainty",
@@ -31,17 +31,21 @@ SETTINGS: dict[str, Any] = {
     "myst_dmath_allow_space": False,
     "myst_heading_anchors": 3,
     "nb_execution_mode": "off",
+    "nb_render_markdown_format": "myst",
+    "nb_code_prompt_show": "Show the code",
+    "nb_code_prompt_hide": "Hide the code",
     "suppress_warnings": ["mystnb.unknown_mime_type"],
 }
-STYLE = b"""
-.content { width: 56em; }
-table { font-size: 0.8rem; }
-table.dataframe { border-collapse: collapse; }
-table.dataframe :is(td, th) { border-bottom: 1px solid #8883; padding: 0.15em 0.6em; text-align: right; }
-div.cell_output .text_html { overflow-x: auto; }
-div.math { display: flex; align-items: center; gap: 1em; overflow-x: auto; }
-div.math math { flex: 1; padding: 0.3em 0; }
-"""
+WORD = r"\d+(?:\.\d+)+|\w+"
+
+
+class _Search(SearchEnglish):
+    """Keeps the number of an exhibit or an equation, such as 2.6, as one word."""
+
+    js_splitter_code = f"var splitQuery = (query) => query.match(/{WORD}/g) || [];"
+
+    def split(self, input: str) -> list[str]:
+        return re.findall(WORD, input)
 
 
 def build_book(files: catalogue.Files, studies: Sequence[str]) -> dict[Path, bytes]:
@@ -58,7 +62,7 @@ def build_book(files: catalogue.Files, studies: Sequence[str]) -> dict[Path, byt
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    """Make this module a Sphinx extension that renders maths."""
+    """Make this module a Sphinx extension that renders maths, and lets the search find exhibits."""
 
     def inline(writer: Any, node: nodes.Element) -> None:
         writer.body.append(convert(node.astext()))
@@ -70,6 +74,8 @@ def setup(app: Sphinx) -> dict[str, bool]:
         raise nodes.SkipNode
 
     app.add_html_math_renderer("mathml", (inline, None), (block, None))
+    app.add_search_language(_Search)
+    app.add_crossref_type("exhibit", "exhibit")
     return {"parallel_read_safe": True}
 
 
@@ -77,28 +83,28 @@ def _sources(files: catalogue.Files, studies: Sequence[str]) -> dict[str, bytes]
     abouts = catalogue.read_abouts(files, studies)
     notebooks = [place for place in files if place.endswith(".ipynb")]
     of_studies = [f"notebooks/executed/{study}.ipynb" for study in abouts]
+    audits = [f"results/{study}/README.md" for study in abouts]
     sections = {
         "Results": ["exhibits", "claims", "corrections"],
         "Notebooks": [place.removesuffix(".ipynb") for place in dict.fromkeys([*of_studies, *notebooks])],
-        "Manual": [place.removesuffix(".md") for place in files if place.endswith(".md") and place != "README.md"],
+        "Audits": [place.removesuffix(".md") for place in audits],
+        "Manual": [place[:-3] for place in files if place.endswith(".md") and place not in ["README.md", *audits]],
     }
     menus = [
         "\n".join(["```{toctree}", ":hidden:", f":caption: {name}", *pages, "```\n"])
         for name, pages in sections.items()
     ]
     lead = "Browse the [exhibits](exhibits.md), the [findings](claims.md) and the [corrections](corrections.md)."
-    front = with_blocks(files["README.md"].decode(), catalogue.verdict_blocks(files, abouts)).replace(
-        "\n## ", f"\n{lead}\n\n## ", 1
-    )
+    front = files["README.md"].decode().replace("\n## ", f"\n{lead}\n\n## ", 1)
     pages = {
         "index.md": "\n".join([front, *menus]),
         "exhibits.md": catalogue.exhibits_page(files, abouts),
-        "claims.md": catalogue.claims_page(files, abouts),
-        "corrections.md": catalogue.corrections_page(files, abouts),
+        **{page: catalogue.findings_page(page, files, abouts) for page in ("claims.md", "corrections.md")},
         **{place: _for_reading(content) for place, content in files.items() if place.endswith(".ipynb")},
     }
     kept = {place: content for place, content in files.items() if place != "README.md"}
-    return kept | {place: text.encode() for place, text in pages.items()} | {"static/report.css": STYLE}
+    style = {"static/report.css": (TEMPLATES / "report.css").read_bytes()}
+    return kept | {place: text.encode() for place, text in pages.items()} | style
 
 
 def _for_reading(content: bytes) -> str:

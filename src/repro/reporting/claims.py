@@ -29,6 +29,7 @@ class Verdict(StrEnum):
     UNTESTABLE = "untestable"
     DIFFERS = "differs"
     CONTRADICTED = "contradicted"
+    UNGRADED = "ungraded"
 
 
 @dataclass(frozen=True)

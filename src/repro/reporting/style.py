@@ -1,6 +1,7 @@
 """The one plot style: Okabe and Ito's colour-blind-safe palette, with a fixed colour for each device."""
 
 import io
+import textwrap
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec
@@ -11,6 +12,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imread, imsave
 from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike
 
@@ -45,7 +47,10 @@ PAPER: dict[str, Any] = {
     "linestyle": "none",
 }
 """How a paper's own number is marked, wherever one is drawn beside ours."""
+FITTED: dict[str, Any] = PAPER | {"marker": "X", "markersize": 9, "label": "Paper (our inputs were fitted to this)"}
+"""The same, where agreement is no evidence."""
 
+TITLE_CHARACTERS, NOTE_CHARACTERS = 80, 125
 WIDTH_INCHES = 9.0
 DOTS_PER_INCH = 130
 _STYLE: Any = {
@@ -78,22 +83,70 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
     @wraps(draw)
     def draw_in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
         with _style_context():
-            figure = draw(*args, **kwargs)
-            figure.draw_without_rendering()  # ticks are made on the first draw, and take the style then
-        figure.set_layout_engine("none")  # the layout is done, and saving would otherwise draw twice more
-        return figure
+            return _laid_out(draw(*args, **kwargs))
 
     return draw_in_style
 
 
+def _laid_out(figure: Figure) -> Figure:
+    figure.draw_without_rendering()  # ticks are made on the first draw, and take the style then
+    figure.set_layout_engine("none")  # the layout is done, and saving would otherwise draw twice more
+    return figure
+
+
 def panels(
-    title: str, rows: int = 1, columns: int = 1, height: float = 3.8, **options: Any
+    title: str, rows: int = 1, columns: int = 1, height: float = 3.8, *, note: str = "", **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """Return a figure of the standard width and its axes, row by row. `height` is in inches."""
+    """Return a figure of the standard width and its axes, row by row. `height` is in inches.
+
+    The title states the message. The note below it says what that rests on, such as stand-ins, a fit or a warm start.
+    """
     figure = Figure(figsize=(WIDTH_INCHES, height), dpi=DOTS_PER_INCH, layout="constrained")
     FigureCanvasAgg(figure)
-    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    figure.suptitle("", x=0.01, ha="left", fontweight="bold", in_layout=False)
+    figure.text(0.01, 1, "\n".join(textwrap.wrap(note, NOTE_CHARACTERS)), color=GREY, fontsize=9, va="top")
+    _set_title(figure, title, BLACK)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+@styled
+def retitled(figure: Figure, title: str, colour: str = BLACK) -> Figure:
+    """Give a figure of `panels` another title, of any length."""
+    _set_title(figure, title, colour)
+    return figure
+
+
+def _set_title(figure: Figure, title: str, colour: str) -> None:
+    """Wrap the title, and let the figure grow by the lines that this adds. All lengths are in inches."""
+    heading, note = figure.texts[:2]
+    lines = [line for part in title.split("\n") for line in textwrap.wrap(part, TITLE_CHARACTERS)]
+    for_note = 0.16 * len(note.get_text().splitlines())
+    added = 0.21 * (len(lines) - heading.get_text().count("\n") - 1) + (0 if heading.get_text() else for_note)
+    figure.set_figheight(height := figure.get_figheight() + added)
+    heading.set(text="\n".join(lines), color=colour, y=1 - 0.08 / height)
+    note.set_y(1 - (depth := 0.11 + 0.21 * len(lines)) / height)
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - (depth + for_note) / height))
+
+
+def caption(figure: Figure) -> str:
+    """Return a figure's title on one line."""
+    return " ".join(figure.get_suptitle().split())
+
+
+def side_by_side(left: Figure, right: Figure) -> bytes:
+    """Render two versions of a figure as one PNG, with like panels on one scale."""
+    for one, other in zip(left.axes, right.axes, strict=False):
+        if one.get_ylabel() == other.get_ylabel() and not one.yaxis_inverted() and not one.images:
+            ends = [*one.get_ylim(), *other.get_ylim()]
+            one.set_ylim(min(ends), max(ends))
+            other.set_ylim(min(ends), max(ends))
+    for figure in (left, right):
+        retitled(figure, figure.get_suptitle(), str(figure.texts[0].get_color()))
+    pictures = [imread(io.BytesIO(to_png(figure))) for figure in (left, right)]
+    tallest, buffer = max(map(len, pictures)), io.BytesIO()
+    padded = [np.pad(each, [(tallest - len(each), 0), (0, 0), (0, 0)], constant_values=1) for each in pictures]
+    imsave(buffer, np.hstack(padded), format="png", metadata={"Software": None})  # type: ignore[dict-item]
+    return buffer.getvalue()
 
 
 def legend_below(figure: Figure, columns: int) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -22,22 +21,29 @@ WORST_FIRST = (
     Verdict.CONSISTENT,
     Verdict.REPRODUCED,
 )
-CHANGED = "Parameters were changed for this run."
+CHANGED = "This run has other parameters or data than the published one, so it grades nothing."
+UNGRADED: dict[str, Any] = {
+    **dict.fromkeys(["verdict", "configured_verdict"], Verdict.UNGRADED.value),
+    **dict.fromkeys(["holds_share", "open_share"], math.nan),
+    **dict.fromkeys(["sets", "sets_at_both_sizes"], 0),
+    **dict.fromkeys(["decided_by", "caveat", "severity", "proof", "effect", "copy"], ""),
+    "inputs": Inputs.STAND_IN.value,
+    "note": CHANGED,
+}
+
+
+def ungraded(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table of claims, findings or predictions with the numbers of both sides, and no judgement."""
+    return table.assign(**{column: value for column, value in UNGRADED.items() if column in table})
 
 
 def judge(
-    claims: Sequence[Claim], findings: Sequence[Finding], shares: Mapping[str, Share], *, changed: bool = False
+    claims: Sequence[Claim], findings: Sequence[Finding], shares: Mapping[str, Share]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the table of claims, and that of findings.
-
-    On `changed` parameters nothing is reproduced or contradicted, and no share or declared cause applies.
-    """
+    """Return the table of claims, and that of findings."""
     if len({claim.id for claim in claims}) < len(claims):
         raise ValueError("two claims share an id")
     owners = assign([claim.id for claim in claims], findings)
-    if changed:
-        claims = [replace(claim, inputs=Inputs.STAND_IN) for claim in claims]
-        shares = {}
     claim_rows: dict[str, list[str]] = {}
     finding_rows = []
     for finding in findings:
@@ -46,8 +52,8 @@ def judge(
             continue
         predicted = finding.evidence == Evidence.MODEL and not all(claim.calibrated for claim in own)
         share = shares.get(finding.name) if predicted and not finding.untestable else None
-        claim_rows |= {claim.id: _claim_row(claim, finding, share, changed) for claim in own}
-        finding_rows.append(_finding_row(own, finding, share, changed))
+        claim_rows |= {claim.id: _claim_row(claim, finding, share) for claim in own}
+        finding_rows.append(_finding_row(own, finding, share))
     return pd.DataFrame([claim_rows[claim.id] for claim in claims], columns=CLAIM_COLUMNS), pd.DataFrame(finding_rows)
 
 
@@ -55,21 +61,19 @@ def _verdict(claim: Claim, finding: Finding) -> Verdict:
     return Verdict.UNTESTABLE if finding.untestable else claim.verdict(proved=finding.proof is not None)
 
 
-def _claim_row(claim: Claim, finding: Finding, share: Share | None, changed: bool) -> list[str]:
+def _claim_row(claim: Claim, finding: Finding, share: Share | None) -> list[str]:
     check, verdict = claim.check, _verdict(claim, finding)
-    note = _sentences(_explanation(verdict, finding, share, changed), claim.note, finding.remark)
+    note = _sentences(_explanation(verdict, finding, share), claim.note, finding.remark)
     outcome = [check.paper, check.ours, check.tolerance, claim.inputs.value, verdict.value, note]
     return [claim.id, claim.exhibit, claim.claim, *outcome, finding.name, finding.evidence.value]
 
 
-def _explanation(verdict: Verdict, finding: Finding, share: Share | None, changed: bool) -> str:
+def _explanation(verdict: Verdict, finding: Finding, share: Share | None) -> str:
     """Return what is said of a claim that does not hold."""
     if verdict == Verdict.CONTRADICTED:
         return "The proof is with its finding."
     if verdict not in (Verdict.DIFFERS, Verdict.UNDECIDED):
         return ""
-    if changed:
-        return CHANGED
     tried = share and (
         f"Of {share.sets} other plausible sets of inputs, its finding holds on {share.holds}"
         + (f", and our test cannot tell on {share.open}." if share.open else ".")
@@ -79,12 +83,12 @@ def _explanation(verdict: Verdict, finding: Finding, share: Share | None, change
     return _sentences(str(cause), tried or "")
 
 
-def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None, changed: bool) -> dict[str, Any]:
+def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None) -> dict[str, Any]:
     verdicts = {_verdict(claim, finding) for claim in claims}
     configured = next(verdict for verdict in WORST_FIRST if verdict in verdicts)
-    verdict = configured if share is None or changed else share.verdict
+    verdict = configured if share is None else share.verdict
     proof = finding.proof if verdict == Verdict.CONTRADICTED else None
-    failed = Verdict.DIFFERS in (configured, verdict) and not changed
+    failed = Verdict.DIFFERS in (configured, verdict)
     outranked = "It fails on the configured inputs." if failed and verdict != Verdict.DIFFERS else ""
     cause = str(finding.cause) if failed and finding.cause else ""
     reason = _sentences(*(claim.check.depends_on for claim in claims)) or (share.decided_by if share else CANNOT_TELL)
@@ -103,7 +107,7 @@ def _finding_row(claims: Sequence[Claim], finding: Finding, share: Share | None,
         "inputs": inputs.value,
         "claims": len(claims),
         "main": finding.main,
-        "caveat": "" if changed else finding.caveat,
+        "caveat": finding.caveat,
         "note": _sentences(outranked, cause, finding.remark),
         "severity": ("error" if proof.changes_conclusion else "slip") if proof else "",
         "proof": proof.steps if proof else "",

@@ -26,9 +26,9 @@ FILES = {
 }
 
 
-def read_typical_day(path: Path) -> pd.DataFrame:
+def read_typical_day(path: Path, default: Path | None = None) -> pd.DataFrame:
     """Return the mean of each series in each of 24 hours: loads in kW, sunshine in W/m², and the price in $/MWh."""
-    day = read_hourly(path, list(SPREADS), non_negative=SPREADS)
+    day = read_hourly(path, list(SPREADS), non_negative=SPREADS, default=default)
     if len(day) != 24:
         raise InputError(f"{path}: a typical day has 24 hours, and not {len(day)}")
     return day[list(SPREADS)]

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from repro.errors import InputError
+from repro.errors import InputError, suggest
 from repro.reader.cells.numbers import to_numbers
 from repro.reader.cells.sheets import MAX_TITLE_ROWS, Sheet, cell_error, check_width, open_sheet, plain_name
 
@@ -20,6 +20,8 @@ def read_cells(path: Path, columns: Sequence[str]) -> pd.DataFrame:
     """
     sheet = open_sheet(path)
     delimiter, header_line, header = _find_header(sheet, columns)
+    if missing := [name for name in columns if name not in header]:
+        raise InputError(f"{path}, row {header_line}: the header lacks the column {', '.join(missing)}")
     for name in columns:
         if header.count(name) > 1:
             raise InputError(f"{path}: the column {name} appears twice in the header (row {header_line})")
@@ -45,8 +47,15 @@ def read_numbers(path: Path, columns: Sequence[str], *, non_negative: Collection
     return table
 
 
-def read_hourly(path: Path, columns: Sequence[str], *, non_negative: Collection[str] = ()) -> pd.DataFrame:
-    """Like `read_numbers`, sorted by a further column `hour` of whole numbers without gap or repeat."""
+def read_hourly(
+    path: Path, columns: Sequence[str], *, non_negative: Collection[str] = (), default: Path | None = None
+) -> pd.DataFrame:
+    """Like `read_numbers`, sorted by a further column `hour` of whole numbers without gap or repeat.
+
+    Columns that the file lacks come from the file `default`, if there is one.
+    """
+    if default is not None and (completed := _completed(path, columns, non_negative, default)) is not None:
+        return completed
     table = read_numbers(path, ["hour", *columns], non_negative=non_negative).sort_values("hour", kind="stable")
     require(path, table, "hour", table["hour"] % 1 == 0, "is not a whole number")
     require(path, table, "hour", ~table["hour"].duplicated(), "appears twice")
@@ -72,6 +81,29 @@ def require_same_hours(tables: Mapping[Path, pd.DataFrame | pd.Series]) -> None:
             )
 
 
+def _completed(path: Path, columns: Sequence[str], non_negative: Collection[str], default: Path) -> pd.DataFrame | None:
+    """Return a file's own columns with the others from `default`. None if it needs none, or `default` cannot help."""
+    wanted = ["hour", *columns]
+    _, line, header = _find_header(open_sheet(path), wanted)
+    own, lacking = [name for name in columns if name in header], [name for name in wanted if name not in header]
+    if not (own and lacking) or set(lacking) - set(_find_header(open_sheet(default), wanted)[2]):
+        return None
+    if unknown := [name for name in header if name and name not in wanted]:  # a misspelt one would be replaced unseen
+        raise InputError(
+            f"{path}, row {line}: the header lacks the column {', '.join(lacking)}, and has the unknown {unknown[0]}; "
+            f"{suggest(unknown[0], lacking)} Without unknown columns, those that it lacks come from {default.name}"
+        )
+    rest = read_hourly(default, [name for name in lacking if name != "hour"])
+    read = read_numbers if "hour" in lacking else read_hourly
+    table = read(path, own, non_negative=[name for name in non_negative if name in own])
+    if len(table) != len(rest) or list(table.get("hour", rest["hour"])) != list(rest["hour"]):
+        raise InputError(
+            f"{path}: it lacks the column {', '.join(lacking)}. To take that from {default.name}, it needs the same "
+            f"{len(rest)} rows, of the hours {rest['hour'].min()} to {rest['hour'].max()}"
+        )
+    return table.assign(**rest.set_axis(table.index))[wanted]
+
+
 def _find_header(sheet: Sheet, columns: Sequence[str]) -> tuple[str, int, list[str]]:
     """Return the delimiter, line and names of the header. The wanted names decide, so nothing is guessed."""
     path = sheet.path
@@ -82,7 +114,4 @@ def _find_header(sheet: Sheet, columns: Sequence[str]) -> tuple[str, int, list[s
     ]
     if not candidates:
         raise InputError(f"{path}: the file is empty; it needs the columns {', '.join(columns)}")
-    delimiter, line, header = max(candidates, key=lambda candidate: len(set(columns) & set(candidate[2])))
-    if missing := [name for name in columns if name not in header]:
-        raise InputError(f"{path}, row {line}: the header lacks the column {', '.join(missing)}")
-    return delimiter, line, header
+    return max(candidates, key=lambda candidate: len(set(columns) & set(candidate[2])))

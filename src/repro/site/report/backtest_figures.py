@@ -32,14 +32,14 @@ METHODS |= {
 
 
 @styled
-def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str) -> Figure:
+def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str, note: str = "") -> Figure:
     """Draw what each method saves against `deterministic`, with its interval, in a panel for each comparison.
 
     Where a table also has the narrower interval of a single comparison, that interval is drawn thick. A loss so large
     that it would squeeze all the other methods is written at the edge of the panel.
     """
     methods = [name for name in dict.fromkeys(pd.concat(tables.values())["method"]) if name != BASE]
-    figure, grid = panels(title, 1, len(tables), 1.3 + 0.22 * max(len(methods), 8), sharey=True)
+    figure, grid = panels(title, 1, len(tables), 1.3 + 0.22 * max(len(methods), 8), note=note, sharey=True)
     for axes, (name, table) in zip(grid, tables.items(), strict=True):
         rows = -table.set_index("method").drop(BASE)[["extra_cost", "extra_cost_low", "extra_cost_high"]]
         single = -table.set_index("method").filter(like="single_")
@@ -63,45 +63,27 @@ def savings(tables: Mapping[str, pd.DataFrame], unit: str, title: str) -> Figure
 
 
 @styled
-def daily_savings(chosen: pd.DataFrame, unit: str, title: str) -> Figure:
-    """Draw each method's saving on each day, from one row for each day and method."""
+def daily_savings(chosen: pd.DataFrame, unit: str, title: str, note: str = "") -> Figure:
+    """Draw each method's saving on each day as a colour, from one row for each day and method."""
     costs = chosen.pivot(index="day", columns="method", values="cost")
     methods = [name for name in dict.fromkeys(chosen["method"]) if name != BASE]
-    columns = min(3, len(methods))
-    rows = -(-len(methods) // columns)
-    figure, grid = panels(title, rows, columns, 0.9 + 1.35 * rows)
-    marks = np.unique(np.linspace(0, len(costs) - 1, 3).round().astype(int))
-    for axes, method in zip(grid, methods, strict=False):
-        saved = (costs[BASE] - costs[method]).round(6)
-        axes.stairs(saved, np.arange(len(costs) + 1) - 0.5, fill=True, color=METHODS[method]["color"])
-        axes.axhline(0, color=BLACK, linewidth=0.6)
-        axes.set_xticks(marks, [f"{pd.Timestamp(costs.index[mark][:10]):%d %b}" for mark in marks])
-        axes.set(title=method.replace("_", " "), xlabel="Day", ylabel=f"Saving ({unit})")
-    for axes in grid[len(methods) :]:
-        axes.set_axis_off()
+    saved = costs[methods].rsub(costs[BASE], axis=0).round(6)
+    figure, (axes,) = panels(title, height=1.3 + 0.22 * max(len(methods), 6), note=note)
+    reach = saved.max(axis=None) if saved.max(axis=None) > 0 else -saved.min(axis=None) or 1
+    image = axes.imshow(saved.T, "RdBu", vmin=-reach, vmax=reach, aspect="auto", interpolation="nearest")
+    figure.colorbar(image, label=f"Saving ({unit})", extend="min" if saved.min(axis=None) < -reach else "neither")
+    marks = np.unique(np.linspace(0, len(costs) - 1, 5).round().astype(int))
+    axes.set_xticks(marks, [f"{pd.Timestamp(costs.index[mark][:10]):%d %b}" for mark in marks])
+    axes.set_yticks(range(len(methods)), [method.replace("_", " ") for method in methods])
+    axes.set_xlabel("Day")
+    axes.grid(visible=False)
     return figure
 
 
 @styled
-def extra_costs(summaries: dict[str, pd.DataFrame], currency: str, title: str) -> Figure:
-    """Draw what each method costs beyond `deterministic`, with its interval, in a panel for each summary."""
-    figure, grid = panels(title, 1, len(summaries), 3.6, sharey=True)
-    for axes, (name, summary) in zip(grid, summaries.items(), strict=True):
-        chosen = summary[summary["chosen"]]
-        for place, row in enumerate(chosen.itertuples()):
-            axes.plot([row.extra_low, row.extra_high], [place, place], color=METHODS[row.method]["color"])
-            axes.plot(row.extra_cost, place, markersize=7, **METHODS[row.method])
-        axes.axvline(0, color=BLACK, linewidth=0.6)
-        axes.set_yticks(range(len(chosen)), chosen["method"].str.replace("_", " "))
-        axes.set(title=name, xlabel=f"Extra cost ({currency} a day)", ylim=(len(chosen) - 0.5, -0.5))
-    grid[0].set_ylabel("Method (at its chosen parameter)")
-    return figure
-
-
-@styled
-def frontiers(summaries: dict[str, pd.DataFrame], currency: str, title: str) -> Figure:
+def frontiers(summaries: dict[str, pd.DataFrame], currency: str, title: str, note: str = "") -> Figure:
     """Draw each method's mean cost against its CVaR as its parameter varies. The chosen value has the large mark."""
-    figure, grid = panels(title, 1, len(summaries), 4.2)
+    figure, grid = panels(title, 1, len(summaries), 4.2, note=note)
     for axes, (name, summary) in zip(grid, summaries.items(), strict=True):
         for method, rows in summary.sort_values("value").groupby("method"):
             look, label = METHODS[method], method.replace("_", " ")

@@ -12,7 +12,7 @@ from repro.site.forecasting.forecast import BAND
 from repro.site.report import backtest_figures as figures
 from repro.site.report.page import Section, Tables
 
-HEADINGS = {"cost": "cost", "cash": "cash", "penalty": "penalty", "unserved_kwh": "unserved kWh", "co2_kg": "CO2 kg"}
+ITEMS = {"cash": "saving in cash", "penalty": "saving in penalty", "unserved_kwh": "unserved kWh avoided"}
 
 
 def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -> Iterator[Section]:
@@ -34,15 +34,15 @@ def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -
     yield Section(
         "Which method pays",
         f"{how} {values} "
-        f"A method is shown to pay if its whole interval of saving lies above zero. Costs are {money} a day; in the "
-        "table, the differences from the deterministic plan follow each figure.",
-        _with_intervals(for_mean, HEADINGS),
+        f"A method is shown to pay if its whole interval of saving lies above zero. Money is in {money} a day. Every "
+        "saving is against the deterministic plan, and the best method comes first.",
+        savings_table(for_mean, "cost", ITEMS | {"co2_kg": "CO2 kg avoided"}),
         figure=partial(figures.savings, {"": for_mean}, f"{money} a day", f"Mean saving, with {joint}"),
     )
     chosen = chosen_on_earlier_days(tables["days"], "mean", scoring.tail)
     yield Section(
         "Day by day",
-        "A mean saving that comes from only a few days may not recur. Each panel has its own scale.",
+        "A mean saving that comes from only a few days may not recur.",
         figure=partial(figures.daily_savings, chosen, money, "Saving against the deterministic plan, on each day"),
     )
     safer = ", ".join(shown_to_pay(for_tail, "cvar")["method"])
@@ -52,7 +52,7 @@ def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -
         f"CVaR is the mean cost of the most expensive {scoring.tail:.0%} of the days, here {worst_days}. Each method "
         "used the parameter value with the lowest CVaR on earlier days. The CVaR is shown to be below that of the "
         f"deterministic plan for {safer or 'no method'}.",
-        _with_intervals(for_tail, {"cvar": "CVaR", "cost": "cost"}),
+        savings_table(for_tail, "cvar", {"cost": "saving in mean cost"}),
     )
     if len(tables["forecasts"]):
         yield Section(
@@ -65,17 +65,25 @@ def backtest_sections(settings: Settings, tables: Tables, warnings: list[str]) -
     yield Section(
         "Every parameter value of every method",
         "These intervals are for one comparison each, and a value that is picked here will look better than it is.",
-        tables["summary"].dropna(axis=1, how="all").rename(columns={"knob": "parameter"}),
+        _every_value(tables["summary"]),
         figure=partial(figures.frontiers, {"": tables["summary"]}, money, title),
     )
 
 
-def _with_intervals(table: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
-    shown = table[["method", "knob", "usual_value"]].rename(columns={"knob": "parameter"})
-    for measure, heading in headings.items():
-        if table[measure].notna().all():
-            numbers = table[[measure, f"extra_{measure}", f"extra_{measure}_low", f"extra_{measure}_high"]].to_numpy()
-            shown[heading] = ["{:z,.2f}".format(*numbers[0])] + [
-                "{:z,.2f}: {:+z,.2f} ({:+z,.2f} to {:+z,.2f})".format(*row) for row in numbers[1:]
-            ]
-    return shown
+def savings_table(comparison: pd.DataFrame, measure: str, others: dict[str, str]) -> pd.DataFrame:
+    """Return what each method saves of `measure`, with its interval, and of `others` by heading. Best first."""
+    rows = comparison.sort_values(f"extra_{measure}", kind="stable")
+    name = {"cvar": "CVaR"}.get(measure, measure)
+    shown = rows[["method", "knob", "usual_value"]].set_axis(["method", "parameter", "value"], axis=1)
+    savings = {"saving": "", "at least": "_high", "at most": "_low"}
+    columns = {heading: -rows[f"extra_{measure}{end}"] for heading, end in savings.items()}
+    columns |= {heading: -rows[f"extra_{other}"] for other, heading in others.items() if rows[other].notna().all()}
+    return shown.assign(**columns, **{name: rows[measure]})
+
+
+def _every_value(summary: pd.DataFrame) -> pd.DataFrame:
+    rows = summary.sort_values("extra_cost", kind="stable").dropna(axis=1, how="all")
+    names = {"extra_cost": "saving", "extra_high": "at least", "extra_low": "at most"}
+    rows = rows.assign(**{name: -rows[name] for name in names if name in rows})
+    first = [name for name in ("method", "knob", "value", *names) if name in rows]
+    return rows[[*first, *rows.columns.drop(first)]].rename(columns={"knob": "parameter", **names})

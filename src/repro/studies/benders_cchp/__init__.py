@@ -14,6 +14,7 @@ STUDY = Study(
     name="benders_cchp",
     title="Two-stage CCHP operation by Benders decomposition (Marino, chapter 2)",
     config=Config,
+    graded_on="3849a8a1bd46",
     experiments=(
         Experiment(
             "solve",
@@ -138,6 +139,14 @@ STUDY = Study(
         ),
         plausible_inputs(Config, shards=30, revision=2),
     ),
-    figures=(*(f"fig_2_{number}" for number in range(1, 15)), "toy", "convergence", "race", "plan", "plausible"),
+    figures=(
+        *(f"fig_2_{number}" for number in range(1, 15)),
+        "toy",
+        "convergence",
+        "speed_up",
+        "race",
+        "plan",
+        "plausible",
+    ),
     tables=(*(f"table_2_{number}" for number in range(3, 7)), "winter_day", "predictions", "claims", "findings"),
 )

@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 from repro.errors import InputError
 from repro.inputs.config import changed
 from repro.pipeline.study import StandInConfig
-from repro.reader.cells.study_tables import read_hourly
 from repro.schema import (
     Count,
     Efficiency,
@@ -285,7 +284,7 @@ class Config(StandInConfig):
         """Return each building type's mean loads in kW for whole days, which repeat."""
         path = getattr(self, f"{season}_loads")
         names = [f"{kind}_{load}_kw" for kind in self.building_types for load in LOADS]
-        table = read_hourly(path, names, non_negative=names)
+        table = self.read_hourly(f"{season}_loads", names, non_negative=names)
         if len(table) % 24:
             raise InputError(f"{path}: it has {len(table)} hours, and should have whole days")
         used = [f"{kind}_electric_kw" for kind in self.building_types[: self.buildings]]

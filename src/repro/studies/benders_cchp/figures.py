@@ -1,17 +1,15 @@
 """Figures 2.5 to 2.13, and our own figure of a plan."""
 
-from typing import Any
-
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from repro.devices.schedule import by_hour
-from repro.reporting.curves import sweep, with_bounds
+from repro.reporting.curves import saving, sweep, with_bounds
 from repro.reporting.stacks import stack_flows
 from repro.reporting.style import (
     DEVICE_COLOURS,
+    FITTED,
     GREEN,
     GREY,
     INDIGO,
@@ -23,10 +21,10 @@ from repro.reporting.style import (
 )
 from repro.studies.benders_cchp.claims import FIGURES
 from repro.studies.benders_cchp.config import PAPER_SAVINGS, SAVING_SPANS, SEASONS
+from repro.studies.benders_cchp.split import SPLIT
 
 TARIFFS = {"basic": ("Basic", ORANGE, "s"), "ez3": ("EZ-3", GREEN, "^"), "time_of_use": ("Time of use", INDIGO, "o")}
-HOLLOW: dict[str, Any] = {"markersize": 7, "markerfacecolor": "none"}
-"""Markers that stay visible where curves coincide."""
+STAND_IN = "On stand-in loads."
 BOUNDS = ["lower_bound", "upper_bound"]
 MIN_SPAN = 0.005
 MIN_SPAN_IN_GAPS = 10
@@ -37,25 +35,28 @@ MIN_SPAN_IN_GAPS = 10
 def capacity(capacities: pd.DataFrame, device: str, season: str) -> Figure:
     """Draw one of Figures 2.5 to 2.10, 2.12 and 2.13. Both seasons of a device have the same scale."""
     number, subject = FIGURES[device][SEASONS.index(season)].removeprefix("fig_2_"), device.replace("_", " ")
-    figure, (axes,) = panels(
-        f"Figure 2.{number}. Cost against the {subject}'s capacity, {season} (stand-in loads)", height=3.3
-    )
     unit = "kW" if device in SAVING_SPANS else "kWh"
-    axes.set_xlabel(f"Capacity ({unit})")
     curves = {each: curve for each in SEASONS if len(curve := sweep(capacities, device, each))}
     if season not in curves:
-        axes.set(title="No plan serves the loads at any of these capacities", ylabel="Change in expected cost (%)")
+        figure, (axes,) = panels(f"Figure 2.{number}. In {season} no plan serves the loads, with any such {subject}")
+        axes.set_axis_off()
         return figure
     changes = {each: curve[BOUNDS] / curve["upper_bound"].iloc[0] - 1 for each, curve in curves.items()}
     curve, change = curves[season], changes[season]
+    first, last = curve.index[[0, -1]]
+    saved = f"{saving(curve, first, last):z.2%} against {first:g} {unit}"
+    message = f"In {season} a {subject} of {last:g} {unit} saves {saved}"
+    note = f"{STAND_IN} Zero is {curve['upper_bound'].iloc[0]:,.0f} $. Both seasons have the same scale."
+    figure, (axes,) = panels(f"Figure 2.{number}. {message}", height=3.0, note=note)
+    axes.set_xlabel(f"Capacity ({unit})")
     with_bounds(axes, change.index, change, color=INDIGO, marker="o", label="Cost of the plan")
-    axes.set_title(f"Zero is the cost at {curve.index[0]:g} {unit}, which is {curve['upper_bound'].iloc[0]:,.0f} $")
     paper_changes = []
     if device in SAVING_SPANS and SAVING_SPANS[device][0] in curve.index:
         small, large = SAVING_SPANS[device]
         relative_cost = 1 + change.at[small, "upper_bound"]
         by_season = {each: relative_cost * (1 - PAPER_SAVINGS[device, each]) - 1 for each in SEASONS}
-        axes.plot([large], [by_season[season]], label=f"With the paper's saving from {small} kW", **PAPER)
+        look = FITTED if f"{device}_{season}_saving" in SPLIT.fitted else PAPER | {"label": "Paper"}
+        axes.plot([large], [by_season[season]], **look)
         paper_changes = list(by_season.values())
     both = pd.concat(changes.values())
     span = _span(both, -min([both["lower_bound"].min(), *paper_changes]))
@@ -67,19 +68,22 @@ def capacity(capacities: pd.DataFrame, device: str, season: str) -> Figure:
 @styled
 def tariffs(tariff_plans: pd.DataFrame) -> Figure:
     """Draw Figure 2.11, with each cost relative to the season's cheapest plan."""
-    title = "Figure 2.11. Cost by tariff and uncertainty (stand-in loads and tariffs)"
-    figure, both = panels(title, 1, 2, sharey=True)
     cheapest = tariff_plans.groupby("season")["upper_bound"].transform("min")
     changes = tariff_plans[BOUNDS].div(cheapest, axis=0) - 1
-    span = _span(changes, changes["upper_bound"].max())
+    span = _span(changes, largest := changes["upper_bound"].max())
+    title = f"Figure 2.11. Tariff and uncertainty together move the cost by at most {largest:.2%}"
+    note = "On stand-in loads and tariffs. A line below a marker reaches down to the lower bound."
+    figure, both = panels(title, 1, 2, note=note, sharey=True)
+    levels = sorted(tariff_plans["uncertainty"].unique())
     for axes, (season, of_season) in zip(both, tariff_plans.groupby("season"), strict=True):
-        for tariff, rows in of_season.groupby("tariff"):
+        for place, (tariff, rows) in enumerate(of_season.groupby("tariff")):
             label, colour, marker = TARIFFS[tariff]
-            style = {"color": colour, "marker": marker, "label": label, **HOLLOW}
-            with_bounds(axes, rows["uncertainty"], changes.loc[rows.index], **style)
+            places, own = rows["uncertainty"].map(levels.index) + 0.18 * (place - 1), changes.loc[rows.index]
+            axes.vlines(places, own["lower_bound"], own["upper_bound"], color=colour, linewidth=1)
+            axes.plot(places, own["upper_bound"], marker, color=colour, markersize=6, label=label)
         axes.set_title(f"{season.capitalize()}: zero is the lowest cost, {of_season['upper_bound'].min():,.0f} $")
         axes.set_xlabel("Half-width of each load's 95% band (%)")
-        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axes.set_xticks(range(len(levels)), [f"{level:.0%}" for level in levels])
         _percent_axis(axes, min(0, changes["lower_bound"].min()), span)
     both[1].set_ylabel("")
     legend_below(figure, 4)
@@ -94,16 +98,17 @@ def _span(changes: pd.DataFrame, largest_change: float) -> float:
 
 def _percent_axis(axes: Axes, low: float, high: float) -> None:
     margin = (high - low) / 15
-    axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
-    axes.set(ylabel="Change in expected cost (%)", ylim=(low - margin, high + margin))
+    axes.set(ylabel="Change in cost (%)", ylim=(low - margin, high + margin))
     axes.yaxis.set_major_formatter(lambda share, _: f"{round(100 * share, 6):zg}%".replace("-", "−"))
 
 
 @styled
-def plan(schedule: pd.DataFrame, title: str) -> Figure:
+def plan(schedule: pd.DataFrame) -> Figure:
     """Draw which devices supply electricity and heat in one scenario."""
-    figure, (power, heat) = panels(title + " (stand-in loads)", 2, 1, height=5.4)
     hourly, colours = by_hour(schedule), DEVICE_COLOURS
+    running = f"{hourly['generator.on'].sum():.0f} of {len(hourly)} hours"
+    title = f"On a winter day of the hard set, the generator runs in {running}"
+    figure, (power, heat) = panels(title, 2, 1, height=5.4, note=f"{STAND_IN} The first scenario.")
     nothing = 0 * hourly["generator.output"]
     stack_flows(
         power,

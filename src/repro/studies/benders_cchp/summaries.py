@@ -1,49 +1,20 @@
-"""What the README and the docs say of this study, from its published tables."""
+"""The tables of the benchmarks, for the docs."""
 
 import numpy as np
 import pandas as pd
 
 from repro.reporting.claims import Tables
-from repro.reporting.summaries import markdown_table, provided, span
-from repro.studies.benders_cchp.config import HOURLY_VARIANTS
-from repro.studies.benders_cchp.race_claims import TIME_SAVED, Ratio, false_bounds, long_races
+from repro.reporting.summaries import provided, span
+from repro.reporting.tables import markdown_table
+from repro.studies.benders_cchp.race_claims import Ratio, long_races
 
-SPEED_UP = "We find the paper's speed-up only with a cut that is not valid."
 INSTANCE = ["periods", "buildings", "scenarios"]
 COMPARED = {"extensive": "`extensive`", "pooled_extensive": "The extensive form with the buildings pooled"}
 
 
-def headline(tables: Tables) -> str:
-    """Return the main findings, with their scope."""
-    race, quality, hard = (tables(name) for name in ("race", "quality", "lost_load"))
-    verdicts, hourly = tables("findings").set_index("finding")["verdict"], false_bounds(race)
-    only_hourly = verdicts["cuts_speed_it_up"] == "differs" and verdicts["hourly_cuts_speed_it_up"] != "differs"
-    strict = hard[hard["lost_load_usd_per_kwh"].isna()]
-    return (
-        f"**Benders**, on fitted stand-ins. {provided(only_hourly, SPEED_UP)} {race_result(race)} The hourly bound "
-        f"exceeds the cost of a known plan in {hourly['is_false'].sum()} of {len(hourly)} runs, and on two hours and "
-        "one battery it can be checked by hand. Where the grid alone can carry the electric load, the stochastic plan "
-        f"saves at most {(quality['vss_high'] / quality['stochastic_cost']).max():.2%}. In a harder winter of our own "
-        f"making, the deterministic plans that we found cannot serve "
-        f"{span(1 - strict['deterministic_plan_served'], '{:.0%}')} of the scenarios, and the stochastic ones "
-        f"{span(1 - strict['saa_served'], '{:.0%}')} of fresh ones. There our accelerated method is at least "
-        f"{_speed_ups(tables('benchmark'))[0]:.0f} times faster than solving the model whole, in the geometric mean."
-    )
-
-
-def race_result(race: pd.DataFrame) -> str:
-    """Return the median CPU times of the long races, under both readings of (2.176)."""
-    long = long_races(race)
-    alone, both, hourly, hourly_both = (
-        Ratio.of(long, method, "pareto", "cpu_seconds") for method in (*TIME_SAVED, *HOURLY_VARIANTS)
-    )
-    return (
-        f"In the median of {long['instance'].nunique()} races of {span(long['periods'], '{:.0f}')} hours from a cold "
-        f"start, a cut for each scenario takes {alone} the CPU time of Pareto cuts, and both together {both}, where "
-        f"the paper has {' and '.join(f'{1 - saved:.2f}' for saved in TIME_SAVED.values())}. With a cut for each hour, "
-        f"as the right side of (2.176) is printed, they take {hourly} and {hourly_both}. At the paper's own sizes "
-        f"{provided('paper' not in set(long['group']), 'our runs are too short to rank them')}."
-    )
+def median_time(race: pd.DataFrame, method: str) -> float:
+    """Return a lower limit of a method's median CPU time in the long races, as a multiple of that of Pareto cuts."""
+    return float(Ratio.of(long_races(race), method, "pareto", "cpu_seconds").low.median())
 
 
 def benchmark(tables: Tables) -> str:
@@ -75,7 +46,7 @@ def narrow_gap(tables: Tables) -> str:
     if left.empty:
         return f"{reached}{times}."
     return (
-        f"{reached}{times}. We aimed at all of them. On the rest, the gap at the limit of "
+        f"{reached}{times}. On the rest, the gap at the limit of "
         f"{left['counted_seconds'].max():.0f} s is {span(left['gap'], '{:.3%}')}."
     )
 
@@ -131,6 +102,3 @@ def _speed_ups(runs: pd.DataFrame) -> tuple[float, float]:
     seconds = wide.pivot(index=INSTANCE, columns="method", values="counted_seconds")
     ratios = seconds[list(COMPARED)].min(axis=1) / seconds["accelerated"]
     return float(np.floor(np.exp(np.log(ratios).mean()))), float(np.floor(ratios.min()))
-
-
-BLOCKS = {write.__name__: write for write in (headline, benchmark, narrow_gap, contributions, scaling, peer)}

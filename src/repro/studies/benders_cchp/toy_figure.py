@@ -18,7 +18,8 @@ def cuts_and_bounds(recourse: pd.Series, history: pd.DataFrame, optimum: float, 
     `recourse` is the expected recourse cost by the number of units. `history` is indexed by iteration, and has the
     `units` that were tried, their `recourse` cost and `slope`, and the `lower` and the `upper` bound.
     """
-    title = f"Benders decomposition on the toy, after iteration {history.index[-1]}"
+    gap = history["upper"].iloc[-1] - history["lower"].iloc[-1]
+    title = f"After iteration {history.index[-1]}, the toy's bounds are {gap:z.2f} $ apart"
     figure, (cuts, bounds) = panels(title, 1, 2, height=4.6, width_ratios=[1.4, 1])
     units = np.linspace(recourse.index.min(), recourse.index.max(), 241)
     lines = [cut.recourse + cut.slope * (units - cut.units) for cut in history.itertuples()]
@@ -39,8 +40,7 @@ def cuts_and_bounds(recourse: pd.Series, history: pd.DataFrame, optimum: float, 
     bounds.axhline(optimum, color=BLACK, linestyle=":", linewidth=1.2, label="Optimum of the extensive form")
     bounds.plot(history.index, history["upper"], color=VERMILION, marker="v", label="Upper bound")
     bounds.plot(history.index, history["lower"], color=BLUE, marker="^", clip_on=False, label="Lower bound")
-    gap = history["upper"].iloc[-1] - history["lower"].iloc[-1]
-    bounds.set(title=f"(b) The bounds are {gap:z.2f} $ apart", xlabel="Iteration", ylabel="Expected total cost ($)")
+    bounds.set(title="(b) The bounds on the optimum", xlabel="Iteration", ylabel="Expected total cost ($)")
     bounds.set(xlim=(0.7, last_iteration + 0.3), xticks=range(1, last_iteration + 1), ylim=(0, top))
     legend_below(figure, 3)
     return figure

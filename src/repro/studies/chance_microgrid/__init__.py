@@ -21,6 +21,7 @@ STUDY = Study(
     name="chance_microgrid",
     title="A chance constraint on the use of solar power (Marino, chapter 3)",
     config=Config,
+    graded_on="f9310f675c64",
     experiments=(
         Experiment("risk_levels", "cost by policy and risk (Tables 3.3 to 3.5)", (*MODEL, "scenarios", "risks")),
         Experiment(

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from repro.errors import InputError
 from repro.inputs.distributions import covariance_root
 from repro.pipeline.study import StandInConfig
-from repro.reader.cells.study_tables import read_hourly, require_same_hours
+from repro.reader.cells.study_tables import require_same_hours
 from repro.schema import Count, Loss, NonNegative, Positive, PositiveCount, Risk, Share, Strict, Sweep, check_order
 
 SEASONS = ("summer", "winter")
@@ -167,7 +167,7 @@ class Config(StandInConfig):
     def read_day(self) -> pd.DataFrame:
         """Return one facility's mean `load` and its `solar` power in this season, in kW by hour."""
         names = [f"{season}_{name}" for season in SEASONS for name in ("load_kw", "sun_w_per_m2")]
-        table = read_hourly(self.days, names, non_negative=names).set_index("hour")
+        table = self.read_hourly("days", names, non_negative=names).set_index("hour")
         if lacking := set(self.solar_hours) - set(table.index):
             raise InputError(f"solar_hours includes {min(lacking)}, and {self.days} has no such hour")
         solar = self.solar_kw * table[f"{self.season}_sun_w_per_m2"] / 1000
@@ -177,7 +177,7 @@ class Config(StandInConfig):
         """Return the square root of the covariance matrix of one facility's hourly loads, if a file gives one."""
         if self.covariance is None:
             return None
-        table = read_hourly(self.covariance, [f"hour_{hour}" for hour in day.index]).set_index("hour")
+        table = self.read_hourly("covariance", [f"hour_{hour}" for hour in day.index]).set_index("hour")
         require_same_hours({self.days: day, self.covariance: table})
         try:
             return covariance_root(table.to_numpy())

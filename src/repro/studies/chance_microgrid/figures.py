@@ -15,6 +15,7 @@ from repro.reporting.style import (
     BLACK,
     BLUE,
     DEVICE_COLOURS,
+    FITTED,
     GREEN,
     GREY,
     INDIGO,
@@ -34,6 +35,7 @@ SEASON_STYLES: dict[str, dict[str, Any]] = {
     "summer": {"color": VERMILION, "marker": "o"},
     "winter": {"color": BLUE, "marker": "s", "markersize": 7, "markerfacecolor": "none", "linestyle": "--"},
 }
+STAND_IN = "On stand-in loads."
 MINIMUM_SCALE = 0.05
 """An axis of costs spans at least this share of them, so that a solver's gap never fills a panel."""
 
@@ -41,7 +43,7 @@ MINIMUM_SCALE = 0.05
 @styled
 def microgrid() -> Figure:
     """Draw Figure 3.1."""
-    figure, (axes,) = panels("Figure 3.1. The microgrid", height=3.0)
+    figure, (axes,) = panels("Figure 3.1. Four sources share one uncertain electric load", height=3.0)
     drawing = Schematic(axes, 11, 3.6, box=(1.9, 0.8))
     drawing.bus("electricity", 1.8, 0.3, 9.9, end="Facilities, with\nuncertain loads")
     drawing.device((1.6, 3.1), "Utility grid", "grid", electricity="both")
@@ -58,7 +60,8 @@ def capacity(capacities: pd.DataFrame, device: str) -> Figure:
     """Draw one of Figures 3.2 to 3.4."""
     summer = sweep(capacities, device, "summer")
     message = f"The largest {SUBJECTS[device]} saves {saving(summer, summer.index.min(), summer.index.max()):z.0%}"
-    figure, (axes,) = panels(f"Figure 3.{FIGURES[device][-1]}. {message} in summer (stand-in loads)", height=3.4)
+    note = f"{STAND_IN} The default inputs were fitted so that this curve falls, as the paper's does."
+    figure, (axes,) = panels(f"Figure 3.{FIGURES[device][-1]}. {message} in summer", height=3.4, note=note)
     for season, style in SEASON_STYLES.items():
         curve = sweep(capacities, device, season)
         with_bounds(axes, curve.index, curve, label=season.capitalize(), **style)
@@ -76,7 +79,7 @@ def sources(dispatch: pd.DataFrame, season: str) -> Figure:
     """Draw Figure 3.5 or 3.6."""
     hourly = by_hour(dispatch[dispatch["season"] == season])
     message = f"On a mean {season} day the generators give {hourly['generator_1.output'].sum():z,.0f} kWh"
-    figure, (axes,) = panels(f"Figure 3.{5 + SEASONS.index(season)}. {message} (stand-in loads)")
+    figure, (axes,) = panels(f"Figure 3.{5 + SEASONS.index(season)}. {message}", note=STAND_IN)
     stored = hourly.filter(like=".discharge").sum(axis=1) - hourly.filter(like=".charge").sum(axis=1)
     stack_flows(
         axes,
@@ -97,15 +100,18 @@ def sources(dispatch: pd.DataFrame, season: str) -> Figure:
 def outage(outages: pd.DataFrame, device: str) -> Figure:
     """Draw Figure 3.7 or 3.8."""
     own = outages[outages["device"] == device].set_index("units")
+    dark = own[~own["solar"]]
     most = own.index.max()
-    message = f"In an outage {most} {UNITS[device]} save {saving(own[~own['solar']], own.index.min(), most):z.0%}"
-    figure, (axes,) = panels(f"Figure 3.{OUTAGES[device][0][-1]}. {message} (stand-in loads)", height=3.4)
+    message = f"In an outage {most} {UNITS[device]} save {saving(dark, own.index.min(), most):z.0%}"
+    figure, (axes,) = panels(f"Figure 3.{OUTAGES[device][0][-1]}. {message}", height=3.4, note=STAND_IN)
     for solar, label, colour, marker in [(False, "Without panels", INDIGO, "s"), (True, "With panels", ORANGE, "o")]:
         rows = own[own["solar"] == solar]
         with_bounds(axes, rows.index, rows, color=colour, marker=marker, label=label)
+    if 0 in dark.index:
+        axes.plot(4, dark.at[0, "upper_bound"] * (1 - OUTAGES[device][1]), **FITTED)
     axes.set(xlabel=f"Number of {UNITS[device]}", ylabel="Cost ($; axis not from 0)")
     axes.locator_params(axis="x", integer=True)
-    legend_below(figure, 3)
+    legend_below(figure, 4)
     return figure
 
 

@@ -7,6 +7,7 @@ STUDY = Study(
     name="comparison",
     title="All the methods compared (ours)",
     config=Config,
+    graded_on="fa8a04cfdfef",
     experiments=(
         Experiment(
             "backtests",
@@ -64,6 +65,7 @@ STUDY = Study(
         "extra_costs",
         "frontiers",
         "seeds",
+        "headline",
         "metered",
         "metered_variants",
         "metered_days",

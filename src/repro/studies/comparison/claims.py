@@ -17,9 +17,10 @@ from repro.studies.comparison.scoring import cheapest, situations, title_of
 EXTRA = "{extra_cost:+.2f}% ({extra_cost_low:+.2f} to {extra_cost_high:+.2f})"
 
 
-def summaries(backtests: pd.DataFrame, scoring: Backtest) -> dict[str, pd.DataFrame]:
+def one_seed(backtests: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
     """Return the scores under each kind of error."""
-    return {errors: summarise(backtests[backtests["errors"] == errors], scoring) for errors in ERRORS}
+    scores = {errors: summarise(backtests[backtests["errors"] == errors], scoring) for errors in ERRORS}
+    return pd.concat(scores, names=["errors"]).reset_index("errors")
 
 
 def payoff_claims(seeds: pd.DataFrame) -> list[Claim]:

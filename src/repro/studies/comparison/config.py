@@ -105,7 +105,7 @@ class Config(StudyConfig):
 
     def check_files(self) -> None:
         """Read the sites and the day, and check what each variant changes."""
-        read_typical_day(self.day)
+        read_typical_day(self.day, self.replaced("day"))
         read_settings(self.metered_site)
         unchanged = read_yaml(self.metered_site)
         for name, variant in self.metered.variants.items():

@@ -34,7 +34,12 @@ def reference_site(config: Config, errors: str, methods: Sequence[str] = METHODS
     times = pd.date_range(days[0], days[-1], freq="h", inclusive="left")
     degrees = config.degrees if errors == "heavy_tailed" else None
     series = made_up_series(
-        read_typical_day(config.day), times, config.seed, dict(config.spreads), config.memory, degrees
+        read_typical_day(config.day, config.replaced("day")),
+        times,
+        config.seed,
+        dict(config.spreads),
+        config.memory,
+        degrees,
     )
     table = {name: series[name] * TO_SITE_UNITS.get(name, 1) * source.scale for name, source in settings.series.items()}
     return Site(settings, pd.DataFrame(table)), list(days.date[-1 - config.days : -1])

@@ -17,6 +17,8 @@ from repro.site.config.settings import Backtest
 OBSERVED = "_observed"
 """Ends the name of a situation that is another one with the weather known."""
 COSTS = ["cost", "penalty", "unserved_kwh"]
+GRIDS, SLOW = ("strong", "weak", "islanded"), ("weak_slow", "islanded_slow")
+DAY_BY_DAY = "islanded_slow"
 TITLES = {
     "strong": "Strong grid",
     "weak": "Weak grid",

@@ -15,6 +15,7 @@ STUDY = Study(
     name="igdt_chp",
     title="IGDT scheduling of a CHP microgrid",
     config=Config,
+    graded_on="36bce7fbec2a",
     experiments=(
         Experiment(
             "forecast",

@@ -12,7 +12,7 @@ from repro.devices.specs import Cogenerator
 from repro.errors import InputError
 from repro.inputs.profiles import sharpened
 from repro.pipeline.study import StandInConfig
-from repro.reader.cells.study_tables import read_hourly, require_same_hours
+from repro.reader.cells.study_tables import require_same_hours
 from repro.schema import (
     Count,
     Efficiency,
@@ -164,19 +164,19 @@ class Config(StandInConfig):
         """Return each hour's `mean` and standard `deviation` in m/s, and its Weibull `distribution`."""
         from repro.inputs.distributions import weibull  # scipy.stats is slow to import
 
-        return _read_distributions(self.wind_speed, "m_per_s", partial(weibull, exact=self.weibull_shape == "exact"))
+        return _read_distributions(self, "wind_speed", "m_per_s", partial(weibull, exact=self.weibull_shape == "exact"))
 
     def read_radiation(self) -> pd.DataFrame:
         """Return each hour's `mean` and standard `deviation` in kW/m², and its Beta `distribution`."""
         from repro.inputs.distributions import beta
 
         as_printed = self.beta_distribution == "printed"
-        return _read_distributions(self.radiation, "kw_per_m2", partial(beta, as_printed=as_printed))
+        return _read_distributions(self, "radiation", "kw_per_m2", partial(beta, as_printed=as_printed))
 
     def read_shapes(self) -> pd.DataFrame:
         """Return the columns of `shapes` as they are in the file, indexed by hour."""
         names = ["electric", "heat", "price", "temperature_c"]
-        return read_hourly(self.shapes, names, non_negative=names[:2]).set_index("hour")
+        return self.read_hourly("shapes", names, non_negative=names[:2]).set_index("hour")
 
     def read_day(self) -> pd.DataFrame:
         """Return the `electric` and `heat` demand in MW, the `price` in $/MWh and `temperature_c`, by hour."""
@@ -208,13 +208,15 @@ class Config(StandInConfig):
         )
 
 
-def _read_distributions(path: Path, unit: str, from_moments: Callable[[float, float], Any]) -> pd.DataFrame:
+def _read_distributions(
+    config: Config, key: str, unit: str, from_moments: Callable[[float, float], Any]
+) -> pd.DataFrame:
     names = [f"mean_{unit}", f"deviation_{unit}"]
-    table = read_hourly(path, names, non_negative=names).set_axis(["hour", "mean", "deviation"], axis=1)
+    table = config.read_hourly(key, names, non_negative=names).set_axis(["hour", "mean", "deviation"], axis=1)
     distributions = []
     for line, row in table.iterrows():
         try:
             distributions.append(from_moments(row["mean"], row["deviation"]))
         except InputError as error:
-            raise InputError(f"{path}, row {line}: {error}") from None
+            raise InputError(f"{getattr(config, key)}, row {line}: {error}") from None
     return table.assign(distribution=distributions).set_index("hour")

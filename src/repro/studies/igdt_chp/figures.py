@@ -13,10 +13,10 @@ from repro.reporting.style import (
     BLACK,
     CARRIER_COLOURS,
     DEVICE_COLOURS,
+    FITTED,
     GREEN,
     GREY,
     INDIGO,
-    PAPER,
     VERMILION,
     hourly_steps,
     legend_below,
@@ -25,7 +25,7 @@ from repro.reporting.style import (
 )
 from repro.studies.igdt_chp.claims import PAPER_RADII
 
-STAND_IN = " (stand-in demands and price)"
+STAND_IN = "On stand-in demands and prices."
 DEMAND = "#bbbbbb"
 TIES = {
     "unlimited": ("Unlimited tie", INDIGO, "o"),
@@ -40,6 +40,7 @@ PLANTS = {
     "no_battery": "No battery",
     "no_load_cost": "Constant cost only while on",
 }
+CASES = {1: "As an island", 2: "On the grid", 3: "With demand response", 4: "In IGDT's worst case"}
 NO_RADIUS = 1.15
 """The height at which a risk-seeking radius above 1 is marked."""
 
@@ -48,8 +49,14 @@ NO_RADIUS = 1.15
 def electricity(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> Figure:
     """Draw Figure 7, 9, 11 or 14. Consumption and sales are below zero, as in the paper."""
     number = {1: 7, 2: 9, 3: 11, 4: 14}[case]
-    figure, (axes,) = panels(f"Figure {number}. Electricity in Case {case}" + STAND_IN, height=4.4)
-    stack_flows(axes, _electric_layers(schedules, day, case))
+    layers = _electric_layers(schedules, day, case)
+    energy = {label: flow.sum() for label, _, flow in layers}
+    renewable, available = energy["Wind"] + energy["Solar"], (day["wind_mw"] + day["solar_mw"]).sum()
+    trade = f"{'sells' if energy['Market'] < 0 else 'buys'} a net {abs(energy['Market']):.0f} MWh"
+    message = trade if case > 1 else f"uses {renewable:.0f} of {available:.0f} MWh of wind and sun"
+    title = f"Figure {number}. {CASES[case]}, the plant {message}"
+    figure, (axes,) = panels(title, height=4.4, note=f"Case {case}. {STAND_IN}")
+    stack_flows(axes, layers)
     if case == 4:  # on the scale of Figure 11, so that the shortfall shows
         flows = pd.concat([flow for _, _, flow in _electric_layers(schedules, day, 3)], axis=1)
         largest = flows.clip(lower=0).sum(axis=1).max()
@@ -83,8 +90,11 @@ def _electric_layers(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> l
 @styled
 def heat(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> Figure:
     """Draw Figure 8 or 10."""
-    figure, (axes,) = panels(f"Figure {8 if case == 1 else 10}. Heat in Case {case}" + STAND_IN)
     hourly = by_hour(schedules[schedules["case"] == case])
+    made = hourly[["chp1.heat", "chp2.heat", "boiler.output"]].sum()
+    message = f"{CASES[case]}, the CHP units make {1 - made['boiler.output'] / (made.sum() or 1):.0%} of the heat"
+    fitted = " The default heat demand was fitted to the paper's share of 58%." * (case == 1)
+    figure, (axes,) = panels(f"Figure {8 if case == 1 else 10}. {message}", note=f"Case {case}. {STAND_IN}{fitted}")
     layers = [
         ("CHP2", DEVICE_COLOURS["chp"], hourly["chp2.heat"]),
         ("CHP1", DEVICE_COLOURS["second_chp"], hourly["chp1.heat"]),
@@ -102,9 +112,10 @@ def heat(schedules: pd.DataFrame, day: pd.DataFrame, case: int) -> Figure:
 @styled
 def demand_response(schedules: pd.DataFrame, day: pd.DataFrame) -> Figure:
     """Draw Figure 12, with the price that explains it."""
-    title = "Figure 12. Demand before and after demand response in Case 3 (stand-ins)"
-    figure, (demand, price) = panels(title, 2, 1, height=4.6, height_ratios=[2, 1])
-    after = day["electric_mw"] + by_hour(schedules[schedules["case"] == 3])["demand_response.shift"].to_numpy()
+    shift = by_hour(schedules[schedules["case"] == 3])["demand_response.shift"].to_numpy()
+    after = day["electric_mw"] + shift
+    title = f"Figure 12. Demand response moves {shift.clip(min=0).sum():.1f} MWh to cheaper hours"
+    figure, (demand, price) = panels(title, 2, 1, height=4.6, note=f"Case 3. {STAND_IN}", height_ratios=[2, 1])
     hourly_steps(demand, day["hour"], day["electric_mw"], color=GREY, linestyle="--", label="Before")
     hourly_steps(demand, day["hour"], after, color=CARRIER_COLOURS["electricity"], label="After")
     hourly_steps(price, day["hour"], day["price"], color=INDIGO)
@@ -118,15 +129,12 @@ def demand_response(schedules: pd.DataFrame, day: pd.DataFrame) -> Figure:
 @styled
 def radius_and_profit(radii: pd.DataFrame) -> Figure:
     """Draw Figure 13."""
-    figure, (radius, profit) = panels("Figure 13. Radius and profit against β" + STAND_IN, 1, 2, height=3.6)
     rows = radii[radii["tie"] == "unlimited"]
+    beta, alpha = rows.loc[(rows["beta"] - min(PAPER_RADII)).abs().idxmin(), ["beta", "alpha"]]
+    title = f"Figure 13. Giving up {beta:.0%} of the profit covers a renewable shortfall of {alpha:.0%}"
+    figure, (radius, profit) = panels(title, 1, 2, height=3.6, note=STAND_IN)
     radius.plot(rows["beta"], rows["alpha"], color=INDIGO, marker="o", label="Ours")
-    radius.plot(
-        list(PAPER_RADII),
-        list(PAPER_RADII.values()),
-        label="Quoted in the paper (the point at β = 1 is a target of our fit)",
-        **PAPER,
-    )
+    radius.plot(list(PAPER_RADII), list(PAPER_RADII.values()), **FITTED)
     profit.plot(rows["beta"], rows["promised_profit"], color=INDIGO, marker="o")
     radius.set(title="(a) Radius", ylabel="α (share of the forecast)")
     profit.set(title="(b) Profit target (71)", ylabel="OF ($ a day)")
@@ -141,8 +149,10 @@ def radius_and_profit(radii: pd.DataFrame) -> Figure:
 @styled
 def monte_carlo(trials: pd.DataFrame, cases: pd.DataFrame) -> Figure:
     """Draw Figure 15."""
-    figure, (axes,) = panels("Figure 15. Monte Carlo profits against IGDT" + STAND_IN)
     robust = cases.set_index("case").loc[4]
+    reached = (trials["profit"] >= robust["profit"]).sum()
+    title = f"Figure 15. Of {len(trials):,} sampled days, {reached:,} reach IGDT's profit target"
+    figure, (axes,) = panels(title, note=f"{STAND_IN} The hours are independent, and each day is known in advance.")
     axes.scatter(trials["trial"], trials["profit"], 7, color=INDIGO, alpha=0.6, linewidths=0, label="One trial")
     axes.axhline(trials["profit"].mean(), color=BLACK, linewidth=1.2, label="Mean of the trials")
     axes.axhline(
@@ -158,8 +168,12 @@ def monte_carlo(trials: pd.DataFrame, cases: pd.DataFrame) -> Figure:
 @styled
 def both_radii(radii: pd.DataFrame) -> Figure:
     """Draw the risk-averse and the risk-seeking radius for each grid tie."""
-    figure, (averse, seeking) = panels("Both radii, for each grid tie" + STAND_IN, 1, 2, height=4.2)
-    for tie, rows in radii.groupby("tie", sort=False):
+    beta = min(radii.loc[radii["beta"] > 0, "beta"], default=0)
+    covered = radii[radii["beta"] == beta].set_index("tie")["alpha"]
+    by_tie = ", ".join(f"{alpha:.0%} {tie}" for tie, alpha in covered.items())
+    title = f"At β = {beta:g} the tolerable shortfall is, by grid tie: {by_tie}"
+    figure, (averse, seeking) = panels(title, 1, 2, height=4.2, note=STAND_IN)
+    for place, (tie, rows) in enumerate(radii.groupby("tie", sort=False)):
         label, colour, marker = TIES[tie]
         style: dict[str, Any] = {
             "color": colour,
@@ -170,7 +184,9 @@ def both_radii(radii: pd.DataFrame) -> Figure:
         averse.plot(rows["beta"], rows["alpha"], label=label, **style)
         seeking.plot(rows["beta"], rows["opportunity"], **style)
         out_of_reach = rows.loc[rows["opportunity"].isna(), "beta"]
-        seeking.plot(out_of_reach, np.full(len(out_of_reach), NO_RADIUS), linestyle="none", **style)
+        seeking.plot(
+            out_of_reach, np.full(len(out_of_reach), NO_RADIUS + 0.04 * (1.5 - place)), linestyle="none", **style
+        )
     averse.set(title="(a) Risk-averse: largest tolerable shortfall", xlabel="Loss β (share of the nominal result)")
     seeking.set(title="(b) Risk-seeking: smallest surplus needed", xlabel="Gain β (share of the nominal result)")
     ticks = {tick: f"{tick:.1f}" for tick in np.linspace(0, 1, 6)}
@@ -184,46 +200,39 @@ def both_radii(radii: pd.DataFrame) -> Figure:
 
 @styled
 def held_commitment(profits: pd.DataFrame) -> Figure:
-    """Draw the profits under the fixed commitment, beside the profit target."""
-    ties = profits["tie"].unique()
-    figure, row = panels("Profit with the IGDT commitment fixed" + STAND_IN, 1, len(ties), height=3.4)
-    for axes, tie in zip(row, ties, strict=True):
-        trials = profits[profits["tie"] == tie]
-        target = trials["promised_profit"].iloc[0]
-        margin = max(0.05 * abs(target), 1)  # profits that differ only by the solver's gap then share a bin or two
-        ends = [target - margin, target + margin, *trials["profit"].dropna()]
-        style: dict[str, Any] = {"color": INDIGO, "alpha": 0.75, "linewidth": 0}
-        axes.hist(trials["profit"].dropna(), 30, range=(min(ends), max(ends)), label="Trials", **style)
-        axes.axvline(target, color=VERMILION, linestyle="--", label="Profit target")
-        axes.set(title=f"{TIES[tie][0]}, α = {trials['alpha'].iloc[0]:.2f}", xlabel="Profit ($ a day)")
-        axes.set_ylabel("Trials (number)")
-        axes.locator_params(axis="x", nbins=3)
-        axes.xaxis.set_major_formatter("{x:,.0f}")
+    """Draw how far the profits under the fixed commitment lie above the profit target."""
+    above = (profits["profit"] - profits["promised_profit"]).groupby(profits["tie"], sort=False)
+    reached = (profits["profit"] >= profits["promised_profit"]).mean()
+    title = f"With IGDT's commitment fixed, {reached:.1%} of the sampled days reach the target"
+    figure, (axes,) = panels(title, height=2.9, note=f"{STAND_IN} The hours are independent.")
+    for place, (_, margins) in enumerate(above):
+        spread = np.linspace(-0.3, 0.3, len(margins))
+        axes.scatter(margins, place + spread, 5, color=INDIGO, alpha=0.5, linewidths=0, label="One day")
+    axes.axvline(0, color=VERMILION, linestyle="--", label="Profit target")
+    axes.set_yticks(range(len(above)), [TIES[tie][0] for tie, _ in above])
+    axes.set(xlabel="Profit above the target ($ a day)", ylim=(len(above) - 0.5, -0.5))
     legend_below(figure, 2)
     return figure
 
 
 @styled
 def promise_controls(controls: pd.DataFrame) -> Figure:
-    """Draw how often each commitment reaches the target, with exact intervals, against the hours' correlation."""
-    ties = controls["tie"].unique()
-    figure, row = panels("How often the profit target is reached" + STAND_IN, 1, len(ties), height=3.4, sharey=True)
-    for axes, tie in zip(row, ties, strict=True):
-        of_tie = controls[controls["tie"] == tie]
-        for shift, commitment, label, colour, marker in [
-            (-0.015, "igdt", "IGDT commitment", VERMILION, "o"),
-            (0.015, "deterministic", "Deterministic commitment", INDIGO, "s"),
-        ]:
-            rows = of_tie[of_tie["commitment"] == commitment]
-            spans = [rows["reached"] - rows["reached_low"], rows["reached_high"] - rows["reached"]]
-            axes.errorbar(
-                rows["hour_correlation"] + shift, rows["reached"], spans, color=colour, marker=marker, label=label
-            )
-        can_fail = of_tie.loc[of_tie["commitment"] == "igdt", "can_fail"].any()
-        title = TIES[tie][0] if can_fail else f"{TIES[tie][0]} (IGDT cannot fail)"
-        axes.set(title=title, xlabel="Correlation of the hours", ylim=(0, 1.05))
-        axes.yaxis.set_major_formatter("{x:.0%}")
-    row[0].set_ylabel("Share of the days (%)")
+    """Draw how often each commitment misses the target with unlimited trade, against the hours' correlation."""
+    missed = 1 - controls.set_index(["tie", "commitment", "hour_correlation"]).sort_index()["reached"]
+    own, other = missed["unlimited", "igdt"], missed["unlimited", "deterministic"]
+    title = f"IGDT misses its target on up to {own.max():.1%} of days, and a plain plan on {other.max():.1%}"
+    elsewhere = max(missed.drop("unlimited"), default=0)
+    note = f"{STAND_IN} Unlimited trade. With less or none, either misses at most {elsewhere:.1%}."
+    figure, (axes,) = panels(title, height=3.5, note=note)
+    places = np.arange(len(own))
+    for shift, shares, label, colour in [(-0.2, own, "IGDT", VERMILION), (0.2, other, "Deterministic", INDIGO)]:
+        bars = axes.bar(places + shift, shares, 0.36, color=colour, label=f"{label} commitment")
+        axes.bar_label(bars, fmt="{:.1%}", padding=2)
+    axes.set_xticks(places, [f"{each:g}" + " (independent, as in the paper)" * (each == 0) for each in own.index])
+    axes.set(xlabel="Correlation of the weather from hour to hour", ylabel="Days below the target (%)")
+    axes.margins(y=0.15)
+    axes.yaxis.set_major_formatter("{x:.0%}")
+    axes.grid(axis="x", visible=False)
     legend_below(figure, 2)
     return figure
 
@@ -236,8 +245,8 @@ def gain_search(search: pd.DataFrame) -> Figure:
     tried, fresh = (rows[rows["sample"] == sample] for sample in ("search", "confirmation"))
     gain = 100 * rows["gain"].where(rows["confirmed"], 0)
     own = gain.where(rows["plant"] == "as_configured", 0).max()
-    title = f"At its best, IGDT gains {own:.1f} days in 100 on the paper's plant, and {gain.max():.0f} on a variant"
-    figure, (gains, costs) = panels(title, 1, 2, height=4.8, sharey=True)
+    title = f"At best, IGDT gains {own:.1f} days in 100 on the paper's plant, and {gain.max():.0f} on a variant"
+    figure, (gains, costs) = panels(title, 1, 2, height=4.8, note=STAND_IN, sharey=True)
     for axes, column, scale in [(gains, "gain", 100), (costs, "forgone", 1)]:
         axes.axvline(0, color=GREY, linewidth=0.6, zorder=1)
         label = f"One setting, on {tried['days'].max():,} days"

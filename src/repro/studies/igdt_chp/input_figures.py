@@ -31,7 +31,8 @@ def region_types(config: Config) -> Figure:
     units = _regions(config)
     dents = [_largest_dent(region) for _, region, _ in units]
     count = len(units) + sum(dent is not None for dent in dents)
-    figure, row = panels("Figure 1. Operating regions, and their convex pieces (stand-in shapes)", 1, count, height=3.8)
+    title = "Figure 1. A non-convex region is modelled as a choice among convex pieces"
+    figure, row = panels(title, 1, count, height=3.8, note="Stand-in shapes.")
     details = iter(zip("cd", row[len(units) :], strict=False))
     for axes, (title, region, device), dent in zip(row, units, dents, strict=False):
         _draw_pieces(axes, region, DEVICE_COLOURS[device], numbered=True)
@@ -49,7 +50,7 @@ def region_types(config: Config) -> Figure:
 @styled
 def microgrid() -> Figure:
     """Draw Figure 2."""
-    figure, (axes,) = panels("Figure 2. The CHP microgrid", height=4.2)
+    figure, (axes,) = panels("Figure 2. Two CHP units link the supply of heat to the electricity market", height=4.2)
     drawing = Schematic(axes, 12.6, 5.4)
     drawing.bus("electricity", 3.9, 0.2, 11.7)
     drawing.bus("heat", 1.5, 1.9, 11.7)
@@ -74,7 +75,7 @@ def microgrid() -> Figure:
 @styled
 def heat_demand(day: pd.DataFrame) -> Figure:
     """Draw Figure 3."""
-    figure, (axes,) = panels("Figure 3. Heat demand (stand-in)", height=2.8)
+    figure, (axes,) = panels(f"Figure 3. The heat demand {_peak(day, 'heat_mw', 'MW')}", height=2.8, note="A stand-in.")
     _profile(axes, day, "heat_mw", "Heat (MW)", CARRIER_COLOURS["heat"])
     return figure
 
@@ -82,7 +83,8 @@ def heat_demand(day: pd.DataFrame) -> Figure:
 @styled
 def regions(config: Config) -> Figure:
     """Draw Figure 4, with each vertex's heat and power, in the order of the axes."""
-    figure, both = panels("Figure 4. Operating regions of the CHP units (stand-ins); vertices as (H, P)", 1, 2)
+    title = "Figure 4. A CHP unit's heat limits the range of its power"
+    figure, both = panels(title, 1, 2, note="Stand-in regions, with their vertices as (H, P).")
     for axes, (title, region, device) in zip(both, _regions(config), strict=True):
         power, heat = np.transpose(region)
         colour = DEVICE_COLOURS[device]
@@ -100,7 +102,8 @@ def regions(config: Config) -> Figure:
 @styled
 def temperature(day: pd.DataFrame) -> Figure:
     """Draw Figure 5."""
-    figure, (axes,) = panels("Figure 5. Mean ambient temperature (stand-in)", height=2.8)
+    title = f"Figure 5. The air temperature {_peak(day, 'temperature_c', '°C')}"
+    figure, (axes,) = panels(title, height=2.8, note="A stand-in.")
     _profile(axes, day, "temperature_c", "Temperature (°C)", INDIGO)
     return figure
 
@@ -108,7 +111,9 @@ def temperature(day: pd.DataFrame) -> Figure:
 @styled
 def sample_day(day: pd.DataFrame) -> Figure:
     """Draw Figure 6."""
-    figure, four = panels("Figure 6. The day's demand, price and renewable forecast", 2, 2, height=5)
+    supply, demand = (day["wind_mw"] + day["solar_mw"]).sum(), day["electric_mw"].sum()
+    title = f"Figure 6. Wind and sun are forecast to give {supply:.0f} MWh, against a demand of {demand:.0f} MWh"
+    figure, four = panels(title, 2, 2, height=5)
     for axes, (title, column, label, colour) in zip(
         four,
         [
@@ -122,6 +127,10 @@ def sample_day(day: pd.DataFrame) -> Figure:
         _profile(axes, day, column, label, colour)
         axes.set_title(title)
     return figure
+
+
+def _peak(day: pd.DataFrame, column: str, unit: str) -> str:
+    return f"peaks at {day[column].max():.1f} {unit}, in hour {day.at[day[column].idxmax(), 'hour']}"
 
 
 def _regions(config: Config) -> list[tuple[str, Sequence[Point], str]]:

@@ -13,7 +13,7 @@ def growing_envelope(
     forecast: Mapping[int, float], profits: Mapping[float, float], beta: float, target: float, radius: float
 ) -> Figure:
     """Draw the envelope around the hourly `forecast`, beside the worst-case `profits` for each radius."""
-    title = f"The toy at β = {beta:g}: the largest envelope whose worst case reaches the profit target"
+    title = f"Giving up {beta:.0%} of the toy's profit covers a wind shortfall of {radius:.0%}"
     figure, (envelope, curve) = panels(title, 1, 2, height=4.2)
 
     hours, wind = list(forecast), np.array(list(forecast.values()))

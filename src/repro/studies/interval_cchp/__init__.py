@@ -10,6 +10,7 @@ STUDY = Study(
     name="interval_cchp",
     title="Interval two-stage stochastic robust design of a residential CCHP (Ji et al.; our reconstruction)",
     config=Config,
+    graded_on="6682e5548a2d",
     experiments=(
         Experiment(
             "robustness_levels",

@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 from repro.errors import InputError
 from repro.methods.two_stage.probabilities import checked_probabilities
 from repro.pipeline.study import StandInConfig
-from repro.reader.cells.study_tables import read_hourly
 from repro.schema import Count, Efficiency, Interval, NonNegative, Positive, PositiveCount, Share, Strict, Sweep
 
 SEASONS = ("winter", "mild", "summer")
@@ -88,7 +87,7 @@ class Config(StandInConfig):
         """Return the loads and the sunshine by hour, with the columns (season, carrier or `sun`)."""
         units = dict.fromkeys(CARRIERS, "kw") | {"sun": "w_per_m2"}
         names = {f"{season}_{name}_{unit}": (season, name) for season in SEASONS for name, unit in units.items()}
-        table = read_hourly(self.days, list(names), non_negative=names).set_index("hour")
+        table = self.read_hourly("days", list(names), non_negative=names).set_index("hour")
         if lacking := set(self.peak_hours) - set(table.index):
             raise InputError(f"peak_hours contains {min(lacking)}, and {self.days} has no such hour")
         return table.set_axis(pd.MultiIndex.from_tuples(names.values()), axis=1)

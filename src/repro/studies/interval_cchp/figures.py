@@ -1,5 +1,6 @@
 """The figures of the plant. All are ours, on assumed data, since our copy lacks the paper's."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -25,8 +26,9 @@ from repro.reporting.style import (
     panels,
     styled,
 )
+from repro.reporting.summaries import span
 from repro.studies.interval_cchp.claims import cost_minimal, trade_off
-from repro.studies.interval_cchp.config import CARRIERS, SEASONS
+from repro.studies.interval_cchp.config import CARRIERS, SEASONS, Config
 
 DEVICES = {
     "prime_mover": ("Prime mover", "chp"),
@@ -50,6 +52,7 @@ STRATEGIES = {
     "separate": "No prime mover",
 }
 ENDS = {"lower": ("Optimistic end", BLUE, "o"), "upper": ("Pessimistic end", VERMILION, "s")}
+ASSUMED = "Our reconstruction, on assumed data."
 DOLLARS = StrMethodFormatter("{x:,.0f}")
 SMALLEST_RISK_AXES = (1e-3, 1e-5)
 """The extra cost and the shortage that the axes of `risk` always reach, so that rounding errors are not magnified."""
@@ -58,7 +61,7 @@ SMALLEST_RISK_AXES = (1e-3, 1e-5)
 @styled
 def microgrid() -> Figure:
     """Draw the devices that can be installed."""
-    figure, (axes,) = panels("The residential CCHP microgrid (our reconstruction)", height=4.4)
+    figure, (axes,) = panels("The prime mover's heat serves heating, or cooling", height=4.4, note=ASSUMED)
     drawing = Schematic(axes, 12, 6, box=(1.55, 0.75))
     for carrier, y, left, right in [
         ("electricity", 4.4, 0.4, 11.1),
@@ -81,9 +84,12 @@ def microgrid() -> Figure:
 
 
 @styled
-def days(typical: pd.DataFrame) -> Figure:
-    """Draw the loads of `Config.read_days`."""
-    figure, seasons = panels("The typical days at the demand level 1 (stand-ins)", 1, 3, 3.2, sharey=True)
+def days(config: Config) -> Figure:
+    """Draw the loads of the typical days."""
+    typical = config.read_days()
+    season, carrier = max(product(SEASONS, CARRIERS), key=lambda load: typical[load].max())
+    title = f"The largest load is {typical[season, carrier].max():.0f} kW of {carrier}, in {season}"
+    figure, seasons = panels(title, 1, 3, 3.2, note="Stand-in loads, at the demand level 1.", sharey=True)
     for axes, season in zip(seasons, SEASONS, strict=True):
         for name in CARRIERS:
             hourly_steps(
@@ -96,14 +102,24 @@ def days(typical: pd.DataFrame) -> Figure:
 
 
 @styled
-def capacities(table: pd.DataFrame) -> Figure:
-    """Draw each device's interval against the robustness level."""
-    figure, grid = panels("Installed capacity against the robustness level (assumed data)", 2, 4, 4.8)
-    for axes, (name, rows) in zip(grid, table.groupby("device", sort=False), strict=False):
-        _ends(axes, rows, "")
-        top = 1.15 * max(rows["upper"].max(), 10)
-        axes.set(title=DEVICES[name][0], ylabel=f"Capacity ({rows['unit'].iloc[0]})", ylim=(-0.04 * top, top))
-    grid[-1].set_axis_off()
+def capacities(table: pd.DataFrame, levels: pd.DataFrame) -> Figure:
+    """Draw each device's interval at the lowest robustness level, and at the highest without waste."""
+    sound = cost_minimal(levels)["robustness"].tolist() or levels["robustness"].tolist()
+    shown = {level: table[table["robustness"] == level].set_index("device") for level in (sound[0], sound[-1])}
+    first, last = shown[sound[0]], shown[sound[-1]]
+    growth = (last["upper"] - first["upper"])[first["unit"] == "kW"]
+    device = growth.abs().idxmax()
+    message = f"the {DEVICES[device][0].lower()} changes most, by {growth[device]:+z.0f} kW"
+    figure, (axes,) = panels(f"From ρ = {sound[0]:g} to {sound[-1]:g}, {message}", note=ASSUMED)
+    places = np.arange(len(first))
+    for shift, colour, (level, rows) in zip([-0.17, 0.17], [SAND, INDIGO], shown.items(), strict=False):
+        axes.barh(places + shift, rows["lower"], 0.3, color=colour, label=f"ρ = {level:g}: optimistic end")
+        width, label = rows["upper"] - rows["lower"], f"ρ = {level:g}: up to the pessimistic end"
+        axes.barh(places + shift, width, 0.3, rows["lower"], color=colour, alpha=0.4, label=label)
+    axes.set_yticks(places, [DEVICES[name][0] for name in first.index])
+    axes.set(xlabel="Capacity (kW; kWh for storage)", ylim=(len(first) - 0.5, -0.5))
+    axes.set_xlim(0, 1.05 * max(first["upper"].max(), last["upper"].max(), 1))
+    axes.grid(axis="y", visible=False)
     legend_below(figure, 2)
     return figure
 
@@ -111,7 +127,9 @@ def capacities(table: pd.DataFrame) -> Figure:
 @styled
 def costs(levels: pd.DataFrame) -> Figure:
     """Draw the cost interval and its deviation against the robustness level."""
-    figure, both = panels("Cost against the robustness level (assumed data)", 1, 2)
+    low, high = levels[["cost_lower", "cost_upper"]].iloc[0]
+    title = f"The intervals of the data leave the cost open by ±{(high - low) / (high + low or 1):.0%}"
+    figure, both = panels(title, 1, 2, note=ASSUMED)
     for axes, measure, title in zip(
         both,
         ("cost_", "deviation_"),
@@ -119,10 +137,11 @@ def costs(levels: pd.DataFrame) -> Figure:
         strict=True,
     ):
         _ends(axes, levels, measure)
-        for level in levels["robustness"].drop(cost_minimal(levels).index):
-            axes.axvline(level, color=GREY, alpha=0.25, linewidth=7, zorder=1, label="A level with wasteful recourse")
+        wasteful = levels.drop(cost_minimal(levels).index)
+        look: dict[str, Any] = {"color": BLACK, "markersize": 11, "markerfacecolor": "none"}
+        axes.plot(wasteful["robustness"], wasteful[f"{measure}upper"], "o", label="Wastes energy on purpose", **look)
         top = 1.08 * max(levels[f"{measure}lower"].max(), levels[f"{measure}upper"].max(), 1)
-        axes.set(title=title, ylabel="Cost ($ a year)", ylim=(-0.04 * top, top))
+        axes.set(title=title, ylabel="Cost ($ a year)", ylim=(-0.06 * top, top))
         axes.yaxis.set_major_formatter(DOLLARS)
     legend_below(figure, 3)
     return figure
@@ -131,7 +150,7 @@ def costs(levels: pd.DataFrame) -> Figure:
 @styled
 def risk(levels: pd.DataFrame) -> Figure:
     """Draw the spread and the shortage against the expected cost, at the levels without waste."""
-    figure, both = panels(trade_off(levels), 1, 2)
+    figure, both = panels(trade_off(levels), 1, 2, note=f"{ASSUMED} The title takes the middle of each interval.")
     rows, lowest = cost_minimal(levels), levels.iloc[0]
     spread, unmet = both
     for side, (label, colour, marker) in ENDS.items():
@@ -139,8 +158,8 @@ def risk(levels: pd.DataFrame) -> Figure:
         change = (rows[f"deviation_{side}"] - lowest[f"deviation_{side}"]) / (lowest[f"deviation_{side}"] or 1)
         spread.plot(extra, change, marker, color=colour, label=label)
         unmet.plot(extra, rows[f"shortage_{side}"], marker, color=colour, label=label)
-    spread.set(title="(a) Spread (assumed data)", ylabel="Change of the mean\nabsolute deviation (%)")
-    unmet.set(title="(b) Unmet energy (assumed data)", ylabel="Share of the demand (%)")
+    spread.set(title="(a) Spread", ylabel="Change of the mean\nabsolute deviation (%)")
+    unmet.set(title="(b) Unmet energy", ylabel="Share of the demand (%)")
     for axes in both:
         axes.set_xlabel("Expected cost above the lowest level's (%)")
         axes.update_datalim([(0, 0), SMALLEST_RISK_AXES])
@@ -153,11 +172,16 @@ def risk(levels: pd.DataFrame) -> Figure:
 
 
 @styled
-def dispatch(schedules: pd.DataFrame, level: float) -> Figure:
+def dispatch(schedules: pd.DataFrame, config: Config) -> Figure:
     """Draw the pessimistic schedule of each season and carrier. Consumption by devices is drawn below zero."""
-    title = f"Seasonal dispatch at the demand level {level:g}, pessimistic end (assumed data)"
-    figure, grid = panels(title, 3, 3, 7.4, sharey="row")
+    level = sorted(config.demand_levels)[len(config.demand_levels) // 2]
     chosen = schedules[(schedules["end"] == "upper") & np.isclose(schedules["level"], level)]
+    made = chosen.pivot_table("value", "season", ["device", "quantity"], "sum")
+    supplied = made["prime_mover", "output"] + made["pv", "output"] + made["grid", "buy"]
+    share = span((made["prime_mover", "output"] / supplied).fillna(0), "{:z.0%}")
+    note = f"{ASSUMED} The pessimistic end, at ρ = {config.robustness:g} and the demand level {level:g}."
+    title = f"The prime mover makes {share} of the electricity, by season"
+    figure, grid = panels(title, 3, 3, 7.4, note=note, sharey="row")
     for column, season in enumerate(SEASONS):
         hourly = by_hour(chosen[chosen["season"] == season])
         for axes, (carrier, flows) in zip(grid[column::3], FLOWS.items(), strict=True):
@@ -179,11 +203,13 @@ def dispatch(schedules: pd.DataFrame, level: float) -> Figure:
 @styled
 def strategies(table: pd.DataFrame) -> Figure:
     """Draw each strategy's two-step interval beside the true range of its optima."""
-    figure, (axes,) = panels("Cost of each operating strategy, without a robustness term (assumed data)", height=3.4)
+    cost = table.set_index("strategy")["cost_upper"]
+    title = f"A prime mover saves {1 - cost['free'] / (cost['separate'] or 1):z.0%} against having none"
+    figure, (axes,) = panels(title, height=3.4, note=f"{ASSUMED} At the pessimistic end, without a robustness term.")
     places = np.arange(len(table))
     for shift, low, high, colour, label in [
         (-0.15, "cost_lower", "cost_upper", INDIGO, "Two-step interval"),
-        (0.15, "best_case", "worst_case", GREY, "Best-case to worst-case optimum"),
+        (0.15, "best_case", "worst_case", SAND, "Best-case to worst-case optimum"),
     ]:
         axes.bar(places + shift, table[high] - table[low], 0.26, table[low], color=colour, label=label)
     axes.set_ylim(0, 1.08 * max(table["cost_upper"].max(), 1))
@@ -197,7 +223,9 @@ def strategies(table: pd.DataFrame) -> Figure:
 @styled
 def coverage(table: pd.DataFrame) -> Figure:
     """Draw a histogram of the middle design's realised costs, and the ends of the cost interval."""
-    figure, (axes,) = panels("Realised cost of the middle design, on data drawn from the intervals", height=3.2)
+    title = f"The cost interval contains {table['inside'].mean():.0%} of the sampled costs"
+    note = f"{ASSUMED} The title counts three designs, and the bars the middle one."
+    figure, (axes,) = panels(title, height=3.2, note=note)
     rows, ends = table[table["design"] == "middle"], table[["cost_lower", "cost_upper"]].iloc[0]
     lowest, highest = min(ends.min(), rows["cost"].min()), max(ends.max(), rows["cost"].max())
     bins = np.linspace(lowest - 1, highest + 1, 21).tolist()

@@ -11,6 +11,7 @@ STUDY = Study(
     name="kl_chp",
     title="KL-robust CHP commitment (Wang et al.)",
     config=Config,
+    graded_on="09167c192c31",
     experiments=(
         Experiment(
             "thresholds",

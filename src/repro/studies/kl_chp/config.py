@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from repro.errors import InputError
 from repro.pipeline.study import StandInConfig
-from repro.reader.cells.study_tables import read_hourly, read_numbers, require, require_same_hours
+from repro.reader.cells.study_tables import read_numbers, require, require_same_hours
 from repro.schema import Count, NonNegative, Number, Positive, PositiveCount, Risk, Strict, Sweep, check_order
 
 MMBTU_PER_MWH = 3.412142
@@ -75,7 +75,7 @@ class Config(StandInConfig):
     def read_demand(self) -> pd.DataFrame:
         """Return the mean and standard deviation of each hour's demands, indexed by hour."""
         names = [f"{kind}_{moment}_{unit}" for kind, unit in SUFFIXES.items() for moment in ("mean", "deviation")]
-        table = read_hourly(self.demand, names, non_negative=["heat_mean_mmbtu"])
+        table = self.read_hourly("demand", names, non_negative=["heat_mean_mmbtu"])
         for name in names[1::2]:
             require(self.demand, table, name, table[name] > 0, "is not positive")
         return table.set_index("hour")
@@ -95,11 +95,11 @@ class Config(StandInConfig):
 
     def read_solar(self) -> pd.Series:
         """Return the solar output in MWh, indexed by hour."""
-        return read_hourly(self.solar, ["solar_mwh"], non_negative=["solar_mwh"]).set_index("hour")["solar_mwh"]
+        return self.read_hourly("solar", ["solar_mwh"], non_negative=["solar_mwh"]).set_index("hour")["solar_mwh"]
 
     def read_prices(self) -> pd.DataFrame:
         """Return the `low` and `high` end of each hour's price in $/MWh: p-hat and p-hat + d of section 2.2."""
-        table = read_hourly(self.prices, ["mean", "deviation"], non_negative=["deviation"]).set_index("hour")
+        table = self.read_hourly("prices", ["mean", "deviation"], non_negative=["deviation"]).set_index("hour")
         high = self.price_scale * table["mean"]
         low = high - self.price_scale * self.price_band * table["deviation"]
         if low.min() < 0:
@@ -112,7 +112,7 @@ class Config(StandInConfig):
     def read_paper_thresholds(self) -> pd.DataFrame:
         """Return the thresholds that Table 2 prints, indexed by hour. They are for comparison only."""
         names = [f"paper_{kind}_threshold_{unit}" for kind, unit in SUFFIXES.items()]
-        return read_hourly(self.paper_thresholds, names).set_index("hour")
+        return self.read_hourly("paper_thresholds", names).set_index("hour")
 
     def check_files(self) -> None:
         """Read every file, and check that the demand, solar and price files have the same hours."""

@@ -1,5 +1,6 @@
 """Figures 1 to 6, and the robust schedule."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from repro.reporting.style import (
     BLACK,
     CARRIER_COLOURS,
     DEVICE_COLOURS,
+    FITTED,
     GREY,
     INDIGO,
     PAPER,
@@ -22,9 +24,11 @@ from repro.reporting.style import (
     panels,
     styled,
 )
-from repro.studies.kl_chp.claims import PAPER_ROS_SAVINGS
+from repro.reporting.summaries import moves, span
+from repro.studies.kl_chp.claims import PAPER_CHP_SAVING, PAPER_PRICE_PREMIUM, PAPER_ROS_SAVINGS, sufficient_units
+from repro.studies.kl_chp.config import Config
 
-STAND_IN = " (stand-in prices)"
+STAND_IN = "On stand-in prices."
 MIN_COST_RANGE = 0.02
 """A cost axis spans at least this share of the cost, so that it never magnifies the solver's gap."""
 SOLAR: dict[bool, dict[str, Any]] = {
@@ -36,7 +40,7 @@ SOLAR: dict[bool, dict[str, Any]] = {
 @styled
 def microgrid() -> Figure:
     """Draw Figure 1."""
-    figure, (axes,) = panels("Figure 1. The grid-connected CHP microgrid", height=3.3)
+    figure, (axes,) = panels("Figure 1. CHP units link the supply of electricity to that of heat", height=3.3)
     drawing = Schematic(axes, 11.5, 4.0)
     drawing.bus("electricity", 2.55, 0.4, 10.6)
     drawing.bus("heat", 0.45, 3.2, 10.6)
@@ -50,9 +54,13 @@ def microgrid() -> Figure:
 @styled
 def fleet_sizes(sweep: pd.DataFrame) -> Figure:
     """Draw Figure 2."""
-    figure = _cost_curves(
-        sweep, "units", "Figure 2. Cost against the number of CHP units", "Installed CHP units (number)"
-    )
+    cost, (saving, share) = _with_solar(sweep, "units"), PAPER_CHP_SAVING
+    enough = sufficient_units(sweep)
+    saved = 1 - cost[enough] / cost.iloc[0]
+    message = f"CHP saves {saved:.1%}, and {enough} units are enough for that"
+    title = f"Figure 2. {message if enough > cost.index[0] else 'More CHP units save nothing'}"
+    marks = [(0, saving / share, FITTED), (8, saving / share - saving, PAPER | {"label": "Paper"})]
+    figure = _cost_curves(sweep, "units", title, "Installed CHP units (number)", marks=marks)
     figure.axes[0].locator_params(axis="x", integer=True, nbins=12)
     return figure
 
@@ -60,8 +68,11 @@ def fleet_sizes(sweep: pd.DataFrame) -> Figure:
 @styled
 def strategies(table: pd.DataFrame) -> Figure:
     """Draw Figure 3, and beside it the savings that the paper quotes."""
-    figure, (costs, savings) = panels("Figure 3. Cost of the scheduling strategies" + STAND_IN, 1, 2)
     cost = table.pivot(index="strategy", columns="solar", values="cost").loc[table["strategy"].unique()]
+    extra = (cost[True] - cost.at["ROS", True]).drop("ROS")
+    saved = span(extra / cost.at["ROS", True], "{:z.1%}")
+    title = f"Figure 3. The robust schedule saves {saved} against simpler ones"
+    figure, (costs, savings) = panels(title, 1, 2, note=STAND_IN)
     places = np.arange(len(cost))
     for offset, (solar, style) in zip([-0.2, 0.2], SOLAR.items(), strict=True):
         bars = costs.bar(places + offset, cost[solar], 0.4, **style)
@@ -69,7 +80,6 @@ def strategies(table: pd.DataFrame) -> Figure:
     costs.set_xticks(places, cost.index)
     costs.set(title="(a) Cost", ylabel="Cost ($ a day)")
 
-    extra = (cost[True] - cost.at["ROS", True]).drop("ROS")
     savings.bar(extra.index, extra, 0.55, color=SOLAR[True]["color"])
     quoted = [PAPER_ROS_SAVINGS[name][0] for name in extra.index]
     savings.plot(extra.index, quoted, label="Quoted in the paper", **PAPER)
@@ -86,7 +96,13 @@ def strategies(table: pd.DataFrame) -> Figure:
 def price_budgets(sweep: pd.DataFrame) -> Figure:
     """Draw Figure 4, with the difference between its curves."""
     label = "Budget Γ (hours at the top of the price band)"
-    figure = _cost_curves(sweep, "budget", "Figure 4. Cost against the price budget", label, columns=2)
+    own = _with_solar(sweep, "budget")
+    title = (
+        f"Figure 4. Protection from high prices in {own.index[-1]:g} hours adds {own.iloc[-1] / own.iloc[0] - 1:.1%}"
+    )
+    premium, share = PAPER_PRICE_PREMIUM
+    marks = [(0, premium / share, FITTED), (24, premium / share + premium, FITTED)]
+    figure = _cost_curves(sweep, "budget", f"{title} to the cost", label, columns=2, marks=marks)
     costs, gap = figure.axes
     cost = sweep.pivot(index="budget", columns="solar", values="cost")
     gap.plot(cost.index, cost[False] - cost[True], color=BLACK, marker="o")
@@ -101,15 +117,20 @@ def price_budgets(sweep: pd.DataFrame) -> Figure:
 @styled
 def heat_ratios(sweep: pd.DataFrame) -> Figure:
     """Draw Figure 5."""
-    return _cost_curves(
-        sweep, "heat_ratio", "Figure 5. Cost against the heat ratio", "Heat ratio η (heat for each unit of electricity)"
-    )
+    cost = _with_solar(sweep, "heat_ratio")
+    change = moves(cost.iloc[-1] / cost.iloc[0] - 1, "{:.0%}")
+    title = f"Figure 5. From a heat ratio of {cost.index[0]:g} to {cost.index[-1]:g}, the cost {change}"
+    return _cost_curves(sweep, "heat_ratio", title, "Heat ratio η (heat for each unit of electricity)")
 
 
 @styled
 def sensitivity(sweep: pd.DataFrame) -> Figure:
     """Draw Figure 6."""
-    figure, (axes,) = panels("Figure 6. Cost as either threshold changes" + STAND_IN)
+    ends = sweep.groupby("threshold")[["change", "cost"]].agg(lambda values: values.iloc[-1] - values.iloc[0])
+    slope = ends["cost"] / ends["change"] / 100
+    electric, heat = (f"{slope[kind]:z,.0f} $" for kind in ("electric", "heat"))
+    title = f"Figure 6. Supplying 1% more costs {electric} in electricity, and {heat} in heat"
+    figure, (axes,) = panels(title, note=STAND_IN)
     for kind, carrier, label, marker in [
         ("electric", "electricity", "Electric threshold L*", "o"),
         ("heat", "heat", "Heat threshold S*", "s"),
@@ -123,10 +144,12 @@ def sensitivity(sweep: pd.DataFrame) -> Figure:
 
 
 @styled
-def schedule(schedules: pd.DataFrame, prices: pd.DataFrame) -> Figure:
+def schedule(schedules: pd.DataFrame, config: Config) -> Figure:
     """Draw the price band, and how ROS meets the two thresholds."""
-    figure, (band, power, heat) = panels("The robust schedule, ROS, with solar panels" + STAND_IN, 1, 3, height=3.5)
-    hourly = by_hour(schedules[schedules["strategy"] == "ROS"])
+    hourly, prices = by_hour(schedules[schedules["strategy"] == "ROS"]), config.read_prices()
+    own, bought = hourly["chp.output"].sum(), hourly["grid.buy"].sum()
+    title = f"In the robust schedule, the CHP units give {own / (own + bought or 1):z.0%} of the electricity"
+    figure, (band, power, heat) = panels(title, 1, 3, height=3.5, note=f"{STAND_IN} With solar panels.")
     hourly_steps(
         band,
         prices.index,
@@ -163,13 +186,22 @@ def schedule(schedules: pd.DataFrame, prices: pd.DataFrame) -> Figure:
     return figure
 
 
-def _cost_curves(sweep: pd.DataFrame, column: str, title: str, label: str, columns: int = 1) -> Figure:
-    figure, (axes, *_) = panels(title + STAND_IN, 1, columns)
+def _with_solar(sweep: pd.DataFrame, column: str) -> pd.Series:
+    return sweep[sweep["solar"]].set_index(column)["cost"].sort_index()
+
+
+def _cost_curves(
+    sweep: pd.DataFrame, column: str, title: str, label: str, columns: int = 1, marks: Sequence[Any] = ()
+) -> Figure:
+    """Each of `marks` is a place, the cost with solar panels that the paper's text implies there, and a style."""
+    figure, (axes, *_) = panels(title, 1, columns, note=STAND_IN)
     for (solar, style), marker in zip(SOLAR.items(), "so", strict=True):
         rows = sweep[sweep["solar"] == solar]
         axes.plot(rows[column], rows["cost"], marker=marker, **style)
+    for place, cost, look in marks:
+        axes.plot(place, cost, **look)
     _label_costs(axes, label)
-    legend_below(figure, 2)
+    legend_below(figure, 4)
     return figure
 
 

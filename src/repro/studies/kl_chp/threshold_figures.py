@@ -18,6 +18,9 @@ from repro.reporting.style import (
     panels,
     styled,
 )
+from repro.reporting.summaries import span
+from repro.studies.kl_chp.config import Config
+from repro.studies.kl_chp.threshold_claims import ROUNDING
 
 TITLES = {"electric": "(a) Electricity", "heat": "(b) Heat"}
 
@@ -25,8 +28,12 @@ TITLES = {"electric": "(a) Electricity", "heat": "(b) Heat"}
 @styled
 def against_table_2(table: pd.DataFrame) -> Figure:
     """Draw our electric thresholds against the printed ones, and the gap between them."""
-    figure, (levels, gap) = panels("The electric thresholds of Table 2", 1, 2)
     hours, ours, paper = table["hour"], table["electric_threshold_mwh"], table["paper_electric_threshold_mwh"]
+    apart = (ours - paper).abs()
+    title = (
+        f"Our electric thresholds differ from the printed ones in {(apart > ROUNDING).sum()} of {apart.count()} hours"
+    )
+    figure, (levels, gap) = panels(title, 1, 2)
     hourly_steps(
         levels, hours, table["electric_mean_mwh"], color=GREY, linestyle="--", linewidth=1.2, label="Printed mean"
     )
@@ -51,12 +58,13 @@ def against_table_2(table: pd.DataFrame) -> Figure:
 
 
 @styled
-def references(table: pd.DataFrame, *, stand_in: bool) -> Figure:
+def references(table: pd.DataFrame, config: Config) -> Figure:
     """Draw each hour's margin above the mean for the two kinds of reference."""
-    title = "The margin for a normal and a kernel-density reference"
-    if stand_in:
-        title += " (stand-in history)"
-    figure, both = panels(title, 1, 2, height=3.5, sharey=True)
+    margins = table[table["demand"] == "electric"].groupby("reference")["margin_deviations"]
+    normal, kernel = (span(margins.get_group(kind), "{:.1f}") for kind in ("normal", "kernel_density"))
+    title = f"A kernel density moves the electric margin from {normal} deviations to {kernel}"
+    note = "On a stand-in history, drawn from the printed normal distributions." * (config.history is None)
+    figure, both = panels(title, 1, 2, height=3.5, note=note, sharey=True)
     for axes, (kind, name) in zip(both, TITLES.items(), strict=True):
         margin = table[table["demand"] == kind].pivot(index="hour", columns="reference", values="margin_deviations")
         hourly_steps(axes, margin.index, margin["normal"], color=BLACK, linestyle="--", linewidth=1.2, label="Normal")
@@ -72,7 +80,12 @@ def references(table: pd.DataFrame, *, stand_in: bool) -> Figure:
 @styled
 def fault_rates(table: pd.DataFrame) -> Figure:
     """Draw the sampled fault rates beside their limits."""
-    figure, both = panels("Supply shortfalls when demand follows the worst distribution in the KL ball", 1, 2)
+    rate = table[table["demand"] == "electric"].groupby("rule")["fault_rate"].mean()
+    title = (
+        f"At worst, robust electric supply fails in {rate['robust']:.1%} of the hours, and plain in {rate['plain']:.1%}"
+    )
+    note = "Demand follows the worst distribution in the KL ball. Bars are joint 95% intervals."
+    figure, both = panels(title, 1, 2, note=note)
     rules = {"plain": ("Plain chance constraint", GREY, "s"), "robust": ("KL-robust threshold", INDIGO, "o")}
     for axes, (kind, name) in zip(both, TITLES.items(), strict=True):
         for rule, (label, colour, marker) in rules.items():

@@ -30,7 +30,7 @@ def worst_density(
 
     `plain` and `robust` are each hour's thresholds without and with the ball. Energy is in MWh, and `cost` in dollars.
     """
-    title = f"The toy: the worst density within a KL distance of {distance:g}, and the supply that covers it"
+    title = f"A KL distance of {distance:g} adds {robust[0] - plain[0]:z.2f} MWh to each of the toy's thresholds"
     figure, (density, supply) = panels(title, 1, 2, height=4.2, width_ratios=[3, 2])
     _draw_densities(density, mean, deviation, risk, robust[0])
     density.axvline(plain[0], color=BLACK, linestyle=":", linewidth=1.4, label="Plain threshold (trusts g)")

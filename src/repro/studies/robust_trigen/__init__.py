@@ -12,6 +12,7 @@ STUDY = Study(
     name="robust_trigen",
     title="box-robust tri-generation (Hussain et al.)",
     config=Config,
+    graded_on="76b5cebc3169",
     experiments=(
         Experiment(
             "cases",

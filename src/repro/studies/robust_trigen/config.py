@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from repro.pipeline.study import StudyConfig
-from repro.reader.cells.study_tables import read_hourly, require
+from repro.reader.cells.study_tables import require
 from repro.schema import Efficiency, NonNegative, Positive, PositiveCount, Share, Strict
 
 POWER_COLUMNS = ("electric_kw", "heat_kw", "cooling_kw", "renewable_kw")
@@ -84,7 +84,7 @@ class Config(StudyConfig):
 
     def read_profile(self) -> pd.DataFrame:
         """Return the hourly demands, renewable output (kW) and prices (won/kWh): the paper's Table 1."""
-        table = read_hourly(self.profile, [*POWER_COLUMNS, "buy_price", "sell_price"], non_negative=POWER_COLUMNS)
+        table = self.read_hourly("profile", [*POWER_COLUMNS, "buy_price", "sell_price"], non_negative=POWER_COLUMNS)
         no_arbitrage = table["sell_price"] <= table["buy_price"]
         require(self.profile, table, "sell_price", no_arbitrage, "exceeds buy_price, so trade would earn without limit")
         return table.reset_index(drop=True)

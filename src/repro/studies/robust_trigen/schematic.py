@@ -21,7 +21,10 @@ DEVICES = {
 def networks() -> Figure:
     """Draw how energy and how information flow."""
     figure, (physical, cyber) = panels(
-        "Figure 1. The tri-generation microgrid", rows=2, height=7.0, height_ratios=[6.0, 3.2]
+        "Figure 1. The CHP, the chiller and the heat pump couple the three carriers",
+        rows=2,
+        height=7.0,
+        height_ratios=[6.0, 3.2],
     )
 
     physical.set_title("(a) Physical network")

@@ -20,7 +20,8 @@ EDGES = [(start, end) for start, end in itertools.combinations(CORNERS, 2) if np
 @styled
 def budget_set(budget: float, worst: Sequence[float], cost: float, costs: Mapping[float, float]) -> Figure:
     """Draw the set of one `budget` with the adversary's `worst` point, and its `cost` among the `costs` by budget."""
-    figure, (cube, price) = panels(f"The toy with the budget Γ = {budget:g}", 1, 2, height=4.4)
+    title = f"A budget of Γ = {budget:g} adds {cost - costs[min(costs)]:z,.0f} won to the toy's cost"
+    figure, (cube, price) = panels(title, 1, 2, height=4.4)
     _draw_box(cube)
     _draw_set(cube, budget)
     coordinates = ", ".join(f"{share:z.2g}" for share in worst)

@@ -1,0 +1,125 @@
+"""The figures of the metered study and of the made-up series."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from repro.reporting.style import BLACK, BLUE, GREEN, VERMILION, legend_below, panels, retitled, styled
+from repro.reporting.summaries import span
+from repro.site.backtest.verdict import row_of, shown_to_pay
+from repro.site.config.loading import read_settings
+from repro.site.config.method_settings import BASE, FORESIGHT
+from repro.site.report import figures as site_figures
+from repro.site.report.backtest_figures import daily_savings, frontiers, savings
+from repro.site.scheduling import plan_day
+from repro.studies.comparison.config import ERRORS, Config
+from repro.studies.comparison.experiments import reference_site
+from repro.studies.comparison.scoring import DAY_BY_DAY, GRIDS, cheapest, chosen_days, situations, title_of
+
+VARIED = ("low_imbalance", "high_imbalance", "low_lost_load", "high_lost_load")
+PAPERS = {
+    "stochastic": "Stochastic",
+    "chance": "Chance-constrained",
+    "robust": "Box-robust",
+    "kl": "KL-robust",
+    "igdt": "IGDT",
+    "interval": "Interval",
+}
+METERED = "Three metered buildings with assumed plants."
+INTERVALS = f"{METERED} Thin: joint 95% interval. Thick: for one comparison. Scales differ."
+
+
+@styled
+def headline(summary: pd.DataFrame) -> Figure:
+    """Draw what the six papers' methods and perfect foresight save on each grid, where units can start on the day."""
+    names = PAPERS | {FORESIGHT: "Perfect foresight"}
+    tables = {
+        grid: table.set_index("method").reindex(names) for grid, table in situations(summary).items() if grid in GRIDS
+    }
+    best = max(-table.loc[list(PAPERS), "extra_cost"].min() for table in tables.values())
+    title = f"Where units can start on the day, none of the six methods saved more than {best:z.1f}%"
+    figure, (axes,) = panels(title, height=3.3, note=f"{METERED} Lines are 95% intervals.")
+    for shift, colour, (grid, rows) in zip([-0.22, 0, 0.22], [BLUE, GREEN, VERMILION], tables.items(), strict=False):
+        places = np.arange(len(names)) + shift
+        axes.hlines(places, -rows["single_high"], -rows["single_low"], color=colour, linewidth=1, alpha=0.6)
+        axes.plot(-rows["extra_cost"], places, "o", color=colour, label=title_of(grid))
+    axes.axvline(0, color=BLACK, linewidth=0.8)
+    axes.set_yticks(range(len(names)), names.values())
+    axes.set(xlabel="Saving against planning for the forecast (% of the cost)", ylim=(len(names) - 0.5, -0.5))
+    axes.grid(axis="y", visible=False)
+    legend_below(figure, 3)
+    return figure
+
+
+def metered(summary: pd.DataFrame) -> Figure:
+    """Draw the savings of all methods on each grid, and without quick starts."""
+    tables = _titled(summary, (*GRIDS, DAY_BY_DAY))
+    paying = any(len(shown_to_pay(table)) for table in tables.values())
+    return savings(tables, "%", f"{'Some' if paying else 'No'} method is shown to pay in these situations", INTERVALS)
+
+
+def metered_variants(summary: pd.DataFrame) -> Figure:
+    """Draw the savings at other prices of imbalance and of lost load."""
+    tables = _titled(summary, VARIED)
+    saved = span(pd.Series([-row_of(table, "stochastic")["extra_cost"] for table in tables.values()]), "{:z.0f}%")
+    return savings(tables, "%", f"With other assumed prices, the stochastic plan saves {saved}", INTERVALS)
+
+
+def metered_days(days: pd.DataFrame, config: Config) -> Figure:
+    """Draw each day's saving in the situation where savings are largest."""
+    tail = read_settings(config.metered_site).backtest.tail
+    chosen = chosen_days(days[days["situation"] == DAY_BY_DAY], "mean", tail)
+    costs = chosen.pivot(index="day", columns="method", values="cost")
+    gains = (costs[BASE] - costs["stochastic"]).clip(lower=0)
+    share = gains.nlargest(5).sum() / (gains.sum() or 1)
+    title = f"Five of {len(gains)} days bring {share:.0%} of what the stochastic plan gains"
+    note = f"{title_of(DAY_BY_DAY)}. {METERED} Their days are merged by date."
+    return daily_savings(chosen, "% of a mean day", title, note)
+
+
+def seeds(summary: pd.DataFrame) -> Figure:
+    """Draw the savings under each kind of made-up error."""
+    return _by_errors(summary, "% of the cost", "All seeds, with joint 95% intervals.")
+
+
+def one_seed(summary: pd.DataFrame, config: Config) -> Figure:
+    """Draw the same for the seed that follows the parameters."""
+    names = {"mean_cost": "cost", "extra_low": "extra_cost_low", "extra_high": "extra_cost_high"}
+    chosen = summary[summary["chosen"]].rename(columns=names)
+    return _by_errors(chosen, f"{read_settings(config.site).currency} a day", "One seed, with single intervals.")
+
+
+def trade_offs(summary: pd.DataFrame, config: Config) -> Figure:
+    """Draw the mean cost against the CVaR, for normal and for shifted errors."""
+    traced = {ERRORS[errors]: summary[summary["errors"] == errors] for errors in ("normal", "shifted")}
+    normal, shifted = (
+        1 - table.loc[table["method"] != FORESIGHT, "cvar"].min() / row_of(table, BASE)["cvar"]
+        for table in traced.values()
+    )
+    title = f"Caution makes bad days up to {normal:z.0%} cheaper, or {shifted:z.0%} if the errors are shifted"
+    note = "Made-up series, one seed. Each line follows a method's parameter, and its large mark is the preset value."
+    return frontiers(traced, read_settings(config.site).currency, title, note)
+
+
+def first_day(config: Config, shown: str) -> Figure:
+    """Draw the `forecast` of the first made-up day, or the deterministic `plan` for it."""
+    site, days = reference_site(config, "normal")
+    tables = plan_day(site, BASE, str(days[0]))
+    if shown == "forecast":
+        title = "Each made-up series is forecast with a band that should hold 90% of its values"
+        return retitled(site_figures.forecasts(tables["forecast"], site.settings), title)
+    cost = f"{tables['summary'].at[0, 'cash_at_forecast']:z,.0f} {site.settings.currency}"
+    title = f"If the forecast comes true, the deterministic plan costs {cost}"
+    return retitled(site_figures.dispatch(tables["schedule"], site.settings), title)
+
+
+def _by_errors(summary: pd.DataFrame, unit: str, scope: str) -> Figure:
+    tables = {title: summary[summary["errors"] == errors] for errors, title in ERRORS.items()}
+    normal, shifted = (cheapest(tables[ERRORS[errors]])["method"].replace("_", " ") for errors in ("normal", "shifted"))
+    title = f"Cheapest are {normal} for errors as assumed, and {shifted} for shifted ones"
+    return savings(tables, unit, title, f"Made-up series and preset parameters. {scope} Scales differ.")
+
+
+def _titled(summary: pd.DataFrame, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+    tables = situations(summary)
+    return {title_of(name).replace(", ", ",\n"): tables[name] for name in names if name in tables}
