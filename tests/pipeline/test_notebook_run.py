@@ -66,7 +66,7 @@ def test_an_extended_table_is_never_computed_and_is_called_stale_if_it_is(comput
     experiments.compute(workspace, workspace.study.experiment("fit"), workspace.load_config()).write(workspace.results)
     run = NotebookRun("kl_chp", parameters)
     assert len(run.result("fit_results")) == 2
-    assert (computed, run.stale) == ([], {"fit"} if stale else set())
+    assert (computed, run.stale) == ([], {"fit": ["config"]} if stale else {})
 
 
 def test_a_compendium_without_extended_tables_gets_the_shipped_ones_and_damaged_ones_are_refused(tmp_path, computed):

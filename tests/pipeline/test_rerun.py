@@ -198,10 +198,10 @@ def test_a_dataframe_gives_the_result_of_its_file_and_a_provenance_without_a_tem
     ("own", "message"),
     [
         (OWN_HEAT[["cooling_kw"]].assign(heet_kw=1), r"has the unknown heet_kw; did you mean heat_kw\?"),
-        (OWN_HEAT[["heat_kw"]].head(12), "needs the same 24 rows"),
+        (OWN_HEAT[["heat_kw"]].head(12), "needs 24 rows"),
         (OWN_HEAT[["heat_kw"]].assign(hour=range(24)), "of the hours 1 to 24"),
         (OWN_HEAT[["heat_kw"]] * -1, r"profile \(a DataFrame\), column heat_kw, row 2: .* is negative"),
-        (OWN_HEAT["heat_kw"].mask(OWN_HEAT["hour"] == 4), "row 5: the value is missing"),
+        (OWN_HEAT["heat_kw"].mask(OWN_HEAT["hour"] == 4), r"^profile \(a DataFrame\), column heat_kw, row 5: 'NaN'"),
         (OWN_HEAT[["hour"]], "lacks the column electric_kw"),
     ],
 )

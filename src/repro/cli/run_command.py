@@ -14,6 +14,8 @@ from repro.pipeline.rerun import exhibit_file, experiments_behind, files_to_make
 from repro.pipeline.results import Published, Results
 from repro.pipeline.workspace import open_workspace
 
+SHOWN_COLUMNS = 3
+
 
 def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
@@ -55,7 +57,9 @@ def _compared(results: Results, table: str) -> str:
         return f"{readable(new, width())}\n\nThe stored {table}.csv cannot be compared: {error}"
     if moved.empty:
         return f"{readable(new, width())}\n\nThese are the stored results of {table}.csv, times and gaps aside."
-    return f"What moved in {table}.csv:\n\n{readable(moved, width())}"
+    others = [name.removesuffix(" (new)") for name in moved if name.endswith(" (new)")][SHOWN_COLUMNS:]
+    shown = readable(moved.iloc[:, : moved.shape[1] - 2 * len(others)], width())
+    return f"What moved in {table}.csv:\n\n{shown}" + f"\n\nSo did {', '.join(others)}." * bool(others)
 
 
 def _note(text: str) -> None:

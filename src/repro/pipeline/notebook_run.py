@@ -50,8 +50,11 @@ class NotebookRun(Results):
     def output(self, experiment: Experiment) -> Output:
         """Return an experiment's files, and save those of `all`."""
         output = super().output(experiment)
-        if experiment.name in self.stale and not self.changed and self.workspace.scale == "full":
-            say(f"**The stored table `{experiment.name}` is stale.** `snakemake extended` renews it.")
+        if experiment.name in self.stale:
+            say(
+                f"**The stored table `{experiment.name}` is stale:** this run differs in its "
+                f"{', '.join(self.stale[experiment.name])}. `snakemake extended` renews it, and `repro run` computes it."
+            )
         if self.output_dir is not None and experiment.target == "all":
             output.write(self.output_dir / self.workspace.table_file(experiment.name).parent)
         return output

@@ -37,8 +37,8 @@ class Results:
         self.workspace, self.config, self.exhibits = workspace, config, exhibits_of(workspace.study)
         self.owners = {name: owner for owner in workspace.study.experiments for name in owner.tables}
         self.tables: dict[str, pd.DataFrame] = {}
-        self.stale: set[str] = set()
-        """The long experiments that are used as stored, although their inputs have changed."""
+        self.stale: dict[str, list[str]] = {}
+        """The long experiments that are used as stored, with the parts of their origin that have changed."""
         self._figures: dict[str, Figure] = {}
 
     @cached_property
@@ -77,7 +77,7 @@ class Results:
         if experiment.target == "all":
             return stored(*arguments) or compute(*arguments)
         output, moved = stored_extended(*arguments)
-        self.stale |= {experiment.name} if moved else set()
+        self.stale |= {experiment.name: moved} if moved else {}
         return output
 
     def figure(self, name: str) -> Figure:
@@ -128,7 +128,7 @@ class Results:
     def _marked(self, figure: Figure, experiments: Sequence[Experiment]) -> Figure:
         if not self.changed:
             return figure
-        stale = ", ".join(sorted(self.stale & {experiment.name for experiment in experiments}))
+        stale = ", ".join(sorted(self.stale.keys() & {experiment.name for experiment in experiments}))
         remark = f"Changed: {', '.join(self.changed)}" + f", but not in the stored run of {stale}" * bool(stale)
         return retitled(figure, f"{remark}\n{figure.get_suptitle()}", VERMILION)
 

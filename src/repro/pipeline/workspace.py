@@ -8,7 +8,7 @@ from typing import Any
 from repro.errors import InputError, suggest
 from repro.files import shipped
 from repro.inputs.config import read_yaml, validate, with_overrides
-from repro.inputs.frames import as_files
+from repro.inputs.frames import as_files, plainly_named
 from repro.pipeline.study import Study, StudyConfig, find_study
 from repro.reader.cells.text import resolve
 
@@ -85,7 +85,8 @@ class Workspace:
             settings = with_overrides(config.model_dump(), as_files(overrides))
             own = validate(self.study.config, settings, self.study.name)
             config = _with_files_below(relative_to or self.root, own).in_place_of(config)
-        config.check_files()
+        with plainly_named():
+            config.check_files()
         return config
 
 

@@ -25,6 +25,7 @@ SETTINGS: dict[str, Any] = {
     "html_math_renderer": "mathml",
     "html_static_path": ["static"],
     "html_css_files": ["report.css"],
+    "html_search_scorer": str(TEMPLATES / "scorer.js"),
     "html_copy_source": False,
     "html_show_copyright": False,
     "myst_enable_extensions": ["dollarmath"],

@@ -4,9 +4,11 @@ A study's `text/` has a named block for each passage. A passage whose words hold
 `{% do need(condition) %}`.
 """
 
+import ast
 import inspect
 import pkgutil
 import re
+import textwrap
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -43,7 +45,8 @@ def passage(folder: Path, name: str, values: Mapping[str, Any]) -> str:
 def source(name: str, *variables: str) -> str:
     """Return where a function or class of this project stands. It is an error if it or one of `variables` has gone."""
     definition = pkgutil.resolve_name(f"repro.{name}")
-    if gone := [each for each in variables if not re.search(rf"\b{each}\b", inspect.getsource(definition))]:
+    tree = ast.dump(ast.parse(textwrap.dedent(inspect.getsource(definition))))
+    if gone := [each for each in variables if f"='{each}'" not in tree]:
         raise ValueError(f"{name} has no {gone[0]}")
     named = f": {', '.join(f'`{each}`' for each in variables)}" if variables else ""
     return f"`{definition.__qualname__}` in `{definition.__module__.partition('.')[2].replace('.', '/')}.py`{named}"

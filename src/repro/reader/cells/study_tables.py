@@ -98,8 +98,8 @@ def _completed(path: Path, columns: Sequence[str], non_negative: Collection[str]
     table = read(path, own, non_negative=[name for name in non_negative if name in own])
     if len(table) != len(rest) or list(table.get("hour", rest["hour"])) != list(rest["hour"]):
         raise InputError(
-            f"{path}: it lacks the column {', '.join(lacking)}. To take that from {default.name}, it needs the same "
-            f"{len(rest)} rows, of the hours {rest['hour'].min()} to {rest['hour'].max()}"
+            f"{path}: it lacks the column {', '.join(rest.columns[1:]) or 'hour'}. To take that from {default.name}, "
+            f"it needs {len(rest)} rows, of the hours {rest['hour'].min()} to {rest['hour'].max()}, and has {len(table)}"
         )
     return table.assign(**rest.set_axis(table.index))[wanted]
 
