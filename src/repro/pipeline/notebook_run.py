@@ -53,7 +53,7 @@ class NotebookRun(Results):
         if experiment.name in self.stale:
             say(
                 f"**The stored table `{experiment.name}` is stale:** this run differs in its "
-                f"{', '.join(self.stale[experiment.name])}. `snakemake extended` renews it, and `repro run` computes it."
+                f"{', '.join(self.stale[experiment.name])}. `snakemake extended` renews it."
             )
         if self.output_dir is not None and experiment.target == "all":
             output.write(self.output_dir / self.workspace.table_file(experiment.name).parent)

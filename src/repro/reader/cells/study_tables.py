@@ -99,7 +99,7 @@ def _completed(path: Path, columns: Sequence[str], non_negative: Collection[str]
     if len(table) != len(rest) or list(table.get("hour", rest["hour"])) != list(rest["hour"]):
         raise InputError(
             f"{path}: it lacks the column {', '.join(rest.columns[1:]) or 'hour'}. To take that from {default.name}, "
-            f"it needs {len(rest)} rows, of the hours {rest['hour'].min()} to {rest['hour'].max()}, and has {len(table)}"
+            f"it needs {len(rest)} rows, of the hours {rest['hour'].min()} to {rest['hour'].max()}"
         )
     return table.assign(**rest.set_axis(table.index))[wanted]
 
