@@ -18,13 +18,14 @@ from repro.studies.comparison.scoring import DAY_BY_DAY, GRIDS, cheapest, chosen
 
 VARIED = ("low_imbalance", "high_imbalance", "low_lost_load", "high_lost_load")
 PAPERS = {
-    "stochastic": "Stochastic",
+    "stochastic": "Stochastic (Benders paper)",
     "chance": "Chance-constrained",
     "robust": "Box-robust",
     "kl": "KL-robust",
     "igdt": "IGDT",
     "interval": "Interval",
 }
+CONNECTIONS = {"strong": "The grid carries the peak load", "weak": "Only the mean load", "islanded": "No grid"}
 METERED = "Three metered buildings with assumed plants."
 INTERVALS = f"{METERED} Thin: joint 95% interval. Thick: for one comparison. Scales differ."
 
@@ -32,20 +33,22 @@ INTERVALS = f"{METERED} Thin: joint 95% interval. Thick: for one comparison. Sca
 @styled
 def headline(summary: pd.DataFrame) -> Figure:
     """Draw what the six papers' methods and perfect foresight save on each grid, where units can start on the day."""
-    names = PAPERS | {FORESIGHT: "Perfect foresight"}
+    names = PAPERS | {FORESIGHT: "Perfect foresight (the limit)"}
     tables = {
         grid: table.set_index("method").reindex(names) for grid, table in situations(summary).items() if grid in GRIDS
     }
     best = max(-table.loc[list(PAPERS), "extra_cost"].min() for table in tables.values())
-    title = f"Where units can start on the day, none of the six methods saved more than {best:z.1f}%"
-    figure, (axes,) = panels(title, height=3.3, note=f"{METERED} Lines are 95% intervals.")
+    title = f"If generators can start at short notice, none of the six methods saved over {best:z.1f}%"
+    days = span(pd.Series([table["days"].max() for table in tables.values()]), "{:.0f}")
+    note = f"Our own comparison, on {days} metered days of three buildings for each grid. Lines are 95% intervals."
+    figure, (axes,) = panels(title, height=3.3, note=note)
     for shift, colour, (grid, rows) in zip([-0.22, 0, 0.22], [BLUE, GREEN, VERMILION], tables.items(), strict=False):
         places = np.arange(len(names)) + shift
         axes.hlines(places, -rows["single_high"], -rows["single_low"], color=colour, linewidth=1, alpha=0.6)
-        axes.plot(-rows["extra_cost"], places, "o", color=colour, label=title_of(grid))
+        axes.plot(-rows["extra_cost"], places, "o", color=colour, label=CONNECTIONS[grid])
     axes.axvline(0, color=BLACK, linewidth=0.8)
     axes.set_yticks(range(len(names)), names.values())
-    axes.set(xlabel="Saving against planning for the forecast (% of the cost)", ylim=(len(names) - 0.5, -0.5))
+    axes.set(xlabel="Realised saving against a plan that trusts the forecast (%)", ylim=(len(names) - 0.5, -0.5))
     axes.grid(axis="y", visible=False)
     legend_below(figure, 3)
     return figure
