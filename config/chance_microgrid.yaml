@@ -33,7 +33,7 @@ generator:                  # each fuel-based generator (FBG); assumed, except t
   usd_per_kw2_hour: 0.0002  # c of (3.2)
   start_up_usd: 2
   shut_down_usd: 0.5
-  segments: 10              # of the piecewise linear cost; ours. The paper has 1000, and the notebook gives the maximum error
+  segments: 10              # of the piecewise linear cost; ours. The paper has 1000, and the audit gives the maximum error
 store:                      # each storage unit (DES), lossless by (3.7); assumed, except the number (Table 3.6) and the total of 400 kWh (section 3.5.3)
   units: 4
   capacity_kwh: 100

@@ -21,7 +21,7 @@ solar: data/kl_chp/solar.csv
 prices: data/kl_chp/january_prices.csv
 price_scale: 1.831          # top of the price band / mean; fitted
 price_band: 0.7638          # width d of the band, in scaled standard deviations; fitted
-budget: 24                  # hours at the high price, Gamma of (29); inferred from the paper's percentages (see the notebook)
+budget: 24                  # hours at the high price, Gamma of (29); inferred from the paper's percentages (see the audit)
 gas_usd_per_mmbtu: 6.075    # $ per mmBTU of heat; section 5.1.3
 
 chp:                        # section 5.1.2, unless noted

@@ -72,11 +72,3 @@ def shown(output):
     cells = re.sub("<.*?>", "", re.sub("</t[dh]>", " | ", table))
     title = output.get("metadata", {}).get("image/png", {}).get("alt", "")
     return output.get("text") or data.get("text/markdown") or cells or title
-
-
-def check_sentences(text, present, absent):
-    """Fail unless the text has every sentence of `present`, and none of `absent`."""
-    missing = [sentence for sentence in present if sentence not in text]
-    unwanted = [sentence for sentence in absent if sentence in text]
-    assert missing == [], f"missing: {missing}"
-    assert unwanted == [], f"unwanted: {unwanted}"

@@ -62,6 +62,12 @@ def test_an_exhibit_that_cannot_be_made_loses_no_table(tmp_path, capsys, monkeyp
     assert "These are the stored results" in printed.out
 
 
+def test_a_table_of_inputs_is_compared_too(tmp_path, capsys):
+    (tmp_path / "mine.csv").write_text("heat_kw\n" + "250\n" * 24)
+    main(["run", "robust_trigen", "table_1", "--set", "profile=mine.csv"])
+    assert capsys.readouterr().out.splitlines()[3].split() == ["1", "219", "250"]
+
+
 def test_an_exhibit_never_replaces_an_input(tmp_path):
     (tmp_path / "table_1.csv").write_text(mine := "heat_kw\n" + "250\n" * 24)
     with pytest.raises(SystemExit):
@@ -91,7 +97,7 @@ def test_changed_parameters_grade_nothing_and_stand_in_each_title():
     assert {verdict for table in ("claims", "findings", "predictions") for verdict in run.result(table)["verdict"]} == {
         "ungraded"
     }
-    assert caption(run.figure("fig_4")).startswith("Changed: distance = 0.05 Figure 4. ")
+    assert caption(run.figure("fig_4")).startswith("Changed: distance = 0.05, scale = quick Figure 4. ")
     assert "but not in the stored run of plausible" in caption(run.figure("plausible"))
     page = audit_page(run)
     assert "grades nothing" in page

@@ -142,7 +142,7 @@ def faults_in_chromium(page, profile):
 @pytest.mark.end_to_end
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 def test_no_page_is_wider_than_a_phone_or_a_laptop(report, tmp_path):
-    (wide := tmp_path / "wide.html").write_text('<div style="width: 1500px">Too wide</div>')
+    (wide := tmp_path / "wide.html").write_text('<div style="width: 2500px">Too wide</div>')
     pages = [page.as_uri() for page in [wide, *report.rglob("*.html")]]
     (frame := tmp_path / "frame.html").write_text(FRAME % (json.dumps(pages), json.dumps(WIDTHS)))
     faults = json.loads(re.search(r"FAULTS(\[.*?\])", in_chromium(frame.as_uri(), tmp_path).partition("<body")[2])[1])
@@ -151,11 +151,15 @@ def test_no_page_is_wider_than_a_phone_or_a_laptop(report, tmp_path):
 
 @pytest.mark.end_to_end
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
-@pytest.mark.parametrize("query", ["2.6", "Table+2.6"])
-def test_the_search_finds_an_exhibit_by_its_number(report, tmp_path, query):
+@pytest.mark.parametrize(
+    ("query", "first"),
+    [("2.6", ["Figure 2.6", "Table 2.6"]), ("Table+2.6", ["Table 2.6"]), ("figure+4", ["Figure 4"] * 3)],
+)
+def test_the_search_finds_an_exhibit_by_its_number(report, tmp_path, query, first):
     dom = in_chromium(f"{(report / 'search.html').as_uri()}?q={query}", tmp_path)
-    found = re.findall(r'<li class="kind-\w+"><a href="(.*?)".*?>(.*?)</a>', dom)
-    assert ("exhibits.html", "Table 2.6") in [(address.partition("#")[0], title[:9]) for address, title in found[:2]]
+    found = re.findall(r'<li class="kind-\w+"><a href="(.*?)".*?>(.*?)</a>', dom)[: len(first)]
+    assert [re.sub("<.*?>", "", title).partition(" of ")[0] for _, title in found] == first
+    assert all(address.startswith("exhibits.html#") for address, _ in found)
 
 
 @pytest.mark.end_to_end

@@ -30,6 +30,8 @@ def run(arguments: argparse.Namespace) -> None:
             _note(f"wrote {out / table}.csv")
         for table in (each for each in experiment.tables if each in (experiment.name, f"{experiment.name}_results")):
             print(_compared(results, table), end="\n\n")
+    if not experiments and name in results.exhibits.tables:
+        print(_compared(results, name))
     used = {key for experiment in experiments for key in experiment.uses}
     for key in (key for key in overrides if experiments and key.partition(".")[0] not in used):
         _note(f"note: {name} does not depend on {key}")
@@ -50,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _compared(results: Results, table: str) -> str:
     """Return what moved in a table, or the table itself if nothing did."""
-    new = results.tables[table]
+    new = results.result(table)
     try:
         moved: pd.DataFrame = stored_against_new(Published(results.workspace).result(table), new)
     except (OSError, ValueError) as error:

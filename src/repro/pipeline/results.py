@@ -129,7 +129,8 @@ class Results:
         if not self.changed:
             return figure
         stale = ", ".join(sorted(self.stale.keys() & {experiment.name for experiment in experiments}))
-        remark = f"Changed: {', '.join(self.changed)}" + f", but not in the stored run of {stale}" * bool(stale)
+        changes = [*self.changed, *["scale = quick"] * (self.workspace.scale == "quick")]
+        remark = f"Changed: {', '.join(changes)}" + f", but not in the stored run of {stale}" * bool(stale)
         return retitled(figure, f"{remark}\n{figure.get_suptitle()}", VERMILION)
 
 

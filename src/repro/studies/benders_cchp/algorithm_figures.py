@@ -39,7 +39,7 @@ def speed_up(race: pd.DataFrame) -> Figure:
     ratios = {method: Ratio.of(long_races(race), method, "pareto", "cpu_seconds") for method in RIVALS}
     faster = {method for method, ratio in ratios.items() if ratio.high.median() < 1}
     title = (
-        "In the median race, only the invalid cuts beat Pareto cuts"
+        "Of the paper's variants, only the invalid ones beat Pareto cuts in the median"
         if faster == set(HOURLY_VARIANTS)
         else "The race of the variants"
     )

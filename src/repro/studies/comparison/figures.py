@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from repro.reporting.style import BLACK, BLUE, GREEN, VERMILION, legend_below, panels, retitled, styled
-from repro.reporting.summaries import span
+from repro.reporting.summaries import moves, span
 from repro.site.backtest.verdict import row_of, shown_to_pay
 from repro.site.config.loading import read_settings
 from repro.site.config.method_settings import BASE, FORESIGHT
@@ -14,7 +14,7 @@ from repro.site.report.backtest_figures import daily_savings, frontiers, savings
 from repro.site.scheduling import plan_day
 from repro.studies.comparison.config import ERRORS, Config
 from repro.studies.comparison.experiments import reference_site
-from repro.studies.comparison.scoring import DAY_BY_DAY, GRIDS, cheapest, chosen_days, situations, title_of
+from repro.studies.comparison.scoring import DAY_BY_DAY, GRIDS, chosen_days, situations, title_of
 
 VARIED = ("low_imbalance", "high_imbalance", "low_lost_load", "high_lost_load")
 PAPERS = {
@@ -25,7 +25,7 @@ PAPERS = {
     "igdt": "IGDT",
     "interval": "Interval",
 }
-CONNECTIONS = {"strong": "The grid carries the peak load", "weak": "Only the mean load", "islanded": "No grid"}
+CONNECTIONS = {"strong": "A grid sized for the peak load", "weak": "For the mean load", "islanded": "No grid"}
 METERED = "Three metered buildings with assumed plants."
 INTERVALS = f"{METERED} Thin: joint 95% interval. Thick: for one comparison. Scales differ."
 
@@ -40,7 +40,9 @@ def headline(summary: pd.DataFrame) -> Figure:
     best = max(-table.loc[list(PAPERS), "extra_cost"].min() for table in tables.values())
     title = f"If generators can start at short notice, none of the six methods saved over {best:z.1f}%"
     days = span(pd.Series([table["days"].max() for table in tables.values()]), "{:.0f}")
-    note = f"Our own comparison, on {days} metered days of three buildings for each grid. Lines are 95% intervals."
+    note = (
+        f"Our own comparison, on {days} days of three metered buildings for each grid. Lines are single 95% intervals."
+    )
     figure, (axes,) = panels(title, height=3.3, note=note)
     for shift, colour, (grid, rows) in zip([-0.22, 0, 0.22], [BLUE, GREEN, VERMILION], tables.items(), strict=False):
         places = np.arange(len(names)) + shift
@@ -82,12 +84,12 @@ def metered_days(days: pd.DataFrame, config: Config) -> Figure:
 
 def seeds(summary: pd.DataFrame) -> Figure:
     """Draw the savings under each kind of made-up error."""
-    return _by_errors(summary, "% of the cost", "All seeds, with joint 95% intervals.")
+    return _by_errors(summary, "%", "All seeds, with joint 95% intervals.")
 
 
 def one_seed(summary: pd.DataFrame, config: Config) -> Figure:
     """Draw the same for the seed that follows the parameters."""
-    names = {"mean_cost": "cost", "extra_low": "extra_cost_low", "extra_high": "extra_cost_high"}
+    names = {"extra_low": "extra_cost_low", "extra_high": "extra_cost_high"}
     chosen = summary[summary["chosen"]].rename(columns=names)
     return _by_errors(chosen, f"{read_settings(config.site).currency} a day", "One seed, with single intervals.")
 
@@ -118,8 +120,11 @@ def first_day(config: Config, shown: str) -> Figure:
 
 def _by_errors(summary: pd.DataFrame, unit: str, scope: str) -> Figure:
     tables = {title: summary[summary["errors"] == errors] for errors, title in ERRORS.items()}
-    normal, shifted = (cheapest(tables[ERRORS[errors]])["method"].replace("_", " ") for errors in ("normal", "shifted"))
-    title = f"Cheapest are {normal} for errors as assumed, and {shifted} for shifted ones"
+    form = "{:.1f}" + " " * (unit != "%") + unit
+    normal, shifted = (
+        moves(row_of(tables[ERRORS[name]], "robust")["extra_cost"], form) for name in ("normal", "shifted")
+    )
+    title = f"With the robust plan the cost {normal}, or {shifted} if errors are shifted"
     return savings(tables, unit, title, f"Made-up series and preset parameters. {scope} Scales differ.")
 
 

@@ -17,7 +17,8 @@ def backtest(curve: pd.Series, orders: pd.Series, costs: pd.DataFrame, foresight
     `curve` gives the mean cost in USD by the order in kWh. `orders` and the columns of `costs`, which has a row for
     each test day, are by method.
     """
-    title = f"With late power at {late_price:.2f} USD/kWh, the toy's {costs.mean().idxmin()} order costs least"
+    saved = (costs.iloc[:, 0] - costs["stochastic"]).mean()
+    title = f"With late power at {late_price:.2f} USD/kWh, the stochastic order saves {saved:z.2f} USD a day"
     figure, (left, right) = panels(title, columns=2)
     left.plot(curve, color=GREY, label="Any order")
     left.axhline(foresight, color=BLACK, linestyle=":", label="Perfect foresight")

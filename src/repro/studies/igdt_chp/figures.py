@@ -221,8 +221,7 @@ def promise_controls(controls: pd.DataFrame) -> Figure:
     missed = 1 - controls.set_index(["tie", "commitment", "hour_correlation"]).sort_index()["reached"]
     own, other = missed["unlimited", "igdt"], missed["unlimited", "deterministic"]
     title = f"IGDT misses its target on up to {own.max():.1%} of days, and a plain plan on {other.max():.1%}"
-    elsewhere = max(missed.drop("unlimited"), default=0)
-    note = f"{STAND_IN} Unlimited trade. With less or none, either misses at most {elsewhere:.1%}."
+    note = f"{STAND_IN} With unlimited trade."
     figure, (axes,) = panels(title, height=3.5, note=note)
     places = np.arange(len(own))
     for shift, shares, label, colour in [(-0.2, own, "IGDT", VERMILION), (0.2, other, "Deterministic", INDIGO)]:
@@ -249,7 +248,7 @@ def gain_search(search: pd.DataFrame) -> Figure:
     figure, (gains, costs) = panels(title, 1, 2, height=4.8, note=STAND_IN, sharey=True)
     for axes, column, scale in [(gains, "gain", 100), (costs, "forgone", 1)]:
         axes.axvline(0, color=GREY, linewidth=0.6, zorder=1)
-        label = f"One setting, on {tried['days'].max():,} days"
+        label = f"One β and correlation, on {tried['days'].max():,} days"
         axes.scatter(scale * tried[column], tried["place"], 14, color=GREY, alpha=0.4, linewidths=0, label=label)
         error = scale * (fresh[f"{column}_high"] - fresh[column])
         label = f"The setting with the largest gain, on {fresh['days'].max():,} fresh days (95% interval)"

@@ -109,7 +109,7 @@ def capacities(table: pd.DataFrame, levels: pd.DataFrame) -> Figure:
     first, last = shown[sound[0]], shown[sound[-1]]
     growth = (last["upper"] - first["upper"])[first["unit"] == "kW"]
     device = growth.abs().idxmax()
-    message = f"the {DEVICES[device][0].lower()} changes most, by {growth[device]:+z.0f} kW"
+    message = f"the largest change is {growth[device]:+z.0f} kW ({DEVICES[device][0]})"
     figure, (axes,) = panels(f"From ρ = {sound[0]:g} to {sound[-1]:g}, {message}", note=ASSUMED)
     places = np.arange(len(first))
     for shift, colour, (level, rows) in zip([-0.17, 0.17], [SAND, INDIGO], shown.items(), strict=False):

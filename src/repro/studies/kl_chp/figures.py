@@ -57,8 +57,12 @@ def fleet_sizes(sweep: pd.DataFrame) -> Figure:
     cost, (saving, share) = _with_solar(sweep, "units"), PAPER_CHP_SAVING
     enough = sufficient_units(sweep)
     saved = 1 - cost[enough] / cost.iloc[0]
-    message = f"CHP saves {saved:.1%}, and {enough} units are enough for that"
-    title = f"Figure 2. {message if enough > cost.index[0] else 'More CHP units save nothing'}"
+    growth = "more units may save more" if enough == cost.index[-1] else f"{enough} units are enough for that"
+    title = (
+        f"Figure 2. CHP saves {saved:.1%}, and {growth}"
+        if enough > cost.index[0]
+        else "Figure 2. More CHP units save nothing"
+    )
     marks = [(0, saving / share, FITTED), (8, saving / share - saving, PAPER | {"label": "Paper"})]
     figure = _cost_curves(sweep, "units", title, "Installed CHP units (number)", marks=marks)
     figure.axes[0].locator_params(axis="x", integer=True, nbins=12)
@@ -70,8 +74,8 @@ def strategies(table: pd.DataFrame) -> Figure:
     """Draw Figure 3, and beside it the savings that the paper quotes."""
     cost = table.pivot(index="strategy", columns="solar", values="cost").loc[table["strategy"].unique()]
     extra = (cost[True] - cost.at["ROS", True]).drop("ROS")
-    saved = span(extra / cost.at["ROS", True], "{:z.1%}")
-    title = f"Figure 3. The robust schedule saves {saved} against simpler ones"
+    saved = span(extra, "{:z,.0f}")
+    title = f"Figure 3. The robust schedule saves {saved} $ against simpler ones"
     figure, (costs, savings) = panels(title, 1, 2, note=STAND_IN)
     places = np.arange(len(cost))
     for offset, (solar, style) in zip([-0.2, 0.2], SOLAR.items(), strict=True):

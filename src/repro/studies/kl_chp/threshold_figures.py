@@ -62,7 +62,7 @@ def references(table: pd.DataFrame, config: Config) -> Figure:
     """Draw each hour's margin above the mean for the two kinds of reference."""
     margins = table[table["demand"] == "electric"].groupby("reference")["margin_deviations"]
     normal, kernel = (span(margins.get_group(kind), "{:.1f}") for kind in ("normal", "kernel_density"))
-    title = f"A kernel density moves the electric margin from {normal} deviations to {kernel}"
+    title = f"The electric margin is {normal} deviations if normal, and {kernel} by a kernel density"
     note = "On a stand-in history, drawn from the printed normal distributions." * (config.history is None)
     figure, both = panels(title, 1, 2, height=3.5, note=note, sharey=True)
     for axes, (kind, name) in zip(both, TITLES.items(), strict=True):

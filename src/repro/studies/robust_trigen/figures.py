@@ -72,7 +72,8 @@ def price_of_robustness(sweep: pd.DataFrame) -> Figure:
     """Draw the worst-case cost, and how often it is exceeded, against the joint budget."""
     once = sweep.drop_duplicates("budget")
     chosen = once.loc[(once["bound"] - 0.01).abs().idxmin()]
-    title = f"A premium of {chosen['premium']:z.0%} keeps the risk of a dearer day within {chosen['bound']:.1%}"
+    premium, bound = chosen["premium"], chosen["bound"]
+    title = f"A cost {premium:z.0%} above the nominal one is exceeded on at most {bound:.1%} of the days"
     note = f"Our extension, at a budget of Γ = {chosen['budget']:g} for the whole day. It needs independent errors."
     figure, (price, risk) = panels(title, 1, 2, height=4.2, note=note, sharex=True)
     price.plot(once["budget"], once["premium"], marker="o", color=INDIGO)
