@@ -17,7 +17,7 @@ SHOWN = {  # by a part of each suggestion: a pattern that the notebook then show
     "benders_cchp": {
         "multicut_by": r"2 \| multicut \| [\d.]+% \| \| 4 \|",
         "cold_start": r"2 \| multicut \| [\d.]+% \| \| 5 \|",
-        '"gap"': r"2 \| pareto \| [\d.]+% \| \| 20 \|",
+        '"gap"': r"2 \| all_cuts \| [\d.]+% \| \| 20 \|",
         "fuel_usd": r"In summer a grid of 30 kW saves \d\d\.",
     },
     "chance_microgrid": {

@@ -46,7 +46,7 @@ class Results:
         """What differs from the published run, as in `distance = 0.05`. If anything does, nothing is graded."""
         configured = dict(_settings(self.workspace.load_config().model_dump()))
         own = _settings(self.config.model_dump())
-        changes = [f"{key} = {_in_words(value)}" for key, value in own if value != configured.get(key)]
+        changes = [f"{key} = {_in_words(value)}" for key, value in own if (key, value) not in configured.items()]
         edited = self.workspace.study.graded_on not in ("", inputs_fingerprint(replace(self.workspace, scale="full")))
         return changes + [f"config/{self.workspace.config_file.name} or its data"] * edited
 
