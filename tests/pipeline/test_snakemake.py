@@ -41,7 +41,8 @@ class Project:
         for name in ("Snakefile", "CONTRIBUTING.md", "LICENSE", "CITATION.cff"):
             shutil.copy(ROOT / name, self.root)
         for page in [self.root / "README.md", *self.root.glob("docs/*.md"), self.root / "data" / "README.md"]:
-            page.write_text("# A page\n\n## Claims\n\n## Add a paper\n")  # the real ones link to all the studies
+            headings = re.findall("^## .*", (ROOT / page.relative_to(self.root)).read_text(), re.MULTILINE)
+            page.write_text("\n\n".join(["# A page", *headings]))  # the rest links to all the studies
         (self.root / "CONTRIBUTING.md").write_text("# Contributing\n")
         for study in repro.list_experiments().keys() - JOBS.keys():
             shutil.rmtree(self.root / "src" / "repro" / "studies" / study)
@@ -166,7 +167,7 @@ def test_the_quick_scale_makes_every_exhibit_and_leaves_the_published_ones(built
         ("data/robust_trigen/table_1.csv", "359", "360", JOBS["robust_trigen"]),
         ("src/repro/devices/storage.py", "kept < 1", "kept != 1", JOBS["robust_trigen"]),
         ("src/repro/studies/kl_chp/figures.py", "Figure 2", "Fig. 2", {"kl_chp_notebook"}),
-        ("notebooks/robust_trigen.ipynb", "The question", "A question", {"robust_trigen_notebook"}),
+        ("notebooks/robust_trigen.ipynb", "Further reading", "More reading", {"robust_trigen_notebook"}),
         ("build/quick/results/kl_chp/sensitivity.csv", "heat", "hot", {"kl_chp_sensitivity", "kl_chp_notebook"}),
     ],
 )
@@ -188,7 +189,7 @@ def test_a_second_run_does_nothing_even_after_files_were_touched(built):
         ("data/robust_trigen/table_1.csv", ",219,", ",,", 2, "table_1.csv, column heat_kw, row 2"),
         ("data/robust_trigen/table_1.csv", ",219,", ",900,", 1, "heat demand exceeds supply by 362 kW in hour 1"),
         ("notebooks/robust_trigen.ipynb", "budget = None", "budget = 0", 1, "is saved with `budget = 0`"),
-        ("notebooks/robust_trigen.ipynb", "schematic.networks()", "1 / 0", 1, "failed with ZeroDivisionError"),
+        ("notebooks/robust_trigen.ipynb", "import pyomo.environ as pyo", "1 / 0", 1, "failed with ZeroDivisionError"),
     ],
 )
 def test_a_failure_is_explained_and_earlier_results_stay_intact(built, path, old, new, code, message):
