@@ -48,6 +48,33 @@ speed:                            # the benchmark of `repro schedule`, on the ex
   scenarios: 20
   horizon_hours: 168              # of the long case
   copies: 10                      # of each unit, converter and store in the large case
+test_sets:                        # the benchmark on public two-stage problems
+  folder: data/testsets           # with smps/ and orlib/ in their own layout: see data/README.md
+  gap: 1.0e-4
+  time_limit: 60                  # seconds for one run
+  problems:                       # whole families are either tuned on or held out
+    20term: {file: smps/wright/20term/20.sto, sample: 1000, tuning: true}
+    LandS: {file: smps/wright/lands/lands.sto, sample: 20000, tuning: true}
+    4node-256: {file: smps/slptestset/cargo/4node-256.sto, tuning: true}
+    4node-4096: {file: smps/slptestset/cargo/4node-4096.sto, tuning: true}
+    env-1200: {file: smps/slptestset/environ/env-1200.sto, tuning: true}
+    env-8232: {file: smps/slptestset/environ/env-8232.sto, tuning: true}
+    fxm2-6: {file: smps/posts/fxm/fxm-2-6.sto, tuning: true, published: 18417.066}
+    saphir-50: {file: smps/saphir/saphir-50.sto, tuning: true}
+    sslp_5_25_50: {file: smps/siplib/sslp/sslp_5_25-50.sto, tuning: true}
+    sslp_10_50_100: {file: smps/siplib/sslp/sslp_10_50-100.sto, tuning: true}
+    sslp_15_45_5: {file: smps/siplib/sslp/sslp_15_45-5.sto, tuning: true, published: -262.4}
+    storm: {file: smps/wright/storm/storm.sto, sample: 1000}
+    ssn: {file: smps/wright/ssn/ssn.sto, sample: 1000}
+    gbd: {file: smps/wright/gbd/gbd.sto, sample: 20000}
+    stormG2-8: {file: smps/posts/storm/stormg2-8.sto, published: 15535235.73}
+    stormG2-27: {file: smps/posts/storm/stormg2-27.sto, published: 15508982.31}
+    stormG2-125: {file: smps/posts/storm/stormg2-125.sto, published: 15512091.18}
+    stormG2-1000: {file: smps/posts/storm/stormg2-1000.sto, published: 15802590}
+    pltexpA2-6: {file: smps/posts/pltexp/pltexpa-2-6.sto, published: -9.479354}
+    dcap233_200: {file: smps/siplib/dcap233/dcap233-200.sto}
+    cap41: {file: orlib/cap41.txt, published: 1040444.375}
+    cap72: {file: orlib/cap72.txt, published: 977799.4}
 
 quick:                            # what `--config scale=quick` changes
   days: 2

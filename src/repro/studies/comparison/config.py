@@ -39,6 +39,28 @@ class Peers(Strict):
     time_limit: Positive = 120
 
 
+class PublicProblem(Strict):
+    """A .sto file of the SMPS collection, or a .txt file of OR-Library."""
+
+    file: str
+    sample: PositiveCount | None = None
+    """So many scenarios are drawn. None takes all that the file defines."""
+    tuning: bool = False
+    """Whether the default algorithm was tuned on it."""
+    published: float | None = None
+    """The published optimum."""
+
+
+class TestSets(Strict):
+    """The benchmark on public two-stage problems."""
+
+    folder: str = "data/testsets"
+    """It holds smps/ and orlib/. Only `snakemake benchmarks` reads it."""
+    gap: Loss = 1e-4
+    time_limit: Positive = 60
+    problems: dict[str, PublicProblem] = Field(default_factory=dict)
+
+
 class Speed(Strict):
     """The benchmark of `repro schedule`."""
 
@@ -102,6 +124,7 @@ class Config(StudyConfig):
     metered: Metered = Metered()
     peers: Peers = Peers()
     speed: Speed = Speed()
+    test_sets: TestSets = TestSets()
 
     def check_files(self) -> None:
         """Read the sites and the day, and check what each variant changes."""

@@ -1,0 +1,1 @@
+"""The benchmark on public two-stage problems: their readers, the solvers that are compared, and the runs."""
