@@ -31,6 +31,10 @@ class UnboundedError(NoSolutionError):
     """The solver proved that the objective can be improved without end."""
 
 
+class OutOfTimeError(NoSolutionError):
+    """The time limit came first."""
+
+
 class AuditError(ReproError):
     """A solved schedule breaks a rule of its plant: a fault in the model or the solver, not in the input."""
 

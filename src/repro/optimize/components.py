@@ -39,7 +39,7 @@ def quantities(model: pyo.Block, components: Any) -> list[Any]:
         return (_is_kind(entry, pyo.Param) and entry.parent_component().mutable) or _is_kind(entry, pyo.Var)
 
     for component in components if isinstance(components, list | tuple) else [components]:
-        if _is_kind(component, pyo.Param) and not component.parent_component().mutable:
+        if _is_kind(component, pyo.Param) and not all(map(is_data, entries_of(component))):
             raise InputError(f"{component.name} is not mutable, so only its values are in the model: add mutable=True")
     found = _checked(model, components, "uncertain", is_data, "a Param with mutable=True, or a fixed Var")
     if not found:

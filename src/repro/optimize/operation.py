@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from repro.errors import InputError, NoSolutionError, suggest
-from repro.methods.two_stage.problem import TwoStage
+from repro.methods.two_stage.problem import TOLERANCE, TwoStage
 from repro.methods.two_stage.recourse import Recourse
 from repro.methods.two_stage.search import Solution
 from repro.solver.instance import Instance
@@ -34,7 +34,7 @@ class Operation:
         cls, problem: TwoStage, labels: Sequence[Hashable], plan: Vector, options: SolverOptions
     ) -> "Operation":
         """Return the plan with the best recourse in each scenario."""
-        if problem.template.program.integer[problem.own].any():
+        if problem.has_integer_recourse:
             return cls._with_integers(problem, labels, plan, options)
         recourse = cache(lambda: Recourse(problem, options, bounded=False))
         costs = cache(lambda: recourse().evaluate(plan).totals)
@@ -85,6 +85,19 @@ class Operation:
             return np.array([problem.program(index).objective(columns(index)) for index in range(len(problem))])
 
         return cls(problem, labels, columns, costs)
+
+    def duals(self, label: Hashable) -> dict[int, float]:
+        """Return the dual of each row that has recourse, in one scenario. A row that `chance` lets fail has none."""
+        problem, values = self.problem, self.columns(label)
+        if np.isnan(values).any():
+            return {}
+        program = problem.program_at(values[problem.uncertain])
+        held = program.integer | (np.arange(program.width) < len(problem.first))
+        rows = np.flatnonzero(problem.is_recourse_row & (program.rows.violation(values) <= 10 * TOLERANCE))
+        instance = Instance(
+            replace(program, rows=program.rows[rows]).with_bounds(held, values[held], values[held]).relaxed()
+        )
+        return dict(zip(rows.tolist(), instance.duals.tolist(), strict=True)) if instance.solve().solved else {}
 
     def columns(self, label: Hashable) -> Vector:
         """Return the value of every variable in the scenario with this label."""

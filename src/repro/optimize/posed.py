@@ -7,27 +7,43 @@ import pandas as pd
 
 from repro.methods.two_stage.problem import TwoStage
 from repro.optimize.operation import Operation
+from repro.optimize.scaling import Scales
 from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
 from repro.solver.result import Result
 
-Fields = tuple[str, float, float, float, pd.Series, pd.DataFrame, Operation, float]
+Fields = tuple[str, float, float, float, pd.Series, pd.DataFrame, Operation, Scales]
 
 
 @dataclass(frozen=True)
 class Posed:
-    """`problem` minimises, and its objective times `unit` is the objective of the user's model."""
+    """`problem` minimises, and is scaled. `table` is in the user's units."""
 
     problem: TwoStage
     table: pd.DataFrame
     """The scenarios, with their labels."""
-    unit: float
+    scales: Scales
     decisions: list[str]
     options: SolverOptions
 
+    @property
+    def unit(self) -> float:
+        """The objective of `problem` times this is the objective of the user's model."""
+        return self.scales.objective
+
+    @property
+    def data_units(self) -> Vector:
+        """Likewise of the uncertain entries."""
+        return self.scales.columns[self.problem.uncertain]
+
+    @property
+    def plan_units(self) -> Vector:
+        """Likewise of the plan."""
+        return self.scales.columns[self.problem.first]
+
     def at(self, values: Vector, label: str) -> "Posed":
-        """Return the same problem in this one scenario."""
-        table = pd.DataFrame([values], [label], self.table.columns)
+        """Return the same problem in this one scaled scenario."""
+        table = pd.DataFrame([values * self.data_units], [label], self.table.columns)
         return replace(self, problem=self.problem.with_scenarios([values]), table=table)
 
     def operation(self, plan: Vector) -> Operation:
@@ -41,8 +57,8 @@ class Posed:
             self.unit * result.objective + 0.0,
             self.unit * (-math.inf if result.bound is None else result.bound) + 0.0,
             math.inf if result.gap is None else result.gap,
-            pd.Series(plan + 0.0, self.decisions, name="value"),
+            pd.Series(plan * self.plan_units + 0.0, self.decisions, name="value"),
             self.table,
             operation or self.operation(plan),
-            self.unit,
+            self.scales,
         )

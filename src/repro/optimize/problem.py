@@ -1,9 +1,10 @@
 """The class `Problem`: a user's model, with a method for each way to treat its uncertainty."""
 
 import math
+import os
 import warnings
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -24,10 +25,13 @@ from repro.methods.robust.adaptive import solve_robust
 from repro.methods.stochastic import saa
 from repro.methods.stochastic.algorithms import algorithm_named
 from repro.methods.stochastic.cvar import with_cvar
+from repro.methods.stochastic.values import wait_and_see
 from repro.methods.two_stage.extensive import solve_extensive
-from repro.methods.two_stage.problem import of_template
+from repro.methods.two_stage.problem import NoPlanError, TwoStage, of_template
+from repro.methods.two_stage.search import Solution
 from repro.optimize import components
 from repro.optimize.arguments import check_counts, check_numbers
+from repro.optimize.conflict import conflict
 from repro.optimize.operation import Operation
 from repro.optimize.posed import Posed
 from repro.optimize.progress import showing_progress
@@ -40,6 +44,7 @@ from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
 
 WORST = "worst"
+EXPLANATION_SECONDS = 10
 MAX_REVERSED_ENTRIES = 200
 """With up to this many uncertain entries, `igdt` checks the direction of each. With more, only of whole components."""
 
@@ -50,8 +55,8 @@ class Problem:
     `first_stage` lists Vars, and all other Vars are the recourse. `uncertain` lists mutable Params or fixed Vars. Both
     take indexed components, slices and single entries. The model is read now, and only `Result.load` changes it.
 
-    `gap` is the relative gap at which a result is optimal, and `time_limit` the seconds for one solve. An infeasible
-    or unbounded problem raises `InfeasibleError` or `UnboundedError`.
+    `gap` is the relative gap at which a result is optimal, and `time_limit` the seconds for one solve. `threads`
+    limits the cores, and changes no result. An infeasible or unbounded problem raises `InfeasibleError` or `UnboundedError`.
     """
 
     def __init__(
@@ -63,10 +68,13 @@ class Problem:
         gap: float = 1e-6,
         time_limit: float | None = None,
         progress: bool = True,
+        threads: int | None = None,
     ) -> None:
         if getattr(model, "ctype", None) is not pyo.Block or model.is_indexed() or not model.is_constructed():
             raise InputError("the model should be a Pyomo ConcreteModel, or the instance of an abstract one")
-        self._options = validate(SolverOptions, {"gap": gap, "time_limit": time_limit}, "Problem")
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        limits = {"gap": gap, "time_limit": time_limit, "threads": cores if threads is None else threads}
+        self._options = validate(SolverOptions, limits, "Problem")
         decisions, quantities = components.decisions(model, first_stage), components.quantities(model, uncertain)
         named = set(map(id, decisions))
         for quantity in quantities:
@@ -90,14 +98,14 @@ class Problem:
         self,
         scenarios: Any,
         probabilities: ArrayLike | None = None,
-        algorithm: str = "accelerated",
+        algorithm: str = "auto",
         *,
         cvar_weight: float = 0.0,
         cvar_level: float = 0.95,
     ) -> Result:
         """Optimise the expected objective over `scenarios`, which has a row for each and a column for each entry.
 
-        `algorithm` is extensive, or a Benders decomposition: classic, pareto, multicut, all_cuts or accelerated. With
+        `algorithm` is auto, extensive, or a Benders decomposition as printed: classic, pareto, multicut, all_cuts. With
         `cvar_weight`, that share of the objective is instead its mean over the worst 1 - `cvar_level` of the outcomes.
         """
         check_numbers(cvar_weight=cvar_weight, cvar_level=cvar_level)
@@ -105,10 +113,30 @@ class Problem:
         problem, operation = posed.problem, None
         with self._showing("stochastic", posed):
             solution = solve(with_cvar(problem, cvar_weight, cvar_level), self._options)
-        has_integer_recourse = problem.template.program.integer[problem.own].any()
-        if has_integer_recourse and not cvar_weight:  # keep that recourse, since solving for it again may take long
+        if problem.has_integer_recourse and solution.values is not None and not cvar_weight:  # it may have taken long
             operation = Operation.as_solved(problem, list(posed.table.index), solution)
         return Result(*posed.fields(solution.result, solution.plan[problem.first], operation))
+
+    def vss_and_evpi(self, scenarios: Any, probabilities: ArrayLike | None = None) -> pd.Series:
+        """Return the value of the stochastic solution and the expected value of perfect information, with their parts.
+
+        Both are gains, so 0 or more. `vss` is infinite if the plan for the mean scenario fails in some scenario.
+        """
+        posed = self._posed(scenarios, probabilities)
+        problem, options = posed.problem, self._options
+        with self._showing("vss_and_evpi", posed), solver.recording_solves() as solves:
+            stochastic = algorithm_named("auto")(problem, options).upper_bound
+            with naming("in the mean scenario"):
+                mean = solve_extensive(problem.with_scenarios([problem.mean]), options)
+            mean_plan = float(problem.probabilities @ posed.operation(mean.plan).costs())
+            foresight = wait_and_see(problem, options)
+        if any(each.status == solver.Status.FEASIBLE for each in solves):
+            warnings.warn("a solve stopped before it reached the gap, so these values are not exact", stacklevel=2)
+        gains = {"vss": mean_plan - stochastic, "evpi": stochastic - foresight}
+        parts = {"stochastic": stochastic, "mean_scenario": mean.upper_bound, "mean_plan": mean_plan}
+        values = {name: abs(posed.unit) * max(gain, 0.0) for name, gain in gains.items()}
+        values |= {name: posed.unit * part for name, part in (parts | {"wait_and_see": foresight}).items()}
+        return pd.Series(values, name="value")
 
     def saa(
         self,
@@ -119,7 +147,7 @@ class Problem:
         evaluation_size: int = 2000,
         confidence: float = 0.95,
         seed: int = 0,
-        algorithm: str = "accelerated",
+        algorithm: str = "auto",
     ) -> SaaResult:
         """Run sample average approximation. `sample(rng, n)` returns n independent scenarios.
 
@@ -143,12 +171,18 @@ class Problem:
                 raise InputError(f"sample was asked for {count} scenarios, and returned {len(table)}")
             return np.asarray(table.to_numpy())
 
+        def replicate(problem: TwoStage) -> Solution:
+            try:
+                return solve(problem, self._options)
+            except InfeasibleError as error:
+                raise NoPlanError(str(error), problem) from None
+
         posed = self._posed(draw(evaluation_size, "evaluation"))
         with self._showing("saa", posed):
             found = saa.approximate(
                 posed.problem,
-                draw,
-                lambda each: solve(each, self._options),
+                lambda count, label: draw(count, label) / posed.data_units,
+                replicate,
                 size,
                 replications,
                 evaluation_size,
@@ -182,24 +216,26 @@ class Problem:
         groups = np.array([group_of.get(id(each), -1) for each in template.constraints], dtype=np.intp)
         if not (groups >= 0).any():
             raise InputError(f"{named[0].name} was not an active constraint of the model when the Problem was made")
-        with self._showing("chance", posed):
-            solution = solve_binary(ChanceProblem.of_rows(posed.problem, groups), risk, self._options)
+        chance = ChanceProblem.of_rows(posed.problem, groups)
+        with self._showing("chance", replace(posed, problem=chance.problem)):
+            solution = solve_binary(chance, risk, self._options)
         operation = Operation.as_solved(posed.problem, list(posed.table.index), solution)
         return Result(*posed.fields(solution.result, solution.plan, operation))
 
     def robust(self, deviations: Any, budget: float) -> Result:
         """Optimise the worst objective around the model's own values, with a recourse that adapts.
 
-        Each entry may move up or down by at most its deviation, in its own unit. The moves, as shares of the
-        deviations, add up to at most `budget`.
+        Each entry may move up or down by at most its deviation, in its own unit. A pair (down, up) gives an
+        entry unequal ones. The moves, as shares of the deviations, add up to at most `budget`.
         """
         check_numbers(budget=budget)
-        sizes = self._quantities.vector(deviations, "deviations", np.zeros(len(self._nominal)))
-        if (negative := sizes < 0).any():
+        zeros = np.zeros(len(self._nominal))
+        sizes = np.array([self._quantities.vector(deviations, "deviations", zeros, side) for side in (0, 1)])
+        if (negative := (sizes < 0).any(axis=0)).any():
             raise InputError(f"the deviation of {self._quantities.names[negative.argmax()]} is negative")
-        posed = self._around_nominal("robust", sizes)
+        posed = self._around_nominal("robust", *sizes)
         with self._showing("robust", posed):
-            found = solve_robust(posed.problem, sizes, budget, self._options)
+            found = solve_robust(posed.problem, sizes / posed.data_units, budget, self._options)
         return Result(*posed.at(found.worst, WORST).fields(found.solution.result, found.solution.plan))
 
     def kl(self, scenarios: Any, distance: float, probabilities: ArrayLike | None = None) -> KlResult:
@@ -219,15 +255,14 @@ class Problem:
         `direction` is +1 if a rise does harm and -1 if a fall does, for all entries or for each. 0 fixes an entry.
         """
         check_numbers(beta=beta)
-        harm, posed = self._quantities.vector(direction, "direction"), self._around_nominal("igdt", 0)
+        harm, posed = self._quantities.vector(direction, "direction"), self._around_nominal("igdt")
         if not (np.isin(harm, (-1, 0, 1)).all() and harm.any()):
             raise InputError(
                 "direction should be +1 where a rise does harm and -1 where a fall does, or 0 for some entries"
             )
-        envelope = Envelope(posed.problem.template, posed.problem.uncertain, self._nominal, harm)
+        envelope = Envelope(posed.problem.template, posed.problem.uncertain, posed.problem.scenarios[0], harm)
         with self._showing("igdt", posed), solver.recording_solves() as solves:
-            with naming("at the model's own values"):
-                base = solve_extensive(posed.problem, self._options).upper_bound
+            base = solve_extensive(posed.problem, self._options).upper_bound
             (radius,) = envelope.robustness(base, [beta], self._options)
             corner = posed.at(envelope.corner(radius), WORST)
             solution = solve_extensive(corner.problem, self._options)
@@ -250,11 +285,12 @@ class Problem:
             raise InputError(f"the lower end of {self._quantities.names[crossed.argmax()]} lies above its upper end")
         posed = self._posed(pd.DataFrame([low, high], ["lower", "upper"], self._quantities.names))
         problem = posed.problem
-        with self._showing("interval", posed):
-            ends = getattr(interval_program(problem, low, high), algorithm)(self._options)
+        with showing_progress("interval", posed.unit, wanted=self._progress):
+            ends = getattr(interval_program(problem, *problem.scenarios), algorithm)(self._options)
         costs, count = np.array([end.objective for end in ends]), len(problem.first)
         columns = [np.insert(end.values, count, np.full(len(low), np.nan)) for end in ends]
-        plans = pd.DataFrame({"best": ends[0].values[:count], WORST: ends[1].values[:count]}, self._decisions.names)
+        best, worst = (end.values[:count] * posed.plan_units for end in ends)
+        plans = pd.DataFrame({"best": best, WORST: worst}, self._decisions.names)
         operation = Operation(problem, list(plans), columns.__getitem__, lambda: costs)
         result = ends[1].result
         if ends[0].result.status != solver.Status.OPTIMAL:
@@ -268,15 +304,17 @@ class Problem:
         posed = self._posed(scenarios, probabilities)
         problem = posed.problem
         values = self._decisions.vector(plan.plan if isinstance(plan, Result) else plan, "plan")
-        template, (columns, rows) = problem.template, problem.broken_by(values)
+        scaled, template = values / posed.plan_units, problem.template
+        in_both_units = zip(problem.broken_by(scaled), self._problem.broken_by(values), strict=True)
+        columns, rows = (np.intersect1d(*broken) for broken in in_both_units)
         if len(columns):
             name, value = template.variables[columns[0]].name, values[columns[0]]
             raise InfeasibleError(f"the plan's {name} = {value:g} is outside its domain or bounds")
         if len(rows):
             raise InfeasibleError(f"the plan violates {template.constraints[rows[0]].name}")
-        values = problem.snapped(values)
+        values = problem.snapped(scaled)
         operation = posed.operation(values)
-        with self._showing("evaluate", posed):
+        with showing_progress("evaluate", posed.unit, wanted=self._progress):
             costs = operation.costs()
         if np.isneginf(costs).any():
             raise UnboundedError(f"the objective is unbounded in the scenario {posed.table.index[costs.argmin()]}")
@@ -290,24 +328,46 @@ class Problem:
     def _posed(self, scenarios: Any, probabilities: ArrayLike | None = None) -> Posed:
         table = self._quantities.table(scenarios, "scenarios")
         shares = by_scenario(probabilities, scenarios)
-        problem, factor = well_scaled(self._problem.with_scenarios(table.to_numpy(), shares))
-        return Posed(problem, table, self._sign / factor, self._decisions.names, self._options)
+        if shares is not None and shares.shape == (len(table),) and shares.any():
+            table, shares = table[shares != 0], shares[shares != 0]
+        problem, scales = well_scaled(self._problem.with_scenarios(table.to_numpy(), shares))
+        scales = replace(scales, objective=self._sign * scales.objective)
+        return Posed(problem, table, scales, self._decisions.names, self._options)
 
-    def _around_nominal(self, method: str, reach: Vector | float) -> Posed:
-        """Return the problem at the model's own values, scaled for all values within `reach` of them."""
+    def _around_nominal(self, method: str, down: Vector | float = 0, up: Vector | float = 0) -> Posed:
+        """Return the problem at the model's own values, scaled for all values so far below and above them."""
         if not (finite := np.isfinite(self._nominal)).all():
             name = self._quantities.names[finite.argmin()]
             raise InputError(f"{method} works around the model's own values, and {name} has none")
-        return self._posed([self._nominal - reach, self._nominal + reach]).at(self._nominal, "nominal")
+        posed = self._posed([self._nominal - down, self._nominal + up])
+        return posed.at(self._nominal / posed.data_units, "nominal")
 
-    def _showing(self, method: str, posed: Posed) -> AbstractContextManager[None]:
-        return showing_progress(method, posed.unit, wanted=self._progress)
+    @contextmanager
+    def _showing(self, method: str, posed: Posed) -> Iterator[None]:
+        """Show the progress of a solve and, if it is infeasible, add the conflict to its message."""
+        try:
+            with showing_progress(method, posed.unit, wanted=self._progress):
+                yield
+        except InfeasibleError as error:
+            problem = getattr(error, "problem", None) or posed.problem
+
+            def label(index: int) -> str:
+                if problem is posed.problem:
+                    return str(posed.table.index[index])
+                values = problem.scenarios[index] * posed.data_units
+                shown = np.argsort(values == self._nominal, kind="stable")
+                pairs = [f"{self._quantities.names[entry]} = {values[entry]:g}" for entry in shown[:3]]
+                return f"({', '.join(pairs + ['...'] * (len(shown) > 3))})"
+
+            found = conflict(problem, label, min(self._options.time_limit or math.inf, EXPLANATION_SECONDS))
+            raise InfeasibleError(f"{error}: {found}" if found else str(error)) from None
 
     def _warn_if_not_worst(self, corner: Posed, plan: Vector, target: float) -> None:
         """Warn if the plan misses the target at other points. That can refute the direction, but never prove it."""
         (worst,) = corner.problem.scenarios
-        opposite, places = 2 * self._nominal - worst, np.arange(len(worst))
-        others = {"at the model's own values": self._nominal, "at the opposite corner": opposite}
+        nominal = self._nominal / corner.data_units
+        opposite, places = 2 * nominal - worst, np.arange(len(worst))
+        others = {"at the model's own values": nominal, "at the opposite corner": opposite}
         for name, part in self._quantities.parts(MAX_REVERSED_ENTRIES).items():
             others[f"if {name} moves the other way"] = np.where(np.isin(places, part), opposite, worst)
         try:

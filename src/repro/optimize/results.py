@@ -6,8 +6,10 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyomo.environ as pyo
 
 from repro.optimize.operation import Operation
+from repro.optimize.scaling import Scales
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,27 +27,39 @@ class Result:
     scenarios: pd.DataFrame = field(repr=False)
     """The scenarios that were given or, for `robust` and `igdt`, the one row `worst`."""
     _operation: Operation = field(repr=False)
-    _unit: float = field(repr=False)
+    _scales: Scales = field(repr=False)
 
     @cached_property
     def objectives(self) -> pd.Series:
         """The objective of the plan in each scenario. It is infinite where the plan has no recourse."""
-        return pd.Series(self._unit * self._operation.costs(), list(self._operation.labels), name="objective")
+        return pd.Series(
+            self._scales.objective * self._operation.costs(), list(self._operation.labels), name="objective"
+        )
 
     def recourse(self, scenario: Hashable) -> pd.Series:
         """Return the second-stage decisions in the scenario with this row label, by name."""
         problem = self._operation.problem
         names = [variable.name for variable in problem.template.variables[problem.own]]
-        return pd.Series(self._operation.columns(scenario)[problem.own], names, name="value")
+        return pd.Series((self._scales.columns * self._operation.columns(scenario))[problem.own], names, name="value")
 
     def load(self, scenario: Hashable | None = None) -> None:
-        """Put the plan into the model. With a scenario's label, also put in its uncertain values and its recourse."""
-        problem = self._operation.problem
+        """Put the plan into the model. With a scenario's label, also put in its uncertain values and its recourse.
+
+        If the model has a Suffix `dual`, that gets the scenario's duals, with the plan and all integers fixed.
+        """
+        template, scales = self._operation.problem.template, self._scales
         if scenario is None:
-            problem.template.load(self.plan.to_numpy(), problem.first)
+            template.load(self.plan.to_numpy(), self._operation.problem.first)
         else:
-            values = self._operation.columns(scenario)
-            problem.template.load(values[~np.isnan(values)], np.flatnonzero(~np.isnan(values)).tolist())
+            values = scales.columns * self._operation.columns(scenario)
+            template.load(values[~np.isnan(values)], np.flatnonzero(~np.isnan(values)).tolist())
+        suffix = template.model.component("dual")
+        if isinstance(suffix, pyo.Suffix) and suffix.import_enabled():
+            suffix.clear()
+            duals = {} if scenario is None else self._operation.duals(scenario)
+            for row, dual in duals.items():
+                if (constraint := template.constraints[row]).ctype is pyo.Constraint:
+                    suffix[constraint] = suffix.get(constraint, 0.0) + float(dual * scales.rows[row] * scales.objective)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,52 +1,96 @@
-"""Scale a user's objective, and check the coefficients, so that no number is lost in the solver's tolerances."""
+"""Scale a user's rows, columns and costs, so that no number is lost in the solver's tolerances."""
 
 import math
 import warnings
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from repro.errors import InputError
 from repro.methods.two_stage.problem import TwoStage
-from repro.solver.program import ZERO, Program, Vector
-from repro.solver.variation import OBJECTIVE
+from repro.optimize.units import NOISE, natural_units
+from repro.solver.program import ZERO, Program, Rows, Vector
+from repro.solver.variation import Nonlinear
 
-NOISE = 1e-14
-"""A coefficient below this is taken for the rounding error of a zero."""
 DROPPED = 1e-9
 """HiGHS leaves out coefficients of this size or less."""
-LARGEST_COST = 1e6
-"""HiGHS advises against larger costs."""
+MEDIAN_COST, LARGEST_COST = 1e4, 1e9
+"""The cheapest cost is lifted to 1, unless that would lift the others above these."""
 
 
-def well_scaled(problem: TwoStage) -> tuple[TwoStage, float]:
-    """Return the problem with its objective times a power of 2 that lifts small costs to 1, and that factor.
+@dataclass(frozen=True)
+class Scales:
+    """Powers of 2, so that scaling loses no digit."""
+
+    rows: Vector
+    """What each row is multiplied by."""
+    columns: Vector
+    """The unit of each column: its value in the user's model is this times its value in the scaled one."""
+    objective: float = 1.0
+    """Likewise the unit of the objective. It is negative where the user's model maximises."""
+
+
+def well_scaled(problem: TwoStage) -> tuple[TwoStage, Scales]:
+    """Return the problem in its natural units, and those. Coefficients that HiGHS would still drop raise `InputError`.
 
     HiGHS ignores a reduced cost below 1e-7, and the extensive form multiplies each cost by a probability. Unscaled, a
-    price in USD/Wh gives a wrong plan with a false bound. Coefficients that HiGHS would drop raise `InputError`.
+    price in USD/Wh gives a wrong plan with a false bound, and money in large numbers does so where it enters a row.
     """
-    template, sizes = problem.template, _sizes(problem)
+    sizes = _sizes(problem)
+    scales = Scales(*natural_units(sizes, problem.uncertain))
+    sizes = _scaled(sizes, scales)
     _refuse_dropped(problem, sizes)
+    scales = replace(scales, objective=_unit_of_money(problem, sizes))
+    template, units = problem.template, scales.columns[problem.uncertain]
+    if len(variation := template.variation):
+        factors = (
+            np.append(scales.rows, 1 / scales.objective)[variation.rows]
+            * np.append(scales.columns, 1)[variation.columns]
+        )
+        weights = sparse.csr_array(variation.weights * np.r_[1, units, np.ones(len(variation.nonlinear))])
+        nonlinear = [_of_scaled(term, units) for term in variation.nonlinear]
+        variation = replace(variation, weights=weights, nonlinear=nonlinear).scaled(factors)
+    template = replace(template, program=_scaled(template.program, scales), variation=variation)
+    return replace(problem, template=template, scenarios=problem.scenarios / units), scales
+
+
+def _scaled(program: Program, scales: Scales) -> Program:
+    rows, units = program.rows, scales.columns
+    matrix = rows.matrix.copy()
+    matrix.data *= np.repeat(scales.rows, np.diff(matrix.indptr)) * units[matrix.indices] * (abs(matrix.data) > NOISE)
+    return replace(
+        program,
+        cost=program.cost * units / scales.objective,
+        offset=program.offset / scales.objective,
+        lower=program.lower / units,
+        upper=program.upper / units,
+        rows=Rows(matrix, rows.lower * scales.rows, rows.upper * scales.rows),
+    )
+
+
+def _of_scaled(term: Nonlinear, units: Vector) -> Nonlinear:
+    return Nonlinear(term.name, lambda values: term.function(values * units))
+
+
+def _unit_of_money(problem: TwoStage, sizes: Program) -> float:
     direct = np.where(np.isin(np.arange(sizes.width), problem.uncertain), 0, sizes.cost)
     costs = _with_indirect_costs(direct, sizes)
     costs[problem.uncertain] = 0
     is_significant = costs > NOISE * direct.max()
     if not is_significant.any():
-        return problem, 1.0
+        return 1.0
     cheapest = int(np.where(is_significant, costs, np.inf).argmin())
-    wanted = min(1 / costs[cheapest], LARGEST_COST / direct.max())
-    factor = 2.0 ** max(0, math.floor(math.log2(wanted)))
-    if factor * costs[cheapest] / len(problem) < 10 * ZERO:
-        cheap, expensive = (template.variables[int(column)].name for column in (cheapest, direct.argmax()))
+    wanted = max(costs[cheapest], np.median(costs[is_significant]) / MEDIAN_COST, direct.max() / LARGEST_COST)
+    unit = 2.0 ** math.ceil(math.log2(wanted))
+    if costs[cheapest] / unit / len(problem) < 10 * ZERO and wanted > costs[cheapest]:
+        cheap, expensive = (problem.template.variables[int(column)].name for column in (cheapest, direct.argmax()))
         warnings.warn(
-            f"a unit of {cheap} is worth {costs[cheapest]:g}, and a unit of {expensive} {direct.max():g}. The solver "
-            "may treat the first as 0, and then the bound is not valid: change the units, or lower the large cost",
-            stacklevel=4,
+            f"in any units, {expensive} is worth {direct.max() / costs[cheapest]:.0e} times as much as {cheap}. The "
+            "solver may treat the smaller cost as 0, and then the bound is not valid: bring the two closer",
+            stacklevel=5,
         )
-    program = replace(template.program, cost=factor * template.program.cost, offset=factor * template.program.offset)
-    variation = template.variation.scaled(np.where(template.variation.rows == OBJECTIVE, factor, 1.0))
-    return replace(problem, template=replace(template, program=program, variation=variation)), factor
+    return unit
 
 
 def _sizes(problem: TwoStage) -> Program:
@@ -65,8 +109,9 @@ def _refuse_dropped(problem: TwoStage, sizes: Program) -> None:
     if (dropped := (entries.data > NOISE) & (entries.data <= DROPPED) & matters).any():
         entry = dropped.argmax()
         raise InputError(
-            f"{template.variables[entries.col[entry]].name} has the coefficient {entries.data[entry]:g} in "
-            f"{template.constraints[entries.row[entry]].name}, which the solver would treat as 0: change the units"
+            f"in {template.constraints[entries.row[entry]].name}, the coefficient of "
+            f"{template.variables[entries.col[entry]].name} is so far below the others, in any units, that the solver "
+            "would treat it as 0: leave it out, or pass it through a further variable"
         )
 
 

@@ -10,6 +10,9 @@ import pandas as pd
 from repro.errors import InputError, suggest
 from repro.solver.program import Vector
 
+ROUNDED = 1e-6
+"""Probabilities may miss a sum of 1 by this much, as they do in single precision."""
+
 
 class Labels:
     """The names of the uncertain entries, or of the first-stage decisions. `what` is their noun in messages."""
@@ -54,8 +57,13 @@ class Labels:
             return table.reset_index(drop=True)
         return table
 
-    def vector(self, given: Any, argument: str, default: Vector | None = None) -> Vector:
-        """Return a value for each entry. A mapping or Series may leave some at `default`, and name whole components."""
+    def vector(self, given: Any, argument: str, default: Vector | None = None, side: int | None = None) -> Vector:
+        """Return a value for each entry. A mapping or Series may leave some at `default`, and name whole components.
+
+        With a `side`, an entry may have a pair of values, and that one of them is returned.
+        """
+        if side is not None and isinstance(given, pd.DataFrame) and given.shape[1] == 2:
+            given = given.iloc[:, side]
         if (pairs := self._pairs(given, range(len(self.names)), argument)) is not None:
             values, places = np.full(len(self.names), np.nan) if default is None else default.copy(), []
             for label, value in pairs:
@@ -64,10 +72,10 @@ class Labels:
                     if not set(chosen := self._find(inner, part)) <= set(found):
                         raise InputError(f"{part} names {_name(inner)}, which is not one of its entries")
                     places += chosen
-                    values[chosen] = _broadcast(numbers, len(chosen), part, f"{len(chosen)}")
+                    values[chosen] = _broadcast(numbers, len(chosen), part, f"{len(chosen)}", side)
             self._check_covered(places, argument, all_of_them=default is None)
         else:
-            values = _broadcast(given, len(self.names), argument, self._wanted)
+            values = _broadcast(given, len(self.names), argument, self._wanted, side)
         if not (finite := np.isfinite(values)).all():
             raise InputError(f"{argument} has no finite value for {self.names[finite.argmin()]}")
         return values
@@ -125,7 +133,10 @@ def by_scenario(probabilities: Any, scenarios: Any) -> Vector | None:
         if shares.index.has_duplicates or set(shares.index) != set(scenarios.index):
             raise InputError("the probabilities and the scenarios have different row labels")
         shares = shares.loc[scenarios.index]
-    return None if shares is None else _numbers(shares, "probabilities")
+    if shares is None:
+        return None
+    values = _numbers(shares, "probabilities")
+    return values / values.sum() if 1e-9 < abs(values.sum() - 1) <= ROUNDED else values
 
 
 def _name(label: Any) -> str:
@@ -134,13 +145,15 @@ def _name(label: Any) -> str:
 
 def _numbers(given: Any, argument: str) -> Vector:
     try:
-        return np.array(given, dtype=float)
+        return np.array(given.astype(float).filled(np.nan) if np.ma.isMaskedArray(given) else given, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{argument} should contain only numbers: {error}") from None
 
 
-def _broadcast(given: Any, count: int, argument: str, wanted: str) -> Vector:
+def _broadcast(given: Any, count: int, argument: str, wanted: str, side: int | None) -> Vector:
     values = _numbers(given, argument)
+    if side is not None and (values.shape in [(count, 2), (1, 2)] or (values.shape, count) == ((2,), 1)):
+        return np.array(np.broadcast_to(values[..., side], count))
     if values.ndim and values.shape != (count,):
         raise InputError(f"{argument} has {values.size} values, and should have 1 or {wanted}")
     return np.array(np.broadcast_to(values, count))

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
+from pyomo.dae import ContinuousSet, DerivativeVar
 from pyomo.network import Port
 from scipy import sparse
 
@@ -22,8 +23,12 @@ INFINITE = 1e20
 """A bound of this size is none, as in HiGHS."""
 UNDERSTOOD = (
     *(pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var, pyo.Param, pyo.Expression, pyo.Set, pyo.RangeSet, pyo.SetOf),
-    *(pyo.Suffix, pyo.BuildAction, pyo.BuildCheck, pyo.BooleanVar, Port),
+    *(pyo.Suffix, pyo.BuildAction, pyo.BuildCheck, pyo.BooleanVar, pyo.Piecewise, Port),
 )
+ADVICE = {
+    pyo.SOSConstraint: "write it with binaries, which a Piecewise does if given pw_repn='CC'",
+    **dict.fromkeys([ContinuousSet, DerivativeVar], "discretise the model first, as with dae.finite_difference"),
+}
 _UNNAMED = SimpleNamespace(name="an expression")
 
 
@@ -134,15 +139,18 @@ def _objective(model: pyo.Block) -> Any:
     if not model.is_constructed():
         raise InputError(f"the model {model.name} is abstract: pass the result of its create_instance")
     for component in model.component_objects(active=True):
-        if component.ctype not in UNDERSTOOD:
-            raise InputError(
-                f"{component.name} is a {component.ctype.__name__}: write it as linear constraints and integers"
-            )
+        if component.ctype not in UNDERSTOOD and not _is_discretised(component):
+            advice = ADVICE.get(component.ctype, "write it as linear constraints and integers")
+            raise InputError(f"{component.name} is a {component.ctype.__name__}: {advice}")
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
     if len(objectives) != 1:
         names = "".join(f", {objective.name}" for objective in objectives[:3]).replace(",", ":", 1)
         raise InputError(f"a model needs one active objective, and this one has {len(objectives)}{names}")
     return objectives[0]
+
+
+def _is_discretised(component: Any) -> bool:
+    return component.ctype is ContinuousSet and "scheme" in component.get_discretization_info()
 
 
 Row = tuple[Any, Terms, float, float]

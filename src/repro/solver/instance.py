@@ -1,11 +1,9 @@
 """A program inside HiGHS, which can be changed and solved again from its last basis."""
 
 import math
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -14,12 +12,14 @@ from numpy.typing import ArrayLike
 
 from repro.errors import InputError, NoSolutionError
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import ZERO, Program, Rows, Vector
+from repro.solver.program import ZERO, Indices, Program, Rows, Vector
 from repro.solver.result import SAME, Result, Status, relative_gap
 from repro.solver.rounding import mend, survives_rounding
 from repro.solver.running import run
 from repro.solver.scip import solve_with_scip
 from repro.solver.variation import Variation
+from repro.solver.vertex import Basis, Vertex
+from repro.solver.work import count_work, effort_of
 
 BRIEF_COLD, BRIEF_WARM = 5_000, 200_000
 """With fewer coefficients than this, an LP ends too soon for anyone to interrupt it."""
@@ -33,31 +33,6 @@ _LEAN = {
     "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,
 }
-
-
-@dataclass(eq=False)
-class Work:
-    """What HiGHS has done, by a count that does not depend on the machine's speed.
-
-    A solve counts its rows once, and once more for each simplex iteration, also within branch and bound. That is not
-    proportional to time: HiGHS exploits sparsity, and its cuts and heuristics count only by their iterations.
-    """
-
-    units: int = 0
-
-
-_meters: list[Work] = []
-_meter_lock = threading.Lock()
-
-
-@contextmanager
-def counting_work() -> Iterator[Work]:
-    """Count the work of every solve that this process makes inside the `with` block, in any thread."""
-    _meters.append(meter := Work())
-    try:
-        yield meter
-    finally:
-        _meters.remove(meter)
 
 
 class Instance:
@@ -74,6 +49,8 @@ class Instance:
         self._mixed = program if program.integer.any() else None
         """The program as it stands, against which rounded solutions are checked. An LP needs none."""
         self._is_warm = False
+        self.effort = 0.0
+        """Of all its solves: see `effort_of`."""
         matrix = program.rows.matrix
         self._check(
             self._highs.passModel(
@@ -145,6 +122,10 @@ class Instance:
         if self._mixed:
             self._mixed = self._mixed.with_rows(rows)
 
+    def delete_rows(self, rows: Indices) -> None:
+        """Remove constraints from an LP."""
+        self._check(self._highs.deleteRows(len(rows), rows.astype(np.int32)))
+
     def solve(
         self,
         *,
@@ -183,10 +164,29 @@ class Instance:
         """The dual of each variable's bounds, after a linear program was solved."""
         return np.array(self._dual_solution().col_dual)
 
+    def leading_reduced_costs(self, count: int) -> list[float]:
+        """Return the first `reduced_costs` alone, which is quicker."""
+        return list(self._dual_solution().col_dual[:count])
+
     @property
     def duals(self) -> Vector:
         """The dual value of each row, after a linear program was solved."""
         return np.array(self._dual_solution().row_dual)
+
+    @property
+    def basis(self) -> Basis:
+        """The last basis of an LP. Setting it makes the next solve start there."""
+        return self._highs.getBasis()
+
+    @basis.setter
+    def basis(self, basis: Basis) -> None:
+        self._highs.setBasis(basis)
+        self._is_warm = True
+
+    def vertex(self) -> Vertex | None:
+        """Return the optimum of an LP, which can be asked how it changes with the data. HiGHS may not have one."""
+        status, basic = self._highs.getBasicVariables()
+        return Vertex(self._highs, basic) if status == highspy.HighsStatus.kOk and self._found is None else None
 
     @property
     def _unrounded(self) -> Vector:
@@ -230,18 +230,17 @@ class Instance:
         return Result.of_solution(program.objective(self._found), sign * bound, gap, floor)
 
     def _run(self) -> None:
-        brief = not self._mixed and self._highs.getNumNz() < (BRIEF_WARM if self._is_warm else BRIEF_COLD)
+        rows, entries = self._highs.getNumRow(), self._highs.getNumNz()
+        brief = not self._mixed and entries < (BRIEF_WARM if self._is_warm else BRIEF_COLD)
         self._is_warm = True
-        run(self._highs, self._options.threads, brief=brief)
-        if _meters:
-            units = self._highs.getNumRow() * (1 + max(self._highs.getInfoValue("simplex_iteration_count")[1], 0))
-            with _meter_lock:
-                for meter in _meters:
-                    meter.units += units
+        run(self._highs, brief=brief)
+        iterations = max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
+        self.effort += effort_of(rows + self._highs.getNumCol(), entries, iterations, mixed=bool(self._mixed))
+        count_work(rows * (1 + iterations))
 
     def _dual_solution(self) -> Any:
         if self._found is not None:
-            run(self._highs, self._options.threads)
+            run(self._highs)
         return self._highs.getSolution()
 
     def _result(self, gap: float) -> Result:
@@ -269,7 +268,7 @@ class Instance:
         model.col_cost_ = np.zeros(model.num_col_)
         highs.passModel(model)
         highs.setOptionValue("time_limit", self._options.time_limit or math.inf)
-        run(highs, self._options.threads)
+        run(highs)
         known = {_State.kOptimal: Status.UNBOUNDED, _State.kInfeasible: Status.INFEASIBLE}
         return Result(known.get(highs.getModelStatus(), Status.NO_SOLUTION))
 
@@ -279,7 +278,7 @@ class Instance:
             "output_flag": False,
             "presolve": "on" if self._options.presolve else "off",
             "mip_allow_restart": self._options.restarts,
-            "threads": self._options.threads,
+            "threads": self._options.threads if self._integer.any() and not self._lean else 1,
             **({"mip_max_nodes": self._options.node_limit} if self._options.node_limit else {}),
             **(_LEAN if self._lean else {}),
         }
@@ -290,7 +289,7 @@ class Instance:
 
     def _change(self, change: Any, places: ArrayLike, *values: ArrayLike) -> None:
         indices = np.asarray(places, dtype=np.int32)
-        arrays = [np.ascontiguousarray(np.broadcast_to(value, indices.shape), dtype=float) for value in values]
+        arrays = [np.full(len(indices), value, dtype=float) for value in values]
         if len(indices):
             self._check(change(len(indices), indices, *arrays))
 

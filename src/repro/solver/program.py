@@ -99,6 +99,10 @@ class Program:
         """Return the linear relaxation."""
         return replace(self, integer=np.zeros(self.width, dtype=bool))
 
+    def with_integers(self, columns: Indices) -> "Program":
+        """Return this program with these integers alone."""
+        return replace(self, integer=np.isin(np.arange(self.width), columns))
+
     def minimising(self) -> "Program":
         """Return this program with its objective negated if it is maximised."""
         return replace(self, cost=-self.cost, offset=-self.offset, maximise=False) if self.maximise else self

@@ -6,7 +6,8 @@ thread. HiGHS reads its time limit as it goes, and stops when that is set to zer
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from queue import SimpleQueue
@@ -18,6 +19,10 @@ Task = TypeVar("Task")
 Returned = TypeVar("Returned")
 PATIENCE = 1.0
 """Seconds for which an interrupted solve is awaited. One that takes longer to stop does so in the background."""
+STILL_BUSY = (
+    "HiGHS cannot be stopped within this step, such as the first LP of a mixed-integer program. One core stays busy "
+    "until that step ends, or until Python is restarted"
+)
 
 _running: set[highspy.Highs] = set()
 _this_thread = threading.local()
@@ -25,16 +30,16 @@ _idle: list["_Worker"] = []
 os.register_at_fork(after_in_child=_idle.clear)
 
 
-def run(highs: highspy.Highs, threads: int, *, brief: bool = False) -> None:
+def run(highs: highspy.Highs, *, brief: bool = False) -> None:
     """Solve. A `brief` solve is not worth a thread of its own."""
     if brief or threading.current_thread() is not threading.main_thread():
-        _run_here(highs, threads)
+        _run_here(highs)
         return
     worker = _idle.pop() if _idle else _Worker()
     finished: Future[None] = Future()
     try:
         with _stopping([finished]):
-            worker.tasks.put((highs, threads, finished))
+            worker.tasks.put((highs, finished))
             finished.result()
     except BaseException:
         worker.tasks.put(None)  # after an interrupt it may still be busy, so it is not used again
@@ -49,7 +54,7 @@ class _Worker:
     """
 
     def __init__(self) -> None:
-        self.tasks: SimpleQueue[tuple[highspy.Highs, int, Future[None]] | None] = SimpleQueue()
+        self.tasks: SimpleQueue[tuple[highspy.Highs, Future[None]] | None] = SimpleQueue()
         threading.Thread(target=self._serve, daemon=True).start()
 
     def _serve(self) -> None:
@@ -58,9 +63,9 @@ class _Worker:
             del task  # an idle worker must not keep the model in memory
 
     @staticmethod
-    def _solve(highs: highspy.Highs, threads: int, finished: Future[None]) -> None:
+    def _solve(highs: highspy.Highs, finished: Future[None]) -> None:
         try:
-            _run_here(highs, threads)
+            _run_here(highs)
             finished.set_result(None)
         except BaseException as error:
             finished.set_exception(error)
@@ -68,6 +73,8 @@ class _Worker:
 
 def in_threads(work: Callable[[Task], Returned], tasks: Iterable[Task], threads: int) -> list[Returned]:
     """Return the outcome of each task. An interrupt ends the solves that are under way, and their tasks."""
+    if threads == 1:
+        return list(map(work, tasks))
     interrupted = threading.Event()
     with ThreadPoolExecutor(threads, initializer=setattr, initargs=(_this_thread, "interrupted", interrupted)) as pool:
         futures = [pool.submit(work, task) for task in tasks]
@@ -77,6 +84,13 @@ def in_threads(work: Callable[[Task], Returned], tasks: Iterable[Task], threads:
             except KeyboardInterrupt:
                 interrupted.set()
                 raise
+
+
+def in_waves(work: Callable[[Task], Returned], tasks: Sequence[Task], threads: int) -> Iterator[Returned]:
+    """Yield the outcome of each task, in order. A caller that stops early has lost less than a wave of `threads`."""
+    for start in range(0, len(tasks), threads):
+        wave = tasks[start : start + threads]
+        yield from in_threads(work, wave, len(wave))
 
 
 @contextmanager
@@ -91,17 +105,19 @@ def _stopping(futures: list[Future[Returned]]) -> Iterator[None]:
                 highs.setOptionValue("time_limit", 0.0)
             if not wait(futures, PATIENCE / 10).not_done:
                 break
+        else:
+            warnings.warn(STILL_BUSY, stacklevel=1)
         raise
 
 
-def _run_here(highs: highspy.Highs, threads: int) -> None:
-    if threads != getattr(_this_thread, "threads", None):  # HiGHS keeps a pool of one size for each calling thread
-        highspy.Highs.resetGlobalScheduler(True)
-        _this_thread.threads = threads
+def _run_here(highs: highspy.Highs) -> None:
+    """HiGHS keeps a pool of one size for each calling thread, and refuses another size. So none is left behind."""
+    highspy.Highs.resetGlobalScheduler(True)
     _running.add(highs)
     try:
         highs.run()
     finally:
         _running.discard(highs)
+        highspy.Highs.resetGlobalScheduler(True)
     if hasattr(_this_thread, "interrupted") and _this_thread.interrupted.is_set():
         raise KeyboardInterrupt

@@ -8,6 +8,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.numeric_types import native_types
 from pyomo.core.expr import ExpressionReplacementVisitor, identify_variables
+from pyomo.core.expr.numeric_expr import Expr_ifExpression, UnaryFunctionExpression
 from pyomo.repn import generate_standard_repn
 
 from repro.errors import InputError
@@ -131,6 +132,20 @@ class _Freezer(ExpressionReplacementVisitor):  # type: ignore[misc]
         if id(child) in self.substitute:
             return False, self.substitute[id(child)]
         return False, child() if child.is_fixed() else child
+
+    def exitNode(self, node: Any, data: Any) -> Any:
+        """Pyomo takes any `Expr_if` for nonlinear. One that asks only about data is a function of them."""
+        copy = super().exitNode(node, data)
+        if not isinstance(copy, Expr_ifExpression):
+            return copy
+        placeholders = set(map(id, self.substitute.values()))
+        if all(id(variable) in placeholders for variable in identify_variables(copy)):
+            return UnaryFunctionExpression((copy,), "Expr_if", float)
+        condition, then, otherwise = copy.args
+        holds = (
+            float(condition) if type(condition) in native_types else UnaryFunctionExpression((condition,), "if", float)
+        )
+        return holds * then + (1 - holds) * otherwise
 
 
 def _expanded(expression: Any) -> Any:

@@ -2,11 +2,13 @@
 
 By duality (Ben-Tal et al., 2013) the worst-case expectation of the scenario costs z is the minimum of
 mu + lambda x distance + sum p_s w_s, where w_s >= r (z_s - mu) - lambda (r ln r - r + 1) for every likelihood ratio
-r >= 0. This is a cutting-plane method. The master problem is the extensive form with the cuts of a few ratios, and so
-gives a lower bound. The exact worst case of its solution gives an upper bound, and the ratios q_s / p_s of new cuts.
+r >= 0. The default decomposition adds such cuts for groups of scenarios. Where that does not pay, or the recourse has
+integers, the master problem is the extensive form with the cuts of a few ratios, and so gives a lower bound. The exact
+worst case of its solution gives an upper bound, and the ratios q_s / p_s of new cuts.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +16,9 @@ from scipy.optimize import brentq
 from scipy.special import rel_entr, softmax, xlogy
 
 from repro.errors import InfeasibleError, InputError, NoSolutionError, UnboundedError
+from repro.methods.stochastic.decomposition import decompose
+from repro.methods.stochastic.engine import minimise
+from repro.methods.stochastic.master import Ambiguity
 from repro.methods.two_stage.extensive import with_scenario_costs
 from repro.methods.two_stage.problem import NO_LIMIT, NO_PLAN, TwoStage
 from repro.methods.two_stage.search import Search, Solution
@@ -54,8 +59,17 @@ def solve_kl(problem: TwoStage, distance: float, options: SolverOptions = DEFAUL
     """Solve until the gap or a limit is reached. The recourse may have integers."""
     if not 0 <= distance < math.inf:
         raise InputError(f"a KL distance must be zero or more, and finite; got {distance}")
-    search = Search(options)
-    master, tried = _Master(problem, distance, search), set()
+
+    def worst(costs: Vector, probabilities: Vector) -> tuple[Vector, Vector]:
+        found = worst_probabilities(costs, probabilities, distance)
+        return found, rel_entr(found, probabilities) - found + probabilities
+
+    stages = [partial(decompose, ambiguity=Ambiguity(distance, worst) if distance else None)]
+    return minimise(problem, Search(options), stages, partial(_on_extensive_form, distance))
+
+
+def _on_extensive_form(distance: float, problem: TwoStage, search: Search) -> Solution:
+    master, tried, options = _Master(problem, distance, search), set(), search.options
     master.bound_below()
     master.refine(master.program.relaxed(), is_relaxation=True)
     gap = options.gap / 2

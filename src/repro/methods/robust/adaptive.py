@@ -12,10 +12,11 @@ import numpy as np
 from scipy import sparse
 
 from repro.errors import InfeasibleError, InputError, NoSolutionError, UnboundedError
-from repro.methods.robust.budget import check_budget
+from repro.methods.robust.budget import BudgetSet, check_budget
+from repro.methods.robust.static_rows import with_static_rows_dualised
 from repro.methods.robust.worst_case import Point, WorstCase
 from repro.methods.two_stage.extensive import solve_whole, with_scenario_costs
-from repro.methods.two_stage.problem import NO_LIMIT, TwoStage
+from repro.methods.two_stage.problem import NO_LIMIT, NoPlanError, TwoStage
 from repro.methods.two_stage.search import Search, Solution
 from repro.solver.compiler import Compilation
 from repro.solver.instance import Instance
@@ -45,24 +46,29 @@ def solve_robust(
 ) -> RobustSolution:
     """Minimise the worst-case cost around the problem's first scenario.
 
-    `deviations` are the maximum deviations. The absolute scaled deviations add up to at most the budget.
+    `deviations` are the maximum deviations, or a row for down and one for up. The absolute scaled deviations add up to at most the budget.
     """
     check_budget(budget)
     problem.require_continuous_recourse(METHOD)
-    if budget == 0:
-        deviations = np.zeros_like(deviations)
-    method = _Method(problem.with_scenarios(problem.scenarios[:1]), deviations, budget, options)
-    if method.only_costs:
-        return method.dualise()
-    method.refuse_uncertain_recourse()
-    return method.generate()
+    deviations = np.broadcast_to(deviations, (2, len(problem.uncertain))) * bool(budget)
+    dualised = with_static_rows_dualised(problem.with_scenarios(problem.scenarios[:1]), deviations, budget)
+    method = _Method(dualised, deviations, budget, options)
+    if not method.only_costs:
+        method.refuse_uncertain_recourse()
+    try:
+        found = method.dualise() if method.only_costs else method.generate()
+    except InfeasibleError:
+        raise NoPlanError(NO_PLAN, method.at_points()) from None
+    return replace(found, solution=replace(found.solution, plan=found.solution.plan[problem.first]))
 
 
 class _Method:
     def __init__(self, problem: TwoStage, deviations: Vector, budget: float, options: SolverOptions) -> None:
         self._problem, self._deviations, self._budget, self._options = problem, deviations, budget, options
-        template, self._moving = problem.template, np.flatnonzero(deviations)
-        scale = sparse.diags_array(deviations, format="csc")[:, self._moving]
+        template, self._sizes = problem.template, deviations.max(axis=0)
+        self._moving = np.flatnonzero(self._sizes)
+        self._set = BudgetSet(budget, *deviations[:, self._moving] / self._sizes[self._moving])
+        scale = sparse.diags_array(self._sizes, format="csc")[:, self._moving]
         self._slopes = sparse.csr_array((0, len(self._moving)))
         """The slope of each uncertain coefficient in the scaled deviation of each quantity that can deviate."""
         if len(template.variation):
@@ -88,7 +94,8 @@ class _Method:
             name, decision = (template.variables[i].name for i in (quantity, template.variation.columns[entry]))
             raise InputError(
                 f"{name} multiplies the recourse variable {decision}. {METHOD.capitalize()} allows that only in the "
-                "objective, and only if no constraint is uncertain: fix it at a cautious value, with no deviation"
+                f"objective, and only if no constraint with recourse is uncertain: set {name} to a cautious value and give it no "
+                "deviation, or pass scenarios to stochastic with a cvar_weight"
             )
 
     def dualise(self) -> RobustSolution:
@@ -99,13 +106,14 @@ class _Method:
         column_of_entry = sparse.csr_array((np.ones(len(is_cost)), places), (self._nominal.width, len(is_cost)))
         effects = (column_of_entry @ self._slopes[is_cost]).T
         covers = sparse.hstack([np.ones((count, 1)), sparse.eye_array(count)])
-        rows = [Rows.at_least(sparse.hstack([-sign * effects, covers]), sign * self._in_cost) for sign in (1, -1)]
+        ends = self._set.up, -self._set.down
+        rows = [Rows.at_least(sparse.hstack([effects * -end[:, None], covers]), end * self._in_cost) for end in ends]
         program = self._nominal.with_columns(np.append(self._budget, np.ones(count)), 0, np.inf).with_rows(*rows)
         solution = solve_whole(problem, program, search)
         at_plan = Instance(program.with_bounds(problem.first, solution.plan, solution.plan).relaxed())
         at_plan.solve()
         rising, falling = at_plan.duals[len(self._nominal.rows) :].reshape(2, count)
-        return RobustSolution(solution, self._values(rising - falling))
+        return RobustSolution(solution, self._values(rising * ends[0] + falling * ends[1]))
 
     def generate(self) -> RobustSolution:
         """Add points until the gap or a limit is reached.
@@ -126,7 +134,7 @@ class _Method:
                 continue
             if plan is None:
                 break
-            case = WorstCase(self._of_plan(plan), len(self._moving), self._budget, self._options)
+            case = WorstCase(self._of_plan(plan), self._set, self._options)
             slack = max(gap / 4 * max(abs(estimate), floor), 1e-11 * abs(estimate))
             point = case.explore(self.points)
             cuts_off_plan = point.cost > estimate + 3 * slack and not self._has(point)
@@ -151,7 +159,7 @@ class _Method:
         return RobustSolution(search.solution(), self._values(worst))
 
     def _master(self) -> Program:
-        whole, count = with_scenario_costs(self._at_points()), len(self.points)
+        whole, count = with_scenario_costs(self.at_points()), len(self.points)
         above_each_cost = sparse.hstack(
             [sparse.csr_array((count, whole.width - count)), -sparse.eye_array(count), np.ones((count, 1))]
         )
@@ -223,10 +231,11 @@ class _Method:
     def _has(self, point: Point) -> bool:
         return any(np.array_equal(point.shares, shares) for shares in self.points)
 
-    def _at_points(self) -> TwoStage:
+    def at_points(self) -> TwoStage:
+        """Return the problem whose scenarios are the points so far."""
         return self._problem.with_scenarios([self._values(shares) for shares in self.points])
 
     def _values(self, shares: Vector) -> Vector:
         values = self._problem.scenarios[0].copy()
-        values[self._moving] += shares * self._deviations[self._moving]
+        values[self._moving] += shares * self._sizes[self._moving]
         return np.asarray(values)

@@ -6,6 +6,7 @@ difference as a share of the maximum, from -1 to 1. The absolute scaled deviatio
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,6 +32,24 @@ def worst_deviations(effects: ArrayLike, budget: float) -> NDArray[np.float64]:
     spent = np.zeros(effect.size)
     spent[largest_first] = np.clip(budget - np.arange(effect.size), 0, 1)
     return np.asarray(np.copysign(spent, effect), dtype=float)
+
+
+@dataclass(frozen=True)
+class BudgetSet:
+    """A set whose entries may deviate further one way than the other. A scaled deviation is a share of the further."""
+
+    budget: float
+    down: NDArray[np.float64]
+    up: NDArray[np.float64]
+    """How far each entry can deviate either way, from 0 to 1. Going all that way uses 1 of the budget."""
+
+    def __len__(self) -> int:
+        return len(self.up)
+
+    def worst(self, effects: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Return the scaled deviations that maximise the sum of scaled deviation x effect."""
+        ends = np.where(effects < 0, -self.down, self.up)
+        return np.abs(worst_deviations(effects * ends, self.budget)) * ends
 
 
 def worst_case(effects: ArrayLike, budget: float) -> float:

@@ -11,14 +11,14 @@ points that cost no more than the worst known point. The slopes of that distance
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from repro.errors import UnboundedError
 from repro.methods.robust.affine import affine_bound
-from repro.methods.robust.budget import worst_deviations
+from repro.methods.robust.budget import BudgetSet
 from repro.methods.two_stage.problem import NO_LIMIT
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
@@ -40,10 +40,11 @@ class Point:
 
 
 class WorstCase:
-    """`program` is the LP of one plan. Its first `count` columns are the shares, and the rest is the recourse."""
+    """`program` is the LP of one plan. Its first columns are the shares, and the rest is the recourse."""
 
-    def __init__(self, program: Program, count: int, budget: float, options: SolverOptions) -> None:
-        self._program, self._shares, self._budget = program, np.arange(count), min(budget, count)
+    def __init__(self, program: Program, points: BudgetSet, options: SolverOptions) -> None:
+        self._program, self._shares, self._budget = program, np.arange(len(points)), min(points.budget, len(points))
+        self._set = replace(points, budget=self._budget)
         self._options = options.model_copy(update={"time_limit": None})
         self._recourse = Instance(program, self._options)
         self._shortfall = Instance(program.elastic(np.arange(len(program.rows))), self._options)
@@ -61,7 +62,7 @@ class WorstCase:
             if result.objective <= best.cost + 1e-9 * abs(result.objective):
                 return best
             best = Point(shares, result.objective)
-            shares = worst_deviations(self._recourse.reduced_costs[self._shares], self._budget)
+            shares = self._set.worst(self._recourse.reduced_costs[self._shares])
 
     def explore(self, known: Sequence[Vector]) -> Point:
         """Return the worst point of many local searches.
@@ -71,11 +72,13 @@ class WorstCase:
         starts, count = list(known), len(self._shares)
         if self._budget:
             moves = min(self._budget, 1) * np.eye(count)
-            alone = np.array([[self._cost(sign * move) for move in moves] for sign in (1, -1)]).clip(max=1e30)
+            alone = np.array(
+                [[self._cost(end * move) for move in moves] for end in (self._set.up, -self._set.down)]
+            ).clip(max=1e30)
             worse_sign = 1 - 2 * alone.argmax(axis=0)
             harm = worse_sign * (alone.max(axis=0) - alone.min())
             drawn = np.random.default_rng(0).normal(size=(min(count, RANDOM_STARTS), count))
-            starts += [worst_deviations(slopes, self._budget) for slopes in [harm, *drawn, *np.copysign(drawn, harm)]]
+            starts += [self._set.worst(slopes) for slopes in [harm, *drawn, *np.copysign(drawn, harm)]]
         return max(map(self.climb, starts), key=lambda point: point.cost)
 
     def prove(self, known: Point, slack: float, seconds: Callable[[], float], enough: float) -> tuple[Point, float]:
@@ -89,13 +92,13 @@ class WorstCase:
         dual = _dual(self._program, len(self._shares))
         bounded = _with_slope_bounds(dual, self._shares, self._options)
         if bounded is None:
-            bound = affine_bound(self._program, len(self._shares), self._budget, self._options, seconds() / 2)
+            bound = affine_bound(self._program, self._set, self._options, seconds() / 2)
             if bound > known.cost + slack:
                 known, proved = self._prove_by_distance(known, slack, seconds, enough)
                 bound = min(bound, proved)
             return known, max(bound, known.cost)
         for _ in range(TIGHTENINGS):  # only slopes at which some vertex might beat the known point matter
-            search = _Vertices(bounded, len(self._shares), self._budget)
+            search = _Vertices(bounded, self._set)
             relaxed = search.program.relaxed()
             if (bound := Instance(relaxed, self._options).solve().objective) <= known.cost + slack:
                 return known, max(bound, known.cost)
@@ -121,7 +124,7 @@ class WorstCase:
                     Rows.at_least([-program.cost], program.offset - known.cost - slack)
                 )
                 dual = _dual(level, len(self._shares)).with_bounds(self._shares, -1, 1)
-                search = _Vertices(dual, len(self._shares), self._budget)
+                search = _Vertices(dual, self._set)
                 instance = Instance(search.program, self._options)
             result = instance.solve(gap=0.5, slack=NEAR / 2, seconds=seconds())
             if result.status == Status.INFEASIBLE or (result.bound is not None and result.bound <= NEAR):
@@ -147,7 +150,7 @@ class WorstCase:
             if not (result := self._shortfall.solve()).solved or result.objective <= largest + ZERO:
                 return best
             best, largest = shares, result.objective
-            shares = worst_deviations(self._shortfall.reduced_costs[self._shares], self._budget)
+            shares = self._set.worst(self._shortfall.reduced_costs[self._shares])
 
 
 def _dual(program: Program, count: int) -> Program:
@@ -181,26 +184,26 @@ class _Vertices:
     As many entries as the budget's whole part deviate fully, and one more by its fraction.
     """
 
-    def __init__(self, dual: Program, count: int, budget: float) -> None:
-        whole, part = divmod(budget, 1)
+    def __init__(self, dual: Program, points: BudgetSet) -> None:
+        count, (whole, part) = len(points), divmod(points.budget, 1)
         lower, upper = dual.lower[:count], dual.upper[:count]
         steps = [1.0] if whole else []
         if part:
             steps.append(part)
         moves = [
-            (entry, sign * size)
+            (entry, end * size, size)
             for entry in range(count)
-            for sign, harms in [(1, upper[entry] > 0), (-1, lower[entry] < 0)]
+            for end, harms in [(points.up[entry], upper[entry] > 0), (-points.down[entry], lower[entry] < 0)]
             for size in steps
-            if harms
+            if harms and end
         ]
-        entries, sizes = np.array(moves, dtype=float).reshape(-1, 2).T
+        entries, sizes, spent = np.array(moves, dtype=float).reshape(-1, 3).T
         entries, ways = entries.astype(np.intp), len(moves)
         self._moves = sparse.csr_array((sizes, (np.arange(ways), entries)), shape=(ways, count))
         self._chosen = dual.width + ways + np.arange(ways)
         lowest, highest = np.sort([sizes * lower[entries], sizes * upper[entries]], axis=0)
         effects = Rows.at_least(self._moves, lowest).widened(dual.width).matrix
-        gains, is_full = -sparse.eye_array(ways), np.abs(sizes) == 1
+        gains, is_full = -sparse.eye_array(ways), spent == 1
         limits = sparse.vstack(
             [abs(self._moves.T).sign(), sparse.csr_array(np.array([is_full, ~is_full], dtype=float))]
         )

@@ -85,13 +85,15 @@ def solve_extensive(
 def solve_whole(problem: TwoStage, program: Program, search: Search, start: Vector | None = None) -> Solution:
     """Solve a program whose first columns are the problem's plan, from the solution `start` if there is one."""
     instance = Instance(program, search.options, lean=start is not None)  # with a start, heuristics only cost time
-    result = instance.solve(start=start, seconds=search.seconds_left, watch=watcher())
+    result = instance.solve(start=start, seconds=search.seconds_left, watch=watcher() if search.is_shown else None)
     if result.status == Status.INFEASIBLE:
         raise InfeasibleError(NO_PLAN)
     if result.status == Status.UNBOUNDED:
         raise UnboundedError(NO_LIMIT)
-    search.prove(problem.rough_bound() if result.bound is None else result.bound)
+    search.prove(result.bound)
     if result.solved:
         search.offer(instance.values[problem.first], result.objective, instance.values)
+    if search.plan is not None and search.lower == -np.inf:
+        search.prove(problem.rough_bound(search.grace))
     search.end_iteration()
     return search.solution()

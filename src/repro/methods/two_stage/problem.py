@@ -1,5 +1,6 @@
 """A two-stage stochastic program: one Pyomo model of a single scenario, and the scenarios as rows of numbers."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import ArrayLike, NDArray
 
-from repro.errors import InputError
+from repro.errors import InfeasibleError, InputError
 from repro.methods.two_stage.probabilities import checked_probabilities
 from repro.solver.compiler import Compilation, compile_model
 from repro.solver.instance import Instance
@@ -20,6 +21,14 @@ TOLERANCE = 1e-6
 """By how much a given plan may violate the first stage."""
 NO_PLAN = "no plan can serve every scenario"
 NO_LIMIT = "the objective is unbounded: it can be improved without end"
+
+
+class NoPlanError(InfeasibleError):
+    """No plan can serve the scenarios of `problem`, which is not the one that the caller posed."""
+
+    def __init__(self, message: str, problem: "TwoStage | None" = None) -> None:
+        super().__init__(message)
+        self.problem = problem
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,11 @@ class TwoStage:
         The recourse cost is then convex in the scenario, so the mean scenario gives a lower bound (Jensen).
         """
         return not len(self.template.variation)
+
+    @property
+    def has_integer_recourse(self) -> bool:
+        """Whether some recourse variable is an integer."""
+        return bool(self.template.program.integer[self.own].any())
 
     @property
     def own(self) -> slice:
@@ -139,27 +153,65 @@ class TwoStage:
         count, width = len(self.first), self.template.program.width
         order = np.r_[self.first, width : width + first, count:width, width + first : program.width]
         variables = [*self.template.variables, *[None] * (program.width - width)]
-        columns = np.where(variation.columns == CONSTANT, CONSTANT, np.argsort(order)[variation.columns])
-        template = replace(
-            self.template,
-            program=program.select(order),
-            variables=[variables[column] for column in order],
-            variation=replace(variation, columns=columns),
-        )
-        return replace(self, template=template, first=np.arange(count + first), uncertain=self.uncertain + first)
+        template = replace(self.template, program=program, variables=variables, variation=variation)
+        return self._reordered(template, order, count + first)
 
-    def rough_bound(self) -> float | None:
+    def without_plan(self) -> "TwoStage":
+        """Return the problem in which every decision is recourse."""
+        order = np.r_[self.uncertain, self.first, self.own.start : self.template.program.width]
+        return self._reordered(self.template, order, 0)
+
+    def with_program(self, program: Program) -> "TwoStage":
+        """Return the problem of a template with the same columns, and with any varying entries in the same rows."""
+        return replace(self, template=replace(self.template, program=program))
+
+    def rough_bound(self, seconds: float) -> float | None:
         """Return a lower bound from linear programs alone, for a search that was stopped before it proved one."""
         cases = self.with_scenarios([self.mean]) if self.only_right_hand_sides else self
-        results = [Instance(cases.program(index).relaxed()).solve() for index in range(len(cases))]
-        if not all(result.solved for result in results):
-            return None
-        return float(cases.probabilities @ [result.objective for result in results])
+        deadline, bound = time.perf_counter() + seconds, 0.0
+        for index, share in enumerate(cases.probabilities.tolist()):
+            result = Instance(cases.program(index).relaxed()).solve(seconds=deadline - time.perf_counter())
+            if result.bound is None or time.perf_counter() > deadline:
+                return None
+            bound += share * result.bound
+        return bound
+
+    @cached_property
+    def order(self) -> Indices:
+        """The scenarios with similar ones side by side: each half, quarter and so on is split at its widest median."""
+        order, count = np.arange(len(self)), len(self)
+        for parts in 2 ** np.arange(min(count.bit_length() - 1, 10) * bool(len(self.uncertain))):
+            values, starts = self.scenarios[order] - self.mean, np.arange(parts) * count // parts
+            sizes = np.diff(starts, append=count)
+            spreads = np.add.reduceat(values**2, starts) - np.add.reduceat(values, starts) ** 2 / sizes[:, None]
+            part = np.repeat(np.arange(parts), sizes)
+            order = order[np.lexsort((values[np.arange(count), spreads.argmax(axis=1)[part]], part))]
+        return order
+
+    def sampled(self, count: int) -> "TwoStage":
+        """Return the problem of a stratified sample of up to so many scenarios. It is the same in every call."""
+        levels = (np.arange(count) + np.random.default_rng(0).random(count)) / count
+        drawn = np.searchsorted(self.probabilities[self.order].cumsum()[:-1], levels)
+        places, times = np.unique(drawn, return_counts=True)
+        return self.with_scenarios(self.scenarios[self.order[places]], times / count)
 
     def with_scenarios(self, scenarios: ArrayLike, probabilities: ArrayLike | None = None) -> "TwoStage":
         """Return the same model with other scenarios, equally likely unless `probabilities` are given."""
         values = _checked_scenarios(scenarios, len(self.uncertain))
         return replace(self, scenarios=values, probabilities=checked_probabilities(probabilities, len(values)))
+
+    def _reordered(self, template: Compilation, order: Indices, first: int) -> "TwoStage":
+        variation = template.variation
+        columns = np.where(variation.columns == CONSTANT, CONSTANT, np.argsort(order)[variation.columns])
+        template = replace(
+            template,
+            program=template.program.select(order),
+            variables=[template.variables[column] for column in order],
+            variation=replace(variation, columns=columns),
+        )
+        return replace(
+            self, template=template, first=np.arange(first), uncertain=first + np.arange(len(self.uncertain))
+        )
 
     def _at(self, program: Program, variation: Variation, values: Vector, entries: Vector | None = None) -> Program:
         entries = variation.values(values[None])[0] if entries is None else entries

@@ -1,22 +1,50 @@
 """What a first-stage plan costs in each scenario, and the cuts that follow from that."""
 
+import math
+import time
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from repro.errors import NoSolutionError, UnboundedError
+from repro.errors import NoSolutionError, OutOfTimeError, UnboundedError
+from repro.methods.two_stage.bunching import Bunching
 from repro.methods.two_stage.problem import TwoStage
 from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import ZERO, Program, Rows, Vector
+from repro.solver.program import ZERO, Indices, Program, Rows, Vector
 from repro.solver.result import Status
-from repro.solver.running import in_threads
+from repro.solver.running import in_waves
+from repro.solver.vertex import Basis
+from repro.solver.work import effort_of
 
 CHUNK = 100
-"""Scenarios that one solver instance takes in turn. It is fixed, so that no result depends on the threads."""
+"""The scenarios in a batch of a plain pass."""
+BATCHES, LARGEST_BATCH, LEAST_EFFORT = 16, 2048, 10_000
+"""Other passes have so many batches, unless these would have more scenarios or less effort. No size depends on the
+threads, and so no result does."""
+BUNCHING_SHARE = 0.05
+"""Of a batch's effort, this share may be lost on tests of bases that fit no other scenario."""
+WORTH_THREADS = 100
+"""A solve of less effort spends its time in Python, where threads only wait for each other."""
+
+
+@dataclass
+class Batch:
+    """A plan's recourse in some scenarios."""
+
+    number: int
+    scenarios: Indices
+    costs: Vector
+    """Infinite where the plan cannot serve a scenario."""
+    slopes: NDArray[np.float64]
+    """Of each cost in the plan."""
+    bases: NDArray[np.object_]
+    effort: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -26,7 +54,7 @@ class Evaluation:
     costs: Vector
     """Infinite where the plan cannot serve a scenario."""
     slopes: NDArray[np.float64]
-    """Of the probability-weighted costs in the plan: one row for their sum, or one for each scenario, or none."""
+    """Of each probability-weighted cost in the plan, if they were asked for."""
     expected: float
     """The mean of `totals`."""
     totals: Vector
@@ -45,29 +73,55 @@ class Recourse:
     recourse cost in the plan) are simply reduced costs. Slopes and cuts need continuous recourse.
     """
 
-    def __init__(self, problem: TwoStage, options: SolverOptions = DEFAULT_OPTIONS, *, bounded: bool = True) -> None:
-        """A scenario that is unbounded raises `UnboundedError` or, unless `bounded`, costs minus infinity."""
+    def __init__(
+        self, problem: TwoStage, options: SolverOptions = DEFAULT_OPTIONS, *, bounded: bool = True, plain: bool = False
+    ) -> None:
+        """A scenario that is unbounded raises `UnboundedError` or, unless `bounded`, costs minus infinity.
+
+        A `plain` pass solves the scenarios in turn. Any other takes similar ones together, starts each from the basis
+        that it had in the last pass, and tries that basis on others.
+        """
         self.problem, self._bounded = problem, bounded
-        self._threads = options.threads
         self._options = options.model_copy(update={"threads": 1, "time_limit": None, "node_limit": None, "gap": 0})
-        self._is_continuous = not problem.template.program.integer[problem.own].any()
+        self._is_continuous = not problem.has_integer_recourse
+        self._is_plain = plain or not self._is_continuous or options.name != "highs"
         self._entries = problem.entries  # now, since Pyomo is not safe in threads
+        matrix = problem.second_stage[0].rows.matrix
+        self.effort = effort_of(sum(matrix.shape), matrix.nnz, 0, mixed=not self._is_continuous)
+        """Of one scenario, at the least."""
+        self._threads = options.threads if self.effort >= WORTH_THREADS else 1
         self._instances: dict[int, Instance] = {}
         self._elastic: dict[int, tuple[Program, Instance]] = {}
+        self._bases: NDArray[Basis] = np.full(len(problem), None)
 
-    def evaluate(self, plan: Vector, slopes: str = "none") -> Evaluation:
-        """Solve every scenario. `slopes` is "none", "sum" or "each"."""
+    @cached_property
+    def batches(self) -> list[Indices]:
+        """The scenarios that one solver instance takes together."""
+        count = len(self.problem)
+        if self._is_plain:
+            return np.split(np.arange(count), range(CHUNK, count, CHUNK))
+        wanted = max(min(BATCHES, count * self.effort / LEAST_EFFORT, count / 4), 2 * count / LARGEST_BATCH, 1)
+        parts = 2 ** int(math.log2(wanted))
+        return np.split(self.problem.order, np.arange(1, parts) * count // parts)
+
+    def solve(self, plan: Vector, deadline: float = math.inf, first: int = 0) -> Iterator[Batch]:
+        """Yield each batch, from the number `first` on and round again. The `deadline` raises `OutOfTimeError`."""
+        numbers = np.roll(np.arange(len(self.batches)), -first).tolist()
+        for batch in in_waves(lambda number: self._solve(plan, number, deadline), numbers, self._threads):
+            self._bases[batch.scenarios] = batch.bases
+            yield batch
+
+    def evaluate(self, plan: Vector, deadline: float = math.inf, *, slopes: bool = False) -> Evaluation:
+        """Solve every scenario."""
         problem = self.problem
-        chunks = [range(start, min(start + CHUNK, len(problem))) for start in range(0, len(problem), CHUNK)]
-        if self._threads > 1 and len(chunks) > 1:
-            parts = in_threads(lambda chunk: self._solve(plan, chunk, slopes), chunks, self._threads)
-        else:
-            parts = [self._solve(plan, chunk, slopes) for chunk in chunks]
-        costs, rows = (np.concatenate(part) for part in zip(*parts, strict=True))
+        costs, rows = np.zeros(len(problem)), np.zeros((len(problem) * slopes, len(plan)))
+        for batch in self.solve(plan, deadline):
+            costs[batch.scenarios] = batch.costs
+            if slopes:
+                rows[batch.scenarios] += problem.probabilities[batch.scenarios, None] * batch.slopes
         mean = np.inf if np.isposinf(costs).any() else problem.probabilities @ costs
         expected = float(problem.first_stage.cost @ plan + mean)
-        totals = problem.first_stage_costs(plan) + costs
-        return Evaluation(costs, rows.sum(axis=0, keepdims=True) if slopes == "sum" else rows, expected, totals)
+        return Evaluation(costs, rows, expected, problem.first_stage_costs(plan) + costs)
 
     def solution(self, plan: Vector, index: int) -> Vector:
         """Return every column of one scenario, with the cheapest recourse."""
@@ -104,35 +158,73 @@ class Recourse:
         broken = np.flatnonzero(violations > ZERO / 100)
         return Rows.at_least(relief[broken], violations[broken] + relief[broken] @ plan)
 
-    def _solve(self, plan: Vector, chunk: range, slopes: str) -> tuple[Vector, NDArray[np.float64]]:
-        problem = self.problem
-        costs = np.full(len(chunk), np.inf)
-        cut_count = {"none": 0, "sum": 1, "each": len(chunk)}[slopes]
-        rows = np.zeros((cut_count, len(problem.first)))
-        for i, index in enumerate(chunk):
+    def _solve(self, plan: Vector, number: int, deadline: float) -> Batch:
+        """Solve a batch. Unless the pass is plain, nothing is kept here, so a batch that is not used leaves no trace."""
+        problem, scenarios = self.problem, self.batches[number]
+        count, shifts = len(scenarios), None
+        batch = Batch(number, scenarios, np.full(count, np.inf), np.zeros((count, len(plan))), self._bases[scenarios])
+        is_open, credit = np.ones(count, dtype=bool), BUNCHING_SHARE * count * self.effort
+        for i, index in enumerate(scenarios.tolist()):
+            if not is_open[i]:
+                continue
+            is_open[i] = False
             if i == 0 or not self._is_reusable:
-                instance = self._at(self._instance(index), plan, index)
+                instance = self._at(self._instance(index) if self._is_plain else self._new(index), plan, index)
             else:
                 instance.fix(problem.uncertain, problem.scenarios[index])
-            self._vary(instance, index)
-            result = instance.solve()
-            if result.status == Status.UNBOUNDED:
-                if self._bounded:
-                    raise UnboundedError(f"the objective is unbounded in scenario {index + 1}")
-                costs[i] = -np.inf
-            elif result.status != Status.INFEASIBLE:
-                costs[i] = result.objective
-                if len(rows):
-                    rows[i % len(rows)] += problem.probabilities[index] * instance.reduced_costs[problem.first]
-        return costs, rows
+            if not self._solve_one(instance, batch, i, deadline) or self._is_plain:
+                continue
+            bunching = self._bunching
+            if credit < bunching.effort(count - i):
+                continue
+            others = np.flatnonzero(is_open & (bunching.kinds[scenarios] == bunching.kinds[index]))
+            if len(others) and (vertex := instance.vertex()) is not None:
+                shifts = bunching.shifts(plan, scenarios) if shifts is None else shifts
+                found, extra, slopes = bunching.bunch(
+                    vertex, index, scenarios[others], shifts[:, others] - shifts[:, [i]]
+                )
+                bunch = others[found]
+                batch.costs[bunch], batch.slopes[bunch] = batch.costs[i] + extra, slopes
+                batch.bases[bunch], is_open[bunch] = batch.bases[i], False
+                batch.effort += bunching.effort(len(others))
+                credit += len(bunch) * self.effort - bunching.effort(len(others))
+        return batch
+
+    def _solve_one(self, instance: Instance, batch: Batch, i: int, deadline: float) -> bool:
+        """Solve one scenario of a batch, and return whether it has an optimum."""
+        self._vary(instance, index := int(batch.scenarios[i]))
+        if batch.bases[i] is not None:
+            instance.basis = batch.bases[i]
+        before, result = instance.effort, instance.solve(seconds=deadline - time.perf_counter())
+        batch.effort += instance.effort - before
+        if time.perf_counter() >= deadline:
+            raise OutOfTimeError("no plan was evaluated in every scenario within the time limit")
+        if result.status == Status.UNBOUNDED:
+            if self._bounded:
+                raise UnboundedError(f"the objective is unbounded in scenario {index + 1}")
+            batch.costs[i] = -np.inf
+        if result.status in (Status.UNBOUNDED, Status.INFEASIBLE):
+            return False
+        batch.costs[i] = result.objective
+        if self._is_continuous:
+            batch.slopes[i] = instance.leading_reduced_costs(len(self.problem.first))
+            batch.bases[i] = None if self._is_plain else instance.basis
+        return True
+
+    @cached_property
+    def _bunching(self) -> Bunching:
+        return Bunching(self.problem)
+
+    def _new(self, index: int) -> Instance:
+        program = self.problem.recourse(index)
+        return Instance(program.relaxed() if self._is_continuous else program, self._options)
 
     def _instance(self, index: int) -> Instance:
         """Keep the instances of the first chunk, which is all of a small problem. Others would only fill memory."""
         key = index // CHUNK * CHUNK if self._is_reusable else index
         if key in self._instances:
             return self._instances[key]
-        program = self.problem.recourse(index)
-        instance = Instance(program.relaxed() if self._is_continuous else program, self._options)
+        instance = self._new(index)
         if index < CHUNK:
             self._instances[key] = instance
         return instance

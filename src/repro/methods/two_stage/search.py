@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from repro.errors import NoSolutionError
 from repro.solver.options import SolverOptions
-from repro.solver.program import Vector
+from repro.solver.program import Rows, Vector
 from repro.solver.result import Result, Status, record, relative_gap
 
 CROSSING = 1e-5
@@ -82,7 +82,16 @@ class Search:
     lower: float = -math.inf
     upper: float = math.inf
     history: list[tuple[float, float]] = field(default_factory=list)
+    is_shown: bool = True
+    """Whether its bounds are those that `watching` tells of."""
     started: float = field(default_factory=time.perf_counter)
+    cuts: list[Rows] = field(default_factory=list)
+    """Constraints that every plan with a recourse meets, which one stage of a search leaves to the next."""
+
+    def part(self, gap: float, share: float = 1.0) -> "Search":
+        """Return a search for a related problem, which has a share of the time that is left."""
+        seconds = max(share * self.seconds_left, 1e-9) if self.options.time_limit else None
+        return Search(self.options.model_copy(update={"gap": gap, "time_limit": seconds}), is_shown=False)
 
     def offer(self, plan: Vector, cost: float, values: Vector | None = None) -> None:
         """Keep a plan if it is the cheapest so far. Marino's Table 2.2 has this comparison the wrong way round."""
@@ -95,7 +104,7 @@ class Search:
         self.lower = self.lower if bound is None else max(self.lower, bound)
         if self.lower > self.upper + CROSSING * max(1, abs(self.upper)):
             self.lower = -math.inf
-        if (tell := watcher()) is not None:
+        if self.is_shown and (tell := watcher()) is not None:
             tell(self.lower, self.upper)
 
     def end_iteration(self) -> None:
@@ -110,9 +119,19 @@ class Search:
         return relative_gap(self.upper, min(self.lower, self.upper), self.options.gap_floor)
 
     @property
+    def deadline(self) -> float:
+        """The time limit, on the clock `time.perf_counter`."""
+        return self.started + (self.options.time_limit or math.inf)
+
+    @property
     def seconds_left(self) -> float:
         """The time until the limit."""
-        return (self.options.time_limit or math.inf) - (time.perf_counter() - self.started)
+        return self.deadline - time.perf_counter()
+
+    @property
+    def grace(self) -> float:
+        """The seconds that a search which has run out of time may still spend on a bound."""
+        return max((self.options.time_limit or math.inf) / 10, 0.5)
 
     @property
     def over(self) -> bool:

@@ -16,7 +16,7 @@ from repro.methods.two_stage.search import Search
 from repro.site.forecasting.timeline import Floats
 from repro.site.model.settlement import Settlement
 from repro.site.planning.plan import Plan
-from repro.site.planning.stochastic import minimise_expected_cost
+from repro.site.planning.stochastic import solve_day
 from repro.site.planning.tie_breaking import with_idle_storage_ready
 from repro.site.planning.trajectories import Trajectories
 from repro.solver.program import Program
@@ -119,9 +119,7 @@ class RecourseMethods:
             return self._nominal()
         start_margin = self._trajectories.no_margin if margin is None else margin
         search = self._search()
-        found = minimise_expected_cost(
-            self._day, problem, search, lambda: self._for_margin(start_margin).decisions, whole
-        )
+        found = solve_day(self._day, problem, search, lambda: self._for_margin(start_margin).decisions, whole)
         decisions = found.plan[self._day.problem.first]
         anything = np.ones(self._day.problem.template.program.width)  # once time is up, any store may be charging
         operations = (

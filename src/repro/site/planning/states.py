@@ -42,20 +42,18 @@ class Commitment:
     """The plan's other binaries, such as the modes of a store, with a row for each period."""
 
 
-def search_by_states(
-    problem: TwoStage, commitment: Commitment, search: Search, whole: Program | None = None
-) -> Vector | None:
-    """Improve the plan and the bound of a search, and return the best solution of the extensive form.
+def search_by_states(problem: TwoStage, commitment: Commitment, search: Search, whole: Program | None = None) -> None:
+    """Improve the plan and the bound of a search.
 
     It may leave the gap open: if the states are too many, if the recourse has integers, if a commitment cannot be run,
     or if the modes matter too much. It then keeps a third of the time for another method. `whole` is the
     extensive form with other costs or bounds, if a method has changed them.
     """
     counts = problem.first_stage.upper[commitment.leading].max(axis=0, initial=0) + 1
-    if not commitment.leading.size or counts.prod() > MAX_STATES or problem.template.program.integer[problem.own].any():
-        return None
+    if not commitment.leading.size or counts.prod() > MAX_STATES or problem.has_integer_recourse:
+        return
     states = np.array(list(product(*map(np.arange, counts))))
-    return _Decomposition(problem, whole or extensive_form(problem), commitment, states, search).run()
+    _Decomposition(problem, whole or extensive_form(problem), commitment, states, search).run()
 
 
 class _Decomposition:
@@ -89,10 +87,10 @@ class _Decomposition:
         self._without_mode = [Instance(apart.with_bounds(columns, 0, 0), search.options) for columns in self._modes.T]
         self._in_state = [Instance(apart.with_bounds(self._leading, each, each), search.options) for each in held]
 
-    def run(self) -> Vector | None:
+    def run(self) -> None:
         search, gap, reserve = self._search, self._search.options.gap, self._search.seconds_left / 3
         master, choice = Instance(self._master, search.options, lean=True), self._first_choice()
-        best, least, solution, tried = None, math.inf, None, set[bytes]()
+        best, least, tried = None, math.inf, set[bytes]()
         while choice is not None and choice.tobytes() not in tried and len(tried) < MAX_ITERATIONS:
             tried.add(choice.tobytes())
             if (cost := self._evaluate(choice)) is None or (cut := self._cut()) is None:
@@ -105,11 +103,13 @@ class _Decomposition:
             choice = master.values[: len(self._chosen)].round(6) if result.solved else None
             size = max(abs(least), search.options.gap_floor)
             if best is not None and least - search.lower <= gap * size:
-                solution, best = self._dive(best, solution), None
+                self._dive(best)
+                best = None
             search.end_iteration()
             if search.over or search.seconds_left < reserve or least - search.lower <= gap * size / 5:
                 break
-        return solution if best is None else self._dive(best, solution)
+        if best is not None:
+            self._dive(best)
 
     def _with_states(self, master: Program) -> Program:
         periods, count = len(self._leading), len(self._states)
@@ -161,8 +161,8 @@ class _Decomposition:
             return np.full(len(self._leading), np.inf)
         return np.asarray(np.bincount(self._periods, cost * instance.values, len(self._leading)), dtype=float)
 
-    def _dive(self, choice: Vector, solution: Vector | None) -> Vector | None:
-        """Decide the modes, first those whose loss would cost most. Offer the plan, and return the best solution."""
+    def _dive(self, choice: Vector) -> None:
+        """Decide the modes, first those whose loss would cost most. Offer the plan."""
         whole, modes, search = self._whole, self._modes, self._search
         for instance in self._without_mode:
             instance.fix(self._chosen, choice)
@@ -171,7 +171,7 @@ class _Decomposition:
             is_open = np.abs(values[modes] - values[modes].round()) > ZERO
             if not is_open.any():
                 solution = np.where(whole.integer, values.round(), values)
-                search.offer(solution[self._problem.first], cost)
+                search.offer(solution[self._problem.first], cost, solution)
                 break
             priced, periods = self._priced()[0], np.flatnonzero(is_open.any(axis=1))
             without = np.array([self._by_period(instance, priced) for instance in self._without_mode]).T
@@ -181,4 +181,3 @@ class _Decomposition:
             decided = periods[order[: max(math.ceil(DIVE_SHARE * len(periods)), len(losses) // 24)]]
             self._evaluator.fix(modes[decided, np.where(is_open, losses, -np.inf)[decided].argmax(axis=1)], 1)
         self._evaluator.set_bounds(modes.ravel(), whole.lower[modes.ravel()], whole.upper[modes.ravel()])
-        return solution

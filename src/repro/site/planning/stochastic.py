@@ -1,17 +1,19 @@
-"""Solve a day's two-stage problem by decomposition or, where that leaves a gap, as the extensive form."""
+"""The stages by which the engine solves a day's two-stage problem."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from repro.methods.stochastic.engine import minimise
+from repro.methods.stochastic.modes_last import relaxing
 from repro.methods.two_stage.extensive import extensive_form, solve_whole
 from repro.methods.two_stage.problem import TwoStage
 from repro.methods.two_stage.search import Search, Solution
 from repro.site.model.day import Day
 from repro.site.planning.states import Commitment, search_by_states
 from repro.solver.instance import Instance
-from repro.solver.program import Indices, Program, Vector
+from repro.solver.program import Program, Vector
 
 WORTH_DECOMPOSING = 400
 """With fewer steps in all scenarios together, and no storage modes, the extensive form is faster."""
@@ -19,37 +21,43 @@ LARGE = 2000
 """With more, even one linear program may use up the time, so a first plan is costed beforehand."""
 
 
-def minimise_expected_cost(
+def solve_day(
     day: Day, problem: TwoStage, search: Search, fallback: Callable[[], Vector], whole: Program | None = None
 ) -> Solution:
     """Solve the day with the scenarios of `problem`, within the time that `search` has left.
 
     `fallback` makes a plan whose integers start the search, and which comes back if there is no time for a better one.
-    `whole` is the problem's extensive form, if a method has changed its costs or bounds.
+    `whole` is the problem's extensive form, if a method has changed its costs or bounds. The default decomposition is
+    not among the stages, since its cuts say little about a commitment.
     """
     modes, size = day.columns(day.plant.devices, "charging", "discharging"), len(problem) * len(day.plant.hours)
-    values = _offer(problem, fallback(), search, whole) if size >= LARGE or day.one_way else None
-    found = None
-    if not (search.over or day.limits_surplus) and (len(modes) or size >= WORTH_DECOMPOSING):
-        found = search_by_states(problem, commitment_of(day, problem), search, whole)
-    if found is None and not search.over:
-        integers = np.flatnonzero(day.problem.first_stage.integer)
-        plan = fallback()[integers]
-        instance = Instance((whole or extensive_form(problem)).with_bounds(integers, plan, plan), search.options)
-        if (result := instance.solve(seconds=search.seconds_left)).solved and result.objective <= search.upper:
-            search.offer((found := instance.values)[problem.first], result.objective)
-    if search.plan is None or (search.over and values is None and search.lower == -np.inf):
-        values = _offer(problem, fallback(), search, whole)
-    if search.over and search.plan is not None:
-        return search.solution()
-    values = values if found is None else found
-    if whole is not None:
-        return solve_whole(problem, whole, search, values)
-    return solve_late_integers_last(problem, modes, search, values)
+
+    def first_plan(*_: object) -> None:
+        if size >= LARGE or day.one_way:
+            _offer(problem, fallback(), search, whole)
+
+    def good_plan(*_: object) -> None:
+        before = search.upper
+        if not (search.over or day.limits_surplus) and (len(modes) or size >= WORTH_DECOMPOSING):
+            search_by_states(problem, commitment_of(day, problem), search, whole)
+        if search.upper == before and not search.over:
+            integers = np.flatnonzero(day.problem.first_stage.integer)
+            plan = fallback()[integers]
+            instance = Instance((whole or extensive_form(problem)).with_bounds(integers, plan, plan), search.options)
+            if (result := instance.solve(seconds=search.seconds_left)).solved:
+                search.offer(instance.values[problem.first], result.objective, instance.values)
+        if search.plan is None or (search.over and search.lower == -np.inf):
+            _offer(problem, fallback(), search, whole)
+
+    def last(problem: TwoStage, search: Search) -> Solution:
+        return solve_whole(problem, whole or extensive_form(problem), search, search.values)
+
+    late = [relaxing(problem, modes, search)] if len(modes) and whole is None else []
+    return minimise(problem, search, [first_plan, good_plan, *late], last)
 
 
-def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program | None) -> Vector | None:
-    """Offer a plan, costed scenario by scenario, and return its solution of the extensive form.
+def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program | None) -> None:
+    """Offer a plan, costed scenario by scenario.
 
     Integers of the recourse stay as in the mean scenario, so that each takes one warm linear program.
     By Jensen's inequality, the mean scenario gives a bound. The last scenario of a method's `whole` is a margin.
@@ -61,7 +69,7 @@ def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program 
     search.prove(Instance(program.relaxed()).solve().bound)
     instance = Instance(program.with_bounds(np.arange(len(decisions)), decisions, decisions), search.options)
     if not instance.solve().solved:
-        return None
+        return
     plan = instance.values[problem.first]  # with any columns that a method has added, such as the threshold of a CVaR
     recourse, as_in_the_mean = problem.recourse(0), instance.values
     held = recourse.integer | (np.arange(recourse.width) < len(plan))
@@ -70,34 +78,11 @@ def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program 
     for scenario in problem.scenarios:
         instance.fix(problem.uncertain, scenario)
         if not instance.solve().solved:
-            return None
+            return
         parts.append(instance.values[problem.own])
     whole = whole or extensive_form(problem)
     values = np.concatenate(parts).clip(whole.lower, whole.upper)
-    search.offer(plan, whole.objective(values))
-    return values
-
-
-def solve_late_integers_last(
-    problem: TwoStage, late: Indices, search: Search, values: Vector | None = None
-) -> Solution:
-    """Solve the extensive form where the `late` integers of the plan matter little, such as the modes of a store.
-
-    With them relaxed it gives a bound and the other integers, and with those held it gives a plan. That usually
-    closes the gap; if not, the whole search goes on from that plan. `values` is the solution of the search's plan.
-    """
-    options, program = search.options, extensive_form(problem)
-    early, part = program.integer & ~np.isin(np.arange(program.width), late), options.gap / 4
-    relaxed = Instance(replace(program, integer=early), options)
-    if len(late) and (result := relaxed.solve(start=values, gap=part, seconds=search.seconds_left / 2)).solved:
-        search.prove(result.bound)
-        held = Instance(program.with_bounds(early, relaxed.values[early], relaxed.values[early]), options)
-        if (result := held.solve(gap=part, seconds=search.seconds_left)).solved and result.objective <= search.upper:
-            values = held.values
-            search.offer(values[problem.first], result.objective)
-    return (
-        search.solution() if search.over and search.plan is not None else solve_whole(problem, program, search, values)
-    )
+    search.offer(plan, whole.objective(values), values)
 
 
 def commitment_of(day: Day, problem: TwoStage) -> Commitment:

@@ -6,7 +6,7 @@ import numpy as np
 
 from repro.methods.stochastic.benders import Benders, Variant
 from repro.methods.two_stage.problem import TwoStage
-from repro.methods.two_stage.recourse import Evaluation, Recourse
+from repro.methods.two_stage.recourse import Evaluation
 from repro.methods.two_stage.search import Search, Solution
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
@@ -27,7 +27,7 @@ def solve_by_hour(
     The plan's cost is true. The lower bound is the master's as it stands, even if that is above the plan's cost.
     """
     search = _Trusting(options, iteration_limit)
-    solution = HourlyCuts(Recourse(problem, options), variant, search, hours).run(start)
+    solution = HourlyCuts(problem, variant, search, hours).run(start)
     return replace(solution, result=replace(solution.result, bound=search.lower))
 
 
@@ -42,10 +42,10 @@ class _Trusting(Search):
 class HourlyCuts(Benders):
     """A master with one theta for each hour. An hour's cut has the terms of the dual objective (2.116) of that hour."""
 
-    def __init__(self, recourse: Recourse, variant: Variant, search: Search, hours: Indices) -> None:
-        self._hours, self._second = hours, recourse.problem.recourse(0).relaxed()
+    def __init__(self, problem: TwoStage, variant: Variant, search: Search, hours: Indices) -> None:
+        self._hours, self._second = hours, problem.recourse(0).relaxed()
         self._row_hours, self._lp = row_periods(self._second, hours), Instance(self._second)
-        super().__init__(recourse, variant, search)
+        super().__init__(problem, variant, search)
 
     def _count_estimates(self) -> int:
         return int(self._hours.max()) + 1
@@ -54,7 +54,7 @@ class HourlyCuts(Benders):
         floor = -np.inf if self._variant.floor is None else self._variant.floor
         return self._problem.first_stage.with_columns(np.ones(self._estimates), floor, np.inf)
 
-    def _evaluate(self, plan: Vector) -> tuple[Evaluation, Vector]:
+    def _evaluate(self, plan: Vector, deadline: float) -> tuple[Evaluation, Vector]:
         problem, lp, count = self._problem, self._lp, self._estimates
         costs, heights, slopes = np.full(len(problem), np.inf), np.zeros(count), np.zeros((count, len(plan)))
         lp.fix(problem.first, plan)

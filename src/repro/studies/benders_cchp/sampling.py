@@ -15,9 +15,9 @@ from repro.methods.two_stage.recourse import Recourse
 from repro.methods.two_stage.search import Solution
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
-from repro.solver.instance import counting_work
 from repro.solver.program import Vector
 from repro.solver.result import Status
+from repro.solver.work import counting_work
 from repro.studies.benders_cchp.config import SEASONS, Config
 from repro.studies.benders_cchp.solving import Cchp, as_published
 

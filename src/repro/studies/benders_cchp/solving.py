@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,16 +16,18 @@ from repro.devices.audit import audit
 from repro.devices.schedule import by_hour
 from repro.errors import InfeasibleError, NoSolutionError, naming
 from repro.inputs.config import changed
-from repro.methods.stochastic.accelerated import solve_accelerated
 from repro.methods.stochastic.benders import VARIANTS, solve_benders
+from repro.methods.stochastic.decomposition import decompose
+from repro.methods.stochastic.engine import minimise, trying
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import TwoStage, two_stage
 from repro.methods.two_stage.recourse import Recourse
-from repro.methods.two_stage.search import Solution
-from repro.solver.instance import Instance, counting_work
+from repro.methods.two_stage.search import Search, Solution
+from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
 from repro.solver.result import Status
+from repro.solver.work import counting_work
 from repro.studies.benders_cchp.config import PAPER_VARIANTS, Config
 from repro.studies.benders_cchp.demand import mean_loads, sample_loads
 from repro.studies.benders_cchp.hourly_cuts import solve_by_hour
@@ -107,14 +110,13 @@ class Cchp:
         try:
             if self.method == "extensive":
                 return solve_extensive(problem, options, start)
-            if self.method == "accelerated":
-                on = list(getattr(self.model.block.device["generator"], "on", {}).values())
-                rows = problem.template.non_negative(shortfall_when_off(self.model, problem.mean, config))
-                horizon = Horizon.by_last_index(problem, on, rows)
-                plans = starts if start is None else [start, *starts]
-                return solve_accelerated(problem, options, iteration_limit, plans, horizon.rounds)
-            if self.method == "without_windows":
-                return solve_accelerated(problem, options, iteration_limit, [] if start is None else [start])
+            if self.method in ("accelerated", "without_windows"):
+                stages = [trying(starts if start is None else [start, *starts]), partial(decompose, to_the_end=True)]
+                if self.method == "accelerated":
+                    on = list(getattr(self.model.block.device["generator"], "on", {}).values())
+                    rows = problem.template.non_negative(shortfall_when_off(self.model, problem.mean, config))
+                    stages.insert(1, Horizon.by_last_index(problem, on, rows).rounds)
+                return minimise(problem, Search(options, iteration_limit), stages)
             no_profit = config.sell_usd_per_kwh <= config.fuel_usd_per_kwh * config.generator.fuel_per_kwh
             variant = replace(VARIANTS[self.method], core_weight=config.core_weight, floor=0.0 if no_profit else None)
             if variant.multicut and config.multicut_by == "hour":

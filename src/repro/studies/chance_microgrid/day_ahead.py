@@ -7,7 +7,7 @@ import pandas as pd
 from repro.errors import InfeasibleError
 from repro.methods.chance.forms import first_stage_form
 from repro.methods.chance.problem import ChanceProblem
-from repro.methods.stochastic.accelerated import solve_accelerated
+from repro.methods.stochastic.algorithms import solve_auto
 from repro.reporting.progress import progress
 from repro.solver.program import Vector
 from repro.solver.result import Status
@@ -38,7 +38,7 @@ def day_ahead(config: Config) -> pd.DataFrame:
         on_fresh_days = chance.with_scenarios(fresh)
         for risk in progress(sorted(variant.risks), f"policy {policy}"):
             try:
-                solution = solve_accelerated(first_stage_form(chance, risk), tight)
+                solution = solve_auto(first_stage_form(chance, risk), tight)
             except InfeasibleError:
                 rows.append({"policy": policy, "risk": risk, "status": Status.INFEASIBLE})
                 continue

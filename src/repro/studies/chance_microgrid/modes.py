@@ -1,28 +1,25 @@
-"""Decide the generators' commitment first, and the storage modes (charging or discharging) last.
+"""The stages that decide the generators' commitment first, and the storage modes (charging or discharging) last.
 
-The modes cost nothing and the storage units are identical, so a Benders master problem tries many equivalent patterns.
-Dropping the modes gives a relaxation that solves quickly. That relaxation gives a lower bound and a commitment, and its
-flows suggest the modes. It is first solved for the mean scenario alone, which bounds it by Jensen's inequality.
+Dropping the modes gives a relaxation that solves quickly, and its flows suggest the modes. It is first solved for the
+mean scenario alone, which bounds it by Jensen's inequality.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from repro.devices.plant import PlantModel
-from repro.methods.stochastic.accelerated import solve_accelerated
-from repro.methods.two_stage.extensive import solve_extensive
+from repro.methods.stochastic.decomposition import decompose
+from repro.methods.stochastic.engine import minimise, trying
+from repro.methods.stochastic.modes_last import Offer, modes_last
 from repro.methods.two_stage.problem import TwoStage
 from repro.methods.two_stage.recourse import Recourse
 from repro.methods.two_stage.search import Search, Solution
-from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
 from repro.solver.program import Vector
-
-CUT_ITERATIONS = 3
-"""Without storage, the extensive form takes over after so many iterations. It is small, and cuts can stall."""
 
 
 def solve_modes_last(
@@ -40,35 +37,30 @@ def solve_modes_last(
     """
     modes = _Modes(model, problem)
     if not modes.units:
-        found = solve_accelerated(problem, options, CUT_ITERATIONS, starts)
-        if found.gap <= options.gap:
-            return found
-        whole = solve_extensive(problem, options)
-        return solve_accelerated(problem, options, 1, [found.plan, whole.plan], bound=whole.lower_bound)
-    search, recourse, relaxation = Search(options), Recourse(problem, options), modes.relaxation
+        return minimise(problem, Search(options), [trying(starts), decompose])
+    recourse, relaxation = Recourse(problem, options), modes.relaxation
 
-    def closes(plans: Iterable[Vector], bound: float | None) -> bool:
-        search.prove(bound)
+    def offers(plans: Iterable[Vector]) -> Iterator[Offer]:
         for plan in filter(problem.allows, plans):
-            search.offer(plan, cost_of(plan) if cost_of else recourse.evaluate(plan).expected)
-            if search.gap <= options.gap:
-                search.end_iteration()
-                return True
-        return False
+            yield plan, cost_of(plan) if cost_of else recourse.evaluate(plan).expected, None
 
-    mean = Instance(relaxation.program_at(problem.mean), options, lean=True)
-    if (result := mean.solve(gap=options.gap / 10)).solved:
-        guesses = modes.guesses(mean.values[problem.first], mean.values[None])
-        if closes([*starts, *guesses], result.bound):
-            return search.solution()
+    def from_mean(relaxed: Solution) -> Iterator[Offer]:
+        assert relaxed.values is not None
+        values = np.insert(relaxed.values, len(relaxed.plan), problem.mean)
+        return offers([*starts, *modes.guesses(relaxed.plan, values[None])])
 
-    relaxed = solve_accelerated(relaxation, options.model_copy(update={"gap": options.gap / 2}))
-    flows = Recourse(relaxation)
-    values = np.array([flows.solution(relaxed.plan, index) for index in range(len(problem))])
-    if closes(modes.guesses(relaxed.plan, values), relaxed.lower_bound):
-        return search.solution()
-    best = [] if search.plan is None else [search.plan]
-    return solve_accelerated(problem, options, iteration_limit, best, bound=search.lower)
+    def from_all(relaxed: Solution) -> Iterator[Offer]:
+        flows = Recourse(relaxation)
+        values = np.array([flows.solution(relaxed.plan, index) for index in range(len(problem))])
+        return offers(modes.guesses(relaxed.plan, values))
+
+    lean = options.model_copy(update={"heuristics": False})
+    stages = [
+        modes_last(relaxation.with_scenarios([problem.mean]), from_mean, options.gap / 10),
+        modes_last(relaxation, from_all, options.gap / 2, [partial(decompose, to_the_end=True)]),
+        decompose,
+    ]
+    return minimise(problem, Search(lean, iteration_limit), stages)
 
 
 class _Modes:
@@ -88,8 +80,7 @@ class _Modes:
         template, modes = self._problem.template, np.append(self._charging, self._discharging)
         program = template.program.with_bounds(modes, 1, 1)
         has_mode = program.rows.matrix[:, modes].count_nonzero(axis=1) > 0
-        program = replace(program, rows=program.rows[~has_mode])
-        return replace(self._problem, template=replace(template, program=program))
+        return self._problem.with_program(replace(program, rows=program.rows[~has_mode]))
 
     def guesses(self, plan: Vector, values: NDArray[np.float64]) -> Iterator[Vector]:
         """Yield a relaxed plan with three guesses at its modes, from its `values` by scenario and column."""

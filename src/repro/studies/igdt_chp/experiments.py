@@ -12,7 +12,7 @@ from repro.errors import InfeasibleError, naming
 from repro.inputs.config import changed
 from repro.pipeline.study import Shard
 from repro.reporting.progress import progress
-from repro.solver.instance import counting_work
+from repro.solver.work import counting_work
 from repro.studies.igdt_chp.config import Config
 from repro.studies.igdt_chp.model import TIES, Microgrid, base_cases, profit_target
 from repro.studies.igdt_chp.weather import SOURCES, forecast_day, sample_days

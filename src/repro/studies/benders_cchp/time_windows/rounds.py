@@ -49,10 +49,11 @@ class Horizon:
         periods = [index[-1] if isinstance(index, tuple) else index for index in indices]
         return cls(np.array(periods, dtype=np.intp), problem.template.columns(leading), mean_rows=mean_rows)
 
-    def rounds(self, recourse: Recourse, search: Search) -> Rows:
-        """Advance the search, and return the feasibility cuts that were found."""
-        (rounds := _Rounds(recourse, self, search)).run()
-        return rounds.cuts
+    def rounds(self, recourse: Recourse, search: Search) -> None:
+        """Advance a search as one of its stages, and leave it the feasibility cuts that were found."""
+        if recourse.problem.only_right_hand_sides:
+            (rounds := _Rounds(recourse, self, search)).run()
+            search.cuts.append(rounds.cuts)
 
 
 class _Rounds:

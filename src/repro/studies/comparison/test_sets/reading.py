@@ -83,7 +83,9 @@ class _Core:
                 self.senses[fields[1]] = fields[0]
             elif section == "BOUNDS":
                 kind, _, column, *number = fields
-                for end, free in {"LO": [(0, 0)], "UP": [(1, 0)], "FX": [(0, 0), (1, 0)], "FR": [(0, -1), (1, 1)]}[kind]:
+                for end, free in {"LO": [(0, 0)], "UP": [(1, 0)], "FX": [(0, 0), (1, 0)], "FR": [(0, -1), (1, 1)]}[
+                    kind
+                ]:
                     self.bounds[column][end] = free * math.inf if free else float(*number[:1] or [""])
             elif fields[1] == "'MARKER'":
                 is_integer = fields[2] == "'INTORG'"
@@ -127,6 +129,7 @@ class _Core:
 def _sources(path: Path, core: _Core) -> list[Outcomes]:
     sources: dict[Any, Outcomes] = defaultdict(list)
     values: dict[Entry, float] = {}
+    named = {"ROOT": values}
     for section, fields in _lines(path, "INDEP", "BLOCKS", "SCENARIOS"):
         if section == "INDEP":
             values = core.entries(fields[:3])
@@ -134,10 +137,9 @@ def _sources(path: Path, core: _Core) -> list[Outcomes]:
         elif fields[0] == "BL":  # a later outcome of a block lists only what differs from its first
             outcomes = sources[fields[1]]
             outcomes.append((float(fields[3]), values := dict(outcomes[0][1]) if outcomes else {}))
-        elif fields[0] == "SC":
-            if fields[2].strip("'") != "ROOT":
-                raise ValueError(f"{fields[1]} branches from {fields[2]}, and only ROOT is read")
-            sources[section].append((float(fields[3]), values := {}))
+        elif fields[0] == "SC":  # and a scenario what differs from its parent
+            values = named[fields[1]] = dict(named[fields[2].strip("'")])
+            sources[section].append((float(fields[3]), values))
         else:
             values |= core.entries(fields)
     return list(sources.values())
@@ -187,4 +189,6 @@ def _reading(path: Path) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError, LookupError) as error:
-        raise InputError(f"{path} cannot be read: {error!r}" if isinstance(error, LookupError) else f"{path}: {error}") from None
+        raise InputError(
+            f"{path} cannot be read: {error!r}" if isinstance(error, LookupError) else f"{path}: {error}"
+        ) from None

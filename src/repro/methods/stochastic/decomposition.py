@@ -1,0 +1,168 @@
+"""The default decomposition: from small samples to all scenarios, and then over the integers of the plan.
+
+It stops where the extensive form promises to be quicker. That is judged by a count of effort, and never by a clock.
+"""
+
+import math
+from itertools import islice
+
+import numpy as np
+
+from repro.errors import InfeasibleError, OutOfTimeError
+from repro.methods.stochastic.descent import STEP_EFFORT, Descent
+from repro.methods.stochastic.integer_recourse import IntegerRecourse
+from repro.methods.stochastic.master import Ambiguity
+from repro.methods.two_stage.extensive import extensive_form
+from repro.methods.two_stage.problem import NO_PLAN, TwoStage
+from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.search import Search
+from repro.solver.instance import Instance
+from repro.solver.program import ZERO, Program, Vector
+from repro.solver.result import Status
+
+THINNING = 8
+"""Each sample has this many times the scenarios of the one before."""
+SMALL = 20_000
+"""A sample with fewer coefficients than this, or of fewer scenarios than `THINNING`, is solved as one program."""
+GROWTH = 1.3
+"""The effort of an extensive form grows with this power of its scenarios."""
+INTEGER_EFFORT, AMBIGUITY_EFFORT = 30, 5
+"""With integers, or with an ambiguity, it is taken to need so many times the effort."""
+LEAST_STEPS = 10
+"""A decomposition is begun if the extensive form would take as long as so many steps."""
+ROUGH_GAP, ROUGH_STEPS = 1e-3, 50
+"""A sample or a relaxation is solved only this far."""
+
+
+def decompose(
+    recourse: Recourse, search: Search, ambiguity: Ambiguity | None = None, *, to_the_end: bool = False
+) -> None:
+    """Advance a search. It goes `to_the_end` if told so, or if it has a limit on iterations."""
+    problem, to_the_end = recourse.problem, to_the_end or search.iteration_limit is not None
+    relaxed, integers = problem.with_program(problem.template.program.relaxed()), problem.template.program.integer.any()
+    if problem.has_integer_recourse and (ambiguity or not problem.first_stage.is_binary.all()):
+        return
+    if not len(problem.first) or search.seconds_left <= 0:
+        return
+    if not to_the_end and (len(problem) == 1 or (not integers and _size(problem) < SMALL)):
+        return
+    start, effort = _from_samples(relaxed, search, ambiguity)
+    effort *= (INTEGER_EFFORT if integers else 1) * (AMBIGUITY_EFFORT if ambiguity else 1)
+    if start is not None and (to_the_end or effort > LEAST_STEPS * STEP_EFFORT):
+        linear = Recourse(relaxed, search.options) if problem.has_integer_recourse else recourse
+        _Decomposition(problem, linear, search, ambiguity, math.inf if to_the_end else effort).run(start)
+
+
+def _size(problem: TwoStage) -> int:
+    return int(len(problem) * problem.second_stage[0].rows.matrix.nnz)
+
+
+def _from_samples(problem: TwoStage, search: Search, ambiguity: Ambiguity | None) -> tuple[Vector | None, float]:
+    """Return a good plan for a sample of a continuous problem, and a guess at the effort of its extensive form."""
+    sample = problem.sampled(math.ceil(len(problem) / THINNING))
+    if _size(sample) < SMALL or len(sample) < THINNING:
+        instance = Instance(extensive_form(sample), search.options)
+        if (result := instance.solve(seconds=search.seconds_left)).status == Status.INFEASIBLE:
+            raise InfeasibleError(NO_PLAN)
+        plan, effort = instance.values[problem.first] if result.solved else None, instance.effort
+    else:
+        plan, effort = _from_samples(sample, search, ambiguity)
+        if plan is not None:
+            descent = Descent(Recourse(sample, search.options), search, ambiguity)
+            for plan, _, _ in islice(descent.steps(plan, sample.first_stage, ROUGH_GAP), ROUGH_STEPS):  # noqa: B007
+                if descent.effort > effort or search.seconds_left < (search.options.time_limit or 0) * 3 / 4:
+                    break
+    return plan, effort * (len(problem) / len(sample)) ** GROWTH
+
+
+class _Decomposition:
+    """`budget` is the effort that the extensive form is expected to take."""
+
+    def __init__(
+        self, problem: TwoStage, linear: Recourse, search: Search, ambiguity: Ambiguity | None, budget: float
+    ) -> None:
+        self._problem, self._search, self._budget = problem, search, budget
+        self._descent = Descent(linear, search, ambiguity)
+        self._first, self._master = linear.problem.first_stage, self._descent.master
+        self._exact = IntegerRecourse(problem, search) if problem.has_integer_recourse else None
+        for cuts in search.cuts:
+            self._master.add(cuts)
+        self._effort, self._due, self._last_gap = 0.0, budget, 10 * math.sqrt(max(search.options.gap, ZERO))
+        self._gap = search.options.gap / 2
+        """Of the mixed-integer master."""
+
+    def run(self, start: Vector) -> None:
+        search = self._search
+        try:
+            search.prove(self._descent.bound(search.seconds_left))
+            if not self._problem.first_stage.integer.any():
+                self._descend(start, self._first, search.options.gap * 0.99)
+                return
+            if search.plan is not None and not search.history:  # one master may certify a given plan
+                self._descent.cut_at(search.plan)
+                self._round()
+            if not search.over:
+                self._descend(start, self._first, ROUGH_GAP, is_relaxation=True)
+            while not search.over and self._pays() and self._round():
+                pass
+        finally:
+            if search.seconds_left <= 0 and search.plan is not None:
+                search.prove(self._descent.bound(search.grace))
+
+    def _descend(self, start: Vector, domain: Program, gap: float, *, is_relaxation: bool = False) -> None:
+        """Search the continuous entries of the plan. The others are relaxed, or else fixed in `domain`."""
+        search, is_whole = self._search, domain is self._first
+        steps = self._descent.steps(start, domain, gap, lambda: search.upper)
+        for plan, cost, bound in islice(steps, ROUGH_STEPS if is_relaxation else None):
+            if not is_relaxation and self._exact is None:
+                search.offer(plan, cost)
+            if is_whole and bound == math.inf:
+                raise InfeasibleError(NO_PLAN)
+            if is_whole:
+                search.prove(bound)
+            if is_whole and not is_relaxation:
+                search.end_iteration()
+            if search.over or (self._spent > self._budget / 2 if is_relaxation else not self._pays()):
+                return
+
+    def _round(self) -> bool:
+        """Choose integers by the master, and cut at them. Return whether another round can help."""
+        search, master, integer = self._search, self._master, self._problem.first_stage.integer
+        program, added = master.program, master.added
+        mixed = Instance(program.with_integers(np.flatnonzero(integer)), search.options, lean=True)
+        result = mixed.solve(gap=self._gap, seconds=search.seconds_left)
+        self._effort += mixed.effort
+        if result.status == Status.INFEASIBLE and search.plan is None:
+            raise InfeasibleError(NO_PLAN)
+        search.prove(result.bound if master.is_bound else None)
+        if search.seconds_left <= 0:
+            raise OutOfTimeError
+        if result.solved and search.gap > search.options.gap:
+            plan = mixed.values[self._problem.first]
+            if integer.all():
+                cost = self._descent.cut_at(plan, mixed.values)
+                search.offer(plan, math.inf if self._exact else cost)
+            else:
+                self._descent.cut_at(plan, mixed.values)
+                self._descend(
+                    plan, self._first.with_bounds(integer, plan[integer], plan[integer]), search.options.gap / 4
+                )
+            if self._exact and (master.added == added or search.plan is None) and master.is_bound:
+                master.add(self._exact.cut_at(plan, program.cost))
+        search.end_iteration()
+        if master.added == added:
+            self._gap /= 10
+        return result.solved and (master.added > added or self._gap > ZERO / 100)
+
+    @property
+    def _spent(self) -> float:
+        return self._effort + self._descent.effort + (self._exact.effort if self._exact else 0)
+
+    def _pays(self) -> bool:
+        """Return whether to go on. Each budget of effort must cut the gap to a tenth."""
+        if self._spent >= self._due:
+            self._search.prove(self._descent.bound(self._search.seconds_left))
+            if self._search.gap > self._last_gap / 10:
+                return False
+            self._due, self._last_gap = self._spent + self._budget, self._search.gap
+        return True
