@@ -60,7 +60,7 @@ test_sets:                        # the benchmark on public two-stage problems
     env-1200: {file: smps/slptestset/environ/env-1200.sto, tuning: true}
     env-8232: {file: smps/slptestset/environ/env-8232.sto, tuning: true}
     fxm2-6: {file: smps/posts/fxm/fxm-2-6.sto, tuning: true, published: 18417.066}
-    saphir-50: {file: smps/saphir/saphir-50.sto, tuning: true}
+    saphir-50: {file: smps/saphir/saphir-50.sto, maximise: true, tuning: true}
     sslp_5_25_50: {file: smps/siplib/sslp/sslp_5_25-50.sto, tuning: true}
     sslp_10_50_100: {file: smps/siplib/sslp/sslp_10_50-100.sto, tuning: true}
     sslp_15_45_5: {file: smps/siplib/sslp/sslp_15_45-5.sto, tuning: true, published: -262.4}

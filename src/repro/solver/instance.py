@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import highspy
@@ -126,6 +127,15 @@ class Instance:
         """Remove constraints from an LP."""
         self._check(self._highs.deleteRows(len(rows), rows.astype(np.int32)))
 
+    def write(self, path: Path) -> None:
+        """Write the program for another solver. Its columns are named c0, c1 and so on."""
+        self._check(self._highs.writeModel(str(path)))
+
+    def use_interior_point(self, gap: float) -> None:
+        """Solve an LP by the interior point method, to this gap. It moves on to a vertex only if it must."""
+        for name, value in {"solver": "ipm", "run_crossover": "choose", "ipm_optimality_tolerance": gap}.items():
+            self._highs.setOptionValue(name, value)
+
     def solve(
         self,
         *,
@@ -174,9 +184,9 @@ class Instance:
         return np.array(self._dual_solution().row_dual)
 
     @property
-    def basis(self) -> Basis:
-        """The last basis of an LP. Setting it makes the next solve start there."""
-        return self._highs.getBasis()
+    def basis(self) -> Basis | None:
+        """The last basis of an LP, if it has one. Setting it makes the next solve start there."""
+        return basis if (basis := self._highs.getBasis()).valid else None
 
     @basis.setter
     def basis(self, basis: Basis) -> None:

@@ -1,14 +1,18 @@
 """Read a Pyomo expression as a linear sum whose coefficients may depend on uncertain quantities."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.numeric_types import native_types
 from pyomo.core.expr import ExpressionReplacementVisitor, identify_variables
 from pyomo.core.expr.numeric_expr import Expr_ifExpression, UnaryFunctionExpression
+from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.repn import generate_standard_repn
 
 from repro.errors import InputError
@@ -134,18 +138,27 @@ class _Freezer(ExpressionReplacementVisitor):  # type: ignore[misc]
         return False, child() if child.is_fixed() else child
 
     def exitNode(self, node: Any, data: Any) -> Any:
-        """Pyomo takes any `Expr_if` for nonlinear. One that asks only about data is a function of them."""
+        """Write an `Expr_if` as a sum. Pyomo takes it for nonlinear even where its condition asks only about data."""
         copy = super().exitNode(node, data)
         if not isinstance(copy, Expr_ifExpression):
             return copy
-        placeholders = set(map(id, self.substitute.values()))
-        if all(id(variable) in placeholders for variable in identify_variables(copy)):
-            return UnaryFunctionExpression((copy,), "Expr_if", float)
         condition, then, otherwise = copy.args
-        holds = (
-            float(condition) if type(condition) in native_types else UnaryFunctionExpression((condition,), "if", float)
-        )
+        holds = _indicator(condition)
         return holds * then + (1 - holds) * otherwise
+
+
+def _indicator(condition: Any) -> Any:
+    """Return an expression that is 1 where a comparison holds, and else 0."""
+    if type(condition) in native_types:
+        return float(bool(condition))
+    if not isinstance(condition, RelationalExpression):
+        return UnaryFunctionExpression((condition,), "is_true", lambda value: float(bool(value)))
+    strict = getattr(condition, "strict", None)
+    holds = 1
+    for (left, right), is_strict in zip(pairwise(condition.args), np.atleast_1d(strict), strict=True):
+        test = operator.eq if strict is None else operator.lt if is_strict else operator.le
+        holds *= UnaryFunctionExpression((left - right,), "holds", lambda value, test=test: float(test(value, 0)))
+    return holds
 
 
 def _expanded(expression: Any) -> Any:

@@ -13,7 +13,7 @@ def effort_of(size: int, entries: int, iterations: int, *, mixed: bool = False) 
     It can be off by a factor of three. Algorithms decide by it where a clock would make a result depend on the load.
     """
     linear = 60 + 0.15 * size + 0.01 * entries + iterations * (5 + 0.15 * math.sqrt(entries))
-    return 2000 + 4 * linear if mixed else linear
+    return 2000 + 6 * linear if mixed else linear
 
 
 @dataclass(eq=False)

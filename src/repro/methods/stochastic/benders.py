@@ -139,7 +139,7 @@ class Benders:
         """Evaluate a plan, and add its cuts to the master: theta >= height + slopes @ (y - plan)."""
         evaluation, heights = self._evaluate(plan, deadline)
         for index in evaluation.infeasible[: FEASIBILITY_SCENARIOS if self._variant.multicut else 1]:
-            self._add(self._recourse.feasibility_cuts(plan, index).widened(self._program.width))
+            self._add(self._recourse.feasibility_cuts(plan, index, deadline).widened(self._program.width))
 
         on_plan, on_theta = sparse.csr_array(-evaluation.slopes), sparse.eye_array(self._estimates)
         cuts = Rows.at_least(sparse.hstack([on_plan, on_theta]), heights - evaluation.slopes @ plan)

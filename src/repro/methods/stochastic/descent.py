@@ -19,9 +19,10 @@ from repro.solver.result import SAME, Status
 
 FEASIBILITY_SCENARIOS = 10
 """How many of the scenarios that a plan cannot serve give cuts."""
-FIRST_RADIUS, SHRINK, GROW, WIDEN = 0.05, 0.7, 2.0, 2.0
-"""The region's first radius, as a share of the plan. It shrinks after a step that fails, grows after one that keeps
-half its promise, and widens while it holds no plan that would leave the gap open."""
+FIRST_RADIUS, SHRINK, GROW, WIDEN = 0.7, 0.7, 2.0, 2.0
+"""The region's first radius, as a share of the plan over the root of the number of scenarios, since that is how the
+optimum of a sample errs. It shrinks after a step that fails, grows after one that keeps half its promise, and widens
+while it holds no plan that would leave the gap open."""
 FAR = 1e12
 """A region that has widened this much has found no end of the master."""
 STEP_EFFORT = 2000
@@ -31,15 +32,15 @@ STEP_EFFORT = 2000
 class Descent:
     """A master, and the passes that give its cuts. The recourse is continuous."""
 
-    def __init__(self, recourse: Recourse, search: Search, ambiguity: Ambiguity | None = None) -> None:
+    def __init__(self, recourse: Recourse, search: Search, ambiguity: Ambiguity | None, groups: int) -> None:
         self._recourse, self._problem, self._search, self._ambiguity = recourse, recourse.problem, search, ambiguity
-        self.master = Master(recourse, search.options, ambiguity)
+        self.master = Master(recourse, search.options, ambiguity, groups)
         self._effort, self._next_batch = 0.0, 0
 
     @property
     def effort(self) -> float:
         """Of all its solves."""
-        return self._effort + self.master.relaxation.effort
+        return self._effort + self.master.relaxation.effort + self._recourse.cutting_effort
 
     def bound(self, seconds: float) -> float | None:
         """Return the optimum of the master without a region or integers, if that is a lower bound."""
@@ -58,7 +59,8 @@ class Descent:
         master, first = self.master, self._problem.first
         centre, cost, bound = start, self.cut_at(start), -math.inf
         size = np.abs(start)
-        radius = FIRST_RADIUS * np.maximum(size, np.median(size[size > ZERO]) if (size > ZERO).any() else 1.0)
+        typical = np.median(size[size > ZERO]) if (size > ZERO).any() else 1.0
+        radius = FIRST_RADIUS / math.sqrt(len(self._problem)) * np.maximum(size, typical)
         limit = FAR * radius.max(initial=0)
         yield centre, cost, bound
         while radius.max(initial=0) <= limit:
@@ -127,8 +129,8 @@ class Descent:
         )
         if len(failed := scenarios[np.isinf(costs)]):
             for index in failed[:: math.ceil(len(failed) / FEASIBILITY_SCENARIOS)].tolist():
-                master.add(self._recourse.feasibility_cuts(plan, index))
-                self._effort += STEP_EFFORT + 10 * self._recourse.effort
+                master.add(self._recourse.feasibility_cuts(plan, index, self._search.deadline))
+                self._effort += STEP_EFFORT
         is_whole, weights = len(scenarios) == len(problem) and not len(failed), problem.probabilities[scenarios]
         if self._ambiguity is not None and is_whole:
             return self._cut_worst(self._ambiguity, plan, batches, values)

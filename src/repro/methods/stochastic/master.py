@@ -12,7 +12,6 @@ from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
 from repro.solver.program import ZERO, Indices, Program, Rows, Vector, stack
 
-GROUPS = 256
 IDLE_SOLVES = 10
 """A cut that has had no dual for so many solves may be dropped."""
 
@@ -32,9 +31,9 @@ class Master:
     With an ambiguity, the mu and lambda of its dual follow, as `kl.expectation` describes.
     """
 
-    def __init__(self, recourse: Recourse, options: SolverOptions, ambiguity: Ambiguity | None) -> None:
+    def __init__(self, recourse: Recourse, options: SolverOptions, ambiguity: Ambiguity | None, groups: int) -> None:
         self._problem = problem = recourse.problem
-        each = max(GROUPS // len(recourse.batches), 1)
+        each = max(groups // len(recourse.batches), 1)
         self._starts = [np.unique(np.arange(each) * len(batch) // each) for batch in recourse.batches]
         parts = zip(recourse.batches, self._starts, strict=True)
         shares = [np.add.reduceat(problem.probabilities[batch], starts) for batch, starts in parts]

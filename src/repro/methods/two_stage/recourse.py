@@ -16,9 +16,10 @@ from repro.methods.two_stage.bunching import Bunching
 from repro.methods.two_stage.problem import TwoStage
 from repro.solver.instance import Instance
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
-from repro.solver.program import ZERO, Indices, Program, Rows, Vector
-from repro.solver.result import Status
+from repro.solver.program import ZERO, Indices, Rows, Vector
+from repro.solver.result import Result, Status
 from repro.solver.running import in_waves
+from repro.solver.variation import OBJECTIVE
 from repro.solver.vertex import Basis
 from repro.solver.work import effort_of
 
@@ -91,7 +92,8 @@ class Recourse:
         """Of one scenario, at the least."""
         self._threads = options.threads if self.effort >= WORTH_THREADS else 1
         self._instances: dict[int, Instance] = {}
-        self._elastic: dict[int, tuple[Program, Instance]] = {}
+        self.cutting_effort = 0.0
+        """Of all its feasibility cuts."""
         self._bases: NDArray[Basis] = np.full(len(problem), None)
 
     @cached_property
@@ -133,20 +135,20 @@ class Recourse:
             raise NoSolutionError(f"the plan cannot serve scenario {index + 1}")
         return instance.values
 
-    def feasibility_cuts(self, plan: Vector, index: int) -> Rows:
+    def feasibility_cuts(self, plan: Vector, index: int, deadline: float = math.inf) -> Rows:
         """Return feasibility cuts: constraints that `plan` violates, and no plan that can serve this scenario does.
 
         The minimum total violation is convex in the plan, and must be zero. Its dual separates where the violations
         share no recourse variable, such as shortages on different days, and each part gives a cut of its own.
         """
-        problem, key = self.problem, 0 if self.problem.only_right_hand_sides else index
-        if key not in self._elastic:
-            program = problem.recourse(key).relaxed()
-            self._elastic = {key: (program, Instance(program.elastic(np.arange(len(program.rows))), self._options))}
-        program, instance = self._elastic[key]
+        problem, instance, (second, variation) = self.problem, self._elastic, self.problem.second_stage
+        program, in_rows, before = problem.recourse(index), variation.rows != OBJECTIVE, instance.effort
         self._at(instance, plan, index)
-        if not instance.solve().solved:
+        if in_rows.any():
+            instance.vary(second, variation[in_rows], self._entries[index, in_rows])
+        if not _in_time(instance, deadline).solved:
             raise NoSolutionError("the bounds of a recourse variable contradict each other")
+        self.cutting_effort += instance.effort - before
         duals, excess = instance.duals, instance.values[program.width :].reshape(2, -1).sum(axis=0)
         active = np.flatnonzero(np.abs(duals) > ZERO / 100)
         matrix = program.rows.matrix[active]
@@ -195,21 +197,25 @@ class Recourse:
         self._vary(instance, index := int(batch.scenarios[i]))
         if batch.bases[i] is not None:
             instance.basis = batch.bases[i]
-        before, result = instance.effort, instance.solve(seconds=deadline - time.perf_counter())
+        before, result = instance.effort, _in_time(instance, deadline)
         batch.effort += instance.effort - before
-        if time.perf_counter() >= deadline:
-            raise OutOfTimeError("no plan was evaluated in every scenario within the time limit")
         if result.status == Status.UNBOUNDED:
             if self._bounded:
                 raise UnboundedError(f"the objective is unbounded in scenario {index + 1}")
             batch.costs[i] = -np.inf
+        if not self._is_plain:
+            batch.bases[i] = instance.basis
         if result.status in (Status.UNBOUNDED, Status.INFEASIBLE):
             return False
         batch.costs[i] = result.objective
         if self._is_continuous:
             batch.slopes[i] = instance.leading_reduced_costs(len(self.problem.first))
-            batch.bases[i] = None if self._is_plain else instance.basis
         return True
+
+    @cached_property
+    def _elastic(self) -> Instance:
+        program = self.problem.recourse(0).relaxed()
+        return Instance(program.elastic(np.arange(len(program.rows))), self._options)
 
     @cached_property
     def _bunching(self) -> Bunching:
@@ -241,3 +247,10 @@ class Recourse:
         instance.fix(self.problem.first, plan)
         instance.fix(self.problem.uncertain, self.problem.scenarios[index])
         return instance
+
+
+def _in_time(instance: Instance, deadline: float) -> Result:
+    result = instance.solve(seconds=deadline - time.perf_counter())
+    if time.perf_counter() >= deadline:
+        raise OutOfTimeError
+    return result

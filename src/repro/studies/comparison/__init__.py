@@ -50,6 +50,15 @@ STUDY = Study(
             needs=("mpisppy", "rsome"),
         ),
         Experiment(
+            "test_sets",
+            "the default algorithm against the extensive form, an interior point, SCIP and mpi-sppy, on public problems",
+            ("test_sets", "seed"),
+            module="test_sets.runs",
+            target="benchmarks",
+            needs=("mpisppy", "pyscipopt"),
+            folder="test_sets.folder",
+        ),
+        Experiment(
             "speed",
             "whole runs of repro schedule: by the hour, by the quarter, for a week and for a larger plant",
             ("speed",),

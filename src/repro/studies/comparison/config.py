@@ -45,6 +45,7 @@ class PublicProblem(Strict):
     file: str
     sample: PositiveCount | None = None
     """So many scenarios are drawn. None takes all that the file defines."""
+    maximise: bool = False
     tuning: bool = False
     """Whether the default algorithm was tuned on it."""
     published: float | None = None

@@ -1,16 +1,10 @@
 """`repro.optimize` beside mpi-sppy, PyROS and RSOME: the time, the answer, and the lines that a user writes."""
 
 import ast
-import contextlib
 import inspect
-import logging
-import os
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import version
-from multiprocessing import get_context
-from multiprocessing.connection import Connection
 from typing import Any
 
 import numpy as np
@@ -21,10 +15,11 @@ from repro.errors import ReproError
 from repro.reporting.progress import progress
 from repro.studies.comparison import peer_problems as problems
 from repro.studies.comparison import peer_scripts as scripts
+from repro.studies.comparison import timing
 from repro.studies.comparison.config import Config
+from repro.studies.comparison.timing import Script
 
 PACKAGES = {"repro": "chp-microgrid-repro", "mpi-sppy": "mpi-sppy", "PyROS": "pyomo", "RSOME": "rsome"}
-IMPORTS = ("mpisppy.opt.ef", "pyomo.contrib.pyros", "rsome.ro")
 LONG_SECONDS = 20
 """A run that takes longer is not repeated."""
 
@@ -76,40 +71,8 @@ def _runs(config: Config) -> Iterator[tuple[dict[str, Any], str, partial[float]]
         yield task, "RSOME", partial(in_rsome, data)
 
 
-def timed(script: Callable[[], float], repeats: int, limit: float) -> tuple[float, float]:
-    """Return the objective and the median seconds, or NaN and the limit. Only a process of its own can be stopped."""
-    context = get_context("spawn")
-    ours, theirs = context.Pipe()
-    (process := context.Process(target=_repeat, args=(script, theirs))).start()
-    theirs.close()
-    try:
-        ours.recv()
-        runs = []
-        for _ in range(repeats):
-            if not ours.poll(limit):
-                return np.nan, limit
-            if isinstance(run := ours.recv(), str):
-                raise ReproError(f"a script of the benchmark failed: {run}")
-            runs.append(run)
-            if run[1] > LONG_SECONDS:
-                break
-        return runs[0][0], float(np.median([seconds for _, seconds in runs]))
-    finally:
-        process.kill()
-        process.join()
-
-
-def _repeat(script: Callable[[], float], results: Connection) -> None:
-    logging.disable(logging.WARNING)
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS writes past sys.stdout
-    for module in IMPORTS:  # so that no time includes an import
-        with contextlib.suppress(ModuleNotFoundError):
-            __import__(module)
-    results.send("ready")
-    while True:
-        started = time.perf_counter()
-        try:
-            results.send((script(), time.perf_counter() - started))
-        except Exception as error:
-            results.send(repr(error))
-            return
+def timed(script: Script, repeats: int, limit: float) -> tuple[float, float]:
+    """Return the objective and the median seconds, or NaN and the limit."""
+    if (run := timing.timed(partial(partial, script), repeats, limit, LONG_SECONDS)).failure:
+        raise ReproError(f"a script of the benchmark failed: {run.failure}")
+    return run.objective, run.seconds

@@ -35,8 +35,11 @@ class Case:
     probabilities: Vector
 
 
-def read_smps(stochastic: Path, sample: int | None = None, seed: int = 0) -> Case:
-    """Return all scenarios of a .sto file, or a sample. Its core is the .cor beside it whose name begins its own."""
+def read_smps(stochastic: Path, sample: int | None = None, seed: int = 0, *, maximise: bool = False) -> Case:
+    """Return all scenarios of a .sto file, or a sample. Its core is the .cor beside it whose name begins its own.
+
+    The format does not say whether to `maximise`. If so, the model minimises the negative.
+    """
     cores = [path for path in stochastic.parent.glob("*.cor") if stochastic.stem.startswith(path.stem)]
     times = [path for path in stochastic.parent.glob("*.tim") if stochastic.stem.startswith(path.stem)]
     if len(cores) != 1 or len(times) != 1:
@@ -50,7 +53,7 @@ def read_smps(stochastic: Path, sample: int | None = None, seed: int = 0) -> Cas
         sources = _sources(stochastic, core)
         entries = list(dict.fromkeys(entry for source in sources for _, values in source for entry in values))
         scenarios, probabilities = _scenarios(sources, {entry: core.values[entry] for entry in entries}, sample, seed)
-    return Case(core.model(first, entries), scenarios, probabilities)
+    return Case(core.model(first, entries, -1 if maximise else 1), scenarios, probabilities)
 
 
 def read_orlib(path: Path) -> Case:
@@ -75,7 +78,7 @@ class _Core:
 
     def __init__(self, path: Path) -> None:
         self.senses: dict[str, str] = {}
-        self.bounds: dict[str, list[float]] = {}
+        self.bounds: dict[str, tuple[float, float]] = {}
         self.values: dict[Entry, float] = defaultdict(float)
         self.integers, is_integer = set(), False
         for section, fields in _lines(path, "ROWS", "COLUMNS", "RHS", "BOUNDS"):
@@ -83,15 +86,15 @@ class _Core:
                 self.senses[fields[1]] = fields[0]
             elif section == "BOUNDS":
                 kind, _, column, *number = fields
-                for end, free in {"LO": [(0, 0)], "UP": [(1, 0)], "FX": [(0, 0), (1, 0)], "FR": [(0, -1), (1, 1)]}[
-                    kind
-                ]:
-                    self.bounds[column][end] = free * math.inf if free else float(*number[:1] or [""])
+                low, high = self.bounds[column]
+                value = math.inf if kind == "FR" else float(number[0])
+                ends = {"LO": (value, high), "UP": (low, value), "FX": (value, value), "FR": (-value, value)}
+                self.bounds[column] = ends[kind]
             elif fields[1] == "'MARKER'":
                 is_integer = fields[2] == "'INTORG'"
             else:
                 if section == "COLUMNS":
-                    self.bounds.setdefault(fields[0], [0, math.inf])
+                    self.bounds.setdefault(fields[0], (0, math.inf))
                     self.integers |= {fields[0]} if is_integer else set()
                 self.values |= self.entries(fields)
         (self.objective, *_) = (row for row, sense in self.senses.items() if sense == "N")
@@ -103,7 +106,7 @@ class _Core:
             raise ValueError(f"{unknown[0]} is no row of the core, or has no finite value")
         return {(fields[0] if fields[0] in self.bounds else SIDE, row): number for row, number in pairs}
 
-    def model(self, first: int, uncertain: list[Entry]) -> pyo.ConcreteModel:
+    def model(self, first: int, uncertain: list[Entry], sign: int) -> pyo.ConcreteModel:
         """Return the model whose plan is the `first` columns."""
         m, names = pyo.ConcreteModel(), list(self.bounds)
         m.x, m.y = pyo.Var(range(first)), pyo.Var(range(len(names) - first))
@@ -121,8 +124,8 @@ class _Core:
             if sense != "N" and terms[row]:
                 body, side = sum(terms[row]), numbers[SIDE, row]
                 m.rows.add(body == side if sense == "E" else body <= side if sense == "L" else body >= side)
-        m.first_cost = pyo.Expression(expr=sum(terms[None]))
-        m.cost = pyo.Objective(expr=m.first_cost + sum(terms[self.objective]) - numbers[SIDE, self.objective])
+        m.first_cost = pyo.Expression(expr=sign * sum(terms[None]))
+        m.cost = pyo.Objective(expr=m.first_cost + sign * (sum(terms[self.objective]) - numbers[SIDE, self.objective]))
         return m
 
 
@@ -188,7 +191,7 @@ def _lines(path: Path, *sections: str) -> Iterator[tuple[str, list[str]]]:
 def _reading(path: Path) -> Iterator[None]:
     try:
         yield
-    except (OSError, ValueError, LookupError) as error:
-        raise InputError(
-            f"{path} cannot be read: {error!r}" if isinstance(error, LookupError) else f"{path}: {error}"
-        ) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {error}") from None
+    except LookupError as error:
+        raise InputError(f"{path}: a line lacks a field, or has one that is not known: {error}") from None
