@@ -7,7 +7,6 @@ import collections
 import itertools
 import sys
 import warnings
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -17,12 +16,19 @@ from scipy.optimize import minimize_scalar
 from scipy.special import logsumexp, softmax
 
 from repro import InputError
-from repro.methods.stochastic import algorithms as by_name
+from repro.methods.stochastic import decomposition
+from repro.methods.two_stage import recourse
 from repro.optimize import InfeasibleError, UnboundedError
 
-ALGORITHMS = ("extensive", "classic", "pareto", "multicut", "all_cuts", "accelerated")
-ROUTES = ({"SMALL": 0}, {"TRIAL_ITERATIONS": 2}, {"SMALL": by_name.SMALL})
-"""Models of this size take only one route of `accelerated`, unless its thresholds are moved."""
+ALGORITHMS = ("auto", "extensive", "classic", "pareto", "multicut", "all_cuts")
+BEGUN = [(decomposition, "SMALL", 0), (decomposition, "LEAST_STEPS", 0), (recourse, "BUNCHING_SHARE", 1e9)]
+ROUTES = {"decomposed": [*BEGUN, (decomposition, "GROWTH", np.inf)], "handed over": BEGUN, "as it is": []}
+"""Models of this size are solved as the extensive form, unless the default's thresholds are moved."""
+
+
+def take(route, patch):
+    for setting in ROUTES[route]:
+        patch.setattr(*setting)
 
 
 def near(value):
@@ -57,7 +63,7 @@ def stochastic(seed):
         return shares @ costs
 
     used = case.data[:, :, case.first : -1].any(axis=(0, 1))
-    algorithms = ALGORITHMS[:1] if (case.integer[case.first :] & used).any() else ALGORITHMS
+    algorithms = ALGORITHMS[:2] if (case.integer[case.first :] & used).any() else ALGORITHMS
     return max(
         agree(case, lambda name=name: problem.stochastic(case.scenarios, shares, name), truth, cost_of_plan)
         for name in algorithms
@@ -91,7 +97,7 @@ def cvar(seed):
         tail[order] = np.diff(shares[order].cumsum().clip(max=1 - level), prepend=0) / (1 - level)
         tails.add(tuple(tail.round(13)))
     weights = (1 - weight) * shares + weight * np.array(list(tails))
-    algorithm, problem = ALGORITHMS[seed // 10 % 6], case.problem()
+    algorithm, problem = ALGORITHMS[max(seed // 3 % 11 - 5, 0)], case.problem()
     return agree(
         case,
         lambda: problem.stochastic(case.scenarios, shares, algorithm, cvar_weight=weight, cvar_level=level),
@@ -106,10 +112,17 @@ def vertices(count, budget):
     return points[np.isclose(np.abs(points).sum(axis=1), min(budget, count))]
 
 
+def unequal(case, deviations, budget):
+    """Return a pair of deviations for each entry, of which some differ or are 0, and points that span their set."""
+    pairs = deviations[:, None] * case.rng.choice([1, 1, 1, 0.4, 0], (len(deviations), 2))
+    shares = vertices(len(deviations), budget)
+    return pairs, np.unique(case.nominal + shares * np.where(shares < 0, *pairs.T), axis=0)
+
+
 def robust(seed):
     case = RandomModel(seed, ("sides", "first_costs", "first_rows"))
     deviations, budget = np.round(case.rng.uniform(0, 2, len(case.nominal)), 1), case.rng.choice([0, 0.4, 1, 1.5, 2, 9])
-    points = case.nominal + deviations * vertices(len(deviations), budget)
+    deviations, points = unequal(case, deviations, budget)
 
     def cost_of_plan(result):
         worst = case.least(points, np.eye(len(points)), plan=result.plan)[0]
@@ -124,7 +137,8 @@ def robust_costs(seed):
     """With only costs uncertain, one recourse against all vertices is as good as one that adapts (von Neumann)."""
     case = RandomModel(seed, ("recourse_costs", "first_costs"))
     deviations, budget = np.round(case.rng.uniform(0, 9, len(case.nominal)), 1), case.rng.choice([0.4, 1, 1.5, 9])
-    lines = np.array([case.at(point)[1] for point in case.nominal + deviations * vertices(len(deviations), budget)])
+    deviations, points = unequal(case, deviations, budget)
+    lines = np.array([case.at(point)[1] for point in points])
     matrix, floor, ceiling, lower, upper, integer = case.copies([case.nominal])[2]
     truth, _ = optimum(
         np.append(np.zeros(len(lower)), 1),
@@ -291,7 +305,8 @@ def outcomes(check, seeds):
     seen = collections.Counter()
     for seed in seeds:
         try:
-            with mock.patch.multiple(by_name, **ROUTES[seed // 10 % len(ROUTES)]):
+            with pytest.MonkeyPatch.context() as patch:
+                take([*ROUTES, "decomposed"][seed // 10 % 4], patch)
                 seen[check(seed)] += 1
         except UndecidedError:
             seen["oracle undecided"] += 1

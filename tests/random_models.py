@@ -1,8 +1,10 @@
 """Seeded random two-stage models, both as Pyomo models and as dense arrays that share no code with the library.
 
 They have general integers, equalities, ranges, free variables, unequal probabilities, either sense, and uncertainty in
-every place. Many are infeasible or unbounded.
+every place. Many are infeasible or unbounded. Two in three are posed in units that range over 12 orders of magnitude.
 """
+
+from dataclasses import replace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -91,10 +93,14 @@ class RandomModel:
         )
         self.probabilities = shares / shares.sum()
         self.sign = int(rng.choice([1, -1]))
+        spread, draw = 6 * bool(seed % 3 - 1), np.random.default_rng([seed, 1]).uniform
+        self.units = np.where(self.integer, 1, 10 ** draw(-spread, spread, len(self.integer)))
+        self.data_units, self.money = 10 ** draw(-spread, spread, count), 10 ** draw(-spread, spread)
+        self.row_units = 10 ** draw(-spread * 0.75, spread, rows + 1)
         self.model = self._pyomo(as_parameters=rng.random() < 0.5)
 
     def problem(self):
-        return Problem(self.model, [self.model.x], [self.model.u], progress=False, time_limit=20)
+        return InPlainUnits(self)
 
     def at(self, values):
         """Return the rows and the cost, each with its constant last."""
@@ -162,10 +168,11 @@ class RandomModel:
         self.integer = np.append(self.integer, np.zeros(2 * rows, dtype=bool))
 
     def _pyomo(self, *, as_parameters):
-        model, nominal = pyo.ConcreteModel(), dict(enumerate(self.nominal.tolist()))
+        model, nominal = pyo.ConcreteModel(), dict(enumerate((self.nominal * self.data_units).tolist()))
         model.x, model.y = pyo.Var(range(self.first)), pyo.Var(range(len(self.lower) - self.first))
         decisions = [*model.x.values(), *model.y.values()]
-        for variable, low, high, integer in zip(decisions, self.lower, self.upper, self.integer, strict=True):
+        bounds = self.lower * self.units, self.upper * self.units
+        for variable, low, high, integer in zip(decisions, *bounds, self.integer, strict=True):
             variable.bounds, variable.domain = (float(low), float(high)), pyo.Integers if integer else pyo.Reals
         if as_parameters:
             model.u = pyo.Param(list(nominal), initialize=nominal, mutable=True)
@@ -173,13 +180,55 @@ class RandomModel:
             model.u = pyo.Var(list(nominal), initialize=nominal)
             model.u.fix()
 
+        factors = np.append(self.row_units, self.money)
+        data = self.data * factors[:, None] / np.append(self.units, 1) / np.append(1, self.data_units)[:, None, None]
+
         def line(row):
             return sum(
                 factor * sum(a * v for a, v in zip(table[row].tolist(), [*decisions, 1], strict=True) if a)
-                for factor, table in zip([1, *model.u.values()], self.data, strict=True)
+                for factor, table in zip([1, *model.u.values()], data, strict=True)
             )
 
-        ends = [[None if np.isinf(end) else float(end) for end in each] for each in (self.floor, self.ceiling)]
+        limits = self.floor * self.row_units, self.ceiling * self.row_units
+        ends = [[None if np.isinf(end) else float(end) for end in each] for each in limits]
         model.rows = pyo.Constraint(range(len(self.floor)), rule=lambda _, i: (ends[0][i], line(i), ends[1][i]))
         model.goal = pyo.Objective(expr=self.sign * line(-1), sense=pyo.minimize if self.sign > 0 else pyo.maximize)
         return model
+
+
+class InPlainUnits:
+    """The `Problem` of a random model, which takes and returns numbers in the units of the arrays."""
+
+    def __init__(self, case):
+        self._problem = Problem(case.model, [case.model.x], [case.model.u], progress=False, time_limit=20)
+        self._plan, self._data, self._money = case.units[: case.first], case.data_units, case.money
+
+    def __getattr__(self, method):
+        """The methods that take scenarios first."""
+        return lambda scenarios, *rest, **keys: self._call(method, scenarios * self._data, *rest, **keys)
+
+    def evaluate(self, plan, scenarios, *rest):
+        return self._call("evaluate", getattr(plan, "plan", plan) * self._plan, scenarios * self._data, *rest)
+
+    def saa(self, sample, *rest, **keys):
+        return self._call("saa", lambda *drawn: sample(*drawn) * self._data, *rest, **keys)
+
+    def robust(self, pairs, budget):
+        return self._call("robust", pairs * self._data[:, None], budget)
+
+    def igdt(self, *arguments):
+        return self._call("igdt", *arguments)
+
+    def interval(self, lower, upper):
+        return self._call("interval", lower * self._data, upper * self._data)
+
+    def _call(self, method, *arguments, **keys):
+        result = getattr(self._problem, method)(*arguments, **keys)
+        sums = vars(result).keys() & {"objective", "bound", "target", "objective_limit", "interval"}
+        return replace(
+            result,
+            **{name: np.divide(getattr(result, name), self._money) for name in sums},
+            plan=result.plan / self._plan,
+            scenarios=result.scenarios / self._data,
+            _scales=replace(result._scales, objective=result._scales.objective / self._money),
+        )

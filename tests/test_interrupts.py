@@ -92,6 +92,6 @@ def test_a_solve_that_raises_leaves_no_thread_behind():
             raise MemoryError
 
     with pytest.raises(MemoryError):
-        running.run(highs := Broken(), threads=1)
+        running.run(highs := Broken())
     highs.thread.join(timeout=60)
     assert not highs.thread.is_alive()

@@ -6,21 +6,28 @@ import pyomo.environ as pyo
 import pytest
 
 from repro.errors import InfeasibleError, InputError, NoSolutionError
-from repro.methods.stochastic.accelerated import solve_accelerated
 from repro.methods.stochastic.benders import VARIANTS, solve_benders
+from repro.methods.stochastic.decomposition import decompose
+from repro.methods.stochastic.engine import minimise, trying
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import two_stage
 from repro.methods.two_stage.recourse import Recourse
-from repro.solver.options import SolverOptions
+from repro.methods.two_stage.search import Search
+from repro.solver.options import DEFAULT_OPTIONS
 from repro.solver.program import Rows
 from repro.solver.result import Status
 from repro.studies.benders_cchp.time_windows.rounds import strongest
 from textbook import depots, farmer, newsvendor
 
+
+def decomposed(problem, options=DEFAULT_OPTIONS, iteration_limit=None, starts=()):
+    return minimise(problem, Search(options, iteration_limit), [trying(starts), partial(decompose, to_the_end=True)])
+
+
 METHODS = {
     "extensive": solve_extensive,
     **{name: partial(solve_benders, variant=variant) for name, variant in VARIANTS.items()},
-    "accelerated": solve_accelerated,
+    "decomposed": decomposed,
 }
 PLANS = [np.array([*opened, reserve]) for opened in itertools.product([0.0, 1.0], repeat=5) for reserve in (0, 3)]
 
@@ -45,7 +52,7 @@ def test_a_mean_scenario_that_is_no_bound_does_not_become_one():
     model.need = pyo.Constraint(expr=sum(model.buy.values()) + model.x == 1)
     model.cost = pyo.Objective(expr=4 * model.x + sum(model.price[i] * model.buy[i] for i in (0, 1)))
     problem = two_stage(model, [model.x], list(model.price.values()), [[1, 9], [9, 1]])
-    solution = solve_accelerated(problem, starts=[np.ones(1)])
+    solution = decomposed(problem, starts=[np.ones(1)])
     assert (solution.lower_bound, solution.upper_bound) == pytest.approx((1, 1))
 
 
@@ -66,7 +73,7 @@ def test_every_method_reaches_the_optimum_of_the_extensive_form(seed, complete, 
 def test_no_cut_cuts_off_any_plan_and_each_is_exact_where_it_was_made(seed):
     problem = depots(seed, complete=False)
     recourse = Recourse(problem)
-    evaluations = [recourse.evaluate(plan, "each") for plan in PLANS]
+    evaluations = [recourse.evaluate(plan, slopes=True) for plan in PLANS]
     costs, failing = np.array([evaluation.costs for evaluation in evaluations]), 0
     for plan, evaluation in zip(PLANS, evaluations, strict=True):
         for index, cost in enumerate(evaluation.costs):
@@ -95,20 +102,13 @@ def test_tightening_a_row_of_binaries_keeps_exactly_its_whole_solutions(seed):
 
 def test_slopes_equal_finite_differences():
     recourse, plan = Recourse(depots(0, complete=True)), np.array([0.31, 0.22, 0.43, 0.14, 0.25, 1.1])
-    evaluation = recourse.evaluate(plan, "sum")
+    evaluation = recourse.evaluate(plan, slopes=True)
     moved = [recourse.evaluate(plan + 1e-5 * step).expected for step in np.eye(6)]
-    total = evaluation.slopes[0] + recourse.problem.first_stage.cost
+    total = evaluation.slopes.sum(axis=0) + recourse.problem.first_stage.cost
     assert (np.array(moved) - evaluation.expected) / 1e-5 == pytest.approx(total, abs=1e-4)
 
 
-def test_threads_change_no_result():
-    problem = newsvendor().with_scenarios(np.random.default_rng(0).uniform(0, 90, (450, 1)))
-    one, two = (solve_accelerated(problem, SolverOptions(threads=threads)) for threads in (1, 2))
-    assert one.history == two.history
-    assert one.upper_bound == pytest.approx(solve_extensive(problem).upper_bound)
-
-
-@pytest.mark.parametrize("method", [*VARIANTS, "accelerated"])
+@pytest.mark.parametrize("method", [*VARIANTS, "decomposed"])
 def test_an_iteration_limit_returns_the_best_plan_with_valid_bounds(method):
     solution = METHODS[method](farmer(), iteration_limit=2)
     assert (solution.status, solution.iterations) == (Status.FEASIBLE, 2)
@@ -135,10 +135,10 @@ def test_integer_recourse_is_refused_by_name_and_left_to_the_extensive_form():
     model.enough = pyo.Constraint(expr=model.x + model.trucks >= model.need)
     model.cost = pyo.Objective(expr=model.x + model.trucks)
     problem = two_stage(model, [model.x], [model.need], [[0.25], [1.25]])
-    for name in [*VARIANTS, "accelerated"]:
+    for name in VARIANTS:
         with pytest.raises(InputError, match="trucks is an integer"):
             METHODS[name](problem)
-    assert solve_extensive(problem).upper_bound == pytest.approx(0.75)
+    assert decomposed(problem).upper_bound == pytest.approx(0.75)
 
 
 @pytest.mark.parametrize(

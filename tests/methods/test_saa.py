@@ -6,7 +6,7 @@ import pytest
 from repro.errors import InputError
 from repro.inputs.seeds import random_stream
 from repro.methods.stochastic import saa
-from repro.methods.stochastic.accelerated import solve_accelerated
+from repro.methods.stochastic.algorithms import solve_auto
 from repro.methods.two_stage.extensive import solve_extensive
 from textbook import depots, newsvendor
 
@@ -38,7 +38,7 @@ def test_the_intervals_cover_the_known_optimum_at_about_their_nominal_rate():
 
 
 def test_either_solver_gives_the_same_lower_estimate():
-    assert approximate(1, solve_accelerated).lower.mean == pytest.approx(approximate(1).lower.mean, rel=1e-6)
+    assert approximate(1, solve_auto).lower.mean == pytest.approx(approximate(1).lower.mean, rel=1e-6)
 
 
 def test_a_plan_that_fails_a_fresh_scenario_has_no_finite_upper_bound():

@@ -90,11 +90,6 @@ def with_an_equality(m):
     return problem_of(m)
 
 
-def with_a_tiny_coefficient(m):
-    m.tiny = pyo.Constraint(expr=1e-10 * m.late["day"] >= m.ahead["day"])
-    return problem_of(m).stochastic(DAYS)
-
-
 def with_an_empty_fixed_variable(m):
     m.late["day"].fix(None)
     return problem_of(m)
@@ -113,7 +108,6 @@ def with_an_empty_fixed_variable(m):
         (with_an_empty_fixed_variable, r"late\[day\] is fixed, but has no value"),
         (lambda m: problem_of(m).stochastic({"price": 3}), "list of values"),
         (lambda m: problem_of(m).robust({"demand": {"price": 1}}, 1), "price, which is not one of its entries"),
-        (with_a_tiny_coefficient, r"late\[day\] has the coefficient .* in tiny"),
         (lambda m: problem_of(m).stochastic(DAYS.drop(columns="price")), "lacks price"),
         (lambda m: problem_of(m).stochastic(DAYS.rename(columns={"price": "prize"})), "prize.*price"),
         (lambda m: problem_of(m).stochastic(DAYS.assign(price=[3, None])), "price in row cold"),
@@ -121,7 +115,7 @@ def with_an_empty_fixed_variable(m):
         (lambda m: problem_of(m).stochastic(DAYS, algorithm="multicat"), "multicut"),
         (lambda m: problem_of(m).stochastic(DAYS, cvar_weight=2), "cvar_weight"),
         (lambda m: problem_of(m).stochastic(DAYS).load("warm"), "no scenario 'warm'"),
-        (lambda m: with_integer_recourse(m).stochastic(DAYS), r"late\[day\]"),
+        (lambda m: with_integer_recourse(m).stochastic(DAYS, algorithm="classic"), r"late\[day\]"),
         (lambda m: with_integer_recourse(m).robust({"demand": 1}, 1), r"late\[day\]"),
         (lambda m: with_an_equality(m).interval({"demand": 1}, {"demand": 50}), "exact"),
         (lambda m: problem_of(m).robust(1, 1), "price multiplies the recourse variable late"),

@@ -1,6 +1,7 @@
 """The public interface gives published answers, and answers that were worked out by hand."""
 
 import numpy as np
+import oracles
 import pandas as pd
 import pyomo.environ as pyo
 import pytest
@@ -20,10 +21,10 @@ def farmer():
     return Problem(model, model.first, model.data)
 
 
-@pytest.mark.parametrize("small", [0, algorithms.SMALL])
+@pytest.mark.parametrize("route", oracles.ROUTES)
 @pytest.mark.parametrize("algorithm", algorithms.ALGORITHMS)
-def test_the_farmer_of_birge_and_louveaux(algorithm, small, monkeypatch):
-    monkeypatch.setattr(algorithms, "SMALL", small)
+def test_the_farmer_of_birge_and_louveaux(algorithm, route, monkeypatch):
+    oracles.take(route, monkeypatch)
     result = farmer().stochastic(HARVESTS, algorithm=algorithm)
     assert (result.status, result.objective) == ("optimal", pytest.approx(108_390))
     assert result.plan.to_dict() == pytest.approx({"first[0]": 170, "first[1]": 80, "first[2]": 250}, abs=0.01)
@@ -119,7 +120,7 @@ def test_the_limit_of_saa_holds_when_a_first_stage_price_is_uncertain():
 @pytest.mark.parametrize("algorithm", algorithms.ALGORITHMS)
 def test_no_capacity_leaks_through_a_closed_unit(algorithm, big_m, monkeypatch):
     """The first unit is the cheaper for 40 kW: 90 + 40 + 2 x 25 against 30 + 3 x 40 + 2 x 25."""
-    monkeypatch.setattr(algorithms, "SMALL", 0)
+    oracles.take("decomposed", monkeypatch)
     m, units = pyo.ConcreteModel(), range(2)
     m.load_kw, m.built = pyo.Param(mutable=True), pyo.Var(units, domain=pyo.Binary)
     m.size, m.output = pyo.Var(units, bounds=(0, None)), pyo.Var(units, bounds=(0, None))

@@ -3,8 +3,9 @@
 import oracles
 import pytest
 
-HARD_SEEDS = {oracles.igdt: [72, 90, 3427], oracles.interval: [63, 70], oracles.kl: [5075]}
-"""Infeasible and unbounded cases where those are rare, a beta of 0, and a worst case with one unbounded scenario."""
+HARD_SEEDS = {oracles.igdt: [72, 90, 3427], oracles.interval: [63, 70], oracles.kl: [5075], oracles.stochastic: [110]}
+"""Infeasible and unbounded cases where those are rare, a beta of 0, a worst case with one unbounded scenario, and
+a basis that is shared while both costs and coefficients vary."""
 SOLVED = {oracles.saa: "estimated"}
 
 

@@ -48,7 +48,9 @@ def in_the_usual_units():
 
 
 @pytest.mark.parametrize("form", ["costs", "total"])
-@pytest.mark.parametrize(("energy", "money"), [(1e3, 1e-5), (1, 1e-5), (3.6e6, 1e-8), (1e3, 1e-9), (1e-3, 1e3)])
+@pytest.mark.parametrize(
+    ("energy", "money"), [(1e3, 1e-5), (1, 1e-5), (3.6e6, 1e-8), (1e3, 1e-9), (1e-3, 1e3), (1e3, 1e8), (1e-6, 1)]
+)
 def test_no_objective_or_bound_depends_on_the_units(energy, money, form, in_the_usual_units):
     assert objectives(energy, money, form) == pytest.approx(in_the_usual_units, rel=3e-6)
 
@@ -60,18 +62,31 @@ def test_a_small_price_is_found_in_the_scenarios():
     assert result.objective / 1e-7 == pytest.approx(truth)
 
 
-@pytest.mark.parametrize("rule", [lambda m: m.late >= m.joules / 3.6e9, lambda m: m.late / m.joules >= 1e-9])
-def test_a_coefficient_that_the_solver_would_drop_is_found_with_the_scenarios(rule):
-    m = ordering(1e3, 1)
+def test_a_coefficient_that_the_solver_would_drop_is_scaled_up():
+    m = ordering(1, 1)
     m.joules = pyo.Param(mutable=True)
-    m.converted = pyo.Constraint(rule=rule)
-    with pytest.raises(InputError, match=r"in converted, .* change the units"):
-        Problem(m, m.ahead, m.joules).evaluate(0, [3.6e9])
+    m.converted = pyo.Constraint(expr=m.late >= m.joules / 3.6e9)
+    assert Problem(m, m.ahead, m.joules).evaluate(100, [3.6e10]).objective == pytest.approx(400 + 9 * 10)
+
+
+def test_a_coefficient_that_no_units_can_save_is_refused():
+    m = ordering(1, 1)
+    m.more = pyo.Constraint(range(4), rule=lambda m, i: m.total + (i + 1) * m.late >= m.ahead - m.demand)
+    m.converted = pyo.Constraint(expr=m.late + m.ahead + 1e-13 * m.total >= m.demand)
+    with pytest.raises(InputError, match="in converted, the coefficient of total is so far below"):
+        Problem(m, m.ahead, m.demand).stochastic([100])
+
+
+def test_bounds_that_stand_for_infinity_do_not_set_the_scale():
+    m = ordering(1e-3, 1)
+    m.ahead.setub(1e9), m.late.setub(1e9)
+    result = Problem(m, m.ahead, m.demand).stochastic([0.07, 0.09, 0.11, 0.13])
+    assert (result.objective, result.plan["ahead"]) == pytest.approx((0.485, 0.11))
 
 
 def test_costs_too_far_apart_for_any_scale_give_a_warning():
     m = ordering(1, 1e-7)
     m.total.setlb(0)
     m.cost.expr += 1e6 * m.total
-    with pytest.warns(UserWarning, match="a unit of ahead is worth 4e-07, and a unit of total"):
-        Problem(m, m.ahead, m.demand).stochastic([100])
+    with pytest.warns(UserWarning, match=r"total is worth 2e\+12 times as much as ahead"):
+        Problem(m, m.ahead, m.demand).stochastic(DEMANDS)

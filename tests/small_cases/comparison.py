@@ -10,7 +10,8 @@ from repro.cli.main import main
 from repro.inputs.config import changed, read_yaml, with_overrides
 from repro.site.config.method_settings import Methods
 from repro.studies.comparison import peers
-from repro.studies.comparison.config import Variant
+from repro.studies.comparison.config import PublicProblem, Variant
+from repro.studies.comparison.timing import Timing
 from small_cases.case import Case, columns
 
 EXACT_SITE = {
@@ -58,6 +59,28 @@ def with_two_situations(config, folder):
     return with_exact_site(config, folder, "metered_site")
 
 
+SMPS = {
+    "cor": "NAME order\nROWS\n N cost\n G need\nCOLUMNS\n x cost 4 need 1\n y cost 1 need 1\n"
+    "RHS\n RHS need 100\nBOUNDS\n UP b y 50\nENDATA\n",
+    "tim": "TIME\nPERIODS\n x cost P1\n y need P2\nENDATA\n",
+    "sto": "STOCH\nINDEP DISCRETE\n RHS need 70 0.75\n RHS need 130 0.25\n"
+    " y cost 8 P2 0.5\n y cost 10 P2 0.5\nENDATA\n",
+}
+"""Order x ahead at 4, or up to 50 of y on the day."""
+
+
+def write_smps(folder, **texts):
+    for suffix, text in (SMPS | texts).items():
+        Path(folder, f"order.{suffix}").write_text(text)
+    return Path(folder, "order.sto")
+
+
+def with_made_up_problem(config, folder):
+    problems = {"order": PublicProblem(file=write_smps(folder).name, sample=300)}
+    design = config.test_sets.model_copy(update={"folder": str(folder), "gap": 1e-7, "problems": problems})
+    return config.model_copy(update={"test_sets": design})
+
+
 def our_runs(config, runs=peers._runs):
     return [run for run in runs(config) if run[1] == "repro"]
 
@@ -92,6 +115,20 @@ CASES = {
             "studies.comparison.peers.timed": lambda script, *_: (script(), 0),
             "studies.comparison.peer_scripts.GAP": 1e-7,
         },
+    ),
+    "comparison/test_sets": Case(
+        {},
+        columns("test_sets", "objective"),
+        {
+            "studies.comparison.test_sets.runs.suited_to": lambda _: [
+                "auto",
+                "extensive",
+                "interior_point",
+                "scip_benders",
+            ],
+            "studies.comparison.test_sets.runs.timed": lambda prepare, *_, **__: Timing(prepare()(), 0),
+        },
+        prepare=with_made_up_problem,
     ),
     "comparison/speed": Case(
         {"speed": {"days": 1, "scenarios": 2, "horizon_hours": 30, "copies": 2}},

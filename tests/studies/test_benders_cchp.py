@@ -7,9 +7,10 @@ import pytest
 import repro
 from repro.errors import InfeasibleError, InputError
 from repro.inputs.config import changed, read_yaml, validate
-from repro.methods.stochastic.accelerated import solve_accelerated
+from repro.methods.stochastic.engine import minimise, trying
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.recourse import Recourse
+from repro.methods.two_stage.search import Search
 from repro.solver.highs import solve
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
@@ -211,7 +212,7 @@ def test_later_rounds_improve_the_plan_and_keep_the_optimum_between_their_bounds
     on = list(instance.model.block.device["generator"].on.values())
     horizon = replace(Horizon.by_last_index(instance.problem, on), window=2)
     monkeypatch.setattr(Windows, "schedule", lambda *_, **__: None)  # so that only the neighbourhoods find plans
-    solution = solve_accelerated(instance.problem, EXACT, 5, [instance.always_on()], horizon.rounds)
+    solution = minimise(instance.problem, Search(EXACT, 5), [trying([instance.always_on()]), horizon.rounds])
     exact = solve_extensive(instance.problem, EXACT, solution.plan)
     assert solution.history[2][1] == instance.always_on_cost() > solution.upper_bound
     assert solution.lower_bound <= exact.upper_bound <= solution.upper_bound + 1e-6

@@ -10,9 +10,10 @@ from repro.errors import InfeasibleError, InputError
 from repro.inputs.config import changed
 from repro.methods.chance.forms import first_stage_form, solve_binary
 from repro.methods.chance.problem import ChanceProblem
-from repro.methods.stochastic.accelerated import solve_accelerated
+from repro.methods.stochastic.engine import minimise
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import two_stage
+from repro.methods.two_stage.search import Search
 from repro.studies.chance_microgrid import combined, model, sizing
 from repro.studies.chance_microgrid.demand import LoadDistribution, sample_sunshine
 from repro.studies.chance_microgrid.panels import SizedPanels, needed_sizes, panel_price, with_uncertain_sun
@@ -291,7 +292,7 @@ def test_an_island_on_which_cuts_stall_is_solved_to_the_gap():
     fleet = {"no_load_usd_per_hour": 2.2, "usd_per_kwh": 0.09, "usd_per_kw2_hour": 5e-5, "segments": 2}
     island = {"grid_kw": 0, "solar_kw": 0, "store.units": 0, "penalty_usd_per_kwh": 0.2, "generator": fleet}
     microgrid = Microgrid(config_of("chance_microgrid", island | {"solver.gap": 0.001}), 10)
-    assert solve_accelerated(microgrid.problem, microgrid.config.solver, 3).gap > 0.001
+    assert minimise(microgrid.problem, Search(microgrid.config.solver, 3)).gap > 0.001
     assert microgrid.unconstrained.gap <= 0.001
     assert microgrid.unconstrained.upper_bound == pytest.approx(
         solve_extensive(microgrid.problem).upper_bound, rel=0.001

@@ -24,7 +24,7 @@ def conflict(problem: TwoStage, label: Callable[[int], str], seconds: float) -> 
 
     early, late = np.flatnonzero(~problem.is_recourse_row), np.flatnonzero(problem.is_recourse_row)
     if len(rows := _rows_in_conflict(problem.first_stage, deadline)):
-        return f"in any scenario, {names(early[rows])}"
+        return f"whatever the recourse, {names(early[rows])}"
     index = _infeasible_alone(problem, deadline)
     if index is not None and len(rows := _rows_in_conflict(problem.program(index), deadline)):
         return f"in the scenario {label(index)}, {names(rows)}"

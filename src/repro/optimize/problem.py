@@ -56,7 +56,8 @@ class Problem:
     take indexed components, slices and single entries. The model is read now, and only `Result.load` changes it.
 
     `gap` is the relative gap at which a result is optimal, and `time_limit` the seconds for one solve. `threads`
-    limits the cores, and changes no result. An infeasible or unbounded problem raises `InfeasibleError` or `UnboundedError`.
+    limits the cores, and changes no result. An infeasible or unbounded problem raises `InfeasibleError` or
+    `UnboundedError`.
     """
 
     def __init__(

@@ -145,7 +145,7 @@ def _name(label: Any) -> str:
 
 def _numbers(given: Any, argument: str) -> Vector:
     try:
-        return np.array(given.astype(float).filled(np.nan) if np.ma.isMaskedArray(given) else given, dtype=float)
+        return np.array(np.ma.filled(np.ma.asarray(given, dtype=np.float64), np.nan))
     except (TypeError, ValueError) as error:
         raise InputError(f"{argument} should contain only numbers: {error}") from None
 

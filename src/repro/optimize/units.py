@@ -53,7 +53,7 @@ def natural_units(sizes: Program, uncertain: Indices) -> tuple[Vector, Vector]:
 
 
 def _fit(system: sparse.csr_array, wanted: Vector, coefficients: int, must: Vector) -> Vector:
-    """Return the powers of 2 by reweighted least squares. The first equations are of coefficients, the rest of sizes."""
+    """Return the powers of 2 by reweighted least squares. The equations of coefficients precede those of sizes."""
     powers, is_limit = np.zeros(system.shape[1]), np.append(np.zeros(coefficients, dtype=bool), must == 0)
     trust = np.where(np.arange(len(wanted)) < coefficients, 1, 0.4)
     faint = 0.1 * min(max(must.sum(), 1) / max(is_limit.sum(), 1), 1)

@@ -155,7 +155,7 @@ def _indicator(condition: Any) -> Any:
         return UnaryFunctionExpression((condition,), "is_true", lambda value: float(bool(value)))
     strict = getattr(condition, "strict", None)
     holds = 1
-    for (left, right), is_strict in zip(pairwise(condition.args), np.atleast_1d(strict), strict=True):
+    for (left, right), is_strict in zip(pairwise(condition.args), np.atleast_1d(strict or False), strict=True):
         test = operator.eq if strict is None else operator.lt if is_strict else operator.le
         holds *= UnaryFunctionExpression((left - right,), "holds", lambda value, test=test: float(test(value, 0)))
     return holds

@@ -3,16 +3,21 @@ import datetime
 import numpy as np
 import pytest
 
+from repro.methods.stochastic.engine import minimise
+from repro.methods.stochastic.modes_last import relaxing
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.recourse import Recourse
 from repro.methods.two_stage.search import Search
 from repro.site.config.loading import load_site
 from repro.site.forecasting.forecast import forecast
 from repro.site.planning.planner import Planner
-from repro.site.planning.stochastic import solve_late_integers_last
 from repro.solver.instance import Instance
 from repro.solver.options import SolverOptions
 from textbook import depots
+
+
+def solve_late_integers_last(problem, late, search):
+    return minimise(problem, search, [relaxing(problem, late, search)])
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -31,7 +31,7 @@ def solve_binary(
 
     @cache
     def ceilings() -> Vector:
-        """Return the most that each scenario can cost in an optimum, which is no dearer than a plan that never fails."""
+        """Return the most that each scenario can cost in an optimum, by the cost of a plan that never fails."""
         safe = Instance(whole.with_rows(Rows.at_least(left_sides, chance.right_sides.ravel())), options)
         least = [Instance(problem.program(index).relaxed()).solve().bound for index in range(len(problem))]
         if not (result := safe.solve(gap=0.1, seconds=search.seconds_left)).solved or None in least:

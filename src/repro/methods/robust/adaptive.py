@@ -46,7 +46,8 @@ def solve_robust(
 ) -> RobustSolution:
     """Minimise the worst-case cost around the problem's first scenario.
 
-    `deviations` are the maximum deviations, or a row for down and one for up. The absolute scaled deviations add up to at most the budget.
+    `deviations` are the maximum deviations, or a row for down and one for up.
+    The absolute scaled deviations add up to at most the budget.
     """
     check_budget(budget)
     problem.require_continuous_recourse(METHOD)
@@ -94,8 +95,8 @@ class _Method:
             name, decision = (template.variables[i].name for i in (quantity, template.variation.columns[entry]))
             raise InputError(
                 f"{name} multiplies the recourse variable {decision}. {METHOD.capitalize()} allows that only in the "
-                f"objective, and only if no constraint with recourse is uncertain: set {name} to a cautious value and give it no "
-                "deviation, or pass scenarios to stochastic with a cvar_weight"
+                f"objective, and only if no constraint with recourse is uncertain: set {name} to a cautious value and "
+                "give it no deviation, or pass scenarios to stochastic with a cvar_weight"
             )
 
     def dualise(self) -> RobustSolution:

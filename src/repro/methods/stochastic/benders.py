@@ -69,7 +69,7 @@ class Benders:
         self._core: Vector | None = None
 
     def run(self, start: Vector | None = None) -> Solution:
-        """Iterate until the search is over. Where cuts fail to bound the master or to close the gap, the engine does."""
+        """Iterate until the search is over. Where cuts fail to close the gap, the extensive form decides."""
         return minimise(self._problem, self._search, [lambda *_: self._iterate(start)])
 
     def _iterate(self, start: Vector | None) -> None:

@@ -119,10 +119,12 @@ class _Decomposition:
             if search.seconds_left <= 0 and search.plan is not None:
                 search.prove(self._descent.bound(search.grace))
 
-    def _descend(self, start: Vector, domain: Program, gap: float, *, is_relaxation: bool = False) -> None:
+    def _descend(
+        self, start: Vector, domain: Program, gap: float, values: Vector | None = None, *, is_relaxation: bool = False
+    ) -> None:
         """Search the continuous entries of the plan. The others are relaxed, or else fixed in `domain`."""
         search, is_whole = self._search, domain is self._first
-        steps = self._descent.steps(start, domain, gap, lambda: search.upper)
+        steps = self._descent.steps(start, domain, gap, search.upper, values)
         for plan, cost, bound in islice(steps, ROUGH_STEPS if is_relaxation else None):
             if not is_relaxation and self._exact is None:
                 search.offer(plan, cost)
@@ -153,10 +155,8 @@ class _Decomposition:
                 cost = self._descent.cut_at(plan, mixed.values)
                 search.offer(plan, math.inf if self._exact else cost)
             else:
-                self._descent.cut_at(plan, mixed.values)
-                self._descend(
-                    plan, self._first.with_bounds(integer, plan[integer], plan[integer]), search.options.gap / 4
-                )
+                fixed = self._first.with_bounds(integer, plan[integer], plan[integer])
+                self._descend(plan, fixed, search.options.gap / 4, mixed.values)
             if self._exact and (master.added == added or search.plan is None) and master.is_bound:
                 master.add(self._exact.cut_at(plan, program.cost))
         search.end_iteration()
@@ -170,7 +170,7 @@ class _Decomposition:
         return self._effort + self._descent.effort + (self._exact.effort if self._exact else 0)
 
     def _is_lighter(self) -> bool:
-        """Return whether the master is smaller than the extensive form. Cuts are dense, so with few scenarios it is not."""
+        """Return whether the master is smaller than the extensive form. With few scenarios it may not be."""
         return self._budget == math.inf or self._master.program.rows.matrix.nnz < _size(self._problem)
 
     def _pays(self) -> bool:

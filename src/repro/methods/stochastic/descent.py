@@ -5,7 +5,7 @@ of Benders by batch (Blanchot et al., 2023).
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from repro.solver.result import SAME, Status
 
 FEASIBILITY_SCENARIOS = 10
 """How many of the scenarios that a plan cannot serve give cuts."""
-FIRST_RADIUS, SHRINK, GROW, WIDEN = 0.7, 0.7, 2.0, 2.0
+FIRST_RADIUS, SHRINK, GROW, WIDEN = 0.4, 0.7, 2.0, 2.0
 """The region's first radius, as a share of the plan over the root of the number of scenarios, since that is how the
 optimum of a sample errs. It shrinks after a step that fails, grows after one that keeps half its promise, and widens
 while it holds no plan that would leave the gap open."""
@@ -49,15 +49,15 @@ class Descent:
         return self.master.relaxation.solve(seconds=seconds).bound if self.master.is_bound else None
 
     def steps(
-        self, start: Vector, domain: Program, gap: float, cutoff: Callable[[], float] = lambda: math.inf
+        self, start: Vector, domain: Program, gap: float, cutoff: float = math.inf, values: Vector | None = None
     ) -> Iterator[tuple[Vector, float, float]]:
         """Yield the best plan within the bounds of `domain`, its cost, and a lower bound there, after each step.
 
         It ends when the bound is within `gap` of that cost or of the `cutoff`, or when cuts can do no more. The bound
-        is infinite if no such plan serves every scenario.
+        is infinite if no such plan serves every scenario. `values` is the master's solution, if `start` is its plan.
         """
         master, first = self.master, self._problem.first
-        centre, cost, bound = start, self.cut_at(start), -math.inf
+        centre, cost, bound = start, self.cut_at(start, values), -math.inf
         size = np.abs(start)
         typical = np.median(size[size > ZERO]) if (size > ZERO).any() else 1.0
         radius = FIRST_RADIUS / math.sqrt(len(self._problem)) * np.maximum(size, typical)
@@ -84,7 +84,7 @@ class Descent:
             is_held = (np.abs(slopes) > ZERO / 100) & (beyond != 0)
             if master.is_bound:
                 bound = max(bound, result.objective + float(slopes[is_held] @ beyond[is_held]))
-            best = min(cost, cutoff())
+            best = min(cost, cutoff)
             enough = (
                 best - max(gap * max(abs(best), self._search.options.gap_floor), SAME / 2) if best < math.inf else best
             )

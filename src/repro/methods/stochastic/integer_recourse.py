@@ -41,7 +41,7 @@ class IntegerRecourse:
         return Rows.at_least([objective + rise * distance], bound - rise * plan.sum())
 
     def _evaluate(self, plan: Vector) -> float:
-        """Return a bound on the plan's cost. It rises from that of the relaxation, until the plan is out of the race."""
+        """Return a bound on the plan's cost. It rises from that of the relaxation until the plan has lost."""
         problem, search = self._problem, self._search
         relaxed = self._relaxed.evaluate(plan, search.deadline)
         bound = cost = relaxed.expected
@@ -66,6 +66,6 @@ class IntegerRecourse:
             cost += problem.probabilities[index] * (result.objective - relaxed.costs[index])
             bound += problem.probabilities[index] * max(result.bound - relaxed.costs[index], 0)
             if bound >= search.upper:
-                return bound
-        search.offer(plan, cost)
-        return bound
+                return float(bound)
+        search.offer(plan, float(cost))
+        return float(bound)

@@ -25,7 +25,7 @@ Offer = tuple[Vector, float, Vector | None]
 def modes_last(
     relaxation: TwoStage, complete: Callable[[Solution], Iterable[Offer]], gap: float, stages: Sequence[Stage] = ()
 ) -> Stage:
-    """Return the stage that solves a relaxation by `stages` to `gap`, in half the time, and offers what completes it."""
+    """Return the stage that solves a relaxation by `stages` to `gap`, in half the time, and offers its completions."""
 
     def stage(_: Recourse, search: Search) -> None:
         part = search.part(gap, 0.5)
@@ -46,7 +46,7 @@ def modes_last(
 
 
 def relaxing(problem: TwoStage, modes: Indices, search: Search) -> Stage:
-    """Return that stage for any model: the `modes` may be fractions, and are then chosen with the other integers held."""
+    """Return that stage for any model: the `modes` are relaxed, and then chosen with the other integers held."""
     program, gap = problem.template.program, search.options.gap / 4
     early = program.integer & ~np.isin(np.arange(program.width), modes)
     relaxation = problem.with_program(replace(program, integer=early))

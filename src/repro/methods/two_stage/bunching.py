@@ -39,13 +39,14 @@ class Bunching:
             variation.columns[costs],
             entries[costs],
         )
+        self._coefficients = coefficients, variation.rows[coefficients], variation.columns[coefficients]
         self._transposed = sparse.vstack([matrix.T, sparse.eye_array(len(program.rows))], format="csr")
         self._lower = np.append(program.lower, -program.rows.upper)
         self._upper = np.append(program.upper, -program.rows.lower)
 
     def effort(self, count: int) -> float:
         """Return the effort of testing a basis against so many scenarios, as `solver.work.effort_of` counts."""
-        size, moving = self._transposed.shape[1], len(self._rows) + 3 * len(self._priced)
+        size, moving = int(self._transposed.shape[1]), len(self._rows) + 3 * len(self._priced)
         return 120 + 0.1 * len(self._lower) + moving * (3 + 0.02 * size) + count * size * (2 + 0.3 * moving) / 1000
 
     def shifts(self, plan: Vector, scenarios: Indices) -> Table:
@@ -76,6 +77,8 @@ class Bunching:
             changes = self._prices[:, others[found]] - self._prices[:, [solved]]
             rises = vertex.inverse_rows(self._priced)
             effects = -(self._transposed @ rises.T).T
+            entries, in_rows, in_columns = self._coefficients
+            np.subtract.at(effects.T, in_columns, (rises[:, in_rows] * self._entries[entries, solved]).T)
             effects[np.arange(len(effects)), self._priced] += 1
             lowest = np.where(above > ZERO, -vertex.reduced_costs, -np.inf)
             highest = np.where(below < -ZERO, -vertex.reduced_costs, np.inf)

@@ -161,7 +161,7 @@ class Recourse:
         return Rows.at_least(relief[broken], violations[broken] + relief[broken] @ plan)
 
     def _solve(self, plan: Vector, number: int, deadline: float) -> Batch:
-        """Solve a batch. Unless the pass is plain, nothing is kept here, so a batch that is not used leaves no trace."""
+        """Solve a batch. Unless the pass is plain, it keeps nothing, so one that is not used leaves no trace."""
         problem, scenarios = self.problem, self.batches[number]
         count, shifts = len(scenarios), None
         batch = Batch(number, scenarios, np.full(count, np.inf), np.zeros((count, len(plan))), self._bases[scenarios])

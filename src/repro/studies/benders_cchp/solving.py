@@ -18,7 +18,7 @@ from repro.errors import InfeasibleError, NoSolutionError, naming
 from repro.inputs.config import changed
 from repro.methods.stochastic.benders import VARIANTS, solve_benders
 from repro.methods.stochastic.decomposition import decompose
-from repro.methods.stochastic.engine import minimise, trying
+from repro.methods.stochastic.engine import Stage, minimise, trying
 from repro.methods.two_stage.extensive import solve_extensive
 from repro.methods.two_stage.problem import TwoStage, two_stage
 from repro.methods.two_stage.recourse import Recourse
@@ -111,7 +111,8 @@ class Cchp:
             if self.method == "extensive":
                 return solve_extensive(problem, options, start)
             if self.method in ("accelerated", "without_windows"):
-                stages = [trying(starts if start is None else [start, *starts]), partial(decompose, to_the_end=True)]
+                plans = starts if start is None else [start, *starts]
+                stages: list[Stage] = [trying(plans), partial(decompose, to_the_end=True)]
                 if self.method == "accelerated":
                     on = list(getattr(self.model.block.device["generator"], "on", {}).values())
                     rows = problem.template.non_negative(shortfall_when_off(self.model, problem.mean, config))

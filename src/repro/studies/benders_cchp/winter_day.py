@@ -15,7 +15,7 @@ class WinterDay:
 
     def __init__(self, config: Config) -> None:
         self._day = Cchp(changed(config.hard(), {"season": "winter", "periods": config.day.periods}))
-        self._confidence, self._recourse = config.saa.confidence, Recourse(self._day.problem)
+        self._confidence, self._recourse = config.saa.confidence, Recourse(self._day.problem, plain=True)
         self._solution = self._day.solve(config.options(config.gap))
 
     def schedule(self) -> pd.DataFrame:
@@ -25,11 +25,11 @@ class WinterDay:
     def underestimated_stops(self) -> int:
         """Return for how many hours the cut (2.143) at the always-on plan is below the true cost of a stop."""
         always_on, count = self._day.always_on(), 0
-        cut = self._recourse.evaluate(always_on, "sum")
+        cut = self._recourse.evaluate(always_on, slopes=True)
         for on in self._day.model.block.device["generator"].on.values():
             plan = always_on.copy()
             plan[self._day.problem.template.columns([on])] = 0
-            estimate = cut.costs.mean() + cut.slopes[0] @ (plan - always_on)
+            estimate = cut.costs.mean() + cut.slopes.sum(axis=0) @ (plan - always_on)
             count += bool(self._recourse.evaluate(plan).costs.mean() > estimate + 1e-6)
         return count
 

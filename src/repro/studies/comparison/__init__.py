@@ -51,7 +51,7 @@ STUDY = Study(
         ),
         Experiment(
             "test_sets",
-            "the default algorithm against the extensive form, an interior point, SCIP and mpi-sppy, on public problems",
+            "the default algorithm against the extensive form and other solvers on public problems",
             ("test_sets", "seed"),
             module="test_sets.runs",
             target="benchmarks",
