@@ -19,7 +19,7 @@ def test_modules_are_imported_by_name_only_where_the_origin_names_them_or_nothin
     by_name = re.compile(r"import_module|__import__|pkgutil|runpy")
     found = {path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py") if by_name.search(path.read_text())}
     of_a_notebook = {"pipeline/exhibits.py", "pipeline/results.py", "reporting/prose.py"}  # it has its whole study
-    assert found - of_a_notebook == {"pipeline/study.py", "pipeline/experiments.py", "studies/comparison/peers.py"}
+    assert found - of_a_notebook == {"pipeline/study.py", "pipeline/experiments.py", "studies/comparison/timing.py"}
 
 
 def test_an_experiment_depends_on_the_layouts_and_on_the_packages_above_its_modules():

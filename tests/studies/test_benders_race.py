@@ -40,9 +40,9 @@ def test_the_counterexample_has_the_numbers_of_its_proof():
 def test_the_hours_terms_add_up_to_the_ordinary_cut(seed):
     problem = Cchp(winter(seed=seed, **{"battery.initial_kwh": 3}), "multicut").problem
     hours, recourse = Horizon.by_last_index(problem, []).periods, Recourse(problem)
-    cuts = HourlyCuts(recourse, Variant(multicut=True, floor=0), Search(EXACT), hours)
+    cuts = HourlyCuts(problem, Variant(multicut=True, floor=0), Search(EXACT), hours)
     plan, *others = np.random.default_rng(seed).uniform(size=(6, len(problem.first)))
-    evaluation, heights = cuts._evaluate(plan)
+    evaluation, heights = cuts._evaluate(plan, np.inf)
     assert heights.sum() == pytest.approx(recourse.evaluate(plan).costs.mean())
     for other in others:
         assert (heights + evaluation.slopes @ (other - plan)).sum() <= recourse.evaluate(other).costs.mean() + 1e-7

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +30,8 @@ BATCHES, LARGEST_BATCH, LEAST_EFFORT = 16, 2048, 10_000
 threads, and so no result does."""
 BUNCHING_SHARE = 0.05
 """Of a batch's effort, this share may be lost on tests of bases that fit no other scenario."""
+TRIALS, STALE = 3, 4
+"""Stored bases are stale if a batch's first solves take so many times the effort of a start from a neighbour."""
 WORTH_THREADS = 100
 """A solve of less effort spends its time in Python, where threads only wait for each other."""
 
@@ -45,7 +47,17 @@ class Batch:
     slopes: NDArray[np.float64]
     """Of each cost in the plan."""
     bases: NDArray[np.object_]
-    effort: float = 0.0
+    from_neighbour: float
+    """The effort of a solve from the basis of the scenario before, as the first pass found it."""
+    efforts: list[float] = field(default_factory=list)
+    """Of each solve."""
+    testing: float = 0.0
+    """The effort of bunching."""
+
+    @property
+    def effort(self) -> float:
+        """Of the whole batch."""
+        return sum(self.efforts) + self.testing
 
 
 @dataclass(frozen=True)
@@ -80,7 +92,7 @@ class Recourse:
         """A scenario that is unbounded raises `UnboundedError` or, unless `bounded`, costs minus infinity.
 
         A `plain` pass solves the scenarios in turn. Any other takes similar ones together, starts each from the basis
-        that it had in the last pass, and tries that basis on others.
+        that it had in the last pass unless its neighbour's is far quicker, and tries that basis on others.
         """
         self.problem, self._bounded = problem, bounded
         self._options = options.model_copy(update={"threads": 1, "time_limit": None, "node_limit": None, "gap": 0})
@@ -95,6 +107,7 @@ class Recourse:
         self.cutting_effort = 0.0
         """Of all its feasibility cuts."""
         self._bases: NDArray[Basis] = np.full(len(problem), None)
+        self._from_neighbour: dict[int, float] = {}
 
     @cached_property
     def batches(self) -> list[Indices]:
@@ -102,7 +115,7 @@ class Recourse:
         count = len(self.problem)
         if self._is_plain:
             return np.split(np.arange(count), range(CHUNK, count, CHUNK))
-        wanted = max(min(BATCHES, count * self.effort / LEAST_EFFORT, count / 4), 2 * count / LARGEST_BATCH, 1)
+        wanted = max(min(BATCHES, count * self.effort / LEAST_EFFORT, count / 8), 2 * count / LARGEST_BATCH, 1)
         parts = 2 ** int(math.log2(wanted))
         return np.split(self.problem.order, np.arange(1, parts) * count // parts)
 
@@ -111,6 +124,7 @@ class Recourse:
         numbers = np.roll(np.arange(len(self.batches)), -first).tolist()
         for batch in in_waves(lambda number: self._solve(plan, number, deadline), numbers, self._threads):
             self._bases[batch.scenarios] = batch.bases
+            self._from_neighbour.setdefault(batch.number, float(np.median(batch.efforts)))
             yield batch
 
     def evaluate(self, plan: Vector, deadline: float = math.inf, *, slopes: bool = False) -> Evaluation:
@@ -164,7 +178,8 @@ class Recourse:
         """Solve a batch. Unless the pass is plain, it keeps nothing, so one that is not used leaves no trace."""
         problem, scenarios = self.problem, self.batches[number]
         count, shifts = len(scenarios), None
-        batch = Batch(number, scenarios, np.full(count, np.inf), np.zeros((count, len(plan))), self._bases[scenarios])
+        costs, slopes, bases = np.full(count, np.inf), np.zeros((count, len(plan))), self._bases[scenarios]
+        batch = Batch(number, scenarios, costs, slopes, bases, self._from_neighbour.get(number, 0.0))
         is_open, credit = np.ones(count, dtype=bool), BUNCHING_SHARE * count * self.effort
         for i, index in enumerate(scenarios.tolist()):
             if not is_open[i]:
@@ -188,17 +203,18 @@ class Recourse:
                 bunch = others[found]
                 batch.costs[bunch], batch.slopes[bunch] = batch.costs[i] + extra, slopes
                 batch.bases[bunch], is_open[bunch] = batch.bases[i], False
-                batch.effort += bunching.effort(len(others))
+                batch.testing += bunching.effort(len(others))
                 credit += len(bunch) * self.effort - bunching.effort(len(others))
         return batch
 
     def _solve_one(self, instance: Instance, batch: Batch, i: int, deadline: float) -> bool:
         """Solve one scenario of a batch, and return whether it has an optimum."""
         self._vary(instance, index := int(batch.scenarios[i]))
-        if batch.bases[i] is not None:
+        is_fresh = sum(batch.efforts[:TRIALS]) < TRIALS * STALE * batch.from_neighbour
+        if batch.bases[i] is not None and (i == 0 or is_fresh):
             instance.basis = batch.bases[i]
         before, result = instance.effort, _in_time(instance, deadline)
-        batch.effort += instance.effort - before
+        batch.efforts.append(instance.effort - before)
         if result.status == Status.UNBOUNDED:
             if self._bounded:
                 raise UnboundedError(f"the objective is unbounded in scenario {index + 1}")

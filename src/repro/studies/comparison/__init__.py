@@ -7,7 +7,7 @@ STUDY = Study(
     name="comparison",
     title="All the methods compared (ours)",
     config=Config,
-    graded_on="fa8a04cfdfef",
+    graded_on="192f8b1e3dbb",
     experiments=(
         Experiment(
             "backtests",
