@@ -35,6 +35,10 @@ class OutOfTimeError(NoSolutionError):
     """The time limit came first."""
 
 
+class NumericalError(NoSolutionError):
+    """The solver gave up for numerical reasons."""
+
+
 class AuditError(ReproError):
     """A solved schedule breaks a rule of its plant: a fault in the model or the solver, not in the input."""
 

@@ -5,7 +5,12 @@ import pyomo.environ as pyo
 import pytest
 
 from repro import InputError
+from repro.methods.two_stage.problem import two_stage
+from repro.methods.two_stage.search import Solution
 from repro.optimize import Problem
+from repro.optimize.precision import rechecked
+from repro.solver.options import SolverOptions
+from repro.solver.result import Result
 
 DEMANDS = np.random.default_rng(0).uniform(70, 130, 1000)
 
@@ -84,9 +89,32 @@ def test_bounds_that_stand_for_infinity_do_not_set_the_scale():
     assert (result.objective, result.plan["ahead"]) == pytest.approx((0.485, 0.11))
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "extensive"])
+@pytest.mark.parametrize("other", [1e-9, 1e11])
+def test_neither_penalties_nor_tie_breakers_drown_the_costs(algorithm, other):
+    m = ordering(1, 1)
+    m.more = pyo.Var(range(5), bounds=(0, 1))
+    m.served.set_value(m.ahead + m.late + sum(m.more.values()) * int(other > 1) >= m.demand)
+    m.cost.expr += other * sum(m.more.values())
+    shares = np.random.default_rng(1).random(1000) ** 3
+    shares /= shares.sum()
+    truth = min(4 * order + 9 * shares @ (DEMANDS - order).clip(min=0) for order in DEMANDS)
+    result = Problem(m, m.ahead, m.demand).stochastic(DEMANDS, shares, algorithm)
+    assert (result.objective, result.bound) == pytest.approx((truth, truth))
+
+
+def test_a_bound_that_the_plan_itself_beats_is_withdrawn():
+    m = ordering(1, 1)
+    problem = two_stage(m, [m.ahead], [m.demand], [[100], [150]], [1 - 1e-9, 1e-9])
+    false = Solution(np.array([100.0]), Result.of_solution(401, 401), (), np.zeros(3))
+    with pytest.warns(UserWarning, match="no bound is proved"):
+        found = rechecked(problem, false, SolverOptions())
+    assert (found.status, found.lower_bound, found.upper_bound) == ("feasible", -np.inf, pytest.approx(400))
+
+
 def test_costs_too_far_apart_for_any_scale_give_a_warning():
     m = ordering(1, 1e-7)
     m.total.setlb(0)
-    m.cost.expr += 1e6 * m.total
-    with pytest.warns(UserWarning, match=r"total is worth 2e\+12 times as much as ahead"):
+    m.cost.expr += 1e11 * m.total
+    with pytest.warns(UserWarning, match=r"total is worth 2e\+17 times as much as ahead"):
         Problem(m, m.ahead, m.demand).stochastic(DEMANDS)

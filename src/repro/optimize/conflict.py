@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -19,7 +20,10 @@ def conflict(problem: TwoStage, label: Callable[[int], str], seconds: float) -> 
     deadline, template = time.perf_counter() + seconds, problem.template
 
     def names(rows: Indices) -> str:
-        found = _listed(template.constraints[row].name for row in rows.tolist())
+        entries: dict[int, list[str]] = {}
+        for constraint in (template.constraints[row] for row in rows.tolist()):
+            entries.setdefault(id(constraint.parent_component()), []).append(constraint.name)
+        found = _listed(filter(None, chain(*zip_longest(*entries.values()))))  # one of each component comes first
         return f"{found} cannot hold within the variables' bounds and domains"
 
     early, late = np.flatnonzero(~problem.is_recourse_row), np.flatnonzero(problem.is_recourse_row)

@@ -34,6 +34,7 @@ from repro.optimize.arguments import check_counts, check_numbers
 from repro.optimize.conflict import conflict
 from repro.optimize.operation import Operation
 from repro.optimize.posed import Posed
+from repro.optimize.precision import rechecked
 from repro.optimize.progress import showing_progress
 from repro.optimize.results import IgdtResult, IntervalResult, KlResult, Result, SaaResult
 from repro.optimize.scaling import well_scaled
@@ -113,7 +114,8 @@ class Problem:
         solve, posed = algorithm_named(algorithm), self._posed(scenarios, probabilities)
         problem, operation = posed.problem, None
         with self._showing("stochastic", posed):
-            solution = solve(with_cvar(problem, cvar_weight, cvar_level), self._options)
+            blended = with_cvar(problem, cvar_weight, cvar_level)
+            solution = rechecked(blended, solve(blended, self._options), self._options)
         if problem.has_integer_recourse and solution.values is not None and not cvar_weight:  # it may have taken long
             operation = Operation.as_solved(problem, list(posed.table.index), solution)
         return Result(*posed.fields(solution.result, solution.plan[problem.first], operation))
@@ -331,7 +333,8 @@ class Problem:
         shares = by_scenario(probabilities, scenarios)
         if shares is not None and shares.shape == (len(table),) and shares.any():
             table, shares = table[shares != 0], shares[shares != 0]
-        problem, scales = well_scaled(self._problem.with_scenarios(table.to_numpy(), shares))
+        seconds = (self._options.time_limit or math.inf) / 10
+        problem, scales = well_scaled(self._problem.with_scenarios(table.to_numpy(), shares), seconds)
         scales = replace(scales, objective=self._sign * scales.objective)
         return Posed(problem, table, scales, self._decisions.names, self._options)
 

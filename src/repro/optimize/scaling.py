@@ -10,13 +10,15 @@ from scipy import sparse
 from repro.errors import InputError
 from repro.methods.two_stage.problem import TwoStage
 from repro.optimize.units import NOISE, natural_units
+from repro.solver.instance import Instance
 from repro.solver.program import ZERO, Program, Rows, Vector
 from repro.solver.variation import Nonlinear
 
 DROPPED = 1e-9
 """HiGHS leaves out coefficients of this size or less."""
-MEDIAN_COST, LARGEST_COST = 1e4, 1e9
-"""The cheapest cost is lifted to 1, unless that would lift the others above these."""
+CHEAPEST_COST, LARGE_COST, LARGEST_COST, LARGEST_TOTAL = 256, 1e9, 1e13, 1e7
+"""The cheapest cost is lifted to 1, and on to the number of scenarios or the first of these while no cost is large. All
+lifting stops at the largest cost, or where the objective's terms would add up to the largest total."""
 
 
 @dataclass(frozen=True)
@@ -31,17 +33,18 @@ class Scales:
     """Likewise the unit of the objective. It is negative where the user's model maximises."""
 
 
-def well_scaled(problem: TwoStage) -> tuple[TwoStage, Scales]:
+def well_scaled(problem: TwoStage, seconds: float) -> tuple[TwoStage, Scales]:
     """Return the problem in its natural units, and those. Coefficients that HiGHS would still drop raise `InputError`.
 
     HiGHS ignores a reduced cost below 1e-7, and the extensive form multiplies each cost by a probability. Unscaled, a
     price in USD/Wh gives a wrong plan with a false bound, and money in large numbers does so where it enters a row.
+    One scenario is solved for this, in at most so many `seconds`.
     """
     sizes = _sizes(problem)
     scales = Scales(*natural_units(sizes, problem.uncertain))
     sizes = _scaled(sizes, scales)
     _refuse_dropped(problem, sizes)
-    scales = replace(scales, objective=_unit_of_money(problem, sizes))
+    scales = replace(scales, objective=_unit_of_money(problem, sizes, scales, seconds))
     template, units = problem.template, scales.columns[problem.uncertain]
     if len(variation := template.variation):
         factors = (
@@ -73,24 +76,31 @@ def _of_scaled(term: Nonlinear, units: Vector) -> Nonlinear:
     return Nonlinear(term.name, lambda values: term.function(values * units))
 
 
-def _unit_of_money(problem: TwoStage, sizes: Program) -> float:
-    direct = np.where(np.isin(np.arange(sizes.width), problem.uncertain), 0, sizes.cost)
+def _unit_of_money(problem: TwoStage, sizes: Program, scales: Scales, seconds: float) -> float:
+    """One scenario's solution tells a penalty that is never paid from a cost beside which the others are nothing."""
+    is_data = np.isin(np.arange(sizes.width), problem.uncertain)
+    direct = np.where(is_data, 0, sizes.cost)
     costs = _with_indirect_costs(direct, sizes)
     costs[problem.uncertain] = 0
-    is_significant = costs > NOISE * direct.max()
+    is_significant = costs > NOISE * min(direct.max(), 1)
     if not is_significant.any():
         return 1.0
     cheapest = int(np.where(is_significant, costs, np.inf).argmin())
-    wanted = max(costs[cheapest], np.median(costs[is_significant]) / MEDIAN_COST, direct.max() / LARGEST_COST)
-    unit = 2.0 ** math.ceil(math.log2(wanted))
-    if costs[cheapest] / unit / len(problem) < 10 * ZERO and wanted > costs[cheapest]:
+    lifted = np.clip(direct.max() / LARGE_COST, costs[cheapest] / min(len(problem), CHEAPEST_COST), costs[cheapest])
+    unit = 2.0 ** math.ceil(math.log2(max(lifted, direct.max() / LARGEST_COST)))
+    if costs[cheapest] / unit / len(problem) < 10 * ZERO and direct.max() / LARGEST_COST > costs[cheapest]:
         cheap, expensive = (problem.template.variables[int(column)].name for column in (cheapest, direct.argmax()))
         warnings.warn(
             f"in any units, {expensive} is worth {direct.max() / costs[cheapest]:.0e} times as much as {cheap}. The "
-            "solver may treat the smaller cost as 0, and then the bound is not valid: bring the two closer",
+            "solver may treat the smaller cost as 0, and then the result is wrong: bring the two closer",
             stacklevel=5,
         )
-    return unit
+    likeliest = _scaled(
+        problem.program_at(problem.scenarios[np.argmax(problem.probabilities)]), replace(scales, objective=unit)
+    )
+    instance = Instance(likeliest.relaxed())
+    total = np.abs(likeliest.cost * instance.values)[~is_data].sum() if instance.solve(seconds=seconds).solved else 0
+    return float(unit * 2.0 ** math.ceil(math.log2(max(total / LARGEST_TOTAL, 1))))
 
 
 def _sizes(problem: TwoStage) -> Program:

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from repro.errors import InputError, NoSolutionError
+from repro.errors import InputError, NumericalError
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
 from repro.solver.program import ZERO, Indices, Program, Rows, Vector
 from repro.solver.result import SAME, Result, Status, relative_gap
@@ -228,7 +228,9 @@ class Instance:
             instance = Instance(part, self._options, lean=self._lean)
             instance._highs.setOptionValue("mip_feasibility_tolerance", ZERO / 100)
             seconds = max(deadline - time.perf_counter(), 0.0) if part.integer.any() else math.inf
-            return instance._solve(None, gap, slack, seconds), instance._unrounded
+            found = instance._solve(None, gap, slack, seconds)
+            self.effort += instance.effort
+            return found, instance._unrounded
 
         def is_close(objective: float, bound: float) -> bool:
             return objective - bound <= slack or relative_gap(objective, bound, floor) <= gap
@@ -265,7 +267,7 @@ class Instance:
         if state == _State.kModelEmpty:
             return Result.of_solution(self._offset, self._offset)
         if state != _State.kOptimal and state not in _LIMITS:
-            raise NoSolutionError(f"HiGHS failed: {self._highs.modelStatusToString(state)}")
+            raise NumericalError(f"HiGHS failed: {self._highs.modelStatusToString(state)}")
         info = self._highs.getInfo()
         bound = _finite(info.mip_dual_bound) if self._mixed else None
         if info.primal_solution_status != highspy.kSolutionStatusFeasible and state != _State.kOptimal:

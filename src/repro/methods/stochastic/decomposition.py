@@ -1,6 +1,6 @@
 """The default decomposition: from small samples to all scenarios, and then over the integers of the plan.
 
-It stops where the extensive form promises to be quicker. That is judged by a count of effort, and never by a clock.
+It stops where the extensive form promises to be quicker. That is judged by a count of effort, not by a clock.
 """
 
 import math
@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from repro.errors import InfeasibleError, OutOfTimeError
+from repro.errors import InfeasibleError, NumericalError, OutOfTimeError
 from repro.methods.stochastic.descent import STEP_EFFORT, Descent
 from repro.methods.stochastic.integer_recourse import IntegerRecourse
 from repro.methods.stochastic.master import Ambiguity
@@ -115,6 +115,8 @@ class _Decomposition:
                 self._descend(start, self._first, ROUGH_GAP, is_relaxation=True)
             while not search.over and self._is_lighter() and self._pays() and self._round():
                 pass
+        except NumericalError:  # cuts can be too steep to compute with, and the extensive form has none
+            return
         finally:
             if search.seconds_left <= 0 and search.plan is not None:
                 search.prove(self._descent.bound(search.grace))

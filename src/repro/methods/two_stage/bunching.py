@@ -77,8 +77,8 @@ class Bunching:
             changes = self._prices[:, others[found]] - self._prices[:, [solved]]
             rises = vertex.inverse_rows(self._priced)
             effects = -(self._transposed @ rises.T).T
-            entries, in_rows, in_columns = self._coefficients
-            np.subtract.at(effects.T, in_columns, (rises[:, in_rows] * self._entries[entries, solved]).T)
+            varying, in_rows, in_columns = self._coefficients
+            np.subtract.at(effects.T, in_columns, (rises[:, in_rows] * self._entries[varying, solved]).T)
             effects[np.arange(len(effects)), self._priced] += 1
             lowest = np.where(above > ZERO, -vertex.reduced_costs, -np.inf)
             highest = np.where(below < -ZERO, -vertex.reduced_costs, np.inf)

@@ -119,6 +119,7 @@ STUDY = Study(
             "contributions",
             "what pooling, the mean scenario and the time windows each add to multicut",
             (*METHODS, "instances", "hard_set"),
+            revision=2,
             module="benchmark",
             target="benchmarks",
         ),

@@ -26,15 +26,23 @@ def summary(table: pd.DataFrame) -> str:
 
 
 def _speed_up(runs: pd.DataFrame) -> str:
-    large = runs[(runs["solver"] == "extensive") & (runs["scenarios"] >= LARGE)]
-    tuned, held_out = (large.loc[large["tuning"] == each, "ratio"] for each in (True, False))
+    large = runs[(runs["scenarios"] >= LARGE) & (runs["finished"] | _timed_out(runs))]
+    solved = large[large["problem"].isin(large.loc[(large["solver"] == "auto") & large["finished"], "problem"])]
+    whole, others = solved[solved["solver"] == "extensive"], solved[solved["solver"] != "auto"]
+    mean, best = gmean(whole["ratio"]), others.groupby("problem")["ratio"].min()
+    tuned, held_out = (whole.loc[whole["tuning"] == each, "ratio"] for each in (True, False))
     return (
-        f"On the {len(large)} problems of {LARGE:,} scenarios or more, `auto` is **{gmean(large['ratio']):.0f} times** as "
-        f"fast as the extensive form in the geometric mean, and {large['ratio'].min():.1f} times at the least. The "
-        f"mean is {gmean(tuned):.0f} on the {len(tuned)} that it was tuned on, and {gmean(held_out):.0f} on the "
-        f"{len(held_out)} that were held out. The {(~large['finished']).sum()} time-outs of the extensive form count "
-        "as the limit, so these ratios are too low."
+        f"On {len(whole)} of the {large['problem'].nunique()} problems of {LARGE:,} scenarios or more, `auto` is "
+        f"**{mean:.0f} times** as fast as the extensive form in the geometric mean, and {whole['ratio'].min():.1f} "
+        f"times at the least. The mean is {gmean(tuned):.0f} on the {len(tuned)} that it was tuned on, and "
+        f"{gmean(held_out):.0f} on the {len(held_out)} that were held out. Against the fastest other solver of each, "
+        f"it is {gmean(best):.0f}, and {best.min():.1f} at the least. A time-out counts as the limit, which "
+        f"understates the ratio: the extensive form has {_timed_out(whole).sum()}."
     )
+
+
+def _timed_out(runs: pd.DataFrame) -> pd.Series:
+    return runs["peak_mib"].isna() & runs["failure"].isna()
 
 
 def _times(runs: pd.DataFrame) -> str:
@@ -42,7 +50,7 @@ def _times(runs: pd.DataFrame) -> str:
     for tuning, part in runs.groupby("tuning"):
         rows.append(["**Tuned on**" if tuning else "**Held out**", *[""] * (1 + len(NAMES))])
         for problem, each in part.groupby("problem", sort=False):
-            cells = {run["solver"]: _cell(run) for _, run in each.iterrows()}
+            cells = {run["solver"]: _cell(run) for _, run in each.assign(is_late=_timed_out).iterrows()}
             rows.append([str(problem), f"{each['scenarios'].max():,}", *(cells.get(name, "") for name in NAMES)])
     return markdown_table(["Problem", "Scenarios", *NAMES.values()], rows)
 
@@ -50,7 +58,7 @@ def _times(runs: pd.DataFrame) -> str:
 def _cell(run: pd.Series) -> str:
     if run["finished"]:
         return f"{run['seconds']:.2f} s" if run["seconds"] < 10 else f"{run['seconds']:.0f} s"
-    return f"Over {run['seconds']:.0f} s" if pd.isna(run["peak_mib"]) and pd.isna(run["failure"]) else "Fails"
+    return f"Over {run['seconds']:.0f} s" if run["is_late"] else "Fails"
 
 
 def _winners(runs: pd.DataFrame) -> str:
@@ -83,6 +91,8 @@ def _growth(ours: pd.DataFrame, larger: pd.DataFrame) -> str:
         f"{name} {'' if larger.at[name, 'finished'] else 'over '}{ratios[name]:.1f}" for name in larger.index
     )
     return (
-        f"Ten times the scenarios take `auto` {gmean(ratios):.1f} times as long in the geometric mean: {each}. Its peak "
-        f"memory is {ours['peak_mib'].max():.0f} MiB in the table, and {larger['peak_mib'].max():.0f} MiB at ten times the size."
+        f"Ten times the scenarios take `auto` {gmean(ratios):.1f} times as long in the geometric mean, and "
+        f"{ratios.max():.1f} at the most: {each}. "
+        f"Its peak memory is {ours['peak_mib'].max():.0f} MiB in the table, and {larger['peak_mib'].max():.0f} MiB "
+        "at ten times the size."
     )
