@@ -14,7 +14,7 @@ import pandas as pd
 import pyomo.environ as pyo
 from numpy.typing import ArrayLike
 
-from repro.errors import InfeasibleError, InputError, ReproError, UnboundedError, naming, suggest
+from repro.errors import InfeasibleError, InputError, UnboundedError, naming, suggest
 from repro.inputs.config import validate
 from repro.methods.chance.forms import solve_binary
 from repro.methods.chance.problem import ChanceProblem
@@ -32,6 +32,7 @@ from repro.methods.two_stage.search import Solution
 from repro.optimize import components
 from repro.optimize.arguments import check_counts, check_numbers
 from repro.optimize.conflict import conflict
+from repro.optimize.direction import warn_if_not_worst
 from repro.optimize.operation import Operation
 from repro.optimize.posed import Posed
 from repro.optimize.precision import rechecked
@@ -46,8 +47,6 @@ from repro.solver.program import Vector
 
 WORST = "worst"
 EXPLANATION_SECONDS = 10
-MAX_REVERSED_ENTRIES = 200
-"""With up to this many uncertain entries, `igdt` checks the direction of each. With more, only of whole components."""
 
 
 class Problem:
@@ -272,7 +271,7 @@ class Problem:
         target, result = critical_value(base, beta, maximise=False), solution.result
         if any(each.status in (solver.Status.FEASIBLE, solver.Status.NO_SOLUTION) for each in solves):
             result = replace(result, status=solver.Status.FEASIBLE)
-        self._warn_if_not_worst(corner, solution.plan, target)
+        warn_if_not_worst(corner, envelope.forecast, self._quantities, solution.plan, target)
         return IgdtResult(*corner.fields(result, solution.plan), radius, float(posed.unit * target))
 
     def interval(self, lower: Any, upper: Any, algorithm: str = "extremes") -> IntervalResult:
@@ -365,25 +364,3 @@ class Problem:
 
             found = conflict(problem, label, min(self._options.time_limit or math.inf, EXPLANATION_SECONDS))
             raise InfeasibleError(f"{error}: {found}" if found else str(error)) from None
-
-    def _warn_if_not_worst(self, corner: Posed, plan: Vector, target: float) -> None:
-        """Warn if the plan misses the target at other points. That can refute the direction, but never prove it."""
-        (worst,) = corner.problem.scenarios
-        nominal = self._nominal / corner.data_units
-        opposite, places = 2 * nominal - worst, np.arange(len(worst))
-        others = {"at the model's own values": nominal, "at the opposite corner": opposite}
-        for name, part in self._quantities.parts(MAX_REVERSED_ENTRIES).items():
-            others[f"if {name} moves the other way"] = np.where(np.isin(places, part), opposite, worst)
-        try:
-            at_others = corner.problem.with_scenarios(list(others.values()))
-            costs = Operation.at_best(at_others, list(others), plan, self._options).costs()
-        except ReproError:  # a coefficient may have no value on the other side
-            return
-        tolerance = 10 * self._options.gap * max(1, abs(target))
-        if (missed := costs > target + tolerance).any():
-            where = list(others)[missed.argmax()]
-            warnings.warn(
-                f"the plan misses the target {where}, so `direction` does not give its worst case, and "
-                "the radius is no guarantee. Check the direction, or use robust",
-                stacklevel=3,
-            )

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from repro.errors import InfeasibleError, NumericalError, OutOfTimeError
+from repro.errors import InfeasibleError, OutOfTimeError
 from repro.methods.stochastic.descent import STEP_EFFORT, Descent
 from repro.methods.stochastic.integer_recourse import IntegerRecourse
 from repro.methods.stochastic.master import Ambiguity
@@ -36,6 +36,7 @@ LEAST_STEPS = 10
 GROUPS, MIXED_GROUPS = 512, 32
 """The most groups of scenarios with cuts of their own. A master with integers has fewer, since it cannot start warm."""
 FIRST_GAP = 0.01
+"""Of the first master with integers."""
 SAMPLE_GAP, ROUGH_GAP, ROUGH_STEPS = 1e-4, 1e-3, 50
 """A sample or a relaxation is solved only this far."""
 
@@ -115,8 +116,6 @@ class _Decomposition:
                 self._descend(start, self._first, ROUGH_GAP, is_relaxation=True)
             while not search.over and self._is_lighter() and self._pays() and self._round():
                 pass
-        except NumericalError:  # cuts can be too steep to compute with, and the extensive form has none
-            return
         finally:
             if search.seconds_left <= 0 and search.plan is not None:
                 search.prove(self._descent.bound(search.grace))

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from repro.errors import OutOfTimeError, UnboundedError
+from repro.errors import NumericalError, OutOfTimeError, UnboundedError
 from repro.methods.stochastic.decomposition import decompose
 from repro.methods.two_stage.extensive import extensive_form, solve_whole
 from repro.methods.two_stage.problem import TwoStage
@@ -33,7 +33,7 @@ def minimise(
 ) -> Solution:
     """Solve until the gap or a limit is reached. What the stages leave open, or find unbounded, `last` decides."""
     recourse = Recourse(problem, search.options)
-    with suppress(OutOfTimeError, UnboundedError):
+    with suppress(OutOfTimeError, UnboundedError, NumericalError):  # cuts can be too steep to compute with
         for stage in stages:
             if not search.over or search.plan is None:
                 stage(recourse, search)

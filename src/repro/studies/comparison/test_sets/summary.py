@@ -32,8 +32,9 @@ def _speed_up(runs: pd.DataFrame) -> str:
     mean, best = gmean(whole["ratio"]), others.groupby("problem")["ratio"].min()
     tuned, held_out = (whole.loc[whole["tuning"] == each, "ratio"] for each in (True, False))
     return (
-        f"On {len(whole)} of the {large['problem'].nunique()} problems of {LARGE:,} scenarios or more, `auto` is "
-        f"**{mean:.0f} times** as fast as the extensive form in the geometric mean, and {whole['ratio'].min():.1f} "
+        f"`auto` solves {len(whole)} of the {large['problem'].nunique()} problems of {LARGE:,} scenarios or more. "
+        f"It is **{mean:.0f} times** as fast as the extensive form in the geometric mean, "
+        f"and {whole['ratio'].min():.1f} "
         f"times at the least. The mean is {gmean(tuned):.0f} on the {len(tuned)} that it was tuned on, and "
         f"{gmean(held_out):.0f} on the {len(held_out)} that were held out. Against the fastest other solver of each, "
         f"it is {gmean(best):.0f}, and {best.min():.1f} at the least. A time-out counts as the limit, which "
@@ -93,6 +94,6 @@ def _growth(ours: pd.DataFrame, larger: pd.DataFrame) -> str:
     return (
         f"Ten times the scenarios take `auto` {gmean(ratios):.1f} times as long in the geometric mean, and "
         f"{ratios.max():.1f} at the most: {each}. "
-        f"Its peak memory is {ours['peak_mib'].max():.0f} MiB in the table, and {larger['peak_mib'].max():.0f} MiB "
+        f"Its process peaks at {ours['peak_mib'].max():.0f} MiB in the table, and {larger['peak_mib'].max():.0f} MiB "
         "at ten times the size."
     )
