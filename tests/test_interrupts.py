@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import Future
 
 import pytest
 
@@ -83,6 +84,16 @@ def test_a_job_starts_under_a_long_temporary_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(folder))
     refused_job = "from repro.cli.launcher import launch; print(launch('kl_chp', 'thresholds', 'huge'))"
     assert output_of(refused_job, tmp_path).split() == ["2"]
+
+
+def test_a_solve_that_cannot_be_stopped_is_told_of(monkeypatch):
+    monkeypatch.setattr(running, "PATIENCE", 0.01)
+    with (
+        pytest.warns(UserWarning, match="One core stays busy"),
+        pytest.raises(KeyboardInterrupt),
+        running._stopping([Future()]),
+    ):
+        raise KeyboardInterrupt
 
 
 def test_a_solve_that_raises_leaves_no_thread_behind():

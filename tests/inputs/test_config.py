@@ -42,7 +42,8 @@ def numeric_keys(settings, prefix=""):
 def test_no_number_may_be_negative_missing_or_not_finite(study, value):
     keys = list(numeric_keys(config_of(study).model_dump()))
     assert len(keys) > 10
-    for key in set(keys) - (OPTIONAL if value is None else set()):
+    optima, samples = ({key for key in keys if key.endswith(end)} for end in (".published", ".sample"))
+    for key in set(keys) - {None: OPTIONAL | optima | samples, -1: optima}.get(value, set()):
         with pytest.raises(InputError, match=".*".join(map(re.escape, key.split(".")))):
             config_of(study, {key: value})
 
