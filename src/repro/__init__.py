@@ -4,16 +4,23 @@ The names in `__all__` are the public API, and are kept for good (docs/api.md). 
 """
 
 import logging
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from repro.errors import InputError, NoSolutionError, ReproError
-from repro.files import check_folder, check_inputs_survive
+from repro.files import output_folder
 
 if TYPE_CHECKING:
+    import datetime
+
     import pandas as pd
+
+    from repro.site.config.loading import Given
+    from repro.site.report.result import SiteResult
+
+    When = str | datetime.date | None
 
 __all__ = [
     "InputError",
@@ -24,6 +31,8 @@ __all__ = [
     "read_series",
     "run_experiment",
     "schedule",
+    "simulate",
+    "sweep",
 ]
 _log = logging.getLogger(__name__)
 
@@ -52,7 +61,7 @@ def run_experiment(
     chosen = workspace.study.experiment(experiment)
     config = workspace.load_config(overrides, relative_to=Path.cwd())
     inputs = [workspace.config_file, *(value for _, value in config if isinstance(value, Path))]
-    folder = _output_folder(out, [provenance_name(chosen), *(f"{name}.csv" for name in chosen.tables)], inputs)
+    folder = output_folder(out, [provenance_name(chosen), *(f"{name}.csv" for name in chosen.tables)], inputs)
     outcome = compute(workspace, chosen, config)
     if folder is not None:
         outcome.write(folder)
@@ -78,58 +87,118 @@ def read_series(file: str | PathLike[str], **options: Any) -> "pd.Series":
 
 
 def schedule(
-    site: str | PathLike[str], method: str, *, day: str | None = None, out: str | PathLike[str] | None = None
-) -> "dict[str, pd.DataFrame]":
-    """Plan one day of a site.yaml, and return its tables.
+    site: "Given",
+    method: str,
+    *,
+    day: "When" = None,
+    out: str | PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> "SiteResult":
+    """Plan one day of a site, and return a dict of tables that has a summary and `plot()`.
 
-    They are `schedule`, `summary`, `forecast`, `fit`, `switching`, `costs` and `warnings`.
-    `day` is YYYY-MM-DD, by default the day after the history. With `out`, that folder also gets schedule.csv,
-    summary.json and report.html.
+    `site` is the path of a site.yaml, or a dict of its keys, in which a series may be `{"data": a_pandas_series}`.
+    `overrides` changes keys, as `{"devices.chp.capacity": 150}` does. `day` is by default the day after the history;
+    with a time, the plan begins then. The tables are `schedule`, `summary`, `forecast`, `fit`, `switching`, `costs`,
+    `warnings` and `prices`. With `out`, that folder gets the files of `repro schedule`.
     """
+    from repro.site import arguments
     from repro.site.config.loading import load_site
-    from repro.site.report.outputs import SCHEDULE_FILES, write_schedule
+    from repro.site.report import outputs, result, schedule_report
     from repro.site.scheduling import plan_day
 
-    loaded = load_site(Path(site))
-    folder = _output_folder(out, SCHEDULE_FILES, loaded.files)
-    tables = plan_day(loaded, method, day)
+    arguments.check_site(site, overrides, out)
+    arguments.require("method", method, str, 'a name such as "stochastic"')
+    start, loaded = arguments.moment("day", day), load_site(site, overrides)
+    folder = outputs.folder_for("schedule", loaded, out)
+    tables = plan_day(loaded, method, start)
+    report = schedule_report.schedule_report(loaded.settings, tables)
     if folder is not None:
-        write_schedule(loaded, tables, folder)
-    return tables
+        outputs.write_schedule(loaded, tables, report, folder)
+    return result.SiteResult(tables, report)
 
 
 def backtest(
-    site: str | PathLike[str], *, days: int | None = None, out: str | PathLike[str] | None = None, workers: int = 1
-) -> "dict[str, pd.DataFrame]":
+    site: "Given",
+    *,
+    days: int | None = None,
+    out: str | PathLike[str] | None = None,
+    workers: int = 1,
+    overrides: Mapping[str, Any] | None = None,
+) -> "SiteResult":
     """Replay the last `days` of a site's history with every method, and compare the methods.
 
-    The tables are `summary`, `days`, `comparison` and `forecasts`. With `out` they are also written, with report.html,
-    and a run that was stopped resumes from there. More than one of `workers` starts processes, so a script then needs
-    the usual `if __name__ == "__main__":`.
+    `site` and `overrides` are as for `schedule`. The tables are `summary`, `days`, `comparison`, `forecasts`,
+    `operation` and `costs`. With `out` they are also written, with report.html, and a stopped run resumes from there.
     """
-    from repro.site.backtest.replay import judge_forecasts, replay, warnings_of
-    from repro.site.backtest.scores import summarise
-    from repro.site.backtest.verdict import compare
+    from repro.site import arguments, backtesting
+    from repro.site.backtest.replay import days_to_replay, warnings_of
     from repro.site.config.loading import load_site
-    from repro.site.forecasting.skill import summarise_skill
-    from repro.site.report.outputs import BACKTEST_FILES, write_backtest
+    from repro.site.report import backtest_report, outputs
 
-    loaded = load_site(Path(site))
-    folder = _output_folder(out, BACKTEST_FILES, loaded.files)
-    kept, scoring, warnings = folder and folder / "finished_days", loaded.settings.backtest, warnings_of(loaded)
-    for warning in warnings:
+    arguments.check_site(site, overrides, out)
+    count, workers, loaded = arguments.count("days", days), arguments.workers(workers), load_site(site, overrides)
+    folder, replayed = outputs.folder_for("backtest", loaded, out), days_to_replay(loaded, count)
+    for warning in (warnings := warnings_of(loaded, replayed)):
         _log.warning("warning: %s", warning)
-    played = replay(loaded, days, kept, workers)
-    tables = {"summary": summarise(played, scoring), "days": played, "comparison": compare(played, scoring)}
-    tables["forecasts"] = summarise_skill(judge_forecasts(loaded, days, kept))
-    if folder is not None:
-        write_backtest(loaded, tables, warnings, folder)
-    return tables
+    tables = backtesting.backtest(loaded, replayed, folder and folder / "finished_days", workers)
+    report = backtest_report.backtest_report(loaded.settings, tables, warnings)
+    return outputs.written("backtest", loaded, tables, report, folder)
 
 
-def _output_folder(out: str | PathLike[str] | None, names: Iterable[str], inputs: Collection[Path]) -> Path | None:
-    if out is None:
-        return None
-    check_folder(Path(out))
-    check_inputs_survive((Path(out, name) for name in names), inputs)
-    return Path(out)
+def simulate(
+    site: "Given",
+    *,
+    first_day: "When" = None,
+    last_day: "When" = None,
+    out: str | PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> "SiteResult":
+    """Run a site with hindsight on every whole day of its series, or from `first_day` to `last_day`.
+
+    `site` and `overrides` are as for `schedule`. The tables are `summary`, `schedule`, `costs`, `devices` and
+    `warnings`. With `out` they are also written, with report.html.
+    """
+    from repro.site import arguments, simulating
+    from repro.site.config.loading import load_site
+    from repro.site.report import hindsight_report, outputs
+
+    arguments.check_site(site, overrides, out)
+    ends, loaded = arguments.ends(first_day, last_day), load_site(site, overrides)
+    folder = outputs.folder_for("simulation", loaded, out)
+    tables = simulating.simulate(loaded, simulating.days_to_simulate(loaded, *ends))
+    report = hindsight_report.simulation_report(loaded.settings, tables)
+    return outputs.written("simulation", loaded, tables, report, folder)
+
+
+def sweep(
+    site: "Given",
+    values: "Mapping[str, Any] | pd.DataFrame",
+    *,
+    first_day: "When" = None,
+    last_day: "When" = None,
+    annuity: float = 0.1,
+    out: str | PathLike[str] | None = None,
+    workers: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> "SiteResult":
+    """Simulate each combination of `values`, such as `{"devices.chp.capacity": [0, 50]}`, or each row of a DataFrame.
+
+    The tables are `designs`, `summary` for the cheapest, and `warnings`. Its payback takes a year's `capital_cost` to
+    be the share `annuity` of the investment. `workers` is by default the number of cores. With `out` the tables are
+    also written, and a stopped sweep resumes from there. The other arguments are as for `simulate`.
+    """
+    from repro.site import arguments, sweeping
+    from repro.site.report import hindsight_report, outputs
+
+    arguments.check_site(site, overrides, out)
+    ends, workers, annuity = (
+        arguments.ends(first_day, last_day),
+        arguments.workers(workers),
+        arguments.share("annuity", annuity),
+    )
+    checked = sweeping.Sweep.of(site, overrides or {}, sweeping.designs_of(values), *ends)
+    first = checked.sites[0]
+    folder = outputs.folder_for("sweep", first, out)
+    tables = checked.tables(folder and folder / "finished_designs", workers, annuity)
+    report = hindsight_report.sweep_report(first.settings, tables, list(values), checked.sized)
+    return outputs.written("sweep", first, tables, report, folder)

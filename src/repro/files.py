@@ -51,6 +51,15 @@ def check_inputs_survive(outputs: Iterable[Path], inputs: Collection[Path]) -> N
                 raise InputError(f"the output {output} would replace the input {path}; write into another folder")
 
 
+def output_folder(out: str | os.PathLike[str] | None, names: Iterable[str], inputs: Collection[Path]) -> Path | None:
+    """Return the folder, if any, into which files of these names can be written without harm."""
+    if out is None:
+        return None
+    check_folder(Path(out))
+    check_inputs_survive((Path(out, name) for name in names), inputs)
+    return Path(out)
+
+
 def shipped() -> Path:
     """Return the folder with the Snakefile, configs, data and notebooks that belong to this code."""
     bundled = Path(__file__).parent / "compendium"

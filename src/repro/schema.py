@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 LARGEST_INPUT = 1e12
@@ -78,9 +79,9 @@ _Section = TypeVar("_Section", bound=BaseModel)
 
 
 def check_order(section: _Section, *keys: str) -> _Section:
-    """Return `section`, or raise `ValueError` if the values of `keys` fall anywhere."""
+    """Return `section`, or raise `ValueError` if the values of `keys` fall anywhere. A tuple has one for each step."""
     for lesser, greater in pairwise(keys):
-        low, high = getattr(section, lesser), getattr(section, greater)
-        if low > high:
-            raise ValueError(f"{lesser} = {low:g} exceeds {greater} = {high:g}")
+        for low, high in np.broadcast(getattr(section, lesser), getattr(section, greater)):
+            if low > high:
+                raise ValueError(f"{lesser} = {low:g} exceeds {greater} = {high:g}")
     return section

@@ -2,10 +2,13 @@
 
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
 from multiprocessing import active_children, get_context, parent_process
+from types import ModuleType
 from typing import TypeVar
 
 from repro.errors import InputError, ReproError
@@ -27,20 +30,35 @@ def in_turn(work: Callable[[Task], Returned], tasks: Sequence[Task], workers: in
     others, ours = set(active_children()), set()
     with ProcessPoolExecutor(min(workers, len(tasks)), get_context("spawn"), _begin) as pool:
         try:
-            futures = [pool.submit(work, task) for task in tasks]
-            pool.submit(int)  # the pool watches its newest worker only once it is woken again
+            with _without_the_script():
+                futures = [pool.submit(work, task) for task in tasks]
+                pool.submit(int)  # the pool watches its newest worker only once it is woken again
             ours = set(active_children()) - others
             for future in futures:
                 yield future.result()
         except BrokenExecutor:
             raise ReproError(
-                "a worker process ended without a result. If it was killed for want of memory, use fewer workers; "
-                'a script that starts workers needs `if __name__ == "__main__":`'
+                "a worker process ended without a result. If it was killed for want of memory, use fewer workers"
             ) from None
         except BaseException:
             for process in ours or set(active_children()) - others:
                 process.terminate()
             raise
+
+
+def cores() -> int:
+    """Return the number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _without_the_script() -> Iterator[None]:
+    """Keep a new worker from running the user's script again, which then needs no `if __name__ == "__main__":`."""
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 def end_with_parent() -> None:

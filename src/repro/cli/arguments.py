@@ -1,6 +1,5 @@
 """What several commands parse alike."""
 
-import os
 import shutil
 from collections.abc import Iterable
 
@@ -16,11 +15,6 @@ def pairs(flag: str, settings: Iterable[str]) -> dict[str, str]:
             raise InputError(f"{flag} {setting}: should have the form KEY=VALUE")
         found[key] = value
     return found
-
-
-def cores() -> int:
-    """Return the number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def width() -> int:

@@ -6,12 +6,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from repro.cli.arguments import cores, pairs
+from repro.cli.arguments import pairs
 from repro.cli.contents import DOWNLOADED, LAID_OUT
 from repro.errors import InputError
 from repro.files import check_folder, shipped, write_atomically
 from repro.pipeline.study import find_study, study_names
-from repro.workers import in_turn
+from repro.workers import cores, in_turn
 
 
 def add_review_commands(commands: Any) -> None:

@@ -1,4 +1,4 @@
-"""The commands for a user's own plant: `series`, `init`, `schedule` and `backtest`."""
+"""The commands for a user's own plant: `series`, `init`, `schedule`, `backtest`, `simulate` and `sweep`."""
 
 import argparse
 import shlex
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import repro
-from repro.cli.arguments import cores, pairs, words
+from repro.cli.arguments import pairs, words
 from repro.errors import InputError
 from repro.reader.advice import as_flags
 from repro.reader.options import SeriesOptions
@@ -32,12 +32,24 @@ def add_site_commands(commands: Any) -> None:
 
     schedule = commands.add_parser("schedule", help="plan the coming day of a site")
     schedule.add_argument("--method", required=True, metavar="M", help=", ".join(ALL_METHODS))
-    schedule.add_argument("--day", metavar="YYYY-MM-DD", help="default: the day after the history")
+    schedule.add_argument("--day", metavar="'YYYY-MM-DD [HH:MM]'", help="default: the day after the history")
     backtest = commands.add_parser("backtest", help="replay a site's history with every method")
     backtest.add_argument("--days", type=int, help="default: backtest.days of the site")
-    backtest.add_argument("--workers", type=int, default=cores(), help="processes (default: all cores)")
-    for parser, command in [(schedule, _schedule), (backtest, _backtest)]:
+    simulate = commands.add_parser("simulate", help="run a site with hindsight on all the days of its series")
+    sweep = commands.add_parser("sweep", help="simulate a site for each combination of values, and find the cheapest")
+    text = "such as devices.chp.capacity=0,50,100; may be repeated"
+    sweep.add_argument("--vary", action="append", required=True, metavar="KEY=VALUES", type=words, help=text)
+    text = "a year's capital_cost as a share of the investment, for the payback (default: %(default)s)"
+    sweep.add_argument("--annuity", type=float, default=(repro.sweep.__kwdefaults__ or {})["annuity"], help=text)
+    for parser in (simulate, sweep):
+        for end in ("first", "last"):
+            parser.add_argument(f"--{end}-day", metavar="YYYY-MM-DD", help=f"default: the series' {end} whole day")
+    for parser in (backtest, sweep):
+        parser.add_argument("--workers", type=int, help="processes (default: all cores)")
+    for parser, command in [(schedule, _schedule), (backtest, _backtest), (simulate, _simulate), (sweep, _sweep)]:
         parser.add_argument("site", type=Path, metavar="SITE.yaml")
+        text = "change a key for this run, such as devices.chp.capacity=150; may be repeated"
+        parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", type=words, help=text)
         parser.add_argument("--out", type=Path, metavar="DIR", help="default: a folder below runs/, beside the site")
         parser.set_defaults(command=command)
 
@@ -75,24 +87,49 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def _schedule(arguments: argparse.Namespace) -> None:
-    out = arguments.out or arguments.site.parent / "runs" / arguments.method
-    tables = repro.schedule(arguments.site, arguments.method, day=arguments.day, out=out)
+    shared = _shared(arguments, arguments.method)
+    tables = repro.schedule(arguments.site, arguments.method, day=arguments.day, **shared)
     summary = tables["summary"].iloc[0].dropna()
     print(summary.map(lambda value: f"{value:.6g}" if isinstance(value, float) else value).to_string())
     for message in tables["warnings"]["message"]:
         print(f"warning: {message}", file=sys.stderr)
-    print(f"wrote schedule.csv, summary.json and report.html in {out}", file=sys.stderr)
+    print(f"wrote schedule.csv, marginal_prices.csv, summary.json and report.html in {shared['out']}", file=sys.stderr)
 
 
 def _backtest(arguments: argparse.Namespace) -> None:
-    from repro.site.backtest.verdict import verdict
-    from repro.site.config.loading import read_settings
-    from repro.site.report.backtest_report import ITEMS, savings_table
+    shared = _shared(arguments, "backtest", "days", "workers")
+    _print(repro.backtest(arguments.site, **shared), shared["out"], with_warnings=False)
 
-    out = arguments.out or arguments.site.parent / "runs" / "backtest"
-    tables = repro.backtest(arguments.site, days=arguments.days, out=out, workers=arguments.workers)
-    comparison = tables["comparison"]
-    shown = savings_table(comparison[comparison["aim"] == "mean"], "cost", ITEMS)
-    print(verdict(comparison, read_settings(arguments.site).currency), end="\n\n")
-    print(shown.to_string(index=False, na_rep="", float_format="{:z.2f}".format))
-    print(f"wrote {', '.join(f'{name}.csv' for name in tables)} and report.html in {out}", file=sys.stderr)
+
+def _simulate(arguments: argparse.Namespace) -> None:
+    shared = _shared(arguments, "simulation", "first_day", "last_day")
+    _print(repro.simulate(arguments.site, **shared), shared["out"])
+
+
+def _sweep(arguments: argparse.Namespace) -> None:
+    from repro.inputs.config import parse_yaml
+
+    texts = pairs("--vary", arguments.vary)
+    values = {
+        key: parse_yaml(f"[{text.strip('[]').replace(',', ', ')}]", f"--vary {key}") for key, text in texts.items()
+    }
+    shared = _shared(arguments, "sweep", "first_day", "last_day", "annuity", "workers")
+    _print(repro.sweep(arguments.site, values, **shared), shared["out"])
+
+
+def _shared(arguments: argparse.Namespace, folder: str, *flags: str) -> dict[str, Any]:
+    """Return `out`, `overrides` and these flags as keywords. A value of --set is read as it would be in site.yaml."""
+    from repro.inputs.config import parse_yaml
+
+    overrides = {key: parse_yaml(text, f"--set {key}") for key, text in pairs("--set", arguments.set).items()}
+    out = arguments.out or arguments.site.parent / "runs" / folder
+    return {"out": out, "overrides": overrides} | {flag: getattr(arguments, flag) for flag in flags}
+
+
+def _print(result: Any, out: Path, *, with_warnings: bool = True) -> None:
+    """A backtest has already logged its warnings, before its long run."""
+    report = result._report
+    print(report.headline, report.overview.to_string(index=False, na_rep="", float_format="{:z.2f}".format), sep="\n\n")
+    for warning in report.warnings if with_warnings else ():
+        print(f"warning: {warning}", file=sys.stderr)
+    print(f"wrote {', '.join(f'{name}.csv' for name in result)} and report.html in {out}", file=sys.stderr)

@@ -11,6 +11,7 @@ from repro.devices.converter import add_converter
 from repro.devices.demand_response import add_demand_response
 from repro.devices.generator import add_generator
 from repro.devices.grid import add_grid
+from repro.devices.limits import add_limits
 from repro.devices.plant import PlantModel
 from repro.devices.renewable import add_renewable
 from repro.devices.storage import add_storage
@@ -35,4 +36,5 @@ def model_of(plant: specs.Plant, uncertain: Sequence[str] = (), block: pyo.Block
         add_device(model, name)
     add_meters(model)
     model.add_balances(uncertain)
+    add_limits(model)
     return model

@@ -12,16 +12,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from repro.devices.audit_units import check_cogenerator, check_generator
+from repro.devices.audit_units import check_cogenerator, check_converter, check_generator
 from repro.devices.ledger import TOLERANCE, Ledger
-from repro.devices.levels import asked_levels, lowest_levels
+from repro.devices.levels import asked_levels, lowest_levels, max_rates
 from repro.devices.specs import (
+    EVENTS,
     Cogenerator,
     Connection,
     Converter,
     DemandResponse,
     Generator,
     Grid,
+    Limit,
     ManagedStorage,
     Plant,
     Renewable,
@@ -61,7 +63,7 @@ def check_plant(ledger: Ledger) -> dict[str, float]:
             case Cogenerator():
                 check_cogenerator(ledger, name, spec)
             case Converter():
-                _converter(ledger, name, spec)
+                check_converter(ledger, name, spec)
             case Storage():
                 _storage(ledger, name, spec)
             case Grid():
@@ -86,17 +88,27 @@ def check_plant(ledger: Ledger) -> dict[str, float]:
             ledger.pay(f"{name}_lost_load", carrier.lost_load_cost, lost)
             ledger.supply[name] += lost
         ledger.equal(f"{name} supply", ledger.supply[name], surplus + carrier.demand)
+    for name, limit in ledger.plant.limits.items():
+        _limit(ledger, name, limit)
     return ledger.costs
 
 
-def _converter(ledger: Ledger, name: str, spec: Converter) -> None:
-    output, drawn = ledger.series(name, "output"), ledger.series(name, "input")
-    capacity = None if spec.capacity is None else np.multiply(spec.capacity, spec.available)
-    ledger.within(f"{name} output", output, 0, capacity)
-    ledger.equal(f"{name} output", output, np.multiply(spec.efficiency, drawn))
-    ledger.supply[spec.carrier] += output
-    ledger.supply[spec.source] -= drawn
-    ledger.pay(f"{name}_running", spec.marginal_cost, output)
+def _limit(ledger: Ledger, name: str, limit: Limit) -> None:
+    plant, total = ledger.plant, np.zeros(len(ledger.plant.hours))
+    for (owner, quantity), factor in limit.terms.items():
+        if isinstance(spec := plant.devices.get(owner), Connection):
+            values = (metered(ledger, owner, spec) * (1 if quantity == "buy" else -1)).clip(min=0)
+        else:
+            values = (
+                plant.per_step(plant.carriers[owner].demand) if quantity == "demand" else ledger.series(owner, quantity)
+            )
+        total += values * factor * (plant.step_hours if limit.periods and quantity not in EVENTS else 1)
+    if limit.periods:
+        total = np.bincount(limit.periods, total)[list(limit.periods)]
+    if limit.penalty and limit.maximum is not None:
+        ledger.pay(f"{name}_excess", limit.penalty, excess := (total - limit.maximum).clip(min=0))
+        total -= excess
+    ledger.within(name, total, -np.inf if limit.minimum is None else limit.minimum, limit.maximum)
 
 
 def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
@@ -105,9 +117,9 @@ def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
     inside = (charge * spec.charge_efficiency, discharge / spec.discharge_efficiency)
     rates = inside if spec.rates_inside else (charge, discharge)
     modes = [ledger.count(name, mode, 1) if spec.exclusive else 1.0 for mode in ("charging", "discharging")]
-    for quantity, rate, mode in zip(("charge", "discharge"), rates, modes, strict=True):
-        max_rate = None if spec.max_rate is None else mode * spec.max_rate
-        ledger.within(f"{name} {quantity}", rate, mode * spec.min_rate, max_rate)
+    maxima = max_rates(ledger.plant, spec)
+    for quantity, rate, mode, most in zip(("charge", "discharge"), rates, modes, maxima, strict=True):
+        ledger.within(f"{name} {quantity}", rate, np.multiply(mode, spec.min_rate), mode * most)
     if spec.exclusive:
         ledger.within(f"{name} modes", modes[0] + modes[1], 0, 1)
     if spec.start_up_cost:
@@ -150,13 +162,15 @@ def _connection(ledger: Ledger, name: str, spec: Connection) -> None:
     ledger.within(f"{name} purchase", bought, 0, spec.max_buy)
     ledger.within(f"{name} sale", sold, 0, spec.max_sell)
     ledger.equal(f"{name} lesser of purchase and sale", np.minimum(bought, sold), 0)
-    ledger.within(f"{name} flow", flow, -spec.max_sell, spec.max_buy)
+    ledger.within(f"{name} flow", flow, np.negative(spec.max_sell), spec.max_buy)
     ledger.supply[spec.carrier] += flow
     ledger.pay(f"{name}_purchases", spec.buy_price, drawn)
     ledger.pay(f"{name}_sales", spec.sell_price, -fed)
     ledger.pay(f"{name}_fees", spec.fee, drawn)
     ledger.emit(name, spec.co2_kg_per_kwh, drawn)
-    ledger.costs[f"{name}_demand_charge"] = max(0, *np.multiply(spec.demand_charge, drawn - spec.peak_so_far))
+    periods = ledger.plant.per_step(spec.billing_periods)
+    charges = np.multiply(spec.demand_charge, drawn - spec.peak_so_far * (periods == 0))
+    ledger.costs[f"{name}_demand_charge"] = sum(charges[periods == each].max(initial=0) for each in set(periods))
     if spec.day_ahead:
         short = np.array([drawn - bought, sold - fed])
         ledger.equal(
@@ -178,10 +192,12 @@ def _renewable(ledger: Ledger, name: str, spec: Renewable) -> None:
     output = ledger.series(name, "output")
     ledger.within(f"{name} output", output, 0 if spec.curtailable else spec.output, spec.output)
     ledger.supply[spec.carrier] += output
+    if spec.marginal_cost:
+        ledger.pay(f"{name}_running", spec.marginal_cost, output)
 
 
 def _demand_response(ledger: Ledger, name: str, spec: DemandResponse) -> None:
     shift, demand = ledger.series(name, "shift"), np.maximum(ledger.plant.carriers[spec.carrier].demand, 0)
-    ledger.within(f"{name} shift", shift, -spec.max_decrease * demand, spec.max_increase * demand)
+    ledger.within(f"{name} shift", shift, -demand * spec.max_decrease, demand * spec.max_increase)
     ledger.equal(f"{name} energy added", [shift.clip(min=0).sum()], -shift.clip(max=0).sum())
     ledger.supply[spec.carrier] -= shift

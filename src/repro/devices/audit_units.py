@@ -1,11 +1,11 @@
-"""The audit of generators and cogenerators: their switching, ramps, outputs and fuel."""
+"""The audit of generators, cogenerators and converters: their switching, ramps, outputs and fuel."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from repro.devices import polygon
 from repro.devices.ledger import Ledger
-from repro.devices.specs import ELECTRICITY, HEAT, Cogenerator, Generator, Switched
+from repro.devices.specs import ELECTRICITY, HEAT, Cogenerator, Converter, Generator, Modulating, Switched
 
 Floats = NDArray[np.float64]
 
@@ -21,18 +21,25 @@ def check_generator(ledger: Ledger, name: str, spec: Generator) -> None:
         ledger.equal(f"{name} heat", ledger.series(name, "heat"), output * spec.heat_ratio + spec.no_load_heat * on)
         ledger.supply[HEAT] += ledger.series(name, "heat")
     parts = _each_unit(ledger, name, spec) if spec.unit_by_unit else {name: (output, on, spec.running_at_start)}
-    breakpoints = spec.min_output + spec.segment_length * np.arange(spec.segments + 1)
+    breakpoints = spec.output_range[0] + spec.segment_length * np.arange(spec.segments + 1)
     squares = np.zeros_like(output)
     for label, (rate, running, at_start) in parts.items():
-        if spec.capacity is None:
-            max_output = np.where(running > 0, np.inf, 0)
-        else:
-            max_output = running * spec.capacity * spec.available
-        ledger.within(f"{label} output", rate, running * spec.min_output, max_output)
-        _ramps(ledger, label, spec, rate, running, at_start)
+        _output(ledger, label, spec, rate, running, at_start)
         squares += running * np.interp(rate / running.clip(min=1), breakpoints, breakpoints**2)
     if spec.squared_cost:
         ledger.pay(f"{name}_curve", spec.squared_cost, squares)
+
+
+def check_converter(ledger: Ledger, name: str, spec: Converter) -> None:
+    """Check a converter's output against its limits and its input."""
+    output, drawn = ledger.series(name, "output"), ledger.series(name, "input")
+    on = _commitment(ledger, name, spec, 1) if spec.committed else np.ones(output.shape)
+    _output(ledger, name, spec, output, on, spec.running_at_start)
+    ledger.equal(f"{name} output", output, np.multiply(spec.efficiency, drawn))
+    ledger.supply[spec.carrier] += output
+    ledger.supply[spec.source] -= drawn
+    ledger.pay(f"{name}_running", spec.marginal_cost, output)
+    ledger.emit(name, spec.co2_kg_per_kwh, output)
 
 
 def check_cogenerator(ledger: Ledger, name: str, spec: Cogenerator) -> None:
@@ -48,6 +55,12 @@ def check_cogenerator(ledger: Ledger, name: str, spec: Cogenerator) -> None:
     cost_per_heat = np.add(spec.heat_cost, heat * spec.heat_squared_cost)
     ledger.pay(f"{name}_fuel", 1.0, cost_per_power * power + cost_per_heat * heat)
     ledger.emit(name, spec.co2_kg_per_kwh, power)
+
+
+def _output(ledger: Ledger, label: str, spec: Modulating, output: Floats, on: Floats, at_start: int) -> None:
+    max_output = np.where(on > 0, np.inf, 0) if spec.capacity is None else on * spec.capacity * spec.available
+    ledger.within(f"{label} output", output, on * spec.min_output, max_output)
+    _ramps(ledger, label, spec, output, on, at_start)
 
 
 def _commitment(ledger: Ledger, name: str, spec: Switched, units: int) -> Floats:
@@ -108,9 +121,10 @@ def _each_unit(ledger: Ledger, name: str, spec: Generator) -> dict[str, tuple[Fl
 def _ramps(ledger: Ledger, label: str, spec: Switched, output: Floats, on: Floats, at_start: int) -> None:
     if spec.ramp_kw_per_hour is None:
         return
-    ramp = spec.ramp_kw_per_hour * ledger.plant.step_hours
-    was_on = np.append(at_start, on[:-1])
-    max_change = np.where(on == was_on, ramp * on, max(ramp, spec.output_range[0]))
+    ramp = ledger.plant.per_step(spec.ramp_kw_per_hour) * ledger.plant.step_hours
+    was_on, minimum = np.append(at_start, on[:-1]), ledger.plant.per_step(spec.min_outputs)
+    while_running = np.where(on > was_on, minimum, np.append(minimum[0], minimum[:-1]))
+    max_change = np.where(on == was_on, ramp * on, np.maximum(ramp, while_running))
     if at_start and spec.output_at_start is None:
         max_change[0] = np.inf
     change = np.diff(output, prepend=at_start * (spec.output_at_start or 0))

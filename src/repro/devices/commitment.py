@@ -1,11 +1,11 @@
-"""Unit commitment: switching units on and off, minimum up and down times, and ramp limits."""
+"""Unit commitment: switching units on and off, minimum up and down times, and limits on the output."""
 
 from typing import Any
 
 import pyomo.environ as pyo
 
 from repro.devices.plant import PlantModel
-from repro.devices.specs import HEAT, Plant, Switched
+from repro.devices.specs import HEAT, Modulating, Plant, Switched
 
 
 def add_commitment(model: PlantModel, name: str, spec: Switched, units: int = 1) -> None:
@@ -71,6 +71,31 @@ def _locked_units(plant: Plant, spec: Switched, switches: Any, min_hours: float,
     return locked
 
 
+def add_output(model: PlantModel, block: pyo.Block, spec: Modulating, units: int) -> None:
+    """Add output[t] in kW, between zero and the available capacity of all `units`."""
+    unlimited = spec.capacity is None and units > 0
+    max_output = _max_output(model, spec)
+    block.output = pyo.Var(model.steps, bounds=lambda _, t: (0, None if unlimited else units * max_output[t]))
+
+
+def add_output_limits(model: PlantModel, block: pyo.Block, spec: Modulating, running_at_start: int) -> None:
+    """Keep each running unit between its minimum and maximum output, and within any ramp limits.
+
+    `at_least` and `at_most` are (2) of Wang et al., (48) to (50) of the IGDT paper, and (3.20) and (3.21) of Marino.
+    `at_most` also takes the place of Marino's big-M constraint (2.4).
+    """
+    if spec.committed:
+        min_output, max_output = model.per_step(spec.min_output), _max_output(model, spec)
+        block.at_least = pyo.Constraint(model.steps, rule=lambda b, t: b.output[t] >= min_output[t] * b.on[t])
+        block.at_most = pyo.Constraint(model.steps, rule=lambda b, t: b.output[t] <= max_output[t] * b.on[t])
+    add_ramps(block, model.plant, spec, running_at_start)
+
+
+def _max_output(model: PlantModel, spec: Modulating) -> list[float]:
+    """Return the available capacity of one unit in each step, or zeros if it has no stated capacity."""
+    return [(spec.capacity or 0) * share for share in model.per_step(spec.available)]
+
+
 def add_ramps(block: pyo.Block, plant: Plant, spec: Switched, running_at_start: int) -> None:
     """Limit the change of output[t] between steps, for one committed unit or for units that are always on.
 
@@ -78,17 +103,17 @@ def add_ramps(block: pyo.Block, plant: Plant, spec: Switched, running_at_start: 
     """
     if spec.ramp_kw_per_hour is None:
         return
-    ramp = spec.ramp_kw_per_hour * plant.step_hours
-    switching_ramp = max(ramp, spec.output_range[0])
+    ramps = (plant.per_step(spec.ramp_kw_per_hour) * plant.step_hours).tolist()
+    min_output = plant.per_step(spec.min_outputs).tolist()
     output_before = [running_at_start * (spec.output_at_start or 0), *block.output.values()]
     initial_output_is_known = spec.output_at_start is not None or not running_at_start
 
     block.ramps = pyo.ConstraintList()
     for t in range(0 if initial_output_is_known else 1, len(plant.hours)):
-        change = block.output[t] - output_before[t]
+        change, ramp = block.output[t] - output_before[t], ramps[t]
         if hasattr(block, "on"):
             stays_on = block.on[t] - block.starts[t]
-            block.ramps.add(change <= ramp * stays_on + switching_ramp * block.starts[t])
-            block.ramps.add(-change <= ramp * stays_on + switching_ramp * block.stops[t])
+            block.ramps.add(change <= ramp * stays_on + max(ramp, min_output[t]) * block.starts[t])
+            block.ramps.add(-change <= ramp * stays_on + max(ramp, min_output[max(t - 1, 0)]) * block.stops[t])
         else:
             block.ramps.add((-ramp * running_at_start, change, ramp * running_at_start))

@@ -29,16 +29,17 @@ def add_connection(model: PlantModel, name: str) -> pyo.Block:
         ("buy", "drawn", spec.max_buy, +1, per_step(spec.buy_price), premium, discount),
         ("sell", "fed", spec.max_sell, -1, per_step(spec.sell_price), discount, premium),
     ]:
-        order = pyo.Var(steps, bounds=(0, limit))
+        bounds = {t: (0, most) for t, most in enumerate(model.per_step(limit))}
+        order = pyo.Var(steps, bounds=bounds)
         block.add_component(quantity, order)
         model.add_flow(name, quantity, order, spec.carrier, sign)
         more = less = [0.0 for _ in steps]
         if spec.day_ahead and limit:
-            more, less = pyo.Var(steps, bounds=(0, limit)), pyo.Var(steps, bounds=(0, limit))
+            more, less = pyo.Var(steps, bounds=bounds), pyo.Var(steps, bounds=bounds)
             block.add_component(f"{side}_more", more)
             block.add_component(f"{side}_less", less)
             for t in steps:
-                block.limits.add((0, order[t] + more[t] - less[t], limit))
+                block.limits.add((0, order[t] + more[t] - less[t], order[t].ub))
             model.add_cost(share_if_more * abs(price), more)
             model.add_cost(share_if_less * abs(price), less)
         flow = pyo.Expression(steps, initialize={t: order[t] + more[t] - less[t] for t in steps})
@@ -52,10 +53,13 @@ def add_connection(model: PlantModel, name: str) -> pyo.Block:
         model.add_flow(imbalance_of(name), "buy", [drawn_more[t] + fed_less[t] for t in steps], spec.carrier, +1)
         model.add_flow(imbalance_of(name), "sell", [drawn_less[t] + fed_more[t] for t in steps], spec.carrier, -1)
     if spec.demand_charge:
-        charge = model.per_step(spec.demand_charge)
-        block.peak_cost = pyo.Var(bounds=(0, None))
-        block.peak = pyo.Constraint(steps, rule=lambda b, t: b.peak_cost >= charge[t] * (b.drawn[t] - spec.peak_so_far))
-        model.step_costs[-1] += block.peak_cost
+        charge, periods = model.per_step(spec.demand_charge), per_step(spec.billing_periods)
+        paid_for, period = np.where(periods, 0, spec.peak_so_far).tolist(), [f"period {each:g}" for each in periods]
+        block.peak_cost = pyo.Var(list(dict.fromkeys(period)), bounds=(0, None))
+        block.peak = pyo.Constraint(
+            steps, rule=lambda b, t: b.peak_cost[period[t]] >= charge[t] * (b.drawn[t] - paid_for[t])
+        )
+        model.step_costs[-1] += sum(block.peak_cost.values())
     return block
 
 
@@ -74,15 +78,15 @@ def add_meters(model: PlantModel) -> None:
     block.one_way = pyo.ConstraintList()
     for carrier in exported:
         behind_meter = {name: spec for name, spec in connections.items() if spec.carrier == carrier}
-        for t in np.flatnonzero(_arbitrage_pays(plant, list(behind_meter.values()))).tolist():
+        for t in np.flatnonzero(_arbitrage_pays(plant, behind_meter)).tolist():
             block.draws[carrier, t].domain = pyo.Binary
-            for name, spec in behind_meter.items():
-                block.one_way.add(block.device[name].drawn[t] <= spec.max_buy * block.draws[carrier, t])
-                block.one_way.add(block.device[name].fed[t] <= spec.max_sell * (1 - block.draws[carrier, t]))
+            for device in (block.device[name] for name in behind_meter):
+                block.one_way.add(device.drawn[t] <= device.buy[t].ub * block.draws[carrier, t])
+                block.one_way.add(device.fed[t] <= device.sell[t].ub * (1 - block.draws[carrier, t]))
 
 
-def _arbitrage_pays(plant: Plant, connections: list[Connection]) -> NDArray[np.bool_]:
-    """Return whether, in each step, some export earns more than some import costs.
+def _arbitrage_pays(plant: Plant, connections: dict[str, Connection]) -> NDArray[np.bool_]:
+    """Return whether, in each step, some export earns more than some import costs, or the two help to keep a limit.
 
     Three cases are compared: both flows are as ordered, too much was bought ahead, and too much was sold ahead.
     """
@@ -93,9 +97,12 @@ def _arbitrage_pays(plant: Plant, connections: list[Connection]) -> NDArray[np.b
         return np.array([price + share * abs(price) for share in shares])
 
     pays = np.zeros(len(plant.hours), dtype=bool)
-    for importer, exporter in product(connections, connections):
+    for (buyer, importer), (seller, exporter) in product(connections.items(), repeat=2):
         if importer.max_buy and exporter.max_sell:
             paid = price_in_each_case(importer, importer.buy_price) + plant.per_step(importer.fee)
             earned = price_in_each_case(exporter, exporter.sell_price)
             pays |= (earned > paid + 1e-12).any(axis=0)
+            for limit in plant.limits.values():
+                both = np.add(limit.terms.get((buyer, "buy"), 0), limit.terms.get((seller, "sell"), 0))
+                pays |= ((both > 0) & (limit.minimum is not None)) | ((both < 0) & (limit.maximum is not None))
     return pays

@@ -2,6 +2,7 @@
 
 import pyomo.environ as pyo
 
+from repro.devices.commitment import add_commitment, add_output, add_output_limits
 from repro.devices.plant import PlantModel
 from repro.devices.specs import Converter
 
@@ -14,12 +15,14 @@ def add_converter(model: PlantModel, name: str) -> pyo.Block:
     """
     block, spec = model.new_device(name, Converter)
     efficiency = model.per_step(spec.efficiency)
-    capacity = [None if spec.capacity is None else spec.capacity * share for share in model.per_step(spec.available)]
 
-    block.output = pyo.Var(model.steps, bounds=lambda _, t: (0, capacity[t]))
+    add_output(model, block, spec, 1)
     block.input = pyo.Expression(model.steps, rule=lambda b, t: b.output[t] / efficiency[t])
 
     model.add_flow(name, "output", block.output, spec.carrier, +1)
     model.add_flow(name, "input", block.input, spec.source, -1)
     model.add_cost(spec.marginal_cost, block.output)
+    if spec.committed:
+        add_commitment(model, name, spec)
+    add_output_limits(model, block, spec, spec.running_at_start)
     return block

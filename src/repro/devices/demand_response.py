@@ -13,9 +13,9 @@ def add_demand_response(model: PlantModel, name: str) -> pyo.Block:
     """
     block, spec = model.new_device(name, DemandResponse)
     demand = [max(load, 0) for load in model.plant.carriers[spec.carrier].demand]
-    limits = [(-spec.max_decrease * load, spec.max_increase * load) for load in demand]
+    decrease, increase = model.per_step(spec.max_decrease), model.per_step(spec.max_increase)
 
-    block.shift = pyo.Var(model.steps, bounds=lambda _, t: limits[t])
+    block.shift = pyo.Var(model.steps, bounds=lambda _, t: (-decrease[t] * demand[t], increase[t] * demand[t]))
     block.same_energy = pyo.Constraint(expr=sum(block.shift[t] for t in model.steps) == 0)
 
     model.add_flow(name, "shift", block.shift, spec.carrier, -1)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from repro.devices.commitment import add_commitment, add_ramps, add_switching
+from repro.devices.commitment import add_commitment, add_output, add_output_limits, add_switching
 from repro.devices.plant import PlantModel
 from repro.devices.specs import HEAT, Generator
 
@@ -28,7 +28,7 @@ def add_generator(model: PlantModel, name: str) -> pyo.Block:
     block, spec = model.new_device(name, Generator)
     steps = model.steps
 
-    _add_output(model, block, spec, spec.units)
+    add_output(model, block, spec, spec.units)
     model.add_flow(name, "output", block.output, spec.carrier, +1)
     model.add_cost(spec.marginal_cost, block.output)
 
@@ -47,29 +47,9 @@ def add_generator(model: PlantModel, name: str) -> pyo.Block:
     return block
 
 
-def _add_output(model: PlantModel, block: pyo.Block, spec: Generator, units: int) -> None:
-    """Add output[t] in kW, between zero and the available capacity of all `units`."""
-    unlimited = spec.capacity is None and units > 0
-    max_output = _max_output(model, spec)
-    block.output = pyo.Var(model.steps, bounds=lambda _, t: (0, None if unlimited else units * max_output[t]))
-
-
-def _max_output(model: PlantModel, spec: Generator) -> list[float]:
-    """Return the available capacity of one unit in each step, or zeros if it has no stated capacity."""
-    return [(spec.capacity or 0) * share for share in model.per_step(spec.available)]
-
-
 def _add_limits(model: PlantModel, block: pyo.Block, spec: Generator, units: int, running_at_start: int) -> None:
-    """Keep each running unit between its minimum and maximum output, and add any ramp limits and quadratic cost.
-
-    `at_least` and `at_most` are (2) of Wang et al., (48) to (50) of the IGDT paper, and (3.20) and (3.21) of Marino.
-    `at_most` also takes the place of Marino's big-M constraint (2.4).
-    """
-    if spec.committed:
-        max_output = _max_output(model, spec)
-        block.at_least = pyo.Constraint(model.steps, rule=lambda b, t: b.output[t] >= spec.min_output * b.on[t])
-        block.at_most = pyo.Constraint(model.steps, rule=lambda b, t: b.output[t] <= max_output[t] * b.on[t])
-    add_ramps(block, model.plant, spec, running_at_start)
+    """Add the limits on the output, and any quadratic cost."""
+    add_output_limits(model, block, spec, running_at_start)
     if spec.squared_cost:
         _add_segments(model, block, spec, units)
 
@@ -80,7 +60,7 @@ def _add_each_unit(model: PlantModel, name: str, spec: Generator) -> None:
     block.unit = pyo.Block(range(1, spec.units + 1))
     for number, unit in block.unit.items():
         on_at_start = int(number <= spec.units_on_at_start)
-        _add_output(model, unit, spec, 1)
+        add_output(model, unit, spec, 1)
         add_switching(unit, model.plant, spec, 1, on_at_start)
         _add_limits(model, unit, spec, 1, on_at_start)
         model.quantities[name, f"on_{number}"] = (unit.on, "units")
@@ -100,7 +80,7 @@ def _add_segments(model: PlantModel, block: pyo.Block, spec: Generator, units: i
     reason, the running units of a fleet share their output equally.
     """
     steps, segments = model.steps, range(spec.segments)
-    length, min_output = spec.segment_length, spec.min_output
+    length, min_output = spec.segment_length, spec.output_range[0]
     on = block.on if spec.committed else [units for _ in steps]
 
     block.segment = pyo.Var(segments, steps, bounds=(0, units * length))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from repro.devices.audit import audit
 from repro.devices.schedule import Schedule, by_hour
-from repro.devices.specs import Plant, Switched
+from repro.devices.specs import Plant, Switched, is_switch
 from repro.errors import InfeasibleError, NoSolutionError
 from repro.solver.highs import CompiledModel, solve
 from repro.solver.options import DEFAULT_OPTIONS, SolverOptions
@@ -19,12 +19,6 @@ from repro.solver.result import Result, Status
 Spec = TypeVar("Spec")
 ExtraCosts = Callable[[pd.DataFrame], Mapping[str, float]]
 MAX_IMBALANCES_NAMED = 5
-SWITCHES = ("on", "starts", "stops", "charging", "discharging")
-
-
-def is_switch(quantity: str) -> bool:
-    """Return whether a quantity of a schedule describes the commitment of units or the mode of a storage."""
-    return quantity in SWITCHES or quantity.startswith("on_")
 
 
 class PlantModel:
@@ -99,9 +93,19 @@ class PlantModel:
         """Return the devices' net supply of a carrier: production less consumption. Lost load counts as supply."""
         return sum(sign * flow[step] for sign, flow in self._flows[carrier])
 
+    def sheddable(self, carrier: str, step: int) -> Any:
+        """Return the part of an uncertain demand that can be lost."""
+        return (self.block.sheddable if self.plant.carriers[carrier].net else self.block.demand)[carrier, step]
+
     def _add_lost_load(self, uncertain: Sequence[str]) -> None:
-        """Add lost_load[carrier, t], the unserved demand in kW, where it has a price: V in (3.4) of Marino."""
+        """Add lost_load[carrier, t], the unserved demand in kW, where it has a price: V in (3.4) of Marino.
+
+        No more than the demand can be lost. For a net demand, sheddable[carrier, t] is its positive part, and is
+        varied with it.
+        """
         block, carriers = self.block, self.plant.carriers
+        net = [name for name in uncertain if carriers[name].net]
+        block.sheddable = pyo.Var(net, self.steps, bounds=lambda _, name, t: (max(carriers[name].demand[t], 0),) * 2)
         costs = {name: cost for name, carrier in carriers.items() if (cost := carrier.lost_load_cost) is not None}
         block.lost_load = pyo.Var(
             list(costs),
@@ -111,7 +115,7 @@ class PlantModel:
         block.lost_at_most = pyo.Constraint(
             [name for name in costs if name in uncertain],
             self.steps,
-            rule=lambda b, name, t: b.lost_load[name, t] <= b.demand[name, t],
+            rule=lambda b, name, t: b.lost_load[name, t] <= self.sheddable(name, t),
         )
         for name, cost in costs.items():
             lost = [block.lost_load[name, t] for t in self.steps]
@@ -164,9 +168,14 @@ class PlantModel:
         return result
 
     def _explain_infeasibility(self, options: SolverOptions) -> str:
-        """Describe the imbalances of the schedule that violates the energy balances least."""
+        """Describe the imbalances of the schedule that violates the plant's limits least, or else its balances."""
         compiled = CompiledModel(self.block.model(), options)
         try:
+            if self.plant.limits and (missed := compiled.least_violation(self.block.limit.values())):
+                worst, by = max(missed, key=lambda pair: abs(pair[1]))
+                names = ", ".join(dict.fromkeys(each.index()[0] for each, _ in [(worst, by), *missed]))
+                hour = self.plant.hours[worst.index()[1]]
+                return f"no schedule keeps {names}: the nearest misses by {abs(by):.4g}, from hour {hour:g}"
             violations = compiled.least_violation(self.block.balance.values())
         except NoSolutionError as error:
             return f"no schedule exists, and the cause is unknown: {error}"

@@ -22,4 +22,6 @@ def add_renewable(model: PlantModel, name: str) -> pyo.Block:
 
     output = block.output if spec.curtailable else block.available
     model.add_flow(name, "output", output, spec.carrier, +1)
+    if spec.marginal_cost:
+        model.add_cost(spec.marginal_cost, output)
     return block

@@ -28,6 +28,8 @@ from repro.schema import (
 )
 
 ELECTRICITY, HEAT, COOLING = "electricity", "heat", "cooling"
+EVENTS = ("starts", "stops")
+SWITCHES = ("on", *EVENTS, "charging", "discharging")
 _Value = TypeVar("_Value")
 PerStep = Annotated[
     Annotated[_Value, Tag("steady")] | Annotated[tuple[_Value, ...], Tag("by step")],
@@ -47,6 +49,8 @@ class Carrier(Strict):
     """Cost of one unit of energy that is spilled."""
     lost_load_cost: PerStep[NonNegative] | None = None
     """Cost of one unit of energy that is demanded and not supplied; None if all demand must be met."""
+    net: bool = False
+    """Whether an uncertain demand may be negative, as behind a meter that also counts solar panels."""
 
 
 class Switched(Strict):
@@ -67,7 +71,7 @@ class Switched(Strict):
     """How long a unit must stay off once it has stopped."""
     hours_in_state_at_start: NonNegative | None = None
     """How long the units have been on or off at the start; None if they may switch at once."""
-    ramp_kw_per_hour: Positive | None = None
+    ramp_kw_per_hour: PerStep[Positive] | None = None
     """How fast one unit's output may change. It may still start at its minimum output, and stop from there."""
     output_at_start: NonNegative | None = None
     """The output of each running unit just before the first step; None if it is not known."""
@@ -80,6 +84,11 @@ class Switched(Strict):
     def output_range(self) -> tuple[float, float]:
         """The minimum and maximum output of one running unit."""
         raise NotImplementedError
+
+    @property
+    def min_outputs(self) -> PerStep[float]:
+        """The minimum output of one running unit, in each step."""
+        return self.output_range[0]
 
     @property
     def running_at_start(self) -> int:
@@ -98,19 +107,66 @@ class Switched(Strict):
             )
 
 
-class Generator(Switched):
+class Modulating(Switched):
+    """Units whose one output lies between a minimum and a capacity."""
+
+    capacity: NonNegative | None
+    """Maximum output of one unit; None for no limit."""
+    min_output: PerStep[NonNegative] = 0.0
+
+    @property
+    def committed(self) -> bool:
+        """Whether on and off matter, so that the model needs integers."""
+        costs = (self.no_load_cost, self.start_up_cost, self.shut_down_cost)
+        heat = (self.start_up_heat_loss, self.shut_down_heat_gain)
+        return any((self.min_output, *costs, *heat, self.min_up_hours, self.min_down_hours))
+
+    @property
+    def output_range(self) -> tuple[float, float]:
+        """The lowest minimum and the maximum output of one running unit."""
+        return float(np.min(self.min_output)), math.inf if self.capacity is None else self.capacity
+
+    @property
+    def min_outputs(self) -> PerStep[float]:
+        """The minimum output of one running unit, in each step."""
+        return self.min_output
+
+    @property
+    def running_at_start(self) -> int:
+        """The number of units that produce `output_at_start`: all of them, unless they are committed."""
+        return self.units_on_at_start if self.committed else units_of(self)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.capacity is None and self.committed:
+            raise ValueError("a unit that is switched on and off needs a capacity")
+        if self.capacity is None and getattr(self, "squared_cost", 0):
+            raise ValueError("a unit with a squared_cost needs a capacity")
+        if self.capacity is None and self.available != 1:
+            raise ValueError("`available` is a share of the capacity, so it needs a capacity")
+        if self.capacity is not None and np.max(self.min_output) > self.capacity:
+            raise ValueError("min_output exceeds capacity")
+        if self.units_on_at_start > units_of(self):
+            raise ValueError("units_on_at_start exceeds units")
+        self._check_start()
+        return self
+
+
+def units_of(spec: Switched) -> int:
+    """Return the number of identical units. Only a generator can have several."""
+    return getattr(spec, "units", 1)
+
+
+class Generator(Modulating):
     """Identical fuel-burning units: a CHP if `heat_ratio` is positive, a boiler if `carrier` is heat."""
 
     carrier: str = ELECTRICITY
-    capacity: NonNegative | None
-    """Maximum output of one unit; None for no limit."""
     marginal_cost: PerStep[Number]
     heat_ratio: PerStep[NonNegative] = 0.0
     """Heat that comes with one unit of output, in the heat carrier's unit."""
     no_load_heat: NonNegative = 0.0
     """Further heat that one running unit produces, whatever its output."""
     units: Count = 1
-    min_output: NonNegative = 0.0
     squared_cost: PerStep[NonNegative] = 0.0
     """An hour of one unit at the output P costs this coefficient times P², in addition to the marginal cost."""
     segments: PositiveCount = Field(10, le=10_000)
@@ -119,7 +175,7 @@ class Generator(Switched):
     @property
     def segment_length(self) -> float:
         """The range of output that one segment covers."""
-        return ((self.capacity or 0) - self.min_output) / self.segments
+        return ((self.capacity or 0) - self.output_range[0]) / self.segments
 
     @property
     def segment_error(self) -> float:
@@ -129,9 +185,7 @@ class Generator(Switched):
     @property
     def committed(self) -> bool:
         """Whether on and off matter, so that the model needs integers."""
-        costs = (self.no_load_cost, self.start_up_cost, self.shut_down_cost)
-        heat = (self.no_load_heat, self.start_up_heat_loss, self.shut_down_heat_gain)
-        return any((self.min_output, *costs, *heat, self.min_up_hours, self.min_down_hours))
+        return super().committed or bool(self.no_load_heat)
 
     @property
     def unit_by_unit(self) -> bool:
@@ -139,34 +193,9 @@ class Generator(Switched):
         return self.committed and self.units > 1 and self.ramp_kw_per_hour is not None
 
     @property
-    def output_range(self) -> tuple[float, float]:
-        """The minimum and maximum output of one running unit."""
-        return self.min_output, math.inf if self.capacity is None else self.capacity
-
-    @property
-    def running_at_start(self) -> int:
-        """The number of units that produce `output_at_start`: all of them, unless they are committed."""
-        return self.units_on_at_start if self.committed else self.units
-
-    @property
     def makes_heat(self) -> bool:
         """Whether heat comes with its output."""
         return bool(self.heat_ratio or self.no_load_heat)
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.capacity is None and self.committed:
-            raise ValueError("a unit that is switched on and off needs a capacity")
-        if self.capacity is None and self.squared_cost:
-            raise ValueError("a unit with a squared_cost needs a capacity")
-        if self.capacity is None and self.available != 1:
-            raise ValueError("`available` is a share of the capacity, so it needs a capacity")
-        if self.capacity is not None and self.min_output > self.capacity:
-            raise ValueError("min_output exceeds capacity")
-        if self.units_on_at_start > self.units:
-            raise ValueError("units_on_at_start exceeds units")
-        self._check_start()
-        return self
 
 
 class Cogenerator(Switched):
@@ -210,25 +239,15 @@ class Cogenerator(Switched):
                 )
 
 
-class Converter(Strict):
+class Converter(Modulating):
     """Turns one carrier into another: a chiller or a heat pump."""
 
     source: str
     carrier: str
     efficiency: PerStep[Positive]
     """Output for each unit of input; above 1 for a heat pump."""
-    capacity: NonNegative | None
-    """Maximum output; None for no limit."""
     marginal_cost: PerStep[Number] = 0.0
     """Cost of one unit of output."""
-    available: PerStep[Share] = 1.0
-    """The share of its capacity that can be used."""
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.capacity is None and self.available != 1:
-            raise ValueError("`available` is a share of the capacity, so it needs a capacity")
-        return self
 
 
 class Storage(Strict):
@@ -236,17 +255,22 @@ class Storage(Strict):
 
     carrier: str
     capacity: NonNegative
-    min_level: NonNegative = 0.0
+    min_level: PerStep[NonNegative] = 0.0
     initial_level: NonNegative = 0.0
     charge_efficiency: PerStep[Efficiency] = 1.0
     discharge_efficiency: PerStep[Efficiency] = 1.0
     standing_loss: Loss = 0.0
     """Share of the level that is lost in one hour."""
-    max_rate: NonNegative | None = None
+    max_rate: PerStep[NonNegative] | None = None
     """Maximum rate of charge and of discharge; None for no limit."""
+    max_charge_rate: PerStep[NonNegative] | None = None
+    """In place of `max_rate`, for charging."""
+    max_discharge_rate: PerStep[NonNegative] | None = None
+    available: PerStep[Share] = 1.0
+    """The share of its maximum rates that can be used. At 0 nothing flows."""
     exclusive: bool = False
     """Whether a binary mode forbids charging while discharging, which can pay when prices are negative."""
-    min_rate: NonNegative = 0.0
+    min_rate: PerStep[NonNegative] = 0.0
     """Minimum rate of charge or discharge while the store is in that mode."""
     start_up_cost: PerStep[NonNegative] = 0.0
     """Cost of starting to charge or discharge after being idle. The store is idle before the first step."""
@@ -255,19 +279,25 @@ class Storage(Strict):
     wear_cost: PerStep[NonNegative] = 0.0
     """Cost of one unit of energy that is discharged."""
 
+    @property
+    def rate_keys(self) -> list[str]:
+        """The key that limits charging, and the key that limits discharging."""
+        return ["max_rate" if getattr(self, key) is None else key for key in ("max_charge_rate", "max_discharge_rate")]
+
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.exclusive and self.max_rate is None:
+        limited = [key for key in self.rate_keys if getattr(self, key) is not None]
+        if self.exclusive and len(limited) < 2:
             raise ValueError("a store with exclusive modes needs a max_rate")
         if (self.min_rate or self.start_up_cost) and not self.exclusive:
             raise ValueError("min_rate and start_up_cost need exclusive modes")
-        if self.max_rate is not None:
-            check_order(self, "min_rate", "max_rate")
+        for key in limited:
+            check_order(self, "min_rate", key)
         self._check_levels()
         return self
 
     def _check_levels(self) -> None:
-        if not self.min_level <= self.initial_level <= self.capacity:
+        if not np.ravel(self.min_level)[0] <= self.initial_level <= self.capacity:
             raise ValueError("initial_level must lie between min_level and capacity")
 
 
@@ -284,11 +314,11 @@ class ManagedStorage(Storage):
     @property
     def can_dip(self) -> bool:
         """Whether idling may leave the store below `min_level`."""
-        return self.initial_level < self.min_level or bool(self.min_level and self.standing_loss)
+        return self.initial_level < float(np.max(self.min_level)) or bool(self.min_level and self.standing_loss)
 
     def _check_levels(self) -> None:
-        check_order(self, "min_level", "final_level", "capacity")
-        check_order(self, "initial_level", "capacity")
+        for key in ("min_level", "final_level", "initial_level"):
+            check_order(self, key, "capacity")
 
 
 class Grid(Strict):
@@ -312,37 +342,47 @@ class Connection(Strict):
     buy_price: PerStep[Number]
     sell_price: PerStep[Number] = 0.0
     fee: PerStep[NonNegative] = 0.0
-    max_buy: NonNegative
-    max_sell: NonNegative = 0.0
+    max_buy: PerStep[NonNegative]
+    max_sell: PerStep[NonNegative] = 0.0
     day_ahead: bool = True
     imbalance_premium: NonNegative = 0.0
     """Drawing more than was ordered, or feeding less, costs this share of the price's absolute value."""
     imbalance_discount: NonNegative = 0.0
     """The corresponding share for drawing less than was ordered, or feeding more."""
     demand_charge: PerStep[NonNegative] = 0.0
-    """Cost of each kW that is drawn above `peak_so_far`. It is paid once, for the step in which it is highest."""
+    """Cost of each kW that is drawn above `peak_so_far`. It is paid once in a billing period, where it is highest."""
     peak_so_far: NonNegative = 0.0
+    """Of the first billing period. Each later one starts from 0."""
+    billing_periods: PerStep[Count] = 0
+    """The number of each step's billing period, from 0."""
     co2_kg_per_kwh: PerStep[NonNegative] | None = None
     """CO2 emitted for each unit of energy that is drawn."""
 
 
 class Renewable(Strict):
-    """A free source, such as wind or solar power. Its whole output must be taken, unless it is `curtailable`."""
+    """A source such as wind or solar power. Its whole output must be taken, unless it is `curtailable`."""
 
     carrier: str = ELECTRICITY
     output: tuple[NonNegative, ...]
     curtailable: bool = False
+    marginal_cost: PerStep[Number] = 0.0
+    """Cost of one unit of output; negative for a generation tariff."""
 
 
 class DemandResponse(Strict):
     """Moves demand between the steps of the horizon, by at most these shares of each step's demand."""
 
     carrier: str = ELECTRICITY
-    max_increase: NonNegative
-    max_decrease: Share
+    max_increase: PerStep[NonNegative]
+    max_decrease: PerStep[Share]
 
 
 Device = Generator | Cogenerator | Converter | Storage | Grid | Connection | Renewable | DemandResponse
+
+
+def is_switch(quantity: str) -> bool:
+    """Return whether a quantity of a schedule describes the commitment of units or the mode of a storage."""
+    return quantity in SWITCHES or quantity.startswith("on_")
 
 
 def imbalance_of(connection: str) -> str:
@@ -354,11 +394,22 @@ def carriers_of(device: Device) -> set[str]:
     """Return the carriers that a device supplies or draws on."""
     if isinstance(device, Cogenerator):
         return {ELECTRICITY, HEAT}
-    if isinstance(device, Converter):
-        return {device.source, device.carrier}
-    if isinstance(device, Generator) and (device.makes_heat or device.start_up_heat_loss or device.shut_down_heat_gain):
-        return {device.carrier, HEAT}
-    return {device.carrier}
+    heat = any(getattr(device, key, 0) for key in ("makes_heat", "start_up_heat_loss", "shut_down_heat_gain"))
+    return {device.carrier, getattr(device, "source", device.carrier), *[HEAT] * heat}
+
+
+class Limit(Strict):
+    """A linear limit on the quantities of a schedule."""
+
+    terms: Mapping[tuple[str, str], PerStep[Number]]
+    """The factor of each (device or carrier, quantity). A connection's `buy` and `sell` are its metered flows."""
+    minimum: PerStep[Number] | None = None
+    maximum: PerStep[Number] | None = None
+    periods: tuple[int, ...] | None = None
+    """A label for each step. The total of a period's steps keeps the tightest of their bounds: `EVENTS` are counted,
+    and other quantities multiplied by the step's hours. With None, each step has a limit of its own."""
+    penalty: Positive | None = None
+    """With it, a step's flow may exceed the maximum, at this cost for one unit of energy."""
 
 
 class Plant(Strict):
@@ -369,6 +420,7 @@ class Plant(Strict):
     step_hours: Positive = 1.0
     carriers: Mapping[str, Carrier]
     devices: Mapping[str, Device]
+    limits: Mapping[str, Limit] = {}
 
     def per_step(self, value: Any) -> NDArray[np.float64]:
         """Return a `PerStep` with a value for each step."""
@@ -384,8 +436,12 @@ class Plant(Strict):
 
     def can_run(self, spec: Switched) -> NDArray[np.bool_]:
         """Return the steps in which enough of a unit is available for its minimum output."""
-        (min_output, max_output), available = spec.output_range, self.per_step(spec.available)
-        return (available > 0) & (available * max_output >= min_output * (1 - 1e-9))
+        min_output, available = self.per_step(spec.min_outputs), self.per_step(spec.available)
+        return (available > 0) & (available * spec.output_range[1] >= min_output * (1 - 1e-9))
+
+    def is_limited(self, device: str, *quantities: str) -> bool:
+        """Return whether one of `limits` holds one of these quantities of a device."""
+        return any((device, quantity) in limit.terms for limit in self.limits.values() for quantity in quantities)
 
     def with_demand(self, demand: Mapping[str, Sequence[float]]) -> "Plant":
         """Return this plant with another demand for the carriers named."""
@@ -414,11 +470,11 @@ class Plant(Strict):
         """Describe an outage that comes before an initially running unit can have ramped down or stopped."""
         if not spec.running_at_start or spec.available == 1:
             return None
-        min_output, max_output = spec.output_range
-        locked_steps = self.steps_locked(spec, spec.min_up_hours)
-        ramp = (spec.ramp_kw_per_hour or math.inf) * self.step_hours
-        output = spec.output_at_start or min_output
+        max_output, locked_steps = spec.output_range[1], self.steps_locked(spec, spec.min_up_hours)
+        minima, ramps = self.per_step(spec.min_outputs), self.per_step(spec.ramp_kw_per_hour or math.inf)
+        output = spec.output_at_start or minima[0]
         for t, share in enumerate(self.per_step(spec.available)):
+            min_output, ramp = minima[t], ramps[t] * self.step_hours
             can_stop = t >= locked_steps and output <= max(min_output, ramp) * (1 + 1e-9)
             if can_stop:
                 break
@@ -428,7 +484,7 @@ class Plant(Strict):
                     keys = ("min_up_hours", "hours_in_state_at_start")
                 else:
                     keys = ("ramp_kw_per_hour", "output_at_start")
-                cause = " with ".join(f"{key} = {getattr(spec, key):g}" for key in keys)
+                cause = " with ".join(f"{key} = {self.per_step(getattr(spec, key))[t]:g}" for key in keys)
                 return (
                     f"available = {share:g} after {t * self.step_hours:g} h contradicts {cause}, "
                     f"by which the unit still runs then, at {output:g} or more"

@@ -1,12 +1,11 @@
 """Batteries and thermal storage."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
 
 import pyomo.environ as pyo
+from numpy.typing import ArrayLike
 
-from repro.devices.levels import asked_levels, lowest_levels
+from repro.devices.levels import asked_levels, lowest_levels, max_rates
 from repro.devices.plant import PlantModel
 from repro.devices.specs import ManagedStorage, Storage
 
@@ -29,7 +28,7 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
     block, spec = model.new_device(name, Storage)
     steps, step_hours = model.steps, model.plant.step_hours
     eta_in, eta_out = model.per_step(spec.charge_efficiency), model.per_step(spec.discharge_efficiency)
-    max_charge, max_discharge = _flow_limits(model, spec, spec.max_rate)
+    max_charge, max_discharge = _flow_limits(model, spec, *max_rates(model.plant, spec))
     min_level = lowest_levels(model.plant, spec).tolist()
 
     kept = (1 - spec.standing_loss) ** step_hours  # as in the papers, the loss is on the level at the step's start
@@ -59,9 +58,10 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
             rule=lambda b, t: b.level[t] + b.shortfall["end" if t == steps[-1] else "dip"] >= target[t],
         )
         model.step_costs[-1] += spec.shortfall_cost * sum(block.shortfall.values())
+    is_limited = model.plant.is_limited(name, "charge", "discharge")  # flowing both ways could evade a limit
     if spec.exclusive:
         _add_modes(model, name, spec)
-    elif isinstance(spec, ManagedStorage) and min(*eta_in, *eta_out) < 1:
+    elif isinstance(spec, ManagedStorage) and (min(*eta_in, *eta_out) < 1 or is_limited):
         _add_direction(model, name, spec)
     return block
 
@@ -81,13 +81,13 @@ def _add_direction(model: PlantModel, name: str, spec: Storage) -> None:
         block.one_way.add(discharge <= min(discharge.ub or math.inf, whole * eta_out[t]) * (1 - block.filling[t]))
 
 
-def _flow_limits(model: PlantModel, spec: Storage, rate: float | None) -> tuple[Sequence[Any], Sequence[Any]]:
-    """Return a limit on the rate as limits on `charge` and on `discharge` in each step. None means no limit."""
-    if rate is None or not spec.rates_inside:
-        return [rate for _ in model.steps], [rate for _ in model.steps]
-    charge = [1 / efficiency * rate for efficiency in model.per_step(spec.charge_efficiency)]
-    discharge = [efficiency * rate for efficiency in model.per_step(spec.discharge_efficiency)]
-    return charge, discharge
+def _flow_limits(model: PlantModel, spec: Storage, inward: ArrayLike, outward: ArrayLike) -> list[list[float]]:
+    """Return limits on the two rates as limits on `charge` and on `discharge` in each step."""
+    per_step = model.plant.per_step
+    factors = (
+        (1 / per_step(spec.charge_efficiency), per_step(spec.discharge_efficiency)) if spec.rates_inside else (1, 1)
+    )
+    return [model.per_step(factor * per_step(rate)) for factor, rate in zip(factors, (inward, outward), strict=True)]
 
 
 def _add_modes(model: PlantModel, name: str, spec: Storage) -> None:
@@ -99,7 +99,7 @@ def _add_modes(model: PlantModel, name: str, spec: Storage) -> None:
     (2.18) to (2.23) and (2.35) to (2.40). One inequality is enough for that, since start-ups have a cost.
     """
     block, steps = model.block.device[name], model.steps
-    min_charge, min_discharge = _flow_limits(model, spec, spec.min_rate)
+    min_charge, min_discharge = _flow_limits(model, spec, spec.min_rate, spec.min_rate)
 
     block.charging = pyo.Var(steps, domain=pyo.Binary)
     block.discharging = pyo.Var(steps, domain=pyo.Binary)

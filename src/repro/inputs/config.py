@@ -81,7 +81,8 @@ def _load_yaml(text: str) -> Any:
     return _loader().load(text)
 
 
-def _parse_yaml(text: str, source: str) -> Any:
+def parse_yaml(text: str, source: str) -> Any:
+    """Return the value of a text, or raise `InputError` with its `source`."""
     try:
         return deepcopy(_load_yaml(text))
     except MarkedYAMLError as error:
@@ -93,7 +94,7 @@ def _parse_yaml(text: str, source: str) -> Any:
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """Return the keys and values of a YAML file."""
-    settings = _parse_yaml(read_text(path), str(path))
+    settings = parse_yaml(read_text(path), str(path))
     if not isinstance(settings, dict):
         raise InputError(f"{path}: should hold lines of the form `key: value`")
     return settings
@@ -107,7 +108,7 @@ def parse_value(key: str, value: Any) -> Any:
     if not isinstance(value, str):
         return value
     if value.strip().startswith(("[", "{")):
-        return _parse_yaml(value, key)
+        return parse_yaml(value, key)
     return None if value.strip() in ("null", "None") else value
 
 
@@ -115,13 +116,20 @@ def with_overrides(settings: Mapping[str, Any], overrides: Mapping[str, Any]) ->
     """Return `settings` with `overrides` merged in. A key such as `chp.capacity_kw` reaches into a section."""
     merged = dict(settings)
     for dotted, given in overrides.items():
-        key, dot, rest = str(dotted).partition(".")
+        key, dot, rest = _first_key(str(dotted), merged)
         value = {rest: given} if dot else parse_value(key, given)
         if isinstance(value, Mapping):
             section = merged.get(key)
             value = with_overrides(section if isinstance(section, Mapping) else {}, value)
         merged[key] = value
     return merged
+
+
+def _first_key(dotted: str, section: Mapping[str, Any]) -> tuple[str, str, str]:
+    """Partition a key at its first dot, unless the section has a name with dots, such as `chp 1.5 MW`."""
+    names = [name for name in map(str, section) if f"{dotted}.".startswith(f"{name}.")]
+    key = max(names, key=len, default=dotted.partition(".")[0])
+    return key, dotted[len(key) : len(key) + 1], dotted[len(key) + 1 :]
 
 
 def changed(config: Model, changes: Mapping[str, Any]) -> Model:
@@ -193,6 +201,8 @@ def _describe(model: type[BaseModel], fault: Any) -> str:
         return f"unknown key {key}; {suggest(str(fault['loc'][-1]), section.model_fields)}"
     if fault["type"] == "missing":
         return f"the key {key} is missing"
+    if hasattr(fault["input"], "__array__") and getattr(fault["input"], "ndim", 0):
+        fault = fault | {"input": f"<{type(fault['input']).__name__}>"}
     if fault["type"] in ("model_type", "model_attributes_type"):
         return f"{key} is a section: set a key within it, not the value {fault['input']!r}"
     reason = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")

@@ -93,10 +93,11 @@ def read_series(path: Path, options: SeriesOptions, *, blanks_as_gaps: bool = Fa
     names = [options.column or "", options.time or "", *options.where, *chain(*options.wanted.values())]
     sheet = open_sheet(path, options.encoding, options.sheet, names)
     with naming_encoding(sheet.form):
-        return _read(sheet, options, blanks_as_gaps)
+        return read_sheet(sheet, options, blanks_as_gaps)
 
 
-def _read(sheet: Sheet, options: SeriesOptions, blanks_as_gaps: bool) -> Series:
+def read_sheet(sheet: Sheet, options: SeriesOptions, blanks_as_gaps: bool) -> Series:
+    """Return the series of a file that is already open."""
     whole = find_table(sheet, options)
     table = whole.where(options.wanted)
     readings = read_clocks(table, options)

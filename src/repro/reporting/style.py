@@ -72,6 +72,13 @@ _STYLE: Any = {
 }
 
 
+class _ShownFigure(Figure):
+    """A figure that a notebook shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        return to_png(self)
+
+
 def _style_context() -> Any:
     defaults: Any = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
     return mpl.rc_context(defaults | _STYLE)
@@ -101,7 +108,7 @@ def panels(
 
     The title states the message. The note below it says what that rests on, such as stand-ins, a fit or a warm start.
     """
-    figure = Figure(figsize=(WIDTH_INCHES, height), dpi=DOTS_PER_INCH, layout="constrained")
+    figure = _ShownFigure(figsize=(WIDTH_INCHES, height), dpi=DOTS_PER_INCH, layout="constrained")
     FigureCanvasAgg(figure)
     figure.suptitle("", x=0.01, ha="left", fontweight="bold", in_layout=False)
     figure.text(0.01, 1, "\n".join(textwrap.wrap(note, NOTE_CHARACTERS)), color=GREY, fontsize=9, va="top")

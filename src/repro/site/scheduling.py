@@ -1,16 +1,19 @@
 """Plan the coming day of a site, and describe the plan in tables."""
 
 import datetime
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from repro.devices.plant import is_switch
+from repro.devices.specs import is_switch
 from repro.errors import InputError
 from repro.site.backtest.scores import tail_mean
 from repro.site.config.loading import Site
 from repro.site.config.method_settings import check_method
 from repro.site.forecasting.forecast import BAND, forecast
+from repro.site.model.accounts import schedule_table
+from repro.site.model.prices import marginal_prices
 from repro.site.planning.planner import Planner
 from repro.site.report import operating
 from repro.solver.result import Status
@@ -18,8 +21,8 @@ from repro.solver.result import Status
 JUDGING_PATHS = 200
 
 
-def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.DataFrame]:
-    """Return the tables `schedule`, `summary`, `forecast`, `fit`, `switching`, `costs` and `warnings`.
+def plan_day(site: Site, method: str, day: datetime.date | None = None) -> dict[str, pd.DataFrame]:
+    """Return the tables `schedule`, `summary`, `forecast`, `fit`, `switching`, `costs`, `warnings` and `prices`.
 
     The schedule has the plan, and how the plant would run under it if the forecast came true. The summary also
     has what the plan costs on paths that no method planned with.
@@ -30,7 +33,8 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
     planner = Planner(settings, outlook)
     parameter, (value, *_) = settings.methods.parameter(method)
     plan = planner.plan(method, value)
-    settled = planner.settlement.settle(plan.decisions)
+    operation, result = planner.settlement.operate(plan.decisions)
+    settled = planner.settlement.outcome(operation, result)
     costs = planner.settlement.costs(plan.decisions, planner.trajectories.scenarios[-JUDGING_PATHS:])
     summary = {
         "site": settings.name,
@@ -52,42 +56,44 @@ def plan_day(site: Site, method: str, day: str | None = None) -> dict[str, pd.Da
         "co2_kg_at_forecast": settled.co2_kg,
     }
 
-    table, steps = settled.table, np.arange(len(times))
-    demands = [
-        pd.DataFrame({"device": name, "quantity": "demand", "unit": "kW", "value": carrier.demand})
-        for name, carrier in planner.day.model.plant.carriers.items()
-    ]
-    table = pd.concat([table.drop(columns="hour"), *demands], ignore_index=True)
-    table.insert(0, "timestamp", times[np.resize(steps, len(table))])
+    table = schedule_table(settled.flows, times)
     switched = table["quantity"].map(is_switch) & ~table["device"].isin(planner.day.quick)
     table["day_ahead"] = switched | table["device"].isin(list(planner.day.markets))
     warnings = [("series", name, f"series.{name}: {warning}") for name, warning in [*site.warnings, *outlook.warnings]]
-    warnings += operating.warnings(planner.day, table)
+    warnings += [*operating.warnings(settings, settled, table), *_later_readings(site, times)]
     if plan.result.status != Status.OPTIMAL:
-        gap = "an unknown gap" if plan.result.gap is None else f"a gap of {plan.result.gap:.2%}"
-        warnings.append(("solver", method, f"the search stopped at a limit of `solver`, with {gap}"))
+        warnings.append(("solver", method, operating.stopped(plan.result)))
     if impossible := int(np.isinf(costs).sum()):
         warnings.append(("paths", method, f"the plan cannot be run on {impossible} of {len(costs)} simulated days"))
     bands = {"low": outlook.quantile(0.5 - BAND / 2), "mean": outlook.mean, "high": outlook.quantile(0.5 + BAND / 2)}
     trajectories = pd.DataFrame({name: band.rename_axis(columns="series").stack() for name, band in bands.items()})
+    prices = pd.DataFrame(marginal_prices(planner.day, operation), times)
     return {
         "schedule": table,
         "summary": pd.DataFrame([summary]),
         "forecast": trajectories.reset_index(),
         "fit": outlook.diagnostics,
         "switching": operating.switching(planner.day, table),
-        "costs": operating.cost_items(settled),
+        "costs": operating.cost_items(settled.cash, settled.penalties),
         "warnings": pd.DataFrame(warnings, columns=["kind", "subject", "message"]),
+        "prices": prices.rename_axis(columns="carrier").stack().rename("price").reset_index(),
     }
 
 
-def _horizon(site: Site, day: str | None) -> pd.DatetimeIndex:
+def _later_readings(site: Site, times: pd.DatetimeIndex) -> Iterator[tuple[str, str, str]]:
+    """Yield a warning if the readings end within the horizon, as when the plan is meant for the rest of a day."""
+    end = site.table[site.uncertain].dropna().index[-1] + site.step if site.uncertain else times[0]
+    if times[0] < end <= times[-1]:
+        text = f"the plan and the plant's state begin at {times[0]:%H:%M}, but the readings go on"
+        yield "start", "day", f'{text}; to plan from their end, give the day as "{end:%Y-%m-%d %H:%M}"'
+
+
+def _horizon(site: Site, day: datetime.date | None) -> pd.DatetimeIndex:
     """By default the day after the history or, if every series is known, what they cover of their first day."""
-    if day is not None:
-        try:
-            times = site.steps_of(datetime.date.fromisoformat(str(day)))
-        except (ValueError, OverflowError):
-            raise InputError(f"the day {day} should be a date like 2024-01-31") from None
+    if isinstance(day, datetime.datetime):
+        times = _rest_of_day(site, pd.Timestamp(day))
+    elif day is not None:
+        times = site.steps_of(day)
     elif site.uncertain:
         times = site.steps_of(site.table[site.uncertain].dropna().index[-1].date() + datetime.timedelta(days=1))
     elif site.table.empty:
@@ -100,3 +106,20 @@ def _horizon(site: Site, day: str | None) -> pd.DatetimeIndex:
     if (hours := site.settings.horizon_hours) is None:
         return times
     return pd.date_range(times[0], periods=pd.Timedelta(hours=hours) // site.step, freq=site.step, name="timestamp")
+
+
+def _rest_of_day(site: Site, given: pd.Timestamp) -> pd.DatetimeIndex:
+    """A time without a zone is on the site's clock."""
+    if given.tz is None and given == given.normalize():
+        return site.steps_of(given.date())
+    zone = site.settings.timezone
+    start = given.tz_convert(zone) if given.tz else given.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
+    if pd.isna(start):
+        raise InputError(f"day = {given}: the clocks change then in {zone}; give the time with its offset, like +01:00")
+    times = site.steps_of(start.date())
+    if start not in times:
+        before = times[times < start][-1]
+        raise InputError(
+            f"day = {given}: no step of {site.settings.step_minutes} minutes starts then; one does at {before}"
+        )
+    return times[times >= start]

@@ -1,4 +1,4 @@
-"""Save each finished piece of a backtest, so that an interrupted backtest can resume."""
+"""Save each finished piece of a backtest or a sweep, so that an interrupted one can resume."""
 
 import json
 from collections.abc import Callable

@@ -33,12 +33,12 @@ def foresight_rows(period: Period, best_run: Rows) -> Rows:
     seconds, rows = (time.perf_counter() - started) / len(period.days), []
     state: State = {}
     for day, values in period.days.items():
-        settings = starting_from(period.settings, state)
+        settings = starting_from(period.settings, state, day)
         is_today = period.values.index.isin(values.index)
         plant = describe_day(settings, values)
         outcome = part_of(table[is_today[table.index]], result, settings, plant)
         rows.append(outcome.row(str(day), WITH_FORESIGHT._asdict(), str(result.status), seconds))
-        state = state_after(settings, plant, outcome.hourly, period.highest_charges)
+        state = state_after(settings, plant, outcome.hourly, period.highest_charges[day])
     rows = period.with_refill_cost(rows, state)
     if result.bound is not None and result.bound - TOLERANCE <= total_cost(best_run) < total_cost(rows):
         label = WITH_FORESIGHT._asdict() | {"status": str(result.status), "seconds": seconds}
@@ -66,7 +66,7 @@ def _cheapest_operation(period: Period) -> tuple[pd.DataFrame, Result]:
     squares = Squares(template)
     search = SquaresSolver(program, squares, options)
     result = search.solve_exactly()
-    result.objective  # noqa: B018 - raises if there is no solution
+    horizon.require_solution(result)
     weights = horizon.effort + np.sign(horizon.shortfall_penalty)
     values, result = horizon.directions.one_way(search, result, weights, options)
     values = squares.lifted(values)

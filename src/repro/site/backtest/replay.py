@@ -14,7 +14,7 @@ from repro.errors import InputError, naming
 from repro.reporting.progress import progress
 from repro.site.backtest.checkpoints import Checkpoints
 from repro.site.backtest.foresight import foresight_rows, total_cost
-from repro.site.backtest.period import Period
+from repro.site.backtest.period import Period, billing_warnings
 from repro.site.backtest.simulation import SimulatedDay
 from repro.site.config.loading import Site
 from repro.site.config.method_settings import FORESIGHT, WITH_FORESIGHT, Run
@@ -42,32 +42,32 @@ class Entry(NamedTuple):
     seconds: float
 
 
-def replay(site: Site, count: int | None = None, folder: Path | None = None, workers: int = 1) -> pd.DataFrame:
-    """Replay the last `count` days. Each finished day is kept in `folder`, and reused while its inputs are the same."""
-    days = _days(site, count)
+def replay(site: Site, days: Sequence[datetime.date], folder: Path | None = None, workers: int = 1) -> Rows:
+    """Replay days. Each finished day is kept in `folder`, and reused while its inputs are the same."""
     if site.settings.step_by_step:
-        return pd.DataFrame(simulate_days(site, days, folder, workers))
+        return simulate_days(site, days, folder, workers)
     tasks = [(_until(site, day), day, folder) for day in days]
     results = zip(progress(tasks, "days", "day"), in_turn(_replay_or_reuse, tasks, workers), strict=True)
-    return pd.DataFrame([row for _, rows in results for row in rows])
+    return [row for _, rows in results for row in rows]
 
 
-def judge_forecasts(site: Site, count: int | None = None, folder: Path | None = None) -> pd.DataFrame:
+def judge_forecasts(site: Site, days: Sequence[datetime.date], folder: Path | None = None) -> pd.DataFrame:
     """Return how good the forecast of each uncertain series was on each of those days."""
     rows = []
-    for day in progress(_days(site, count), "forecasts", "day"):
+    for day in progress(days, "forecasts", "day"):
         known = _until(site, day)
         rows += Checkpoints(known, folder).get(f"{day}.forecast", partial(judge_day, known, day))
     return pd.DataFrame(rows)
 
 
-def warnings_of(site: Site) -> list[str]:
+def warnings_of(site: Site, days: Sequence[datetime.date]) -> list[str]:
     """Return the warnings that apply to a backtest of a site."""
     found = [*site.warnings, *hindsight_warnings(site.settings)]
     for name in site.uncertain:
-        for warning in cleaning.cleaned(site.table[name].dropna())[1] if site.settings.kinds[name] == "power" else ():
+        for warning in cleaning.cleaned(site.table[name].dropna())[1] if site.settings.is_one_signed(name) else ():
             found.append((name, f"{warning}; but a day is settled on its readings as they are"))
-    return [f"series.{name}: {warning}" for name, warning in found]
+    of_billing = billing_warnings(site.settings, days) if site.settings.step_by_step else []
+    return [*(f"series.{name}: {warning}" for name, warning in found), *of_billing]
 
 
 def judge_day(site: Site, day: datetime.date) -> Rows:
@@ -116,10 +116,8 @@ def simulate_days(site: Site, days: Sequence[datetime.date], folder: Path | None
     groups = [group for first in range(workers) if (group := methods[first::workers])]
     for index, _ in enumerate(progress(days, "days", "day")):
         if index % batch_length == 0:
-            batch = [(_until(site, day), day) for day in days[index : index + batch_length]]
-            tasks = [
-                (batch, {name: states[name] for name in group}, period.highest_charges, folder) for group in groups
-            ]
+            batch = [(_until(site, day), day, period.highest_charges[day]) for day in days[index:][:batch_length]]
+            tasks = [(batch, {name: states[name] for name in group}, folder) for group in groups]
             for found in in_turn(_simulate_or_reuse, tasks, workers):
                 for method, (rows, end_states) in found.items():
                     simulated[method] += rows
@@ -135,12 +133,12 @@ def simulate_days(site: Site, days: Sequence[datetime.date], folder: Path | None
 
 
 def _simulate_or_reuse(
-    task: tuple[list[tuple[Site, datetime.date]], dict[str, list[State]], Mapping[str, float], Path | None],
+    task: tuple[list[tuple[Site, datetime.date, Mapping[str, float]]], dict[str, list[State]], Path | None],
 ) -> dict[str, tuple[Rows, list[State]]]:
     """Return, for each method, its rows on a batch of days and the state in which each of its runs ends."""
-    batch, states, charges, folder = task
+    batch, states, folder = task
     found: dict[str, tuple[Rows, list[State]]] = {method: ([], each) for method, each in states.items()}
-    for site, day in batch:
+    for site, day, charges in batch:
         today, checkpoints = SimulatedDay(site, day, charges), Checkpoints(site, folder)
         for method, (rows, before) in found.items():
             runs = site.settings.methods.runs(method)
@@ -154,27 +152,28 @@ def _simulate(today: SimulatedDay, runs: list[Run], states: list[State]) -> list
     return [(result.row, result.state) for result in results]
 
 
-def _days(site: Site, count: int | None) -> list[datetime.date]:
-    chosen, covered = site.settings.backtest, site.table.dropna().index
-    count, one_day = chosen.days if count is None else count, datetime.timedelta(days=1)
+def days_to_replay(site: Site, count: int | None = None) -> list[datetime.date]:
+    """Return the last `count` days, or raise `InputError` if the series lack them or the history that they need."""
+    chosen = site.settings.backtest
+    count = chosen.days if count is None else count
     if not 2 <= count <= MAX_DAYS:
         raise InputError(f"days = {count}: should be between 2 and {MAX_DAYS}")
-    if covered.empty:
+    if site.table.empty:
         raise InputError("a backtest replays a history, and all the site's series are rules")
-    history = MIN_HISTORY if site.uncertain else pd.Timedelta(0)
-    first = (covered[0] + history - site.step).date() + one_day
-    final = (covered[-1] + site.step).date() - one_day
-    last = chosen.last_day or final
-    if last > final or (last - first).days + 1 < count:
+    allowed = site.whole_days(list(site.table), MIN_HISTORY if site.uncertain else pd.Timedelta(0))
+    last = chosen.last_day or max(allowed, default=site.table.index[-1].date())
+    if len(days := [day for day in allowed if day <= last][-count:]) < count or days[-1] != last:
+        span = f"the days from {allowed[0]} to {allowed[-1]}" if allowed else "no whole day"
         raise InputError(
-            f"a backtest of {count} days up to {last} is too long: the series allow the days from {first} "
-            f"to {final}. Set backtest.days or backtest.last_day"
+            f"a backtest of {count} days up to {last} is too long: the series allow {span}. "
+            "Set backtest.days or backtest.last_day"
         )
-    days = [last - back * one_day for back in reversed(range(count))]
-    start, end = site.midnight(days[0]), site.midnight(last + one_day)
-    site.values(pd.date_range(start, end, freq=site.step, inclusive="left"), list(site.table))  # refuses a gap early
+    times = site.steps_in(days)
+    site.values(times, list(site.table))  # refuses a gap early
     if site.uncertain:
-        site.history(forecast_inputs(site.settings), end, end - start + reach(site.settings))
+        site.history(
+            forecast_inputs(site.settings), times[-1] + site.step, len(times) * site.step + reach(site.settings)
+        )
     return days
 
 

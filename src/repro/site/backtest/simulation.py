@@ -59,7 +59,7 @@ class SimulatedDay:
     def _starting_from(self, state: State) -> tuple[Planner, Operator]:
         key = json.dumps(state)
         if key not in self._by_state:
-            settings = starting_from(self._site.settings, state)
+            settings = starting_from(self._site.settings, state, self._day)
             planner = Planner(settings, self._forecast, carries_over=True)
             self._by_state[key] = planner, Operator(planner.day, self._nowcasts)
         return self._by_state[key]

@@ -11,10 +11,11 @@ import pandas as pd
 
 from repro.errors import InputError
 from repro.reader.cells.sheets import cell_error
-from repro.reader.cells.text import naming_encoding
+from repro.reader.cells.text import naming_encoding, resolve
 from repro.reader.series import REGISTER, Series, read_series
 from repro.reader.units import conversion as units
 from repro.reader.units.registers import looks_like_register
+from repro.site.config.frames import read_data
 from repro.site.config.references import Kind
 from repro.site.config.settings import Settings, Source
 
@@ -22,19 +23,26 @@ NIGHT_DRAW = 0.02
 """Up to this share of its peak, a renewable's negative output is its inverter's own consumption."""
 LIKELY_FROM = {"/MWh": 40, "ct/kWh": 4, "/kWh": 0}
 """For a price without a unit: the median from which each unit is offered first."""
+NEED_UNITS = ("power", "energy", "price")
 _EXAMPLES = {
     "power": "`unit: kW`, or `unit: kWh` for the energy of each step",
+    "energy": "`unit: kWh`",
     "CO2 factor": "`unit: kg/kWh`",
     "number": "`unit: '-'` to take the values as they are",
 }
 
 
-def read_in_site_units(name: str, file: Path, settings: Settings) -> Series:
-    """Return a series in kW, money for each kWh, kg for each kWh or as a plain number, on the file's own steps."""
+def read_in_site_units(name: str, folder: Path, settings: Settings) -> Series:
+    """Return a series in kW, kWh, money for each kWh, kg for each kWh or as a plain number, on the file's own steps."""
     source = settings.series[name]
     # A register is looked for below, in the unit that the site gives it.
     options = {"timezone": source.timezone or settings.timezone, "cumulative": bool(source.cumulative)}
-    series = read_series(file, source.model_copy(update=options), blanks_as_gaps=True)
+    if settings.kinds[name] == "energy":
+        options["unit"] = "kW"  # a level or a day's limit is no amount for each step, and so is resampled as a rate is
+    source = source.model_copy(update=options)
+    series = (
+        read_series(resolve(folder, source.file), source, blanks_as_gaps=True) if source.file else read_data(source)
+    )
     with naming_encoding(series.form):
         return _converted(name, series, settings)
 
@@ -60,10 +68,10 @@ def _converted(name: str, series: Series, settings: Settings) -> Series:
         warnings.append(
             f"{series.heading} is taken as {unit}, although {words[0]} is not understood; `unit` confirms it"
         )
-    is_as_expected = kind in ("power", "price") and factor == 1
+    is_as_expected = kind in NEED_UNITS and factor == 1
     notes = [] if is_as_expected else [f"taken as a {kind}, times {factor:g}"]
     series = replace(series, values=series.values * factor, notes=[*series.notes, *notes], warnings=warnings)
-    return _without_negatives(name, series, settings) if kind == "power" else series
+    return _without_negatives(name, series, settings) if settings.is_one_signed(name) else series
 
 
 def _conversion(kind: Kind, series: Series | None) -> tuple[str | None, Callable[[str], float]]:
@@ -73,8 +81,14 @@ def _conversion(kind: Kind, series: Series | None) -> tuple[str | None, Callable
         return units.plain_unit_in(heading), units.to_plain_number
     if kind == "CO2 factor":
         return units.co2_unit_in(heading), units.to_kg_per_kwh
-    convert = units.to_price_per_kwh if kind == "price" else partial(units.to_kw, step_hours=hours)
-    return series.unit if series else None, convert
+    converts = {"price": units.to_price_per_kwh, "energy": _to_kwh, "power": partial(units.to_kw, step_hours=hours)}
+    return series.unit if series else None, converts[kind]
+
+
+def _to_kwh(unit: str) -> float:
+    if units.dimension(unit) != "energy":
+        raise InputError(f"{unit} is no energy, and the key that names this series takes kWh")
+    return units.to_kw(unit, step_hours=1.0)
 
 
 def unit_factor(source: Source, kind: Kind, series: Series | None = None) -> float:
@@ -82,7 +96,7 @@ def unit_factor(source: Source, kind: Kind, series: Series | None = None) -> flo
     header, convert = _conversion(kind, series)
     if source.unit:
         return convert(source.unit) * source.scale
-    if header is None and series is not None and kind in ("power", "price"):
+    if header is None and series is not None and kind in NEED_UNITS:
         raise InputError(f"the header gives no unit; set `unit`, such as {_examples(kind, series)}")
     try:
         return (1.0 if header is None else convert(header)) * source.scale
@@ -129,5 +143,7 @@ def _without_negatives(name: str, series: Series, settings: Settings) -> Series:
         if values.max() <= 0
         else f"`negative: zero` takes such values as zero, and {turned}"
     )
-    problem = f"a demand or an output cannot be negative; {remedy}"
+    problem = (
+        f"a demand or an output cannot be negative; {remedy}" + is_demand * "; for a net load, set `negative: keep`"
+    )
     raise cell_error(series.path, series.column, series.lines[below.idxmax()], problem)

@@ -4,24 +4,28 @@ import datetime
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from repro.errors import InputError
-from repro.inputs.config import read_yaml, validate
+from repro.errors import InputError, suggest
+from repro.inputs.config import read_yaml, validate, with_overrides
 from repro.reader.cells.sheets import cell_error
-from repro.reader.cells.text import resolve
 from repro.reader.regular import HOLD
 from repro.reader.series import Series
 from repro.reader.times.durations import HOUR, MINUTE
 from repro.reader.times.steps import first_odd_step, resampling_advice
 from repro.site.config.converting import read_in_site_units, unit_factor
-from repro.site.config.equipment import SiteGrid
+from repro.site.config.frames import by_time
 from repro.site.config.rules import parse, values_by_rules
 from repro.site.config.settings import Settings, Source
+
+IN_PYTHON = "the site"
+Given = str | PathLike[str] | Mapping[str, Any]
+"""The path of a site.yaml, or its keys. The files that the keys name are then relative to the working directory."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +60,20 @@ class Site:
 
     def steps_of(self, day: datetime.date) -> pd.DatetimeIndex:
         """Return the steps of a calendar day, which has 23 or 25 hours when the clocks change."""
-        end = self.midnight(day + datetime.timedelta(days=1))
-        return pd.date_range(self.midnight(day), end, freq=self.step, inclusive="left", name="timestamp")
+        return self.steps_in([day])
+
+    def steps_in(self, days: Sequence[datetime.date]) -> pd.DatetimeIndex:
+        """Return the steps of consecutive calendar days."""
+        end = self.midnight(days[-1] + datetime.timedelta(days=1))
+        return pd.date_range(self.midnight(days[0]), end, freq=self.step, inclusive="left", name="timestamp")
+
+    def whole_days(self, names: list[str], after: datetime.timedelta = datetime.timedelta(0)) -> list[datetime.date]:
+        """Return the days from the first to the last that these series cover whole, `after` so much history."""
+        covered = self.table[self.table.columns.intersection(names)].dropna().index
+        if covered.empty:
+            return []
+        first, last = (covered[0] + after - self.step).date(), (covered[-1] + self.step).date()
+        return [first + datetime.timedelta(days=later) for later in range(1, (last - first).days)]
 
     def values(self, times: pd.DatetimeIndex, names: list[str]) -> pd.DataFrame:
         """Return series at these times, or raise `InputError` with the first time that one of them lacks."""
@@ -82,8 +98,9 @@ class Site:
         """A gap is an error only where it is read, so an old one blocks no plan."""
         source, span, series = self.settings.series[name], self.table[name].dropna().index, self.read.get(name)
         if series is None or not span[0] < time < span[-1]:
+            where = source.file or "its data"
             return InputError(
-                f"series.{name} has no value for {time}: {source.file} runs from {span[0]} to {span[-1] + self.step}"
+                f"series.{name} has no value for {time}: {where} runs from {span[0]} to {span[-1] + self.step}"
             )
         end, distance = next(series.breaks[lambda breaks: breaks.index > time].items())
         start = end - distance + series.step
@@ -91,6 +108,8 @@ class Site:
             problem = f"values are missing from {start} to {end}, beyond the day that is held; fill them in"
         else:
             problem = f"values are missing from {start}; fill them in, or set {HOLD}, for up to a day"
+        if source.file is None:
+            return InputError(f"series.{name}: {problem}")
         line = series.blanks.get(start, series.lines[end])
         return InputError(f"{cell_error(series.path, series.column, line, problem)} (series.{name})")
 
@@ -102,17 +121,35 @@ class Site:
         return _on_one_step(minutes * unit_factor(source, self.settings.kinds[name]), name, self.settings)
 
 
-def read_settings(path: Path) -> Settings:
-    """Return the validated keys of a site.yaml."""
-    settings = read_yaml(path)
-    if isinstance(version := settings.get("format"), int) and version > 1:
-        raise InputError(f"{path}: format {version} is newer than this release, which reads format 1")
-    return validate(Settings, settings, str(path))
+def read_settings(site: Given, overrides: Mapping[str, Any] | None = None) -> Settings:
+    """Return the validated keys of a site, with the values of some dotted keys replaced."""
+    given, label = (site, IN_PYTHON) if isinstance(site, Mapping) else (read_yaml(Path(site)), str(site))
+    if isinstance(version := given.get("format"), int) and version > 1:
+        raise InputError(f"{label}: format {version} is newer than this release, which reads format 1")
+    keys = with_overrides(given, overrides or {})
+    if isinstance(devices := given.get("devices"), Mapping) and isinstance(keys["devices"], Mapping):
+        for name, device in keys["devices"].items():
+            if name not in devices and not (isinstance(device, Mapping) and "type" in device):
+                raise InputError(f"{label} has no device {name}; {suggest(name, map(str, devices))}")
+    return validate(Settings, keys, label)
 
 
-def load_site(path: Path) -> Site:
+def load_site(site: Given, overrides: Mapping[str, Any] | None = None) -> Site:
     """Return a site with all its series read and checked."""
-    return open_site(read_settings(path), path.parent, path)
+    return with_series(read_settings(site, overrides), site)
+
+
+def with_series(settings: Settings, site: Given) -> Site:
+    """Return the site of settings that were read from `site`."""
+    if isinstance(site, Mapping):
+        return open_site(settings, Path(), Path(IN_PYTHON))
+    return open_site(settings, Path(site).parent, Path(site))
+
+
+def without_data(settings: Settings) -> Settings:
+    """Return settings without their pandas objects, which every worker would otherwise be sent again and again."""
+    series = {name: source.model_copy(update={"data": None}) for name, source in settings.series.items()}
+    return settings.model_copy(update={"series": series})
 
 
 def open_site(settings: Settings, folder: Path, path: Path) -> Site:
@@ -120,17 +157,19 @@ def open_site(settings: Settings, folder: Path, path: Path) -> Site:
     columns, understood, warnings, read = {}, {}, [], {}
     for name, source in settings.series.items():
         try:
-            if source.file is None:
+            if source.rules is not None:
                 understood[name] = _read_rules(name, source, settings)
             else:
-                series = read[name] = read_in_site_units(name, resolve(folder, source.file), settings)
+                series = read[name] = read_in_site_units(name, folder, settings)
                 _check_range(name, series, settings)
-                columns[name], understood[name] = _on_steps(name, series, settings), series.understood
+                columns[name] = _on_steps(name, series, settings)
+                understood[name] = [by_time(line, source) for line in series.understood]
                 doubts = [*series.warnings, *_lost_ends(series, columns[name]), *_hidden_peak(name, series, settings)]
-                warnings += [(name, warning) for warning in doubts]
+                warnings += [(name, by_time(warning, source)) for warning in doubts]
         except InputError as error:
-            raise InputError(f"{error} (series.{name} of {path})") from None
-    files = [path, *(series.path for series in read.values())]
+            raise InputError(f"{by_time(str(error), source)} (series.{name} of {path})") from None
+    files = [path, *(series.path for name, series in read.items() if settings.series[name].file)]
+    settings = without_data(settings)
     if not columns:
         return Site(settings, pd.DataFrame(index=pd.DatetimeIndex([], tz=settings.timezone)), understood, files=files)
     table = pd.DataFrame(columns).asfreq(settings.step_minutes * MINUTE)
@@ -163,10 +202,8 @@ def _lost_ends(series: Series, column: pd.Series) -> list[str]:
 
 def _hidden_peak(name: str, series: Series, settings: Settings) -> list[str]:
     """Return a warning if a demand charge may be billed on steps that the site averages."""
-    grids = [grid for grid in settings.devices.values() if isinstance(grid, SiteGrid) and grid.demand_charge]
-    is_charged = any(
-        each.series == name and grid.carrier == of for of, each in settings.demands.items() for grid in grids
-    )
+    charged = {grid.carrier for grid in settings.charged_grids.values()}
+    is_charged = any(demand.series == name and carrier in charged for carrier, demand in settings.demands.items())
     if not is_charged or (minutes := series.step // MINUTE) >= settings.step_minutes:
         return []
     if not (series.values.resample(settings.step_minutes * MINUTE).std() > 0).any():
@@ -190,15 +227,16 @@ def _fault(name: str, value: float, settings: Settings) -> str | None:
     for key, (used, accepts) in settings.references().items():
         try:
             if used == name:
-                accepts.checked(value)
+                is_net_load = key.endswith(".series") and settings.series[name].negative == "keep"
+                accepts.checked(abs(value) if is_net_load else value)
         except ValueError as error:
             return f"{key} = {value:g}: {error}"
     return None
 
 
 def _on_one_step(parts: Any, name: str, settings: Settings) -> Any:
-    """Return the mean of each row, which keeps the energy. An outage in a part of a step takes all of it."""
-    return parts.min(axis=1) if settings.is_availability(name) else parts.mean(axis=1)
+    """Return the mean of each row, which keeps the energy. A limit in a part of a step holds in all of it."""
+    return getattr(np, settings.extreme_of(name))(parts, axis=1)
 
 
 def _on_steps(name: str, series: Series, settings: Settings) -> pd.Series:

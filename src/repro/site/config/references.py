@@ -1,17 +1,17 @@
 """Keys of site.yaml that take a number or the name of a series."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import core_schema
 
 from repro import schema
 
-Kind = Literal["power", "price", "CO2 factor", "number"]
+Kind = Literal["power", "energy", "price", "CO2 factor", "number"]
 """The kind of a series, which decides how its unit is read. A price is for each kWh."""
 
 
@@ -23,6 +23,8 @@ class OrSeries:
     number: Any
     digits_name_series: bool = False
     """Whether text such as 007 is a name. Otherwise it is a number."""
+    tightest: Literal["min", "max"] | None = None
+    """Set for a limit. Its series is never forecast, and a step takes this extreme of its parts."""
 
     def checked(self, value: Any) -> float:
         """Return a number, or raise `ValueError` with what it should be."""
@@ -37,8 +39,8 @@ class OrSeries:
         return TypeAdapter(self.number, config=ConfigDict(allow_inf_nan=False))
 
     def _validate(self, value: Any) -> str | float:
-        if isinstance(value, Mapping | list):
-            raise ValueError("should be a number or the name of a series; a tariff goes under series, as `rules`")
+        if isinstance(value, Collection) and not isinstance(value, str):
+            raise ValueError("should be a number or the name of a series; values go under series, as `rules` or `data`")
         if isinstance(value, schema.Numeral) or (isinstance(value, str) and not self.digits_name_series):
             with suppress(ValueError):
                 value = float(value)
@@ -60,8 +62,23 @@ Co2 = Annotated[Any, OrSeries("CO2 factor", schema.NonNegative)]
 Number = Annotated[Any, OrSeries("number", schema.Number)]
 NonNegative = Annotated[Any, OrSeries("number", schema.NonNegative)]
 Positive = Annotated[Any, OrSeries("number", schema.Positive)]
-Share = Annotated[Any, OrSeries("number", schema.Share)]
 Efficiency = Annotated[Any, OrSeries("number", schema.Efficiency)]
+MaxShare = Annotated[Any, OrSeries("number", schema.Share, tightest="min")]
+MaxNumber = Annotated[Any, OrSeries("number", schema.NonNegative, tightest="min")]
+MaxRamp = Annotated[Any, OrSeries("number", schema.Positive, tightest="min")]
+MaxPower = Annotated[Any, OrSeries("power", schema.NonNegative, tightest="min")]
+MinPower = Annotated[Any, OrSeries("power", schema.NonNegative, tightest="max")]
+MaxEnergy = Annotated[Any, OrSeries("energy", schema.NonNegative, tightest="min")]
+MinEnergy = Annotated[Any, OrSeries("energy", schema.NonNegative, tightest="max")]
+
+
+def _on_or_off(value: float) -> float:
+    if value not in (0, 1):
+        raise ValueError("should be 0 or 1")
+    return value
+
+
+Switch = Annotated[Any, OrSeries("number", Annotated[float, AfterValidator(_on_or_off)], tightest="max")]
 
 
 def references_of(section: BaseModel) -> dict[str, tuple[str, OrSeries]]:

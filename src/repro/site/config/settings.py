@@ -3,10 +3,10 @@
 import datetime
 import math
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-import holidays
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from repro.devices import specs
 from repro.errors import suggest
@@ -27,12 +27,15 @@ from repro.schema import (
 from repro.site.config.equipment import (
     Demand,
     Device,
-    SiteCogenerator,
+    Name,
+    Names,
     SiteDemandResponse,
-    SiteGenerator,
     SiteGrid,
     SiteRenewable,
+    is_absent,
+    supply_of,
 )
+from repro.site.config.limits import Limit
 from repro.site.config.method_settings import (
     ALL_METHODS,
     BASE,
@@ -48,8 +51,6 @@ from repro.solver.options import SolverOptions
 
 MAX_DEVICES, MAX_DAYS = 200, 3660
 CARRIERS = (specs.ELECTRICITY, specs.HEAT, specs.COOLING)
-CarrierName = Literal["electricity", "heat", "cooling"]
-Name = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f]*$")]
 
 
 class Source(SeriesOptions):
@@ -57,20 +58,25 @@ class Source(SeriesOptions):
 
     file: Path | None = None
     """A CSV, TSV or xlsx file, relative to site.yaml."""
+    data: SkipJsonSchema[Any] = Field(None, exclude=True, repr=False)
+    """In place of a file: a pandas Series or DataFrame with a time index. A `Site` holds its values, and not it."""
     rules: Rules | None = None
     """In place of a file: values by the days and times at which they hold."""
     scale: Number = 1.0
     """A factor on the converted values, such as the panels' area times their efficiency."""
-    negative: Literal["refuse", "zero"] | None = None
+    negative: Literal["refuse", "zero", "keep"] | None = None
     """What becomes of a power below zero. By default only a renewable's small draw at night is taken as zero."""
     known: bool = False
     """Whether the values of the planned day are known when it is planned. Otherwise they are forecast."""
     forecast: Name | None = None
     """The series that forecasts this one, on past days too. Its past errors give the band around it."""
-    depends_on: Annotated[
-        tuple[Name, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)
-    ] = ()
+    depends_on: Names = ()
     """Series that help to forecast this one, such as the temperature."""
+
+    @property
+    def is_known(self) -> bool:
+        """Whether it is known ahead, as rules always are."""
+        return self.known or self.rules is not None
 
     @property
     def helpers(self) -> tuple[str, ...]:
@@ -79,22 +85,24 @@ class Source(SeriesOptions):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if (self.file is None) == (self.rules is None):
-            both = "" if self.file is None else ", and not both"
-            raise ValueError(f"needs either a `file` or `rules`{both}")
+        if len(given := [key for key in ("file", "data", "rules") if getattr(self, key) is not None]) != 1:
+            both = f", and not both `{given[0]}` and `{given[1]}`" if given else ""
+            raise ValueError(f"needs either a `file` or `rules` or, from Python, `data`{both}")
         unread = self.model_fields_set & (SeriesOptions.model_fields.keys() - {"unit"})
         if self.rules is not None and unread:
             raise ValueError(f"`{min(unread)}` says how to read a file, and contradicts `rules`")
         if self.forecast and self.depends_on:
             raise ValueError("`depends_on` helps to make a forecast, and contradicts `forecast`, which gives one")
-        if self.helpers and (self.known or self.rules is not None):
+        if self.helpers and self.is_known:
             key, other = "forecast" if self.forecast else "depends_on", "known" if self.known else "rules"
             raise ValueError(f"`{key}` is for a series that is not known ahead, and contradicts `{other}`")
         return self
 
 
-def public_holidays(region: str, years: range = range(0)) -> holidays.HolidayBase:
+def public_holidays(region: str, years: range = range(0)) -> Any:
     """Return the holidays of a country or a part of one, by its ISO 3166 code, or raise `ValueError`."""
+    import holidays  # slow to load, and most sites name no region
+
     country, _, part = region.upper().partition("-")
     known = holidays.list_supported_countries()
     if country not in known:
@@ -173,8 +181,9 @@ class Settings(Strict):
     horizon_hours: PositiveCount | None = Field(None, le=MAX_HORIZON_HOURS)
     """How far a schedule reaches. By default one calendar day."""
     series: dict[Name, Source] = Field(min_length=1, max_length=MAX_DEVICES)
-    demands: dict[CarrierName, Demand] = Field(min_length=1)
+    demands: dict[Name, Demand] = Field(min_length=1, max_length=MAX_DEVICES)
     devices: dict[Name, Annotated[Device, Field(discriminator="type")]] = Field(min_length=1, max_length=MAX_DEVICES)
+    limits: dict[Name, Limit] = Field({}, max_length=MAX_DEVICES)
     uncertainty: Uncertainty = Uncertainty()
     methods: Methods = Methods()
     backtest: Backtest = Backtest()
@@ -188,10 +197,25 @@ class Settings(Strict):
         """Return, for each key that names a series, that name and what the key accepts."""
         return {
             f"{group}.{name}.{key}": reference
-            for group in ("demands", "devices")
+            for group in ("demands", "devices", "limits")
             for name, section in getattr(self, group).items()
-            for key, reference in references_of(section).items()
+            for key, reference in (section.references() if group == "limits" else references_of(section)).items()
         }
+
+    def extreme_of(self, name: str) -> str:
+        """Return how a step's value follows from its parts: as their `mean` or, for a limit, their `min` or `max`."""
+        wanted = {accepts.tightest for used, accepts in self.references().values() if used == name}
+        return "min" if self.is_availability(name) else (len(wanted) == 1 and wanted.pop()) or "mean"
+
+    def is_one_signed(self, name: str) -> bool:
+        """Return whether a series is a power that cannot be negative."""
+        return self.kinds[name] == "power" and self.series[name].negative != "keep"
+
+    @property
+    def carriers(self) -> list[str]:
+        """The carriers that a demand or a device uses, the usual ones first."""
+        used = [*self.demands, *(name for each in self.devices.values() for name in sorted(specs.carriers_of(each)))]
+        return list(dict.fromkeys([*filter(used.__contains__, CARRIERS), *used]))
 
     @property
     def kinds(self) -> dict[str, Kind]:
@@ -204,7 +228,7 @@ class Settings(Strict):
     def uncertain(self) -> list[str]:
         """The series that are forecast."""
         given = {source.forecast for source in self.series.values()}
-        return [name for name, source in self.series.items() if source.file and not source.known and name not in given]
+        return [name for name, source in self.series.items() if not source.is_known and name not in given]
 
     @property
     def renewable_outputs(self) -> set[str]:
@@ -233,10 +257,19 @@ class Settings(Strict):
         """How far the plans of a step-by-step backtest reach into the next days."""
         hours, per_hour = self.backtest.look_ahead_hours, 60 // self.step_minutes
         if hours is None:
-            units = [unit for unit in self.devices.values() if isinstance(unit, specs.Switched)]
-            longest = max((max(unit.min_up_hours, unit.min_down_hours) for unit in units), default=0)
-            hours = min(max(longest - 1 / per_hour, 0), MAX_HORIZON_HOURS)
+            hours = min(max(self.longest_minimum_hours - 1 / per_hour, 0), MAX_HORIZON_HOURS)
         return math.ceil(hours * per_hour - 1e-9)
+
+    @property
+    def longest_minimum_hours(self) -> float:
+        """The longest minimum up or down time of any unit."""
+        units = [unit for unit in self.devices.values() if isinstance(unit, specs.Switched) and not is_absent(unit)]
+        return max((max(unit.min_up_hours, unit.min_down_hours) for unit in units), default=0)
+
+    @property
+    def charged_grids(self) -> dict[str, SiteGrid]:
+        """The grids that have a demand charge."""
+        return {name: grid for name, grid in self.devices.items() if isinstance(grid, SiteGrid) and grid.demand_charge}
 
     @property
     def chp_units(self) -> list[str]:
@@ -244,8 +277,7 @@ class Settings(Strict):
         return [
             name
             for name, device in self.devices.items()
-            if isinstance(device, SiteCogenerator)
-            or (isinstance(device, SiteGenerator) and device.makes_heat and device.carrier == specs.ELECTRICITY)
+            if supply_of(device, specs.ELECTRICITY) and supply_of(device, specs.HEAT) and not is_absent(device)
         ]
 
     @property
@@ -262,10 +294,10 @@ class Settings(Strict):
 
     def may_spill(self, carrier: str) -> bool:
         """Return whether a surplus of a carrier may be dumped."""
-        demand = next((each for name, each in self.demands.items() if name == carrier), None)
+        demand = self.demands.get(carrier)
         if demand is not None and demand.spill is not None:
             return demand.spill
-        return carrier != specs.ELECTRICITY or bool(demand and demand.surplus_cost)
+        return carrier in (specs.HEAT, specs.COOLING) or bool(demand and (demand.surplus_cost or demand.spill_from))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -277,8 +309,9 @@ class Settings(Strict):
             other, kind = first_use.setdefault(name, (key, accepts.kind))
             if kind != accepts.kind:
                 raise ValueError(f"series.{name} cannot be a {kind} for {other} and a {accepts.kind} for {key}")
-            if key.endswith(".available") and self.series[name].file and not self.series[name].known:
-                raise ValueError(f"{key} = {name}: outages are not forecast, so series.{name}.known must be true")
+            if accepts.tightest and not self.series[name].is_known:
+                what = "outages" if key.endswith(".available") else "limits"
+                raise ValueError(f"{key} = {name}: {what} are not forecast, so series.{name}.known must be true")
         self._check_helpers({name: kind for name, (_, kind) in first_use.items()})
         helpers = {helper for source in self.series.values() for helper in source.helpers}
         if unused := self.series.keys() - first_use.keys() - helpers:
@@ -286,7 +319,7 @@ class Settings(Strict):
         if reason := next(filter(None, map(self.unsuited, self.compared)), None):
             raise ValueError(f"backtest.methods: {reason}")
         grids = [name for name, each in self.devices.items() if isinstance(each, SiteGrid)]
-        reserved = {*CARRIERS, *map(specs.imbalance_of, grids)}
+        reserved = {*CARRIERS, *self.carriers, *map(specs.imbalance_of, grids)}
         for name, device in self.devices.items():
             if name in reserved:
                 raise ValueError(f"devices.{name}: that name is needed for a carrier or an imbalance; choose another")
@@ -295,10 +328,39 @@ class Settings(Strict):
                     f"devices.{name}: what may be shifted depends on the whole day's demand, so it needs "
                     "backtest.settlement = whole_day"
                 )
-            for key in ("carrier", "source"):
-                if (carrier := getattr(device, key, specs.HEAT)) not in CARRIERS:
-                    raise ValueError(f"devices.{name}.{key} = {carrier}: {suggest(carrier, CARRIERS)}")
+        self._check_carriers()
+        self._check_device_names()
         return self
+
+    def _check_carriers(self) -> None:
+        """A new carrier that only one demand or device names leads nowhere, and is most likely misspelt."""
+        named = {f"demands.{name}": name for name in self.demands} | {
+            f"devices.{name}.{key} = {carrier}": carrier
+            for name, device in self.devices.items()
+            for key, carrier in device
+            if key in ("carrier", "source")
+        }
+        for key, carrier in named.items():
+            if carrier not in CARRIERS and list(named.values()).count(carrier) == 1:
+                others = [each for each in dict.fromkeys([*CARRIERS, *self.carriers]) if each != carrier]
+                raise ValueError(f"{key}: no other demand or device has this carrier; {suggest(carrier, others)}")
+
+    def _check_device_names(self) -> None:
+        grids = {name: each for name, each in self.devices.items() if isinstance(each, SiteGrid)}
+        lists = [(f"demands.{name}.spill_from", name, each.spill_from) for name, each in self.demands.items()]
+        lists += [(f"devices.{name}.sell_from", each.carrier, each.sell_from) for name, each in grids.items()]
+        for key, carrier, names in lists:
+            suppliers = [name for name, device in self.devices.items() if supply_of(device, carrier)]
+            if wrong := [name for name in names or () if name not in suppliers]:
+                raise ValueError(
+                    f"{key}: {wrong[0]} is no device that supplies {carrier}; {suggest(wrong[0], suppliers)}"
+                )
+        owners = [*self.devices, *self.carriers]
+        for name, limit in self.limits.items():
+            for key, (owner, _) in zip(limit.sum, limit.terms, strict=True):
+                if owner not in owners:
+                    hint = suggest(owner, owners) if owner else "write it like chp.output"
+                    raise ValueError(f"limits.{name}.sum: {key} is no quantity of a device or a carrier; {hint}")
 
     def _check_helpers(self, kinds: dict[str, Kind]) -> None:
         for name, source in self.series.items():

@@ -1,7 +1,7 @@
 """Sample *paths*: possible trajectories of all the series. Every method takes its uncertainty from these paths."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -48,8 +48,44 @@ class Forecast:
 
 def forecast(site: Site, times: pd.DatetimeIndex) -> Forecast:
     """Forecast from what lies before `times`. Of the horizon itself, only the `known` series are read."""
-    known = site.values(times, [name for name in site.settings.series if name not in site.uncertain])
-    paths = {name: np.tile(known[name].to_numpy(), (PATHS, 1)) for name in known}
+    ending = _ending_prices(site, times)
+    known = site.values(times, [name for name in site.settings.series if name not in [*site.uncertain, *ending]])
+    found = _of_uncertain(site, times, {name: np.tile(known[name].to_numpy(), (PATHS, 1)) for name in known})
+    for name, published in ending.items():
+        found = _with_the_rest(found, site, name, published)
+    return found
+
+
+def _ending_prices(site: Site, times: pd.DatetimeIndex) -> dict[str, int]:
+    """Return the `known` prices that end within a horizon, each with the number of its steps that they cover."""
+    names = [name for name in site.table if name in site.settings.prices and site.settings.series[name].known]
+    covered = {name: int((times <= site.table[name].last_valid_index()).sum()) for name in names}
+    return {name: count for name, count in covered.items() if 0 < count < len(times)}
+
+
+def _with_the_rest(others: Forecast, site: Site, name: str, published: int) -> Forecast:
+    """Add a price as far as it is published, and beyond that as it is forecast from its own history.
+
+    Spikes do not recur, so for that forecast the published prices are clipped to the range of those before them.
+    """
+    times, source = others.times, site.settings.series[name].model_copy(update={"known": False})
+    before = site.table.loc[times[0] - reach(site.settings) : times[0] - site.step, name]
+    table = site.table.loc[times[0] - reach(site.settings) :, [name]].clip(before.min(), before.max())
+    alone = replace(site, table=table, settings=site.settings.model_copy(update={"series": {name: source}}))
+    try:
+        rest = _of_uncertain(alone, times[published:], {})
+    except InputError as error:
+        raise InputError(
+            f"series.{name} has no value for {times[published]}, and {str(error).split('. If')[0]}"
+        ) from None
+    paths = np.hstack([np.tile(site.values(times[:published], [name])[name], (PATHS, 1)), rest.paths[name]])
+    diagnostics = pd.concat([each for each in (others.diagnostics, rest.diagnostics) if len(each)], ignore_index=True)
+    warning = name, f"it ends at {times[published]:%Y-%m-%d %H:%M}, and is forecast from there"
+    return Forecast(times, {**others.paths, name: paths}, diagnostics, [*others.warnings, warning])
+
+
+def _of_uncertain(site: Site, times: pd.DatetimeIndex, paths: dict[str, Floats]) -> Forecast:
+    """Add the uncertain series to the `paths` of the known ones."""
     if not site.uncertain:
         return Forecast(times, paths, pd.DataFrame(columns=["series", "kl_distance"]))
     inputs = _Inputs(site, times)
@@ -71,7 +107,7 @@ def hindsight_warnings(settings: Settings) -> list[tuple[str, str]]:
         "other series are forecast from its values on the planned day; if those were observed, and not forecast, "
         "the results are an upper limit of what a weather forecast could give"
     )
-    return [(name, text) for name in drivers if settings.series[name].known and settings.series[name].file]
+    return [(name, text) for name in drivers if settings.series[name].known and not settings.series[name].rules]
 
 
 def reach(settings: Settings) -> pd.Timedelta:
@@ -81,9 +117,9 @@ def reach(settings: Settings) -> pd.Timedelta:
 
 
 def forecast_inputs(settings: Settings) -> list[str]:
-    """Return the series of files whose history a forecast reads."""
+    """Return the measured series whose history a forecast reads."""
     used = [each for name in settings.uncertain for each in (name, *settings.series[name].helpers)]
-    return [name for name in dict.fromkeys(used) if settings.series[name].file]
+    return [name for name in dict.fromkeys(used) if not settings.series[name].rules]
 
 
 class _Inputs:
@@ -94,7 +130,7 @@ class _Inputs:
         self._times = pd.date_range(self._past.index[0], times[-1], freq=site.step)
         self.steps_ahead, self.warnings = len(self._times) - len(self._past), []
         for name in site.uncertain:
-            if self._settings.kinds[name] == "power":
+            if self._settings.is_one_signed(name):
                 self._past[name], warnings = cleaning.cleaned(self._past[name])
                 self.warnings += [(name, warning) for warning in warnings]
         self._forecast_of = cache(self._driver_forecast)
@@ -109,7 +145,8 @@ class _Inputs:
         if given := settings.series[name].forecast:
             seen = np.append(seen, self._known(given)[len(self._past) :])
         if settings.kinds[name] == "power":
-            return 0, seen.max() if name in settings.renewable_outputs else np.inf
+            lowest = 0 if settings.is_one_signed(name) else -np.inf
+            return lowest, seen.max() if name in settings.renewable_outputs else np.inf
         uses = [accepts for used, accepts in settings.references().values() if used == name]
         if all(accepts.kind == "price" and accepts.number is Number for accepts in uses):
             return -np.inf, np.inf
@@ -128,8 +165,8 @@ class _Inputs:
         natural, region = name in settings.natural, settings.uncertainty.holidays
         timeline = timeline_of(pd.DataFrame(columns, self._times), self._site.step, region, natural=natural)
         ahead = {column: self._forecast_of(each) for column, each in enumerate(names) if each in self._past}
-        values, is_power = self._past[name].to_numpy(), settings.kinds[name] == "power"
-        return History(values, timeline, self._window, self.limits(name), is_power, ahead)
+        values, proportional = self._past[name].to_numpy(), settings.is_one_signed(name)
+        return History(values, timeline, self._window, self.limits(name), proportional, ahead)
 
     def _driver_forecast(self, name: str) -> Callable[[int, int], Floats]:
         if given := self._settings.series[name].forecast:

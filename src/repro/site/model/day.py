@@ -6,7 +6,6 @@ value of every series in every step.
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +24,7 @@ from repro.site.model.describing import at_risk, describe_day
 from repro.site.model.directions import Directions
 from repro.site.model.standby import add_standby
 from repro.solver.program import Indices, Vector
+from repro.solver.result import Result, Status
 
 
 class Day:
@@ -56,6 +56,10 @@ class Day:
             if isinstance(device, SiteRenewable):
                 self.sources[device.carrier, name] = device.output
                 self.uncertain += block.device[name].available.values()
+        net = [name for name in at_risk(settings) if self.plant.carriers[name].net]
+        self.net = np.flatnonzero(np.repeat([key[0] == key[1] and key[0] in net for key in self.sources], len(values)))
+        """The places in `uncertain` of the demands that may be negative. Their positive parts come last."""
+        self.uncertain += block.sheddable.values()
         self.markets = {name: spec for name, spec in self.of_kind(specs.Connection).items() if spec.day_ahead}
         self.orders = {side: self.variables(self.markets, side) for side in ("buy", "sell")}
         self.decisions = [*_commitment(self.model, settings.devices), *self.orders["buy"], *self.orders["sell"]]
@@ -71,10 +75,16 @@ class Day:
         for carrier, t in block.lost_load:
             shifting = [name for name, spec in self.of_kind(specs.DemandResponse).items() if spec.carrier == carrier]
             if shifting:
-                shifted = block.demand[carrier, t] + sum(block.device[name].shift[t] for name in shifting)
+                shifted = self.model.sheddable(carrier, t) + sum(block.device[name].shift[t] for name in shifting)
                 block.lost_of_shifted.add(block.lost_load[carrier, t] <= shifted)
-        self.quick = [name for name, device in settings.devices.items() if getattr(device, "quick_start", False)]
+        self.quick = [name for name in self.model.switched if dict(settings.devices[name])["quick_start"]]
         self._standby = add_standby(self.model, self.quick) if settings.step_by_step else []
+
+    def require_solution(self, result: Result) -> None:
+        """Raise `NoSolutionError` if a solve of this day found none, with any cause in terms of the plant."""
+        if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+            self.model.solve_unaudited(self.settings.solver)
+        result.objective  # noqa: B018 - raises if there is no solution
 
     def of_kind(self, kind: type) -> dict[str, Any]:
         """Return the devices of one kind."""
@@ -115,15 +125,19 @@ class Day:
     def with_standby(self) -> TwoStage:
         """The problem for a planner who counts on quick starts. In `problem`, their standby is fixed at 0."""
         template = self.problem.template
-        program = template.program.with_bounds(template.columns(self._standby), 0, np.inf)
-        return replace(self.problem, template=replace(template, program=program))
+        return self.problem.with_program(template.program.with_bounds(template.columns(self._standby), 0, np.inf))
+
+    @cached_property
+    def steps(self) -> Indices:
+        """The step of each column, and -1 for a variable without one, such as a peak."""
+        indices = [each.index() for each in self.problem.template.variables]
+        steps = [index[-1] if isinstance(index, tuple) else index for index in indices]
+        return np.array([step if isinstance(step, int) else -1 for step in steps])
 
     @cached_property
     def periods(self) -> Indices:
-        """The step of each column. A variable without one, such as a peak, counts as the last step's."""
-        indices, last = [each.index() for each in self.problem.template.variables], len(self.plant.hours) - 1
-        steps = [index[-1] if isinstance(index, tuple) else index for index in indices]
-        return np.array([step if isinstance(step, int) else last for step in steps])
+        """The same, with such a variable counted as the last step's."""
+        return self.steps % len(self.plant.hours)
 
     @cached_property
     def penalty(self) -> Vector:
@@ -143,7 +157,12 @@ class Day:
             else np.full(trajectories.shape[:2], source)
             for source in self.sources.values()
         ]
-        return np.hstack(parts)
+        return self.completed(np.hstack(parts))
+
+    def completed(self, scenarios: Floats) -> Floats:
+        """Return scenarios with the positive part of each net demand, in place of any that they had."""
+        given = scenarios[..., : len(self.uncertain) - len(self.net)]
+        return np.concatenate([given, given[..., self.net].clip(min=0)], axis=-1)
 
     @cached_property
     def surplus_penalty(self) -> Vector:
@@ -176,6 +195,9 @@ class Day:
             if not self.settings.may_spill(name)
             for t, price in enumerate(self.plant.per_step(carrier.surplus_cost).tolist())
         ]
+        for name, limit in self.plant.limits.items():
+            if limit.penalty:
+                terms += [limit.penalty * self.plant.step_hours * each for each in model.block.excess[name, :]]
         return sum(terms)
 
     def _add_trial(self, surplus_limit: float) -> list[Any]:

@@ -11,8 +11,9 @@ from repro.errors import InputError
 from repro.inputs.config import validate
 from repro.site.config import equipment
 from repro.site.config.references import references_of
-from repro.site.config.settings import CARRIERS, Settings
+from repro.site.config.settings import Settings
 from repro.site.model import penalties
+from repro.site.model.limits import limits_of
 
 SPECS: dict[str, Any] = {
     "generator": specs.Generator,
@@ -23,6 +24,8 @@ SPECS: dict[str, Any] = {
     "demand_response": specs.DemandResponse,
     "grid": specs.Connection,
 }
+KEPT_IF_ABSENT = ("source", "carrier", "efficiency", "capacity", "marginal_cost", "heat_ratio")
+"""A device without capacity keeps its rows in a schedule, all zero."""
 
 
 def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool = False) -> specs.Plant:
@@ -32,7 +35,7 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool
     """
 
     def keys_of(section: BaseModel) -> dict[str, Any]:
-        return dict(section) | {key: tuple(values[name]) for key, (name, _) in references_of(section).items()}
+        return dict(section) | {key: tuple(values[name].tolist()) for key, (name, _) in references_of(section).items()}
 
     def by_step(value: Any) -> tuple[float, ...]:
         return tuple(np.broadcast_to(value, len(values)).tolist())
@@ -43,14 +46,13 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool
         if isinstance(device, equipment.SiteRenewable):
             keys["output"] = by_step(keys["output"])
         elif isinstance(device, equipment.SiteStorage):
-            keys |= device.levels | {"shortfall_cost": 0}
-        elif isinstance(device, equipment.SiteGenerator):
-            if "units_on_at_start" in device.model_fields_set and not device.units_on_at_start:
-                keys["output_at_start"] = keys["output_at_start"] or 0  # also for a unit that is never switched
+            keys = _of_store(device, keys)
+        elif isinstance(device, specs.Modulating):
+            keys = _of_units(device, keys)
         elif isinstance(device, equipment.SiteGrid):
-            keys |= {"day_ahead": device.market == "day_ahead", "max_sell": device.export_limit}
-            keys["sell_price"] = keys["sell_price"] or 0
-        devices[name] = validate(spec, {key: keys[key] for key in spec.model_fields}, f"devices.{name}, {when}")
+            keys = _of_grid(device, keys, values.index)
+        known = {key: value for key, value in keys.items() if key in spec.model_fields}
+        devices[name] = validate(spec, known, f"devices.{name}, {when}")
 
     demands: dict[str, dict[str, Any]] = {name: keys_of(demand) for name, demand in settings.demands.items()}
     lost_load = {name: keys["lost_load_cost"] for name, keys in demands.items()}
@@ -61,23 +63,63 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool
                     "shortfall_cost": penalties.shortfall_cost(store, devices, lost_load, carries_over=carries_over)
                 }
             )
-    carriers, used = {}, set().union(demands, *map(specs.carriers_of, devices.values()))
-    for name in filter(used.__contains__, CARRIERS):
+    carriers = {}
+    for name in settings.carriers:
         keys = {"series": 0, "surplus_cost": 0.0, "lost_load_cost": None} | demands.get(name, {})
         if name in at_risk(settings) and name not in demands:  # a margin may exceed all that could be supplied
             keys["lost_load_cost"] = 2 * penalties.lost_load_cost(name, devices, lost_load)
         if not settings.may_spill(name):
             keys["surplus_cost"] = penalties.surplus_cost(name, devices, lost_load)
         costs = {key: keys[key] for key in ("surplus_cost", "lost_load_cost")}
-        carriers[name] = specs.Carrier(demand=by_step(keys["series"]), spill=True, **costs)
+        series = name in demands and settings.demands[name].series
+        is_net = isinstance(series, str) and settings.series[series].negative == "keep"
+        carriers[name] = specs.Carrier(demand=by_step(keys["series"]), spill=True, net=is_net, **costs)
     hours = settings.step_minutes / 60
     plant = {"hours": by_step(hours * np.arange(len(values))), "step_hours": hours}
     horizon = specs.Plant(**plant, carriers={}, devices={})
     devices |= {name: _yielding(spec, horizon) for name, spec in devices.items() if isinstance(spec, specs.Switched)}
     try:
-        return specs.Plant(**plant, carriers=carriers, devices=devices)
+        whole = specs.Plant(**plant, carriers=carriers, devices=devices)
     except ValidationError as error:
         raise InputError(f"devices.{error.errors()[0]['ctx']['error']} (planning {when})") from None
+    return whole.model_copy(update={"limits": limits_of(settings, whole, values, lost_load, by_day=carries_over)})
+
+
+def _of_store(store: equipment.SiteStorage, keys: dict[str, Any]) -> dict[str, Any]:
+    """A capacity that is a series is among the plant's limits, below one that holds the level at the start."""
+    if equipment.is_absent(store):
+        return _absent(keys) | {"max_rate": 0, "final_level": 0, "shortfall_cost": 0}
+    capacity = max(*keys["capacity"], store.initial_level) if isinstance(store.capacity, str) else store.capacity
+    levels, lowest, highest = store.levels(capacity), np.ravel(keys["min_level"])[-1], np.ravel(keys["capacity"])[-1]
+    final_level = float(max(min(levels["final_level"], highest), lowest))
+    return keys | levels | {"capacity": capacity, "final_level": final_level, "shortfall_cost": 0}
+
+
+def _of_units(units: specs.Modulating, keys: dict[str, Any]) -> dict[str, Any]:
+    """A capacity that is a series becomes a share of its highest value."""
+    if equipment.is_absent(units):
+        return _absent(keys)
+    if isinstance(units.capacity, str):
+        highest = max(*keys["capacity"], *np.ravel(keys["min_output"]), units.output_at_start or 0, 1)
+        shares = np.multiply(keys["available"], keys["capacity"]) / highest
+        keys = keys | {"capacity": highest, "available": tuple(shares.tolist())}
+    if isinstance(units.min_output, str) and units.output_at_start:
+        keys = keys | {"output_at_start": max(units.output_at_start, min(keys["min_output"]))}
+    if "units_on_at_start" in units.model_fields_set and not units.units_on_at_start:
+        return keys | {"output_at_start": keys["output_at_start"] or 0}  # also for a unit that is never switched
+    return keys
+
+
+def _of_grid(grid: equipment.SiteGrid, keys: dict[str, Any], times: pd.DatetimeIndex) -> dict[str, Any]:
+    max_sell = 0.0 if grid.sell_price is None else keys["max_buy" if grid.max_sell is None else "max_sell"]
+    keys = keys | {"day_ahead": grid.market == "day_ahead", "max_sell": max_sell, "sell_price": keys["sell_price"] or 0}
+    if grid.billing_period:
+        keys["billing_periods"] = tuple(pd.factorize(12 * times.year + times.month)[0].tolist())
+    return keys
+
+
+def _absent(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if key in KEPT_IF_ABSENT}
 
 
 def _yielding(spec: specs.Switched, horizon: specs.Plant) -> specs.Switched:

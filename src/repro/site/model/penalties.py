@@ -4,7 +4,6 @@ They follow from the values of lost load, so a user sets none. All are money for
 """
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise, permutations, product
 from typing import Any
 
 import numpy as np
@@ -89,20 +88,20 @@ def _by_product(
 
 
 def _load_values(carrier: str, devices: Mapping[str, Any], lost_load: Mapping[str, Any]) -> list[float]:
-    """Return the value of the load that a kWh can be traded for, by each chain of devices, or else of any load."""
+    """Return the least and the most that a kWh is worth as a load, by each chain of devices, or else as any load."""
     rates: dict[tuple[str, ...], set[float]] = {}
     for source, sink, rate in _exchanges(devices):
         rates.setdefault((source, sink), set()).add(rate)
         rates.setdefault((sink, source), set()).add(1 / rate)
-    others = {name for pair in rates for name in pair} - {carrier}
-    chains = [(carrier, *rest) for length in range(len(others) + 1) for rest in permutations(others, length)]
-    found = [
-        float(np.prod(factors) * extreme(lost_load[chain[-1]]))
-        for chain in chains
-        if chain[-1] in lost_load and all(pair in rates for pair in pairwise(chain))
-        for factors in product(*((min(rates[pair]), max(rates[pair])) for pair in pairwise(chain)))
-        for extreme in (np.min, np.max)
-    ]
+
+    def along(chain: tuple[str, ...], low: float, high: float) -> Iterator[float]:
+        if chain[-1] in lost_load:
+            yield from (float(low * np.min(lost_load[chain[-1]])), float(high * np.max(lost_load[chain[-1]])))
+        for (source, sink), each in rates.items():
+            if source == chain[-1] and sink not in chain:
+                yield from along((*chain, sink), low * min(each), high * max(each))
+
+    found = list(along((carrier,), 1.0, 1.0))
     return found or [float(np.max(cost)) for cost in lost_load.values()]
 
 

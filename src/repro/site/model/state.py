@@ -1,5 +1,6 @@
 """What a plant carries over midnight: its stores' levels, its running units, and the peak that it has paid for."""
 
+import datetime
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,16 +10,19 @@ import pandas as pd
 from repro.devices import specs
 from repro.devices.audit import metered
 from repro.devices.ledger import Ledger
-from repro.site.config.equipment import SiteStorage
+from repro.site.config.equipment import SiteGrid, SiteStorage, is_absent
 from repro.site.config.settings import Settings
 
 State = Mapping[str, Mapping[str, Any]]
 """By device, the keys of site.yaml that describe the start of a day. The state of the first day is empty."""
 
 
-def starting_from(settings: Settings, state: State) -> Settings:
-    """Return the settings of a day that begins in a state."""
+def starting_from(settings: Settings, state: State, day: datetime.date) -> Settings:
+    """Return the settings of a day that begins in a state. A new billing period has no peak yet."""
     devices = {name: device.model_copy(update=state.get(name)) for name, device in settings.devices.items()}
+    for name, grid in devices.items():
+        if isinstance(grid, SiteGrid) and grid.billing_period and day.day == 1 and name in state:
+            devices[name] = grid.model_copy(update={"peak_so_far": 0.0})
     return settings.model_copy(update={"devices": devices})
 
 
@@ -33,15 +37,15 @@ def state_after(
     state: dict[str, dict[str, Any]] = {}
     for name, spec in plant.devices.items():
         device = settings.devices[name]
-        if isinstance(device, SiteStorage):
-            level = np.clip(hourly[f"{name}.level"].iloc[-1], 0, device.capacity)
-            state[name] = {"initial_level": round(float(level), 9), "final_level": device.levels["final_level"]}
-        elif isinstance(spec, specs.Switched):
+        if isinstance(device, SiteStorage) and isinstance(spec, specs.Storage):
+            level = np.clip(hourly[f"{name}.level"].iloc[-1], 0, spec.capacity)
+            state[name] = device.levels(spec.capacity) | {"initial_level": round(float(level), 9)}
+        elif isinstance(spec, specs.Switched) and not is_absent(device):
             state[name] = _of_units(plant, spec, hourly, name)
-        elif isinstance(spec, specs.Connection) and highest_charges.get(name):
+        elif isinstance(spec, specs.Connection) and spec.demand_charge:
             drawn = metered(Ledger(plant, hourly), name, spec).clip(min=0)
             paid = max(0, *np.multiply(spec.demand_charge, drawn - spec.peak_so_far))
-            state[name] = {"peak_so_far": spec.peak_so_far + float(paid) / highest_charges[name]}
+            state[name] = {"peak_so_far": spec.peak_so_far + (float(paid) / highest_charges[name] if paid else 0)}
     return state
 
 

@@ -33,7 +33,7 @@ from repro.site.planning.tie_breaking import with_idle_storage_ready, with_ties_
 from repro.site.planning.trajectories import Trajectories
 from repro.solver.instance import Instance
 from repro.solver.program import Program, Vector
-from repro.solver.result import Status, record, recording_solves
+from repro.solver.result import record, recording_solves
 
 CHECKED = 50
 """So many of a plan's scenarios are checked for stores that waste energy."""
@@ -171,7 +171,7 @@ class Planner:
         programs, trajectories, forecast = [], [], self._forecast
         for share in (0.5 - coverage / 2, 0.5 + coverage / 2):
             day, ends = self.day, [self.trajectories.above(margin) for margin in margins_at(share)]
-            if prices := sorted(self._settings.prices.intersection(self._settings.uncertain)):
+            if prices := sorted(self._settings.prices.intersection(forecast.diagnostics["series"])):
                 values = forecast.mean.assign(**forecast.quantile(share)[prices])
                 day = self._day_for(values)
             is_single = len(ends) == 1
@@ -212,8 +212,6 @@ class Planner:
     def _solved(self, program: Program, trajectory: Vector, gap: float | None = None) -> Plan:
         instance = Instance(program, self._tight)
         result = record(instance.solve(gap=gap))
-        if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-            self.day.model.solve_unaudited(self._settings.solver)  # raises, and names the cause in terms of the plant
-        result.objective  # noqa: B018 - raises if there is no solution
+        self.day.require_solution(result)
         values = with_ties_broken(self.day, program, instance.values)
         return Plan(values[self.day.problem.first], result, [trajectory])

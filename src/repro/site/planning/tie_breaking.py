@@ -59,9 +59,10 @@ def with_idle_storage_ready(day: Day, plan: Vector, operations: Iterable[Vector]
 
 
 def _with_free_modes(day: Day) -> list[str]:
-    """Return the exclusive stores for which being in a mode costs nothing, and forces no flow."""
+    """Return the exclusive stores for which being in a mode costs nothing, forces no flow, and is not limited."""
     stores = day.of_kind(specs.Storage).items()
-    return [name for name, spec in stores if spec.exclusive and not (spec.min_rate or spec.start_up_cost)]
+    free = [name for name, spec in stores if spec.exclusive and not (spec.min_rate or spec.start_up_cost)]
+    return [name for name in free if not day.plant.is_limited(name, "charging", "discharging")]
 
 
 def without_needless_actions(settlement: Settlement, plan: Vector, trajectories: Sequence[Vector]) -> Vector:

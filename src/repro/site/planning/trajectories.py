@@ -24,7 +24,7 @@ class Trajectories:
             key: forecast.paths[source] if isinstance(source, str) else np.full(shape, source)
             for key, source in day.sources.items()
         }
-        self.scenarios = np.hstack(list(self._paths.values()))
+        self.scenarios = day.completed(np.hstack(list(self._paths.values())))
         """A row for each path, and a column for each uncertain quantity of the day."""
 
     @cached_property
@@ -53,13 +53,14 @@ class Trajectories:
         """
         strata = np.array_split(np.sort(self.scenarios, axis=0), count)
         ranks = self.scenarios[:count].argsort(axis=0, kind="stable").argsort(axis=0)
-        return np.take_along_axis(np.array([each.mean(axis=0) for each in strata]), ranks, axis=0)
+        return self._day.completed(np.take_along_axis(np.array([each.mean(axis=0) for each in strata]), ranks, axis=0))
 
     def above(self, margin: Floats) -> Vector:
         """Return the mean scenario with a margin."""
         values = self._day.problem.mean.copy()
         values[: margin.size] += margin.ravel()
-        return values.clip(min=0)
+        is_net = np.isin(np.arange(len(values)), self._day.net)
+        return self._day.completed(np.where(is_net, values, values.clip(min=0)))
 
     @property
     def no_margin(self) -> Floats:
@@ -68,7 +69,7 @@ class Trajectories:
 
     def share_of_demand(self, share: float) -> Floats:
         """Return the margin that is a share of the forecast demand."""
-        return share * self._day.problem.mean[: len(self._day.model.block.demand)]
+        return share * self._day.problem.mean[: len(self._day.model.block.demand)].clip(min=0)
 
     def at_risk_of(self, risk: float) -> Floats:
         """Return the margin that each step exceeds with this risk: policy 2 of Marino's (3.33), by sorting."""

@@ -1,6 +1,6 @@
 """The figures of a schedule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -10,21 +10,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from repro.devices import specs
-from repro.reporting.stacks import stack_flows
+from repro.reporting.stacks import NEGLIGIBLE
 from repro.reporting.style import BLACK, DEVICE_COLOURS, GREY, INDIGO, hourly_steps, legend_below, panels, styled
 from repro.site.config.equipment import SiteGrid
-from repro.site.config.settings import CARRIERS, Settings
+from repro.site.config.settings import Settings
 
 _SIGNS = {"output": 1, "discharge": 1, "buy": 1, "charge": -1, "sell": -1, "shift": -1}
+LONGEST_BY_STEP = pd.Timedelta(days=16)
 
 
 @styled
-def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
-    """Draw the devices that supply each carrier and, below zero, those that draw on it."""
-    carriers = [name for name in CARRIERS if (schedule["device"] == name).any()]
-    figure, grid = panels("The plan, if the forecast comes true", len(carriers), 1, 1.2 + 2.1 * len(carriers))
+def dispatch(schedule: pd.DataFrame, settings: Settings, title: str = "The plan, if the forecast comes true") -> Figure:
+    """Draw the devices that supply each carrier and, below zero, those that draw on it. A long run is drawn by day."""
+    carriers = settings.carriers
     wide = schedule.pivot(index="timestamp", columns=["device", "quantity"], values="value")
     times, wide = wide.index, wide.reset_index(drop=True)
+    is_long = times[-1] - times[0] > LONGEST_BY_STEP
+    places, shown = pd.factorize(times.tz_localize(None).normalize() if is_long else times)
+    note = "Each day's mean." if is_long else ""
+    figure, grid = panels(title, len(carriers), 1, 1.2 + 2.1 * len(carriers), note=note)
     markets = {
         name: each for name, each in settings.devices.items() if isinstance(each, SiteGrid) and each.market != "retail"
     }
@@ -39,10 +43,13 @@ def dispatch(schedule: pd.DataFrame, settings: Settings) -> Figure:
             flows = wide[name].mul(pd.Series(signs, dtype=float)).sum(axis=1)
             layers.append((_label(name), colours[name], flows))
         unmet = wide[carrier].get("lost_load", 0 * wide[carrier, "surplus"])
-        stack_flows(axes, [*layers, ("Unserved", BLACK, unmet), ("Spilled", GREY, -wide[carrier, "surplus"])])
-        hourly_steps(axes, wide.index, wide[carrier, "demand"], color=BLACK, linewidth=1.2, label="Demand")
-        axes.set_ylabel(f"{carrier.capitalize()} (kW)")
-        _clock(axes, times)
+        _stack(axes, [*layers, ("Unserved", BLACK, unmet), ("Spilled", GREY, -wide[carrier, "surplus"])], places)
+        demand = wide[carrier, "demand"].groupby(places).mean()
+        hourly_steps(
+            axes, demand.index, demand, color=BLACK, linewidth=0.7 if len(shown) > 200 else 1.2, label="Demand"
+        )
+        axes.set_ylabel(f"{_label(carrier[0].upper() + carrier[1:])} (kW)")
+        _clock(axes, shown)
     legend_below(figure, 5)
     return figure
 
@@ -60,12 +67,30 @@ def forecasts(trajectories: pd.DataFrame, settings: Settings) -> Figure:
         )
         hourly_steps(axes, steps, trajectory["mean"], color=INDIGO)
         axes.axhline(0, color=BLACK, linewidth=0.6)
-        labels = {"power": "Power (kW)", "price": f"Price ({settings.currency}/kWh)", "CO2 factor": "CO2 (kg/kWh)"}
+        labels = {
+            "power": "Power (kW)",
+            "energy": "Energy (kWh)",
+            "price": f"Price ({settings.currency}/kWh)",
+            "CO2 factor": "CO2 (kg/kWh)",
+        }
         axes.set(title=_label(name), ylabel=labels.get(settings.kinds[name], "Value (as given)"))
         _clock(axes, pd.DatetimeIndex(trajectory["timestamp"]))
     for axes in grid[len(series) :]:
         axes.set_axis_off()
     return figure
+
+
+def _stack(axes: Axes, layers: Iterable[tuple[str, str, pd.Series]], places: Any) -> None:
+    """Stack the mean of each (label, colour, flow) in each place, with what it supplies apart from what it draws."""
+    edges, tops = np.arange(places[-1] + 2) - 0.5, [np.zeros(places[-1] + 1)] * 2
+    for label, colour, flow in layers:
+        for side, part in enumerate([flow.clip(lower=0), flow.clip(upper=0)]):
+            if part.abs().max() > NEGLIGIBLE:
+                bottom, tops[side] = tops[side], tops[side] + np.bincount(places, part) / np.bincount(places)
+                ends = (np.append(each, each[-1]) for each in (bottom, tops[side]))
+                axes.fill_between(edges, *ends, step="post", color=colour, label=label, linewidth=0)
+    axes.axhline(0, color=BLACK, linewidth=0.6)
+    axes.grid(axis="x", visible=False)
 
 
 def _colours(devices: Mapping[str, Any]) -> dict[str, str]:
@@ -88,6 +113,7 @@ def _label(name: str) -> str:
 
 
 def _clock(axes: Axes, times: Sequence[pd.Timestamp]) -> None:
-    places = range(0, len(times), max(1, len(times) // 6))
-    axes.set_xticks(places, [f"{times[place]:%H:%M}" for place in places])
-    axes.set_xlabel("Start of the step")
+    places, span = range(0, len(times), max(1, len(times) // 6)), times[-1] - times[0]
+    form = "%H:%M" if span <= pd.Timedelta(days=1) else "%d %b\n%H:%M" if span < LONGEST_BY_STEP else "%d %b %Y"
+    axes.set_xticks(places, [times[place].strftime(form) for place in places])
+    axes.set_xlabel("Start of the step" if "%H" in form else "Day")

@@ -7,7 +7,7 @@ from functools import partial
 
 import pandas as pd
 
-from repro.devices.plant import SWITCHES
+from repro.devices.specs import SWITCHES
 from repro.inputs.config import changed
 from repro.methods.two_stage.search import Solution
 from repro.pipeline.study import Shard

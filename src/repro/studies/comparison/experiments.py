@@ -13,7 +13,7 @@ from repro.site.backtest.replay import make_plans, settle_plans
 from repro.site.config.loading import Site, read_settings
 from repro.site.config.method_settings import ALL_METHODS, METHODS
 from repro.site.example import FIRST_DAY, made_up_series, read_typical_day
-from repro.site.model.accounts import Rows
+from repro.site.model.accounts import Rows, days_table
 from repro.studies.comparison.config import Config
 
 TO_SITE_UNITS = {"sun": 1e-3, "price": 1e-3}
@@ -47,7 +47,7 @@ def reference_site(config: Config, errors: str, methods: Sequence[str] = METHODS
 
 def backtests(config: Config, shard: Shard) -> pd.DataFrame:
     """Return the rows of every day, for the papers' methods."""
-    return pd.DataFrame(_replayed(config, METHODS, shard))
+    return days_table(_replayed(config, METHODS, shard))
 
 
 def seeds(config: Config, shard: Shard) -> pd.DataFrame:
@@ -56,7 +56,7 @@ def seeds(config: Config, shard: Shard) -> pd.DataFrame:
     for seed in range(config.seed, config.seed + config.seeds):
         again = config.model_copy(update={"seed": seed, "frontiers": False})
         rows += [{"seed": seed, **row} for row in _replayed(again, ALL_METHODS, shard)]
-    return pd.DataFrame(rows).round(4)
+    return days_table(rows).round(4)
 
 
 def _replayed(config: Config, methods: Sequence[str], shard: Shard) -> Rows:

@@ -109,7 +109,7 @@ def trade_offs(summary: pd.DataFrame, config: Config) -> Figure:
 def first_day(config: Config, shown: str) -> Figure:
     """Draw the `forecast` of the first made-up day, or the deterministic `plan` for it."""
     site, days = reference_site(config, "normal")
-    tables = plan_day(site, BASE, str(days[0]))
+    tables = plan_day(site, BASE, days[0])
     if shown == "forecast":
         title = "Each made-up series is forecast with a band that should hold 90% of its values"
         return retitled(site_figures.forecasts(tables["forecast"], site.settings), title)

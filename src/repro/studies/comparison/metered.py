@@ -12,6 +12,7 @@ from repro.reader.cells.text import read_bytes
 from repro.reporting.progress import progress
 from repro.site.backtest.replay import judge_day, simulate_days
 from repro.site.forecasting.skill import summarise_skill
+from repro.site.model.accounts import days_table
 from repro.studies.comparison.archive import building_site
 from repro.studies.comparison.config import Config, Metered
 
@@ -60,7 +61,7 @@ def metered(config: Config, shard: Shard) -> pd.DataFrame:
         site = building_site(config, week.building, week.grid, week.changes)
         realised = simulate_days(site, days_of(config.metered, week.number))
         rows += [{"situation": week.situation, "building": week.building, **row} for row in realised]
-    return pd.DataFrame(rows).round(4)
+    return days_table(rows).round(4)
 
 
 def skill(config: Config, shard: Shard) -> tuple[pd.DataFrame, pd.DataFrame]:
