@@ -1,6 +1,6 @@
 """One job for each experiment, one papermill job for each notebook, and one for the report. See docs/architecture.md.
 
-snakemake all | extended | benchmarks | report | own_model | <study> | <path of a figure or table>
+snakemake all | extended | benchmarks | report | own_model | own_plant | <study> | <path of a figure or table>
 [--config scale=quick]
 """
 

@@ -48,6 +48,7 @@ speed:                            # the benchmark of `repro schedule`, on the ex
   scenarios: 20
   horizon_hours: 168              # of the long case
   copies: 10                      # of each unit, converter and store in the large case
+year: {days: 365}                 # the benchmark of `repro.simulate`, on made-up series
 test_sets:                        # the benchmark on public two-stage problems
   folder: data/testsets           # with smps/ and orlib/ in their own layout: see data/README.md
   gap: 1.0e-4
@@ -84,3 +85,4 @@ quick:                            # what `--config scale=quick` changes
   metered.days_a_week: 2
   peers: {farmer: 10, facility: 3, repeats: 1, time_limit: 5}
   speed: {days: 1, scenarios: 2, horizon_hours: 30, copies: 2}
+  year.days: 9

@@ -48,7 +48,7 @@ def test_conda_installs_the_lock_and_nothing_beside_it():
     assert Requirement(f"python{supported}").specifier.contains(python.removeprefix("python="))
 
 
-@pytest.mark.parametrize("study", [*study_names(), "own_model"])
+@pytest.mark.parametrize("study", [*study_names(), "own_model", "own_plant"])
 def test_the_executed_notebook_is_its_source_with_outputs(study):
     source, executed = (
         nbformat.read(ROOT / folder / f"{study}.ipynb", as_version=4) for folder in ("notebooks", "notebooks/executed")

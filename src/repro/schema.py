@@ -4,7 +4,6 @@ import re
 from itertools import pairwise
 from typing import Annotated, Any, TypeVar
 
-import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 LARGEST_INPUT = 1e12
@@ -15,7 +14,9 @@ DECIMAL_POINT = "; write a number with a decimal point, and without commas"
 class Strict(BaseModel):
     """Immutable; refuses unknown keys, NaN and infinity."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
+    )
 
 
 class Numeral(str):
@@ -81,7 +82,9 @@ _Section = TypeVar("_Section", bound=BaseModel)
 def check_order(section: _Section, *keys: str) -> _Section:
     """Return `section`, or raise `ValueError` if the values of `keys` fall anywhere. A tuple has one for each step."""
     for lesser, greater in pairwise(keys):
-        for low, high in np.broadcast(getattr(section, lesser), getattr(section, greater)):
+        ends = [getattr(section, key) for key in (lesser, greater)]
+        steps = max(len(end) if isinstance(end, tuple) else 1 for end in ends)
+        for low, high in zip(*(end if isinstance(end, tuple) else [end] * steps for end in ends), strict=True):
             if low > high:
                 raise ValueError(f"{lesser} = {low:g} exceeds {greater} = {high:g}")
     return section

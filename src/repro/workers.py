@@ -1,5 +1,6 @@
 """Work on several cores."""
 
+import gc
 import os
 import signal
 import sys
@@ -15,6 +16,8 @@ from repro.errors import InputError, ReproError
 
 Task = TypeVar("Task")
 Returned = TypeVar("Returned")
+GC_THRESHOLD = 100_000
+"""Importing, and building a Pyomo model, make many objects and almost no garbage."""
 
 
 def in_turn(work: Callable[[Task], Returned], tasks: Sequence[Task], workers: int) -> Iterator[Returned]:
@@ -46,6 +49,16 @@ def in_turn(work: Callable[[Task], Returned], tasks: Sequence[Task], workers: in
             raise
 
 
+def tune_process() -> None:
+    """Set up a process of our own, before it imports NumPy. A program that imports us as a library is left alone."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on our small arrays, further threads only spin
+    gc.set_threshold(GC_THRESHOLD)
+    from pyomo.common.dependencies import DeferredImportCallbackFinder
+
+    # With this hook, importing any part of SciPy also imports scipy.stats, and any part of matplotlib pyplot.
+    sys.meta_path[:] = [finder for finder in sys.meta_path if not isinstance(finder, DeferredImportCallbackFinder)]
+
+
 def cores() -> int:
     """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -75,3 +88,4 @@ def end_with_parent() -> None:
 def _begin() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     end_with_parent()
+    tune_process()

@@ -46,7 +46,8 @@ class Project:
         (self.root / "CONTRIBUTING.md").write_text("# Contributing\n")
         for study in repro.list_experiments().keys() - JOBS.keys():
             shutil.rmtree(self.root / "src" / "repro" / "studies" / study)
-        (self.root / "notebooks" / "own_model.ipynb").unlink()  # the quick pipeline of CI runs it
+        for example in (self.root / "notebooks").glob("own_*.ipynb"):
+            example.unlink()  # the quick pipeline of CI runs them
         decoy = folder / "jupyter" / "kernels" / "python3"
         decoy.mkdir(parents=True)
         (decoy / "kernel.json").write_text(

@@ -130,6 +130,12 @@ CASES = {
         },
         prepare=with_made_up_problem,
     ),
+    "comparison/year": Case(
+        {"year.days": 9},
+        columns("year", "cost"),
+        {"studies.comparison.year.timed": lambda prepare, *_: Timing(prepare()(), 0)},
+        tolerance=2e-3,
+    ),
     "comparison/speed": Case(
         {"speed": {"days": 1, "scenarios": 2, "horizon_hours": 30, "copies": 2}},
         columns("speed", "objective"),

@@ -9,7 +9,7 @@ import multiprocessing
 import sys
 import tempfile
 
-from repro.workers import end_with_parent
+from repro.workers import GC_THRESHOLD, end_with_parent
 
 LIBRARIES = ["snakemake.cli", "pandas", "pydantic", "scipy.stats", "pyomo.environ", "highspy", "papermill"]
 """A child imports its parent's main script again, so Snakemake is among them."""
@@ -32,7 +32,7 @@ def launch(group: str, name: str, scale: str) -> int:
 def _work(group: str, name: str, scale: str) -> None:
     end_with_parent()
     gc.freeze()  # the collector need not visit the libraries' objects, and would copy their memory if it did
-    gc.set_threshold(100_000)  # building a Pyomo model makes many objects, and almost no garbage
+    gc.set_threshold(GC_THRESHOLD)
     from repro.cli.job import main
 
     main(group, name, scale)

@@ -1,6 +1,8 @@
 """The `repro` command."""
 
 import argparse
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -8,19 +10,33 @@ from pathlib import Path
 
 from repro.cli.arguments import width
 from repro.cli.exits import plain_errors
-from repro.cli.review_commands import add_review_commands
-from repro.cli.site_commands import add_site_commands
+from repro.schema import Strict
+from repro.workers import tune_process
 
 
 def main(argv: Sequence[str] | None = None) -> None:
     """Run the command that `argv` asks for."""
+    if argv is None:
+        _start_quickly()
     arguments = _parser().parse_args(argv)
     with plain_errors():
         arguments.command(arguments)
         sys.stdout.flush()
 
 
+def _start_quickly() -> None:
+    """Set up the command's own process. Most of the time of `repro schedule` would otherwise go into starting it."""
+    tune_process()
+    atexit.register(gc.freeze)  # the last collection would visit every object, only to free what the system frees
+    if sys.argv[1:2] == ["schedule"]:
+        gc.disable()
+        Strict.model_config["use_attribute_docstrings"] = False  # pydantic parses the source to find them
+
+
 def _parser() -> argparse.ArgumentParser:
+    from repro.cli.review_commands import add_review_commands
+    from repro.cli.site_commands import add_site_commands
+
     parser = argparse.ArgumentParser(
         prog="repro",
         description="Rerun experiments, or use the methods on your own plant. `snakemake all` runs everything.",

@@ -10,7 +10,6 @@ from repro.cli.arguments import pairs
 from repro.cli.contents import DOWNLOADED, LAID_OUT
 from repro.errors import InputError
 from repro.files import check_folder, shipped, write_atomically
-from repro.pipeline.study import find_study, study_names
 from repro.workers import cores, in_turn
 
 
@@ -30,6 +29,7 @@ def add_review_commands(commands: Any) -> None:
 
 
 def _verify(arguments: argparse.Namespace) -> None:
+    from repro.pipeline.study import find_study, study_names
     from repro.pipeline.verification import verify
     from repro.pipeline.workspace import open_workspace
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices import specs
 from repro.devices.cogenerator import add_cogenerator

@@ -104,7 +104,7 @@ def _limit(ledger: Ledger, name: str, limit: Limit) -> None:
             )
         total += values * factor * (plant.step_hours if limit.periods and quantity not in EVENTS else 1)
     if limit.periods:
-        total = np.bincount(limit.periods, total)[list(limit.periods)]
+        total[:] = np.bincount(limit.periods, total)[list(limit.periods)]
     if limit.penalty and limit.maximum is not None:
         ledger.pay(f"{name}_excess", limit.penalty, excess := (total - limit.maximum).clip(min=0))
         total -= excess

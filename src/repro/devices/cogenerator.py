@@ -1,7 +1,7 @@
 """A CHP unit that chooses its power and heat freely within a feasible operating region."""
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices.commitment import add_commitment, add_ramps
 from repro.devices.plant import PlantModel

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices.plant import PlantModel
 from repro.devices.specs import HEAT, Modulating, Plant, Switched

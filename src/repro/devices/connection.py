@@ -4,7 +4,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from numpy.typing import NDArray
 
 from repro.devices.plant import PlantModel

@@ -1,6 +1,6 @@
 """Chillers, heat pumps and other converters between energy carriers."""
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices.commitment import add_commitment, add_output, add_output_limits
 from repro.devices.plant import PlantModel

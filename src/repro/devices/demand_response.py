@@ -1,6 +1,6 @@
 """Demand response: load that can be shifted in time."""
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices.plant import PlantModel
 from repro.devices.specs import DemandResponse

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices.commitment import add_commitment, add_output, add_output_limits, add_switching
 from repro.devices.plant import PlantModel

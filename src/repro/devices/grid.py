@@ -1,6 +1,6 @@
 """Trade with the utility grid."""
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices.plant import PlantModel
 from repro.devices.specs import Grid

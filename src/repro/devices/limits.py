@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices.plant import PlantModel
 from repro.devices.specs import EVENTS, Connection, Limit

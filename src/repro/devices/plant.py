@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from numpy.typing import ArrayLike
 
 from repro.devices.audit import audit

@@ -140,7 +140,7 @@ class Modulating(Switched):
     def _check(self) -> Self:
         if self.capacity is None and self.committed:
             raise ValueError("a unit that is switched on and off needs a capacity")
-        if self.capacity is None and getattr(self, "squared_cost", 0):
+        if self.capacity is None and getattr(self, "squared_cost", None):
             raise ValueError("a unit with a squared_cost needs a capacity")
         if self.capacity is None and self.available != 1:
             raise ValueError("`available` is a share of the capacity, so it needs a capacity")
@@ -390,7 +390,7 @@ def imbalance_of(connection: str) -> str:
     return f"{connection} imbalance"
 
 
-def carriers_of(device: Device) -> set[str]:
+def carriers_of(device: Any) -> set[str]:
     """Return the carriers that a device supplies or draws on."""
     if isinstance(device, Cogenerator):
         return {ELECTRICITY, HEAT}

@@ -2,7 +2,8 @@
 
 import math
 
-import pyomo.environ as pyo
+import numpy as np
+import pyomo.core as pyo
 from numpy.typing import ArrayLike
 
 from repro.devices.levels import asked_levels, lowest_levels, max_rates
@@ -83,11 +84,10 @@ def _add_direction(model: PlantModel, name: str, spec: Storage) -> None:
 
 def _flow_limits(model: PlantModel, spec: Storage, inward: ArrayLike, outward: ArrayLike) -> list[list[float]]:
     """Return limits on the two rates as limits on `charge` and on `discharge` in each step."""
-    per_step = model.plant.per_step
-    factors = (
-        (1 / per_step(spec.charge_efficiency), per_step(spec.discharge_efficiency)) if spec.rates_inside else (1, 1)
-    )
-    return [model.per_step(factor * per_step(rate)) for factor, rate in zip(factors, (inward, outward), strict=True)]
+    charge, discharge = model.plant.per_step(inward), model.plant.per_step(outward)
+    if spec.rates_inside:
+        charge, discharge = np.divide(1, spec.charge_efficiency) * charge, discharge * spec.discharge_efficiency
+    return [model.per_step(charge), model.per_step(discharge)]
 
 
 def _add_modes(model: PlantModel, name: str, spec: Storage) -> None:

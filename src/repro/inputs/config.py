@@ -201,7 +201,7 @@ def _describe(model: type[BaseModel], fault: Any) -> str:
         return f"unknown key {key}; {suggest(str(fault['loc'][-1]), section.model_fields)}"
     if fault["type"] == "missing":
         return f"the key {key} is missing"
-    if hasattr(fault["input"], "__array__") and getattr(fault["input"], "ndim", 0):
+    if getattr(fault["input"], "ndim", None):  # an array or a table
         fault = fault | {"input": f"<{type(fault['input']).__name__}>"}
     if fault["type"] in ("model_type", "model_attributes_type"):
         return f"{key} is a section: set a key within it, not the value {fault['input']!r}"

@@ -32,7 +32,7 @@ class Job(ABC):
     root: Path
     scale: str
     group: str
-    """Its study, `own_model` or `report`."""
+    """Its study, an example or `report`."""
     name: str
     resources = Resources()
     target = "all"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from repro.errors import InputError, ReproError
-from repro.pipeline.example_job import EXAMPLE, ExampleJob
+from repro.pipeline.example_job import EXAMPLES, ExampleJob
 from repro.pipeline.job import Job
 from repro.pipeline.report_job import REPORT, ReportJob
 from repro.pipeline.study import study_names
@@ -17,7 +17,7 @@ from repro.pipeline.study_jobs import ExperimentJob, study_jobs
 
 
 def plan(snakemake_config: Mapping[str, Any]) -> dict[str, Sequence[Job]]:
-    """Return the jobs of every study, the example and the report, for the settings of `snakemake --config`."""
+    """Return the jobs of every study, the examples and the report, for the settings of `snakemake --config`."""
     if unknown := snakemake_config.keys() - {"scale"}:
         raise InputError(
             f"--config has no key {min(unknown)}: it takes only scale. "
@@ -25,14 +25,13 @@ def plan(snakemake_config: Mapping[str, Any]) -> dict[str, Sequence[Job]]:
         )
     studies = {name: study_jobs(name, snakemake_config.get("scale", "full")) for name in study_names()}
     of_studies = [job for jobs in studies.values() for job in jobs]
-    example = ExampleJob(of_studies[0].workspace)
-    examples = [example] if example.can_run else []
+    examples = [job for name in EXAMPLES if (job := ExampleJob(name, of_studies[0].workspace)).can_run]
     return {**studies, **{job.group: [job] for job in examples}, REPORT: [ReportJob(of_studies, examples)]}
 
 
 def find_job(group: str, name: str, scale: str) -> Job:
     """Return one job, without planning more than it needs."""
-    jobs = plan({"scale": scale})[group] if group in (EXAMPLE, REPORT) else study_jobs(group, scale)
+    jobs = plan({"scale": scale})[group] if group in (*EXAMPLES, REPORT) else study_jobs(group, scale)
     return next(job for job in jobs if job.name == name)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from repro.files import digest
-from repro.pipeline.example_job import EXAMPLE
+from repro.pipeline.example_job import EXAMPLES
 from repro.pipeline.job import Job
 from repro.pipeline.origin import Origin, code_origin, text_origin
 from repro.pipeline.study_jobs import NotebookJob, StudyJob
@@ -71,6 +71,9 @@ class ReportJob(Job):
         made = [self.root / path for path in self.inputs[1:]]
         configs = [job.workspace.config_file for job in self._notebooks]
         places = {path.relative_to(self.root).as_posix(): path for path in [*documents, *configs]}
-        if not self._examples and (source := self.root / "notebooks" / f"{EXAMPLE}.ipynb").is_file():
-            places[f"notebooks/executed/{source.name}"] = source  # the docs link to it, so it is shown without outputs
+        for name in EXAMPLES.keys() - {job.group for job in self._examples}:
+            if (source := self.root / "notebooks" / f"{name}.ipynb").is_file():
+                places[f"notebooks/executed/{source.name}"] = (
+                    source  # the docs link to it, so it is shown without outputs
+                )
         return places | {path.relative_to(self._published).as_posix(): path for path in made}

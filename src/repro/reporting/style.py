@@ -8,7 +8,6 @@ from typing import Any, ParamSpec
 
 import matplotlib as mpl
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -54,8 +53,19 @@ TITLE_CHARACTERS, NOTE_CHARACTERS = 80, 125
 WIDTH_INCHES = 9.0
 DOTS_PER_INCH = 130
 _STYLE: Any = {
-    **sns.axes_style("whitegrid"),
-    **sns.plotting_context("paper", font_scale=1.1),
+    # The sizes and greys are those of seaborn's whitegrid style for a paper. Importing seaborn would slow every start.
+    **dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize", "legend.title_fontsize"], 10.56),
+    **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 9.68),
+    **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], ".15"),
+    **dict.fromkeys(["axes.linewidth", "xtick.major.width", "ytick.major.width"], 1.0),
+    **dict.fromkeys(["grid.linewidth", "patch.linewidth", "xtick.minor.width", "ytick.minor.width"], 0.8),
+    **dict.fromkeys(["xtick.major.size", "ytick.major.size"], 4.8),
+    **dict.fromkeys(["xtick.minor.size", "ytick.minor.size"], 3.2),
+    **dict.fromkeys(["axes.grid", "axes.axisbelow", "patch.force_edgecolor"], True),
+    **dict.fromkeys(["xtick.bottom", "ytick.left"], False),
+    "axes.edgecolor": ".8",
+    "patch.edgecolor": "w",
+    "lines.solid_capstyle": "round",
     "font.family": "DejaVu Sans",  # ships with matplotlib, so figures look the same everywhere
     "axes.prop_cycle": cycler(color=[BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY]),
     "axes.spines.top": False,
@@ -96,8 +106,13 @@ def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
 
 
 def _laid_out(figure: Figure) -> Figure:
-    figure.draw_without_rendering()  # ticks are made on the first draw, and take the style then
-    figure.set_layout_engine("none")  # the layout is done, and saving would otherwise draw twice more
+    """Ticks take the style when they are made. Without a layout engine, saving draws a figure only once."""
+    if figure.get_layout_engine():
+        figure.draw_without_rendering()
+        figure.set_layout_engine(None)
+    else:
+        for axes in figure.axes:
+            axes.get_xticklabels(), axes.get_yticklabels()
     return figure
 
 
@@ -114,6 +129,17 @@ def panels(
     figure.text(0.01, 1, "\n".join(textwrap.wrap(note, NOTE_CHARACTERS)), color=GREY, fontsize=9, va="top")
     _set_title(figure, title, BLACK)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def fix_margins(figure: Figure, legend_rows: int = 0, *, titled: bool = False) -> None:
+    """Give a figure of `panels` fixed margins, in place of a layout that takes longer than drawing it."""
+    grid: Any = figure.axes[0].get_gridspec()
+    engine: Any = figure.get_layout_engine()
+    (width, height), between = figure.get_size_inches(), 0.65 + 0.25 * titled
+    top, bottom = engine.get()["rect"][3] * height - 0.1 - 0.25 * titled, 0.7 + 0.22 * legend_rows
+    panel = (top - bottom - between * (grid.nrows - 1)) / grid.nrows
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(0.95 / width, bottom / height, 0.97, top / height, wspace=0.28, hspace=between / panel)
 
 
 @styled

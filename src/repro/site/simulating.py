@@ -93,7 +93,7 @@ def _capital_cost(site: Site, values: pd.DataFrame, days: Days) -> float:
     annual = 0.0
     for device in site.settings.devices.values():
         if isinstance(device, Sized) and device.capital_cost:
-            size = values[device.capacity].max() if isinstance(device.capacity, str) else device.capacity
+            size = values[device.capacity].max() if isinstance(device.capacity, str) else device.capacity or 0
             annual += device.capital_cost * size * getattr(device, "units", 1)
     years = pd.Series([day.year for day in days]).value_counts()
     return float(annual * sum(count / (365 + calendar.isleap(year)) for year, count in years.items()))

@@ -31,22 +31,22 @@ Design = dict[str, Any]
 
 def designs_of(values: Any) -> list[Design]:
     """Return each combination of a mapping's values, or each row of a DataFrame."""
-    if not (
-        isinstance(values, Mapping | pd.DataFrame)
-        and len(values.keys())
-        and all(isinstance(key, str) for key in values)
-    ):
+    if isinstance(values, pd.DataFrame):
+        count, rows = len(values), values.itertuples(index=False)
+    elif isinstance(values, Mapping):
+        for key, options in values.items():
+            if not isinstance(options, Collection) or isinstance(options, str | Mapping) or not len(options):
+                raise InputError(f"{key}: should have a list of values to try, such as [0, 50, 100]")
+        count, rows = math.prod(map(len, values.values())), product(*values.values())
+    else:
+        count = 0
+    if not (count and list(values) and all(isinstance(key, str) for key in values)):
         raise InputError('the values should be a dict such as {"devices.chp.capacity": [0, 50, 100]}, or a DataFrame')
-    for key, options in values.items():
-        if not isinstance(options, Collection) or isinstance(options, str | Mapping) or not len(options):
-            raise InputError(f"{key}: should have a list of values to try, such as [0, 50, 100]")
-    is_table = isinstance(values, pd.DataFrame)
-    if (count := len(values) if is_table else math.prod(map(len, values.values()))) > MAX_DESIGNS:
+    if count > MAX_DESIGNS:
         raise InputError(
             f"{count:,} designs are more than the limit of {MAX_DESIGNS:,}, since each is simulated on all the days; "
             "sweep a few values of each key first, and then more around the best"
         )
-    rows = values.itertuples(index=False) if is_table else product(*values.values())
     plain = [[each.item() if isinstance(each, np.generic) else each for each in row] for row in rows]
     if not all(each is None or isinstance(each, str | int | float) for row in plain for each in row):
         raise InputError(
@@ -67,7 +67,7 @@ class Sweep:
     def of(
         cls, given: Given, overrides: Mapping[str, Any], designs: list[Design], *ends: datetime.date | None
     ) -> "Sweep":
-        """Read each design's site. Designs that read their series alike share them. `ends` are the first and last day."""
+        """Read each design's site. Those that read their series alike share them. `ends` are the first and last day."""
         read: dict[str, Site] = {}
         sites, days = [], None
         for design in designs:

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.dae import ContinuousSet, DerivativeVar
 from pyomo.network import Port

@@ -27,7 +27,7 @@ BRIEF_COLD, BRIEF_WARM = 5_000, 200_000
 
 _State = highspy.HighsModelStatus
 _LIMITS = (_State.kTimeLimit, _State.kIterationLimit, _State.kSolutionLimit, _State.kMemoryLimit)
-_LEAN = {
+LEAN = {
     **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rens", "rins", "root_reduced_cost")},
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
@@ -292,7 +292,7 @@ class Instance:
             "mip_allow_restart": self._options.restarts,
             "threads": self._options.threads if self._integer.any() and not self._lean else 1,
             **({"mip_max_nodes": self._options.node_limit} if self._options.node_limit else {}),
-            **(_LEAN if self._lean else {}),
+            **(LEAN if self._lean else {}),
         }
         for name, value in settings.items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:

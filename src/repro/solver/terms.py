@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from pyomo.common.numeric_types import native_types
 from pyomo.core.expr import ExpressionReplacementVisitor, identify_variables
 from pyomo.core.expr.numeric_expr import Expr_ifExpression, UnaryFunctionExpression

@@ -10,7 +10,7 @@ from small_sites import grid, write_site
 
 import repro
 from repro.reporting.spreadsheets import from_csv, to_csv
-from repro.site.report.outputs import BACKTEST_FILES, SCHEDULE_FILES
+from repro.site.report.outputs import FILES
 from support import ROOT
 
 COMMANDS = {
@@ -52,7 +52,11 @@ def test_each_command_keeps_the_report_of_the_other(tmp_path, caplog):
         pages.setdefault(command, (out / "report.html").read_bytes())
     assert {command: (out / f"{command}_report.html").read_bytes() for command in pages} == pages
     assert len([record for record in caplog.records if "report.html" in record.message]) == 2
-    assert {file.name for file in out.iterdir() if file.is_file()} == {*SCHEDULE_FILES, *BACKTEST_FILES}
+    assert {file.name for file in out.iterdir() if file.is_file()} == {
+        "report.html",
+        *FILES["schedule"],
+        *FILES["backtest"],
+    }
 
 
 def test_a_series_name_is_no_formula(tmp_path):

@@ -6,7 +6,7 @@ Equation numbers are those of Hussain et al. Wang et al. apply the same dual to 
 from collections.abc import Iterable
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from pyomo.common.modeling import unique_component_name
 
 from repro.errors import InputError

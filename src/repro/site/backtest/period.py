@@ -52,7 +52,7 @@ def billing_warnings(settings: Settings, days: Sequence[datetime.date]) -> list[
     """Return a warning for each demand charge that is paid only once in several months."""
     months = len({(day.year, day.month) for day in days})
     return [
-        f"the demand_charge of {name} is paid once in these {months} months; if it is monthly, set billing_period: month"
+        f"the demand_charge of {name} is paid once in {months} months; if it is monthly, set billing_period: month"
         for name, grid in settings.charged_grids.items()
         if months > 1 and not grid.billing_period
     ]

@@ -2,7 +2,7 @@
 
 import datetime
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -133,7 +133,7 @@ def simulate_days(site: Site, days: Sequence[datetime.date], folder: Path | None
 
 
 def _simulate_or_reuse(
-    task: tuple[list[tuple[Site, datetime.date, Mapping[str, float]]], dict[str, list[State]], Path | None],
+    task: tuple[list[tuple[Site, datetime.date, dict[str, float]]], dict[str, list[State]], Path | None],
 ) -> dict[str, tuple[Rows, list[State]]]:
     """Return, for each method, its rows on a batch of days and the state in which each of its runs ends."""
     batch, states, folder = task

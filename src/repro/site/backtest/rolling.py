@@ -65,7 +65,7 @@ def operate(site: Site, values: pd.DataFrame, months: Iterable[Days]) -> Settled
 
 def _days_ahead(settings: Settings) -> int:
     """One day, or as many as a minimum up or down time lasts."""
-    return math.ceil(np.clip(settings.longest_minimum_hours, 24, MAX_HORIZON_HOURS) / 24)
+    return math.ceil(min(max(settings.longest_minimum_hours, 24), MAX_HORIZON_HOURS) / 24)
 
 
 def _cheapest(day: Day) -> SettledDay:
@@ -79,19 +79,21 @@ def _cheapest(day: Day) -> SettledDay:
 def _solved(day: Day, program: Program, squares: Squares) -> tuple[Vector, Result]:
     """Return a solution with its ties broken, in which no store flows both ways."""
     options, values = changed(day.settings.solver, {"gap": day.settings.solver.gap / 4}), None
-    if len(day.values) > SOLVED_WHOLE and program.integer.any():
+    if len(day.values) > SOLVED_WHOLE:
         dates = pd.factorize(day.values.index.tz_localize(None).normalize())[0]
         periods, gauge = np.where(day.steps < 0, OF_ALL, dates[day.steps]), day.problem.template.program.cost
-        values, by_day = relax_and_fix(program, periods, _days_ahead(day.settings), options, gauge)
-    held = program.integer
-    rest = program if values is None else program.with_bounds(held, values[held], values[held]).relaxed()
-    solver = SquaresSolver(rest, squares, options)
-    day.require_solution(result := solver.solve_exactly())
-    assert solver.values is not None
-    found = break_ties(solver.program, solver.values, day.effort, squares.arguments)
-    if (stricter := day.directions.enforced(program, found)) is not None:
-        return _solved(day, stricter, squares)
-    return found, result if values is None else by_day
+        values, result = relax_and_fix(program, periods, _days_ahead(day.settings), options, gauge)
+    solved = program
+    if values is None or len(squares):
+        held = program.integer
+        rest = program if values is None else program.with_bounds(held, values[held], values[held]).relaxed()
+        solver = SquaresSolver(rest, squares, options)
+        day.require_solution(exact := solver.solve_exactly())
+        solved, values, result = solver.program, solver.values, exact if values is None else result
+    assert values is not None
+    values = break_ties(solved, values, day.effort, squares.arguments)
+    stricter = day.directions.enforced(program, values)
+    return (values, result) if stricter is None else _solved(day, stricter, squares)
 
 
 def _peaks(settings: Settings, values: pd.DataFrame) -> State:

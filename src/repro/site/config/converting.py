@@ -81,8 +81,8 @@ def _conversion(kind: Kind, series: Series | None) -> tuple[str | None, Callable
         return units.plain_unit_in(heading), units.to_plain_number
     if kind == "CO2 factor":
         return units.co2_unit_in(heading), units.to_kg_per_kwh
-    converts = {"price": units.to_price_per_kwh, "energy": _to_kwh, "power": partial(units.to_kw, step_hours=hours)}
-    return series.unit if series else None, converts[kind]
+    of_energy = _to_kwh if kind == "energy" else partial(units.to_kw, step_hours=hours)
+    return series.unit if series else None, units.to_price_per_kwh if kind == "price" else of_energy
 
 
 def _to_kwh(unit: str) -> float:

@@ -19,7 +19,7 @@ def _dotted(terms: Any) -> Any:
         return dict.fromkeys(map(str, [terms] if isinstance(terms, str) else terms), 1)
     if not isinstance(terms, Mapping):
         return terms
-    joined = {}
+    joined: dict[str, Any] = {}
     for key, value in terms.items():
         is_section = isinstance(value, Mapping)
         joined |= {f"{key}.{inner}": each for inner, each in _dotted(value).items()} if is_section else {key: value}

@@ -40,7 +40,9 @@ class OrSeries:
 
     def _validate(self, value: Any) -> str | float:
         if isinstance(value, Collection) and not isinstance(value, str):
-            raise ValueError("should be a number or the name of a series; values go under series, as `rules` or `data`")
+            raise ValueError(
+                "should be a number or the name of a series; a tariff goes under series, as `rules` or `data`"
+            )
         if isinstance(value, schema.Numeral) or (isinstance(value, str) and not self.digits_name_series):
             with suppress(ValueError):
                 value = float(value)

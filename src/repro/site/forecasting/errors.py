@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special, stats
-from scipy.signal import lfilter
+import pandas as pd
+from scipy import special
 
 from repro.inputs.distributions import covariance_root
 from repro.site.forecasting.shapes import ratio
@@ -70,7 +70,7 @@ class PastErrors:
     @cached_property
     def scores(self) -> Floats:
         """The standard normal values with the same ranks, or 0 for NaN."""
-        ranks = stats.rankdata(self.standardised, nan_policy="omit")
+        ranks = pd.Series(self.standardised).rank().to_numpy()
         return np.asarray(np.nan_to_num(special.ndtri(ranks / (np.isfinite(ranks).sum() + 1))))
 
     @cached_property
@@ -97,11 +97,12 @@ class PastErrors:
         """Return how far the standardised errors are from normal."""
         if not self.errors.any() or np.ptp(self.sample) < 1e-9:
             return {"excess_kurtosis": np.nan, "kl_distance": 0.0, "skewness": np.nan}
-        seen = np.histogram(stats.zscore(self.sample), KL_EDGES)[0] / len(self.sample)
+        scores = (self.sample - self.sample.mean()) / self.sample.std()
+        seen = np.histogram(scores, KL_EDGES)[0] / len(self.sample)
         return {
-            "excess_kurtosis": float(stats.kurtosis(self.sample)),
+            "excess_kurtosis": float(np.mean(scores**4) - 3),
             "kl_distance": float(special.rel_entr(seen, np.diff(special.ndtr(KL_EDGES))).sum()),
-            "skewness": float(stats.skew(self.sample)),
+            "skewness": float(np.mean(scores**3)),
         }
 
 
@@ -132,7 +133,9 @@ def draw_errors(pasts: Sequence[PastErrors], paths: int, steps: int, stream: np.
     for index, past in enumerate(pasts):
         (lasting, fading), own = past.persistence, shocks[:, :, index]
         own[:, 1:] *= np.sqrt(1 - fading**2)
-        normal = np.sqrt(lasting) * levels[:, days, index] + np.sqrt(1 - lasting) * lfilter([1], [1, -fading], own)
+        for step in range(1, steps):
+            own[:, step] += fading * own[:, step - 1]
+        normal = np.sqrt(lasting) * levels[:, days, index] + np.sqrt(1 - lasting) * own
         ranks = special.ndtri(np.arange(1, len(past.sample) + 1) / (len(past.sample) + 1))
         drawn.append(np.interp(np.stack([normal, -normal], axis=1).reshape(paths, steps), ranks, past.sample))
     return drawn

@@ -4,7 +4,6 @@ import hashlib
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 
 from repro.site.forecasting.shapes import kinds_of_day, means_by, ratio, shape_of
 from repro.site.forecasting.timeline import Floats, Timeline
@@ -82,6 +81,8 @@ def adaptive(values: Floats, timeline: Timeline, kinds: Indices, *, proportional
     earlier = shape_of(values[:-day], timeline, kinds, weights[:-day]) if count >= 2 * day else shape
     new_jump = np.diff((shape - earlier)[count - 1 : count + 1]).item()  # a recent change is not a daily pattern
     if timeline.drivers.size:
+        from scipy.signal import lfilter  # slow to import
+
         fading = 0.5 ** (24 / day / DRIVER_HOURS)
         smoothed = lfilter([1 - fading], [1, -fading], timeline.drivers - timeline.drivers[0], axis=0)
         unusual = np.transpose([each - shape_of(each[:count], timeline, kinds, weights) for each in smoothed.T])

@@ -1,7 +1,7 @@
 """A series' shape, which is its mean daily profile, and which days of the week share a shape."""
 
 import numpy as np
-from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.cluster.hierarchy import linkage
 
 from repro.site.forecasting.timeline import Floats, Timeline
 from repro.solver.program import Indices
@@ -37,8 +37,10 @@ def kinds_of_day(values: Floats, timeline: Timeline) -> Indices:
         missed = (left - means_by(keys, left, 7 * 24)[keys]) * days / np.maximum(days - 1, 0.5)
         return float(hours * np.log(np.mean(missed**2) + noise**2) + 24 * (kinds.max() + 1) * (np.log(hours) - 2))
 
-    choices: list[Indices] = [fcluster(tree, count, "maxclust").astype(np.intp) - 1 for count in range(1, 8)]
-    return min(choices, key=bic)
+    choices = [np.arange(7)]
+    for cluster, pair in enumerate(tree[:, :2].tolist(), start=7):
+        choices.append(np.where((choices[-1] == pair[0]) | (choices[-1] == pair[1]), cluster, choices[-1]))
+    return min((np.unique(each, return_inverse=True)[1] for each in reversed(choices)), key=bic)
 
 
 def shape_of(values: Floats, timeline: Timeline, kinds: Indices, weights: Floats | None = None) -> Floats:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from repro.devices import specs
 from repro.devices.plant import PlantModel

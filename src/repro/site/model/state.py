@@ -42,7 +42,7 @@ def state_after(
             state[name] = device.levels(spec.capacity) | {"initial_level": round(float(level), 9)}
         elif isinstance(spec, specs.Switched) and not is_absent(device):
             state[name] = _of_units(plant, spec, hourly, name)
-        elif isinstance(spec, specs.Connection) and spec.demand_charge:
+        elif isinstance(spec, specs.Connection) and name in highest_charges:
             drawn = metered(Ledger(plant, hourly), name, spec).clip(min=0)
             paid = max(0, *np.multiply(spec.demand_charge, drawn - spec.peak_so_far))
             state[name] = {"peak_so_far": spec.peak_so_far + (float(paid) / highest_charges[name] if paid else 0)}

@@ -17,8 +17,6 @@ from repro.devices.ledger import TOLERANCE
 from repro.errors import InputError, naming
 from repro.methods.igdt.radii import Envelope
 from repro.methods.interval.program import two_steps
-from repro.methods.kl import thresholds as kl
-from repro.methods.kl.references import Normal
 from repro.methods.two_stage.extensive import extensive_form
 from repro.site.config.method_settings import LOAD_FOLLOWING, check_method
 from repro.site.config.settings import Settings
@@ -134,6 +132,9 @@ class Planner:
 
     def _kl(self, risk: float) -> Plan:
         """Wang et al.: the threshold that holds for every distribution near the fitted normal one."""
+        from repro.methods.kl import thresholds as kl  # its root finders are slow to import
+        from repro.methods.kl.references import Normal
+
         distances = self.trajectories.kl_distances()
         deviations = np.array([kl.threshold(Normal(0, 1), risk, distance) for distance in distances])
         plan = self._for_margin(deviations[:, None] * self.trajectories.net_errors.std(axis=1))

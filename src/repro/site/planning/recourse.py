@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from repro.methods.kl.expectation import worst_probabilities
 from repro.methods.stochastic.cvar import with_cvar
 from repro.methods.two_stage.extensive import extensive_form
 from repro.methods.two_stage.problem import TwoStage
@@ -69,6 +68,8 @@ class RecourseMethods:
 
         This is fictitious play, and is stopped early. Each round's optimum is a lower bound, which gives the gap.
         """
+        from repro.methods.kl.expectation import worst_probabilities  # its root finder is slow to import
+
         problem, plans, worst_cases = self._sampled(), [self._nominal()], []
         recourse, objectives, bounds = Recourse(problem, self._day.settings.solver), [], [-math.inf]
         for round_ in range(KL_ROUNDS + 1):

@@ -69,7 +69,7 @@ class Trajectories:
 
     def share_of_demand(self, share: float) -> Floats:
         """Return the margin that is a share of the forecast demand."""
-        return share * self._day.problem.mean[: len(self._day.model.block.demand)].clip(min=0)
+        return np.asarray(share * self._day.problem.mean[: len(self._day.model.block.demand)].clip(min=0))
 
     def at_risk_of(self, risk: float) -> Floats:
         """Return the margin that each step exceeds with this risk: policy 2 of Marino's (3.33), by sorting."""

@@ -1,5 +1,6 @@
 """The figures of a schedule."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import Any
@@ -11,11 +12,22 @@ from matplotlib.figure import Figure
 
 from repro.devices import specs
 from repro.reporting.stacks import NEGLIGIBLE
-from repro.reporting.style import BLACK, DEVICE_COLOURS, GREY, INDIGO, hourly_steps, legend_below, panels, styled
+from repro.reporting.style import (
+    BLACK,
+    DEVICE_COLOURS,
+    GREY,
+    INDIGO,
+    fix_margins,
+    hourly_steps,
+    legend_below,
+    panels,
+    styled,
+)
 from repro.site.config.equipment import SiteGrid
 from repro.site.config.settings import Settings
 
 _SIGNS = {"output": 1, "discharge": 1, "buy": 1, "charge": -1, "sell": -1, "shift": -1}
+COLUMNS = 5
 LONGEST_BY_STEP = pd.Timedelta(days=16)
 
 
@@ -50,7 +62,10 @@ def dispatch(schedule: pd.DataFrame, settings: Settings, title: str = "The plan,
         )
         axes.set_ylabel(f"{_label(carrier[0].upper() + carrier[1:])} (kW)")
         _clock(axes, shown)
-    legend_below(figure, 5)
+    legend_below(figure, COLUMNS)
+    rows = math.ceil(len(figure.legends[0].texts) / COLUMNS)
+    figure.set_figheight(figure.get_figheight() + 0.22 * max(rows - 3, 0))
+    fix_margins(figure, rows)
     return figure
 
 
@@ -59,7 +74,7 @@ def forecasts(trajectories: pd.DataFrame, settings: Settings) -> Figure:
     """Draw each series' forecast with its band."""
     series = list(trajectories.groupby("series", sort=False))[:12]
     rows = (len(series) + 1) // 2
-    figure, grid = panels("The forecast, with its 90% band", rows, 2, 0.6 + 1.9 * rows)
+    figure, grid = panels("The forecast, with its 90% band", rows, 2, 0.6 + 2.1 * rows)
     for axes, (name, trajectory) in zip(grid, series, strict=False):
         steps = np.arange(len(trajectory))
         axes.fill_between(
@@ -77,6 +92,7 @@ def forecasts(trajectories: pd.DataFrame, settings: Settings) -> Figure:
         _clock(axes, pd.DatetimeIndex(trajectory["timestamp"]))
     for axes in grid[len(series) :]:
         axes.set_axis_off()
+    fix_margins(figure, titled=True)
     return figure
 
 
@@ -87,8 +103,8 @@ def _stack(axes: Axes, layers: Iterable[tuple[str, str, pd.Series]], places: Any
         for side, part in enumerate([flow.clip(lower=0), flow.clip(upper=0)]):
             if part.abs().max() > NEGLIGIBLE:
                 bottom, tops[side] = tops[side], tops[side] + np.bincount(places, part) / np.bincount(places)
-                ends = (np.append(each, each[-1]) for each in (bottom, tops[side]))
-                axes.fill_between(edges, *ends, step="post", color=colour, label=label, linewidth=0)
+                low, high = (np.append(each, each[-1]) for each in (bottom, tops[side]))
+                axes.fill_between(edges, low, high, step="post", color=colour, label=label, linewidth=0)
     axes.axhline(0, color=BLACK, linewidth=0.6)
     axes.grid(axis="x", visible=False)
 

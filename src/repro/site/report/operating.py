@@ -92,7 +92,9 @@ def usage(outcome: SettledDay) -> pd.DataFrame:
             starts = own.get("starts", np.diff(on, prepend=0).clip(min=0))
             row |= {"run_hours": hours * on.sum(), "starts": starts.sum().round()}
         rows.append(row)
-    return pd.DataFrame(rows, columns=["device", "output_kwh", "input_kwh", "run_hours", "starts"]).astype({"starts": "Int64"})
+    return pd.DataFrame(rows, columns=["device", "output_kwh", "input_kwh", "run_hours", "starts"]).astype(
+        {"starts": "Int64"}
+    )
 
 
 def warnings(settings: Settings, outcome: SettledDay, schedule: pd.DataFrame) -> Iterator[tuple[str, str, str]]:

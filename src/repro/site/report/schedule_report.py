@@ -17,9 +17,9 @@ def schedule_report(settings: Settings, tables: Tables) -> Report:
     """Return the report. Its overview is the starts and stops."""
     summary = tables["summary"].iloc[0]
     headline = (
-        f"For the {summary['steps']} steps from {pd.Timestamp(summary['start']):%Y-%m-%d %H:%M}, the {summary['method']} "
-        f"plan costs {summary['cost_at_forecast']:z,.2f} {settings.currency} if the forecast comes true, and "
-        f"{summary['expected_cost']:z,.2f} on average."
+        f"For the {summary['steps']} steps from {pd.Timestamp(summary['start']):%Y-%m-%d %H:%M}, "
+        f"the {summary['method']} plan costs {summary['cost_at_forecast']:z,.2f} {settings.currency} "
+        f"if the forecast comes true, and {summary['expected_cost']:z,.2f} on average."
     )
     drawn = {
         "operation": partial(figures.dispatch, tables["schedule"], settings),

@@ -63,8 +63,16 @@ STUDY = Study(
             "whole runs of repro schedule: by the hour, by the quarter, for a week and for a larger plant",
             ("speed",),
             module="speed",
-            revision=2,
+            revision=3,
             target="benchmarks",
+        ),
+        Experiment(
+            "year",
+            "repro.simulate against a rolling horizon in oemof.solph, on an hourly year",
+            ("year", "seed"),
+            module="year",
+            target="benchmarks",
+            needs=("oemof",),
         ),
     ),
     figures=(

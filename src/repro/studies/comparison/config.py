@@ -71,6 +71,12 @@ class Speed(Strict):
     copies: PositiveCount = Field(10, le=30)
 
 
+class Year(Strict):
+    """The benchmark of `repro.simulate`."""
+
+    days: PositiveCount = Field(365, le=MAX_DAYS)
+
+
 class Variant(Strict):
     """The study again on one grid, with some keys of the site changed."""
 
@@ -125,6 +131,7 @@ class Config(StudyConfig):
     metered: Metered = Metered()
     peers: Peers = Peers()
     speed: Speed = Speed()
+    year: Year = Year()
     test_sets: TestSets = TestSets()
 
     def check_files(self) -> None:

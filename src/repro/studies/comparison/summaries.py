@@ -72,6 +72,18 @@ def peers(tables: Tables) -> str:
     )
 
 
+def year(tables: Tables) -> str:
+    """Return the times and costs of a year, each beside those of `repro.simulate`."""
+    runs, rows = tables("year"), []
+    for plant, own in runs.groupby("plant", sort=False):
+        ours = own.iloc[0]
+        for _, run in own.iterrows():
+            time = f"{run['seconds']:.0f} s, ratio {run['seconds'] / ours['seconds']:.1f}"
+            cost = f"{run['cost']:,.0f} ({100 * (run['cost'] / ours['cost'] - 1):+z.2f} %)"
+            rows.append([str(plant), run["library"], time, cost, f"{run['peak_mib']:.0f} MiB"])
+    return markdown_table(["CHP", "Library", "Time", "Cost", "Peak memory"], rows)
+
+
 def speed(tables: Tables) -> str:
     """Return the times of `repro schedule`."""
     runs = tables("speed")
