@@ -60,3 +60,48 @@ def battery(capacity, **keys):
 
 def panels(**keys):
     return {"type": "renewable", "output": "sun", **keys}
+
+
+def in_python(table, devices, demands=None, known=True, **settings):
+    """Return a site as a dict. Units are as for `write_site`, and a column that ends in `kwh` is an energy."""
+    units = UNITS | {"kwh": "kWh"}
+    series = {
+        name: {
+            "data": table[name],
+            "unit": units.get(name.split("_")[-1], "kW"),
+            "known": known is True or name in known,
+        }
+        for name in table
+    }
+    for name, keys in settings.pop("series", {}).items():
+        series[name] = series.get(name, {}) | keys
+    usual = {"electricity": ("load", 5), "heat": ("warmth", 1)}
+    served = {key: {"series": name, "lost_load_cost": worth} for key, (name, worth) in usual.items() if name in table}
+    for carrier, keys in (demands or {}).items():
+        served[carrier] = served.get(carrier, {"lost_load_cost": 1}) | keys
+    keys = {"format": 1, "timezone": "UTC", "solver": {"gap": 1e-7}}
+    return keys | {"series": series, "demands": served, "devices": devices} | settings
+
+
+def hourly(start="2025-03-04", **columns):
+    table = pd.DataFrame(columns)
+    return table.set_axis(pd.date_range(start, periods=len(table), freq="h"))
+
+
+def retail(buy_price="price", **keys):
+    return grid(buy_price, market="retail", **keys)
+
+
+def converter(source, carrier, efficiency, capacity, **keys):
+    return {
+        "type": "converter",
+        "source": source,
+        "carrier": carrier,
+        "efficiency": efficiency,
+        "capacity": capacity,
+        **keys,
+    }
+
+
+def flow(tables, device, quantity):
+    return tables["schedule"].query("device == @device and quantity == @quantity")["value"].to_numpy()

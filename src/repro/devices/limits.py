@@ -52,5 +52,8 @@ def _quantities(model: PlantModel, owner: str) -> dict[str, Any]:
         return {"buy": block.device[owner].drawn, "sell": block.device[owner].fed}
     found = {quantity: series for (name, quantity), (series, _) in model.quantities.items() if name == owner}
     if owner in plant.carriers:
-        found["demand"] = list(block.demand[owner, :]) or plant.carriers[owner].demand
+        is_uncertain = (owner, 0) in block.demand
+        found["demand"] = (
+            [block.demand[owner, t] for t in model.steps] if is_uncertain else plant.carriers[owner].demand
+        )
     return found

@@ -32,12 +32,12 @@ Design = dict[str, Any]
 def designs_of(values: Any) -> list[Design]:
     """Return each combination of a mapping's values, or each row of a DataFrame."""
     if isinstance(values, pd.DataFrame):
-        count, rows = len(values), values.itertuples(index=False)
+        count = len(values)
     elif isinstance(values, Mapping):
         for key, options in values.items():
             if not isinstance(options, Collection) or isinstance(options, str | Mapping) or not len(options):
                 raise InputError(f"{key}: should have a list of values to try, such as [0, 50, 100]")
-        count, rows = math.prod(map(len, values.values())), product(*values.values())
+        count = math.prod(map(len, values.values()))
     else:
         count = 0
     if not (count and list(values) and all(isinstance(key, str) for key in values)):
@@ -47,6 +47,7 @@ def designs_of(values: Any) -> list[Design]:
             f"{count:,} designs are more than the limit of {MAX_DESIGNS:,}, since each is simulated on all the days; "
             "sweep a few values of each key first, and then more around the best"
         )
+    rows = product(*values.values()) if isinstance(values, Mapping) else values.itertuples(index=False)
     plain = [[each.item() if isinstance(each, np.generic) else each for each in row] for row in rows]
     if not all(each is None or isinstance(each, str | int | float) for row in plain for each in row):
         raise InputError(

@@ -129,7 +129,7 @@ def _label(name: str) -> str:
 
 
 def _clock(axes: Axes, times: Sequence[pd.Timestamp]) -> None:
-    places, span = range(0, len(times), max(1, len(times) // 6)), times[-1] - times[0]
+    places, span = range(0, len(times), math.ceil(len(times) / 6)), times[-1] - times[0]
     form = "%H:%M" if span <= pd.Timedelta(days=1) else "%d %b\n%H:%M" if span < LONGEST_BY_STEP else "%d %b %Y"
     axes.set_xticks(places, [times[place].strftime(form) for place in places])
     axes.set_xlabel("Start of the step" if "%H" in form else "Day")

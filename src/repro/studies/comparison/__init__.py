@@ -7,7 +7,7 @@ STUDY = Study(
     name="comparison",
     title="All the methods compared (ours)",
     config=Config,
-    graded_on="192f8b1e3dbb",
+    graded_on="669a116b3d48",
     experiments=(
         Experiment(
             "backtests",
