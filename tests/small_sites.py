@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pyomo.environ as pyo
 import yaml
 
 import repro
@@ -101,6 +102,16 @@ def converter(source, carrier, efficiency, capacity, **keys):
         "capacity": capacity,
         **keys,
     }
+
+
+def oemof_optimum(model):
+    """Return the optimum of an oemof.solph model, or None."""
+    del model.dual, model.rc
+    result = pyo.SolverFactory("highs").solve(model, load_solutions=False, options={"mip_rel_gap": 1e-8})
+    if not pyo.check_optimal_termination(result):
+        return None
+    model.solutions.load_from(result)
+    return pyo.value(model.objective)
 
 
 def flow(tables, device, quantity):

@@ -199,9 +199,7 @@ def undocumented_keys(page):
 def test_the_site_reference_names_every_key_in_its_own_row():
     page = (ROOT / "docs" / "site.md").read_text()
     assert undocumented_keys(page) == set()
-    assert undocumented_keys(page.replace("`marginal_cost`, `available` |", "`marginal_cost` |")) == {
-        "converter: available"
-    }
+    assert undocumented_keys(page.replace("`curtailable`, ", "")) == {"renewable: curtailable"}
 
 
 def test_no_two_shared_classes_have_one_name():

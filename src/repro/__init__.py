@@ -163,7 +163,8 @@ def simulate(
     from repro.site.report import hindsight_report, outputs
 
     arguments.check_site(site, overrides, out)
-    ends, loaded = arguments.ends(first_day, last_day), load_site(site, overrides)
+    ends = arguments.moment("first_day", first_day), arguments.moment("last_day", last_day)
+    loaded = load_site(site, overrides)
     folder = outputs.folder_for("simulation", loaded, out)
     tables = simulating.simulate(loaded, simulating.days_to_simulate(loaded, *ends))
     report = hindsight_report.simulation_report(loaded.settings, tables)
@@ -191,11 +192,8 @@ def sweep(
     from repro.site.report import hindsight_report, outputs
 
     arguments.check_site(site, overrides, out)
-    ends, workers, annuity = (
-        arguments.ends(first_day, last_day),
-        arguments.workers(workers),
-        arguments.share("annuity", annuity),
-    )
+    ends = arguments.moment("first_day", first_day), arguments.moment("last_day", last_day)
+    workers, annuity = arguments.workers(workers), arguments.share("annuity", annuity)
     checked = sweeping.Sweep.of(site, overrides or {}, sweeping.designs_of(values), *ends)
     first = checked.sites[0]
     folder = outputs.folder_for("sweep", first, out)

@@ -100,6 +100,13 @@ def test_overrides_reach_a_name_with_a_dot_and_change_nothing_of_the_site():
     assert SITE["devices"]["unit 1.5"]["capacity"] == 20
 
 
+def test_an_override_may_leave_a_series_unused_but_not_add_one():
+    tables = repro.schedule(SITE, "deterministic", overrides={"devices.grid.buy_price": 0.1})
+    assert tables["summary"].at[0, "cost_at_forecast"] == pytest.approx(26)
+    with pytest.raises(repro.InputError, match=r"series\.tariff is used by no"):
+        repro.schedule(SITE, "deterministic", overrides={"series.tariff.rules": {"otherwise": 1}})
+
+
 def morning():
     """The readings end at noon, on a day on which the load is half as high again. So do the prices, at midnight."""
     rng, times = np.random.default_rng(0), pd.date_range("2025-03-01", "2025-03-15 23:00", freq="h")
@@ -177,8 +184,8 @@ def test_a_result_is_a_dict_with_a_summary_and_figures():
 )
 def test_every_site_command_takes_set(example, command, capsys):
     with pytest.raises(SystemExit, match="2"):
-        main([command[0], str(example()), *command[1:], "--set", "devices.grid.buy_price=0.3"])
-    assert "series.price is used by no demand or device" in capsys.readouterr().err
+        main([command[0], str(example()), *command[1:], "--set", "devices.grid.max_buy=-1"])
+    assert "devices.grid.max_buy = -1: should be greater" in capsys.readouterr().err
 
 
 def test_the_schedule_command_loads_no_slow_library(example):

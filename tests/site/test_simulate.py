@@ -104,6 +104,18 @@ def test_an_early_choice_that_leads_nowhere_falls_back_on_the_whole_month(monkey
     assert cost(site, last_day="2025-03-31") == pytest.approx(by_day, rel=0.005)
 
 
+@pytest.mark.parametrize("keys", [{"min_level": "kwh"}, {"min_level": 50, "initial_level": 50, "standing_loss": 0.02}])
+def test_a_minimum_level_holds_on_every_day_although_it_costs_money(keys):
+    table = hourly(warmth=[10] * 144, price=([0.1] * 6 + [0.07] * 18) * 6, kwh=([0] * 5 + [50] + [0] * 18) * 6)
+    tank = battery(60, carrier="heat", **{"standing_loss": 0.001, **keys})
+    devices = {"boiler": generator(99, "price", carrier="heat"), "tank": tank}
+    site = in_python(table if keys["min_level"] == "kwh" else table.drop(columns="kwh"), devices)
+    replayed = repro.backtest(site, overrides={"backtest": {"days": 4, "settlement": "step_by_step", "methods": []}})
+    plan = repro.schedule(site, "deterministic", overrides={"horizon_hours": 144})
+    for tables in (repro.simulate(site), plan, {"schedule": replayed["operation"]}):
+        assert flow(tables, "tank", "level")[5::24].min() >= 50 - 1e-6
+
+
 def test_demand_is_shifted_within_its_day():
     table = hourly(load=[10] * 48, price=[0.1] * 24 + [0.3] * 12 + [0.5] * 12)
     devices = {"shift": {"type": "demand_response", "max_increase": 1, "max_decrease": 1}, "grid": retail()}
@@ -137,6 +149,7 @@ def test_a_capacity_of_0_is_the_plant_without_that_device(name):
         ),
         (peaks().iloc[5:40], {}, "share no whole day"),
         (peaks(), {"last_day": "2025-04-02"}, "series.load has no value for 2025-04-02"),
+        (peaks(), {"last_day": pd.Timestamp("2025-04-01 22:00-05:00")}, "has no value for 2025-04-02"),
         (peaks(), {"first_day": "2025-05-01"}, "from 2025-05-01 to 2025-04-01 should be 1 to"),
         (
             peaks(),

@@ -35,10 +35,22 @@ def test_no_plant_is_solved_too_if_it_is_no_design():
     assert "the largest that was tried" in repr(tables)
 
 
-def test_a_plant_that_the_load_needs_has_no_payback():
+def test_a_payback_counts_cash_and_no_avoided_penalty():
     tables = repro.sweep(SITE, {SIZE: [20, 40]}, overrides={"devices.grid.max_buy": 40}, workers=1)
-    assert np.isnan(tables["summary"].at[0, "payback_years"])
-    assert "without unit 240 kWh go unserved" in repr(tables)
+    assert tables["summary"].at[0, "saving"] == pytest.approx(288 - 240 * 0.2 - 192)
+    assert "Without unit, 240 kWh more would go unserved" in repr(tables)
+
+
+def test_it_says_so_if_no_plant_is_cheaper_than_every_design():
+    tables = repro.sweep(SITE, {SIZE: [10, 20]}, overrides={"devices.unit.capital_cost": 3650}, workers=1)
+    assert repr(tables).startswith("Having no unit is cheapest, at 288.00")
+
+
+def test_tariffs_can_be_swept():
+    site = in_python(TABLE.assign(price=0.2, night_price=0.3), DEVICES)
+    tables = repro.sweep(site, {"devices.grid.buy_price": ["price", "night_price", 0.1]}, workers=1)
+    assert tables["designs"]["operating_cost"].tolist() == pytest.approx([240, 336, 144])
+    assert len(tables.plot().axes[0].lines[0].get_xdata()) == 3
 
 
 def test_series_are_read_again_for_a_design_that_changes_them():
@@ -62,6 +74,7 @@ def test_a_design_without_a_solution_ends_no_sweep():
         ({SIZE: [20, 5]}, "with devices.unit.capacity = 5: .*min_output exceeds capacity"),
         ({"devices.unit.capcity": [1]}, "did you mean capacity"),
         ({SIZE: 20}, "should have a list of values"),
+        ({SIZE: np.array(3)}, "should have a list of values"),
         ({SIZE: []}, "should have a list of values"),
         ({}, "should be a dict such as"),
         ({"series.load.data": [TABLE["load"]]}, "should be a number or a text"),

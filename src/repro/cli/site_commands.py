@@ -109,7 +109,8 @@ def _simulate(arguments: argparse.Namespace) -> None:
 def _sweep(arguments: argparse.Namespace) -> None:
     from repro.inputs.config import parse_yaml
 
-    texts = pairs("--vary", arguments.vary)
+    if len(texts := pairs("--vary", arguments.vary)) < len(arguments.vary):
+        raise InputError("--vary names a key twice; give all its values at once, such as 0,50,100")
     values = {
         key: parse_yaml(f"[{text.strip('[]').replace(',', ', ')}]", f"--vary {key}") for key, text in texts.items()
     }
@@ -128,8 +129,13 @@ def _shared(arguments: argparse.Namespace, folder: str, *flags: str) -> dict[str
 
 def _print(result: Any, out: Path, *, with_warnings: bool = True) -> None:
     """A backtest has already logged its warnings, before its long run."""
-    report = result._report
-    print(report.headline, report.overview.to_string(index=False, na_rep="", float_format="{:z.2f}".format), sep="\n\n")
+    report = result.report
+    counts = report.overview.select_dtypes("Int64").astype("string").fillna("")
+    print(
+        report.headline,
+        report.overview.assign(**counts).to_string(index=False, na_rep="", float_format="{:z.2f}".format),
+        sep="\n\n",
+    )
     for warning in report.warnings if with_warnings else ():
         print(f"warning: {warning}", file=sys.stderr)
     print(f"wrote {', '.join(f'{name}.csv' for name in result)} and report.html in {out}", file=sys.stderr)

@@ -129,8 +129,12 @@ def _storage(ledger: Ledger, name: str, spec: Storage) -> None:
     if spec.wear_cost:
         ledger.pay(f"{name}_wear", spec.wear_cost, discharge)
     if isinstance(spec, ManagedStorage):
-        *dips, end = (asked_levels(ledger.plant, spec) - level).clip(min=0)
-        ledger.costs[f"{name}_shortfall"] = spec.shortfall_cost * float(max(dips, default=0) + end)
+        short, periods = (
+            (asked_levels(ledger.plant, spec) - level).clip(min=0),
+            ledger.plant.per_step(spec.periods)[:-1],
+        )
+        dips = sum(short[:-1][periods == each].max() for each in set(periods))
+        ledger.costs[f"{name}_shortfall"] = float(spec.dip_cost * dips + spec.shortfall_cost * short[-1])
     before, step_hours = np.append(spec.initial_level, level[:-1]), ledger.plant.step_hours
     inflow = inside[0] - inside[1]
     lost = -math.expm1(step_hours * math.log1p(-spec.standing_loss))

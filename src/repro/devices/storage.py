@@ -53,12 +53,14 @@ def add_storage(model: PlantModel, name: str) -> pyo.Block:
 
     if isinstance(spec, ManagedStorage):  # a user's own plant only: soft targets for the level
         target = asked_levels(model.plant, spec).tolist()
-        block.shortfall = pyo.Var(["dip", "end"], bounds=(0, max(target)))
+        lacking = [*(f"dip {period:g}" for period in model.per_step(spec.periods)[:-1]), "end"]
+        block.shortfall = pyo.Var(list(dict.fromkeys(["dip 0", *lacking])), bounds=(0, max(target)))
         block.asked = pyo.Constraint(
             [t for t in steps if target[t] > min_level[t]],
-            rule=lambda b, t: b.level[t] + b.shortfall["end" if t == steps[-1] else "dip"] >= target[t],
+            rule=lambda b, t: b.level[t] + b.shortfall[lacking[t]] >= target[t],
         )
-        model.step_costs[-1] += spec.shortfall_cost * sum(block.shortfall.values())
+        *dips, end = block.shortfall.values()
+        model.step_costs[-1] += spec.dip_cost * sum(dips) + spec.shortfall_cost * end
     is_limited = model.plant.is_limited(name, "charge", "discharge")  # flowing both ways could evade a limit
     if spec.exclusive:
         _add_modes(model, name, spec)

@@ -49,11 +49,6 @@ def share(name: str, value: Any) -> float:
     return float(value)
 
 
-def ends(first_day: Any, last_day: Any) -> list[datetime.date | None]:
-    """Return the date of each, or None."""
-    return [time and time.date() for time in (moment("first_day", first_day), moment("last_day", last_day))]
-
-
 def moment(name: str, value: Any) -> datetime.datetime | None:
     """Return a date or a time, or None for None. Text must have the year first, so that it has one meaning."""
     wanted = "a date like 2024-01-31, or a time like 2024-01-31 12:00"

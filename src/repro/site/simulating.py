@@ -25,8 +25,9 @@ HINDSIGHT = (
 )
 
 
-def days_to_simulate(site: Site, first: datetime.date | None, last: datetime.date | None) -> Days:
-    """Return the days from `first` to `last`, by default all those that the plant's series cover whole."""
+def days_to_simulate(site: Site, *ends: pd.Timestamp | None) -> Days:
+    """Return the days between the dates of two `ends`, by default all those that the plant's series cover whole."""
+    first, last = (end and (end.tz_convert(site.settings.timezone) if end.tz else end).date() for end in ends)
     covered = site.whole_days(_used(site))
     if site.table.empty and not (first and last):
         raise InputError("all the site's series are rules, so name the first_day and the last_day")

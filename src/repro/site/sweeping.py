@@ -1,6 +1,5 @@
 """Simulate each design of a plant, and find the cheapest with its payback."""
 
-import datetime
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -35,7 +34,7 @@ def designs_of(values: Any) -> list[Design]:
         count = len(values)
     elif isinstance(values, Mapping):
         for key, options in values.items():
-            if not isinstance(options, Collection) or isinstance(options, str | Mapping) or not len(options):
+            if not (pd.api.types.is_list_like(options) and isinstance(options, Collection) and len(options)):
                 raise InputError(f"{key}: should have a list of values to try, such as [0, 50, 100]")
         count = math.prod(map(len, values.values()))
     else:
@@ -66,7 +65,7 @@ class Sweep:
 
     @classmethod
     def of(
-        cls, given: Given, overrides: Mapping[str, Any], designs: list[Design], *ends: datetime.date | None
+        cls, given: Given, overrides: Mapping[str, Any], designs: list[Design], *ends: pd.Timestamp | None
     ) -> "Sweep":
         """Read each design's site. Those that read their series alike share them. `ends` are the first and last day."""
         read: dict[str, Site] = {}
@@ -132,7 +131,7 @@ class Sweep:
         keys = [f"devices.{name}.{key}" for name in self.sized for key in SIZES]
         sizes = table.filter(keys).select_dtypes("number")
         largest = [key for key, column in sizes.items() if column[best] == column.max() > column.min()]
-        if not table["capital_cost"].any():
+        if not any(getattr(each, "capital_cost", 0) for each in self.sites[best].settings.devices.values()):
             return ["no device has a capital_cost, so size costs nothing"] if self.sized else []
         return [f"the best {key} is the largest that was tried, so a larger one may be better" for key in largest]
 
@@ -143,16 +142,15 @@ def _way_of_reading(settings: Settings) -> str:
 
 
 def _against(best: dict[str, Any], bare: dict[str, Any] | None, annuity: float) -> dict[str, float]:
-    """Return the saving against no plant, and the simple payback. A load that only the plant can serve has none."""
+    """Return the saving against no plant, and the simple payback. Both count cash alone, and no assumed penalty."""
     if bare is None or "total_cost" not in bare:
         return dict.fromkeys(["cost_without_plant", "unserved_kwh_without_plant", "saving", "payback_years"], math.nan)
-    saving, capital = bare["operating_cost"] - best["operating_cost"], best["capital_cost"] - bare["capital_cost"]
-    is_comparable = bare["unserved_kwh"] <= best["unserved_kwh"] + 1e-3
+    saving, capital = bare["cash"] - best["cash"], best["capital_cost"] - bare["capital_cost"]
     return {
-        "cost_without_plant": bare["operating_cost"],
+        "cost_without_plant": bare["total_cost"],
         "unserved_kwh_without_plant": bare["unserved_kwh"],
         "saving": saving,
-        "payback_years": capital / annuity / saving if is_comparable and saving > 0 < capital else math.nan,
+        "payback_years": capital / annuity / saving if saving > 0 < capital else math.nan,
     }
 
 

@@ -11,7 +11,7 @@ import pytest
 from oemof import solph
 from oemof.solph import Flow, NonConvex
 from oemof.solph.components import Converter, GenericStorage, Sink, Source
-from small_sites import battery, converter, generator, grid, in_python, panels
+from small_sites import battery, converter, generator, grid, in_python, oemof_optimum, panels
 
 import repro
 from repro.site.config.method_settings import METHODS
@@ -142,12 +142,7 @@ def oemof_cost(table, site):
     for day in np.split(np.arange(steps), 2):
         model.rules.add(sum(model.started[t] for t in day) <= (chp["max_starts_per_day"] or steps))
         model.rules.add(hours * sum(model.flow[unit, own, t] for t in day) <= (chp["max_kwh_per_day"] or 999))
-    del model.dual, model.rc
-    result = pyo.SolverFactory("highs").solve(model, load_solutions=False, options={"mip_rel_gap": 1e-8})
-    if not pyo.check_optimal_termination(result):
-        return None
-    model.solutions.load_from(result)
-    return pyo.value(model.objective)
+    return oemof_optimum(model)
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))

@@ -12,7 +12,7 @@ import pytest
 from oemof import solph
 from oemof.solph import Flow, NonConvex
 from oemof.solph.components import Converter, GenericStorage, Sink, Source
-from small_sites import battery, generator, grid, panels, write_site
+from small_sites import battery, generator, grid, oemof_optimum, panels, write_site
 
 import repro
 from repro.inputs.config import with_overrides
@@ -133,12 +133,7 @@ def oemof_cost(table, settings):
             limit = ramp + max(0, chp["min_output"] - ramp) * (2 - on[t] - on[t + 1])
             model.ramps.add(rates[t + 1] - rates[t] <= limit)
             model.ramps.add(rates[t] - rates[t + 1] <= limit)
-    del model.dual, model.rc
-    result = pyo.SolverFactory("highs").solve(model, load_solutions=False, options={"mip_rel_gap": 1e-8})
-    if not pyo.check_optimal_termination(result):
-        return None
-    model.solutions.load_from(result)
-    return pyo.value(model.objective)
+    return oemof_optimum(model)
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))

@@ -1,7 +1,6 @@
 """Three ways to solve a sampled chance constraint: with binaries, in the first stage, or by proving that it is free."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -56,7 +55,7 @@ def first_stage_form(chance: ChanceProblem, risk: float) -> TwoStage:
         )
     if chance.groups == len(chance.group_of):
         rows = Rows.at_least(chance.matrix(0), required_quantile(chance.right_sides, risk, problem.probabilities))
-        return replace(problem, template=replace(problem.template, program=program.with_rows(rows)))
+        return problem.with_program(program.with_rows(rows))
     left_sides = sparse.vstack([chance.matrix(0)] * len(problem))
     whole = with_indicators(program, left_sides, chance, risk, quantiles=True)
     return problem.extended(whole, problem.template.variation, whole.width - program.width)

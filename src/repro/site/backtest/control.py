@@ -120,7 +120,9 @@ class _Controller:
             self._switch(step)
             values = self._solve()
         if values is None:
-            raise NoSolutionError(f"with the plan fixed, step {step + 1} of the day has no feasible operation")
+            raise NoSolutionError(
+                f"with the plan fixed, step {step + 1} of the day has no feasible operation{self.day.suspects}"
+            )
         return self._without_simultaneous_flows(values, now)[: len(self.day.periods)]
 
     def _is_penalised(self, values: Vector, now: NDArray[np.bool_]) -> bool:

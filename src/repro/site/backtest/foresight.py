@@ -52,13 +52,15 @@ def total_cost(rows: Rows) -> float:
 
 
 def _cheapest_operation(period: Period) -> tuple[pd.DataFrame, Result]:
-    """Return the audited schedule, indexed by step. As in the runs, only a store's final level has a price."""
-    horizon, solver = Day(period.settings, period.values), period.settings.solver
+    """Return the audited schedule, indexed by step. As in the runs, a dip below `min_level` is avoided, not billed."""
+    horizon, solver = Day(period.settings, period.values, carries_over=True), period.settings.solver
     template, whole = horizon.problem.template, horizon.problem.program(0)
     operation = replace(whole, cost=whole.cost - horizon.shortfall_penalty)
     final_shortfalls = template.columns(horizon.model.block.device[name].shortfall["end"] for name in period.storage)
-    refill_prices = [spec.shortfall_cost for spec in period.storage.values()]
-    program = replace(operation, cost=operation.cost + np.bincount(final_shortfalls, refill_prices, whole.width))
+    dips = horizon.columns([name for name, spec in period.storage.items() if spec.can_dip], "shortfall")
+    program = replace(operation, cost=operation.cost.copy())
+    program.cost[dips] = whole.cost[dips]
+    program.cost[final_shortfalls] = [spec.shortfall_cost for spec in period.storage.values()]
 
     weeks = math.ceil(len(period.days) / 7)
     limits = {"node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
@@ -73,7 +75,9 @@ def _cheapest_operation(period: Period) -> tuple[pd.DataFrame, Result]:
 
     template.load(values)
     table, plant = horizon.model.table(), horizon.plant
-    unpriced = {name: plant.devices[name].model_copy(update={"shortfall_cost": 0.0}) for name in period.storage}
+    unpriced = {
+        name: plant.devices[name].model_copy(update={"shortfall_cost": 0.0, "dip_cost": 0.0}) for name in period.storage
+    }
     without_shortfall_cost = plant.model_copy(update={"devices": {**plant.devices, **unpriced}})
     close(Ledger(without_shortfall_cost, by_hour(table)), operation.objective(values))
     return table.set_index(table.index % len(plant.hours)), result

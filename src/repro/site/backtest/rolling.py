@@ -29,7 +29,7 @@ from repro.solver.result import Result, Status
 from repro.solver.squares import Squares, SquaresSolver
 from repro.solver.ties import break_ties
 
-SOLVED_WHOLE = 192
+SOLVED_WHOLE = 96
 """A model of up to so many steps is solved as one mixed-integer program."""
 PRIORITY = 1000.0
 """A plan has no forbidden surplus that could be avoided. Where one appears, its penalty is raised by this factor."""

@@ -17,7 +17,8 @@ from repro.reader.units import conversion as units
 from repro.reader.units.registers import looks_like_register
 from repro.site.config.frames import read_data
 from repro.site.config.references import Kind
-from repro.site.config.settings import Settings, Source
+from repro.site.config.settings import Settings
+from repro.site.config.source import Source
 
 NIGHT_DRAW = 0.02
 """Up to this share of its peak, a renewable's negative output is its inverter's own consumption."""

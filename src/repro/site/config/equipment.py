@@ -8,6 +8,8 @@ from repro.devices import specs
 from repro.schema import NonNegative, Number, Strict, check_order
 from repro.site.config import references as either
 
+CARRIERS = (specs.ELECTRICITY, specs.HEAT, specs.COOLING)
+"""The usual ones. A site may name others."""
 LEVEL_ERROR = 0.1
 """By this share of its capacity, a store's measured level may lie above full or below empty."""
 Name = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f]*$")]

@@ -9,7 +9,7 @@ import pandas as pd
 from repro.errors import InputError, suggest
 from repro.reader.cells.sheets import Sheet
 from repro.reader.series import Series, read_sheet
-from repro.site.config.settings import Source
+from repro.site.config.source import Source
 
 TIME_INDEXES = (pd.DatetimeIndex, pd.PeriodIndex)
 

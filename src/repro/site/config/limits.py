@@ -1,5 +1,6 @@
 """The `limits` of site.yaml: linear limits on the quantities of a schedule."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -16,7 +17,7 @@ _FACTOR = OrSeries("number", schema.Number)
 def _dotted(terms: Any) -> Any:
     """A list has the factors 1. An override turns `chp.output` into a section, which is joined again."""
     if isinstance(terms, str | list | tuple):
-        return dict.fromkeys(map(str, [terms] if isinstance(terms, str) else terms), 1)
+        return Counter(map(str, [terms] if isinstance(terms, str) else terms))
     if not isinstance(terms, Mapping):
         return terms
     joined: dict[str, Any] = {}

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from repro.errors import InputError, suggest
-from repro.inputs.config import read_yaml, validate, with_overrides
+from repro.inputs.config import changed, read_yaml, validate, with_overrides
 from repro.reader.cells.sheets import cell_error
 from repro.reader.regular import HOLD
 from repro.reader.series import Series
@@ -21,7 +21,8 @@ from repro.reader.times.steps import first_odd_step, resampling_advice
 from repro.site.config.converting import read_in_site_units, unit_factor
 from repro.site.config.frames import by_time
 from repro.site.config.rules import parse, values_by_rules
-from repro.site.config.settings import Settings, Source
+from repro.site.config.settings import Settings
+from repro.site.config.source import Source
 
 IN_PYTHON = "the site"
 Given = str | PathLike[str] | Mapping[str, Any]
@@ -98,10 +99,10 @@ class Site:
         """A gap is an error only where it is read, so an old one blocks no plan."""
         source, span, series = self.settings.series[name], self.table[name].dropna().index, self.read.get(name)
         if series is None or not span[0] < time < span[-1]:
-            where = source.file or "its data"
-            return InputError(
-                f"series.{name} has no value for {time}: {where} runs from {span[0]} to {span[-1] + self.step}"
-            )
+            covers = f"{source.file or 'its data'} runs from {span[0]} to {span[-1] + self.step}"
+            is_late = source.known and name in self.settings.prices and time == span[-1] + self.step
+            advice = "; without `known`, a schedule forecasts it" if is_late else ""
+            return InputError(f"series.{name} has no value for {time}: {covers}{advice}")
         end, distance = next(series.breaks[lambda breaks: breaks.index > time].items())
         start = end - distance + series.step
         if source.missing == "hold":
@@ -122,7 +123,10 @@ class Site:
 
 
 def read_settings(site: Given, overrides: Mapping[str, Any] | None = None) -> Settings:
-    """Return the validated keys of a site, with the values of some dotted keys replaced."""
+    """Return the validated keys of a site, with the values of some dotted keys replaced.
+
+    Overrides may leave a series of the site unused, as a fixed price in its place does. It is then dropped.
+    """
     given, label = (site, IN_PYTHON) if isinstance(site, Mapping) else (read_yaml(Path(site)), str(site))
     if isinstance(version := given.get("format"), int) and version > 1:
         raise InputError(f"{label}: format {version} is newer than this release, which reads format 1")
@@ -131,7 +135,11 @@ def read_settings(site: Given, overrides: Mapping[str, Any] | None = None) -> Se
         for name, device in keys["devices"].items():
             if name not in devices and not (isinstance(device, Mapping) and "type" in device):
                 raise InputError(f"{label} has no device {name}; {suggest(name, map(str, devices))}")
-    return validate(Settings, keys, label)
+    settings = validate(Settings, keys, label)
+    for name in (unused := settings.unused):
+        if not (overrides and name in given.get("series", ())):
+            raise InputError(f"{label}: series.{name} is used by no demand or device")
+    return changed(settings, {"series": {name: each for name, each in settings.series.items() if name not in unused}})
 
 
 def load_site(site: Given, overrides: Mapping[str, Any] | None = None) -> Site:

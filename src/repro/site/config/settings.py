@@ -2,39 +2,15 @@
 
 import datetime
 import math
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
-from pydantic.json_schema import SkipJsonSchema
 
 from repro.devices import specs
-from repro.errors import suggest
-from repro.reader.options import SeriesOptions, TimeZone
-from repro.schema import (
-    UNQUOTED,
-    Count,
-    Loss,
-    NonNegative,
-    Number,
-    Positive,
-    PositiveCount,
-    Risk,
-    Share,
-    Strict,
-    number_hint,
-)
-from repro.site.config.equipment import (
-    Demand,
-    Device,
-    Name,
-    Names,
-    SiteDemandResponse,
-    SiteGrid,
-    SiteRenewable,
-    is_absent,
-    supply_of,
-)
+from repro.reader.options import TimeZone
+from repro.schema import UNQUOTED, Count, Loss, NonNegative, Positive, PositiveCount, Risk, Share, Strict
+from repro.site.config.consistency import check_consistency
+from repro.site.config.equipment import CARRIERS, Demand, Device, Name, SiteGrid, SiteRenewable, is_absent, supply_of
 from repro.site.config.limits import Limit
 from repro.site.config.method_settings import (
     ALL_METHODS,
@@ -46,57 +22,10 @@ from repro.site.config.method_settings import (
     check_method,
 )
 from repro.site.config.references import Kind, OrSeries, references_of
-from repro.site.config.rules import Rules
+from repro.site.config.source import Source
 from repro.solver.options import SolverOptions
 
 MAX_DEVICES, MAX_DAYS = 200, 3660
-CARRIERS = (specs.ELECTRICITY, specs.HEAT, specs.COOLING)
-
-
-class Source(SeriesOptions):
-    """One series, and how to read it."""
-
-    file: Path | None = None
-    """A CSV, TSV or xlsx file, relative to site.yaml."""
-    data: SkipJsonSchema[Any] = Field(None, exclude=True, repr=False)
-    """In place of a file: a pandas Series or DataFrame with a time index. A `Site` holds its values, and not it."""
-    rules: Rules | None = None
-    """In place of a file: values by the days and times at which they hold."""
-    scale: Number = 1.0
-    """A factor on the converted values, such as the panels' area times their efficiency."""
-    negative: Literal["refuse", "zero", "keep"] | None = None
-    """What becomes of a power below zero. By default only a renewable's small draw at night is taken as zero."""
-    known: bool = False
-    """Whether the values of the planned day are known when it is planned. Otherwise they are forecast."""
-    forecast: Name | None = None
-    """The series that forecasts this one, on past days too. Its past errors give the band around it."""
-    depends_on: Names = ()
-    """Series that help to forecast this one, such as the temperature."""
-
-    @property
-    def is_known(self) -> bool:
-        """Whether it is known ahead, as rules always are."""
-        return self.known or self.rules is not None
-
-    @property
-    def helpers(self) -> tuple[str, ...]:
-        """The other series that its forecast uses."""
-        return (self.forecast,) if self.forecast else self.depends_on
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if len(given := [key for key in ("file", "data", "rules") if getattr(self, key) is not None]) != 1:
-            both = f", and not both `{given[0]}` and `{given[1]}`" if given else ""
-            raise ValueError(f"needs either a `file` or `rules` or, from Python, `data`{both}")
-        unread = self.model_fields_set & (SeriesOptions.model_fields.keys() - {"unit"})
-        if self.rules is not None and unread:
-            raise ValueError(f"`{min(unread)}` says how to read a file, and contradicts `rules`")
-        if self.forecast and self.depends_on:
-            raise ValueError("`depends_on` helps to make a forecast, and contradicts `forecast`, which gives one")
-        if self.helpers and self.is_known:
-            key, other = "forecast" if self.forecast else "depends_on", "known" if self.known else "rules"
-            raise ValueError(f"`{key}` is for a series that is not known ahead, and contradicts `{other}`")
-        return self
 
 
 def public_holidays(region: str, years: range = range(0)) -> Any:
@@ -205,7 +134,9 @@ class Settings(Strict):
     def extreme_of(self, name: str) -> str:
         """Return how a step's value follows from its parts: as their `mean` or, for a limit, their `min` or `max`."""
         wanted = {accepts.tightest for used, accepts in self.references().values() if used == name}
-        return "min" if self.is_availability(name) else (len(wanted) == 1 and wanted.pop()) or "mean"
+        if self.is_availability(name) or wanted == {"min"}:
+            return "min"
+        return "max" if wanted == {"max"} else "mean"
 
     def is_one_signed(self, name: str) -> bool:
         """Return whether a series is a power that cannot be negative."""
@@ -229,6 +160,14 @@ class Settings(Strict):
         """The series that are forecast."""
         given = {source.forecast for source in self.series.values()}
         return [name for name, source in self.series.items() if not source.is_known and name not in given]
+
+    @property
+    def unused(self) -> list[str]:
+        """The series that no key names, and that help to forecast none that is used."""
+        used = [name for name, _ in self.references().values()]
+        for name in used:
+            used += [helper for helper in self.series[name].helpers if helper not in used]
+        return [name for name in self.series if name not in used]
 
     @property
     def renewable_outputs(self) -> set[str]:
@@ -274,11 +213,8 @@ class Settings(Strict):
     @property
     def chp_units(self) -> list[str]:
         """The devices that make electricity and heat together."""
-        return [
-            name
-            for name, device in self.devices.items()
-            if supply_of(device, specs.ELECTRICITY) and supply_of(device, specs.HEAT) and not is_absent(device)
-        ]
+        both = (specs.ELECTRICITY, specs.HEAT)
+        return [name for name, device in self.devices.items() if all(supply_of(device, each) for each in both)]
 
     @property
     def compared(self) -> list[str]:
@@ -301,76 +237,5 @@ class Settings(Strict):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        first_use: dict[str, tuple[str, Kind]] = {}
-        for key, (name, accepts) in self.references().items():
-            if name not in self.series:
-                hint = number_hint(name) or f"; {suggest(name, self.series)}"
-                raise ValueError(f"{key} = {name}: there is no such series{hint}")
-            other, kind = first_use.setdefault(name, (key, accepts.kind))
-            if kind != accepts.kind:
-                raise ValueError(f"series.{name} cannot be a {kind} for {other} and a {accepts.kind} for {key}")
-            if accepts.tightest and not self.series[name].is_known:
-                what = "outages" if key.endswith(".available") else "limits"
-                raise ValueError(f"{key} = {name}: {what} are not forecast, so series.{name}.known must be true")
-        self._check_helpers({name: kind for name, (_, kind) in first_use.items()})
-        helpers = {helper for source in self.series.values() for helper in source.helpers}
-        if unused := self.series.keys() - first_use.keys() - helpers:
-            raise ValueError(f"series.{min(unused)} is used by no demand or device")
-        if reason := next(filter(None, map(self.unsuited, self.compared)), None):
-            raise ValueError(f"backtest.methods: {reason}")
-        grids = [name for name, each in self.devices.items() if isinstance(each, SiteGrid)]
-        reserved = {*CARRIERS, *self.carriers, *map(specs.imbalance_of, grids)}
-        for name, device in self.devices.items():
-            if name in reserved:
-                raise ValueError(f"devices.{name}: that name is needed for a carrier or an imbalance; choose another")
-            if isinstance(device, SiteDemandResponse) and self.step_by_step:
-                raise ValueError(
-                    f"devices.{name}: what may be shifted depends on the whole day's demand, so it needs "
-                    "backtest.settlement = whole_day"
-                )
-        self._check_carriers()
-        self._check_device_names()
+        check_consistency(self)
         return self
-
-    def _check_carriers(self) -> None:
-        """A new carrier that only one demand or device names leads nowhere, and is most likely misspelt."""
-        named = {f"demands.{name}": name for name in self.demands} | {
-            f"devices.{name}.{key} = {carrier}": carrier
-            for name, device in self.devices.items()
-            for key, carrier in device
-            if key in ("carrier", "source")
-        }
-        for key, carrier in named.items():
-            if carrier not in CARRIERS and list(named.values()).count(carrier) == 1:
-                others = [each for each in dict.fromkeys([*CARRIERS, *self.carriers]) if each != carrier]
-                raise ValueError(f"{key}: no other demand or device has this carrier; {suggest(carrier, others)}")
-
-    def _check_device_names(self) -> None:
-        grids = {name: each for name, each in self.devices.items() if isinstance(each, SiteGrid)}
-        lists = [(f"demands.{name}.spill_from", name, each.spill_from) for name, each in self.demands.items()]
-        lists += [(f"devices.{name}.sell_from", each.carrier, each.sell_from) for name, each in grids.items()]
-        for key, carrier, names in lists:
-            suppliers = [name for name, device in self.devices.items() if supply_of(device, carrier)]
-            if wrong := [name for name in names or () if name not in suppliers]:
-                raise ValueError(
-                    f"{key}: {wrong[0]} is no device that supplies {carrier}; {suggest(wrong[0], suppliers)}"
-                )
-        owners = [*self.devices, *self.carriers]
-        for name, limit in self.limits.items():
-            for key, (owner, _) in zip(limit.sum, limit.terms, strict=True):
-                if owner not in owners:
-                    hint = suggest(owner, owners) if owner else "write it like chp.output"
-                    raise ValueError(f"limits.{name}.sum: {key} is no quantity of a device or a carrier; {hint}")
-
-    def _check_helpers(self, kinds: dict[str, Kind]) -> None:
-        for name, source in self.series.items():
-            for helper in source.helpers:
-                key = f"series.{name}.{'forecast' if source.forecast else 'depends_on'} = {helper}"
-                if helper not in self.series:
-                    raise ValueError(f"{key}: there is no such series; {suggest(helper, self.series)}")
-                if helper == name:
-                    raise ValueError(f"{key}: a series cannot forecast itself; if it is known ahead, set `known: true`")
-                if self.series[helper].depends_on or (source.forecast and self.series[helper].forecast):
-                    raise ValueError(f"{key}: that series must not be forecast from others in its turn")
-                if source.forecast and kinds.setdefault(helper, kind := kinds.get(name, "number")) != kind:
-                    raise ValueError(f"{key}: that series is a {kinds[helper]}, and this one a {kind}")

@@ -86,6 +86,12 @@ class Day:
             self.model.solve_unaudited(self.settings.solver)
         result.objective  # noqa: B018 - raises if there is no solution
 
+    @property
+    def suspects(self) -> str:
+        """The end of a message about a plan that cannot be run: the limits that may be the cause."""
+        hard = [name for name, limit in self.plant.limits.items() if not limit.penalty]
+        return f"; it may be unable to keep {' or '.join(hard)}" if hard else ""
+
     def of_kind(self, kind: type) -> dict[str, Any]:
         """Return the devices of one kind."""
         return {name: spec for name, spec in self.plant.devices.items() if isinstance(spec, kind)}

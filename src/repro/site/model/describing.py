@@ -58,11 +58,12 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool
     lost_load = {name: keys["lost_load_cost"] for name, keys in demands.items()}
     for name, store in devices.items():
         if isinstance(store, specs.ManagedStorage):
-            devices[name] = store.model_copy(
-                update={
-                    "shortfall_cost": penalties.shortfall_cost(store, devices, lost_load, carries_over=carries_over)
-                }
-            )
+            cost = penalties.shortfall_cost(store, devices, lost_load, carries_over=carries_over)
+            update: dict[str, Any] = {"shortfall_cost": cost, "dip_cost": cost}
+            if store.can_dip and (carries_over or isinstance(store.min_level, tuple)):  # each day's dip counts anew
+                update["periods"] = tuple(pd.factorize(values.index.tz_localize(None).normalize())[0].tolist())
+                update["dip_cost"] = penalties.shortfall_cost(store, devices, lost_load)
+            devices[name] = store.model_copy(update=update)
     carriers = {}
     for name in settings.carriers:
         keys = {"series": 0, "surplus_cost": 0.0, "lost_load_cost": None} | demands.get(name, {})

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from repro.devices import specs
+from repro.site.config.equipment import is_absent
 from repro.site.model.day import Day
 from repro.solver.program import Program, Rows
 
@@ -24,6 +25,7 @@ def with_load_following(day: Day, program: Program, carrier: str) -> Program:
     flows = [
         (+1, block.device[name].heat if carrier == specs.HEAT else block.device[name].output)
         for name in day.settings.chp_units
+        if not is_absent(day.settings.devices[name])
     ]
     flows += [
         (+1, block.device[name].available)

@@ -49,7 +49,7 @@ class Settlement:
             if plan is None:
                 self.day.model.solve_unaudited(self._options)  # raises, and names the cause in terms of the plant
             error = InfeasibleError if result.status == Status.INFEASIBLE else NoSolutionError
-            raise error(f"with the plan fixed, the day ended with the status: {result.status}")
+            raise error(f"with the plan fixed, the day ended with the status: {result.status}{self.day.suspects}")
         values, result = self.day.directions.one_way(solver, result, self.day.effort, self._options)
         return self._squares.lifted(values), result
 

@@ -36,13 +36,14 @@ def sweep_report(settings: Settings, tables: Tables, keys: Sequence[str], sized:
     """Return the report of a sweep over these keys, which set the size of these devices."""
     best, designs, money = tables["summary"].iloc[0], tables["designs"], settings.currency
     design, plant = named({_short(key): best[key] for key in keys}), " and ".join(sized)
-    headline = f"The cheapest design has {design}, at {best['total_cost']:z,.2f} {money} in {_days(best['days'])}."
-    if best["unserved_kwh_without_plant"] > best["unserved_kwh"] + 1e-3:
-        headline += (
-            f" It has no payback, since without {plant} {best['unserved_kwh_without_plant']:,.0f} kWh go unserved."
-        )
-    elif best["saving"] > 0:
-        headline += f" Against no {plant}, it saves {best['saving']:,.2f} in operation."
+    cheapest = f"cheapest design has {design}, at {best['total_cost']:z,.2f} {money} in {_days(best['days'])}."
+    headline = f"The {cheapest}"
+    if best["cost_without_plant"] < best["total_cost"] - 0.005:
+        headline = f"Having no {plant} is cheapest, at {best['cost_without_plant']:z,.2f}. Otherwise the {cheapest}"
+    if (served := best["unserved_kwh_without_plant"] - best["unserved_kwh"]) >= 0.5:
+        headline += f" Without {plant}, {served:,.0f} kWh more would go unserved."
+    if best["saving"] > 0:
+        headline += f" Against no {plant}, it saves {best['saving']:,.2f} in cash."
     if pd.notna(best["payback_years"]):
         headline += (
             f" At that rate it pays back in {best['payback_years']:.1f} years, if a year's capital_cost is "
@@ -67,8 +68,10 @@ def _costs(designs: pd.DataFrame, keys: Sequence[str], label: str, title: str) -
     """Draw the total cost against the first key, with a line for each of the cheapest combinations of the others."""
     across, *others = keys
     solved = designs.dropna(subset="total_cost")
-    if not pd.api.types.is_numeric_dtype(solved[across]):
-        solved = solved.assign(**{across: solved[across].map(str)})
+    if not pd.api.types.is_numeric_dtype(solved[across]) or solved[across].hasnans:
+        solved = solved.assign(**{across: solved[across].astype(object).fillna("none").map(str)})
+    else:
+        solved = solved.sort_values(across)
     names = solved.apply(lambda row: named({_short(key): row[key] for key in others}), axis=1)
     if names.nunique() == len(solved):  # the other keys follow the first
         names[:] = ""
@@ -76,7 +79,7 @@ def _costs(designs: pd.DataFrame, keys: Sequence[str], label: str, title: str) -
     note = f"The {MOST_LINES} cheapest of {names.nunique()} combinations." * (names.nunique() > MOST_LINES)
     figure, (axes,) = panels(title, note=note)
     for name in filter(cheapest.__contains__, names.unique()):
-        rows = solved[names == name].sort_values(across)
+        rows = solved[names == name]
         axes.plot(rows[across], rows["total_cost"], marker="o", label=name or "Each design")
     best = solved.loc[solved["total_cost"].idxmin()]
     axes.plot(best[across], best["total_cost"], "*", color=BLACK, markersize=13, label="Cheapest")

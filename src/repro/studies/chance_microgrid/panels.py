@@ -89,7 +89,7 @@ class SizedPanels:
         microgrid = self._at(size)
         template = microgrid.problem.template
         program = replace(template.program, offset=template.program.offset + self.panel_cost(size))
-        priced = replace(microgrid.problem, template=replace(template, program=program))
+        priced = microgrid.problem.with_program(program)
         outcomes: dict[bytes, ScenarioResults] = {}
 
         def cost_of(switches: Vector) -> float:

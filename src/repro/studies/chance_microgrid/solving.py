@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -114,7 +113,7 @@ class Microgrid:
         """Fix the generators' commitment and the storage modes at their values in `plan`."""
         fixed, template = self.problem.template.columns(self.model.switches()), self.problem.template
         program = template.program.with_bounds(fixed, plan[fixed], plan[fixed])
-        self.problem = replace(self.problem, template=replace(template, program=program))
+        self.problem = self.problem.with_program(program)
 
     def solve(self, policy: int, risk: float) -> tuple[Solution, ScenarioResults]:
         """Try to prove that the chance constraint costs nothing, and solve with its binaries only if that fails."""
