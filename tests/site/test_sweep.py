@@ -38,6 +38,7 @@ def test_no_plant_is_solved_too_if_it_is_no_design():
 def test_a_payback_counts_cash_and_no_avoided_penalty():
     tables = repro.sweep(SITE, {SIZE: [20, 40]}, overrides={"devices.grid.max_buy": 40}, workers=1)
     assert tables["summary"].at[0, "saving"] == pytest.approx(288 - 240 * 0.2 - 192)
+    assert np.isnan(tables["summary"].at[0, "payback_years"])
     assert "Without unit, 240 kWh more would go unserved" in repr(tables)
 
 

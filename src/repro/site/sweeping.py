@@ -118,14 +118,12 @@ class Sweep:
             absent = {name: devices[name].model_copy(update={"capacity": 0.0}) for name in self.sized}
             return site.settings.model_copy(update={"devices": devices | absent})
 
-        site, wanted = self.sites[best], bare(self.sites[best])
-        others = {"devices": set(self.sized)}
-        for other, outcome in zip(self.sites, outcomes, strict=True):
-            if other.settings == bare(other) and other.settings.model_dump(exclude=others) == wanted.model_dump(
-                exclude=others
-            ):
+        site = self.sites[best]
+        rests = [each.settings.model_dump(exclude={"devices": set(self.sized)}) for each in self.sites]
+        for other, rest, outcome in zip(self.sites, rests, outcomes, strict=True):
+            if rest == rests[best] and other.settings == bare(other):
                 return outcome
-        return _simulate_or_reuse((replace(site, settings=wanted), self.days, folder))
+        return _simulate_or_reuse((replace(site, settings=bare(site)), self.days, folder))
 
     def _at_an_end(self, table: pd.DataFrame, best: int) -> list[str]:
         keys = [f"devices.{name}.{key}" for name in self.sized for key in SIZES]
@@ -142,15 +140,19 @@ def _way_of_reading(settings: Settings) -> str:
 
 
 def _against(best: dict[str, Any], bare: dict[str, Any] | None, annuity: float) -> dict[str, float]:
-    """Return the saving against no plant, and the simple payback. Both count cash alone, and no assumed penalty."""
+    """Return the saving against no plant, and the simple payback. Both count cash alone, and no assumed penalty.
+
+    A plant that saves more in penalties than in cash is there to serve the load, and has no payback.
+    """
     if bare is None or "total_cost" not in bare:
         return dict.fromkeys(["cost_without_plant", "unserved_kwh_without_plant", "saving", "payback_years"], math.nan)
     saving, capital = bare["cash"] - best["cash"], best["capital_cost"] - bare["capital_cost"]
+    pays_back = capital > 0 and saving > max(bare["penalty"] - best["penalty"], 0)
     return {
         "cost_without_plant": bare["total_cost"],
         "unserved_kwh_without_plant": bare["unserved_kwh"],
         "saving": saving,
-        "payback_years": capital / annuity / saving if saving > 0 < capital else math.nan,
+        "payback_years": capital / annuity / saving if pays_back else math.nan,
     }
 
 
