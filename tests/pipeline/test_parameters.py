@@ -7,7 +7,6 @@ import pytest
 from IPython.core.interactiveshell import InteractiveShell
 
 from repro.errors import InputError
-from repro.pipeline.example_job import EXAMPLE
 from repro.pipeline.parameters import code_cells, read_parameters, refuse_saved_parameters
 from repro.pipeline.plan import find_job
 from repro.pipeline.study import study_names
@@ -80,9 +79,9 @@ def saving(tmp_path, monkeypatch):
     return save_and_publish
 
 
-@pytest.mark.parametrize("name", [*study_names(), EXAMPLE])
+@pytest.mark.parametrize("name", [*study_names(), "own_model"])
 def test_no_notebook_publishes_with_a_saved_parameter(saving, name):
-    assert f"Set it back to `seed = {1 if name == EXAMPLE else None}`" in saving(name, "seed = 7")
+    assert f"Set it back to `seed = {1 if name == 'own_model' else None}`" in saving(name, "seed = 7")
 
 
 @pytest.mark.parametrize(

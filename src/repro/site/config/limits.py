@@ -27,7 +27,7 @@ def _dotted(terms: Any) -> Any:
     return joined
 
 
-class Limit(schema.Strict):
+class SiteLimit(schema.Strict):
     """A limit on a weighted sum of quantities."""
 
     sum: Annotated[dict[str, either.Number], Field(min_length=1), BeforeValidator(_dotted)]

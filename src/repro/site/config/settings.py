@@ -11,7 +11,7 @@ from repro.reader.options import TimeZone
 from repro.schema import UNQUOTED, Count, Loss, NonNegative, Positive, PositiveCount, Risk, Share, Strict
 from repro.site.config.consistency import check_consistency
 from repro.site.config.equipment import CARRIERS, Demand, Device, Name, SiteGrid, SiteRenewable, is_absent, supply_of
-from repro.site.config.limits import Limit
+from repro.site.config.limits import SiteLimit
 from repro.site.config.method_settings import (
     ALL_METHODS,
     BASE,
@@ -112,7 +112,7 @@ class Settings(Strict):
     series: dict[Name, Source] = Field(min_length=1, max_length=MAX_DEVICES)
     demands: dict[Name, Demand] = Field(min_length=1, max_length=MAX_DEVICES)
     devices: dict[Name, Annotated[Device, Field(discriminator="type")]] = Field(min_length=1, max_length=MAX_DEVICES)
-    limits: dict[Name, Limit] = Field({}, max_length=MAX_DEVICES)
+    limits: dict[Name, SiteLimit] = Field({}, max_length=MAX_DEVICES)
     uncertainty: Uncertainty = Uncertainty()
     methods: Methods = Methods()
     backtest: Backtest = Backtest()

@@ -9,11 +9,11 @@ import pandas as pd
 from repro.devices import specs
 from repro.errors import InputError
 from repro.site.config import equipment
-from repro.site.config.limits import Limit
+from repro.site.config.limits import SiteLimit
 from repro.site.config.settings import Settings
 from repro.site.model import penalties
 
-Named = Iterator[tuple[str, Limit]]
+Named = Iterator[tuple[str, SiteLimit]]
 
 
 def limits_of(
@@ -63,18 +63,18 @@ def _of_devices(settings: Settings, plant: specs.Plant, *, by_day: bool) -> Name
             yield f"devices.{name}.sell_from", _sales(settings, device.carrier, device.sell_from)
 
 
-def _of(device: str, quantity: str, **keys: Any) -> Limit:
-    return Limit.model_construct(sum={f"{device}.{quantity}": 1.0}, **keys)
+def _of(device: str, quantity: str, **keys: Any) -> SiteLimit:
+    return SiteLimit.model_construct(sum={f"{device}.{quantity}": 1.0}, **keys)
 
 
-def _sales(settings: Settings, carrier: str, sources: Iterable[str]) -> Limit:
+def _sales(settings: Settings, carrier: str, sources: Iterable[str]) -> SiteLimit:
     """What these sources give bounds the net export of all the grids that may sell nothing else."""
     terms = _supplies(settings, sources, carrier)
     for name, grid in settings.devices.items():
         is_bound = isinstance(grid, equipment.SiteGrid) and grid.carrier == carrier and grid.sell_from is not None
         if is_bound and set(dict(grid)["sell_from"]) <= set(sources):
             terms |= {(name, "sell"): 1.0, (name, "buy"): -1.0}
-    return Limit.model_construct(sum={".".join(key): factor for key, factor in terms.items()}, max=0.0)
+    return SiteLimit.model_construct(sum={".".join(key): factor for key, factor in terms.items()}, max=0.0)
 
 
 def _supplies(settings: Settings, names: Iterable[str], carrier: str) -> dict[tuple[str, str], float]:
@@ -99,7 +99,7 @@ def _is_switched(spec: Any) -> bool:
     return getattr(spec, "committed", True)
 
 
-def _described(limit: Limit, settings: Settings, values: pd.DataFrame) -> specs.Limit | None:
+def _described(limit: SiteLimit, settings: Settings, values: pd.DataFrame) -> specs.Limit | None:
     """Return a limit without the devices that are absent, or None if nothing is left of it.
 
     A later day of which the horizon holds only the beginning asks for nothing that its rest could still do.
