@@ -23,9 +23,6 @@ from repro.solver.options import SolverOptions
 from repro.workers import in_turn
 from textbook import market_split
 
-def die(task):
-    time.sleep(3600) if task else os.kill(os.getpid(), signal.SIGKILL)
-
 def ctrl_c(seconds):
     signal.signal(signal.SIGINT, signal.default_int_handler)
     subprocess.Popen(f"sleep {{seconds}}; kill -INT 0", shell=True)  # a thread of ours would wait for SCIP
@@ -70,7 +67,8 @@ def test_ctrl_c_ends_the_work_and_the_next_solve_succeeds(work, tmp_path):
 
 
 def test_a_killed_worker_is_an_error_and_not_a_hang(tmp_path):
-    assert "ReproError a worker process ended without a result" in output_of("list(in_turn(die, [1, 0], 2))", tmp_path)
+    tasks = ["import time; time.sleep(3600)", "import os; os.kill(os.getpid(), 9)"]
+    assert "ReproError a worker process ended without" in output_of(f"list(in_turn(exec, {tasks}, 2))", tmp_path)
 
 
 def test_workers_end_when_their_parent_is_killed(tmp_path):
