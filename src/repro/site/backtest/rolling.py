@@ -18,6 +18,7 @@ from repro.site.backtest.period import highest_charges
 from repro.site.config.loading import Site
 from repro.site.config.method_settings import MAX_HORIZON_HOURS
 from repro.site.config.settings import Settings
+from repro.site.forecasting.timeline import day_numbers
 from repro.site.model.accounts import SettledDay, audited, part_of
 from repro.site.model.day import Day
 from repro.site.model.describing import describe_day
@@ -80,7 +81,7 @@ def _solved(day: Day, program: Program, squares: Squares) -> tuple[Vector, Resul
     """Return a solution with its ties broken, in which no store flows both ways."""
     options, values = changed(day.settings.solver, {"gap": day.settings.solver.gap / 4}), None
     if len(day.values) > SOLVED_WHOLE:
-        dates = pd.factorize(day.values.index.tz_localize(None).normalize())[0]
+        dates = day_numbers(day.values.index)
         periods, gauge = np.where(day.steps < 0, OF_ALL, dates[day.steps]), day.problem.template.program.cost
         values, result = relax_and_fix(program, periods, _days_ahead(day.settings), options, gauge)
     solved = program

@@ -37,6 +37,11 @@ class Timeline:
         return self.slots * 24 // self.per_day
 
 
+def day_numbers(times: pd.DatetimeIndex) -> Indices:
+    """Return the number of each step's calendar day, from 0."""
+    return np.asarray(pd.factorize(times.tz_localize(None).normalize())[0])
+
+
 def timeline_of(drivers: pd.DataFrame, step: pd.Timedelta, region: str | None, *, natural: bool) -> Timeline:
     """Return the timeline of a table's steps. A `natural` series, like sunshine, has no clock change or week."""
     times = drivers.index.tz_convert("UTC") if natural else drivers.index

@@ -12,6 +12,7 @@ from repro.inputs.config import validate
 from repro.site.config import equipment
 from repro.site.config.references import references_of
 from repro.site.config.settings import Settings
+from repro.site.forecasting.timeline import day_numbers
 from repro.site.model import penalties
 from repro.site.model.limits import limits_of
 
@@ -61,7 +62,7 @@ def describe_day(settings: Settings, values: pd.DataFrame, *, carries_over: bool
             cost = penalties.shortfall_cost(store, devices, lost_load, carries_over=carries_over)
             update: dict[str, Any] = {"shortfall_cost": cost, "dip_cost": cost}
             if store.can_dip and (carries_over or isinstance(store.min_level, tuple)):  # each day's dip counts anew
-                update["periods"] = tuple(pd.factorize(values.index.tz_localize(None).normalize())[0].tolist())
+                update["periods"] = tuple(day_numbers(values.index).tolist())
                 update["dip_cost"] = penalties.shortfall_cost(store, devices, lost_load)
             devices[name] = store.model_copy(update=update)
     carriers = {}

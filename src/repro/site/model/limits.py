@@ -11,6 +11,7 @@ from repro.errors import InputError
 from repro.site.config import equipment
 from repro.site.config.limits import SiteLimit
 from repro.site.config.settings import Settings
+from repro.site.forecasting.timeline import day_numbers
 from repro.site.model import penalties
 
 Named = Iterator[tuple[str, SiteLimit]]
@@ -111,7 +112,7 @@ def _described(limit: SiteLimit, settings: Settings, values: pd.DataFrame) -> sp
     }
     times, periods, is_cut = values.index, None, np.zeros(len(values), dtype=bool)
     if limit.per != "step":
-        periods = pd.factorize(times.tz_localize(None).normalize())[0] * (limit.per == "day")
+        periods = day_numbers(times) * (limit.per == "day")
         if periods[-1] and (times[-1] + pd.Timedelta(minutes=settings.step_minutes)).date() == times[-1].date():
             is_cut = periods == periods[-1]
     bounds: dict[str, Any] = {}
