@@ -94,9 +94,7 @@ class Operation:
         program = problem.program_at(values[problem.uncertain])
         held = program.integer | (np.arange(program.width) < len(problem.first))
         rows = np.flatnonzero(problem.is_recourse_row & (program.rows.violation(values) <= 10 * TOLERANCE))
-        instance = Instance(
-            replace(program, rows=program.rows[rows]).with_bounds(held, values[held], values[held]).relaxed()
-        )
+        instance = Instance(replace(program, rows=program.rows[rows]).held_at(values, held))
         return dict(zip(rows.tolist(), instance.duals.tolist(), strict=True)) if instance.solve().solved else {}
 
     def columns(self, label: Hashable) -> Vector:

@@ -99,6 +99,11 @@ class Program:
         """Return the linear relaxation."""
         return replace(self, integer=np.zeros(self.width, dtype=bool))
 
+    def held_at(self, values: Vector, columns: Any = None) -> "Program":
+        """Return the linear program with these columns, by default the integers, fixed as in a solution."""
+        held = self.integer if columns is None else columns
+        return self.with_bounds(held, values[held], values[held]).relaxed()
+
     def with_integers(self, columns: Indices) -> "Program":
         """Return this program with these integers alone."""
         return replace(self, integer=np.isin(np.arange(self.width), columns))

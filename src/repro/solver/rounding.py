@@ -72,7 +72,7 @@ def _completed(program: Program, values: Vector, solve: Solver) -> Vector | None
     """Return the best solution with the integers of `values` rounded or, failing that, rounded the other way."""
     nearest, integer = values.round(), program.integer
     for whole in (nearest, (nearest + np.sign(values - nearest)).clip(np.ceil(program.lower), np.floor(program.upper))):
-        result, found = solve(program.with_bounds(integer, whole[integer], whole[integer]).relaxed())
+        result, found = solve(program.held_at(whole, integer))
         if result.solved:
             return np.where(integer, whole, found)
     return None

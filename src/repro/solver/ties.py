@@ -25,7 +25,7 @@ def break_ties(program: Program, solution: Vector, weights: Vector, held: Indice
     The solution itself comes back if rounding errors leave no such optimum.
     """
     fixed = np.append(np.flatnonzero(program.integer), [] if held is None else held).astype(np.intp)
-    instance = Instance(program.with_bounds(fixed, solution[fixed], solution[fixed]).relaxed())
+    instance = Instance(program.held_at(solution, fixed))
     if not instance.solve().solved:
         return solution
     best = instance.values

@@ -85,7 +85,7 @@ def _on_extensive_form(distance: float, problem: TwoStage, search: Search) -> So
         if choice in tried:  # the master has all the cuts of this choice, so only a smaller gap can raise the bound
             gap = gap / 10 if gap > 0 else -1  # a gap of zero cannot shrink, and -1 ends the loop
         tried.add(choice)
-        master.refine(master.program.with_bounds(integer, values[integer], values[integer]).relaxed())
+        master.refine(master.program.held_at(values, integer))
         search.end_iteration()
     return search.solution()
 

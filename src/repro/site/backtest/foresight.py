@@ -12,6 +12,7 @@ from repro.devices.ledger import TOLERANCE, Ledger
 from repro.devices.schedule import by_hour
 from repro.errors import naming
 from repro.site.backtest.period import Period
+from repro.site.backtest.rolling import day_by_day
 from repro.site.config.method_settings import WITH_FORESIGHT
 from repro.site.model.accounts import Rows, part_of
 from repro.site.model.day import Day
@@ -62,11 +63,15 @@ def _cheapest_operation(period: Period) -> tuple[pd.DataFrame, Result]:
     program.cost[dips] = whole.cost[dips]
     program.cost[final_shortfalls] = [spec.shortfall_cost for spec in period.storage.values()]
 
-    weeks = math.ceil(len(period.days) / 7)
-    limits = {"node_limit": None, "time_limit": solver.time_limit and weeks * solver.time_limit}
-    options = solver.model_copy(update={**limits, "heuristics": True, "restarts": True})
+    days, (start, _) = len(period.days), day_by_day(horizon, program)
+    limits = {
+        "time_limit": solver.time_limit and math.ceil(days / 7) * solver.time_limit,
+        "node_limit": None if start is None else solver.node_limit and math.ceil(solver.node_limit / days),
+    }  # a node takes longer as the days grow
+    options = solver.model_copy(update={**limits, "heuristics": start is None})
     squares = Squares(template)
     search = SquaresSolver(program, squares, options)
+    search.values = start
     result = search.solve_exactly()
     horizon.require_solution(result)
     weights = horizon.effort + np.sign(horizon.shortfall_penalty)

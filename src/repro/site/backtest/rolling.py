@@ -64,6 +64,13 @@ def operate(site: Site, values: pd.DataFrame, months: Iterable[Days]) -> Settled
     return part_of(table, worst, settings, plant, shortfall_share=1.0)
 
 
+def day_by_day(day: Day, program: Program) -> tuple[Vector | None, Result]:
+    """Return a good solution of a program of many days, or None, as `relax_and_fix` does."""
+    periods = np.where(day.steps < 0, OF_ALL, day_numbers(day.values.index)[day.steps])
+    options = changed(day.settings.solver, {"gap": day.settings.solver.gap / 4})
+    return relax_and_fix(program, periods, _days_ahead(day.settings), options, day.problem.template.program.cost)
+
+
 def _days_ahead(settings: Settings) -> int:
     """One day, or as many as a minimum up or down time lasts."""
     return math.ceil(min(max(settings.longest_minimum_hours, 24), MAX_HORIZON_HOURS) / 24)
@@ -79,16 +86,13 @@ def _cheapest(day: Day) -> SettledDay:
 
 def _solved(day: Day, program: Program, squares: Squares) -> tuple[Vector, Result]:
     """Return a solution with its ties broken, in which no store flows both ways."""
-    options, values = changed(day.settings.solver, {"gap": day.settings.solver.gap / 4}), None
+    options = changed(day.settings.solver, {"gap": day.settings.solver.gap / 4})
+    values = None
     if len(day.values) > SOLVED_WHOLE:
-        dates = day_numbers(day.values.index)
-        periods, gauge = np.where(day.steps < 0, OF_ALL, dates[day.steps]), day.problem.template.program.cost
-        values, result = relax_and_fix(program, periods, _days_ahead(day.settings), options, gauge)
+        values, result = day_by_day(day, program)
     solved = program
     if values is None or len(squares):
-        held = program.integer
-        rest = program if values is None else program.with_bounds(held, values[held], values[held]).relaxed()
-        solver = SquaresSolver(rest, squares, options)
+        solver = SquaresSolver(program if values is None else program.held_at(values), squares, options)
         day.require_solution(exact := solver.solve_exactly())
         solved, values, result = solver.program, solver.values, exact if values is None else result
     assert values is not None

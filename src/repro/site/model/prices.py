@@ -50,9 +50,7 @@ def _with_integers_fixed(day: Day, operation: Vector) -> Program:
             fed, _ = template.linear(sum(day.model.block.device[name].fed[t] for name in grids))
             values[template.columns([draws])] = fed @ operation <= FLOW_TOLERANCE
     while True:
-        held = np.flatnonzero(program.integer)
-        fixed = program.with_bounds(held, values[held], values[held]).relaxed()
-        solver = SquaresSolver(fixed, Squares(template), SolverOptions())
+        solver = SquaresSolver(program.held_at(values), Squares(template), SolverOptions())
         solver.solve_exactly()
         if solver.values is None or (stricter := day.directions.enforced(program, solver.values)) is None:
             return solver.program

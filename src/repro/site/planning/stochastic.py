@@ -73,8 +73,7 @@ def _offer(problem: TwoStage, decisions: Vector, search: Search, whole: Program 
     plan = instance.values[problem.first]  # with any columns that a method has added, such as the threshold of a CVaR
     recourse, as_in_the_mean = problem.recourse(0), instance.values
     held = recourse.integer | (np.arange(recourse.width) < len(plan))
-    recourse = recourse.with_bounds(held, as_in_the_mean[held], as_in_the_mean[held]).relaxed()
-    instance, parts = Instance(recourse), [plan]
+    instance, parts = Instance(recourse.held_at(as_in_the_mean, held)), [plan]
     for scenario in problem.scenarios:
         instance.fix(problem.uncertain, scenario)
         if not instance.solve().solved:
