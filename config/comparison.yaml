@@ -37,6 +37,7 @@ metered:
     high_lost_load: {grid: islanded, changes: {<<: *slow, demands.electricity.lost_load_cost: 25}}
     strong_observed: {grid: strong, changes: &observed {series.temperature.known: true, series.sun.known: true, backtest.methods: []}}
     islanded_slow_observed: {grid: islanded, changes: {<<: [*slow, *observed]}}
+trial: data/comparison/trial.yaml # the design of the experiments `development` and `confirmation`
 
 peers:                            # the benchmark against other libraries
   farmer: 1000                    # scenarios

@@ -42,6 +42,15 @@ STUDY = Study(
             folder="metered.archive",
         ),
         Experiment(
+            "development",
+            "each method's cost in every week of 2019, in those buildings",
+            ("metered_site", "metered", "trial"),
+            module="trial",
+            shards=48,
+            target="extended",
+            folder="metered.archive",
+        ),
+        Experiment(
             "peers",
             "repro.optimize against mpi-sppy, PyROS and RSOME, on three textbook problems",
             ("peers", "seed"),

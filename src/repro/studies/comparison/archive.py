@@ -23,7 +23,7 @@ def building_site(config: Config, building: str, grid: str, changes: Mapping[str
             f"metered.archive = {design.archive}: there is no such folder; data/README.md says how to get it"
         )
     for source in keys["series"].values():
-        source["file"] = source["file"].format(building=building)
+        source["file"] = Path(source["file"].format(building=building)).with_stem(str(design.first_day.year)).as_posix()
     keys["backtest"] = {"look_ahead_hours": 0} | keys.get("backtest", {})  # the design's plans end at midnight
     keys["series"]["heat"]["scale"] = design.heat_per_gas[building]
     unsized = open_site(validate(Settings, keys, str(config.metered_site)), Path(design.archive), config.metered_site)

@@ -17,6 +17,8 @@ from repro.site.config.settings import MAX_DAYS, Settings
 from repro.site.example import SPREADS, read_typical_day
 
 GridName = Literal["strong", "weak", "islanded"]
+LOOK_AHEAD = "look_ahead"
+"""In the trial, the name of the deterministic plan that also looks at the next day."""
 ERRORS = {"normal": "Errors as assumed", "heavy_tailed": "Heavy-tailed errors", "shifted": "Shifted errors"}
 
 
@@ -115,6 +117,28 @@ class Metered(Strict):
         return self
 
 
+class Sample(Strict):
+    """Some buildings in one year. These keys take the place of those of `Metered`."""
+
+    first_day: datetime.date
+    heat_per_gas: dict[str, Positive] = Field(min_length=1)
+
+
+class Trial(Strict):
+    """The keys of the trial's design file."""
+
+    development: Sample
+    confirmation: Sample
+    mean_price: Positive
+    """Each year's power prices are scaled to this mean import price."""
+    every: PositiveCount = 1
+    """One of so many weeks is run."""
+    methods: tuple[str, ...]
+    situations: dict[str, Variant] = Field(min_length=1)
+    look_ahead: dict[str, Any]
+    """The keys of the site that make the deterministic plan look further ahead."""
+
+
 class Config(StudyConfig):
     """Every parameter of the study."""
 
@@ -129,18 +153,26 @@ class Config(StudyConfig):
     seeds: PositiveCount = Field(5, le=100)
     metered_site: Path = Field(default_factory=lambda: shipped() / "data" / "comparison" / "metered_site.yaml")
     metered: Metered = Metered()
+    trial: Path = Field(default_factory=lambda: shipped() / "data" / "comparison" / "trial.yaml")
     peers: Peers = Peers()
     speed: Speed = Speed()
     year: Year = Year()
     test_sets: TestSets = TestSets()
 
+    def read_trial(self) -> Trial:
+        """Return the trial's design."""
+        return validate(Trial, read_yaml(self.trial), str(self.trial))
+
     def check_files(self) -> None:
-        """Read the sites and the day, and check what each variant changes."""
+        """Read the sites, the day and the trial, and check what each variant and situation changes."""
         read_typical_day(self.day, self.replaced("day"))
         read_settings(self.metered_site)
-        unchanged = read_yaml(self.metered_site)
-        for name, variant in self.metered.variants.items():
-            validate(Settings, with_overrides(unchanged, variant.changes), f"metered.variants.{name}.changes")
+        unchanged, trial = read_yaml(self.metered_site), self.read_trial()
+        changes = {f"metered.variants.{name}.changes": each.changes for name, each in self.metered.variants.items()}
+        changes |= {f"{self.trial}: situations.{name}": each.changes for name, each in trial.situations.items()}
+        changes[str(self.trial)] = {"backtest.methods": trial.methods} | trial.look_ahead
+        for place, keys in changes.items():
+            validate(Settings, with_overrides(unchanged, keys), place)
         settings = read_settings(self.site)
         if settings.series.keys() - SPREADS.keys() or settings.step_minutes != 60:
             raise InputError(
