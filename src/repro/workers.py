@@ -51,12 +51,17 @@ def in_turn(work: Callable[[Task], Returned], tasks: Sequence[Task], workers: in
 
 def tune_process() -> None:
     """Set up a process of our own, before it imports NumPy. A program that imports us as a library is left alone."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on our small arrays, further threads only spin
+    one_blas_thread()
     gc.set_threshold(GC_THRESHOLD)
     from pyomo.common.dependencies import DeferredImportCallbackFinder
 
     # With this hook, importing any part of SciPy also imports scipy.stats, and any part of matplotlib pyplot.
     sys.meta_path[:] = [finder for finder in sys.meta_path if not isinstance(finder, DeferredImportCallbackFinder)]
+
+
+def one_blas_thread() -> None:
+    """Give one thread to any NumPy that is loaded from now on. On our small arrays, further threads only spin."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def cores() -> int:

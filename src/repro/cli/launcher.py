@@ -9,7 +9,7 @@ import multiprocessing
 import sys
 import tempfile
 
-from repro.workers import GC_THRESHOLD, end_with_parent
+from repro.workers import GC_THRESHOLD, end_with_parent, one_blas_thread
 
 LIBRARIES = ["snakemake.cli", "pandas", "pydantic", "scipy.stats", "pyomo.environ", "highspy", "papermill"]
 """A child imports its parent's main script again, so Snakemake is among them."""
@@ -22,6 +22,7 @@ _CONTEXT = multiprocessing.get_context("forkserver") if _CAN_FORK else multiproc
 
 def launch(group: str, name: str, scale: str) -> int:
     """Run one job, and return its exit code. The job prints its own errors."""
+    one_blas_thread()
     _CONTEXT.set_forkserver_preload(LIBRARIES)
     process = _CONTEXT.Process(target=_work, args=(group, name, scale))
     process.start()

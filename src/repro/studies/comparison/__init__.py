@@ -41,14 +41,20 @@ STUDY = Study(
             target="extended",
             folder="metered.archive",
         ),
-        Experiment(
-            "development",
-            "each method's cost in every week of 2019, in those buildings",
-            ("metered_site", "metered", "trial"),
-            module="trial",
-            shards=48,
-            target="extended",
-            folder="metered.archive",
+        *(
+            Experiment(
+                sample,
+                f"each method's cost in every week of {place}",
+                ("metered_site", "metered", "trial"),
+                module="trial",
+                shards=48,
+                target="extended",
+                folder="metered.archive",
+            )
+            for sample, place in [
+                ("development", "2019, in those buildings"),
+                ("confirmation", "2022, in three others"),
+            ]
         ),
         Experiment(
             "peers",
