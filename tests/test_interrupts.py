@@ -84,6 +84,13 @@ def test_a_job_starts_under_a_long_temporary_folder(tmp_path, monkeypatch):
     assert output_of(refused_job, tmp_path).split() == ["2"]
 
 
+def test_jobs_are_forked_from_a_process_with_one_blas_thread(tmp_path, monkeypatch):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    asked = "import os; print(os.environ.get('OPENBLAS_NUM_THREADS'))"
+    first = "from repro.cli.launcher import launch, _CONTEXT; launch('kl_chp', 'thresholds', 'huge')"
+    assert output_of(f"{first}; _CONTEXT.Process(target=exec, args=({asked!r},)).start()", tmp_path).split() == ["1"]
+
+
 def test_a_solve_that_cannot_be_stopped_is_told_of(monkeypatch):
     monkeypatch.setattr(running, "PATIENCE", 0.01)
     with (

@@ -53,6 +53,19 @@ def with_made_up_archive(config, folder):
     return changed(config, {f"metered.{key}": value for key, value in design.items()})
 
 
+def with_small_trial(config, folder):
+    """Both samples are the made-up building, on the weak grid. Its prices are scaled, and it has one best plan."""
+    config = with_exact_site(with_made_up_archive(config, folder), folder, "metered_site", NO_TIES)
+    samples = {
+        "development": {"first_day": "2019-01-29", "heat_per_gas": {"b0": 9.35}},
+        "confirmation": {"first_day": "2019-01-29", "heat_per_gas": {"b0": 0.85}},
+    }
+    design = read_yaml(config.trial) | samples | {"methods": ["chance", "reserve"]}
+    design["situations"] = {"weak_slow": design["situations"]["weak_slow"]}
+    (folder / "trial.yaml").write_text(yaml.safe_dump(design))
+    return changed(config, {"trial": folder / "trial.yaml"})
+
+
 def with_two_situations(config, folder):
     design = {"grids": ("weak",), "variants": {"no_ties": Variant(grid="weak", changes=NO_TIES)}, "variants_every": 1}
     config = changed(with_made_up_archive(config, folder), {f"metered.{key}": value for key, value in design.items()})
@@ -86,6 +99,17 @@ def our_runs(config, runs=peers._runs):
 
 
 CASES = {
+    "comparison/backtests": Case(
+        {},
+        columns("backtests", "cost"),
+        prepare=partial(with_one_day, changes={"devices.battery.exclusive": False}),
+    ),
+    **{
+        f"comparison/{sample}": Case(
+            {}, columns(sample, "cost_1", "cost_2", "lost_kwh", "penalty"), prepare=with_small_trial, tolerance=1e-4
+        )
+        for sample in ("development", "confirmation")
+    },
     "comparison/seeds": Case(
         {"seeds": 1},
         FIRST_PLANS | columns("seeds", "cost", rows=FORESIGHT),

@@ -8,8 +8,9 @@ import pytest
 from repro.errors import InputError
 from repro.inputs.config import changed
 from repro.pipeline import plan
+from repro.pipeline.rerun import experiments_behind
 from repro.pipeline.study import Shard
-from repro.pipeline.study_jobs import study_jobs
+from repro.pipeline.study_jobs import ExperimentJob, study_jobs
 from repro.site.config.settings import Backtest
 from repro.studies.comparison import metered, savings, scoring
 from repro.studies.comparison.archive import building_site
@@ -53,14 +54,21 @@ def test_a_variant_runs_from_an_archive_and_observed_weather_is_labelled(made_up
 
 def test_without_the_archive_extended_leaves_the_study_out_and_says_so(made_up, capsys):
     absent = changed(made_up, {"metered.archive": "nowhere"})
-    jobs = study_jobs("comparison", "quick")
-    for config, names in [(made_up, ["seeds", "skill", "metered"]), (absent, ["seeds"])]:
+    jobs, made = study_jobs("comparison", "quick"), ["backtests", "seeds"]
+    for config, names in [(made_up, [*made, "skill", "metered", "development", "confirmation"]), (absent, made)]:
         for job in jobs:
             job.config = config
         assert [job.name for job in plan.long_jobs(jobs, "extended", tell=True)] == names
     assert "comparison/metered keeps its stored tables: there is no folder nowhere" in capsys.readouterr().err
     with pytest.raises(InputError, match="there is no such folder"):
         building_site(absent, "b0", "weak", {})
+
+
+def test_all_runs_the_made_up_backtests_only_if_the_stored_ones_do_not_match():
+    job = plan.find_job("comparison", "backtests", "full")
+    shifted = ExperimentJob(job.workspace, changed(job.config, {"shift": 2}), job.experiment)
+    assert [job.target, shifted.target] == ["extended", "all"]
+    assert job.experiment in experiments_behind(job.workspace.study, "extra_costs")
 
 
 def test_the_stored_days_are_the_whole_design_and_no_week_beats_foresight():

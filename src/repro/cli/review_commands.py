@@ -41,7 +41,7 @@ def _verify(arguments: argparse.Namespace) -> None:
             raise InputError(f"there is no study {name}; for that experiment, write {tasks[-1][0]}/{name}")
         study = find_study(name)
         open_workspace(name).load_config(overrides)
-        experiments = [study.experiment(one)] if one else [each for each in study.experiments if each.target == "all"]
+        experiments = [study.experiment(one)] if one else [each for each in study.experiments if each.on_demand]
         tasks += [(name, experiment.name, overrides) for experiment in experiments]
     moved = 0
     for (name, experiment, _), lines in zip(tasks, in_turn(verify, tasks, arguments.cores), strict=True):

@@ -48,14 +48,14 @@ class NotebookRun(Results):
         self._pictures: dict[str, bytes] = {}
 
     def output(self, experiment: Experiment) -> Output:
-        """Return an experiment's files, and save those of `all`."""
+        """Return an experiment's files, and save those that follow the parameters."""
         output = super().output(experiment)
         if experiment.name in self.stale:
             say(
                 f"**The stored table `{experiment.name}` is stale:** this run differs in its "
                 f"{', '.join(self.stale[experiment.name])}. `snakemake extended` renews it."
             )
-        if self.output_dir is not None and experiment.target == "all":
+        if self.output_dir is not None and experiment.on_demand:
             output.write(self.output_dir / self.workspace.table_file(experiment.name).parent)
         return output
 
@@ -80,7 +80,7 @@ class NotebookRun(Results):
         """Point to the audit. With an `output_dir`, write it, and every figure and table, shown or not."""
         if self.output_dir is not None:
             study, workspace = self.workspace.study, self.workspace
-            for experiment in (each for each in study.experiments if each.target == "all"):
+            for experiment in (each for each in study.experiments if each.on_demand):
                 self.result(experiment.name)
             files = {workspace.table_file(name): to_csv(self.result(name)) for name in study.tables}
             files |= {workspace.figure_file(name): self._png(name) for name in study.figures}

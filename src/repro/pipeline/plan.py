@@ -38,7 +38,7 @@ def find_job(group: str, name: str, scale: str) -> Job:
 def long_jobs(jobs: Iterable[Job], target: str, *, tell: bool = False) -> Iterator[Job]:
     """Yield a target's experiments whose outside data and optional modules are there. If asked to, name the others."""
     for job in jobs:
-        if isinstance(job, ExperimentJob) and job.target == target:
+        if isinstance(job, ExperimentJob) and job.experiment.target == target:
             lacking = [f"module {name}" for name in job.experiment.needs if not find_spec(name)]
             folder = job.experiment.folder and attrgetter(job.experiment.folder)(job.config)
             if folder and not (job.root / folder).is_dir():

@@ -15,7 +15,7 @@ from repro.reporting.style import VERMILION, retitled, side_by_side
 
 
 def experiments_behind(study: Study, name: str) -> list[Experiment]:
-    """Return the experiment of that name, or else those of `all` on which the exhibit of that name rests."""
+    """Return the experiment of that name, or else those on demand on which the exhibit of that name rests."""
     exhibits, experiments = exhibits_of(study), {experiment.name: experiment for experiment in study.experiments}
     if name in experiments:
         return [experiments[name]]
@@ -23,7 +23,7 @@ def experiments_behind(study: Study, name: str) -> list[Experiment]:
         known = [*experiments, *exhibits.figures, *exhibits.tables]
         raise InputError(f"{study.name} has no experiment {name}; {suggest(name, dict.fromkeys(known))}")
     tables = exhibits.rests_on(exhibit)
-    return [each for each in study.experiments if each.target == "all" and tables & set(each.tables)]
+    return [each for each in study.experiments if each.on_demand and tables & set(each.tables)]
 
 
 def files_to_make(study: Study, name: str) -> Iterator[str]:

@@ -72,9 +72,9 @@ class Results:
         return self.tables[name]
 
     def output(self, experiment: Experiment) -> Output:
-        """Return an experiment's files. A long one is never computed here."""
+        """Return an experiment's files. Unless it is `on_demand`, they are the stored ones."""
         arguments = (self.workspace, experiment, self.config)
-        if experiment.target == "all":
+        if experiment.on_demand:
             return stored(*arguments) or compute(*arguments)
         output, moved = stored_extended(*arguments)
         self.stale |= {experiment.name: moved} if moved else {}

@@ -87,12 +87,19 @@ class Experiment:
     """The Snakemake target that runs it. The last two are long work of our own, and a benchmark runs alone."""
     revision: int = 1
     """Of long work: raise it when a change to the code moves the numbers, which makes the stored tables stale."""
+    follows_parameters: bool = False
+    """Of `extended`: whether `all`, a notebook and a rerun compute it too, when its stored tables do not match."""
     needs: tuple[str, ...] = ()
     """Optional modules, without which `snakemake benchmarks` leaves it out."""
     folder: str | None = None
     """The config key of a folder of outside data, without which `snakemake extended` leaves it out."""
     unsteady: tuple[str, ...] = ()
     """Further tables and columns that `repro verify` leaves aside: one optimum of several, or where a clock stopped."""
+
+    @property
+    def on_demand(self) -> bool:
+        """Whether whatever needs its tables computes them, unless the stored ones match."""
+        return self.target == "all" or self.follows_parameters
 
     @property
     def tables(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from repro.pipeline.experiments import compute, compute_shard, gather, provenance_name
+from repro.pipeline.experiments import compute, compute_shard, gather, provenance_name, stored
 from repro.pipeline.job import Job, Resources
 from repro.pipeline.origin import Origin, experiment_origin, notebook_origin
 from repro.pipeline.study import Experiment, StudyConfig
@@ -57,6 +57,8 @@ class ExperimentJob(StudyJob):
         count = experiment.shards if experiment.shards > 1 and workspace.scale == "full" else 0
         self.shards = [ShardJob(workspace, config, experiment, index) for index in range(count)]
         self.resources = Resources(minutes=5) if count else LONG.get(self.target, self.resources)
+        if experiment.follows_parameters and stored(*self._task) is None:
+            self.target = "all"
 
     @property
     def inputs(self) -> list[Path]:

@@ -14,6 +14,8 @@ STUDY = Study(
             "each method's realised cost, day by day, under normal, heavy-tailed and shifted errors",
             ("site", "day", "days", "spreads", "memory", "degrees", "shift", "frontiers", "seed"),
             shards=6,
+            target="extended",
+            follows_parameters=True,
         ),
         Experiment(
             "seeds",
@@ -102,5 +104,14 @@ STUDY = Study(
         "metered_variants",
         "metered_days",
     ),
-    tables=("summary", "seeds_summary", "metered_summary", "metered_buildings", "weather_worth", "claims", "findings"),
+    tables=(
+        "contrasts",
+        "summary",
+        "seeds_summary",
+        "metered_summary",
+        "metered_buildings",
+        "weather_worth",
+        "claims",
+        "findings",
+    ),
 )

@@ -8,13 +8,22 @@ from repro.reporting.checks import Check
 from repro.reporting.claims import Claim, stand_in
 from repro.reporting.findings import Finding
 from repro.site.backtest.scores import summarise
-from repro.site.backtest.verdict import row_of, shown_to_pay
-from repro.site.config.method_settings import METHODS
+from repro.site.backtest.verdict import row_of
+from repro.site.config.method_settings import BASE, METHODS
 from repro.site.config.settings import Backtest
-from repro.studies.comparison.config import ERRORS
-from repro.studies.comparison.scoring import cheapest, situations, title_of
+from repro.studies.comparison.answers import Answer
+from repro.studies.comparison.config import ERRORS, LOOK_AHEAD
+from repro.studies.comparison.contrasts import RESERVE, SIX
+from repro.studies.comparison.scoring import title_of
 
 EXTRA = "{extra_cost:+.2f}% ({extra_cost_low:+.2f} to {extra_cost_high:+.2f})"
+QUESTIONS = {
+    "beats_reserve": ("one of the six methods is cheaper than a tuned reserve", SIX, RESERVE),
+    "beats_forecast": ("one of the six methods is cheaper than deterministic", SIX, BASE),
+    "reserve_pays": ("a tuned reserve is cheaper than deterministic", (RESERVE,), BASE),
+    "look_ahead_pays": ("planning 48 hours is cheaper than planning 24", (LOOK_AHEAD,), BASE),
+}
+"""The words of each, with its methods and their baseline."""
 
 
 def one_seed(backtests: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
@@ -38,16 +47,15 @@ def payoff_claims(seeds: pd.DataFrame) -> list[Claim]:
     return claims
 
 
-def metered_claims(summary: pd.DataFrame) -> list[Claim]:
-    """Return whether any method is cheaper than ignoring uncertainty, in each situation of the metered study."""
+def trial_claims(contrasts: pd.DataFrame) -> list[Claim]:
+    """Return the answer to each question that the trial's design names, in each situation."""
     claims = []
-    for situation, table in situations(summary).items():
-        best, paying = cheapest(table), shown_to_pay(table)
-        row = paying.iloc[0] if len(paying) else best
-        ours = f"{row['method']}: {EXTRA.format(**row)}"
-        check = Check("", ours, "a whole joint interval below 0", not paying.empty, decided=not paying.empty)
-        text = f"{title_of(situation)}: some method is cheaper than deterministic"
-        claims.append(stand_in(f"metered_{situation}", "metered", text, check))
+    for situation in contrasts["situation"].unique():
+        for name, (text, methods, baseline) in QUESTIONS.items():
+            answer = Answer(contrasts, situation, *methods, baseline=baseline)
+            yes, no = bool(answer.confirmed), len(answer.costlier) == len(methods)
+            check = Check("", str(answer), "one method's whole interval above 0 in both samples", yes, yes or no)
+            claims.append(stand_in(f"{name}_{situation}", "contrasts", f"{title_of(situation)}: {text}", check))
     return claims
 
 
@@ -55,6 +63,6 @@ def payoff_findings(claims: Sequence[Claim]) -> list[Finding]:
     """Return a finding for each claim."""
     remarks = {
         "seeds": "One assumed plant, several seeds, and the method's preset value, which was not tuned.",
-        "metered": "Three metered buildings with assumed plants. The intervals allow for all methods and situations.",
+        "contrasts": "Three metered buildings in 2019, and three others in 2022, with assumed plants.",
     }
     return [Finding(claim.id, claim.claim, claim.id, remark=remarks[claim.exhibit]) for claim in claims]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,7 @@ def _contrast(weeks: pd.DataFrame, method: str, baseline: str, settings: Setting
     }
 
 
+@cache
 def resampled(weeks: int) -> Floats:
     """Return how often each week counts: once in the first row, and in each other row as blocks are drawn anew."""
     blocks = math.ceil(weeks / BLOCK)

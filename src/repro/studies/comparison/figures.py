@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from repro.reporting.style import BLACK, BLUE, GREEN, VERMILION, legend_below, panels, retitled, styled
+from repro.reporting.style import BLACK, BLUE, VERMILION, legend_below, panels, retitled, styled
 from repro.reporting.summaries import moves, span
 from repro.site.backtest.verdict import row_of, shown_to_pay
 from repro.site.config.loading import read_settings
@@ -12,7 +12,8 @@ from repro.site.config.method_settings import BASE, FORESIGHT
 from repro.site.report import figures as site_figures
 from repro.site.report.backtest_figures import daily_savings, frontiers, savings
 from repro.site.scheduling import plan_day
-from repro.studies.comparison.config import ERRORS, Config
+from repro.studies.comparison.config import ERRORS, LOOK_AHEAD, Config
+from repro.studies.comparison.contrasts import RESERVE
 from repro.studies.comparison.experiments import reference_site
 from repro.studies.comparison.scoring import DAY_BY_DAY, GRIDS, chosen_days, situations, title_of
 
@@ -25,34 +26,39 @@ PAPERS = {
     "igdt": "IGDT",
     "interval": "Interval",
 }
-CONNECTIONS = {"strong": "A grid sized for the peak load", "weak": "For the mean load", "islanded": "No grid"}
+SAMPLES = {
+    "development": (-0.15, BLUE, "Three metered buildings in 2019"),
+    "confirmation": (0.15, VERMILION, "Three others in 2022, held out"),
+}
 METERED = "Three metered buildings with assumed plants."
 INTERVALS = f"{METERED} Thin: joint 95% interval. Thick: for one comparison. Scales differ."
 
 
 @styled
-def headline(summary: pd.DataFrame) -> Figure:
-    """Draw what the six papers' methods and perfect foresight save on each grid, where units can start on the day."""
-    names = PAPERS | {FORESIGHT: "Perfect foresight (the limit)"}
-    tables = {
-        grid: table.set_index("method").reindex(names) for grid, table in situations(summary).items() if grid in GRIDS
-    }
-    best = max(-table.loc[list(PAPERS), "extra_cost"].min() for table in tables.values())
-    title = f"If generators can start at short notice, none of the six methods saved over {best:z.1f}%"
-    days = span(pd.Series([table["days"].max() for table in tables.values()]), "{:.0f}")
+def headline(contrasts: pd.DataFrame) -> Figure:
+    """Draw what each method saves in each of the trial's situations, in both samples."""
+    names = {RESERVE: "A fixed reserve", **PAPERS, LOOK_AHEAD: "Planning 48 hours", FORESIGHT: "Perfect foresight"}
+    tables = contrasts[contrasts["baseline"] == BASE].groupby("situation", sort=False)
+    title = "TITLE"
     note = (
-        f"Our own comparison, on {days} days of three metered buildings for each grid. Lines are single 95% intervals."
+        f"Our own trial, on {contrasts['days'].max():,} building-days in each sample, with assumed plants. Lines are "
+        "95% intervals, which hold together for the six papers' methods. Scales differ."
     )
-    figure, (axes,) = panels(title, height=3.3, note=note)
-    for shift, colour, (grid, rows) in zip([-0.22, 0, 0.22], [BLUE, GREEN, VERMILION], tables.items(), strict=False):
-        places = np.arange(len(names)) + shift
-        axes.hlines(places, -rows["single_high"], -rows["single_low"], color=colour, linewidth=1, alpha=0.6)
-        axes.plot(-rows["extra_cost"], places, "o", color=colour, label=CONNECTIONS[grid])
-    axes.axvline(0, color=BLACK, linewidth=0.8)
-    axes.set_yticks(range(len(names)), names.values())
-    axes.set(xlabel="Realised saving against a plan that trusts the forecast (%)", ylim=(len(names) - 0.5, -0.5))
-    axes.grid(axis="y", visible=False)
-    legend_below(figure, 3)
+    figure, all_axes = panels(title, columns=len(tables), height=4.2, note=note, sharey=True)
+    for axes, (situation, table) in zip(all_axes, tables, strict=True):
+        for sample, (shift, colour, label) in SAMPLES.items():
+            rows = table[table["sample"] == sample].set_index("method").reindex(names).filter(like="saving") * 100
+            places = np.arange(len(names)) + shift
+            axes.hlines(places, rows["saving_low"], rows["saving_high"], color=colour, linewidth=1.2)
+            axes.plot(rows["saving"], places, "o", color=colour, markersize=4.5, label=label)
+        axes.axvline(0, color=BLACK, linewidth=0.8)
+        axes.axhspan(0.5, len(PAPERS) + 0.5, color=BLACK, alpha=0.05, linewidth=0)
+        axes.set_title(title_of(str(situation)).replace(", ", ",\n"))
+        axes.grid(axis="y", visible=False)
+    all_axes[0].set_yticks(range(len(names)), names.values())
+    all_axes[0].set_ylim(len(names) - 0.5, -0.5)
+    all_axes[len(tables) // 2].set_xlabel("Realised saving against a plan that trusts the forecast (%)")
+    legend_below(figure, 2)
     return figure
 
 
