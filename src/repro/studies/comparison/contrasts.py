@@ -95,4 +95,4 @@ def interval(values: Floats, weeks: int, risk: float) -> Floats:
     if (blocks := math.ceil(weeks / BLOCK)) < 2:
         return np.full(2, np.nan)
     beyond = stats.norm.sf(np.sqrt(blocks / (blocks - 1)) * stats.t.isf(risk / 2, blocks - 1))
-    return np.quantile(values, [beyond, 1 - beyond], method="inverted_cdf")
+    return np.asarray(np.quantile(values, [beyond, 1 - beyond], method="inverted_cdf"))
