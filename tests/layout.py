@@ -21,5 +21,6 @@ def check_layout(figure):
     for axes in figure.axes:
         if axes.axison and axes.get_label() != "<colorbar>":
             assert axes.get_xlabel()
-            named = any(label.get_text()[:1].isalpha() for label in axes.get_yticklabels())
-            assert named or any("(" in shared.get_ylabel() for shared in axes.get_shared_y_axes().get_siblings(axes))
+            shared = axes.get_shared_y_axes().get_siblings(axes)
+            named = any(label.get_text()[:1].isalpha() for each in shared for label in each.get_yticklabels())
+            assert named or any("(" in each.get_ylabel() for each in shared)

@@ -226,6 +226,5 @@ def test_the_repro_commands_in_the_docs_run(page, tmp_path, monkeypatch):
 
 def test_only_a_number_is_set_apart_from_its_per_cent_sign():
     text = "".join(generated_pages(ROOT).values())
-    assert "(%)" in text
-    assert "( %" not in text
+    assert re.search(r"\d%|\D %", "".join(re.findall(r"(?s)<!-- generated.*?<!-- end", text))) is None
     assert re.search(r"reaches a gap of [\d.]+ %", text)

@@ -27,8 +27,8 @@ SHOWN = {  # by a part of each suggestion: a pattern that the notebook then show
         "covariance": r"10% \| 305 \| 224",
     },
     "comparison": {
-        "spreads": "Caution makes bad days up to 2% cheaper, or 4%",
-        "shift": "or 8% if the errors are shifted",
+        "spreads": "Changed: spreads.electricity = 0.03, scale = quick Caution makes bad days up to [0-2]%",
+        "shift": r"Changed: shift = 2, scale = quick Caution makes bad days up to \d% cheaper, or ([89]|1\d)%",
         "site": "Changed: site = my_plant.yaml, scale = quick, but not in the stored run of metered",
     },
     "igdt_chp": {

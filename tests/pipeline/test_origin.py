@@ -22,8 +22,8 @@ def test_modules_are_imported_by_name_only_where_the_origin_names_them_or_nothin
     assert found - of_a_notebook == {"pipeline/study.py", "pipeline/experiments.py", "studies/comparison/timing.py"}
 
 
-def test_an_experiment_depends_on_the_layouts_and_on_the_packages_above_its_modules():
-    code = find_job("kl_chp", "thresholds", "full").origin()["code"]
+def test_a_job_depends_on_the_layouts_and_on_the_packages_above_its_modules():
+    code = find_job("comparison", "notebook", "full").origin()["code"]
     assert {"repro.reader.layouts.dated", "repro.reader.layouts", "repro.reader", "repro"} <= code.keys()
 
 

@@ -80,7 +80,7 @@ def test_the_answer_is_yes_only_if_one_method_saves_in_both_samples(first, secon
         scored(*(run(*pair) for pair in (others | costs).items()), sample=name) for name, costs in samples.items()
     )
     assert str(Answer(table, "strong")) == words
-    assert {each.id: each.verdict() for each in claims.trial_claims(table)}["beats_forecast_strong"] == verdict
+    assert {each.id: each.verdict() for each in claims.trial_claims(table)}["six_strong"] == verdict
 
 
 @pytest.mark.parametrize("sample", ["development", "confirmation"])

@@ -7,7 +7,7 @@ STUDY = Study(
     name="comparison",
     title="All the methods compared (ours)",
     config=Config,
-    graded_on="669a116b3d48",
+    graded_on="0a13d4219a6a",
     experiments=(
         Experiment(
             "backtests",

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from repro.reporting.summaries import span
-from repro.site.config.method_settings import BASE
-from repro.studies.comparison.contrasts import SIX
+from repro.site.config.method_settings import BASE, FORESIGHT
+from repro.studies.comparison.config import LOOK_AHEAD
+from repro.studies.comparison.contrasts import RESERVE, SIX
 
 
 class Answer:
@@ -46,3 +47,17 @@ class Answer:
 
     def _of(self, method: str) -> pd.DataFrame:
         return self.rows[self.rows["method"] == method]
+
+
+def answers(contrasts: pd.DataFrame, situation: str) -> dict[str, Answer]:
+    """Return a situation's answers, under the names that the study's text uses."""
+    return {
+        "six": Answer(contrasts, situation),
+        "beyond_reserve": Answer(contrasts, situation, baseline=RESERVE),
+        **{method: Answer(contrasts, situation, method) for method in (*SIX, RESERVE, LOOK_AHEAD, FORESIGHT)},
+    }
+
+
+def by_situation(contrasts: pd.DataFrame) -> list[dict[str, Answer]]:
+    """Return the answers of each situation, in the design's order."""
+    return [answers(contrasts, situation) for situation in contrasts["situation"].unique()]

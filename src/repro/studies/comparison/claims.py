@@ -9,21 +9,19 @@ from repro.reporting.claims import Claim, stand_in
 from repro.reporting.findings import Finding
 from repro.site.backtest.scores import summarise
 from repro.site.backtest.verdict import row_of
-from repro.site.config.method_settings import BASE, METHODS
+from repro.site.config.method_settings import METHODS
 from repro.site.config.settings import Backtest
-from repro.studies.comparison.answers import Answer
-from repro.studies.comparison.config import ERRORS, LOOK_AHEAD
-from repro.studies.comparison.contrasts import RESERVE, SIX
+from repro.studies.comparison.answers import answers
+from repro.studies.comparison.config import ERRORS
 from repro.studies.comparison.scoring import title_of
 
 EXTRA = "{extra_cost:+.2f}% ({extra_cost_low:+.2f} to {extra_cost_high:+.2f})"
 QUESTIONS = {
-    "beats_reserve": ("one of the six methods is cheaper than a tuned reserve", SIX, RESERVE),
-    "beats_forecast": ("one of the six methods is cheaper than deterministic", SIX, BASE),
-    "reserve_pays": ("a tuned reserve is cheaper than deterministic", (RESERVE,), BASE),
-    "look_ahead_pays": ("planning 48 hours is cheaper than planning 24", (LOOK_AHEAD,), BASE),
+    "beyond_reserve": "one of the six methods is cheaper than a tuned reserve",
+    "six": "one of the six methods is cheaper than deterministic",
+    "reserve": "a tuned reserve is cheaper than deterministic",
+    "look_ahead": "planning 48 hours is cheaper than planning 24",
 }
-"""The words of each, with its methods and their baseline."""
 
 
 def one_seed(backtests: pd.DataFrame, scoring: Backtest) -> pd.DataFrame:
@@ -51,9 +49,9 @@ def trial_claims(contrasts: pd.DataFrame) -> list[Claim]:
     """Return the answer to each question that the trial's design names, in each situation."""
     claims = []
     for situation in contrasts["situation"].unique():
-        for name, (text, methods, baseline) in QUESTIONS.items():
-            answer = Answer(contrasts, situation, *methods, baseline=baseline)
-            yes, no = bool(answer.confirmed), len(answer.costlier) == len(methods)
+        for name, text in QUESTIONS.items():
+            answer = answers(contrasts, situation)[name]
+            yes, no = bool(answer.confirmed), len(answer.costlier) == answer.rows["method"].nunique()
             check = Check("", str(answer), "one method's whole interval above 0 in both samples", yes, yes or no)
             claims.append(stand_in(f"{name}_{situation}", "contrasts", f"{title_of(situation)}: {text}", check))
     return claims

@@ -1,4 +1,4 @@
-"""The figures of the metered study and of the made-up series."""
+"""The figures of the trial, of the screening and of the made-up series."""
 
 import numpy as np
 import pandas as pd
@@ -6,16 +6,17 @@ from matplotlib.figure import Figure
 
 from repro.reporting.style import BLACK, BLUE, VERMILION, legend_below, panels, retitled, styled
 from repro.reporting.summaries import moves, span
-from repro.site.backtest.verdict import row_of, shown_to_pay
+from repro.site.backtest.verdict import row_of
 from repro.site.config.loading import read_settings
 from repro.site.config.method_settings import BASE, FORESIGHT
 from repro.site.report import figures as site_figures
 from repro.site.report.backtest_figures import daily_savings, frontiers, savings
 from repro.site.scheduling import plan_day
+from repro.studies.comparison.answers import Answer
 from repro.studies.comparison.config import ERRORS, LOOK_AHEAD, Config
 from repro.studies.comparison.contrasts import RESERVE
 from repro.studies.comparison.experiments import reference_site
-from repro.studies.comparison.scoring import DAY_BY_DAY, GRIDS, chosen_days, situations, title_of
+from repro.studies.comparison.scoring import DAY_BY_DAY, GRIDS, cheapest, chosen_days, situations, title_of
 
 VARIED = ("low_imbalance", "high_imbalance", "low_lost_load", "high_lost_load")
 PAPERS = {
@@ -30,7 +31,7 @@ SAMPLES = {
     "development": (-0.15, BLUE, "Three metered buildings in 2019"),
     "confirmation": (0.15, VERMILION, "Three others in 2022, held out"),
 }
-METERED = "Three metered buildings with assumed plants."
+METERED = "A screening on some weeks of three metered buildings."
 INTERVALS = f"{METERED} Thin: joint 95% interval. Thick: for one comparison. Scales differ."
 
 
@@ -39,10 +40,12 @@ def headline(contrasts: pd.DataFrame) -> Figure:
     """Draw what each method saves in each of the trial's situations, in both samples."""
     names = {RESERVE: "A fixed reserve", **PAPERS, LOOK_AHEAD: "Planning 48 hours", FORESIGHT: "Perfect foresight"}
     tables = contrasts[contrasts["baseline"] == BASE].groupby("situation", sort=False)
-    title = "TITLE"
+    saved = Answer(contrasts, DAY_BY_DAY, RESERVE).span(decimals=0)
+    title = f"On an island, a fixed reserve saves {saved}%, and the papers' methods about the same"
     note = (
-        f"Our own trial, on {contrasts['days'].max():,} building-days in each sample, with assumed plants. Lines are "
-        "95% intervals, which hold together for the six papers' methods. Scales differ."
+        f"Against a plan that trusts the forecast, on {contrasts['days'].max():,} building-days in each sample. "
+        "The plants are assumed, as is 5 GBP for a lost kWh. The 95% intervals of the six papers' methods hold "
+        "together. Scales differ."
     )
     figure, all_axes = panels(title, columns=len(tables), height=4.2, note=note, sharey=True)
     for axes, (situation, table) in zip(all_axes, tables, strict=True):
@@ -53,20 +56,21 @@ def headline(contrasts: pd.DataFrame) -> Figure:
             axes.plot(rows["saving"], places, "o", color=colour, markersize=4.5, label=label)
         axes.axvline(0, color=BLACK, linewidth=0.8)
         axes.axhspan(0.5, len(PAPERS) + 0.5, color=BLACK, alpha=0.05, linewidth=0)
-        axes.set_title(title_of(str(situation)).replace(", ", ",\n"))
+        axes.set(title=title_of(str(situation)).replace(", ", ",\n"), xlabel="Realised saving (%)")
         axes.grid(axis="y", visible=False)
     all_axes[0].set_yticks(range(len(names)), names.values())
     all_axes[0].set_ylim(len(names) - 0.5, -0.5)
-    all_axes[len(tables) // 2].set_xlabel("Realised saving against a plan that trusts the forecast (%)")
     legend_below(figure, 2)
     return figure
 
 
 def metered(summary: pd.DataFrame) -> Figure:
-    """Draw the savings of all methods on each grid, and without quick starts."""
-    tables = _titled(summary, (*GRIDS, DAY_BY_DAY))
-    paying = any(len(shown_to_pay(table)) for table in tables.values())
-    return savings(tables, "%", f"{'Some' if paying else 'No'} method is shown to pay in these situations", INTERVALS)
+    """Draw the savings of all methods on each grid, where units can start on the day."""
+    tables = _titled(summary, GRIDS)
+    best = max(-cheapest(table)["extra_cost"] for table in tables.values())
+    return savings(
+        tables, "%", f"If generators can start at short notice, no method saved over {best:z.1f}%", INTERVALS
+    )
 
 
 def metered_variants(summary: pd.DataFrame) -> Figure:

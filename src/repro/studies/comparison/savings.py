@@ -1,15 +1,13 @@
 """The numbers that the study's text quotes, from its summaries."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import pandas as pd
 
 from repro.reporting.summaries import span
 from repro.site.backtest.verdict import row_of, shown_to_pay
 from repro.site.config.method_settings import BASE, FORESIGHT
-from repro.studies.comparison.scoring import GRIDS, SLOW, cheapest, in_per_cent, situations
-
-GROUPS = {"quick": GRIDS, "slow": SLOW}
+from repro.studies.comparison.scoring import GRIDS, cheapest, situations
 
 
 class Savings:
@@ -52,19 +50,11 @@ class Savings:
 
 
 def metered(summary: pd.DataFrame, *names: str, aim: str = "mean") -> Savings:
-    """Return the savings in the named situations or `GROUPS`, and by default in all."""
+    """Return the screening's savings in the named situations, and by default in those with quick starts."""
     tables = situations(summary, aim)
-    chosen: Sequence[str] = [each for name in names for each in GROUPS.get(name, [name])] or list(tables)
-    return Savings(tables[name] for name in chosen)
+    return Savings(tables[name] for name in names or GRIDS)
 
 
 def made_up(summary: pd.DataFrame, errors: str) -> Savings:
     """Return the savings under one kind of error."""
     return Savings([summary[summary["errors"] == errors]])
-
-
-def worst_day(days: pd.DataFrame, situation: str) -> tuple[int, int, str, float]:
-    """Return on how many of all days the deterministic plan loses load, and its worst day with its share of penalty."""
-    rows = in_per_cent(days[(days["situation"] == situation) & (days["method"] == BASE)], "building")
-    worst = rows.sort_values("penalty").iloc[-1]
-    return int((rows["unserved_kwh"] > 0).sum()), len(rows), worst["day"], worst["penalty"] / rows["penalty"].sum()

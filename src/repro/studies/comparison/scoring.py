@@ -1,4 +1,4 @@
-"""Score the metered study and the seeds.
+"""Score the screening on metered buildings, and the seeds.
 
 Money and CO2 are in per cent of the deterministic plan's, for each building or seed by itself. So each counts alike.
 """
@@ -17,7 +17,7 @@ from repro.site.config.settings import Backtest
 OBSERVED = "_observed"
 """Ends the name of a situation that is another one with the weather known."""
 COSTS = ["cost", "penalty", "unserved_kwh"]
-GRIDS, SLOW = ("strong", "weak", "islanded"), ("weak_slow", "islanded_slow")
+GRIDS = ("strong", "weak", "islanded")
 DAY_BY_DAY = "islanded_slow"
 TITLES = {
     "strong": "Strong grid",

@@ -1,14 +1,60 @@
-"""The short tables of the metered study, for reading."""
+"""The short tables of the trial and the screening, for reading."""
 
 import pandas as pd
 
-from repro.site.backtest.verdict import row_of, shown_to_pay
+from repro.site.backtest.verdict import row_of
 from repro.site.config.method_settings import BASE, FORESIGHT
-from repro.studies.comparison.scoring import DAY_BY_DAY, cheapest, situations, title_of
+from repro.studies.comparison.answers import Answer, answers
+from repro.studies.comparison.config import LOOK_AHEAD
+from repro.studies.comparison.contrasts import RESERVE
+from repro.studies.comparison.scoring import cheapest, situations, title_of
+
+ASKED = {
+    RESERVE: "A tuned reserve",
+    "six": "The papers' methods",
+    "beyond_reserve": "The same, against the reserve",
+    LOOK_AHEAD: "Planning 48 hours",
+    FORESIGHT: "Perfect foresight",
+}
+
+
+def trial(contrasts: pd.DataFrame) -> pd.DataFrame:
+    """Return what is saved in each situation: in both samples if that is confirmed, or else the most it could be."""
+
+    def cell(answer: Answer) -> str:
+        return str(answer) if answer.rows["method"].nunique() > 1 else str(answer).rpartition(": ")[2]
+
+    found = {title_of(situation): answers(contrasts, situation) for situation in contrasts["situation"].unique()}
+    columns = {title: {label: cell(own[name]) for name, label in ASKED.items()} for title, own in found.items()}
+    return pd.DataFrame(columns).rename_axis("Saved by").reset_index()
+
+
+def spread(contrasts: pd.DataFrame, *methods: str) -> pd.DataFrame:
+    """Return how some methods' savings depend on the penalty, the building and one week."""
+    rows = contrasts[(contrasts["baseline"] == BASE) & contrasts["method"].isin(methods)]
+    rows = pd.concat(own for _, own in rows.groupby("situation", sort=False))
+    in_per_cent = {
+        "Saving (%)": "saving",
+        "In cash alone": "cash_saving",
+        "Worst building": "least_of_buildings",
+        "Best building": "most_of_buildings",
+        "Without the best week": "without_best_week",
+    }
+    columns = {"Situation": rows["situation"].map(title_of), "Sample": rows["sample"], "Method": rows["method"]}
+    columns |= {heading: (100 * rows[name]).map("{:z.1f}".format) for heading, name in in_per_cent.items()}
+    price = rows.apply("{0[break_even]:.1f} ({0[break_even_low]:.1f} to {0[break_even_high]:.1f})".format, axis=1)
+    columns["Breaks even (GBP/kWh)"] = price.where(rows["break_even"].notna(), "").str.replace("to inf", "or more")
+    return pd.DataFrame(columns)
+
+
+def at_limit(*samples: pd.DataFrame) -> pd.DataFrame:
+    """Return the per cent of the trial's plans that a limit stopped, for each situation and method."""
+    shares = pd.concat(samples).pivot_table("days_at_limit", "situation", "method", sort=False) * 100 / 7
+    return shares.map("{:.0f}".format).rename(index=title_of).rename_axis("Situation").reset_index()
 
 
 def overview(summary: pd.DataFrame) -> pd.DataFrame:
-    """Return a line for each situation, with savings in per cent of the deterministic plan's cost."""
+    """Return a line for each situation of the screening, with savings in per cent of the deterministic plan's cost."""
     rows = []
     for name, table in situations(summary).items():
         base, usual, best = row_of(table, BASE), row_of(table, "stochastic"), cheapest(table)
@@ -23,43 +69,9 @@ def overview(summary: pd.DataFrame) -> pd.DataFrame:
                 "Its joint interval": f"{-usual['extra_cost_high']:z.1f} to {-usual['extra_cost_low']:z.1f}",
                 "In cash alone (%)": f"{-usual['extra_cash']:z.1f}",
                 "Cheapest method, with hindsight": f"{best['method']} (of {tried}): {-best['extra_cost']:z.1f}",
-                "Shown to pay": ", ".join(shown_to_pay(table)["method"]) or "none",
             }
         )
     return pd.DataFrame(rows)
-
-
-def spread(summary: pd.DataFrame, buildings: pd.DataFrame) -> pd.DataFrame:
-    """Return how the saving of `stochastic`, and of the cheapest method, depends on the buildings and on one week."""
-    rows, costs = [], buildings.pivot(index=["situation", "building"], columns="method", values="cost")
-    for name, table in situations(summary).items():
-        for method in dict.fromkeys(["stochastic", cheapest(table)["method"]]):
-            row, own = row_of(table, method), costs.loc[name]
-            savings = {
-                "Saving (%)": -row["extra_cost"],
-                **{f"In {building}": saved for building, saved in (100 - 100 * own[method] / own[BASE]).items()},
-                "Of the summed bills": 100 - 100 * own[method].sum() / own[BASE].sum(),
-                "Without its best week": -row["extra_cost_without_best_week"],
-            }
-            rows.append({"Situation": title_of(name), "Method": method} | {k: f"{v:z.1f}" for k, v in savings.items()})
-    return pd.DataFrame(rows)
-
-
-def by_item(summary: pd.DataFrame) -> pd.DataFrame:
-    """Return what each method saves of each item, in the situation that is drawn day by day."""
-    for_mean, for_tail = (
-        situations(summary, aim)[DAY_BY_DAY].set_index("method").drop(BASE) for aim in ("mean", "tail")
-    )
-    items = {
-        "Cash (% of the cost)": "cash",
-        "Penalty (% of the cost)": "penalty",
-        "Unserved kWh a day": "unserved_kwh",
-        "CO2 (%)": "co2",
-    }
-    columns = {heading: for_mean.apply(saving, axis=1, measure=measure) for heading, measure in items.items()}
-    columns["CVaR, when tuned for it (% of a mean day's cost)"] = for_tail.apply(saving, axis=1, measure="cvar")
-    columns["Weeks cheaper"] = for_mean.apply("{0[weeks_cheaper]} of {0[weeks]}".format, axis=1)
-    return pd.DataFrame(columns).rename_axis("Saved by").reset_index()
 
 
 def beside_weather(worth: pd.DataFrame) -> pd.DataFrame:
@@ -75,9 +87,9 @@ def beside_weather(worth: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def saving(row: pd.Series, measure: str = "cost") -> str:
+def saving(row: pd.Series) -> str:
     """Return a saving with its joint interval."""
-    saved, most, least = (-row[f"extra_{measure}{end}"] for end in ("", "_low", "_high"))
+    saved, most, least = (-row[f"extra_cost{end}"] for end in ("", "_low", "_high"))
     return f"{saved:z.1f} ({least:z.1f} to {most:z.1f})"
 
 
