@@ -49,15 +49,13 @@ class Answer:
         return self.rows[self.rows["method"] == method]
 
 
-def answers(contrasts: pd.DataFrame, situation: str) -> dict[str, Answer]:
-    """Return a situation's answers, under the names that the study's text uses."""
+def answers(contrasts: pd.DataFrame) -> dict[str, dict[str, Answer]]:
+    """Return each situation's answers, under the names that the claims and the text use."""
     return {
-        "six": Answer(contrasts, situation),
-        "beyond_reserve": Answer(contrasts, situation, baseline=RESERVE),
-        **{method: Answer(contrasts, situation, method) for method in (*SIX, RESERVE, LOOK_AHEAD, FORESIGHT)},
+        situation: {
+            "six": Answer(contrasts, situation),
+            "beyond_reserve": Answer(contrasts, situation, baseline=RESERVE),
+            **{method: Answer(contrasts, situation, method) for method in (RESERVE, LOOK_AHEAD, FORESIGHT)},
+        }
+        for situation in contrasts["situation"].unique()
     }
-
-
-def by_situation(contrasts: pd.DataFrame) -> list[dict[str, Answer]]:
-    """Return the answers of each situation, in the design's order."""
-    return [answers(contrasts, situation) for situation in contrasts["situation"].unique()]

@@ -48,9 +48,9 @@ def payoff_claims(seeds: pd.DataFrame) -> list[Claim]:
 def trial_claims(contrasts: pd.DataFrame) -> list[Claim]:
     """Return the answer to each question that the trial's design names, in each situation."""
     claims = []
-    for situation in contrasts["situation"].unique():
+    for situation, own in answers(contrasts).items():
         for name, text in QUESTIONS.items():
-            answer = answers(contrasts, situation)[name]
+            answer = own[name]
             yes, no = bool(answer.confirmed), len(answer.costlier) == answer.rows["method"].nunique()
             check = Check("", str(answer), "one method's whole interval above 0 in both samples", yes, yes or no)
             claims.append(stand_in(f"{name}_{situation}", "contrasts", f"{title_of(situation)}: {text}", check))

@@ -41,11 +41,11 @@ def headline(contrasts: pd.DataFrame) -> Figure:
     names = {RESERVE: "A fixed reserve", **PAPERS, LOOK_AHEAD: "Planning 48 hours", FORESIGHT: "Perfect foresight"}
     tables = contrasts[contrasts["baseline"] == BASE].groupby("situation", sort=False)
     saved = Answer(contrasts, DAY_BY_DAY, RESERVE).span(decimals=0)
-    title = f"On an island, a fixed reserve saves {saved}%, and the papers' methods about the same"
+    title = f"On an island without quick starts, a fixed reserve saves {saved}%, as the six methods do"
     note = (
         f"Against a plan that trusts the forecast, on {contrasts['days'].max():,} building-days in each sample. "
         "The plants are assumed, as is 5 GBP for a lost kWh. The 95% intervals of the six papers' methods hold "
-        "together. Scales differ."
+        "together. A quick start lets a generator be started on the day. Scales differ."
     )
     figure, all_axes = panels(title, columns=len(tables), height=4.2, note=note, sharey=True)
     for axes, (situation, table) in zip(all_axes, tables, strict=True):

@@ -24,8 +24,10 @@ def trial(contrasts: pd.DataFrame) -> pd.DataFrame:
     def cell(answer: Answer) -> str:
         return str(answer) if answer.rows["method"].nunique() > 1 else str(answer).rpartition(": ")[2]
 
-    found = {title_of(situation): answers(contrasts, situation) for situation in contrasts["situation"].unique()}
-    columns = {title: {label: cell(own[name]) for name, label in ASKED.items()} for title, own in found.items()}
+    columns = {
+        title_of(situation): {label: cell(own[name]) for name, label in ASKED.items()}
+        for situation, own in answers(contrasts).items()
+    }
     return pd.DataFrame(columns).rename_axis("Saved by").reset_index()
 
 
