@@ -41,7 +41,7 @@ def headline(contrasts: pd.DataFrame) -> Figure:
     names = {RESERVE: "A fixed reserve", **PAPERS, LOOK_AHEAD: "Planning 48 hours", FORESIGHT: "Perfect foresight"}
     tables = contrasts[contrasts["baseline"] == BASE].groupby("situation", sort=False)
     saved = Answer(contrasts, DAY_BY_DAY, RESERVE).span(decimals=0)
-    title = f"On an island without quick starts, a fixed reserve saves {saved}%, as the six methods do"
+    title = f"Islanded without quick starts, a reserve saves {saved}%, much like the methods"
     note = (
         f"Against a plan that trusts the forecast, on {contrasts['days'].max():,} building-days in each sample. "
         "The plants are assumed, as is 5 GBP for a lost kWh. The 95% intervals of the six papers' methods hold "
