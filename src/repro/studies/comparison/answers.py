@@ -38,12 +38,17 @@ class Answer:
         """Return a column's range over the methods and samples. A price stays in GBP/kWh."""
         return span(self.rows[column] * (1 if column.startswith("break_even") else 100), f"{{:z.{decimals}f}}")
 
-    def __str__(self) -> str:
-        """Return the best confirmed method with its saving in each sample, or else the most that any could save."""
+    @property
+    def amount(self) -> str:
+        """The best confirmed method's saving in each sample, or else the most that any could save."""
         if not self.confirmed:
             return f"at most {self.at_most:z.1f}%"
         ends = 100 * self._of(self.confirmed[0])[["saving", "saving_low", "saving_high"]].to_numpy()
-        return f"{self.confirmed[0]}: " + " and ".join("{:.1f}% ({:.1f} to {:.1f})".format(*each) for each in ends)
+        return " and ".join("{:.1f}% ({:.1f} to {:.1f})".format(*each) for each in ends)
+
+    def __str__(self) -> str:
+        """Return the `amount`, after the name of its method if there is one."""
+        return ": ".join([*self.confirmed[:1], self.amount])
 
     def _of(self, method: str) -> pd.DataFrame:
         return self.rows[self.rows["method"] == method]

@@ -22,7 +22,7 @@ def trial(contrasts: pd.DataFrame) -> pd.DataFrame:
     """Return what is saved in each situation: in both samples if that is confirmed, or else the most it could be."""
 
     def cell(answer: Answer) -> str:
-        return str(answer) if answer.rows["method"].nunique() > 1 else str(answer).rpartition(": ")[2]
+        return str(answer) if answer.rows["method"].nunique() > 1 else answer.amount
 
     columns = {
         title_of(situation): {label: cell(own[name]) for name, label in ASKED.items()}
